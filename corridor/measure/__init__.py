@@ -1,0 +1,1 @@
+"""Observables, error bars, runs and sweeps."""

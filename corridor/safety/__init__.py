@@ -1,0 +1,1 @@
+"""Real units, design curves, calibration, evacuation and verification."""

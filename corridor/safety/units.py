@@ -1,0 +1,61 @@
+"""Conversion between cells and steps, and metres and seconds."""
+
+from dataclasses import dataclass
+
+from corridor.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A value in cells and steps, times `factor`, is in `unit`."""
+
+    name: str
+    unit: str
+    factor: float = 1.0
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})"
+
+
+@dataclass(frozen=True)
+class Units:
+    real: bool
+    length: Quantity
+    time: Quantity
+    density: Quantity
+    speed: Quantity
+    flow: Quantity
+
+
+MODEL_UNITS = Units(
+    real=False,
+    length=Quantity("Position", "cells"),
+    time=Quantity("Time", "steps"),
+    density=Quantity("Density ρ", "per cell"),
+    speed=Quantity("Speed", "cells/step"),
+    flow=Quantity("Flow J", "per lane and step"),
+)
+
+
+def real_units(scenario: Scenario, *, per: str | None = None) -> Units:
+    """Density ρ/a², speed v·a/Δt and specific flow J/(a·Δt); in single file ρ/a and J/Δt.
+
+    `per` is "m" or "m2"; by default a single lane is measured per metre.
+    """
+    a, dt = scenario.cell_size, scenario.step_duration
+    if (per or natural_per(scenario)) == "m":
+        density, flow = Quantity("Density", "persons/m", 1 / a), Quantity("Flow", "persons/s", 1 / dt)
+    else:
+        density = Quantity("Density", "persons/m²", 1 / a**2)
+        flow = Quantity("Specific flow", "persons/(m·s)", 1 / (a * dt))
+    length, time = Quantity("Position", "m", a), Quantity("Time", "s", dt)
+    return Units(True, length, time, density, Quantity("Speed", "m/s", a / dt), flow)
+
+
+def natural_per(scenario: Scenario) -> str:
+    return "m" if scenario.width == 1 else "m2"
+
+
+def units_for(scenario: Scenario, real: bool) -> Units:
+    return real_units(scenario) if real else MODEL_UNITS

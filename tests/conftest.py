@@ -1,0 +1,36 @@
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """Reads a table of tests/reference: numbers where a cell holds one, None where it is empty."""
+
+    def value(text):
+        for kind in (int, float):
+            try:
+                return kind(text)
+            except ValueError:
+                pass
+        return text or None
+
+    def read(name):
+        with (Path(__file__).parent / "reference" / f"{name}.csv").open() as file:
+            return [{key: value(text) for key, text in row.items()} for row in csv.DictReader(file)]
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def measured():
+    """The folder of other people's measurements, which are not part of the project."""
+    default = Path(__file__).parents[2] / "shared" / "measured"
+    folder = Path(os.environ.get("CORRIDOR_MEASURED", default))
+    if not folder.is_dir():
+        pytest.skip("no folder of measured data; set CORRIDOR_MEASURED")
+    return folder
