@@ -1,0 +1,67 @@
+"""The record inside exported media: scenario, program version and how the export was made."""
+
+import html
+import json
+import mmap
+import re
+import struct
+import zlib
+from pathlib import Path
+from typing import Any
+
+from corridor import __version__
+from corridor.errors import InputError
+from corridor.scenario import Scenario, settings_of
+
+FORMAT = 1
+"""Version of the scenario format, in files and in records."""
+MEDIA = (".mp4", ".webm", ".gif", ".png", ".svg", ".pdf")
+_START, _END = "Corridor record <<", ">>"
+
+
+def made_by(how: dict[str, Any]) -> dict[str, Any]:
+    return {"program": "Corridor", "version": __version__, **how}
+
+
+def record_text(scenario: Scenario, how: dict[str, Any]) -> str:
+    """One line of ASCII that any container can hold."""
+    content = json.dumps({"format": FORMAT, **settings_of(scenario), "export": made_by(how)})
+    return _START + content.replace("<", r"\u003c").replace(">", r"\u003e").replace("&", r"\u0026") + _END
+
+
+def png_with_record(png: bytes, record: str) -> bytes:
+    # Qt would compress the text, which hides it from `read_record` and from `strings`.
+    chunk = b"tEXtComment\0" + record.encode()
+    header = 33
+    return b"".join(
+        (
+            png[:header],
+            struct.pack(">I", len(chunk) - 4),
+            chunk,
+            struct.pack(">I", zlib.crc32(chunk)),
+            png[header:],
+        )
+    )
+
+
+def add_gif_record(path: Path, record: str) -> None:
+    """Put a comment block before the trailer; the encoder writes no metadata."""
+    data = record.encode()
+    pieces = [data[k : k + 255] for k in range(0, len(data), 255)]
+    with path.open("rb+") as file:
+        file.seek(-1, 2)
+        file.write(b"\x21\xfe" + b"".join(bytes([len(piece)]) + piece for piece in pieces) + b"\x00\x3b")
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    with path.open("rb") as file:
+        try:
+            with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+                found = re.search(rb"Corridor record (<<|&lt;&lt;)\{", data)
+                raw = data[found.start() : found.start() + 2**20] if found else b""
+            if path.suffix.lower() == ".gif":
+                raw = b"".join(raw[k : k + 255] for k in range(0, len(raw), 256))
+            text = html.unescape(raw.decode("latin-1")).removeprefix(_START)
+            return json.JSONDecoder().raw_decode(text)[0]
+        except ValueError:
+            raise InputError("it holds no scenario. Only files exported by Corridor do.") from None

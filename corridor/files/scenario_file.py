@@ -1,0 +1,114 @@
+"""Scenarios as TOML."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from corridor.errors import InputError
+from corridor.files.atomic import PathLike, atomic_file, write_bytes
+from corridor.files.record import FORMAT, MEDIA, made_by, read_record
+from corridor.files.text import decode
+from corridor.scenario import Scenario, settings_of
+
+MAX_BYTES = 1_000_000
+_ALWAYS = ("width", "length", "density", "pedestrians", "p", "v_max", "seed")
+_WORDS = ("update", "start", "ends", "direction")
+
+
+def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
+    """The main settings and any other that is not the default; with `how`, an export's record."""
+    defaults = settings_of(Scenario())
+    settings = {k: v for k, v in settings_of(scenario).items() if k in _ALWAYS or v != defaults.get(k)}
+    walls = "".join(f"    {wall},\n" for wall in settings.pop("walls", []))
+    tables = {"groups": settings.pop("groups")} if "groups" in settings else {}
+    if how is not None:
+        tables["export"] = made_by(how)
+    text = tomli_w.dumps({"format": FORMAT, **settings}) + (f"walls = [\n{walls}]\n" if walls else "")
+    return text + ("\n" + tomli_w.dumps(tables) if tables else "")
+
+
+def save_scenario(scenario: Scenario, path: PathLike) -> None:
+    """Write a scenario file. A file already there stays as it was if that fails."""
+    write_bytes(path, scenario_text(scenario).encode())
+
+
+def record_path(path: PathLike) -> Path:
+    """Where the record goes for a format that has no room for it."""
+    return Path(f"{path}.toml")
+
+
+@contextmanager
+def file_with_record(path: PathLike, scenario: Scenario, how: dict[str, Any]) -> Iterator[Path]:
+    """`atomic_file`, with the scenario written beside it."""
+    with atomic_file(record_path(path)) as record:
+        record.write_bytes(scenario_text(scenario, how).encode())
+        with atomic_file(path) as draft:
+            yield draft
+
+
+def _tidy(table: dict[str, Any]) -> dict[str, Any]:
+    """Keys and fixed words in lower case, as people type them in any."""
+    tidy: dict[str, Any] = {}
+    for key, value in table.items():
+        name = re.sub("[- ]", "_", key.strip().lower())
+        if name in tidy:
+            raise InputError(f"{name} is given twice.")
+        if name in _WORDS and isinstance(value, str):
+            value = value.strip().lower()
+        elif name == "groups" and isinstance(value, list):
+            value = [_tidy(group) if isinstance(group, dict) else group for group in value]
+        tidy[name] = value
+    return tidy
+
+
+def _build(table: dict[str, Any]) -> Scenario:
+    settings = _tidy(table)
+    if not settings:
+        raise InputError("it holds no settings.")
+    version = settings.pop("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise InputError(f"format must be a whole number such as {FORMAT}, not {version!r}.")
+    if version > FORMAT:
+        raise InputError(
+            f"it has format version {version}, which is newer than this Corridor reads ({FORMAT}). "
+            "Update Corridor to open it."
+        )
+    if isinstance(settings.get("export"), dict):
+        del settings["export"]
+    return Scenario(**settings)
+
+
+def parse_scenario(text: str) -> Scenario:
+    try:
+        return _build(tomllib.loads(text))
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip()[:60] if place else ""
+        raise InputError(
+            f"it is not valid TOML. {error}{f': {line!r}' if line else ''}. "
+            'Write settings like p = 0.5 and title = "Hall".'
+        ) from None
+    except RecursionError:
+        raise InputError("it is not a scenario: its brackets are nested too deeply.") from None
+
+
+def load_scenario(path: PathLike) -> Scenario:
+    """Read a scenario file, or the scenario recorded in an exported clip, picture or report."""
+    source = Path(path).expanduser()
+    try:
+        if source.suffix.lower() in MEDIA:
+            return _build(read_record(source))
+        with source.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        if len(data) > MAX_BYTES:
+            raise InputError(f"a scenario file has at most {MAX_BYTES:,} bytes.")
+        return parse_scenario(decode(data))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from error
+    except ValueError as error:
+        raise InputError(f"Cannot open {path}: {error}") from None

@@ -1,0 +1,58 @@
+"""Work spread over threads. The kernels release the GIL, so threads use all cores."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+from corridor.errors import Stop, check, never
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Progress = Callable[[int, int], None]
+"""Told how much is done, and of how much."""
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_all(
+    function: Callable[[Item], Result],
+    items: Iterable[Item],
+    jobs: int | None = None,
+    stop: Stop = never,
+    progress: Progress | None = None,
+) -> list[Result]:
+    """`function` of each item, in order. `progress` is called by one thread at a time."""
+    work = list(items)
+    queue = iter(enumerate(work))
+    results: dict[int, Result] = {}
+    lock, abandoned = threading.Lock(), threading.Event()
+
+    def serve() -> None:
+        while not abandoned.is_set():
+            check(stop)
+            with lock:
+                task = next(queue, None)
+            if task is None:
+                return
+            result = function(task[1])
+            with lock:
+                results[task[0]] = result
+                if progress:
+                    progress(len(results), len(work))
+
+    threads = max(1, min(jobs or core_count(), len(work)))
+    pool = ThreadPoolExecutor(threads, "corridor-pool")
+    try:
+        futures = [pool.submit(serve) for _ in range(threads)]
+        wait(futures, return_when=FIRST_EXCEPTION)
+    finally:
+        abandoned.set()
+        pool.shutdown(wait=False)  # after Ctrl-C, do not wait for the items under way
+    pool.shutdown()
+    for future in futures:
+        future.result()
+    return [results[index] for index in range(len(work))]

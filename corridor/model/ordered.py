@@ -1,0 +1,67 @@
+"""The update schemes that are run turn by turn, because their chains of moves are long."""
+
+from numpy.typing import NDArray
+
+from corridor.model.draws import HOP, ORDER, Key, stream, uniform
+from corridor.model.jit import inner, kernel
+
+SCHEMES = ("forward", "backward", "even-odd", "random-sequential")
+
+
+@inner
+def _whose_turn(scheme: int, turn: int, n: int, order: Key, first: int) -> int:
+    if scheme == 0:
+        return turn
+    if scheme == 1:
+        return n - 1 - turn
+    if scheme == 2:
+        evens = (n + 1) // 2
+        return 2 * turn if turn < evens else 2 * (turn - evens) + 1
+    return int(uniform(order, first + turn) * n)
+
+
+@inner
+def _take_turn(x: NDArray, i: int, length: int, v_max: int) -> int:
+    gap = x[i + 1 if i + 1 < len(x) else 0] - x[i] - 1
+    cells = min(v_max, gap + length if gap < 0 else gap)
+    x[i] += cells - (length if x[i] + cells >= length else 0)
+    return cells
+
+
+@kernel
+def ordered_steps(
+    x: NDArray,
+    dx: NDArray,
+    lane_moved: NDArray,
+    starts: NDArray,
+    length: int,
+    v_max: int,
+    p: float,
+    scheme: int,
+    seed: int,
+    time: int,
+    steps: int,
+) -> None:
+    """Take the steps after `time`. Lane k holds pedestrians starts[k] to starts[k + 1] − 1."""
+    for step in range(time + 1, time + steps + 1):
+        order, hop = stream(seed, ORDER, step), stream(seed, HOP, step)
+        dx[:] = 0
+        for lane in range(len(lane_moved)):
+            first = starts[lane]
+            people = x[first : starts[lane + 1]]
+            for turn in range(len(people)):
+                i = _whose_turn(scheme, turn, len(people), order, first)
+                cells = _take_turn(people, i, length, v_max * (uniform(hop, first + turn) < p))
+                dx[first + i] += cells
+                lane_moved[lane] += cells
+
+
+@kernel
+def ordered_draws(
+    who: NDArray, hops: NDArray, first: int, p: float, scheme: int, seed: int, step: int
+) -> None:
+    """Who has each turn of `step` in the lane that begins at `first`, and whether they hop."""
+    order, hop = stream(seed, ORDER, step), stream(seed, HOP, step)
+    for turn in range(len(who)):
+        who[turn] = _whose_turn(scheme, turn, len(who), order, first)
+        hops[turn] = uniform(hop, first + turn) < p

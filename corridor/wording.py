@@ -1,0 +1,53 @@
+"""A scenario and its results in words, the same in the terminal, the window and exports."""
+
+import math
+
+from corridor.scenario import Scenario
+
+
+def size_text(scenario: Scenario, real: bool = False) -> str:
+    s = scenario
+    if real:
+        return f"{s.width * s.cell_size:.4g} × {s.length * s.cell_size:,.6g} m"
+    return f"{s.width:,} × {s.length:,} cells"
+
+
+def rule_text(scenario: Scenario) -> str:
+    s = scenario
+    parts = [s.update, f"p = {s.p:.4g}", f"v_max = {s.v_max}"]
+    if s.l_max:
+        parts.append(f"l_max = {s.l_max}")
+    if s.lane_change:
+        parts.append(f"lane changing {s.lane_change:.3g}")
+    return ", ".join(parts)
+
+
+def settings_text(scenario: Scenario, real: bool = False) -> str:
+    """One line: size, crowd, rule and seed."""
+    s = scenario
+    crowd = f"{s.density / s.cell_size**2:.3g} /m²" if real else f"ρ = {s.density:.3g}"
+    if real and s.width == 1:
+        crowd = f"{s.density / s.cell_size:.3g} /m"
+    parts = [size_text(s, real), f"N = {s.pedestrians:,} ({crowd})", rule_text(s)]
+    if s.start != "random":
+        parts.append(f"{s.start} start")
+    if s.ends == "open":
+        parts.append(f"open ends, in {s.inflow:.3g}, out {s.outflow:.3g}")
+    if len(s.groups) > 1:
+        parts.append(f"{len(s.groups)} groups")
+    if real:
+        parts.append(f"cell {s.cell_size:.3g} m, step {s.step_duration:.3g} s")
+    return " · ".join([*parts, f"seed {s.seed}"])
+
+
+def with_error(value: float, error: float) -> str:
+    """A value to as many decimals as its error warrants."""
+    if not error > 0:
+        return f"{value:.4f}"
+    decimals = min(max(1 - math.floor(math.log10(error * 5)), 2), 7)
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def one_line(text: str) -> str:
+    """Users' text without line breaks or control characters."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
