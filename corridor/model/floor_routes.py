@@ -1,0 +1,259 @@
+"""The way to the exit from every cell, worked out once per layout.
+
+Distances count moves to one of the four neighbouring cells, so no way cuts a corner. A periodic
+corridor has no exit: its finish line is its narrowest cut, which every way round must cross and
+none needs to cross backwards.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.model.jit import inner, kernel
+from corridor.scenario import Rectangle, Scenario, wall_mask
+
+ROUTE = np.dtype([("run", np.int8), ("up", np.int8), ("down", np.int8), ("merge", np.bool_)])
+"""The moves from a cell that each shorten the way.
+
+`run` cells straight on (-1: one back), `up` sidesteps to higher lanes, `down` to lower ones.
+`merge` marks the approach to a narrowing, where streams join.
+"""
+FAR = 100  # the longest run that is recorded
+
+_RIGHT, _UP, _LEFT, _DOWN = range(4)  # move ^ 2 is the opposite move
+_UNREACHED = 2**31 - 1
+_MOST_ASIDE = 40
+_MERGE_CELLS = 3
+
+
+class Routes:
+    """The ways of those who walk in one direction; both arrays are indexed [lane, x]."""
+
+    def __init__(self, free: NDArray[np.bool_], periodic: bool, direction: int) -> None:
+        free = np.ascontiguousarray(free[:, ::direction])
+        width, length = free.shape
+        if periodic:
+            finish = narrowest_cut(free, periodic=True)
+        else:
+            last = np.flatnonzero(free[:, -1]) * length + length - 1
+            finish = np.column_stack([last, np.full_like(last, _RIGHT)])
+        cells, moves = np.ascontiguousarray(finish.T)
+        passable = _passable(free, periodic)
+        onward = _neighbours(cells, moves, length)
+        if periodic:
+            np.bitwise_and.at(passable, cells, ~(1 << moves).astype(np.uint8))
+            np.bitwise_and.at(passable, onward, ~(1 << (moves ^ 2)).astype(np.uint8))
+        beyond = np.zeros(len(cells), np.int64)
+        distance = _distances(passable, length, cells, beyond)
+        if periodic:
+            # Look one lap further, or people would make for the nearest piece of a crooked finish line.
+            beyond = distance[onward].astype(np.int64)
+            rising = np.argsort(beyond)
+            distance = _distances(passable, length, cells[rising], beyond[rising])
+        ways = _ways(passable, length, distance)
+        crossing = distance[cells] == beyond + 1
+        np.bitwise_or.at(ways, cells[crossing], (1 << moves[crossing]).astype(np.uint8))
+
+        self.trapped: NDArray[np.bool_] = (free & (distance.reshape(free.shape) == _UNREACHED))[
+            :, ::direction
+        ]
+        routes = np.zeros((width, length), ROUTE)
+        _describe(ways.reshape(free.shape), free, periodic, routes)
+        self.cells: NDArray[np.void] = np.ascontiguousarray(routes[:, ::direction])
+
+
+def routes_of(scenario: Scenario, direction: int) -> Routes:
+    """The ways of those who walk right (1) or left (-1)."""
+    return _cached(scenario.width, scenario.length, scenario.walls, scenario.ends == "periodic", direction)
+
+
+@lru_cache(maxsize=4)
+def _cached(width: int, length: int, walls: tuple[Rectangle, ...], periodic: bool, direction: int) -> Routes:
+    return Routes(~wall_mask(Scenario(width=width, length=length, walls=walls)), periodic, direction)
+
+
+def narrowest_cut(free: NDArray[np.bool_], *, periodic: bool) -> NDArray[np.int64]:
+    """The fewest moves that every way to the right must take one of.
+
+    Rows are (lane * length + x, move), with moves numbered right, up, left, down. They follow the cut
+    from one side of the corridor to the other. A straight cut is preferred, and of those the last.
+    """
+    length = free.shape[1]
+    passable = _passable(free, periodic).reshape(free.shape)
+    if not periodic:
+        passable[:, -1] |= free[:, -1] << np.uint8(_RIGHT)
+    onward = (passable >> _RIGHT) & 1
+    x = length - 1 - int(np.argmin(onward.sum(axis=0)[::-1]))
+    cells = np.flatnonzero(onward[:, x]) * length + x
+    crooked = _shortest_fence(passable, periodic)
+    return crooked if len(crooked) < len(cells) else np.column_stack([cells, np.full_like(cells, _RIGHT)])
+
+
+def _passable(free: NDArray[np.bool_], periodic: bool) -> NDArray[np.uint8]:
+    """For each cell, one bit per move that leads to a free cell."""
+    along = free & np.roll(free, -1, axis=1)
+    along[:, -1] &= periodic
+    across = free & np.roll(free, -1, axis=0)
+    across[-1] = False
+    bits = np.zeros(free.shape, np.uint8)
+    for move, mask in enumerate([along, across, np.roll(along, 1, axis=1), np.roll(across, 1, axis=0)]):
+        bits |= mask << np.uint8(move)
+    return bits.ravel()
+
+
+def _neighbours(cells: NDArray[np.int64], moves: NDArray[np.int64], length: int) -> NDArray[np.int64]:
+    lane, x = np.divmod(cells, length)
+    return (lane + np.array([0, 1, 0, -1])[moves]) * length + (x + np.array([1, 0, -1, 0])[moves]) % length
+
+
+@inner
+def _neighbour(cell: int, move: int, length: int) -> int:
+    if move & 1:
+        return cell + (length if move == _UP else -length)
+    x = cell % length
+    return cell - x + (x + (1 if move == _RIGHT else -1)) % length
+
+
+@kernel
+def _distances(
+    passable: NDArray[np.uint8], length: int, finish: NDArray[np.int64], beyond: NDArray[np.int64]
+) -> NDArray[np.int32]:
+    """Breadth-first search back from the finish. `beyond`, which rises, is the way left after each cell."""
+    distance = np.empty(len(passable), np.int32)
+    distance[:] = _UNREACHED
+    queue = np.empty(len(passable), np.int32)
+    head = tail = joined = 0
+    while head < tail or joined < len(finish):
+        if joined < len(finish) and (head == tail or beyond[joined] <= distance[queue[head]]):
+            cell = finish[joined]
+            if distance[cell] == _UNREACHED:
+                distance[cell] = beyond[joined] + 1
+                queue[tail] = cell
+                tail += 1
+            joined += 1
+            continue
+        cell = queue[head]
+        head += 1
+        for move in range(4):
+            if passable[cell] >> move & 1:
+                other = _neighbour(cell, move, length)
+                if distance[other] == _UNREACHED:
+                    distance[other] = distance[cell] + 1
+                    queue[tail] = other
+                    tail += 1
+    return distance
+
+
+@kernel
+def _ways(passable: NDArray[np.uint8], length: int, distance: NDArray[np.int32]) -> NDArray[np.uint8]:
+    """For each cell, one bit per move that shortens the way. The trapped walk on until a wall stops them."""
+    ways = np.empty(len(passable), np.uint8)
+    for cell in range(len(passable)):
+        ways[cell] = passable[cell] & (1 << _RIGHT) if distance[cell] == _UNREACHED else 0
+        for move in range(4):
+            if passable[cell] >> move & 1 and distance[_neighbour(cell, move, length)] < distance[cell]:
+                ways[cell] |= 1 << move
+    return ways
+
+
+@kernel
+def _describe(
+    ways: NDArray[np.uint8], free: NDArray[np.bool_], periodic: bool, routes: NDArray[np.void]
+) -> None:
+    """Count how often each move can be repeated, and mark the approaches to narrowings."""
+    width, length = ways.shape
+    for lane in range(width):
+        run = FAR
+        for ahead in range(length - 1 + (FAR if periodic else 0), -1, -1):
+            x = ahead % length
+            run = min(run + 1, FAR) if ways[lane, x] >> _RIGHT & 1 else 0
+            routes[lane, x]["run"] = -1 if not run and ways[lane, x] >> _LEFT & 1 else run
+    for move in (_UP, _DOWN):
+        aside = np.zeros(length, np.int8)
+        for i in range(width):
+            lane = width - 1 - i if move == _UP else i
+            for x in range(length):
+                aside[x] = min(aside[x] + 1, _MOST_ASIDE) if ways[lane, x] >> move & 1 else 0
+                if move == _UP:
+                    routes[lane, x]["up"] = aside[x]
+                else:
+                    routes[lane, x]["down"] = aside[x]
+    for move in (_UP, _DOWN):
+        # A stream that turns in needs room: it reaches as many lanes further as it is wide.
+        room = np.zeros(length, np.int32)
+        for i in range(width):
+            lane = i if move == _UP else width - 1 - i
+            for x in range(length):
+                route = routes[lane, x]
+                if not free[lane, x]:
+                    room[x] = 0
+                elif ways[lane, x] >> move & 1:
+                    room[x] += 1 if route["run"] < _MERGE_CELLS else 0
+                elif room[x]:
+                    route["merge"] = True
+                    room[x] -= 1
+
+
+@inner
+def _crossed(passable: NDArray[np.uint8], row: int, column: int, heading: int) -> tuple[int, int]:
+    """The move (cell, move) that a fence blocks as it goes on from a corner; cell is -1 if there is none.
+
+    The corner (row, column) is the lower right one of the cell [row, column].
+    """
+    length = passable.shape[1]
+    lane = row if heading in (_UP, _RIGHT) else row - 1
+    x = column if heading in (_UP, _LEFT) else (column + 1) % length
+    move = (heading + 3) % 4
+    inside = 0 <= lane < len(passable)
+    return (lane * length + x if inside and passable[lane, x] >> move & 1 else -1), move
+
+
+@kernel
+def _shortest_fence(passable: NDArray[np.uint8], periodic: bool) -> NDArray[np.int64]:
+    """The cheapest path over the corners of cells from one side to the other; along walls it is free."""
+    width, length = passable.shape
+    corners = (width + 1) * length
+    cost = np.empty(corners, np.int32)
+    cost[:] = _UNREACHED
+    came = np.empty(corners, np.int8)
+    # Corners at the present cost are stacked from the front, those at the next from the back.
+    waiting = np.empty(2 * corners, np.int32)
+    for corner in range(length):
+        cost[corner] = 0
+        waiting[corner] = corner
+    now, later, level = length, 0, 0
+    while True:
+        if not now:
+            for i in range(later):
+                waiting[i] = waiting[len(waiting) - 1 - i]
+            now, later, level = later, 0, level + 1
+        now -= 1
+        corner = waiting[now]
+        row, column = corner // length, corner % length
+        if cost[corner] < level:
+            continue
+        if row == width:
+            break
+        for heading in range(4):
+            off_end = (heading == _RIGHT and column == length - 1) or (heading == _LEFT and column == 0)
+            if (off_end and not periodic) or (heading == _DOWN and row == 0):
+                continue
+            other = _neighbour(corner, heading, length)
+            price = 1 if _crossed(passable, row, column, heading)[0] >= 0 else 0
+            if level + price < cost[other]:
+                cost[other] = level + price
+                came[other] = heading
+                waiting[len(waiting) - 1 - later if price else now] = other
+                later += price
+                now += 1 - price
+    fence = np.empty((level, 2), np.int64)
+    while level:
+        heading = came[corner]
+        corner = _neighbour(corner, heading ^ 2, length)
+        cell, move = _crossed(passable, corner // length, corner % length, heading)
+        if cell >= 0:
+            level -= 1
+            fence[level, 0] = cell
+            fence[level, 1] = move
+    return fence
