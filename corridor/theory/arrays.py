@@ -1,0 +1,7 @@
+"""The array types that the theories share."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Counts = NDArray[np.int64]

@@ -1,0 +1,50 @@
+"""Which theory of an infinite lane belongs to which settings."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from corridor.scenario import Scenario
+from corridor.theory import closed_forms, cluster, mean_field
+from corridor.theory.arrays import Floats
+
+_EXACT = "exact for long lanes"
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Functions of density and p at v_max = 1. `packets` carries them to any v_max."""
+
+    name: str
+    flow: Callable[[Floats, float], Floats]
+    p0: Callable[[Floats, float], Floats] | None
+    kink: float | None = None
+    """The density at which free flow ends at p = 1, if it is not 1/(v_max + 1)."""
+
+
+def clusters(l_max: int | None) -> Formula:
+    return Formula("cluster theory", partial(cluster.flow, l_max=l_max), partial(cluster.p0, l_max=l_max))
+
+
+def analytic(scenario: Scenario) -> Formula | None:
+    """The formula for the scenario's update scheme, or None if it has none."""
+    update, l_max = scenario.update, scenario.l_max
+    if update in ("parallel", "forward") or l_max == 1:
+        return Formula(_EXACT, closed_forms.parallel_flow, closed_forms.parallel_p0)
+    if l_max == 2 and scenario.p == 1:
+        # At p = 1, P0 follows from counting holes and is the same as under the parallel update.
+        return Formula(_EXACT, closed_forms.two_movers_flow, closed_forms.parallel_p0)
+    if l_max is not None:
+        return clusters(l_max)
+    if update == "shuffled":
+        return Formula("mean field", mean_field.flow, mean_field.p0)
+    if update == "random-sequential":
+        return Formula(_EXACT, closed_forms.random_sequential_flow, closed_forms.uniform_p0)
+    if update == "backward":
+        # At p = 1 the gaps keep the memory of the start.
+        return Formula(
+            _EXACT, closed_forms.backward_flow, closed_forms.uniform_p0 if scenario.p < 1 else None
+        )
+    if update == "frozen" and scenario.p == 1 and scenario.v_max == 1:
+        return Formula("long lanes, averaged over orders", closed_forms.frozen_flow, None, kink=2 / 3)
+    return None

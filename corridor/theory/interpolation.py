@@ -1,0 +1,43 @@
+"""Piecewise Chebyshev interpolation that refines itself until its error is small."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from corridor.theory.arrays import Floats
+
+_NODES = chebyshev.chebpts1(16)
+_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1))
+
+
+@dataclass(frozen=True)
+class Interpolant:
+    edges: Floats
+    coefficients: Floats
+    """Indexed [degree, piece]."""
+
+    def __call__(self, x: Floats) -> Floats:
+        piece = np.searchsorted(self.edges[1:-1], x)
+        low, high = self.edges[piece], self.edges[piece + 1]
+        return chebyshev.chebval((2 * x - low - high) / (high - low), self.coefficients[:, piece], False)
+
+
+def interpolate(function: Callable[[Floats], Floats], edges: Floats, tolerance: float) -> Interpolant:
+    """Halve each piece until its last coefficients, which measure its error, are below `tolerance`.
+
+    `function` must be continuous with a bounded slope. It is never called at an edge.
+    """
+    low, high = edges[:-1], edges[1:]
+    starts, pieces = [], []
+    while low.size:
+        middle = (low + high) / 2
+        x = middle + np.outer(_NODES, high - middle)
+        coefficients = _TO_COEFFICIENTS @ function(x.ravel()).reshape(x.shape)
+        good = (np.abs(coefficients[-2:]).sum(axis=0) < tolerance) | (high - low < tolerance)
+        starts.append(low[good])
+        pieces.append(coefficients[:, good])
+        low, high = np.append(low[~good], middle[~good]), np.append(middle[~good], high[~good])
+    lows = np.concatenate(starts)
+    return Interpolant(np.append(np.sort(lows), edges[-1]), np.hstack(pieces)[:, np.argsort(lows)])

@@ -1,0 +1,41 @@
+"""The paper's mean field for the shuffled update at v_max = 1: gaps are taken as independent.
+
+`packets` carries it to every v_max.
+"""
+
+import numpy as np
+
+from corridor.theory.arrays import Floats
+
+
+def p0(density: Floats, p: float) -> Floats:
+    """The share of pedestrians with no gap ahead.
+
+    With g = p·(1 − h·P0), the paper's implicit equation is (1−ρ)·h·P0 = ρ·(1−P0)·(1 − p + p·h·P0).
+    That is a quadratic in P0, with no spurious root and no 0/0. The factor h stays within [½, 1]
+    and hardly depends on P0, so alternating between the two converges in a few rounds.
+    """
+    share = np.zeros_like(density)
+    c = density * (1 - p)
+    for _ in range(100):
+        x = np.maximum(p * share, 1e-8)
+        h = 1 - p * (1 - share) * (np.expm1(x) - x) / (x * x)
+        a = density * p * h
+        b = h * (1 - density - density * p) + c
+        far = np.abs(b) + np.sqrt(b * b + 4 * a * c)
+        # Of the two forms of the positive root, take the one that does not cancel.
+        previous, share = share, np.minimum(np.where(b > 0, 2 * c, far) / np.where(b > 0, far, 2 * a), 1)
+        if np.abs(share - previous).max(initial=0) < 1e-14:
+            break
+    return np.where(density < 1, share, 1.0)
+
+
+def speed(share: Floats, p: float) -> Floats:
+    """g = (1−P0)/P0·(e^(p·P0) − 1), the chance that a pedestrian moves; `share` is P0."""
+    x = np.maximum(p * share, 1e-300)
+    return p * (1 - share) * (np.expm1(x) / x)
+
+
+def flow(density: Floats, p: float) -> Floats:
+    """J = ρ·g."""
+    return density * speed(p0(density, p), p)
