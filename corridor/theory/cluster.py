@@ -95,7 +95,7 @@ def _newton(unknowns: Floats, mass: Floats, p: float, rates: Floats) -> Floats:
     nudges = 1j * nudge * np.eye(_HEAD + 1)
     for _ in range(60):
         errors = _imbalance(np.exp(unknowns), mass, p, rates)
-        rows = np.abs(errors).max(axis=1) > 1e-13
+        rows = np.abs(errors).max(axis=1) > 1e-14 * (10 + mass)  # rounding grows with the mass
         if not rows.any():
             return unknowns
         nudged = _imbalance(np.exp(unknowns[rows, None] + nudges), mass[rows, None], p, rates)
