@@ -19,7 +19,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from corridor.theory import mean_field
+from corridor.theory import closed_forms, mean_field
 from corridor.theory.arrays import Floats
 from corridor.theory.interpolation import Interpolant, interpolate
 
@@ -78,15 +78,14 @@ def _rates(p: float, l_max: int | None) -> Floats:
 def _solve(density: Floats, p: float, l_max: int | None) -> tuple[Floats, Floats, Floats]:
     """y, λ and T_k/λ^(k−1), one row for each density in (0, 1)."""
     mass = density / (1 - density)
-    share = mean_field.p0(density, p)
-    jammed = share > 0  # otherwise everyone walks alone: λ = 0
-    y, ratio = np.repeat((mass * (1 - share) ** 2)[:, None], _HEAD, axis=1), share[:, None].copy()
-    start = np.log(np.hstack([y[jammed], ratio[jammed] / (1 - ratio[jammed])]))
-    solution = np.exp(_newton(start, mass[jammed], p, _rates(p, l_max)))
-    y[jammed], ratio[jammed] = solution[:, :-1], solution[:, -1:] / (1 + solution[:, -1:])
-    odds = np.zeros_like(ratio)
-    odds[jammed] = solution[:, -1:]
-    return y, ratio, _tails(y, odds)
+    # With l_max = 1 sizes are geometric, and the parallel update's P0 is already the solution.
+    share = (closed_forms.parallel_p0 if l_max == 1 else mean_field.p0)(density, p)
+    unknowns = np.column_stack([mass * (1 - share) ** 2] * _HEAD + [share / (1 - share)])
+    if l_max != 1:
+        rows = share > 0  # otherwise everyone walks alone, and λ = 0
+        unknowns[rows] = np.exp(_newton(np.log(unknowns[rows]), mass[rows], p, _rates(p, l_max)))
+    y, odds = unknowns[:, :-1], unknowns[:, -1:]
+    return y, odds / (1 + odds), _tails(y, odds)
 
 
 def _newton(unknowns: Floats, mass: Floats, p: float, rates: Floats) -> Floats:
@@ -95,7 +94,7 @@ def _newton(unknowns: Floats, mass: Floats, p: float, rates: Floats) -> Floats:
     nudges = 1j * nudge * np.eye(_HEAD + 1)
     for _ in range(60):
         errors = _imbalance(np.exp(unknowns), mass, p, rates)
-        rows = np.abs(errors).max(axis=1) > 1e-14 * (10 + mass)  # rounding grows with the mass
+        rows = np.abs(errors).max(axis=1) > 1e-13
         if not rows.any():
             return unknowns
         nudged = _imbalance(np.exp(unknowns[rows, None] + nudges), mass[rows, None], p, rates)
@@ -116,7 +115,8 @@ def _tails(y: NDArray[Any], odds: NDArray[Any]) -> NDArray[Any]:
 def _imbalance(unknowns: NDArray[Any], mass: Floats, p: float, rates: Floats) -> NDArray[Any]:
     """Relative errors of the balance at levels 1 … `_HEAD` and of the mean mass.
 
-    Level 0 follows from the others. Level n is divided by λ^n, so that nothing underflows.
+    Level 0 gives r(0), and the sum over all levels then makes r sum to 1. Level n is divided by
+    λ^n, so that nothing underflows.
     """
     y, odds = unknowns[..., :-1], unknowns[..., -1:]
     ratio = odds / (1 + odds)
@@ -127,7 +127,7 @@ def _imbalance(unknowns: NDArray[Any], mass: Floats, p: float, rates: Floats) ->
     ahead = sliding_window_view(np.concatenate([y, y[..., -1:].repeat(_HEAD, -1)], -1), _HEAD, -1)
     several = np.einsum("...nk,...k->...n", ahead[..., 1:], rates[1:] * powers[..., :-1])
     falling = ahead[..., 0] + ratio * several
-    none_stay = 1 - tails[..., :1] + p * falling[..., :1]
+    none_stay = falling[..., :1] / tails[..., :1]
     some_stay = (1 - p) * y / ratio + p * (falling[..., 1:] - several[..., :-1])
 
     # behind[n−1, k−1] is r at n + 1 − k, for n = 1 … _HEAD.

@@ -25,6 +25,8 @@ def p0_curve(scenario: Scenario, densities: ArrayLike) -> Floats | None:
     formula = formulas.analytic(scenario)
     if unavailable(scenario, "analytic") or formula is None or formula.p0 is None or scenario.p == 0:
         return None
+    if _in_lockstep(scenario) and scenario.v_max > 1:  # short gaps travel side by side and never merge
+        return None
     packed = packets.packed_density(density.ravel(), scenario.v_max)
     return np.clip(formula.p0(packed, scenario.p), 0, 1).reshape(density.shape)
 
@@ -56,18 +58,28 @@ def cluster_distribution(
         raise InputError(f"Cluster sizes need method analytic or cluster, not {method!r}.")
     counts, people = _occupied_lanes(scenario, lane_counts)
     open_lanes = counts < scenario.length  # a cluster ends at a hole
-    density, people = counts[open_lanes] / scenario.length, people[open_lanes]
+    counts, people = counts[open_lanes], people[open_lanes]
+    density = counts / scenario.length
     if unavailable(scenario, method) or scenario.p == 0 or not density.size:
         return None
-    if method == "cluster" or (scenario.l_max or 1) > 1:
+    if not _in_lockstep(scenario) and (method == "cluster" or scenario.l_max):
         packed = packets.packed_density(density, scenario.v_max)
         p0, lanes = cluster.structure(packed, scenario.p, scenario.l_max, size)
     elif (shares := p0_curve(scenario, density)) is not None:
         p0, lanes = shares, _geometric(shares, size)  # independent gaps
     else:
         return None
+    if _in_lockstep(scenario):
+        # People and holes swap roles: clusters in a jam freeze just as gaps do in free flow.
+        jammed = density > 0.5
+        lanes[jammed] = _free_flow_gaps(scenario, scenario.length - counts[jammed], size + 1)[:, 1:]
     clusters = people * (1 - p0)
     return clusters @ lanes / clusters.sum()
+
+
+def _in_lockstep(scenario: Scenario) -> bool:
+    """Whether everyone with room moves, and nobody else: the parallel update at p = 1."""
+    return scenario.p == 1 and (scenario.update in ("parallel", "forward") or scenario.l_max == 1)
 
 
 def _occupied_lanes(scenario: Scenario, lane_counts: ArrayLike) -> tuple[Counts, Counts]:
