@@ -44,7 +44,9 @@ def flow(length: int, count: int, p: float, v_max: int, update: str, l_max: int 
     moved = np.bincount(before, chance * moves.sum(axis=1), size)
     first = np.bincount(state, _start_weights(gaps, length, start), size)
     draws = count if update == "random-sequential" else 1  # its chain advances by single draws
-    return draws * long_run_reward(transitions, moved, first / first.sum()) / length
+    return (
+        draws * long_run_reward(transitions.astype(float), moved.astype(float), first / first.sum()) / length
+    )
 
 
 def _gaps(places: Counts, length: int) -> Counts:
@@ -105,9 +107,9 @@ def _outcomes(
         short = np.minimum(gaps[source, walker], v_max)
         long = np.minimum(gaps[source, walker] + moves[:, leader], v_max)
         branches = np.stack([(1 - hop) * (early + late), hop * early, hop * late])
-        for same, branch in ((long == short, 2), (short == 0, 1)):  # equal moves are one outcome
-            branches[branch - 1, same] += branches[branch, same]
-            branches[branch, same] = 0
+        for same, k in ((long == short, 2), (short == 0, 1)):  # equal moves are one outcome
+            branches[k - 1, same] += branches[k, same]
+            branches[k, same] = 0
         branch, row = np.nonzero(branches.any(axis=2))
         source, moves, chance = source[row], moves[row], branches[branch, row]
         moves[:, walker] = np.stack([np.zeros_like(short), short, long])[branch, row]

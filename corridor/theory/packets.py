@@ -5,9 +5,9 @@ plus a remainder: a hop passes on one packet or, failing that, the whole remaind
 merge and never split, and in the long run a lane has at most one. The packets then move exactly
 as single holes do at v_max = 1.
 
-(Under a deterministic update remainders may never meet, but the flow comes out the same.)
 This holds for every p, and for the mean field as for the real process: the stationary solution
-of the mean field with v_max > 1 is the paper's, with gaps counted in packets.
+of the mean field with v_max > 1 is the paper's, with gaps counted in packets. Only under a
+deterministic update can remainders fail to meet, and there the flow is the same without it.
 """
 
 from collections.abc import Callable
