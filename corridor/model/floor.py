@@ -1,12 +1,14 @@
 """The floor model: the shuffled update with lane changes, walls, open ends and groups."""
 
+from dataclasses import fields
+
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.engine import Engine
 from corridor.model.floor_routes import FAR, ROUTE, routes_of
-from corridor.model.floor_start import direction_of, groups_of, place_groups
-from corridor.model.floor_step import FREE, GROUP, PERSON, TOTALS, WALL, advance, count_blocked
+from corridor.model.floor_start import direction_of, directions_of, groups_of, p_of, place_groups
+from corridor.model.floor_step import CERTAIN, FREE, GROUP, PERSON, TOTALS, WALL, Crowd, Floor, advance
 from corridor.model.snapshot import People, Snapshot
 from corridor.scenario import Scenario, wall_mask
 
@@ -14,7 +16,7 @@ _TURNS_PER_CALL = 500_000
 
 
 class FloorEngine(Engine):
-    state = ("lane_moved", "visits", "crossings", "_grid", "_people", "_order", "_totals")
+    state = ("lane_moved", "visits", "crossings", "_grid", "_starters", "_people", "_totals")
 
     visits: NDArray[np.int64]
     """Steps that someone began in each cell; indexed [lane, x]."""
@@ -23,30 +25,23 @@ class FloorEngine(Engine):
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         super().__init__(scenario, seed)
+        self._floor = floor = _floor(scenario)
         cells, labels = place_groups(scenario, seed)
         count = len(cells)
         self._people = np.zeros(count, PERSON)
-        self._order = np.arange(count, dtype=np.int32)
-        self._people["id"], self._people["group"] = self._order, labels
         self._people["lane"], self._people["x"] = np.divmod(cells, scenario.length)
-        self._grid = np.where(wall_mask(scenario), np.int32(WALL), np.int32(FREE))
-        self._grid.ravel()[cells] = self._order
+        self._people["id"], self._people["group"] = np.arange(count), labels
         self._totals = np.zeros(1, TOTALS)
-        self._totals["count"] = self._totals["next_id"] = count
-        self.visits = np.zeros(self._grid.shape, np.int64)
-        self.crossings = np.zeros(scenario.length + 1, np.int64)
+        self._totals["rows"] = self._totals["count"] = self._totals["next_id"] = count
 
-        self._groups = _group_table(scenario)
-        directions = {direction_of(group) for group in groups_of(scenario) if group.share}
-        straight_on = np.array([[(FAR, 0, 0, False)]], ROUTE)
-        self._rightward, self._leftward = (
-            routes_of(scenario, direction).cells if scenario.walls and direction in directions else straight_on
-            for direction in (1, -1)
-        )
-        self._periodic = scenario.ends == "periodic"
-        rates = float(scenario.lane_change), float(scenario.inflow), float(scenario.outflow)
-        self._rules = (self._periodic, len(directions) > 1, *rates)
-        most = self._grid.size + scenario.width if scenario.inflow else count
+        grid = np.where(wall_mask(scenario), np.uint8(WALL), np.uint8(FREE))
+        grid.ravel()[cells] = WALL + floor.groups["direction"][labels]
+        margins = ((0, 0), (floor.margin, floor.margin))
+        self._grid = (np.pad(grid, margins, "wrap") if floor.periodic else np.pad(grid, margins)).ravel()
+        self._starters = np.zeros(grid.size if floor.two_way else 0, np.int32)
+        self.visits = np.zeros(grid.shape, np.int64)
+        self.crossings = np.zeros(scenario.length + 1, np.int64)
+        most = grid.size + scenario.width if scenario.inflow else count
         self.steps_per_call = max(1, _TURNS_PER_CALL // (most + 4))
 
     @property
@@ -66,66 +61,81 @@ class FloorEngine(Engine):
         return int(self._totals["left"][0])
 
     def blocked(self) -> int:
-        rows = self._order[: self.count]
-        return int(count_blocked(self._grid, self._people, rows, self._groups, self._periodic))
+        floor = self._floor
+        grid = self._grid.reshape(floor.width, -1)
+        blocked = 0
+        for direction in (1, -1) if floor.two_way else directions_of(self.scenario):
+            here, ahead = (grid[:, x : x + floor.length] for x in (floor.margin, floor.margin + direction))
+            blocked += int(np.count_nonzero((here == WALL + direction) & (ahead != FREE)))
+        return blocked
 
     def snapshot(self) -> Snapshot:
-        count, leaving = self.count, int(self._totals["leaving"][0])
-        people = _people(self._people) if self._periodic else self._by_id(self._order[:count])
+        rows = self._people[: self._totals["rows"][0]]
+        if self._floor.periodic:
+            people, leaving = _people(rows), None
+        else:
+            inside = (rows["x"] >= 0) & (rows["x"] < self.scenario.length)
+            people, leaving = _people(rows.compress(inside)), _people(rows.compress(~inside))
         return Snapshot(
             scenario=self.scenario,
             step=self.time,
             people=people,
             lane_counts=np.bincount(people.lane, minlength=self.scenario.width),
             lane_moved=self.lane_moved.copy(),
-            leaving=None if self._periodic else self._by_id(self._order[count : count + leaving]),
+            leaving=leaving,
             entered=self.entered,
             left=self.left,
         )
 
-    def _by_id(self, rows: NDArray[np.int32]) -> People:
-        rows = np.sort(rows)  # rows are nearly in the order of ids, which makes the second sort quick
-        return _people(self._people.take(rows[np.argsort(self._people["id"][rows], kind="stable")]))
-
     def _advance(self, steps: int) -> None:
-        taken = 0
+        words = np.ndarray(len(self._grid) - 7, np.uint64, self._grid.data, strides=1)
+        records = self._totals, self.visits.ravel(), self.crossings
+        time, end = self.time, self.time + steps
         while True:
-            taken += advance(
-                self._grid,
-                self._people,
-                self._order,
-                self._totals,
-                self.lane_moved,
-                self.visits,
-                self.crossings,
-                self._groups,
-                self._rightward,
-                self._leftward,
-                self._rules,
-                self.seed,
-                self.time + taken,
-                steps - taken,
-            )
-            if taken == steps:
+            crowd = Crowd(self._grid, words, self._starters, self._people, self.lane_moved)
+            time += advance(self._floor, crowd, *records, self.seed, time, end - time)
+            if time == end:
                 return
             self._add_rows()
 
     def _add_rows(self) -> None:
-        rows = len(self._people)
-        wanted = min(2 * rows, self._grid.size) + self.scenario.width
-        self._people = np.concatenate([self._people, np.zeros(wanted - rows, PERSON)], dtype=PERSON)
-        self._order = np.concatenate([self._order, np.arange(rows, wanted, dtype=np.int32)])
+        rows = self._people
+        self._people = np.zeros(min(2 * len(rows), self.visits.size) + self.scenario.width, PERSON)
+        self._people[: len(rows)] = rows
 
 
-def _people(records: NDArray[np.void]) -> People:
-    return People(**{name: records[name].copy() for name in PERSON.names or ()})
+def _people(rows: NDArray[np.void]) -> People:
+    return People(**{field.name: rows[field.name].copy() for field in fields(People)})
 
 
-def _group_table(scenario: Scenario) -> NDArray[np.void]:
+def _floor(scenario: Scenario) -> Floor:
+    directions = directions_of(scenario)
+    groups = _group_table(scenario, directions)
+    sight = int(groups["v_max"].max()) * len(directions)
+    straight_on = np.array([(FAR, 0, 0, False)], ROUTE)
+    return Floor(
+        width=scenario.width,
+        length=scenario.length,
+        margin=sight + 8,
+        sight=sight,
+        periodic=scenario.ends == "periodic",
+        two_way=len(directions) > 1,
+        walls=bool(scenario.walls),
+        lane_change=round(scenario.lane_change * CERTAIN),
+        inflow=float(scenario.inflow),
+        outflow=float(scenario.outflow),
+        groups=groups,
+        routes=routes_of(scenario, directions).cells.ravel() if scenario.walls else straight_on,
+    )
+
+
+def _group_table(scenario: Scenario, directions: tuple[int, ...]) -> NDArray[np.void]:
     groups = groups_of(scenario)
+    table = np.zeros(len(groups), GROUP)
+    table["direction"] = [direction_of(group) for group in groups]
+    table["routes"] = (table["direction"] != directions[0]) * scenario.width * scenario.length
+    table["v_max"] = [group.v_max or scenario.v_max for group in groups]
+    table["hop"] = [round(p_of(scenario, group) * CERTAIN) for group in groups]
     so_far = np.cumsum([group.share for group in groups])
-    rows = [
-        (direction_of(group), group.v_max or scenario.v_max, scenario.p if group.p is None else group.p, share)
-        for group, share in zip(groups, so_far / so_far[-1], strict=True)
-    ]
-    return np.array(rows, GROUP)
+    table["share_so_far"] = so_far / so_far[-1]
+    return table

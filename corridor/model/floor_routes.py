@@ -5,6 +5,7 @@ corridor has no exit: its finish line is its narrowest cut, which every way roun
 none needs to cross backwards.
 """
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -27,50 +28,57 @@ _MOST_ASIDE = 40
 _MERGE_CELLS = 3
 
 
+@dataclass(frozen=True, eq=False)
 class Routes:
-    """The ways of those who walk in one direction; both arrays are indexed [lane, x]."""
+    """Both arrays are indexed [layer, lane, x], with one layer for each direction that was asked for."""
 
-    def __init__(self, free: NDArray[np.bool_], periodic: bool, direction: int) -> None:
-        free = np.ascontiguousarray(free[:, ::direction])
-        width, length = free.shape
-        if periodic:
-            finish = narrowest_cut(free, periodic=True)
-        else:
-            last = np.flatnonzero(free[:, -1]) * length + length - 1
-            finish = np.column_stack([last, np.full_like(last, _RIGHT)])
-        cells, moves = np.ascontiguousarray(finish.T)
-        passable = _passable(free, periodic)
-        onward = _neighbours(cells, moves, length)
-        if periodic:
-            np.bitwise_and.at(passable, cells, ~(1 << moves).astype(np.uint8))
-            np.bitwise_and.at(passable, onward, ~(1 << (moves ^ 2)).astype(np.uint8))
-        beyond = np.zeros(len(cells), np.int64)
-        distance = _distances(passable, length, cells, beyond)
-        if periodic:
-            # Look one lap further, or people would make for the nearest piece of a crooked finish line.
-            beyond = distance[onward].astype(np.int64)
-            rising = np.argsort(beyond)
-            distance = _distances(passable, length, cells[rising], beyond[rising])
-        ways = _ways(passable, length, distance)
-        crossing = distance[cells] == beyond + 1
-        np.bitwise_or.at(ways, cells[crossing], (1 << moves[crossing]).astype(np.uint8))
-
-        self.trapped: NDArray[np.bool_] = (free & (distance.reshape(free.shape) == _UNREACHED))[
-            :, ::direction
-        ]
-        routes = np.zeros((width, length), ROUTE)
-        _describe(ways.reshape(free.shape), free, periodic, routes)
-        self.cells: NDArray[np.void] = np.ascontiguousarray(routes[:, ::direction])
+    cells: NDArray[np.void]
+    trapped: NDArray[np.bool_]
 
 
-def routes_of(scenario: Scenario, direction: int) -> Routes:
-    """The ways of those who walk right (1) or left (-1)."""
-    return _cached(scenario.width, scenario.length, scenario.walls, scenario.ends == "periodic", direction)
+def routes_of(scenario: Scenario, directions: tuple[int, ...]) -> Routes:
+    """The ways of those who walk right (1) or left (-1). The arrays are shared: do not write to them."""
+    return _routes(scenario.width, scenario.length, scenario.walls, scenario.ends == "periodic", directions)
 
 
 @lru_cache(maxsize=4)
-def _cached(width: int, length: int, walls: tuple[Rectangle, ...], periodic: bool, direction: int) -> Routes:
-    return Routes(~wall_mask(Scenario(width=width, length=length, walls=walls)), periodic, direction)
+def _routes(
+    width: int, length: int, walls: tuple[Rectangle, ...], periodic: bool, directions: tuple[int, ...]
+) -> Routes:
+    free = ~wall_mask(Scenario(width=width, length=length, walls=walls))
+    shape = (len(directions), width, length)
+    routes = Routes(np.empty(shape, ROUTE), np.empty(shape, np.bool_))
+    for layer, direction in enumerate(directions):
+        cells, trapped = _rightward(np.ascontiguousarray(free[:, ::direction]), periodic)
+        routes.cells[layer], routes.trapped[layer] = cells[:, ::direction], trapped[:, ::direction]
+    return routes
+
+
+def _rightward(free: NDArray[np.bool_], periodic: bool) -> tuple[NDArray[np.void], NDArray[np.bool_]]:
+    length = free.shape[1]
+    if periodic:
+        cells, moves = np.ascontiguousarray(narrowest_cut(free, periodic=True).T)
+    else:
+        cells = np.flatnonzero(free[:, -1]) * length + length - 1
+        moves = np.full_like(cells, _RIGHT)
+    passable = _passable(free, periodic)
+    onward = _neighbours(cells, moves, length)
+    if periodic:
+        np.bitwise_and.at(passable, cells, ~(1 << moves).astype(np.uint8))
+        np.bitwise_and.at(passable, onward, ~(1 << (moves ^ 2)).astype(np.uint8))
+    beyond = np.zeros(len(cells), np.int64)
+    distance = _distances(passable, length, cells, beyond)
+    if periodic:
+        # Look one lap further, or people would make for the nearest piece of a crooked finish line.
+        beyond = distance[onward].astype(np.int64)
+        rising = np.argsort(beyond)
+        distance = _distances(passable, length, cells[rising], beyond[rising])
+    ways = _ways(passable, length, distance)
+    crossing = distance[cells] == beyond + 1
+    np.bitwise_or.at(ways, cells[crossing], (1 << moves[crossing]).astype(np.uint8))
+    routes = np.zeros(free.shape, ROUTE)
+    _describe(ways.reshape(free.shape), free, periodic, routes)
+    return routes, free & (distance.reshape(free.shape) == _UNREACHED)
 
 
 def narrowest_cut(free: NDArray[np.bool_], *, periodic: bool) -> NDArray[np.int64]:

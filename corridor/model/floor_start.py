@@ -20,6 +20,15 @@ def direction_of(group: Group) -> int:
     return 1 if group.direction == "right" else -1
 
 
+def directions_of(scenario: Scenario) -> tuple[int, ...]:
+    """The directions in which anyone may walk."""
+    return tuple(sorted({direction_of(group) for group in groups_of(scenario) if group.share}, reverse=True))
+
+
+def p_of(scenario: Scenario, group: Group) -> float:
+    return scenario.p if group.p is None else group.p
+
+
 def group_sizes(scenario: Scenario) -> NDArray[np.int64]:
     """Whole people in proportion to the shares; the largest remainders are rounded up."""
     shares = np.array([group.share for group in groups_of(scenario)])
