@@ -221,7 +221,7 @@ def _find_header(layout: Layout, above: list[Row], sample: list[list[str]], sepa
         break
     if not found:
         # A row of units alone is a header too, once the columns are given.
-        found = next(((len(above) - 1, cells) for row in above[-1:] if (cells := units_in(row))), None)
+        found = next(((len(above) - 1, units) for row in above[-1:] if (units := units_in(row))), None)
     if not found:
         return
     index, cells = found

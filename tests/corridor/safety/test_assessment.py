@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from corridor.errors import Cancelled
+from corridor.measure.single import Point
+from corridor.measure.sweeps import sweep
+from corridor.presets import load_preset
+from corridor.safety.assessment import capacity, capacity_warnings
+from corridor.scenario import Scenario
+
+
+@pytest.mark.parametrize(("width", "length"), [(1, 10**7), (50, 10**6)])
+def test_capacity_of_long_lanes_is_the_closed_form(width, length):
+    # Under the parallel update the flow peaks at half filling, at (1 − √(1 − p))/2.
+    found = capacity(Scenario(width=width, length=length, update="parallel", p=0.75))
+    assert (found.flow, found.density) == pytest.approx((0.25, 0.5), abs=1e-4)
+    assert found.flow_per_m_s == pytest.approx(0.25 / (0.4 * 0.3), rel=1e-4)
+    assert found.density_per_m2 == pytest.approx(0.5 / 0.16, rel=1e-3)
+    assert found.persons_per_s == pytest.approx(found.flow_per_m_s * width * 0.4)
+
+
+def test_capacity_with_no_formula_agrees_with_a_sweep():
+    scenario = Scenario(width=2, length=40, update="frozen", p=0.7, seed=1)
+    points = sweep(scenario, np.linspace(0.4, 0.7, 7), tolerance=0.002)
+    quick, swept = capacity(scenario), capacity(scenario, points)
+    assert "simulation" in quick.source
+    assert swept.flow == max(point.flow for point in points)
+    assert quick.flow == pytest.approx(swept.flow, rel=0.03)
+    with pytest.raises(Cancelled):
+        capacity(scenario, stop=lambda: True)
+
+
+def test_a_floor_scenario_says_whose_capacity_it_is():
+    scenario = Scenario(width=4, length=10, walls=[(0, 0, 10, 2)], step_duration=1)
+    assert "free corridor" in capacity(scenario).source
+    # Two lanes are left, and each passes half a person per step.
+    assert capacity(scenario, [Point(0.5, 0.5, 0, 1, 0)]).persons_per_s == pytest.approx(1)
+
+
+def test_the_papers_settings_are_three_times_a_real_crowd():
+    (warning,) = capacity_warnings(Scenario())
+    assert "3.1 times" in warning
+    assert "preset weidmann" in warning
+    assert "preset single-file" in capacity_warnings(Scenario(width=1))[0]
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [load_preset("weidmann"), load_preset("single-file"), Scenario(p=0), Scenario(width=1, length=1)],
+)
+def test_no_warning_at_or_below_real_capacity(scenario):
+    assert capacity_warnings(scenario) == []
