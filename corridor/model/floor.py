@@ -53,6 +53,11 @@ class FloorEngine(Engine):
         return int(self._totals["turns"][0])
 
     @property
+    def busy_steps(self) -> int:
+        """Steps that began with someone in the corridor: the clearing time, once it has emptied."""
+        return int(self._totals["busy"][0])
+
+    @property
     def entered(self) -> int:
         return int(self._totals["entered"][0])
 

@@ -6,7 +6,7 @@ none needs to cross backwards.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,14 +18,14 @@ ROUTE = np.dtype([("run", np.int8), ("up", np.int8), ("down", np.int8), ("merge"
 """The moves from a cell that each shorten the way.
 
 `run` cells straight on (-1: one back), `up` sidesteps to higher lanes, `down` to lower ones.
-`merge` marks the approach to a narrowing, where streams join.
+`merge` marks the cells around doors and obstacles, where streams join and part.
 """
 FAR = 100  # the longest run that is recorded
 
 _RIGHT, _UP, _LEFT, _DOWN = range(4)  # move ^ 2 is the opposite move
 _UNREACHED = 2**31 - 1
 _MOST_ASIDE = 40
-_MERGE_CELLS = 3
+_MERGE_CELLS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +77,20 @@ def _rightward(free: NDArray[np.bool_], periodic: bool) -> tuple[NDArray[np.void
     crossing = distance[cells] == beyond + 1
     np.bitwise_or.at(ways, cells[crossing], (1 << moves[crossing]).astype(np.uint8))
     routes = np.zeros(free.shape, ROUTE)
-    _describe(ways.reshape(free.shape), free, periodic, routes)
+    _describe(ways.reshape(free.shape), periodic, routes)
+    routes["merge"] = _near_wall_ends(free, periodic)
     return routes, free & (distance.reshape(free.shape) == _UNREACHED)
+
+
+def _near_wall_ends(free: NDArray[np.bool_], periodic: bool) -> NDArray[np.bool_]:
+    """The cells around each place where a wall begins or ends along a lane."""
+    width, length = free.shape
+    margins = ((0, 0), (_MERGE_CELLS, _MERGE_CELLS))
+    padded = np.pad(free, margins, "wrap") if periodic else np.pad(free, margins, "edge")
+    ends = padded[:, 1:] != padded[:, :-1]
+    along = reduce(np.logical_or, (ends[:, x : x + length] for x in range(2 * _MERGE_CELLS)))
+    along = np.pad(along, margins[::-1])
+    return reduce(np.logical_or, (along[lane : lane + width] for lane in range(2 * _MERGE_CELLS + 1)))
 
 
 def narrowest_cut(free: NDArray[np.bool_], *, periodic: bool) -> NDArray[np.int64]:
@@ -166,10 +178,8 @@ def _ways(passable: NDArray[np.uint8], length: int, distance: NDArray[np.int32])
 
 
 @kernel
-def _describe(
-    ways: NDArray[np.uint8], free: NDArray[np.bool_], periodic: bool, routes: NDArray[np.void]
-) -> None:
-    """Count how often each move can be repeated, and mark the approaches to narrowings."""
+def _describe(ways: NDArray[np.uint8], periodic: bool, routes: NDArray[np.void]) -> None:
+    """Count how often each move can be repeated."""
     width, length = ways.shape
     for lane in range(width):
         run = FAR
@@ -187,20 +197,6 @@ def _describe(
                     routes[lane, x]["up"] = aside[x]
                 else:
                     routes[lane, x]["down"] = aside[x]
-    for move in (_UP, _DOWN):
-        # A stream that turns in needs room: it reaches as many lanes further as it is wide.
-        room = np.zeros(length, np.int32)
-        for i in range(width):
-            lane = i if move == _UP else width - 1 - i
-            for x in range(length):
-                route = routes[lane, x]
-                if not free[lane, x]:
-                    room[x] = 0
-                elif ways[lane, x] >> move & 1:
-                    room[x] += 1 if route["run"] < _MERGE_CELLS else 0
-                elif room[x]:
-                    route["merge"] = True
-                    room[x] -= 1
 
 
 @inner

@@ -27,7 +27,7 @@ GROUP = np.dtype(
     [("direction", "i4"), ("v_max", "i4"), ("routes", "i8"), ("hop", "i8"), ("share_so_far", "f8")]
 )
 """`routes` is where the group's routes begin; `hop` is its p times CERTAIN."""
-TOTALS = np.dtype([(name, "i8") for name in ("rows", "count", "entered", "left", "next_id", "turns")])
+TOTALS = np.dtype([(name, "i8") for name in ("rows", "count", "entered", "left", "next_id", "turns", "busy")])
 
 FREE, WALL = 0, 2  # a person is WALL + their direction
 CERTAIN = 2**32  # chances are compared with 32 random bits
@@ -373,6 +373,7 @@ def advance(
     while step < time + steps and (not floor.inflow or totals.count + floor.width <= len(people)):
         key = stream(seed, FLOOR, 2 * step)
         totals.turns += totals.count
+        totals.busy += totals.count > 0
         hoppers = _plan(floor, crowd, totals, key, visits, order)
         for gate in range(len(used_exits) if floor.outflow < 1 else 0):
             used_exits[gate] = False

@@ -1,0 +1,130 @@
+"""What can be told about a floor plan before anyone walks, and how to edit one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.errors import whole_number
+from corridor.model.floor_routes import narrowest_cut, routes_of
+from corridor.model.floor_start import direction_of, directions_of, groups_of, starting_area
+from corridor.scenario import Rectangle, Scenario, wall_mask
+
+_THICKEST_DOOR_M = 1.0  # a longer narrowing counts as a corridor
+
+
+@dataclass(frozen=True)
+class Section:
+    """A cut across the corridor, near column `x`, through `cells` free cells in `openings` pieces."""
+
+    x: int
+    cells: int
+    is_door: bool
+    openings: int
+
+
+def _origins(scenario: Scenario, direction: int) -> NDArray[np.bool_]:
+    """The cells where someone who walks in this direction may start or enter."""
+    origins = np.zeros((scenario.width, scenario.length), np.bool_)
+    for group in groups_of(scenario):
+        if group.share and direction_of(group) == direction:
+            origins |= starting_area(scenario, group)
+    if scenario.inflow:
+        entrance = 0 if direction > 0 else -1
+        origins[:, entrance] = ~wall_mask(scenario)[:, entrance]
+    return origins
+
+
+def trapped_cells(scenario: Scenario) -> NDArray[np.bool_]:
+    """Where someone may start or enter, but cannot reach their exit or go round; indexed [lane, x]."""
+    trapped = np.zeros((scenario.width, scenario.length), np.bool_)
+    if scenario.walls:
+        directions = directions_of(scenario)
+        for direction, stuck in zip(directions, routes_of(scenario, directions).trapped, strict=True):
+            trapped |= stuck & _origins(scenario, direction)
+    return trapped
+
+
+def layout_warnings(scenario: Scenario) -> list[str]:
+    trapped = trapped_cells(scenario)
+    count = int(np.count_nonzero(trapped))
+    if not count:
+        return []
+    lane, x = divmod(int(trapped.argmax()), scenario.length)
+    return [
+        f"The walls trap anyone in {count:,} {'cell' if count == 1 else 'cells'}, such as x = {x:,} in lane "
+        f"{lane:,}: there is no way {'out' if scenario.ends == 'open' else 'round'} from there. "
+        "Make an opening, fill the space, or give the crowd a starting area."
+    ]
+
+
+def narrowest_section(scenario: Scenario) -> Section:
+    """The narrowest cut, straight or not, between the rear of the crowd and the exit, or on the way round.
+
+    Of several, the one nearest the exit. It has no cells if the walls let no one through.
+    """
+    directions = directions_of(scenario)
+    if not scenario.walls:
+        return Section(scenario.length - 1 if directions[0] > 0 else 0, scenario.width, False, 1)
+    free = ~wall_mask(scenario)
+    sections = [
+        _narrowest(scenario, free, stuck, direction)
+        for direction, stuck in zip(directions, routes_of(scenario, directions).trapped, strict=True)
+    ]
+    return min(sections, key=lambda section: section.cells)
+
+
+def _narrowest(
+    scenario: Scenario, free: NDArray[np.bool_], stuck: NDArray[np.bool_], direction: int
+) -> Section:
+    periodic = scenario.ends == "periodic"
+    usable = (free & ~stuck)[:, ::direction]
+    origins = _origins(scenario, direction)[:, ::direction] & usable
+    if not origins.any():
+        return Section(int(free.sum(axis=0).argmin()), 0, False, 0)
+    rear = 0 if periodic else int(origins.any(axis=0).argmax())
+    cut = narrowest_cut(np.ascontiguousarray(usable[:, rear:]), periodic=periodic)
+    if not len(cut):  # the way out leads back behind the crowd
+        rear = int(usable.any(axis=0).argmax())
+        cut = narrowest_cut(np.ascontiguousarray(usable[:, rear:]), periodic=periodic)
+    lanes, columns = np.divmod(cut[:, 0], scenario.length - rear)
+    openings = 1 + int(np.count_nonzero(np.maximum(abs(np.diff(lanes)), abs(np.diff(columns))) > 1))
+    x = rear + int(columns.max())
+    across = usable.sum(axis=0)
+    deepest = max(1, int(_THICKEST_DOOR_M / scenario.cell_size))
+    before = across[max(x - deepest, 0) : x + 1] if x else across[:2]
+    is_door = bool(len(cut) < scenario.width and before.max() > len(cut))
+    return Section(x if direction > 0 else scenario.length - 1 - x, len(cut), is_door, openings)
+
+
+def door_walls(scenario: Scenario, x: int, cells: int) -> tuple[Rectangle, ...]:
+    """The scenario's walls, with column `x` replaced by a wall that has a centred opening."""
+    x = whole_number("The door's position x", x, 0, scenario.length - 1)
+    cells = whole_number("The door's width in cells", cells, 1, scenario.width)
+    mask = wall_mask(scenario)
+    first = (scenario.width - cells) // 2
+    mask[:, x] = True
+    mask[first : first + cells, x] = False
+    return walls_from_mask(mask)
+
+
+def walls_from_mask(mask: NDArray[np.bool_]) -> tuple[Rectangle, ...]:
+    """Few rectangles that cover exactly the true cells of a mask indexed [lane, x]."""
+    along = _rectangles(mask)
+    across = [(x, lane, long, wide) for lane, x, wide, long in _rectangles(mask.T)]
+    return tuple(sorted(min(along, across, key=len)))
+
+
+def _rectangles(mask: NDArray[np.bool_]) -> list[Rectangle]:
+    """The runs of each row, joined with equal runs of the rows that follow."""
+    rows, edges = np.nonzero(np.diff(mask.astype(np.bool_), axis=1, prepend=False, append=False))
+    rows, starts, ends = rows[::2], edges[::2], edges[1::2]
+    runs = np.column_stack([starts, ends, rows])[np.lexsort((rows, ends, starts))]
+    continues = np.zeros(len(runs), np.bool_)
+    continues[1:] = (np.diff(runs, axis=0) == (0, 0, 1)).all(axis=1)
+    firsts = np.flatnonzero(~continues)
+    heights = np.diff(firsts, append=len(runs))
+    return [
+        (start, row, end - start, height)
+        for (start, end, row), height in zip(runs[firsts].tolist(), heights.tolist(), strict=True)
+    ]
