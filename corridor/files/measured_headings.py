@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from corridor.errors import InputError
 
@@ -23,6 +24,7 @@ QUALIFIERS = frozenset(
 )
 """Words that stand before a quantity and leave it what it is."""
 
+_LONGEST = 120
 _FOOT = 0.3048
 _LENGTHS = {
     r"m|meters?|metres?": 1.0,
@@ -66,7 +68,10 @@ class Heading:
     """Among the columns of one quantity, the least doubtful is read."""
 
 
+@lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
+    if len(text) > _LONGEST:
+        return Heading(text, None)
     lower = _lower(text)
     name = re.split(r"[\[({/]", lower)[0]
     words = [word for word in re.findall(_LETTERS, name) if word not in QUALIFIERS]
@@ -74,6 +79,8 @@ def heading(text: str) -> Heading:
     if any(_DERIVED.fullmatch(word) for word in re.findall(_LETTERS, lower)) or words[1:] == ["min"]:
         return Heading(text, None)
     named = [kind for kind, pattern in _NAMES.items() if any(re.fullmatch(pattern, word) for word in words)]
+    if not (named or percentile or _SPACE.intersection(words) or (words and words[0] in _SYMBOLS)):
+        return Heading(text, None)
     bare = not _terms(lower)
     if len(named) == 1 and words[0] != "min":
         return Heading(text, named[0], percentile, int(bare))
@@ -92,7 +99,9 @@ def is_unit(text: str) -> bool:
     if _percentile(lower):
         return True
     return (
-        bool(_terms(lower)) and len(lower.split()) <= 5 and bool(re.search(r"[/\[(^]|-[12]|\bper\b", lower))
+        bool(_terms(lower))
+        and len(lower.split()) <= 5
+        and bool(re.search(r"[/\[(^]|-[12]|\b(per|[km]ph|kmh)\b", lower))
     )
 
 
@@ -105,6 +114,8 @@ def unit_of(text: str, quantity: str) -> Unit | None:
     terms = _terms(lower)
     if not terms and not re.search(r"/|(?<![a-z])(per|cells?)(?![a-z])", lower):
         return None
+    if quantity == "density" and re.search(r"m[?\ufffd]", lower):
+        return None  # a lost character may have been the ² of m²
     lengths = [(size, power) for kind, size, power in terms if kind == "length"]
     times = [(size, power) for kind, size, power in terms if kind == "time"]
     if len(lengths) == 1 and not times and quantity == "density":
@@ -129,7 +140,7 @@ def unit_of(text: str, quantity: str) -> Unit | None:
 
 
 def _lower(text: str) -> str:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).casefold()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z2])", " ", text).casefold()
     text = re.sub(r"\\(?:mathrm|text|rm|cdot)|[$\\<>]|â(?=2)", "", text).lstrip("#% ")
     return re.sub(r"^([jqf])_\{?s\}?(?![a-z])", r"\1s", text)  # the subscript of specific flow is no second
 
@@ -162,10 +173,15 @@ def _tokens(lower: str) -> list[tuple[str, int]]:
 
 
 def _terms(lower: str) -> list[tuple[str, float, int]]:
-    """The lengths and times in a heading, each with its size and its power."""
-    bracket = re.search(r"[\[(]", lower)
-    if bracket and "/" not in lower[: bracket.start()] and (inside := _terms(lower[bracket.end() :])):
-        return inside
+    """The lengths and times in a heading, each with its size and its power. Brackets count first."""
+    if bracket := re.search(r"[\[(]", lower.partition("/")[0]):
+        inside = re.sub(r"(?<=[\])])\s[^\[\]()/^]*$", "", lower[bracket.end() :])
+        if terms := _all_terms(inside):
+            return terms
+    return _all_terms(lower)
+
+
+def _all_terms(lower: str) -> list[tuple[str, float, int]]:
     terms, sign = [], 1
     for (before, _), (word, power) in _pairs(_tokens(lower)):
         if word == "/":

@@ -12,8 +12,8 @@ from corridor.files.table import SPACES, Row, Table, numeric, split
 
 QUANTITIES = ("density", "speed", "flow")
 
-_HEADER_WITHIN = 500
-_LONGEST_HEADER = 5000
+_HEADER_WITHIN = 200
+_LONGEST_HEADER = 3000
 _SAMPLE_ROWS = 500
 _PREVIEW_ROWS = 8
 _NEEDED = "A table of density against speed or flow is needed"
@@ -129,13 +129,13 @@ def _first_data_row(rows: list[Row]) -> int:
     """Details of an export above the header can hold numbers too, so the header is looked for first."""
     start, run = None, 0
     for index, row in enumerate(rows[:_HEADER_WITHIN]):
-        if _is_data(row) and not any(heading(cell).quantity for cell in row.cells[:20]):
-            start, run = index if start is None else start, run + 1
-        elif names_columns(row):
+        if _complete([heading(cell) for cell in row.cells]) if _is_data(row) else names_columns(row):
             # Rows of nothing but numbers are data, whatever follows them.
             if start is not None and len(numeric(rows[start].cells)) == sum(map(bool, rows[start].cells)):
                 break
             start, run = None, 0
+        elif _is_data(row):
+            start, run = index if start is None else start, run + 1
         if run >= 20:
             break
     if start is None:

@@ -17,6 +17,7 @@ from corridor.files.text import decode
 MAX_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 40_000_000
 MAX_ROWS = 250_000
+MAX_LINE = 50_000
 MAX_WORKBOOK_CELLS = 2_000_000
 
 SPACES = " "
@@ -78,7 +79,7 @@ def read_tables(path: Path) -> list[Table]:
 def split(text: str, separator: str) -> list[str]:
     if separator == SPACES:
         return [word.strip('"').strip() for word in _WORD.findall(text)]
-    if '"' not in text or len(text) > csv.field_size_limit():
+    if '"' not in text:
         return [cell.strip() for cell in text.split(separator)]
     return [cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))]
 
@@ -93,6 +94,8 @@ def _text_table(text: str) -> Table:
         raise InputError("This is not a table. Give a text table (CSV, TXT, DAT) or an xlsx workbook.")
     lines = _plain(text).replace("\r\n", "\n").replace("\r", "\n").rstrip().split("\n")
     _check_rows(len(lines))
+    if max(map(len, lines)) > MAX_LINE:
+        raise InputError(f"This is not a table: it has a line of more than {MAX_LINE:,} characters.")
     separator = _separator([line for line in lines if line.strip()][:_SAMPLE_LINES])
     rows = [row for row in _rows(lines, separator) if any(row.cells) and not row.text.startswith("```")]
     return Table(rows, separator)

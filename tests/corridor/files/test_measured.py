@@ -69,6 +69,9 @@ LAYOUTS = {
     "reversed, among others": ",v_std,speed_m_s,note,density_per_m2\n" + rows('{i},0.1,{v},"a, b",{d}'),
     "empty rows and columns": ";density [1/m²];;speed [m/s];\n;;;;\n" + rows(";{d};;{v};\n"),
     "markdown": "| density (1/m²) | speed (m/s) |\n" + rows("| {d} | {v} |"),
+    "labels like symbols": "set," + HEADER + rows("D,{d},{v}"),
+    "words after the unit": "density (1/m²) run S2,speed (m/s) run S2\n" + rows(),
+    "remarks": "note," + HEADER + rows("low density high speed,{d},{v}"),
     "separator line": "sep=,\n" + HEADER + rows(),
     "own sweep": "density_per_m2,speed_m_s,flow_per_m_s,flow_error_per_m_s,p0\n" + rows("{d},{v},1,0.01,0.5"),
 }
@@ -121,6 +124,12 @@ def test_missing_units_are_assumed_aloud(write):
     overridden = read_measured(path, per="m")
     assert_points(overridden, "m")
     assert not any("density unit" in note for note in overridden.notes)
+
+
+def test_a_lost_power_is_not_read_as_per_metre(write):
+    data = read_measured(write(HEADER.replace("²", "?") + rows()))
+    assert_points(data)
+    assert "No density unit" in data.notes[0]
 
 
 def test_a_header_outranks_options_and_says_so(write):
@@ -244,6 +253,8 @@ def test_size_limits(tmp_path, write):
         read_measured(write("1" * (table.MAX_BYTES + 1)))
     with pytest.raises(InputError, match="limit of 250,000 rows"):
         read_measured(write("1,1\n" * (table.MAX_ROWS + 1)))
+    with pytest.raises(InputError, match="50,000 characters"):
+        read_measured(write("1 " * table.MAX_LINE))
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(table.MAX_UNPACKED_BYTES + 1))
     with pytest.raises(InputError, match="unpacks to more than"):
