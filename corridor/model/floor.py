@@ -13,6 +13,7 @@ from corridor.model.snapshot import People, Snapshot
 from corridor.scenario import Scenario, wall_mask
 
 _TURNS_PER_CALL = 500_000
+_ONCOMING_SIGHT = 8  # people look this many cells further for those who come the other way
 
 
 class FloorEngine(Engine):
@@ -116,7 +117,7 @@ def _people(rows: NDArray[np.void]) -> People:
 def _floor(scenario: Scenario) -> Floor:
     directions = directions_of(scenario)
     groups = _group_table(scenario, directions)
-    sight = int(groups["v_max"].max()) * len(directions)
+    sight = 2 * int(groups["v_max"].max()) + _ONCOMING_SIGHT * (len(directions) > 1)
     straight_on = np.array([(FAR, 0, 0, False)], ROUTE)
     return Floor(
         width=scenario.width,
@@ -140,6 +141,8 @@ def _group_table(scenario: Scenario, directions: tuple[int, ...]) -> NDArray[np.
     table["direction"] = [direction_of(group) for group in groups]
     table["routes"] = (table["direction"] != directions[0]) * scenario.width * scenario.length
     table["v_max"] = [group.v_max or scenario.v_max for group in groups]
+    if scenario.ends == "periodic":  # or people would sidestep to get past their own backs
+        table["v_max"] = np.minimum(table["v_max"], scenario.length - 1)
     table["hop"] = [round(p_of(scenario, group) * CERTAIN) for group in groups]
     so_far = np.cumsum([group.share for group in groups])
     table["share_so_far"] = so_far / so_far[-1]

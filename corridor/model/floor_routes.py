@@ -233,7 +233,7 @@ def _shortest_fence(passable: NDArray[np.uint8], periodic: bool) -> NDArray[np.i
                 waiting[i] = waiting[len(waiting) - 1 - i]
             now, later, level = later, 0, level + 1
         now -= 1
-        corner = waiting[now]
+        corner = int(waiting[now])
         row, column = corner // length, corner % length
         if cost[corner] < level:
             continue

@@ -83,7 +83,7 @@ def _one_by_one(areas: list[NDArray[np.bool_]], sizes: NDArray[np.int64], seed: 
 
 
 def _shared_out(areas: list[NDArray[np.bool_]], sizes: NDArray[np.int64], seed: int) -> list[Cells]:
-    """Share out tight, overlapping areas by a maximum flow, so that whether they fit is not up to the seed."""
+    """Share out tight, overlapping areas by a maximum flow, so that no seed decides whether they fit."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 

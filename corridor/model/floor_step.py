@@ -11,8 +11,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba import int64, uint64
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
-from numpy import int64, uint64
 from numpy.typing import NDArray
 
 from corridor.model.draws import FLOOR, Key, stream, uniform, word
@@ -33,8 +33,8 @@ FREE, WALL = 0, 2  # a person is WALL + their direction
 CERTAIN = 2**32  # chances are compared with 32 random bits
 SWAP = 0.5  # chance that two people who block each other squeeze past, if both hop
 
-_LOW = uint64(0xFFFFFFFF)
-_HALF = uint64(32)
+_LOW = np.uint64(0xFFFFFFFF)
+_HALF = np.uint64(32)
 _NEVER = 127  # longer than any gap that is measured
 
 Records = NDArray[np.void]
@@ -77,7 +77,7 @@ class Crowd(NamedTuple):
 def _inline(function: Callable[..., Any]) -> Any:
     """A call would copy every field of Floor and Crowd, which takes longer than a turn."""
     compiled: Any = inner(function)
-    compiled.targetoptions["forceinline"] = True
+    compiled.targetoptions.update(forceinline=True, no_cfunc_wrapper=True)
     return compiled
 
 
@@ -145,31 +145,32 @@ def _must_turn(route: Any, v_max: int) -> bool:
 
 @_inline
 def _prospect(floor: Floor, crowd: Crowd, group: Any, route: Any, cell: int) -> int:
-    """The gap ahead of a cell, as far as one stride can use it, in half cells.
+    """How good a lane looks from a cell: its gap, up to two strides.
 
-    Someone who comes the other way will take half of the gap, and a little more to get past.
+    A gap that ends at someone who comes the other way is closing, and ranks below all others.
     """
-    sight = min(group.v_max << floor.two_way, max(route.run, 0))
+    sight = min(floor.sight if floor.two_way else 2 * group.v_max, max(route.run, 0))
     gap = _gap(crowd, cell, group.direction, sight)
     if not floor.two_way:
-        return 2 * gap
+        return gap
     oncoming = crowd.grid[uint64(cell + (gap + 1) * group.direction)] == WALL - group.direction
-    return gap - 1 if oncoming & (gap < sight) else 2 * min(gap, group.v_max)
+    return min(gap, 2 * group.v_max) - _NEVER * (oncoming & (gap < sight))
 
 
 @_inline
 def _better_lane(floor: Floor, crowd: Crowd, group: Any, lane: int, x: int, side: int) -> int:
-    """The sidestep into the free neighbouring lane with the longest gap; 0 if the own lane is as good."""
+    """The sidestep into the free neighbouring lane that looks best; 0 for those whom no one hinders."""
     own = _route(floor, group, lane, x)
     best, choice = _prospect(floor, crowd, group, own, _cell(floor, lane, x)), 0
-    if best == 2 * min(group.v_max, own.run):
+    if best >= min(group.v_max, own.run):
         return 0
     for _ in range(2):
         other = min(max(lane + side, 0), floor.width - 1)
         route, cell = _route(floor, group, other, x), _cell(floor, other, x)
         prospect = _prospect(floor, crowd, group, route, cell)
         better = (crowd.grid[uint64(cell)] == FREE) & (prospect > best)
-        if floor.walls:  # not if the way from there leads straight back
+        if floor.walls:  # not into a wall's way, or where the way leads straight back
+            better &= route.run > 0
             better &= ((own.up if side > 0 else own.down) > 0) | (not _must_turn(route, group.v_max))
         best += (prospect - best) * better
         choice += (side - choice) * better

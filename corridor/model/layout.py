@@ -112,7 +112,7 @@ def walls_from_mask(mask: NDArray[np.bool_]) -> tuple[Rectangle, ...]:
     """Few rectangles that cover exactly the true cells of a mask indexed [lane, x]."""
     along = _rectangles(mask)
     across = [(x, lane, long, wide) for lane, x, wide, long in _rectangles(mask.T)]
-    return tuple(sorted(min(along, across, key=len)))
+    return tuple(sorted(along if len(along) <= len(across) else across))
 
 
 def _rectangles(mask: NDArray[np.bool_]) -> list[Rectangle]:

@@ -146,7 +146,7 @@ def _hand_calculation(scenario: Scenario) -> tuple[float | None, str, list[str]]
     walk = scenario.length * scenario.cell_size / SFPE_SPEED
     if walk > seconds / 2:
         notes.append(
-            f"The hand calculation leaves out the walk: the whole corridor takes {walk:,.0f} s at {SFPE_SPEED} m/s."
+            f"The hand calculation leaves out the walk: {walk:,.0f} s from end to end at {SFPE_SPEED} m/s."
         )
     if len({group.direction for group in groups_of(scenario) if group.share}) > 1:
         notes.append("The hand calculation treats the two directions as one stream.")

@@ -21,7 +21,8 @@ from corridor.scenario import Scenario
 
 DISCLAIMER = (
     "Corridor demonstrates and teaches; it is not certified for design. IMO asks for a parallel update, and "
-    "this model's is shuffled. The criteria come from restatements in open-source projects, not from the standards."
+    "this model's is shuffled. The criteria come from restatements in open-source projects, "
+    "not from the standards."
 )
 
 Result = tuple[Any, bool | None, str, str]
@@ -172,7 +173,8 @@ def _rimea_16(rig: Rig, band: Measured | None) -> Result:
     rising = np.argsort(band.density)
     low, high = (np.interp(densities, band.density[rising], edge[rising]) for edge in band.band)
     outside = (speeds < low) | (speeds > high)
-    text = f"Inside at {np.sum(~outside)} of {len(speeds)} densities from {densities[0]:.1f} to {densities[-1]:.1f} /m"
+    span = f"from {densities[0]:.1f} to {densities[-1]:.1f} /m"
+    text = f"Inside at {np.sum(~outside)} of {len(speeds)} densities {span}"
     if outside.any():
         text += f"; outside at {_listed(densities[outside], '.1f')} /m"
     if len(reachable) < len(asked):
@@ -198,7 +200,8 @@ def _rimea_12d(rig: Rig) -> Result:
     for narrow, wide in pairwise(doors):
         if rig.cells(narrow) == rig.cells(wide):
             text += f"; {narrow:g} m and {wide:g} m are the same number of cells"
-    settings = f"Room {rig.size_text(10, 10)}, exits {', '.join(map(rig.width_text, doors))}, 150 people, {runs} runs"
+    exits = ", ".join(map(rig.width_text, doors))
+    settings = f"Room {rig.size_text(10, 10)}, exits {exits}, 150 people, {runs} runs"
     return flows, all(a < b for a, b in pairwise(flows)), text, settings
 
 
