@@ -97,16 +97,21 @@ def _route(floor: Floor, group: Any, lane: int, x: int) -> Any:
 
 
 @_inline
+def _free_of_eight(crowd: Crowd, cell: int, direction: int) -> int:
+    leftward = direction >> 63  # all bits set, or none
+    eight = crowd.words[uint64(cell + 1 - (9 & leftward))]
+    return (int64(trailing_zeros(eight)) & ~leftward | int64(leading_zeros(eight)) & leftward) >> 3
+
+
+@_inline
 def _gap(crowd: Crowd, cell: int, direction: int, reach: int) -> int:
     """Free cells ahead, up to `reach`."""
-    leftward = direction >> 63  # all bits set, or none
-    gap = 0
-    while True:
-        eight = crowd.words[uint64(cell + gap * direction + 1 - (9 & leftward))]
-        free = (int64(trailing_zeros(eight)) & ~leftward | int64(leading_zeros(eight)) & leftward) >> 3
-        if reach <= gap + 8 or free < 8:
-            return min(gap + free, reach)
-        gap += 8
+    gap = _free_of_eight(crowd, cell, direction)
+    looked = 8
+    while looked < reach:
+        gap += _free_of_eight(crowd, cell + looked * direction, direction) * (gap == looked)
+        looked += 8
+    return min(gap, reach)
 
 
 @_inline
@@ -224,9 +229,9 @@ def _choose(
 
 @inner
 def _plan(
-    floor: Floor, crowd: Crowd, totals: Any, key: Key, visits: NDArray[np.int64], order: NDArray[np.int32]
+    floor: Floor, crowd: Crowd, totals: Any, key: Key, visits: NDArray[np.int64], order: NDArray[np.uint64]
 ) -> int:
-    """Close the ranks, and shuffle the rows of those who hop into `order`. Returns how many do."""
+    """Close the ranks, and shuffle those who hop into `order`, as rows in the low bits. Returns how many."""
     people = crowd.people
     if totals.count < totals.rows:
         kept = 0
@@ -251,32 +256,35 @@ def _plan(
             content |= _NEVER * _must_turn(route, group.v_max)
             if floor.two_way:
                 crowd.starters[uint64(lane * floor.length + x)] = row
-        near_end = (uint64(x - floor.sight) >= inside) | (
-            uint64(x + stride * group.direction - floor.sight) >= inside
-        )
+        near_end = max(uint64(x - floor.sight), uint64(x + stride * group.direction - floor.sight)) >= inside
         person.cell, person.direction, person.stride = _cell(floor, lane, x), group.direction, stride
         person.content = content | _NEVER * near_end
         person.dx = person.dlane = 0
         visits[uint64(lane * floor.length + x)] += 1
-    for row in range(totals.rows):
         draw = word(key, row)
-        hop = (
-            int64(draw & _LOW) - floor.groups[people[uint64(row)].group].hop
-        ) >> 63  # all bits set, or none
-        back = int64(((draw >> _HALF) * uint64(hoppers + 1)) >> _HALF) & hop
-        order[uint64(hoppers)] = order[uint64(hoppers - back)]
-        order[uint64(hoppers - back)] = row
+        hop = (int64(draw & _LOW) - group.hop) >> 63  # all bits set, or none
+        order[uint64(hoppers)] = draw & ~_LOW | uint64(row)
         hoppers -= hop
+    for i in range(hoppers):
+        entry = order[uint64(i)]
+        pick = ((entry >> _HALF) * uint64(i + 1)) >> _HALF
+        order[uint64(i)], order[pick] = order[pick], entry
     return hoppers
 
 
 @inner
 def _turns(
-    floor: Floor, crowd: Crowd, totals: Any, key: Key, order: NDArray[np.int32], used_exits: NDArray[np.bool_]
+    floor: Floor,
+    crowd: Crowd,
+    totals: Any,
+    key: Key,
+    order: NDArray[np.uint64],
+    used_exits: NDArray[np.bool_],
 ) -> int:
     """Give those in `order` their turn. Returns the crossings of the left end."""
     at_left_end = 0
-    for row in order:
+    for turn in range(len(order)):
+        row = int64(order[uint64(turn)] & _LOW)
         person = crowd.people[uint64(row)]
         if floor.two_way and (person.dx | person.dlane):
             continue  # a swap was their move
@@ -364,7 +372,7 @@ def advance(
 ) -> int:
     """Take steps, and return how many: fewer than asked if `people` may run out of spare rows."""
     totals, people = all_totals[0], crowd.people
-    order = np.empty(len(people), np.int32)
+    order = np.empty(len(people), np.uint64)
     used_exits = np.empty(2 * floor.width, np.bool_)
     # No one is lost, so the crossings of all lines follow from those of the left end and where people stand.
     shift = np.zeros(floor.length, np.int32)
