@@ -13,6 +13,7 @@ from corridor.errors import InputError, suggestion
 
 MAX_CELLS = 50_000_000
 MAX_SPEED = 20
+MAX_GROUPS = 8
 MAX_SEED = 2**63 - 1  # the largest integer of TOML
 DEFAULT_DENSITY = 0.55
 
@@ -98,7 +99,10 @@ class Scenario(BaseModel):
         (), "Walls", "Rectangles [x, lane, cells along, lanes across].", max_length=10_000
     )
     groups: tuple[Group, ...] = _setting(
-        (), "Groups", "Parts of the crowd, each with share, direction, p, v_max and area.", max_length=8
+        (),
+        "Groups",
+        "Parts of the crowd, each with share, direction, p, v_max and area.",
+        max_length=MAX_GROUPS,
     )
 
     def __init__(self, /, **settings: Any) -> None:

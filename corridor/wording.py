@@ -1,8 +1,14 @@
 """A scenario and its results in words, the same in the terminal, the window and exports."""
 
 import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from corridor.scenario import Scenario
+
+if TYPE_CHECKING:
+    from corridor.files.measured import Measured
+    from corridor.safety.comparison import Comparison
 
 
 def size_text(scenario: Scenario, real: bool = False) -> str:
@@ -51,3 +57,13 @@ def with_error(value: float, error: float) -> str:
 def one_line(text: str) -> str:
     """Users' text without line breaks or control characters."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def comparison_text(datasets: Sequence["Measured"], comparison: "Comparison") -> str:
+    name = one_line(datasets[0].name) if len(datasets) == 1 else f"{len(datasets)} tables"
+    text = (
+        f"{name}: {comparison.points:,} points, RMS difference from the model {comparison.rms_m_s:.3f} m/s."
+    )
+    if comparison.share_inside_band is not None:
+        text += f" {comparison.share_inside_band:.0%} of the model's points lie inside the band."
+    return text

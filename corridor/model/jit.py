@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
 
 # numba's cache misses edits to callees in other files. Kernels share only draws.py, so its
 # checksum goes into the name that each kernel is cached under.
@@ -24,3 +25,22 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only kernels call. It may not allocate, so it counts no references."""
     return numba.njit(function, error_model="numpy", no_cpython_wrapper=True, _nrt=False)
+
+
+class _Compilations(event.Listener):
+    under_way = 0
+
+    def on_start(self, _: event.Event) -> None:
+        self.under_way += 1
+
+    def on_end(self, _: event.Event) -> None:
+        self.under_way -= 1
+
+
+_compilations = _Compilations()
+event.register("numba:compile", _compilations)
+
+
+def is_compiling() -> bool:
+    """Whether a kernel is being compiled, rather than loaded from the cache."""
+    return _compilations.under_way > 0

@@ -65,3 +65,10 @@ def ordered_draws(
     for turn in range(len(who)):
         who[turn] = _whose_turn(scheme, turn, len(who), order, first)
         hops[turn] = uniform(hop, first + turn) < p
+
+
+@kernel
+def play_turns(moves: NDArray, x: NDArray, who: NDArray, hops: NDArray, length: int, v_max: int) -> None:
+    """The cells moved in each of the given turns of one lane."""
+    for turn in range(len(who)):
+        moves[turn] = _take_turn(x, who[turn], length, v_max * hops[turn])

@@ -116,12 +116,24 @@ def _walk(gap: NDArray, walked: NDArray, move: NDArray, starts: NDArray) -> None
 @inner
 def _truncate(top: NDArray, gap: NDArray, l_max: int) -> None:
     """Let only the first l_max of each cluster of one lane move."""
-    rank = 1
-    while rank <= len(gap) and gap[rank - 1] == 0:
-        rank += 1
-    for i in range(len(gap) - 1, -1, -1):
-        rank = 1 if gap[i] else rank + 1
-        top[i] = rank <= l_max
+    n = len(gap)
+    if l_max > 8 or n < 64:
+        rank = 1
+        while rank <= n and gap[rank - 1] == 0:
+            rank += 1
+        for i in range(n - 1, -1, -1):
+            rank = (rank & -np.int64(gap[i] == 0)) + 1
+            top[i] = rank <= l_max
+        return
+    # The same in vector passes: there is a gap ahead of one of the next l_max.
+    for i in range(n):
+        top[i] = gap[i] != 0
+    for ahead in range(1, l_max):
+        later = gap[ahead:]
+        for i in range(len(later)):
+            top[i] |= uint8(later[i] != 0)
+        for i in range(ahead):
+            top[n - ahead + i] |= uint8(gap[i] != 0)
 
 
 @inner

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import click
 
-from corridor import __version__
 from corridor.errors import InputError, suggestion
 
 # Imported on demand, so that each command loads only what it needs.
@@ -44,9 +43,6 @@ def _dispatch(arguments: list[str]) -> int:
         command, name, arguments = _command(first), f"corridor {first}", arguments[1:]
     elif first.isalpha() and not Path(first).exists():
         raise InputError(f"There is no command or file {first!r}. {suggestion(first, COMMANDS)}")
-    elif first == "--version":
-        click.echo(f"Corridor {__version__}")
-        return 0
     else:
         command, name = import_module("ui.cli.launch").window, "corridor"
     return command.main(arguments, name, standalone_mode=False, help_option_names=["-h", "--help"]) or 0

@@ -14,6 +14,7 @@ from corridor.safety.units import real_units, units_for
 from corridor.scenario import Scenario, decoupled, uses_floor
 from corridor.wording import one_line, settings_text, with_error
 from ui.cli.options import emit, json_option, progress_bar, scenario_options, units_option
+from ui.system import start_without_display
 
 
 def _heading(scenario: Scenario, real: bool) -> list[str]:
@@ -38,12 +39,11 @@ def run(
     as_json: bool,
 ) -> None:
     """Measure flow, speed and P0 for one placement of the crowd."""
-    from corridor.safety.assessment import capacity_warnings
-
     from corridor.files.csv_tables import save_series
     from corridor.files.trajectories import save_trajectories
     from corridor.measure.single import checked_duration, measure_run, warmup_warnings
     from corridor.model.simulation import make_engine
+    from corridor.safety.assessment import capacity_warnings
     from corridor.safety.service import level_of_service
 
     warnings = warmup_warnings(scenario) if warmup is None else []
@@ -167,7 +167,7 @@ def sweep(
 ) -> None:
     """Measure the fundamental diagram over many placements."""
     from corridor.files.csv_tables import save_sweep
-    from corridor.measure.reference import theory_at
+    from corridor.measure.findings import theory_at
     from corridor.measure.single import warmup_warnings
     from corridor.measure.sweeps import measure_points
 
@@ -175,7 +175,8 @@ def sweep(
     if out is not None:
         check_target(out)
     if plot is not None:
-        from ui.cli.draw import check_picture_target
+        start_without_display()
+        from ui.export.pictures import check_picture_target
 
         check_picture_target(plot)
     with progress_bar("placements") as progress:

@@ -1,0 +1,88 @@
+"""The fundamental diagram of one set of settings: its theory, and its simulated points."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.errors import Stop, check, never
+from corridor.measure.single import Point
+from corridor.measure.sweeps import sharpen
+from corridor.scenario import Scenario, decoupled, free_cells
+from corridor.theory.curves import corridor_curve, lane_curve, unavailable
+
+Curve = tuple[NDArray[np.float64], NDArray[np.float64]]
+"""Density, and flow."""
+
+
+@dataclass(frozen=True)
+class Theories:
+    """Curves of decoupled lanes: for a floor scenario, a reference."""
+
+    curves: dict[str, Curve] = field(default_factory=dict)
+    """By method, averaged over lane counts."""
+    lane: Curve | None = None
+    missing: dict[str, str] = field(default_factory=dict)
+    """By method, why there is no curve."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    scenario: Scenario
+    theories: Theories = field(default_factory=Theories)
+    points: tuple[Point, ...] = ()
+
+
+def diagram_settings(scenario: Scenario) -> Scenario:
+    """The scenario without what the diagram does not depend on, so that equal diagrams compare equal."""
+    return scenario.replace(density=0.0, title="", cell_size=None, step_duration=None)
+
+
+def diagram_densities(scenario: Scenario) -> list[float]:
+    """Where to simulate: evenly spread, and more closely where fast walkers reach capacity."""
+    if scenario.ends == "open":
+        return []
+    cells, low = free_cells(scenario), 0.025 if scenario.v_max < 6 else 0.0125
+    spread = np.concatenate([np.arange(low, 0.2, low), np.arange(0.2, 0.99, 0.025)])
+    counts = np.unique(np.rint(spread * cells))
+    if any(group.area for group in scenario.groups):
+        counts = counts[:0]  # a starting area cannot hold every density
+    return (counts[(counts > 0) & (counts < cells)] / cells).tolist()
+
+
+def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = never) -> Theories:
+    lanes = decoupled(scenario)
+    cells = lanes.width * lanes.length
+    kink = 1 / (lanes.v_max + 1)
+    grid = np.concatenate([np.linspace(0, 1, 161), kink + np.linspace(-0.02, 0.02, 17)])
+    counts = np.unique(np.rint(np.concatenate([grid, diagram_densities(lanes)]) * cells)).astype(np.int64)
+    curves, missing, lane = {}, {}, None
+    for method in methods:
+        check(stop)
+        if reason := unavailable(lanes, method):
+            missing[method] = reason
+        else:
+            curves[method] = (counts / cells, corridor_curve(lanes, method, counts, stop))
+    if "analytic" in curves and lanes.width > 1:
+        densities = np.unique(grid)
+        lane = (densities, lane_curve(lanes, "analytic", densities))
+    return Theories(curves, lane, missing)
+
+
+def compute_findings(scenario: Scenario, tolerance: float = 1e-3, stop: Stop = never) -> Findings:
+    """The diagram as the window shows it after a moment."""
+    points: dict[float, Point] = {}
+    if densities := diagram_densities(scenario):
+        sharpen(scenario, densities, tolerance, lambda point: points.update({point.density: point}), stop)
+    ordered = tuple(points[density] for density in sorted(points))
+    return Findings(scenario, compute_theories(scenario, ["analytic"], stop), ordered)
+
+
+def theory_at(scenario: Scenario, densities: Sequence[float]) -> tuple[list[float | None], str | None]:
+    """The analytic flow of decoupled lanes at each density; or Nones, and why there is none."""
+    lanes = decoupled(scenario)
+    if reason := unavailable(lanes, "analytic"):
+        return [None] * len(densities), reason
+    counts = np.rint(np.array(densities) * lanes.width * lanes.length).astype(np.int64)
+    return corridor_curve(lanes, "analytic", counts).tolist(), None

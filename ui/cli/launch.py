@@ -1,0 +1,37 @@
+"""The bare command, which opens the window."""
+
+import gc
+
+import click
+
+from corridor import __version__
+from corridor.scenario import Scenario
+from ui.cli import leave
+from ui.cli.app import WindowCommand
+from ui.cli.options import scenario_options
+from ui.system import check_window_can_open
+
+
+@click.command(cls=WindowCommand)
+@click.version_option(__version__, message="Corridor %(version)s")
+@scenario_options()
+def window(scenario: Scenario) -> int:
+    """Animate pedestrians in a corridor, and plot its fundamental diagram against theory.
+
+    With no settings given, the window opens on the last scenario.
+    """
+    given = {
+        name: value for name, value in click.get_current_context().params.items() if value not in (None, ())
+    }
+    check_window_can_open()
+    gc.disable()  # the imports below make no garbage, only work for the collector
+    from PySide6.QtWidgets import QApplication
+
+    from ui.window.application import open_window
+
+    main = open_window(scenario if given else None, leave)
+    if "preset" in given:
+        main.documents.present(given["preset"].lower())
+    if "file" in given:
+        main.documents.opened(given["file"])
+    return QApplication.exec()

@@ -1,0 +1,1 @@
+"""Clips, pictures, figures and reports, drawn with the same views as the window."""

@@ -1,0 +1,104 @@
+"""What a clip is to show, and its limits."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from corridor.errors import InputError, whole_number
+from corridor.files.atomic import PathLike, check_target
+
+LAYOUTS = {
+    "corridor": "The corridor alone",
+    "diagram": "Corridor and diagram",
+    "space-time": "Corridor and space–time plot",
+}
+VIDEOS = (".mp4", ".webm", ".gif")
+MAX_SECONDS = 3600
+MAX_FPS = 120
+MAX_GIF_FPS = 50  # a GIF counts in hundredths of a second, and players slow down anything under two
+MAX_STEPS_PER_SECOND = 1_000_000
+
+
+@dataclass(frozen=True)
+class Clip:
+    seconds: float = 10.0
+    fps: int = 30
+    width: int = 1920
+    height: int = 1080
+    first_step: int = 0
+    steps_per_second: float = 5.0
+    layout: str = "diagram"
+    dark: bool = False
+    caption: bool = True
+
+    @property
+    def frames(self) -> int:
+        return max(1, round(self.seconds * self.fps))
+
+    def moment(self, frame: int) -> tuple[int, float]:
+        """The step that a frame shows, and how far through its move."""
+        elapsed = round(frame * self.steps_per_second / self.fps, 9)
+        return self.first_step + math.ceil(elapsed), 1 - (math.ceil(elapsed) - elapsed)
+
+    def record(self) -> dict[str, Any]:
+        return {"what": "animation", **vars(self)}
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    if not (found := re.fullmatch(r"\s*(\d{1,9})\s*[x×]\s*(\d{1,9})\s*", text, re.IGNORECASE)):
+        raise InputError(f"size must be WIDTHxHEIGHT in pixels, such as 1920x1080, not {text!r}.")
+    return int(found[1]), int(found[2])
+
+
+def frame_files(path: PathLike) -> tuple[Path, str]:
+    """The folder for numbered frames, and how their names begin."""
+    target = Path(path)
+    if target.suffix.lower() == ".png":
+        return target.parent, re.sub(r"[-_]?%\d*d", "", target.stem) or "frame"
+    return target, "frame"
+
+
+def frame_name(stem: str, number: int) -> str:
+    return f"{stem}_{number:06d}.png"
+
+
+def checked(clip: Clip, suffix: str = "") -> tuple[Clip, list[str]]:
+    """The clip as it can be made, and what had to be changed for that."""
+    for name, value, top in (
+        ("seconds", clip.seconds, MAX_SECONDS),
+        ("steps per second", clip.steps_per_second, MAX_STEPS_PER_SECOND),
+    ):
+        if not 0 < value <= top:
+            raise InputError(f"{name} must be above 0 and at most {top:,}, not {value:g}.")
+    gif = suffix.lower() == ".gif"
+    whole_number("fps of a GIF" if gif else "fps", clip.fps, 1, MAX_GIF_FPS if gif else MAX_FPS)
+    whole_number("first step", clip.first_step, 0, 10**12)
+    if (
+        min(clip.width, clip.height) < 16
+        or max(clip.width, clip.height) > 7680
+        or clip.width * clip.height > 7680 * 4320
+    ):
+        raise InputError(f"size must be from 16x16 to 7680x4320, not {clip.width}x{clip.height}.")
+    even, notes = replace(clip, width=clip.width // 2 * 2, height=clip.height // 2 * 2), []
+    if even != clip:
+        notes.append(
+            f"Video needs an even size, so {clip.width}x{clip.height} is made {even.width}x{even.height}."
+        )
+    if abs(clip.frames - clip.seconds * clip.fps) > 1e-6:
+        notes.append(f"The length is rounded to {clip.frames:,} whole frames.")
+    return even, notes
+
+
+def check_clip_target(path: PathLike) -> None:
+    suffix = Path(path).suffix.lower()
+    if suffix in VIDEOS:
+        check_target(path)
+    elif suffix in ("", ".png") or Path(path).is_dir():
+        check_target(frame_files(path)[0], folder=True)
+    else:
+        raise InputError(
+            f"Cannot write {path}: the name must end in .mp4, .webm or .gif, "
+            "or be a folder or a .png for numbered frames."
+        )

@@ -1,0 +1,116 @@
+"""Frames to files, one at a time, through the FFmpeg libraries that come with PyAV."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import av.filter
+import numpy as np
+from av.video.reformatter import VideoReformatter
+from PySide6.QtGui import QImage
+
+from corridor.files.record import add_gif_record
+from ui.export.clip import Clip, frame_name
+from ui.export.pictures import png_bytes
+
+_CODECS = {
+    ".mp4": ("libx264", {"preset": "veryfast", "crf": "18", "profile": "high"}, {"movflags": "+faststart"}),
+    ".webm": (
+        "libvpx-vp9",
+        {"deadline": "realtime", "cpu-used": "8", "row-mt": "1", "crf": "26", "b": "0"},
+        {},
+    ),
+}
+_BT709 = 1
+
+
+def _frame(image: QImage, keep: bool = False) -> av.VideoFrame:
+    """A view of the image; or, to `keep` while the next one is painted, a copy."""
+    pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
+    return av.VideoFrame.from_numpy_buffer(pixels.copy() if keep else pixels, format="bgra")
+
+
+def write_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip, record: str) -> None:
+    codec, options, muxing = _CODECS[suffix]
+    with av.open(str(path), "w", format=suffix[1:], options=muxing) as container:
+        container.metadata["comment"] = record
+        stream = container.add_stream(codec, rate=clip.fps, options=options)
+        assert isinstance(stream, av.VideoStream)
+        stream.width, stream.height, stream.pix_fmt = clip.width, clip.height, "yuv420p"
+        # Untagged, players guess the colours from the size, and guess differently.
+        context = stream.codec_context
+        context.colorspace = context.color_primaries = context.color_trc = _BT709
+        context.color_range, context.thread_type = 1, "AUTO"
+        converter = VideoReformatter()
+        for number, image in enumerate(images):
+            frame = converter.reformat(
+                _frame(image), format="yuv420p", dst_colorspace="itu709", dst_color_range="MPEG"
+            )
+            frame.pts, frame.time_base = number, Fraction(1, clip.fps)
+            container.mux(stream.encode(frame))
+        container.mux(stream.encode())
+
+
+def _palette(samples: Iterable[QImage], clip: Clip) -> av.VideoFrame:
+    graph = av.filter.Graph()
+    source = graph.add_buffer(
+        width=clip.width, height=clip.height, format="bgra", time_base=Fraction(1, clip.fps)
+    )
+    graph.link_nodes(source, graph.add("palettegen"), graph.add("buffersink")).configure()
+    for number, image in enumerate(samples):
+        frame = _frame(image, keep=True)
+        frame.pts = number
+        graph.vpush(frame)
+    graph.vpush(None)
+    return graph.vpull()
+
+
+def _ready(graph: av.filter.Graph) -> Iterator[av.VideoFrame]:
+    while True:
+        try:
+            yield graph.vpull()
+        except (av.BlockingIOError, av.EOFError):
+            return
+
+
+def write_gif(
+    path: Path, samples: Iterable[QImage], images: Iterable[QImage], clip: Clip, record: str
+) -> None:
+    """The palette comes from a few sample frames, so that no frame has to wait for the last."""
+    palette, tick = _palette(samples, clip), Fraction(1, clip.fps)
+    graph = av.filter.Graph()
+    source = graph.add_buffer(width=clip.width, height=clip.height, format="bgra", time_base=tick)
+    colours = graph.add_buffer(width=16, height=16, format=palette.format.name, time_base=tick)
+    use = graph.add("paletteuse", "dither=none:diff_mode=rectangle")
+    source.link_to(use, 0, 0)
+    colours.link_to(use, 0, 1)
+    use.link_to(graph.add("buffersink"))
+    graph.configure()
+    palette.pts = 0
+    colours.push(palette)
+    colours.push(None)
+    with av.open(
+        str(path), "w", format="gif", options={"loop": "0", "final_delay": str(round(100 / clip.fps))}
+    ) as container:
+        stream = container.add_stream("gif", rate=clip.fps)
+        stream.width, stream.height, stream.pix_fmt = clip.width, clip.height, "pal8"
+
+        def encode_what_is_ready() -> None:
+            for indexed in _ready(graph):
+                container.mux(stream.encode(indexed))
+
+        for number, image in enumerate(images):
+            frame = _frame(image, keep=True)
+            frame.pts, frame.time_base = number, tick
+            source.push(frame)
+            encode_what_is_ready()
+        source.push(None)
+        encode_what_is_ready()
+        container.mux(stream.encode())
+    add_gif_record(path, record)
+
+
+def write_frames(folder: Path, stem: str, images: Iterable[QImage], record: str) -> None:
+    for number, image in enumerate(images):
+        (folder / frame_name(stem, number)).write_bytes(png_bytes(image, record))

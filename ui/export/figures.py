@@ -1,0 +1,117 @@
+"""The paper's Figures 2, 4 and 5, computed anew."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QSize
+
+from corridor.files.atomic import PathLike, atomic_folder
+from corridor.files.csv_tables import write_rows
+from corridor.files.scenario_file import record_path, scenario_text
+from corridor.measure.findings import compute_theories, theory_at
+from corridor.measure.paper import FIGURES, Case
+from corridor.measure.pool import Progress
+from corridor.measure.single import Point
+from corridor.measure.sweeps import sweep
+from corridor.scenario import Scenario
+from corridor.theory.distributions import p0_curve
+from ui.export.pictures import chart_drawing, headed, save_picture
+from ui.views.chart import Axis, Chart, Look, Panel, Series
+from ui.views.style import Style
+
+_DENSITIES = np.arange(1, 40) / 40
+_TOLERANCE = 5e-4
+_TITLES = {
+    "2": "Figure 2. Shuffled update on one lane of 500 cells",
+    "4": "Figure 4. Truncated shuffle at p = 1, on one lane of 500 cells",
+    "5": "Figure 5. Decoupled lanes, and a higher top speed, at p = 1",
+}
+_X = Axis("Density ρ", 0, 1)
+_SIMULATION = Look("dots", "ink", "Simulation ± 1 s.e.", 5)
+_THEORY = Look("line", "blue", "The paper's theory")
+
+
+@dataclass(frozen=True)
+class _Result:
+    label: str
+    scenario: Scenario
+    points: list[Point]
+
+    def dots(self, look: Look = _SIMULATION) -> Series:
+        return Series(look, *np.array([(p.density, p.flow, p.flow_error) for p in self.points]).T)
+
+    def flow_panel(self, top: float) -> Panel:
+        theories = compute_theories(self.scenario, ["analytic", "cluster"])
+        series = [Series(Look("line", "faint", "One lane", 1.3), *theories.lane)] if theories.lane else []
+        series.append(Series(_THEORY, *theories.curves["analytic"]))
+        series.append(
+            Series(Look("line", "green", "Cluster theory", 1.5, "dashed"), *theories.curves["cluster"])
+        )
+        return Panel(_X, Axis("Flow J", 0, top), [*series, self.dots()], self.label)
+
+    def p0_panel(self) -> Panel:
+        grid = np.linspace(0, 1, 201)
+        dots = Series(_SIMULATION, *np.array([(p.density, p.p0) for p in self.points]).T)
+        curve = Series(_THEORY, grid, np.asarray(p0_curve(self.scenario, grid)))
+        return Panel(_X, Axis("P0, share with no gap", -0.02, 1.02), [curve, dots], self.label)
+
+    def rows(self) -> Iterator[list[Any]]:
+        s, densities = self.scenario, [point.density for point in self.points]
+        p0 = p0_curve(s, densities) if s.width == 1 else None
+        for k, (point, flow) in enumerate(zip(self.points, theory_at(s, densities)[0], strict=True)):
+            measured = [point.density, point.flow, point.flow_error, flow, point.p0]
+            yield [s.width, s.length, s.p, s.v_max, s.l_max, s.seed, *measured, None if p0 is None else p0[k]]
+
+
+_COLUMNS = "width,length,p,v_max,l_max,seed,density,flow,flow_error,theory_flow,p0,theory_p0"
+
+
+def _chart(name: str, results: list[_Result]) -> tuple[Chart, QSize]:
+    if name == "2":
+        rows = [[r.p0_panel(), r.flow_panel(top)] for r, top in zip(results, (0.55, 0.18), strict=True)]
+        return Chart(rows), QSize(900, 720)
+    if name == "5":
+        return Chart([[r.flow_panel(top) for r, top in zip(results, (0.55, 0.85), strict=True)]]), QSize(
+            900, 460
+        )
+    series = []
+    for result, colour, symbol in zip(results, ("green", "red", "blue"), "sto", strict=True):
+        curve = compute_theories(result.scenario, ["analytic"]).curves["analytic"]
+        series.append(Series(Look("line", colour, size=1.6), *curve))
+        series.append(result.dots(Look("dots", colour, result.label, 6, symbol=symbol)))
+    keys = (_SIMULATION, Look("line", "ink", _THEORY.label, 1.6))
+    return Chart([[Panel(_X, Axis("Flow J", 0, 0.55), series)]], keys=keys), QSize(800, 560)
+
+
+def export_figures(folder: PathLike, seed: int | None = None, progress: Progress | None = None) -> list[str]:
+    """Write each figure as PNG and PDF with its CSV; returns the names of the files."""
+    measure = cache(lambda scenario: sweep(scenario, _DENSITIES, tolerance=_TOLERANCE))
+    total, done = sum(map(len, FIGURES.values())), 0
+
+    def result(case: Case) -> _Result:
+        nonlocal done
+        scenario = case.scenario if seed is None else case.scenario.replace(seed=seed)
+        found = _Result(case.label, scenario, measure(scenario.replace(title="", density=0)))
+        done += 1
+        if progress:
+            progress(done, total)
+        return found
+
+    with atomic_folder(folder) as draft:
+        for name, cases in FIGURES.items():
+            results = [result(case) for case in cases]
+            (chart, size), scenario = _chart(name, results), results[0].scenario
+            how = {"what": f"figure {name}", "tolerance": _TOLERANCE}
+            caption = (
+                f"After Wölki, Schadschneider and Schreckenberg, cond-mat/0509546 · seed {scenario.seed}"
+            )
+            for suffix in ("png", "pdf"):
+                drawing = headed(chart_drawing(chart), _TITLES[name], caption)
+                save_picture(draft / f"figure-{name}.{suffix}", drawing, size, Style(), scenario, how)
+            table = draft / f"figure-{name}.csv"
+            write_rows(table, _COLUMNS.split(","), (row for each in results for row in each.rows()))
+            record_path(table).write_bytes(scenario_text(scenario, how).encode())
+        return sorted(file.name for file in draft.iterdir())

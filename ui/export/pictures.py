@@ -1,0 +1,161 @@
+"""Any view as PNG, SVG or PDF, each with its scenario inside."""
+
+import html
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QMarginsF, QRectF, QSize, QSizeF
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+
+from corridor import __version__
+from corridor.errors import InputError
+from corridor.files.atomic import PathLike, check_target, write_bytes
+from corridor.files.record import png_with_record, record_text
+from corridor.measure.findings import Findings, compute_theories
+from corridor.measure.single import Point
+from corridor.scenario import Scenario
+from corridor.wording import one_line, rule_text, size_text
+from ui.views.chart import Chart
+from ui.views.chart_view import paint_chart
+from ui.views.diagram import Diagram, diagram_chart
+from ui.views.legend import write
+from ui.views.style import Style
+
+FORMATS = (".png", ".svg", ".pdf")
+DPI = 96
+Drawing = Callable[[QPainter, QRectF, Style, bool], None]
+"""Paints into a box. The flag says that the target holds vectors rather than pixels."""
+
+
+@contextmanager
+def painting(device: QPaintDevice) -> Iterator[QPainter]:
+    painter = QPainter(device)
+    try:
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        yield painter
+    finally:
+        painter.end()
+
+
+def new_image(width: int, height: int) -> QImage:
+    # With an alpha channel Qt smooths text in grey, not in the colour fringes meant for one screen.
+    return QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def chart_drawing(chart: Chart) -> Drawing:
+    return lambda painter, box, style, _: paint_chart(painter, box, chart, style)
+
+
+def headed(drawing: Drawing, title: str, caption: str) -> Drawing:
+    """The drawing, under a title if there is one and over a caption."""
+
+    def draw(painter: QPainter, box: QRectF, style: Style, shapes: bool) -> None:
+        k = style.scale
+        painter.fillRect(box, style.colour("paper"))
+        line = QRectF(box.left() + 10 * k, box.top() + 6 * k, box.width() - 20 * k, 22 * k)
+        write(painter, style, line, one_line(title), size=15, bold=True)
+        line.moveBottom(box.bottom())
+        write(
+            painter,
+            style,
+            line,
+            caption,
+            role="muted",
+            size=min(11, 11 * line.width() / style.text_width(caption + " ", 11) - 0.5),
+        )
+        drawing(painter, box.adjusted(0, 30 * k if one_line(title) else 0, 0, -22 * k), style, shapes)
+
+    return draw
+
+
+def render_image(drawing: Drawing, size: QSize, style: Style, zoom: int = 2) -> QImage:
+    """Laid out anew at `zoom` times the size, so that it stays sharp on a slide."""
+    image = new_image(size.width() * zoom, size.height() * zoom)
+    with painting(image) as painter:
+        drawing(painter, QRectF(image.rect()), replace(style, scale=style.scale * zoom), False)
+    return image
+
+
+def _buffer() -> QBuffer:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def png_bytes(image: QImage, record: str) -> bytes:
+    buffer = _buffer()
+    image.convertToFormat(QImage.Format.Format_RGB32).save(buffer, "PNG", 80)  # type: ignore[call-overload]
+    return png_with_record(bytes(buffer.data().data()), record)
+
+
+def pdf_bytes(pages: Sequence[Drawing], size: QSize, style: Style, title: str, record: str) -> bytes:
+    buffer = _buffer()
+    writer = QPdfWriter(buffer)
+    writer.setResolution(DPI)
+    writer.setPageSize(
+        QPageSize(QSizeF(size) / DPI, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+    )
+    writer.setPageMargins(QMarginsF())
+    writer.setTitle(one_line(title))
+    writer.setCreator(f"Corridor {__version__}")
+    xmp = (
+        '<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">'
+        '<rdf:Description rdf:about="" xmlns:dc="http://purl.org/dc/elements/1.1/">'
+        f"<dc:source>{html.escape(record, quote=False)}</dc:source></rdf:Description></rdf:RDF></x:xmpmeta>"
+    )
+    writer.setDocumentXmpMetadata(QByteArray(xmp.encode()))
+    with painting(writer) as painter:
+        for number, page in enumerate(pages):
+            if number:
+                writer.newPage()
+            page(painter, QRectF(0, 0, size.width(), size.height()), style, True)
+    return bytes(buffer.data().data())
+
+
+def _svg_bytes(drawing: Drawing, size: QSize, style: Style, title: str, record: str) -> bytes:
+    buffer = _buffer()
+    writer = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the older profile cannot clip
+    writer.setOutputDevice(buffer)
+    writer.setResolution(DPI)
+    writer.setSize(size)
+    writer.setViewBox(QRectF(0, 0, size.width(), size.height()))
+    writer.setTitle(one_line(title) or "Corridor")
+    writer.setDescription(record)
+    with painting(writer) as painter:
+        drawing(painter, writer.viewBoxF(), style, True)
+    return bytes(buffer.data().data())
+
+
+def check_picture_target(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in FORMATS:
+        raise InputError(f"Cannot write {path}: a picture's name must end in .png, .svg or .pdf.")
+    check_target(path)
+
+
+def save_picture(
+    path: PathLike, drawing: Drawing, size: QSize, style: Style, scenario: Scenario, how: dict[str, Any]
+) -> None:
+    check_picture_target(path)
+    record = record_text(scenario, how)
+    # Qt does not report a failed write, so it writes to memory.
+    match Path(path).suffix.lower():
+        case ".png":
+            data = png_bytes(render_image(drawing, size, style), record)
+        case ".svg":
+            data = _svg_bytes(drawing, size, style, scenario.title, record)
+        case _:
+            data = pdf_bytes([drawing], size, style, scenario.title, record)
+    write_bytes(path, data)
+
+
+def save_sweep_plot(
+    path: PathLike, scenario: Scenario, points: Sequence[Point], real: bool, how: dict[str, Any]
+) -> None:
+    findings = Findings(scenario, compute_theories(scenario, ["analytic"]), tuple(points))
+    caption = f"{size_text(scenario, real)} · {rule_text(scenario)} · seed {scenario.seed}"
+    drawing = headed(chart_drawing(diagram_chart(Diagram(findings), scenario, real)), scenario.title, caption)
+    save_picture(path, drawing, QSize(760, 560), Style(), scenario, {"what": "sweep", **how})

@@ -1,0 +1,95 @@
+"""Checks that Qt can start, made before Qt is loaded: it would abort with a misleading message."""
+
+import ctypes
+import importlib.util
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from corridor.errors import InputError
+
+_NO_DISPLAY_NEEDED = (
+    "These commands need none: corridor run, theory, sweep, figures, animate, compare, calibrate, "
+    "evacuate, verify and report. See corridor --help."
+)
+_IRREGULAR = {"glib-2.0": "libglib2.0-0", "gthread-2.0": "libglib2.0-0", "z": "zlib1g"}
+
+
+def debian_package(library: str) -> str:
+    """By Debian's naming rule: libxcb-icccm.so.4 is in libxcb-icccm4."""
+    name, _, version = library.removeprefix("lib").partition(".so.")
+    return _IRREGULAR.get(name) or f"lib{name.lower()}{'-' if name[-1].isdigit() else ''}{version}"
+
+
+def install_line(libraries: Iterable[str]) -> str:
+    sudo = "" if os.geteuid() == 0 else "sudo "
+    if not shutil.which("apt-get") and shutil.which("dnf"):
+        return f"{sudo}dnf install " + " ".join(f"'{library}()(64bit)'" for library in libraries)
+    return f"{sudo}apt-get install " + " ".join(sorted(set(map(debian_package, libraries))))
+
+
+def missing_libraries(files: Iterable[Path]) -> list[str]:
+    """What the loader cannot find for these shared objects."""
+    missing: set[str] = set()
+    for file in filter(Path.exists, files):
+        try:
+            ctypes.CDLL(str(file))
+        except OSError as error:
+            # The loader names only the first; ldd names them all.
+            missing.update(re.findall(r"(lib\S+\.so\.\d+): ", str(error))[:1])
+            if shutil.which("ldd"):
+                listing = subprocess.run(["ldd", file], capture_output=True, text=True, check=False).stdout
+                missing.update(re.findall(r"(\S+) => not found", listing))
+    return sorted(missing)
+
+
+def _check_libraries(platform: str) -> None:
+    spec = importlib.util.find_spec("PySide6")
+    qt = Path(spec.origin if spec and spec.origin else "").parent / "Qt"
+    files = [qt / "lib" / "libQt6Widgets.so.6", qt / "plugins" / "platforms" / f"libq{platform}.so"]
+    if missing := missing_libraries(files):
+        raise InputError(
+            f"Qt needs system libraries that are missing: {', '.join(missing)}. Install them with\n"
+            f"    {install_line(missing)}"
+        )
+
+
+def _display_answers() -> bool:
+    xcb = ctypes.CDLL("libxcb.so.1")
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    # Left open: an X server may reset when its only client leaves, just as Qt connects.
+    return not xcb.xcb_connection_has_error(ctypes.c_void_p(xcb.xcb_connect(None, None)))
+
+
+def check_window_can_open() -> None:
+    if sys.platform != "linux":
+        return
+    platform = os.environ.get("QT_QPA_PLATFORM") or (
+        "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+    )
+    if platform == "xcb" and not os.environ.get("DISPLAY"):
+        raise InputError(f"There is no display to open the window on. {_NO_DISPLAY_NEEDED}")
+    _check_libraries(platform)
+    if platform == "xcb" and not _display_answers():
+        raise InputError(f"The display {os.environ['DISPLAY']} does not answer. {_NO_DISPLAY_NEEDED}")
+
+
+def start_without_display() -> None:
+    """Make sure that there is a Qt application to draw with, which needs no screen."""
+    if sys.platform == "linux":
+        _check_libraries("offscreen")
+    from PySide6.QtGui import QFontDatabase
+    from PySide6.QtWidgets import QApplication
+
+    if QApplication.instance() is None:
+        # A file's pixels should not depend on the scaling of the user's desktop.
+        for name in ("QT_SCALE_FACTOR", "QT_SCREEN_SCALE_FACTORS", "QT_QPA_PLATFORMTHEME"):
+            os.environ.pop(name, None)
+        # Elsewhere the native platform needs no screen either, and only it finds the fonts.
+        QApplication(["corridor", *(["-platform", "offscreen"] if sys.platform == "linux" else [])])
+    if not QFontDatabase.families():
+        raise InputError("No font is installed, so there would be no text. Install fonts-dejavu-core.")

@@ -1,0 +1,66 @@
+"""Which part of the corridor is seen, and where its cells fall in a picture."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF
+
+from corridor.scenario import Scenario
+
+SMALLEST_DISC = 4.0
+LARGEST_CELL = 64.0
+_LANE = 24.0  # the height to which lanes are stretched when cells are too small to be square
+
+
+@dataclass(frozen=True)
+class Camera:
+    zoom: float = 1.0
+    x: float = 0.0
+    """The cell in the middle, as far as the corridor's ends allow."""
+    lane: float = 0.0
+
+
+@dataclass(frozen=True)
+class Projection:
+    floor: QRectF
+    """The visible part of the corridor."""
+    origin: QPointF
+    """Where the corner of cell (0, 0) is, even if out of sight."""
+    along: float
+    across: float
+    most_zoom: float
+
+    def point(self, x: float, lane: float) -> QPointF:
+        return self.origin + QPointF(x * self.along, lane * self.across)
+
+    def rectangle(self, x: float, lane: float, along: float, across: float) -> QRectF:
+        return QRectF(self.point(x, lane), self.point(x + along, lane + across))
+
+    def cell(self, point: QPointF) -> tuple[float, float]:
+        return (point.x() - self.origin.x()) / self.along, (point.y() - self.origin.y()) / self.across
+
+    @property
+    def visible(self) -> tuple[float, float, float, float]:
+        """The first cell and lane in sight, and the last."""
+        return (*self.cell(self.floor.topLeft()), *self.cell(self.floor.bottomRight()))
+
+
+def project(room: QRectF, scenario: Scenario, camera: Camera, scale: float) -> Projection:
+    """Square cells where they can be seen as such; otherwise the corridor is stretched to fill the room."""
+    along, across = max(room.width(), 1) / scenario.length, max(room.height(), 1) / scenario.width
+    if min(along, across) >= SMALLEST_DISC * scale:
+        along = across = min(along, across, LARGEST_CELL * scale)
+    else:
+        along, across = min(along, _LANE * scale), min(across, _LANE * scale)
+    most_zoom = max(1.0, LARGEST_CELL * scale / min(along, across))
+    cell = min(along, across) * min(camera.zoom, most_zoom)
+    along, across = max(along, cell), max(across, cell)
+
+    def place(start: float, space: float, size: float, middle: float) -> tuple[float, float, float]:
+        if size <= space:
+            edge = round(start + (space - size) / 2)
+            return edge, size, edge
+        return start, space, start - min(max(middle - space / 2, 0), size - space)
+
+    left, width, x = place(room.left(), room.width(), along * scenario.length, camera.x * along)
+    top, height, y = place(room.top(), room.height(), across * scenario.width, camera.lane * across)
+    return Projection(QRectF(left, top, width, height), QPointF(x, y), along, across, most_zoom)

@@ -1,0 +1,101 @@
+"""A plot as plain data. It can be built on any thread, and drawn on screen or into any file."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Look:
+    """How a series is drawn and named; without a label it stays out of the legend."""
+
+    kind: Literal["line", "dots", "bars", "band", "zone", "image", "ramp"]
+    colour: str
+    """A role of the style; for an image or a ramp, the name of a colour ramp."""
+    label: str = ""
+    size: float = 2.0
+    """Line width or dot diameter; for an image, the number of colours."""
+    dash: str = "solid"
+    symbol: str = "o"
+    alpha: float = 1.0
+    hollow: bool = False
+    high: str = ""
+    """For a ramp, the text at its upper end; `label` stands at the lower."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A zone spans x[0] to x[1]; an image spans that and y[0] to y[1]."""
+
+    look: Look
+    x: NDArray
+    y: NDArray
+    extra: NDArray | None = None
+    """Dots: standard errors. Band: the upper edge. Image: rows of colour numbers, 0 for none, 255 for wall."""
+
+    def same_data(self, other: "Series") -> bool:
+        pairs = ((self.x, other.x), (self.y, other.y), (self.extra, other.extra))
+        return all(a is b or (a is not None and b is not None and np.array_equal(a, b)) for a, b in pairs)
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    low: float
+    high: float
+    whole: bool = False
+    """Ticks only at whole numbers."""
+
+
+@dataclass(frozen=True)
+class Panel:
+    x: Axis
+    """With no label, the panel shares the axis of the one below."""
+    y: Axis
+    series: list[Series] = field(default_factory=list)
+    title: str = ""
+    note: str = ""
+    """Shown in the middle, where there is nothing to draw."""
+    downwards: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    rows: list[list[Panel]]
+    heights: tuple[float, ...] = ()
+    keys: tuple[Look, ...] = ()
+    """Legend entries beyond those of the series."""
+
+    @property
+    def panels(self) -> list[Panel]:
+        return [panel for row in self.rows for panel in row]
+
+    @property
+    def legend(self) -> tuple[Look, ...]:
+        looks = [s.look for panel in self.panels for s in panel.series if s.look.kind != "zone"]
+        return tuple({look.label: look for look in [*looks, *self.keys] if look.label}.values())
+
+
+def round_up(value: float) -> float:
+    """The next round number, so that an axis keeps still while its data wander."""
+    if not value > 0:
+        return 1.0
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * next(
+        m for m in (1.1, 1.3, 1.6, 2.2, 2.7, 3.3, 4.4, 5.5, 6.6, 8.5, 11) if m * power >= value
+    )
+
+
+def tick_values(low: float, high: float, most: float, whole: bool = False) -> NDArray[np.float64]:
+    """At most about `most` round values between low and high."""
+    least = (high - low) / max(most, 2)
+    power = 10.0 ** math.floor(math.log10(least))
+    step = max(power * next(m for m in (1, 2, 5, 10) if m * power >= least), float(whole))
+    return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step + 0.0
+
+
+def number_text(value: float) -> str:
+    return f"{value:,.10g}".replace("-", "−")

@@ -1,0 +1,86 @@
+"""The pyqtgraph items that draw each kind of series."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPen
+
+from ui.views.chart import Look, Series
+from ui.views.style import Style
+
+WALL = 255
+
+
+class Drawn:
+    """The items of one series, which take new data without being rebuilt."""
+
+    def __init__(self, look: Look, style: Style, pixel_ratio: float) -> None:
+        self.look = look
+        self.series: Series | None = None
+        fill, none = style.colour(look.colour if look.kind != "image" else "ink", look.alpha), pg.mkPen(None)
+
+        def pen(role: str, width: float, dash: str = "solid", alpha: float = 1.0) -> QPen:
+            # Pens that ignore the data's scale are counted in device pixels.
+            made = style.pen(role, width * pixel_ratio, dash, alpha)
+            made.setCosmetic(True)
+            made.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
+            return made
+
+        if look.kind == "line":
+            self.items = [
+                pg.PlotCurveItem(pen=pen(look.colour, look.size, look.dash, look.alpha), antialias=True)
+            ]
+        elif look.kind == "dots":
+            rim = pen(look.colour, 1.3) if look.hollow else pen("paper", 1.2) if look.size > 9 else none
+            dots = pg.ScatterPlotItem(
+                size=look.size * style.scale,
+                symbol=look.symbol,
+                pen=rim,
+                brush=None if look.hollow else fill,
+                antialias=True,
+            )
+            self.items = [pg.PlotCurveItem(pen=pen(look.colour, 1), connect="pairs", antialias=True), dots]
+        elif look.kind == "image":
+            table = np.tile(style.rgb("floor"), (256, 1))
+            table[1 : int(look.size) + 1], table[WALL] = (
+                style.ramp(look.colour, int(look.size)),
+                style.rgb("wall"),
+            )
+            self.items = [pg.ImageItem(axisOrder="row-major", lut=table)]
+        else:
+            self.items = [pg.QtWidgets.QGraphicsPathItem()]
+            self.items[0].setPen(none)
+            self.items[0].setBrush(fill)
+
+    def show(self, series: Series) -> None:
+        if self.series is not None and self.series.same_data(series):
+            return
+        self.series = series
+        x, y, extra, item = series.x, series.y, series.extra, self.items[-1]
+        match self.look.kind:
+            case "line":
+                item.setData(x, y, connect="finite")
+            case "dots":
+                item.setData(x=x, y=y)
+                if extra is not None:
+                    error = np.nan_to_num(extra)
+                    self.items[0].setData(
+                        np.repeat(x, 2), np.stack([y - error, y + error], 1).ravel(), connect="pairs"
+                    )
+            case "image":
+                item.setImage(extra, autoLevels=False)
+                item.setRect(QRectF(x[0], y[0], x[1] - x[0], y[1] - y[0]))
+            case _:
+                item.setPath(pg.arrayToQPath(*_outline(series)))
+
+
+def _outline(series: Series) -> tuple[np.ndarray, np.ndarray]:
+    x, y = series.x, series.y
+    if series.look.kind == "zone":
+        return x[[0, 0, 1, 1]], y[[0, 1, 1, 0]]
+    if series.look.kind == "band" and series.extra is not None:
+        return np.concatenate([x, x[::-1]]), np.concatenate([y, series.extra[::-1]])
+    half = 0.42 * (x[1] - x[0] if len(x) > 1 else 1)
+    return (x[:, None] + half * np.array([-1, -1, 1, 1])).ravel(), (
+        y[:, None] * np.array([0.0, 1, 1, 0])
+    ).ravel()

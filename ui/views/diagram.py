@@ -1,0 +1,240 @@
+"""The fundamental diagram, with the deviation from theory below it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.files.measured import Measured
+from corridor.measure.findings import Curve, Findings
+from corridor.measure.timeline import Averages
+from corridor.model.snapshot import Snapshot
+from corridor.safety.design_curves import DESIGN_CURVES
+from corridor.safety.service import BOUNDS, LEVELS
+from corridor.safety.units import Units, real_units, units_for
+from corridor.scenario import Scenario, settings_of, uses_floor
+from corridor.theory.curves import METHODS
+from corridor.wording import one_line
+from ui.views.chart import Axis, Chart, Look, Panel, Series, round_up
+
+_METHODS = {
+    "analytic": ("blue", "solid"),
+    "cluster": ("green", "dashed"),
+    "finite": ("purple", "dash-dot"),
+    "exact": ("olive", "dotted"),
+}
+_DESIGN = dict(
+    zip(
+        DESIGN_CURVES,
+        [
+            ("green", "solid"),
+            ("purple", "dashed"),
+            ("olive", "dash-dot"),
+            ("muted", "dotted"),
+            ("red", "dashed"),
+        ],
+        strict=True,
+    )
+)
+_PINS = (("purple", "s"), ("green", "t1"), ("olive", "t"), ("sky", "p"), ("orange", "h"))
+MAX_PINS = len(_PINS)
+_DATA = ("sky", "purple", "green", "olive")
+_MOST_DOTS = 3000
+_MOST_LANES = 100
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Everything on the diagram but the run itself."""
+
+    findings: Findings
+    pins: tuple[Findings, ...] = ()
+    datasets: tuple[Measured, ...] = ()
+    design_curves: tuple[str, ...] = ()
+    service_bands: bool = False
+    speed: bool = False
+    """Speed rather than flow on the y axis."""
+    deviation: bool = True
+
+
+@dataclass(frozen=True)
+class _Scale:
+    """Turns density and flow, in cells and steps, into the plot's x and y."""
+
+    units: Units
+    speed: bool
+
+    def x(self, density: NDArray) -> NDArray:
+        return density * self.units.density.factor
+
+    def y(self, density: NDArray, flow: NDArray) -> NDArray:
+        if not self.speed:
+            return flow * self.units.flow.factor
+        return flow / np.where(density > 0, density, np.nan) * self.units.speed.factor
+
+    def series(self, look: Look, curve: Curve, error: NDArray | None = None) -> Series:
+        density, flow = curve
+        keep = density > 0 if self.speed else slice(None)
+        extra = None if error is None else self.y(density, error)[keep]
+        return Series(look, self.x(density)[keep], self.y(density, flow)[keep], extra)
+
+
+def _columns(findings: Findings) -> NDArray:
+    return np.array([(p.density, p.flow, p.flow_error) for p in findings.points]).reshape(-1, 3).T
+
+
+def pin_label(pinned: Scenario, present: Scenario, others: list[Scenario]) -> str:
+    """The settings in which the pinned diagrams and the present one differ."""
+    every = [settings_of(scenario) for scenario in (pinned, present, *others)]
+    names = {"width": "W", "length": "L"}
+    parts = []
+    for name in Scenario.model_fields:
+        if name in ("density", "pedestrians", "title", "seed") or all(
+            s.get(name) == every[0].get(name) for s in every
+        ):
+            continue
+        value = getattr(pinned, name)
+        if isinstance(value, tuple):
+            parts.append(f"{len(value) or 'no'} {name}")
+        elif isinstance(value, str):
+            parts.append(value if name == "update" else f"{value} {name}")
+        else:
+            parts.append(f"{names.get(name, name)} = {'∞' if value is None else format(value, '.4g')}")
+    return "Pinned: " + (", ".join(parts) or "these settings")
+
+
+def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
+    for pin, (colour, symbol) in zip(diagram.pins, _PINS, strict=False):
+        # In real units a pin keeps the cell size and step that it was made with.
+        per = "m" if scenario.width == 1 else "m2"
+        own = replace(scale, units=real_units(pin.scenario, per=per)) if scale.units.real else scale
+        if curve := pin.theories.curves.get("analytic"):
+            yield own.series(Look("line", colour, size=1.4), curve)
+        density, flow, error = _columns(pin)
+        label = pin_label(pin.scenario, scenario, [other.scenario for other in diagram.pins])
+        yield own.series(Look("dots", colour, label, 6, symbol=symbol), (density, flow), error)
+
+
+def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
+    def in_cells(per: str, density: NDArray, speed: NDArray) -> Curve:
+        units = real_units(scenario, per=per)
+        return density / units.density.factor, density * speed / units.flow.factor
+
+    for number, data in enumerate(diagram.datasets):
+        many = len(diagram.datasets) > len(_DATA)
+        colour = _DATA[0 if many else number]
+        name = f"{len(diagram.datasets)} measured tables" if many else one_line(data.name)[:40]
+        if data.band:
+            order = np.argsort(data.density)
+            low, high = (
+                scale.series(
+                    Look("band", colour, name, alpha=0.3),
+                    in_cells(data.per, data.density[order], edge[order]),
+                )
+                for edge in data.band
+            )
+            yield replace(low, extra=high.y)
+        else:
+            every = -(-sum(len(d.density) for d in diagram.datasets) // _MOST_DOTS)
+            look = Look(
+                "dots", colour, name + (f" (1 in {every} drawn)" if every > 1 else ""), 4.5, alpha=0.6
+            )
+            yield scale.series(look, in_cells(data.per, data.density[::every], data.speed[::every]))
+    for name in diagram.design_curves:
+        curve, (colour, dash) = DESIGN_CURVES[name], _DESIGN[name]
+        density = np.linspace(max(curve.low, 1e-3), curve.high, 141)
+        speed = curve.speed(density) if scale.speed else curve.flow(density) / density
+        yield scale.series(Look("line", colour, curve.label, 1.6, dash), in_cells(curve.per, density, speed))
+
+
+def _theory_look(method: str, floor: bool) -> Look:
+    colour, dash = _METHODS[method]
+    label = "Theory, corridor" if method == "analytic" else METHODS[method]
+    if floor:
+        label = "Reference: decoupled lanes" if method == "analytic" else f"{label} (reference)"
+    return Look("line", colour, label, 2.2 if method == "analytic" else 1.8, dash)
+
+
+_SWEEP = Look("dots", "ink", "Simulation ± 1 s.e.", 5)
+_LANES = Look("dots", "orange", "Its lanes", 7, hollow=True)
+_RUN = Look("dots", "red", "This run", 14, symbol="d")
+
+
+def diagram_chart(
+    diagram: Diagram,
+    scenario: Scenario,
+    real: bool,
+    snapshot: Snapshot | None = None,
+    averages: Averages | None = None,
+) -> Chart:
+    units, floor, theories = units_for(scenario, real), uses_floor(scenario), diagram.findings.theories
+    scale = _Scale(units, diagram.speed)
+    series = [*_overlays(diagram, scenario, scale), *_pins(diagram, scenario, scale)]
+    if theories.lane:
+        series.append(scale.series(Look("line", "faint", "Theory, one lane", 1.3), theories.lane))
+    series += [scale.series(_theory_look(method, floor), curve) for method, curve in theories.curves.items()]
+    density, flow, error = _columns(diagram.findings)
+    if scenario.ends != "open":
+        series.append(scale.series(_SWEEP, (density, flow), error))
+
+    if snapshot:
+        nothing = (np.empty(0), np.empty(0))
+        if scenario.width > 1 and not floor:
+            some = slice(None, None, -(-scenario.width // _MOST_LANES))
+            lanes = (
+                (snapshot.lane_counts[some] / scenario.length, averages.lane_flow[some])
+                if averages
+                else nothing
+            )
+            series.append(scale.series(_LANES, lanes))
+        series.append(
+            scale.series(
+                _RUN, (np.array([averages.density]), np.array([averages.flow])) if averages else nothing
+            )
+        )
+
+    # The run's first steps should not stretch the axis, unless there is nothing else to go by.
+    steady = [s for s in series if s.look not in (_LANES, _RUN) and len(s.y)] or series
+    highest = max(
+        (float(np.nanmax(np.append(s.y, s.extra if s.look.kind == "band" else 0))) for s in steady), default=0
+    )
+    top = round_up(1.03 * highest)
+    pinned = [s.x.max() for s in series if len(s.x) and s.look.kind != "line"]
+    x = Axis(units.density.label, 0, float(max([units.density.factor, *pinned])))
+    if diagram.service_bands:
+        edges = np.array([0, *BOUNDS, 1e9]) * scenario.cell_size**2 * units.density.factor
+        series[:0] = [
+            Series(
+                Look("zone", level, level, alpha=0.3),
+                np.minimum(edges[k : k + 2], x.high),
+                np.array([0, top]),
+            )
+            for k, level in enumerate(LEVELS)
+        ]
+    quantity = units.speed if diagram.speed else units.flow
+    main = Panel(x, Axis(quantity.label, 0, top), series)
+    if not diagram.deviation or scenario.ends == "open":
+        return Chart([[main]])
+    below = _deviation(diagram.findings, scale, x, floor)
+    return Chart([[replace(main, x=replace(x, label=""))], [below]], heights=(3.2, 1))
+
+
+def _deviation(findings: Findings, scale: _Scale, x: Axis, floor: bool) -> Panel:
+    curves = findings.theories.curves
+    label = "Deviation"
+    if not curves:
+        note = "No formula for these settings." if findings.theories.missing else ""
+        return Panel(x, Axis(label, -0.011, 0.011), note=note)
+    base = next(iter(curves.values()))
+
+    def less_theory(look: Look, curve: Curve, error: NDArray | None = None) -> Series:
+        return scale.series(look, (curve[0], curve[1] - np.interp(curve[0], *base)), error)
+
+    series = [less_theory(_theory_look(name, floor), curve) for name, curve in curves.items()]
+    density, flow, error = _columns(findings)
+    series.append(less_theory(_SWEEP, (density, flow), error))
+    reach = max(float(np.max(np.abs(s.y), initial=0)) for s in series)
+    factor = (scale.units.speed if scale.speed else scale.units.flow).factor
+    bound = round_up(max(1.15 * reach, 0.009 * factor))
+    return Panel(x, Axis(label, -bound, bound), series)

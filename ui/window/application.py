@@ -1,0 +1,65 @@
+"""The process around the window: start, interruption, unexpected errors and exit."""
+
+import gc
+import signal
+import socket
+import sys
+import traceback
+from collections.abc import Callable
+from types import TracebackType
+
+from PySide6.QtCore import QSocketNotifier
+from PySide6.QtWidgets import QApplication
+
+from corridor.scenario import Scenario
+from ui.window.main_window import MainWindow
+
+
+def report_errors(window: MainWindow) -> None:
+    """An unexpected error becomes a message, and the scenario is kept."""
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        traceback.print_exception(kind, error, trace)
+        window.remember()
+        window.session.complain(
+            f"Something went wrong inside Corridor ({kind.__name__}: {error}). Your scenario is kept."
+        )
+
+    sys.excepthook = report
+
+
+def open_window(scenario: Scenario | None, leave: Callable[[int], object]) -> MainWindow:
+    """Show the window. `leave` gets the exit status as soon as it closes."""
+    # Background threads hand the GIL back sooner, and garbage is collected on this thread alone.
+    sys.setswitchinterval(0.0005)
+    gc.disable()
+    application = QApplication.instance() or QApplication(["corridor"])
+    application.setApplicationName("Corridor")
+    window, status = MainWindow(scenario), 0
+    report_errors(window)
+    window.closed.connect(lambda: leave(status))
+
+    def interrupt(*_: object) -> None:
+        nonlocal status
+        status = 130
+        window.close()
+
+    # Python sees a signal only when it runs, so the signal has to wake Qt's event loop.
+    pair = socket.socketpair()
+    pair[0].setblocking(False)
+    signal.set_wakeup_fd(pair[0].fileno())
+    QSocketNotifier(pair[1].fileno(), QSocketNotifier.Type.Read, window).activated.connect(
+        lambda: pair[1].recv(1)
+    )
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, interrupt)
+
+    def settle() -> None:
+        """Going through the compiler's many lasting objects would stall the window."""
+        window.player.arrived.disconnect(settle)
+        gc.freeze()
+
+    gc.freeze()
+    window.player.arrived.connect(settle)
+    window.show()
+    return window

@@ -1,0 +1,168 @@
+"""Opening and saving scenarios, the recent ones, and the presets."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+
+from corridor.errors import InputError
+from corridor.files.record import MEDIA
+from corridor.files.scenario_file import load_scenario, save_scenario
+from corridor.measure.paper import companions
+from corridor.presets import load_preset, what_to_watch
+from corridor.safety.design_curves import DESIGN_CURVES
+from corridor.safety.units import natural_per
+from corridor.scenario import Scenario, uses_floor
+from corridor.wording import one_line
+from ui.window.analysis import Analysis
+from ui.window.memory import Memory
+from ui.window.player import DEFAULT_RATE, Player
+from ui.window.session import Notice, Session
+
+_RECENT = 8
+_TABS = {
+    "figure-2": "gaps",
+    "figure-5a": "lanes",
+    "evacuation": "evacuation",
+    "bottleneck": "counts",
+    "pillar": "map",
+}
+
+
+class Chooser:
+    """File dialogs that start where the last one ended."""
+
+    def __init__(self, window: QWidget, memory: Memory) -> None:
+        self.window, self.memory = window, memory
+
+    def suggest(self, name: str) -> str:
+        return str(Path(self.memory.folder or Path.cwd()) / name)
+
+    def to_open(self, title: str, kinds: str) -> list[str]:
+        paths = QFileDialog.getOpenFileNames(self.window, title, self.suggest(""), f"{kinds};;All files (*)")[
+            0
+        ]
+        self._remember(paths[0] if paths else "")
+        return paths
+
+    def to_save(self, title: str, name: str, kinds: dict[str, str], confirm: bool = True) -> str:
+        """`kinds` maps each suffix to its description. A name without one gets that of the chosen kind."""
+        filters = {f"{text} (*{suffix})": suffix for suffix, text in kinds.items()}
+        path, chosen = QFileDialog.getSaveFileName(
+            self.window,
+            title,
+            self.suggest(name),
+            ";;".join(filters),
+            options=QFileDialog.Option.DontConfirmOverwrite,
+        )
+        if path and Path(path).suffix.lower() not in kinds:
+            path += filters.get(chosen, next(iter(kinds)))
+        if path and confirm and not self.may_replace(path):
+            return ""
+        self._remember(path)
+        return path
+
+    def may_replace(self, path: str) -> bool:
+        if not Path(path).is_file():
+            return True
+        box = QMessageBox(
+            QMessageBox.Icon.Question, "Replace file", f"{path} exists. Replace it?", parent=self.window
+        )
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+        return box.exec() == QMessageBox.StandardButton.Yes
+
+    def _remember(self, path: str) -> None:
+        if path:
+            self.memory.folder = str(Path(path).parent)
+
+
+class Documents(QObject):
+    def __init__(self, chooser: Chooser, session: Session, player: Player, analysis: Analysis) -> None:
+        super().__init__(chooser.window)
+        self.chooser, self.session, self.player, self.analysis = chooser, session, player, analysis
+        self.memory = chooser.memory
+        self.path = ""
+
+    @staticmethod
+    def can_open(path: str) -> bool:
+        return Path(path).suffix.lower() in (".toml", *MEDIA)
+
+    def ask_open(self) -> None:
+        kinds = f"Scenarios, and exports that hold one (*.toml {' '.join('*' + suffix for suffix in MEDIA)})"
+        for path in self.chooser.to_open("Open scenario", kinds)[:1]:
+            self.open(path)
+
+    def open(self, path: str) -> None:
+        try:
+            self._begin(load_scenario(path))
+        except InputError as error:
+            self.session.complain(error)
+        else:
+            self.opened(path)
+
+    def opened(self, path: str) -> None:
+        full = str(Path(path).absolute())
+        self.memory.recent = [full, *(other for other in self.memory.recent if other != full)][:_RECENT]
+        # Save must never write a scenario over a clip or a picture.
+        self.path = "" if Path(path).suffix.lower() in MEDIA else full
+
+    def save(self, ask: bool = False) -> None:
+        name = Path(self.path).name or "corridor.toml"
+        path = (
+            self.chooser.to_save("Save scenario", name, {".toml": "Scenario"})
+            if ask or not self.path
+            else self.path
+        )
+        if not path:
+            return
+        try:
+            save_scenario(self.session.scenario, path)
+        except InputError as error:
+            self.session.complain(error)
+        else:
+            self.opened(path)
+            self.session.notify("saved", Notice(f"Saved {path}."))
+
+    def fill_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self.memory.recent:
+            menu.addAction(one_line(path).replace("&", "&&"), lambda path=path: self.open(path))
+        if not self.memory.recent:
+            menu.addAction("None yet").setEnabled(False)
+
+    def reset(self) -> None:
+        self._begin(Scenario())
+        self.session.choose(
+            real=False, design_curves=(), service_bands=False, colouring="speed", tab="space-time"
+        )
+        self.player.set_rate(DEFAULT_RATE)
+
+    def open_preset(self, name: str) -> None:
+        self._begin(load_preset(name))
+        self.present(name)
+
+    def present(self, name: str) -> None:
+        """Show a preset in the way that makes its point."""
+        s, calibrated = self.session.scenario, not name.startswith("figure")
+        usual = next(key for key, curve in DESIGN_CURVES.items() if curve.per == natural_per(s))
+        ways = {group.direction for group in s.groups}
+        self.session.choose(
+            real=calibrated,
+            design_curves=(usual,) if calibrated and not uses_floor(s) else (),
+            service_bands=name in ("weidmann", "overcrowding"),
+            speed_axis=name == "single-file",
+            colouring="direction" if len(ways) > 1 else "group" if len(s.groups) > 1 else "speed",
+            tab=_TABS.get(name, "space-time"),
+            line=None,
+        )
+        self.analysis.pin_scenarios(companions(name))
+        self.player.set_rate(2 / s.step_duration if calibrated else DEFAULT_RATE)
+        self.session.notify("preset", Notice(what_to_watch(name)))
+
+    def _begin(self, scenario: Scenario) -> None:
+        self.path = ""
+        for topic in ("preset", "saved", "calibration"):
+            self.session.notify(topic, None)
+        self.session.adopt(scenario)
+        self.player.play()

@@ -1,0 +1,164 @@
+"""Measured tables in the window: opening them, comparing with them, and calibrating to them."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QPlainTextEdit,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from corridor.errors import InputError
+from corridor.files.measured import SUFFIXES, ColumnsNeeded, Measured, read_all
+from corridor.safety.calibration import Calibration, calibrate
+from corridor.safety.comparison import Comparison, compare, pool
+from corridor.safety.design_curves import DESIGN_CURVES
+from corridor.safety.units import natural_per
+from corridor.wording import comparison_text
+from ui.window.controls import Choice, button, plain_label
+from ui.window.documents import Chooser
+from ui.window.session import Notice, Session
+from ui.window.worker import Job, Worker
+
+
+class ColumnsDialog(QDialog):
+    """Asks what a table without a header holds."""
+
+    def __init__(
+        self, parent: QWidget, data: "MeasuredData", paths: Sequence[str], error: ColumnsNeeded
+    ) -> None:
+        super().__init__(parent, windowTitle="What do the columns hold?")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        table = QTableWidget(len(error.preview), max(map(len, error.preview), default=0))
+        table.setAccessibleName("The first rows")
+        table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        for row, cells in enumerate(error.preview):
+            for column, cell in enumerate(cells):
+                table.setItem(row, column, QTableWidgetItem(cell))
+        self.per = Choice(
+            "Density unit", {"m2": "Density per square metre", "m": "Density per metre (single file)"}
+        )
+        self.per.show_value(natural_per(data.session.scenario))
+
+        def answer(columns: str) -> None:
+            data.open(paths, columns, self.per.currentData())
+            self.close()
+
+        self.speed = button(
+            "Density, speed", "The second column is in m/s.", partial(answer, "density,speed")
+        )
+        self.flow = button("Density, flow", "The second column is a flow.", partial(answer, "density,flow"))
+        row_layout = QHBoxLayout()
+        for widget in (self.per, self.speed, self.flow, button("Cancel", "Do not open it.", self.close)):
+            row_layout.addWidget(widget)
+        column_layout = QVBoxLayout(self)
+        column_layout.addWidget(plain_label(str(error).split(" Give ")[0], wrap=True))
+        column_layout.addWidget(table)
+        column_layout.addLayout(row_layout)
+
+
+class MeasuredData(QObject):
+    def __init__(self, chooser: Chooser, session: Session) -> None:
+        super().__init__(chooser.window)
+        self.chooser, self.session = chooser, session
+        self.question: ColumnsDialog | None = None
+        self.notes: list[str] = []
+        self.reader, self.comparer, self.fitter = (
+            Worker(self, name, polite=True) for name in ("read", "compare", "fit")
+        )
+        self.reader.refused.connect(session.complain)
+        self.comparer.refused.connect(session.complain)
+        self.fitter.refused.connect(self._not_calibrated)
+        self._buttons = (("Calibrate", self.calibrate), ("Remove", self.clear))
+        session.scenario_changed.connect(self._compare)
+
+    def ask_open(self) -> None:
+        kinds = f"Tables ({' '.join('*' + suffix for suffix in SUFFIXES)})"
+        if paths := self.chooser.to_open("Open measured data", kinds):
+            self.open(paths)
+
+    def open(self, paths: Sequence[str], columns: str | None = None, per: str | None = None) -> None:
+        default = per or natural_per(self.session.scenario)
+
+        def work(_: Job) -> list[Measured] | ColumnsNeeded:
+            try:
+                datasets = read_all(paths, columns=columns, default_per=default)
+            except ColumnsNeeded as error:
+                if columns:
+                    raise
+                return error
+            pool(datasets)
+            return datasets
+
+        self.reader.submit(work, partial(self._opened, paths))
+
+    def clear(self) -> None:
+        self.comparer.cancel()
+        self.session.choose(datasets=())
+        self.session.notify("data", None)
+
+    def calibrate(self, curve: str | None = None) -> None:
+        """To the named design curve; or else to the data, the first curve shown, or the usual one."""
+        scenario, options = self.session.scenario, self.session.options
+        datasets, curves = options.datasets, options.design_curves
+        if curve or not datasets:
+            curve = curve or next(iter(curves), "seyfried" if scenario.width == 1 else "weidmann")
+            datasets = (DESIGN_CURVES[curve].as_measured(),)
+            self.session.choose(design_curves=tuple(dict.fromkeys((*curves, curve))), real=True)
+        self.session.notify("calibration", Notice("Calibrating…"))
+        self.fitter.submit(lambda job: calibrate(scenario, datasets, stop=job.stop), self._calibrated)
+
+    def _opened(self, paths: Sequence[str], result: list[Measured] | ColumnsNeeded) -> None:
+        if isinstance(result, ColumnsNeeded):
+            self.question = ColumnsDialog(self.chooser.window, self, paths, result)
+            self.question.show()
+            return
+        names = {data.name for data in result}
+        kept = [d for d in self.session.options.datasets if d.per == result[0].per and d.name not in names]
+        self.session.notify("error", None)
+        self.session.choose(datasets=(*kept, *result), real=True, speed_axis=True)
+        self._compare()
+
+    def _compare(self) -> None:
+        if self.fitter.busy:  # its result would undo the change
+            self.fitter.cancel()
+            self.session.notify("calibration", None)
+        scenario, datasets = self.session.scenario, self.session.options.datasets
+        if datasets:
+            self.comparer.submit(
+                lambda job: compare(scenario, datasets, stop=job.stop), partial(self._compared, datasets)
+            )
+
+    def _compared(self, datasets: Sequence[Measured], comparison: Comparison) -> None:
+        self.notes = [*comparison.notes, *(note for data in datasets for note in data.notes)]
+        more = len(self.notes) > 2
+        text = " ".join([comparison_text(datasets, comparison), *self.notes[:2]])
+        buttons = ((f"All {len(self.notes)} notes", self._show_notes),) if more else ()
+        self.session.notify("data", Notice(text, buttons=(*buttons, *self._buttons)))
+
+    def _show_notes(self) -> None:
+        dialog = QDialog(self.chooser.window, windowTitle="Notes on the data")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        QVBoxLayout(dialog).addWidget(
+            QPlainTextEdit("\n".join(self.notes), readOnly=True, accessibleName="Notes")
+        )
+        dialog.resize(720, 320)
+        dialog.show()
+
+    def _calibrated(self, result: Calibration) -> None:
+        s = result.scenario
+        self.session.adopt(s)
+        found = f"v_max = {s.v_max}, p = {s.p:.3g}, cells of {s.cell_size:.3g} m, steps of {s.step_duration:.3g} s"
+        text = f"Calibrated: {found}. The simulation is {result.rms_m_s:.3f} m/s RMS from the target."
+        self.session.notify("preset", None)
+        self.session.notify("calibration", Notice(" ".join([text, *result.notes])))
+
+    def _not_calibrated(self, error: InputError) -> None:
+        self.session.notify("calibration", None)
+        self.session.complain(error)
