@@ -12,7 +12,7 @@ from corridor.measure.sweeps import sharpen
 from corridor.scenario import Scenario, decoupled, free_cells
 from corridor.theory.curves import corridor_curve, lane_curve, unavailable
 
-Curve = tuple[NDArray[np.float64], NDArray[np.float64]]
+Curve = tuple[NDArray, NDArray]
 """Density, and flow."""
 
 

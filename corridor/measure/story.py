@@ -88,7 +88,7 @@ def tell_story(timeline: Timeline, lane: int, first_cell: int = 0) -> Story:
         stages.append(stage(n, tuple(range(len(shown))), "Everyone moves at once, on the old positions."))
         numbers = [["1"] for _ in shown]
     else:
-        for number, turn in enumerate(np.flatnonzero(np.isin(who, shown)), 1):
+        for number, turn in enumerate(np.flatnonzero(np.isin(who, shown)).tolist(), 1):
             person = int(np.flatnonzero(shown == who[turn])[0])
             numbers[person].append(str(number))
             text = _explain(number, moves[turn], hops[turn], stage(turn).gaps[person])

@@ -39,7 +39,8 @@ class _Series:
         self.warmup = default_warmup(self.scenario)
         self.steps = min(max(self.warmup, 1000), 20_000)
         self.cost = (self.warmup + self.steps) * update_cost(self.scenario)
-        self.least = 32 if self.cost < 10**8 else 16 if self.cost < 10**9 else 8
+        # Uneven lanes skew the flows, and a small sample that misses the tail stops too early.
+        self.least = int(np.clip(10**9 // self.cost, 8, 128 if self.scenario.width > 1 else 32))
 
     def measure(self, number: int, stop: Stop) -> Point:
         engine = make_engine(
@@ -61,7 +62,7 @@ class _Series:
         flows = np.array([sample.flow for sample in self.samples])
         error = standard_error(flows)
         if error > tolerance:
-            return max(n + 8, 1.1 * n * min(error / tolerance, 1e9) ** 2)
+            return max(n + 8, 1.3 * n * min(error / tolerance, 1e9) ** 2)
         # In free flow only a rare crowded lane makes a placement differ, and a few such
         # placements say little about the spread.
         unusual = np.count_nonzero(flows != np.median(flows))

@@ -25,7 +25,7 @@ CHECKPOINT_BYTES = 128 * 2**20
 class Totals(NamedTuple):
     moved: int
     person_steps: int
-    count: int
+    people: int
     crossings: NDArray | None
     """Floor model: people who have crossed each of `Timeline.lines`."""
 

@@ -122,7 +122,7 @@ def _truncate(top: NDArray, gap: NDArray, l_max: int) -> None:
         while rank <= n and gap[rank - 1] == 0:
             rank += 1
         for i in range(n - 1, -1, -1):
-            rank = (rank & -np.int64(gap[i] == 0)) + 1
+            rank = (rank & -int(gap[i] == 0)) + 1
             top[i] = rank <= l_max
         return
     # The same in vector passes: there is a gap ahead of one of the next l_max.

@@ -26,7 +26,8 @@ class People:
     dlane: NDArray[np.int8]
     group: NDArray[np.uint8]
 
-    __post_init__ = _lock_arrays
+    def __post_init__(self) -> None:
+        _lock_arrays(self)
 
     def __len__(self) -> int:
         return len(self.id)
@@ -47,4 +48,5 @@ class Snapshot:
     entered: int = 0
     left: int = 0
 
-    __post_init__ = _lock_arrays
+    def __post_init__(self) -> None:
+        _lock_arrays(self)

@@ -17,6 +17,10 @@ class Quantity:
     def label(self) -> str:
         return f"{self.name} ({self.unit})"
 
+    def text(self, value: float) -> str:
+        """A value in cells and steps, written in this unit."""
+        return f"{value * self.factor:.3g} {self.unit}"
+
 
 @dataclass(frozen=True)
 class Units:
@@ -48,7 +52,7 @@ def real_units(scenario: Scenario, *, per: str | None = None) -> Units:
         density, flow = Quantity("Density", "persons/m", 1 / a), Quantity("Flow", "persons/s", 1 / dt)
     else:
         density = Quantity("Density", "persons/m²", 1 / a**2)
-        flow = Quantity("Specific flow", "persons/(m·s)", 1 / (a * dt))
+        flow = Quantity("Flow", "persons/(m·s)", 1 / (a * dt))
     length, time = Quantity("Position", "m", a), Quantity("Time", "s", dt)
     return Units(True, length, time, density, Quantity("Speed", "m/s", a / dt), flow)
 

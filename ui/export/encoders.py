@@ -22,7 +22,7 @@ _CODECS = {
         {},
     ),
 }
-_BT709 = 1
+_BT709 = _VIDEO_RANGE = 1  # FFmpeg's numbers for these
 
 
 def _frame(image: QImage, keep: bool = False) -> av.VideoFrame:
@@ -41,11 +41,11 @@ def write_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip, r
         # Untagged, players guess the colours from the size, and guess differently.
         context = stream.codec_context
         context.colorspace = context.color_primaries = context.color_trc = _BT709
-        context.color_range, context.thread_type = 1, "AUTO"
+        context.color_range, context.thread_type = _VIDEO_RANGE, "AUTO"
         converter = VideoReformatter()
         for number, image in enumerate(images):
             frame = converter.reformat(
-                _frame(image), format="yuv420p", dst_colorspace="itu709", dst_color_range="MPEG"
+                _frame(image), format="yuv420p", dst_colorspace=_BT709, dst_color_range=_VIDEO_RANGE
             )
             frame.pts, frame.time_base = number, Fraction(1, clip.fps)
             container.mux(stream.encode(frame))

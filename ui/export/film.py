@@ -68,7 +68,7 @@ class Film:
             s, room.width(), room.height() * (1 if alone else 0.48), self.style, self.scene.camera.zoom
         )
         top = room.top() + ((room.height() - height) / 2 if alone else 0)
-        self._corridor = QRectF(QRectF(room.left(), top, room.width(), height).toRect())
+        self.corridor_box = QRectF(QRectF(room.left(), top, room.width(), height).toRect())
         self._plot = QRectF(room.adjusted(0, height + 6 * k, 0, 0).toRect())
 
     def _write_caption(self, room: QRectF) -> QRectF:
@@ -95,9 +95,9 @@ class Film:
             self._chart_view.paint_chart(painter, self._plot, chart)
 
     def draw_corridor(self, snapshot: Snapshot, phase: float) -> None:
-        picture = CorridorPicture(self._corridor, snapshot, self.scene, self.style, phase)
+        picture = CorridorPicture(self.corridor_box, snapshot, self.scene, self.style, phase)
         with painting(self.image) as painter:
-            painter.setClipRect(self._corridor)
+            painter.setClipRect(self.corridor_box)
             picture.paint(painter)
             painter.setClipping(False)
             if self.clip.caption:

@@ -93,14 +93,15 @@ def _settings(s: Scenario) -> list[_Block]:
     rows = [
         _text(f"{size_text(s, True)} ({size_text(s)} of {s.cell_size:.3g} m), {ends}{walls}", "Corridor"),
         _text(
-            f"{s.pedestrians:,} people, {s.density * density.factor:.3g} {density.unit}, {s.start} start",
+            f"{s.pedestrians:,} people, {density.text(s.density)}, {s.start} start",
             "Crowd",
         ),
         _text(f"{rule_text(s)}, {s.step_duration:.3g} s per step, seed {s.seed}", "Rule"),
     ]
     shares = sum(group.share for group in s.groups)
     groups = [
-        f"{g.share / shares:.0%} to the {g.direction} (p = {s.p if g.p is None else g.p:g}, v_max = {g.v_max or s.v_max})"
+        f"{g.share / shares:.0%} to the {g.direction} "
+        f"(p = {s.p if g.p is None else g.p:g}, v_max = {g.v_max or s.v_max})"
         for g in s.groups
     ]
     return [*rows, _text("; ".join(groups), "Groups")] if groups else rows
@@ -178,10 +179,10 @@ def export_report(
         *(layout_warnings(s) if uses_floor(s) else []),
         *warmup_warnings(s),
     ]
-    peak = f"{found.flow * units.flow.factor:.3g} {units.flow.unit} at {found.density * units.density.factor:.3g}"
+    peak = f"{units.flow.text(found.flow)} at {units.density.text(found.density)}"
     results = [
         _text(
-            f"{peak} {units.density.unit}; {found.persons_per_s:.3g} persons/s in all. From {found.source}.",
+            f"{peak}; {found.persons_per_s:.3g} persons/s in all. From {found.source}.",
             "Capacity",
         ),
         *_run_rows(timeline, stop),

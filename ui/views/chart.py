@@ -34,7 +34,7 @@ class Series:
     x: NDArray
     y: NDArray
     extra: NDArray | None = None
-    """Dots: standard errors. Band: the upper edge. Image: rows of colour numbers, 0 for none, 255 for wall."""
+    """Dots: standard errors. Band: the upper edge. Image: colour numbers, 0 for none and 255 for wall."""
 
     def same_data(self, other: "Series") -> bool:
         pairs = ((self.x, other.x), (self.y, other.y), (self.extra, other.extra))

@@ -135,7 +135,12 @@ def _draw_axes(painter: QPainter, style: Style, area: QRectF, panel: Panel) -> N
         if panel.x.label and x + style.text_width(number_text(value), 11) / 2 < area.right() + 16 * k:
             box = QRectF(x - 60 * k, area.bottom() + 3 * k, 120 * k, 15 * k)
             write(painter, style, box, number_text(value), CENTRE, "muted", 11)
-    for value in tick_values(panel.y.low, panel.y.high, max(area.height() / (30 * k), 4), panel.y.whole):
+    for value in tick_values(
+        panel.y.low,
+        panel.y.high,
+        max(area.height() / (30 * k), min(area.height() / (12 * k), 4)),
+        panel.y.whole,
+    ):
         share = _share(panel.y, value)
         y = area.top() + (share if panel.downwards else 1 - share) * area.height()
         painter.setPen(grid)
@@ -167,8 +172,8 @@ def _draw_axes(painter: QPainter, style: Style, area: QRectF, panel: Panel) -> N
     painter.save()
     painter.translate(area.left() - 66 * k, area.center().y())
     painter.rotate(-90)
-    length = area.height() + 26 * k
-    size = float(np.clip(12 * length / max(style.text_width(panel.y.label), 1) - 0.5, 9, 12))
+    length = area.height() + 14 * k
+    size = float(np.clip(12 * length / max(style.text_width(panel.y.label), 1) - 0.5, 8, 12))
     write(painter, style, QRectF(-length / 2, 0, length, 17 * k), panel.y.label, CENTRE, size=size)
     painter.restore()
 

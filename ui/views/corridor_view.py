@@ -38,12 +38,13 @@ class CorridorView(QWidget):
         self._trapped: NDArray[np.bool_] | None = None
         self._press: QPointF | None = None
         self._pointer, self._dragged = QPointF(), False
-        self._backdrop, self._backdrop_key = QPixmap(), ()
+        self._backdrop = QPixmap()
+        self._backdrop_key: tuple = ()
 
     def picture(self) -> CorridorPicture | None:
-        return self.snapshot and CorridorPicture(
-            QRectF(self.rect()), self.snapshot, self.scene, self.look, self.phase
-        )
+        if self.snapshot is None:
+            return None
+        return CorridorPicture(QRectF(self.rect()), self.snapshot, self.scene, self.look, self.phase)
 
     def show_snapshot(self, snapshot: Snapshot, trapped: NDArray[np.bool_] | None = None) -> None:
         old, new = self.snapshot and self.snapshot.scenario, snapshot.scenario
@@ -103,7 +104,7 @@ class CorridorView(QWidget):
 
     def _surroundings(self, picture: CorridorPicture) -> QPixmap:
         ratio = self.devicePixelRatioF()
-        key = (self.size(), ratio, self.look, self.scene, picture.view.origin, picture.scenario)
+        key: tuple = (self.size(), ratio, self.look, self.scene, picture.view.origin, picture.scenario)
         key += (picture.snapshot.lane_counts[:10_000].tobytes(),)
         if key != self._backdrop_key:
             self._backdrop_key, self._backdrop = key, QPixmap(self.size() * ratio)

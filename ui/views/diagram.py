@@ -148,16 +148,20 @@ def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[S
         yield scale.series(Look("line", colour, curve.label, 1.6, dash), in_cells(curve.per, density, speed))
 
 
+def _upper_edge(series: Series) -> NDArray:
+    return series.extra if series.look.kind == "band" and series.extra is not None else series.y
+
+
 def _theory_look(method: str, floor: bool) -> Look:
     colour, dash = _METHODS[method]
-    label = "Theory, corridor" if method == "analytic" else METHODS[method]
+    label = "Theory" if method == "analytic" else METHODS[method]
     if floor:
         label = "Reference: decoupled lanes" if method == "analytic" else f"{label} (reference)"
     return Look("line", colour, label, 2.2 if method == "analytic" else 1.8, dash)
 
 
-_SWEEP = Look("dots", "ink", "Simulation ± 1 s.e.", 5)
-_LANES = Look("dots", "orange", "Its lanes", 7, hollow=True)
+_SWEEP = Look("dots", "ink", "Simulation ± s.e.", 5)
+_LANES = Look("dots", "orange", "Lanes", 7, hollow=True)
 _RUN = Look("dots", "red", "This run", 14, symbol="d")
 
 
@@ -172,7 +176,7 @@ def diagram_chart(
     scale = _Scale(units, diagram.speed)
     series = [*_overlays(diagram, scenario, scale), *_pins(diagram, scenario, scale)]
     if theories.lane:
-        series.append(scale.series(Look("line", "faint", "Theory, one lane", 1.3), theories.lane))
+        series.append(scale.series(Look("line", "faint", "One lane", 1.3), theories.lane))
     series += [scale.series(_theory_look(method, floor), curve) for method, curve in theories.curves.items()]
     density, flow, error = _columns(diagram.findings)
     if scenario.ends != "open":
@@ -196,9 +200,7 @@ def diagram_chart(
 
     # The run's first steps should not stretch the axis, unless there is nothing else to go by.
     steady = [s for s in series if s.look not in (_LANES, _RUN) and len(s.y)] or series
-    highest = max(
-        (float(np.nanmax(np.append(s.y, s.extra if s.look.kind == "band" else 0))) for s in steady), default=0
-    )
+    highest = max((float(np.nanmax(_upper_edge(s), initial=0)) for s in steady), default=0)
     top = round_up(1.03 * highest)
     pinned = [s.x.max() for s in series if len(s.x) and s.look.kind != "line"]
     x = Axis(units.density.label, 0, float(max([units.density.factor, *pinned])))

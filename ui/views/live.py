@@ -60,19 +60,20 @@ def top_speed(scenario: Scenario) -> int:
 def space_time(timeline: Timeline, focus: Focus) -> Chart:
     s, units = timeline.scenario, units_for(timeline.scenario, focus.real)
     rows = np.minimum(timeline.notes(), top_speed(s) + 1).astype(np.uint8)
-    for x, lane, along, across in s.walls:
+    for first, lane, along, across in s.walls:
         if lane <= focus.lane < lane + across:
-            rows[:, x : x + along] = WALL
+            rows[:, first : first + along] = WALL
     width, depth = rows.shape[1] * units.length.factor, lane_watch(s, 0).depth * units.time.factor
+    begin = (timeline.engine.time + 0.5 - len(rows)) * units.time.factor
     image = Series(
         Look("image", "speed", size=top_speed(s) + 1),
         np.array([0, width]),
-        np.array([-len(rows) * units.time.factor, 0]),
+        begin + np.array([0, len(rows) * units.time.factor]),
         rows,
     )
     x, y = (
         Axis(units.length.label, 0, width, not focus.real),
-        Axis(f"Time from now ({units.time.unit})", -depth, 0),
+        Axis(units.time.label, begin, begin + depth),
     )
     title = f"Lane {focus.lane}" + (
         f", its first {rows.shape[1]:,} cells" if rows.shape[1] < s.length else ""
@@ -207,12 +208,12 @@ def counts(timeline: Timeline, focus: Focus) -> Chart:
     s, units, x = timeline.scenario, units_for(timeline.scenario, focus.real), _time_axis(timeline, focus)
     steps, totals = timeline.history()
     which = int(np.argmin(np.abs(timeline.lines - measuring_line(s, focus.line))))
-    times, inside = steps * units.time.factor, np.array([total.count for total in totals], float)
+    times, inside = steps * units.time.factor, np.array([total.people for total in totals], float)
     crossed = np.array([total.crossings[which] for total in totals if total.crossings is not None], float)
     back = np.maximum(np.arange(len(steps)) - 10, 0)[1:]
     rates = (crossed[1:] - crossed[back]) / (times[1:] - times[back])
     unit = "persons/s" if focus.real else "persons/step"
-    title = f"Line at {timeline.lines[which] * units.length.factor:.4g} {units.length.unit}: {crossed[-1]:,.0f} crossed"
+    title = f"Line at {units.length.text(timeline.lines[which])}: {crossed[-1]:,.0f} crossed"
     line = Panel(
         Axis("", x.low, x.high),
         Axis(f"Flow ({unit})", 0, round_up(1.05 * rates.max(initial=0))),

@@ -112,9 +112,8 @@ def draw_bins(image: NDArray, people: People, shade: NDArray, palette: NDArray, 
 
 def warm_up() -> None:
     """Compile or load both kernels, which the window's own thread must not wait for."""
-    nobody = People(
-        *(np.empty(0, kind) for kind in (np.int64, np.int32, np.int32, np.int16, np.int8, np.uint8))
-    )
+    kinds = ("int64", "int32", "int32", "int16", "int8", "uint8")
+    nobody = People(*(np.empty(0, kind) for kind in kinds))
     image, palette = np.zeros((1, 1), np.uint32), np.zeros((1, 3), np.uint8)
     draw_discs(image, nobody, nobody.dx, palette, (0, 0, 1, 1), 1, 1, 0)
     draw_bins(image, nobody, nobody.dx, palette, (0, 0, 1, 1))

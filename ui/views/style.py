@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPen
 # Role: (light, dark).
 _COLOURS = {
     "paper": ("#ffffff", "#14181f"),
-    "panel": ("#f2f4f7", "#1e242e"),
-    "control": ("#ffffff", "#2b333f"),
+    "panel": ("#f2f4f7", "#262d39"),
+    "control": ("#ffffff", "#323b49"),
     "ink": ("#1b2330", "#e9edf3"),
     "muted": ("#586374", "#a3aebe"),
     "faint": ("#a9b2bf", "#647083"),

@@ -30,7 +30,8 @@ def plain_label(text: str = "", wrap: bool = False, muted: bool = False) -> QLab
 
 
 def button(text: str, tip: str, clicked: Callable[[], object] | None = None) -> QPushButton:
-    made = QPushButton(text, toolTip=tip, autoDefault=False)
+    made = QPushButton(text, autoDefault=False)
+    made.setToolTip(tip)
     made.setAccessibleName(text.rstrip("…"))
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that after a click, Space still plays and pauses
     if clicked:
@@ -42,7 +43,9 @@ class Choice(QComboBox):
     chosen = Signal(str)
 
     def __init__(self, name: str, items: Mapping[str, str], tip: str = "") -> None:
-        super().__init__(toolTip=tip or name, accessibleName=name)
+        super().__init__()
+        self.setToolTip(tip or name)
+        self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for key, text in items.items():
             self.addItem(text, key)
@@ -62,7 +65,10 @@ class NumberBox(QDoubleSpinBox):
     out_of_range = Signal(float)
 
     def __init__(self, name: str, low: float, high: float, decimals: int = 0, value: float = 0) -> None:
-        super().__init__(accessibleName=name, toolTip=name, keyboardTracking=False, decimals=decimals)
+        super().__init__(decimals=decimals)
+        self.setAccessibleName(name)
+        self.setToolTip(name)
+        self.setKeyboardTracking(False)
         self.setLocale(QLocale.c())
         self.setRange(low, high)
         self.setValue(value)
@@ -105,7 +111,10 @@ class NumberBox(QDoubleSpinBox):
 
 class Slider(QSlider):
     def __init__(self, name: str, notches: int) -> None:
-        super().__init__(Qt.Orientation.Horizontal, accessibleName=name, toolTip=name, maximum=notches)
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setAccessibleName(name)
+        self.setToolTip(name)
+        self.setMaximum(notches)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

@@ -1,5 +1,6 @@
 """Opening and saving scenarios, the recent ones, and the presets."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
@@ -127,7 +128,7 @@ class Documents(QObject):
     def fill_recent(self, menu: QMenu) -> None:
         menu.clear()
         for path in self.memory.recent:
-            menu.addAction(one_line(path).replace("&", "&&"), lambda path=path: self.open(path))
+            menu.addAction(one_line(path).replace("&", "&&"), partial(self.open, path))
         if not self.memory.recent:
             menu.addAction("None yet").setEnabled(False)
 

@@ -57,23 +57,29 @@ _PREVIEW = QSize(608, 342)
 
 class ExportDialog(QDialog):
     def __init__(self, exports: "Exports") -> None:
-        super().__init__(exports.chooser.window, windowTitle="Export animation")
+        super().__init__(exports.chooser.window)
+        self.setWindowTitle("Export animation")
         self.exports, self.session = exports, exports.session
         self.format = Choice("Format", _FORMATS)
         self.layout_choice = Choice("Layout", LAYOUTS)
         self.layout_choice.show_value(Clip.layout)
         self.theme = Choice("Theme", {"light": "Light", "dark": "Dark"})
-        self.pixels = QComboBox(editable=True, accessibleName="Size", toolTip="Width x height in pixels.")
+        self.pixels = QComboBox(editable=True)
+        self.pixels.setAccessibleName("Size")
+        self.pixels.setToolTip("Width x height in pixels.")
         self.pixels.addItems(_SIZES)
         self.pixels.setCurrentText(f"{Clip.width}x{Clip.height}")
-        self.caption = QCheckBox("Title, settings, seed and time", checked=True)
+        self.caption = QCheckBox("Title, settings, seed and time")
+        self.caption.setChecked(True)
         self.caption.setAccessibleName("Caption")
         self.seconds = NumberBox("Seconds", 0.1, MAX_SECONDS, 2, Clip.seconds)
         self.fps = NumberBox("Frames per second", 1, MAX_FPS, value=Clip.fps)
         self.first_step = NumberBox("First step", 0, 1e12)
         self.rate = NumberBox("Steps per second", 0.01, MAX_STEPS_PER_SECOND, 3, Clip.steps_per_second)
-        self.path = QLineEdit(exports.chooser.suggest("corridor.mp4"), accessibleName="File")
-        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter, frameShape=QFrame.Shape.StyledPanel)
+        self.path = QLineEdit(exports.chooser.suggest("corridor.mp4"))
+        self.path.setAccessibleName("File")
+        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview.setFrameShape(QFrame.Shape.StyledPanel)
         self.preview.setAccessibleName("Preview of the first frame")
         self.preview.setFixedSize(_PREVIEW + QSize(2, 2))
         self.message = plain_label(wrap=True)
@@ -96,8 +102,8 @@ class ExportDialog(QDialog):
 
     def _arrange(self) -> None:
         form = QFormLayout()
-        for widget in (self.format, self.layout_choice, self.pixels, self.theme, self.caption):
-            form.addRow(widget.accessibleName(), widget)
+        for field in (self.format, self.layout_choice, self.pixels, self.theme, self.caption):
+            form.addRow(field.accessibleName(), field)
         for box in (self.seconds, self.fps, self.first_step, self.rate):
             form.addRow(box.accessibleName(), box)
         top, bottom = QHBoxLayout(), QHBoxLayout()

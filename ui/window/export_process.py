@@ -26,7 +26,8 @@ class ExportProgress(QWidget):
     def __init__(self) -> None:
         super().__init__(visible=False)
         self.text = plain_label()
-        self.bar = QProgressBar(accessibleName="Progress of the export")
+        self.bar = QProgressBar()
+        self.bar.setAccessibleName("Progress of the export")
         self.cancel_button = button("Cancel", "Stop the export. No file is left behind.", self.cancel)
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 2, 4, 2)
@@ -49,7 +50,7 @@ class ExportProgress(QWidget):
         return self.process.state() != QProcess.ProcessState.NotRunning
 
     def start(self, module: str, function: str, path: str, *arguments: Any, **keywords: Any) -> None:
-        """Run `function(path, …)` of a module. It is named, not imported, to keep its libraries out of here."""
+        """Run `function(path, …)` of a module, given by name to keep its libraries out of this process."""
         self._path, self._cancelled, self._outcome, self._first = Path(path), False, {}, None
         self.text.setText(f"Preparing {self._path.name}…")
         self.bar.setRange(0, 0)

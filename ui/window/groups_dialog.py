@@ -21,9 +21,8 @@ class _Row:
         # The lowest value of each stands for "as the scenario".
         self.p = NumberBox(f"{name}: hop probability", -0.05, 1, 4)
         self.v_max = NumberBox(f"{name}: top speed", 0, MAX_SPEED)
-        self.area = QLineEdit(
-            placeholderText="x, lane, along, across", accessibleName=f"{name}: starting area"
-        )
+        self.area = QLineEdit(placeholderText="x, lane, along, across")
+        self.area.setAccessibleName(f"{name}: starting area")
         self.area.setMinimumWidth(160)
         self.p.setSingleStep(0.05)
         self.share.setSingleStep(0.1)
@@ -53,7 +52,8 @@ class _Row:
 
 class GroupsDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent, windowTitle="Groups")
+        super().__init__(parent)
+        self.setWindowTitle("Groups")
         self.session = session
         self.rows = [_Row(self, index) for index in range(MAX_GROUPS)]
         self._heads = [plain_label(text, muted=True) for text in _COLUMNS]

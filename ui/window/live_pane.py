@@ -41,9 +41,10 @@ class LivePane(QWidget):
     def __init__(self, session: Session, player: Player, analysis: Analysis, corridor: CorridorView) -> None:
         super().__init__()
         self.session, self.player, self.analysis, self.corridor = session, player, analysis, corridor
-        self.key = ""
+        self.key, self._turn_wanted = "", False
         self._usual_rate: float | None = None
-        self.tabs = QTabBar(accessibleName="Live views", expanding=False, drawBase=False)
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        self.tabs.setAccessibleName("Live views")
         for title in _TABS.values():
             self.tabs.addTab(title)
         self.chart = ChartView(session.options.style)
@@ -153,12 +154,16 @@ class LivePane(QWidget):
                 self.chart.show_chart(frame.detail)
             elif frame.detail:
                 self.story.story = frame.detail
+                if self._turn_wanted:
+                    self._turn_wanted = False
+                    self._next_turn()
 
     def _next_turn(self) -> None:
         story, position = self.story.story, self.player.position
         turns = max(len(story.stages) - 1, 1) if story else 1
         if position == math.floor(position):  # the next step's turns are not known yet
-            self.player.glide_to(position + 1e-4)
+            self._turn_wanted = True
+            self.player.pause_at(position + 1e-4)
         else:
             turn = math.floor(self.player.phase * turns + 1e-6) + 1
             self.player.glide_to(math.floor(position) + min(turn / turns, 1), 2 / turns)

@@ -57,7 +57,9 @@ class MainWindow(QMainWindow):
     closed = Signal()
 
     def __init__(self, scenario: Scenario | None = None) -> None:
-        super().__init__(windowIcon=program_icon(), acceptDrops=True)
+        super().__init__()
+        self.setWindowIcon(program_icon())
+        self.setAcceptDrops(True)
         self.memory = Memory.load()
         options = self.memory.options(QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
         apply_theme(options.style)
@@ -106,8 +108,9 @@ class MainWindow(QMainWindow):
         column.addWidget(self.rows, 1)
         for widget in (self.explanation, self.notices, self.exports.progress):
             column.addWidget(widget)
-        self.setCentralWidget(QWidget())
-        row = QHBoxLayout(self.centralWidget())
+        middle = QWidget()
+        self.setCentralWidget(middle)
+        row = QHBoxLayout(middle)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(0)
         row.addWidget(self.settings)
@@ -226,12 +229,13 @@ class MainWindow(QMainWindow):
         if not self._sized_by_user:
             room, look, zoom = self.rows.height(), self.session.options.style, self.corridor.scene.camera.zoom
             height = math.ceil(
-                natural_height(self.session.scenario, self.rows.width(), 0.42 * room, look, zoom)
+                natural_height(self.session.scenario, self.rows.width(), 0.38 * room, look, zoom)
             )
             self.rows.setSizes([height, room - height - self.rows.handleWidth()])
 
     def _restore_layout(self) -> None:
-        self.resize(self.screen().availableSize().boundedTo(QSize(1440, 860)))
+        room = self.screen().availableSize() - QSize(0, 32)  # less a title bar
+        self.resize(room.boundedTo(QSize(1440, 860)))
         self.restoreGeometry(QByteArray.fromBase64(self.memory.geometry.encode()))
         self.setWindowState(self.windowState() & ~Qt.WindowState.WindowFullScreen)
         self.panes.restoreState(QByteArray.fromBase64(self.memory.panes.encode()))

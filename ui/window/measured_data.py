@@ -33,7 +33,8 @@ class ColumnsDialog(QDialog):
     def __init__(
         self, parent: QWidget, data: "MeasuredData", paths: Sequence[str], error: ColumnsNeeded
     ) -> None:
-        super().__init__(parent, windowTitle="What do the columns hold?")
+        super().__init__(parent)
+        self.setWindowTitle("What do the columns hold?")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         table = QTableWidget(len(error.preview), max(map(len, error.preview), default=0))
         table.setAccessibleName("The first rows")
@@ -143,18 +144,19 @@ class MeasuredData(QObject):
         self.session.notify("data", Notice(text, buttons=(*buttons, *self._buttons)))
 
     def _show_notes(self) -> None:
-        dialog = QDialog(self.chooser.window, windowTitle="Notes on the data")
+        dialog = QDialog(self.chooser.window)
+        dialog.setWindowTitle("Notes on the data")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        QVBoxLayout(dialog).addWidget(
-            QPlainTextEdit("\n".join(self.notes), readOnly=True, accessibleName="Notes")
-        )
+        text = QPlainTextEdit("\n".join(self.notes), readOnly=True)
+        text.setAccessibleName("Notes")
+        QVBoxLayout(dialog).addWidget(text)
         dialog.resize(720, 320)
         dialog.show()
 
     def _calibrated(self, result: Calibration) -> None:
         s = result.scenario
         self.session.adopt(s)
-        found = f"v_max = {s.v_max}, p = {s.p:.3g}, cells of {s.cell_size:.3g} m, steps of {s.step_duration:.3g} s"
+        found = f"v_max = {s.v_max}, p = {s.p:.3g}, cell {s.cell_size:.3g} m, step {s.step_duration:.3g} s"
         text = f"Calibrated: {found}. The simulation is {result.rms_m_s:.3f} m/s RMS from the target."
         self.session.notify("preset", None)
         self.session.notify("calibration", Notice(" ".join([text, *result.notes])))

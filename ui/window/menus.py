@@ -193,7 +193,8 @@ class Menus:
 
     def _guide(self) -> None:
         cells = [
-            f"<td><b>{action.shortcut().toString()}</b></td><td>{action.toolTip().rpartition(' (')[0]}&nbsp;&nbsp;</td>"
+            f"<td><b>{action.shortcut().toString()}</b></td>"
+            f"<td>{action.toolTip().rpartition(' (')[0]}&nbsp;&nbsp;</td>"
             for action in self.actions.values()
             if not action.shortcut().isEmpty()
         ]
@@ -203,7 +204,9 @@ class Menus:
         self._inform("Guide", _GUIDE.format(rows))
 
     def _inform(self, title: str, text: str) -> None:
-        box = QMessageBox(self.window, windowTitle=title, text=text, modal=False)
+        box = QMessageBox(self.window, text=text)
+        box.setWindowTitle(title)
+        box.setModal(False)
         box.setIconPixmap(self.window.windowIcon().pixmap(64))
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.show()

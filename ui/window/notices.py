@@ -13,12 +13,15 @@ _LONGEST = 420
 
 class _Row(QFrame):
     def __init__(self, board: "NoticeBoard", topic: str, notice: Notice) -> None:
-        super().__init__(autoFillBackground=True)
+        super().__init__()
+        self.setAutoFillBackground(True)
         self.notice = notice
         self.label = plain_label(wrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setMinimumWidth(100)
-        close = QToolButton(text="×", autoRaise=True, toolTip="Dismiss")
+        close = QToolButton(autoRaise=True)
+        close.setText("×")
+        close.setToolTip("Dismiss")
         close.setAccessibleName("Dismiss")
         close.clicked.connect(lambda: board.dismiss(topic))
         row = QHBoxLayout(self)

@@ -56,7 +56,7 @@ class _Run:
                 self.trapped, self.warnings = trapped_cells(self.scenario), tuple(warnings)
             self.timeline = Timeline(self.scenario)
         timeline = self.timeline
-        timeline.seek(step, view and view.watch(self.scenario, focus), job.stop, seconds)
+        timeline.seek(step, view.watch(self.scenario, focus) if view else None, job.stop, seconds)
         detail = view.build(timeline, focus) if view and detailed else None
         snapshot = timeline.engine.snapshot()
         return Frame(

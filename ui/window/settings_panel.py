@@ -46,7 +46,8 @@ _UNFOLDED = ("Corridor", "Crowd", "Rule")
 
 class SettingsPanel(QScrollArea):
     def __init__(self, session: Session, corridor: CorridorView) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Settings")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -103,7 +104,9 @@ class SettingsPanel(QScrollArea):
             )
             choice.chosen.connect(lambda value: self.session.change(**{name: value}))
             return plain_label(label), choice
-        text = self.texts[name] = QLineEdit(toolTip=tip, accessibleName=label)
+        text = self.texts[name] = QLineEdit()
+        text.setToolTip(tip)
+        text.setAccessibleName(label)
         text.editingFinished.connect(partial(self._set_text, name))
         return plain_label(label), text
 

@@ -12,7 +12,8 @@ class SpanDialog(QDialog):
     """The first step, and the number of steps."""
 
     def __init__(self, parent: QWidget, title: str, now: int, scenario: Scenario) -> None:
-        super().__init__(parent, windowTitle=title)
+        super().__init__(parent)
+        self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         steps = min(max(now, 100), 1000)
         self.first = NumberBox("First step", 0, 1e12, value=max(now - steps, 0))

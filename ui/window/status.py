@@ -15,27 +15,21 @@ from ui.window.player import Player
 from ui.window.session import Session
 from ui.window.worker import Throttle
 
+_REFERENCE = "The curve is a reference only: the same people on decoupled lanes with no walls."
+_CLICK = "Click the diagram to run a density, or a person to follow them."
+
 
 def explanation(scenario: Scenario) -> str:
     if scenario.ends == "open":
-        return (
-            "People leave at the end, so the density is not fixed and there is no sweep. The diamond is this "
-            "run's recent mean. The curve is a reference only: the same people on decoupled lanes with no walls."
-        )
+        return f"With open ends there is no sweep; the diamond is this run's recent mean. {_REFERENCE}"
     if uses_floor(scenario):
-        return (
-            "Dots are simulations of this very layout, and the diamond is the run above. The curve is a reference "
-            "only: the same people on decoupled lanes with no walls. Click the diagram to run a density."
-        )
+        return f"Dots simulate this very layout, and the diamond is the run above. {_REFERENCE}"
     if scenario.width == 1:
-        return (
-            "Dots average many runs, and the diamond is the run above. The curve is theory, which may be an "
-            "approximation: see the deviation below it. Click the diagram to run a density."
-        )
+        return f"The curve is theory, the dots average many runs, and the diamond is the run above. {_CLICK}"
     return (
-        "The curve and the dots average over all the ways people can fall into lanes. One run keeps the lanes it "
-        "was dealt (rings), so its point (diamond) settles at their mean and need not sit on the curve. Click the "
-        "diagram to run a density, or a person to follow them."
+        "The curve and the dots average over all the ways people can fall into lanes. One run keeps the "
+        "lanes it was dealt (rings), so its point (diamond) settles at their mean and need not sit on the "
+        f"curve. {_CLICK}"
     )
 
 

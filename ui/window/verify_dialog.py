@@ -10,15 +10,17 @@ from ui.window.controls import button, plain_label
 from ui.window.session import Session
 from ui.window.worker import Job, Worker
 
-_VERDICTS = {True: ("passed", "green"), False: ("FAILED", "red"), None: ("no verdict", "muted")}
+_COLOURS = {True: "green", False: "red", None: "muted"}
 
 
 class VerifyDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent, windowTitle="Verification tests")
+        super().__init__(parent)
+        self.setWindowTitle("Verification tests")
         self.session = session
         self.checks: list[Check] = []
-        self.text = QTextBrowser(accessibleName="Results")
+        self.text = QTextBrowser()
+        self.text.setAccessibleName("Results")
         column = QVBoxLayout(self)
         column.addWidget(self.text)
         column.addWidget(plain_label(DISCLAIMER, wrap=True))
@@ -48,7 +50,7 @@ class VerifyDialog(QDialog):
     def _show(self, checks: list[Check]) -> None:
         self.checks, style, rows = checks, self.session.options.style, []
         for check in checks:
-            verdict, role = _VERDICTS[check.passed]
+            verdict, role = check.verdict, _COLOURS[check.passed]
             name, measured, criterion, settings = map(
                 html.escape, (check.name, check.text, check.criterion, check.settings)
             )

@@ -60,7 +60,7 @@ class WallTools(QWidget):
             return
         taken = {column for x, _, along, _ in s.walls for column in range(x - 4, x + min(along, 1000) + 4)}
         x = next((x for x in range(2 * s.length // 3, 0, -1) if x not in taken), s.length // 2)
-        self.session.change(walls=(*s.walls, *door_walls(s, x, cells)))
+        self.session.change(walls=door_walls(s, x, cells))
         self.door_width.setValue(cells * self._factor)  # the width really simulated
 
     def _toggle(self, tool: str) -> None:

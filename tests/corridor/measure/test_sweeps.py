@@ -1,0 +1,87 @@
+import threading
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import corridor
+from corridor import Scenario
+from corridor.errors import Cancelled
+from corridor.measure.single import default_warmup, warmup_warnings
+from corridor.measure.statistics import standard_error
+from corridor.measure.sweeps import measure_points
+
+
+def assert_covers_95_percent(points, exact):
+    covered = sum(abs(point.flow - exact) <= 2 * point.flow_error for point in points)
+    assert stats.binomtest(covered, len(points), 0.9545).pvalue > 0.005, covered / len(points)
+
+
+def test_two_sigma_intervals_of_a_sweep_cover_the_exact_flow():
+    scenario = Scenario(width=3, length=7, pedestrians=10, p=0.8)
+    points = [
+        corridor.sweep(scenario.replace(seed=seed), [10 / 21], tolerance=4e-3, jobs=1)[0]
+        for seed in range(300)
+    ]
+    assert_covers_95_percent(points, corridor.theory.flow(scenario, "exact"))
+
+
+def test_two_sigma_intervals_of_a_run_cover_the_exact_flow():
+    scenario = Scenario(width=1, length=8, pedestrians=4, p=0.5)
+    assert_covers_95_percent(
+        [corridor.run(scenario.replace(seed=s), 1600) for s in range(200)], 0.173703915988
+    )
+
+
+@pytest.mark.parametrize("n", [4, 8, 32])
+def test_errors_are_widened_by_students_factor(n):
+    samples = np.random.default_rng(1).normal(size=n)
+    factor = stats.t(n - 1).ppf(stats.norm.cdf(2)) / 2
+    assert standard_error(samples) == pytest.approx(stats.sem(samples) * factor, rel=0.01)
+
+
+def test_one_run_settles_on_its_own_lanes_and_a_sweep_on_the_corridor():
+    scenario = Scenario(width=2, length=10, pedestrians=10, seed=4)
+    counts = np.bincount(corridor.Simulation(scenario).positions[:, 1])
+    lanes = [corridor.theory.flow(scenario.replace(width=1, pedestrians=int(n)), "exact") for n in counts]
+    corridor_flow, point = corridor.theory.flow(scenario, "exact"), corridor.run(scenario, 100_000)
+    assert abs(point.flow - np.mean(lanes)) <= 4 * point.flow_error + 1e-12 < abs(point.flow - corridor_flow)
+    (swept,) = corridor.sweep(scenario, [0.5], tolerance=2e-3)
+    assert abs(swept.flow - corridor_flow) < 4 * swept.flow_error <= 8e-3
+
+
+def test_the_result_depends_on_neither_jobs_nor_the_other_densities():
+    scenario = Scenario(length=40, p=0.7, seed=9)
+    one, many = (corridor.sweep(scenario, [0, 0.3, 0.6, 1], jobs=jobs) for jobs in (1, 3))
+    assert one == many and corridor.sweep(scenario, np.array([0.6])) == [one[2]]
+    assert [point.density for point in one] == [0, 0.3, 0.6, 1]
+    assert all(point.speed * point.density == pytest.approx(point.flow) for point in one)
+
+
+def test_the_warm_up_grows_with_the_length_and_says_when_it_is_cut():
+    assert default_warmup(Scenario(length=1000)) == 10 * default_warmup(Scenario(length=100))
+    assert not warmup_warnings(Scenario()) and warmup_warnings(Scenario(length=10**6))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        ({"densities": []}, "densities"),
+        ({"densities": [1.2]}, "densities"),
+        ({"densities": [float("nan")]}, "densities"),
+        ({"tolerance": 0}, "tolerance"),
+        ({"tolerance": float("nan")}, "tolerance"),
+        ({"tolerance": 1e-12, "densities": [0.6]}, "tolerance"),
+        ({"jobs": 0}, "jobs"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, named):
+    with pytest.raises(ValueError, match=named):
+        corridor.sweep(Scenario(), **arguments)
+
+
+def test_a_cancelled_sweep_leaves_no_thread():
+    before, done = threading.active_count(), []
+    with pytest.raises(Cancelled):
+        measure_points(Scenario(), stop=lambda: len(done) > 5, progress=lambda *_: done.append(1))
+    assert threading.active_count() == before and len(done) < 100

@@ -1,0 +1,104 @@
+import itertools
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from corridor import Scenario
+from corridor.measure import timeline as module
+from corridor.measure.observables import SIZES, gap_counts, lane_watch
+from corridor.measure.story import story_watch, tell_story
+from corridor.measure.timeline import Timeline
+from corridor.model.simulation import make_engine
+
+
+def fresh(scenario, step):
+    engine = make_engine(scenario)
+    engine.advance(step)
+    return engine
+
+
+@pytest.mark.parametrize("values", [{}, {"ends": "open", "inflow": 0.3, "lane_change": 0.5}])
+def test_any_step_looks_the_same_however_it_was_reached(values):
+    scenario = Scenario(width=3, length=30, p=0.7, v_max=2, seed=1, **values)
+    timeline, watch = Timeline(scenario), lane_watch(scenario, 1)
+    for step in (40_000, 3, 20_001, 20_002, 0, 777, 40_500):
+        direct = Timeline(scenario)
+        for each in (timeline, direct):
+            each.seek(step, watch)
+        assert np.array_equal(timeline.engine.snapshot().people.x, fresh(scenario, step).snapshot().people.x)
+        assert np.array_equal(timeline.notes(), direct.notes())
+        assert repr(timeline.averages()) == repr(direct.averages())
+
+
+def test_the_average_is_over_the_later_part_of_the_run():
+    scenario = Scenario(p=0.5, seed=1)
+    timeline = Timeline(scenario)
+    timeline.seek(3000)
+    mean = timeline.averages()
+    assert mean.since == 1024
+    assert mean.flow == (fresh(scenario, 3000).moved - fresh(scenario, 1024).moved) / (1976 * 1000)
+
+
+def test_memory_is_bounded(monkeypatch):
+    scenario = Scenario(width=1, length=50, seed=1)
+    monkeypatch.setattr(module, "CHECKPOINT_BYTES", 10 * make_engine(scenario).nbytes)
+    timeline = Timeline(scenario)
+    timeline.seek(1_000_000)
+    assert len(timeline._checkpoints) <= 10 and len(timeline._totals) < 4000
+    timeline.seek(654_321)
+    assert np.array_equal(timeline.engine.x, fresh(scenario, 654_321).x)
+
+
+def test_space_time_rows_show_the_lane():
+    scenario = Scenario(v_max=3, p=0.5, density=0.3, seed=2)
+    timeline = Timeline(scenario)
+    timeline.seek(200, lane_watch(scenario, 4))
+    people = fresh(scenario, 198).snapshot().people
+    row = timeline.notes()[-3]
+    assert {x: row[x] - 1 for x in np.flatnonzero(row)} == dict(
+        zip(people.x[people.lane == 4], people.dx[people.lane == 4], strict=True)
+    )
+
+
+@pytest.mark.parametrize("density", [0, 0.1, 0.6, 0.93, 1])
+def test_gaps_and_clusters_are_counted_round_the_ring(density):
+    engine = fresh(Scenario(width=40, length=11, density=density, p=0.5, seed=3), 9)
+    people, gaps, clusters = engine.snapshot().people, Counter(), Counter()
+    for lane in range(40):
+        cells = "".join("x" if x in people.x[people.lane == lane] else "." for x in range(11))
+        if "x" in cells:
+            gaps.update(map(len, (cells * 2)[cells.index("x") + 1 :][:11].split("x")[:-1]))
+        if "." in cells:
+            clusters.update(map(len, (cells * 2)[cells.index(".") :][:11].split(".")))
+    counted = gap_counts(engine)
+    assert counted[0].tolist() == [gaps[n] for n in range(SIZES + 1)]
+    assert counted[1].tolist() == [clusters[n + 1] for n in range(SIZES + 1)]
+
+
+@pytest.mark.parametrize("update", ["shuffled", "parallel", "random-sequential", "backward", "frozen"])
+@pytest.mark.parametrize("length", [12, 60])
+def test_the_story_ends_where_the_run_does(update, length):
+    scenario = Scenario(width=2, length=length, density=0.5, p=0.8, v_max=2, update=update, seed=4)
+    timeline = Timeline(scenario)
+    for step in range(1, 15):
+        timeline.seek(step, story_watch(1))
+        story, people = tell_story(timeline, 1), fresh(scenario, step).snapshot().people
+        last = story.stages[-1]
+        assert sorted(x for x in last.x % length if x < 16) == sorted(
+            people.x[(people.lane == 1) & (people.x < 16)]
+        )
+        for before, after in itertools.pairwise(story.stages):
+            assert set(np.flatnonzero(after.x - before.x)) <= set(after.movers)
+            assert len(set(after.x % length)) == len(after.x)
+        if story.whole_ring:
+            assert (last.gaps.sum(), last.clusters.sum()) == (length - len(last.x), len(last.x))
+
+
+def test_the_story_numbers_people_in_the_order_drawn():
+    scenario = Scenario(width=1, length=14, pedestrians=9, seed=8)
+    timeline, engine = Timeline(scenario), fresh(scenario, 5)
+    timeline.seek(6, story_watch(0))
+    story = tell_story(timeline, 0)
+    by_number = [x for _, x in sorted(zip(map(int, story.numbers), story.stages[0].x, strict=True))]
+    assert by_number == engine.x[engine.turns(0)[0]].tolist()

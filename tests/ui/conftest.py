@@ -1,0 +1,90 @@
+import gc
+import json
+import os
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from ui.cli.app import invoke
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(autouse=True)
+def own_settings(tmp_path_factory, monkeypatch):
+    """No test reads or writes the user's stored window."""
+    folder = tmp_path_factory.mktemp("settings")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(folder))
+    monkeypatch.setattr("ui.window.memory._path", lambda: folder / "corridor" / "window.json")
+    return folder / "corridor" / "window.json"
+
+
+@pytest.fixture
+def command(capsys, qapp):
+    """Runs a command in this process."""
+
+    def run(*arguments):
+        status = invoke([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(
+            status=status, out=out, err=err, json=json.loads(out) if out[:1] == "{" else None
+        )
+
+    return run
+
+
+@pytest.fixture
+def process():
+    """Starts `python main.py` with no display, as a user would."""
+    started = []
+
+    def start(*arguments, environment=(), **options):
+        hidden = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+        env = {name: value for name, value in os.environ.items() if name not in hidden} | dict(environment)
+        line = [sys.executable, ROOT / "main.py", *map(str, arguments)]
+        started.append(
+            subprocess.Popen(
+                line, env=env, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
+            )
+        )
+        return started[-1]
+
+    yield start
+    for each in started:
+        with each:
+            each.kill()
+
+
+@pytest.fixture
+def open_window(qtbot):
+    """Opens the real window, paused at step 0; and fails the test if closing it leaks a thread."""
+    from corridor import Scenario
+    from ui.window.main_window import MainWindow
+
+    windows = []
+
+    def make(stored=False, **settings):
+        window = MainWindow(None if stored else Scenario(**{"seed": 7, "length": 40} | settings))
+        windows.append(window)
+        window.resize(1280, 720)
+        window.player.playing = False
+        window.show()
+        window.activateWindow()
+        qtbot.waitUntil(
+            lambda: window.player.current is not None and window.isActiveWindow(), timeout=120_000
+        )
+        return window
+
+    gc.disable()  # as the program does
+    yield make
+    for window in windows:
+        window.close()
+        window.deleteLater()
+    qtbot.waitUntil(
+        lambda: not any(t.name.startswith("corridor") for t in threading.enumerate()), timeout=60_000
+    )
+    gc.enable()
