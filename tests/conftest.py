@@ -4,7 +4,13 @@ from pathlib import Path
 
 import pytest
 
+from ui.system import check_window_can_open
+
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+try:
+    check_window_can_open()
+except ValueError as error:  # pytest-qt would fail on the first missing library, without naming its package
+    raise SystemExit(str(error)) from None
 
 
 @pytest.fixture(scope="session")

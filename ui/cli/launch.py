@@ -1,6 +1,7 @@
 """The bare command, which opens the window."""
 
 import gc
+from typing import TYPE_CHECKING
 
 import click
 
@@ -10,6 +11,17 @@ from ui.cli import leave
 from ui.cli.app import WindowCommand
 from ui.cli.options import scenario_options
 from ui.system import check_window_can_open
+
+if TYPE_CHECKING:
+    from ui.window.main_window import MainWindow
+
+
+def start_window(scenario: Scenario | None) -> "MainWindow":
+    check_window_can_open()
+    gc.disable()  # the imports below make no garbage, only work for the collector
+    from ui.window.application import open_window
+
+    return open_window(scenario, leave)
 
 
 @click.command(cls=WindowCommand)
@@ -23,15 +35,11 @@ def window(scenario: Scenario) -> int:
     given = {
         name: value for name, value in click.get_current_context().params.items() if value not in (None, ())
     }
-    check_window_can_open()
-    gc.disable()  # the imports below make no garbage, only work for the collector
-    from PySide6.QtWidgets import QApplication
-
-    from ui.window.application import open_window
-
-    main = open_window(scenario if given else None, leave)
+    main = start_window(scenario if given else None)
     if "preset" in given:
         main.documents.present(given["preset"].lower())
     if "file" in given:
         main.documents.opened(given["file"])
+    from PySide6.QtWidgets import QApplication
+
     return QApplication.exec()

@@ -95,7 +95,7 @@ def _stacks(
 ) -> list[tuple[QPointF, float]]:
     """Pile each mass on its site; returns where the sites are, and their size."""
     pitch = min(room.width() / max(len(masses), 1), 1.3 * cell)
-    size = min(cell, pitch, room.height() / 2.5)
+    size = max(min(cell, pitch, room.height() / 2.5), 2)
     token = 0.5 * size
     fits = max(1, int((room.height() - size) / token))
     sites = []

@@ -19,7 +19,7 @@ import psutil
 sys.path.insert(0, str(Path(__file__).parents[3]))
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, Qt, qInstallMessageHandler
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -81,6 +81,7 @@ class Walk:
         self.window.memory.folder = str(folder)
         sys.excepthook = lambda *error: self.errors.append("".join(traceback.format_exception(*error)))
         warnings.simplefilter("error", RuntimeWarning)
+        qInstallMessageHandler(lambda _, __, text: "This plugin" in text or self.errors.append(text))
 
     def some(self, kind):
         found = [w for w in self.window.findChildren(kind) if w.isVisible() and w.isEnabled()]
@@ -146,6 +147,8 @@ class Walk:
     def memory_at_rest(self):
         self.window.documents.reset()
         self.window.data.clear()
+        for dialog in self.window.findChildren(QDialog):
+            dialog.close()
         self.wait(0.5)
         gc.collect()
         return psutil.Process().memory_info().rss / 2**20, len(self.window.findChildren(QWidget))

@@ -1,0 +1,193 @@
+"""Every speed figure, as a ratio to a baseline measured in the same run.
+
+python tests/benchmarks/run.py [kernels] [sweep] [scaling] [window] [exports]
+"""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from baselines import best_time, literal_rate, mesa_rate
+
+import corridor
+from corridor import Scenario
+from corridor.model.simulation import make_engine
+from corridor.presets import load_preset
+
+HERE = Path(__file__).parent
+MAIN = HERE.parents[1] / "main.py"
+RULES = [(0.75, 1, 1), (0.5, 0.5, 1), (0.4, 0.8, 3)]
+
+
+def show(work, ratio, baseline, at_least=None, at_most=None, detail=""):
+    target = f"≥ {at_least}" if at_least else f"≤ {at_most}" if at_most else ""
+    met = "" if not target else "met" if (at_least or 0) <= ratio <= (at_most or ratio) else "MISSED"
+    print(f"{work:46} {ratio:8.2f} × {baseline:22} {target:7} {met:7} {detail}", flush=True)
+
+
+def step_rate(scenario, updates=2e8):
+    simulation, steps = corridor.Simulation(scenario), int(updates // scenario.pedestrians)
+    return scenario.pedestrians * steps / best_time(lambda: simulation.step(steps))
+
+
+def kernels():
+    def against_literal(name, scenario, at_least, updates=2e8):
+        ours, literal = step_rate(scenario, updates), literal_rate(scenario)
+        show(
+            name,
+            ours / literal,
+            "literal loop",
+            at_least,
+            detail=f"{ours:.2e} against {literal:.2e} updates/s",
+        )
+
+    long = [Scenario(length=500, density=density, p=p, v_max=v_max, seed=1) for density, p, v_max in RULES]
+    for rule, scenario in zip(RULES, long, strict=True):
+        against_literal(f"step, 10 × 500, {rule}", scenario, 6)
+    against_literal("step, 1 × 10⁶", Scenario(width=1, length=10**6, density=0.5, p=0.5, seed=1), 15)
+    against_literal("step, default corridor", Scenario(seed=1), 4)
+    show("step, 10 × 500", step_rate(long[0]) / mesa_rate(long[0]), "Mesa's shuffle_do")
+    for rule, scenario in zip(RULES, long, strict=True):
+        against_literal(f"floor, neutral, {rule}", scenario.replace(groups=[{}]), 0.25, 1e7)
+    for name in ("bottleneck", "pillar", "slow-walkers", "counterflow"):
+        against_literal(f"floor, preset {name}", load_preset(name), 0.25, 1e7)
+
+
+def sweep():
+    results = {}
+
+    def work(jobs):
+        results[jobs] = corridor.sweep(Scenario(seed=1), jobs=jobs)
+
+    one, two = (best_time(lambda jobs=jobs: work(jobs), 3) for jobs in (1, 2))
+    show(
+        "sweep on two cores",
+        one / two,
+        "one core",
+        1.7,
+        detail=f"{two:.2f} s; identical: {results[1] == results[2]}",
+    )
+
+
+def command(*arguments):
+    """Seconds and peak MiB of one command."""
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        child = subprocess.Popen(
+            [sys.executable, MAIN, *map(str, arguments)], cwd=folder, stdout=subprocess.DEVNULL
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = status
+        assert status == 0, arguments
+        return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def scaling():
+    def seconds(length, steps):
+        engine = make_engine(Scenario(length=length, p=0.5, seed=1))
+        return best_time(lambda: engine.advance(steps), 3)
+
+    for length, steps in ((1000, 10_000), (10_000, 1000), (200_000, 100)):
+        name = f"ten times the cells, from {10 * length:,}"
+        show(name, seconds(10 * length, steps) / seconds(length, steps), "the time", at_most=12)
+    show("ten times the steps", seconds(1000, 100_000) / seconds(1000, 10_000), "the time", at_most=12)
+    small, medium, large, longer = (
+        command("run", "--length", length, "--warmup", 0, "--steps", steps)[1]
+        for length, steps in ((100, 20), (200_000, 20), (2_000_000, 20), (200_000, 200))
+    )
+    detail = f"{large:.0f} MiB for 2·10⁷ cells"
+    show(
+        "ten times the cells",
+        (large - small) / (medium - small),
+        "the added memory",
+        at_most=12,
+        detail=detail,
+    )
+    show("ten times the steps", longer / medium, "the memory", at_most=1.1)
+
+
+def exports():
+    for suffix in ("mp4", "gif"):
+        options = (
+            "animate",
+            "--out",
+            f"a.{suffix}",
+            "--size",
+            "854x480",
+            "--layout",
+            "space-time",
+            "--seconds",
+        )
+        short, long = command(*options, 4), command(*options, 40)
+        show(f"ten times the frames, {suffix}", long[0] / short[0], "the time", at_most=12)
+        show(
+            f"ten times the frames, {suffix}",
+            long[1] / short[1],
+            "the memory",
+            at_most=1.1,
+            detail=f"{long[1]:.0f} MiB",
+        )
+    for layout in ("corridor", "diagram", "space-time"):
+        seconds = command("animate", "--out", "a.mp4", "--layout", layout)[0]
+        show(f"10 s of 1080p30 MP4, {layout}, with start-up", seconds / 10, "its playing time", at_most=1)
+    show(
+        "corridor figures",
+        (seconds := command("figures", "--out", "out")[0]) / 30,
+        "30 s",
+        at_most=1,
+        detail=f"{seconds:.1f} s",
+    )
+
+
+def in_window(what):
+    with tempfile.TemporaryDirectory() as folder:
+        platform = {} if os.environ.get("DISPLAY") else {"QT_QPA_PLATFORM": "offscreen"}
+        start, line = time.perf_counter(), [sys.executable, HERE / "windows.py", what]
+        done = subprocess.run(
+            line, env=os.environ | platform | {"XDG_CONFIG_HOME": folder}, capture_output=True, text=True
+        )
+        assert done.stdout, done.stderr
+        return {"seconds": time.perf_counter() - start} | json.loads(done.stdout)
+
+
+def median_of(what, repeats):
+    runs = [in_window(what) for _ in range(repeats)]
+    return {key: statistics.median(run[key] for run in runs) for key in runs[0]}
+
+
+def window():
+    in_window("launch")  # fills the cache of kernels
+    bare, ours = (median_of(what, 5)["seconds"] for what in ("bare-launch", "launch"))
+    show(
+        "launch to first moving frame",
+        ours / bare,
+        "bare window",
+        at_most=3,
+        detail=f"{ours:.2f} against {bare:.2f} s",
+    )
+    bare = median_of("bare-frame", 3)["seconds"]
+    for name, what, most in (
+        ("frame during a sweep, default corridor", "frame", 1.5),
+        ("frame during a sweep, 10⁶ pedestrians", "frame-million", 3),
+        ("longest stall, slider dragged", "drag", 5),
+        ("longest stall, export running", "export", 5),
+    ):
+        found = median_of(what, 3)
+        assert found.get("sweeping", True)
+        detail = f"{1000 * found['seconds']:.1f} against {1000 * bare:.1f} ms" + (
+            f", {found['fps']:.0f} fps" if "fps" in found else ""
+        )
+        show(name, found["seconds"] / bare, "bare window's frame", at_most=most, detail=detail)
+    found = in_window("settle")
+    print(f"Diagram complete after {found['seconds']:.2f} s. CPU while paused: {found['idle_share']:.2%}.")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (kernels, sweep, scaling, window, exports)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
