@@ -1,19 +1,18 @@
 """The floor model: the shuffled update with lane changes, walls, open ends and groups."""
 
-from dataclasses import fields
-
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.engine import Engine
-from corridor.model.floor_routes import FAR, ROUTE, routes_of
+from corridor.model.floor_rules import prospects, rules_of, sight_of
 from corridor.model.floor_start import direction_of, directions_of, groups_of, p_of, place_groups
-from corridor.model.floor_step import CERTAIN, FREE, GROUP, PERSON, TOTALS, WALL, Crowd, Floor, advance
+from corridor.model.floor_step import CERTAIN, FREE, ONCOMING, WALKER, WALL, WINDOW, advance
+from corridor.model.floor_tables import GROUP, PERSON, TOTALS, Crowd, Floor
 from corridor.model.snapshot import People, Snapshot
-from corridor.scenario import Scenario, wall_mask
+from corridor.scenario import MAX_SPEED, Scenario, wall_mask
 
 _TURNS_PER_CALL = 500_000
-_ONCOMING_SIGHT = 8  # people look this many cells further for those who come the other way
+_RESTLESS = 0.4  # the lane_change from which asking who looks sideways costs more than it saves
 
 
 class FloorEngine(Engine):
@@ -30,15 +29,27 @@ class FloorEngine(Engine):
         cells, labels = place_groups(scenario, seed)
         count = len(cells)
         self._people = np.zeros(count, PERSON)
-        self._people["lane"], self._people["x"] = np.divmod(cells, scenario.length)
-        self._people["id"], self._people["group"] = np.arange(count), labels
+        groups = floor.groups[labels]
+        places = np.where(groups["direction"] > 0, cells, 2 * scenario.width * scenario.length - 1 - cells)
+        self._people["lane"], self._people["x"] = np.divmod(places, scenario.length)
+        self._people["id"], self._people["group"], self._people["rules"] = (
+            np.arange(count),
+            labels,
+            groups["rules"],
+        )
         self._totals = np.zeros(1, TOTALS)
         self._totals["rows"] = self._totals["count"] = self._totals["next_id"] = count
 
         grid = np.where(wall_mask(scenario), np.uint8(WALL), np.uint8(FREE))
-        grid.ravel()[cells] = WALL + floor.groups["direction"][labels]
-        margins = ((0, 0), (floor.margin, floor.margin))
-        self._grid = (np.pad(grid, margins, "wrap") if floor.periodic else np.pad(grid, margins)).ravel()
+        directions = directions_of(scenario)
+        self._grid = np.zeros(
+            2 * floor.origin + (1 + (-1 in directions)) * floor.width * floor.pitch, np.uint8
+        )
+        for direction in directions:
+            grid.ravel()[cells] = np.where(groups["direction"] == direction, WALKER, ONCOMING)
+            lanes = self._lanes(direction)
+            for x in {0, floor.lap}:
+                lanes[:, x : x + floor.length] = grid[::direction, ::direction]
         self._starters = np.zeros(grid.size if floor.two_way else 0, np.int32)
         self.visits = np.zeros(grid.shape, np.int64)
         self.crossings = np.zeros(scenario.length + 1, np.int64)
@@ -67,21 +78,20 @@ class FloorEngine(Engine):
         return int(self._totals["left"][0])
 
     def blocked(self) -> int:
-        floor = self._floor
-        grid = self._grid.reshape(floor.width, -1)
-        blocked = 0
-        for direction in (1, -1) if floor.two_way else directions_of(self.scenario):
-            here, ahead = (grid[:, x : x + floor.length] for x in (floor.margin, floor.margin + direction))
-            blocked += int(np.count_nonzero((here == WALL + direction) & (ahead != FREE)))
+        length, blocked = self.scenario.length, 0
+        for lanes in map(self._lanes, directions_of(self.scenario)):
+            blocked += int(
+                np.count_nonzero((lanes[:, :length] == WALKER) & (lanes[:, 1 : length + 1] != FREE))
+            )
         return blocked
 
     def snapshot(self) -> Snapshot:
         rows = self._people[: self._totals["rows"][0]]
-        if self._floor.periodic:
-            people, leaving = _people(rows), None
+        if self.scenario.ends == "periodic":
+            people, leaving = self._shown(rows), None
         else:
-            inside = (rows["x"] >= 0) & (rows["x"] < self.scenario.length)
-            people, leaving = _people(rows.compress(inside)), _people(rows.compress(~inside))
+            inside = rows["x"] < self.scenario.length
+            people, leaving = self._shown(rows.compress(inside)), self._shown(rows.compress(~inside))
         return Snapshot(
             scenario=self.scenario,
             step=self.time,
@@ -94,11 +104,10 @@ class FloorEngine(Engine):
         )
 
     def _advance(self, steps: int) -> None:
-        words = np.ndarray(len(self._grid) - 7, np.uint64, self._grid.data, strides=1)
-        records = self._totals, self.visits.ravel(), self.crossings
+        records = self._totals, self.visits.ravel(), self.crossings, self.lane_moved
         time, end = self.time, self.time + steps
         while True:
-            crowd = Crowd(self._grid, words, self._starters, self._people, self.lane_moved)
+            crowd = Crowd(self._grid, self._starters, self._people)
             time += advance(self._floor, crowd, *records, self.seed, time, end - time)
             if time == end:
                 return
@@ -109,41 +118,76 @@ class FloorEngine(Engine):
         self._people = np.zeros(min(2 * len(rows), self.visits.size) + self.scenario.width, PERSON)
         self._people[: len(rows)] = rows
 
+    def _lanes(self, direction: int) -> NDArray[np.uint8]:
+        """The part of the grid where those who walk in one direction live; indexed [lane, x]."""
+        floor = self._floor
+        size = floor.width * floor.pitch
+        return self._grid[floor.origin + size * (direction < 0) :][:size].reshape(floor.width, -1)
 
-def _people(rows: NDArray[np.void]) -> People:
-    return People(**{field.name: rows[field.name].copy() for field in fields(People)})
+    def _shown(self, rows: NDArray[np.void]) -> People:
+        """The people as they stand on the real floor."""
+        width, length = self.scenario.width, self.scenario.length
+        x, lane, dx, dlane = (
+            rows["x"].copy(),
+            rows["lane"].copy(),
+            rows["dx"].astype(np.int16),
+            rows["dlane"].copy(),
+        )
+        turned = np.flatnonzero(lane >= width)
+        if len(turned):
+            x[turned], lane[turned] = length - 1 - x[turned], 2 * width - 1 - lane[turned]
+            dx[turned], dlane[turned] = -dx[turned], -dlane[turned]
+        return People(id=rows["id"].copy(), x=x, lane=lane, dx=dx, dlane=dlane, group=rows["group"].copy())
 
 
 def _floor(scenario: Scenario) -> Floor:
-    directions = directions_of(scenario)
-    groups = _group_table(scenario, directions)
-    sight = 2 * int(groups["v_max"].max()) + _ONCOMING_SIGHT * (len(directions) > 1)
-    straight_on = np.array([(FAR, 0, 0, False)], ROUTE)
+    groups, rules, fastest = _tables(scenario)
+    two_way = len(directions_of(scenario)) > 1
+    far_sighted = sight_of(fastest, two_way) >= WINDOW
+    lap = scenario.length if scenario.ends == "periodic" else 0
+    pitch = scenario.length + lap + WINDOW * (1 + far_sighted)
+    across = pitch if scenario.width > 1 else 0
     return Floor(
         width=scenario.width,
         length=scenario.length,
-        margin=sight + 8,
-        sight=sight,
-        periodic=scenario.ends == "periodic",
-        two_way=len(directions) > 1,
+        origin=across,
+        pitch=pitch,
+        across=across,
+        lap=lap,
+        far_sighted=far_sighted,
+        two_way=two_way,
         walls=bool(scenario.walls),
-        lane_change=round(scenario.lane_change * CERTAIN),
+        restless=scenario.lane_change >= _RESTLESS,
+        one_p=len({p_of(scenario, group) for group in groups_of(scenario)}) == 1,
         inflow=float(scenario.inflow),
         outflow=float(scenario.outflow),
         groups=groups,
-        routes=routes_of(scenario, directions).cells.ravel() if scenario.walls else straight_on,
+        rules=rules.ravel(),
+        prospects=prospects(),
     )
 
 
-def _group_table(scenario: Scenario, directions: tuple[int, ...]) -> NDArray[np.void]:
+def _tables(scenario: Scenario) -> tuple[NDArray[np.void], NDArray[np.void], int]:
+    """The groups, their rules and the top speed of all."""
     groups = groups_of(scenario)
     table = np.zeros(len(groups), GROUP)
     table["direction"] = [direction_of(group) for group in groups]
-    table["routes"] = (table["direction"] != directions[0]) * scenario.width * scenario.length
-    table["v_max"] = [group.v_max or scenario.v_max for group in groups]
-    if scenario.ends == "periodic":  # or people would sidestep to get past their own backs
-        table["v_max"] = np.minimum(table["v_max"], scenario.length - 1)
-    table["hop"] = [round(p_of(scenario, group) * CERTAIN) for group in groups]
+    # In a short ring people would otherwise sidestep to get past their own backs.
+    limit = scenario.length - 1 if scenario.ends == "periodic" else MAX_SPEED
+    gaits = {
+        number: (direction_of(group), min(group.v_max or scenario.v_max, limit))
+        for number, group in enumerate(groups)
+        if group.share
+    }
+    distinct = tuple(sorted(set(gaits.values())))
+    rules = rules_of(scenario, distinct)
+    for number, gait in gaits.items():  # the lanes of those who walk left begin one floor further on
+        table["rules"][number] = (distinct.index(gait) - (gait[0] < 0)) * rules[0].size
+    chances = np.array([p_of(scenario, group) for group in groups], float)
+    table["hop"], table["keen"] = (
+        np.round(chances * CERTAIN),
+        np.round(chances * scenario.lane_change * CERTAIN),
+    )
     so_far = np.cumsum([group.share for group in groups])
     table["share_so_far"] = so_far / so_far[-1]
-    return table
+    return table, rules, max(v_max for _, v_max in distinct)

@@ -1,77 +1,39 @@
 """The floor model's step: a literal shuffle, and one turn for each person on a grid of cells.
 
-It is fast for three reasons. Whatever does not depend on the order is worked out first, in one pass
-through memory, and only those who hop are shuffled. A cell is one byte, so one load and one bit count
-measure a gap. And the usual turn, a walk straight on, takes no branch that depends on chance.
+Only those who hop are shuffled. A cell is one byte, so one vector load and one bit count measure a gap.
+And since a random order defeats branch prediction, the usual turn is arithmetic on a cell's RULE.
 
-Each lane has a margin at both ends: empty if the ends are open, a copy of the other end if periodic.
+In here everyone walks towards higher x. Those who walk left live in a second floor, the first one turned
+by 180 degrees, with lanes `width` to 2 * `width` - 1. In counterflow each floor shows the other's people.
+A periodic lane is followed by a copy of itself, and every lane by free cells, so that no look has to wrap.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numba import int64, uint64
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from llvmlite import ir  # type: ignore[import-untyped]
+from numba import boolean, int64, uint64
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from corridor.model.draws import FLOOR, Key, stream, uniform, word
+from corridor.model.floor_tables import Crowd, Floor, Records
 from corridor.model.jit import inner, kernel
 
-_SHOWN = [("id", "i8"), ("x", "i4"), ("lane", "i4"), ("dx", "i2"), ("dlane", "i1"), ("group", "u1")]
-PERSON = np.dtype(
-    [*_SHOWN, ("cell", "u4"), ("direction", "i1"), ("stride", "i1"), ("content", "i1")], align=True
-)
-"""The last four are planned anew in each step. With a gap of `content` a person just walks straight on."""
-GROUP = np.dtype(
-    [("direction", "i4"), ("v_max", "i4"), ("routes", "i8"), ("hop", "i8"), ("share_so_far", "f8")]
-)
-"""`routes` is where the group's routes begin; `hop` is its p times CERTAIN."""
-TOTALS = np.dtype([(name, "i8") for name in ("rows", "count", "entered", "left", "next_id", "turns", "busy")])
-
-FREE, WALL = 0, 2  # a person is WALL + their direction
+FREE, WALL, WALKER, ONCOMING = range(0, 256, 64)  # so far apart that a gap can be added
+MERGE, BACK, MUST_UP, MUST_DOWN = 1, 2, 4, 8  # the flags of a rule
 CERTAIN = 2**32  # chances are compared with 32 random bits
-SWAP = 0.5  # chance that two people who block each other squeeze past, if both hop
+WINDOW = 32  # cells in one load; no one looks further than two
+CLEAR = 64  # what a lane gains in prospect if no one comes the other way
+DEMANDED = 255  # the weight of a sidestep that the way demands
 
+# The low bits of an entry in the order. _UP_FIRST breaks ties. _PUSHY is the even chance that two people
+# who block each other squeeze past, if both hop. _KEEN has the chance lane_change.
+_UP_FIRST, _HOPS, _PUSHY, _KEEN, _ROW_SHIFT = 1, 2, 4, 8, 4
 _LOW = np.uint64(0xFFFFFFFF)
 _HALF = np.uint64(32)
-_NEVER = 127  # longer than any gap that is measured
-
-Records = NDArray[np.void]
-
-
-class Floor(NamedTuple):
-    """What the kernel needs to know of a scenario."""
-
-    width: int
-    length: int
-    margin: int
-    """Cells before and after each lane of the grid: `sight` and one more load."""
-    sight: int
-    """The most cells that anyone looks ahead."""
-    periodic: bool
-    two_way: bool
-    walls: bool
-    """Without walls there is one route for all cells."""
-    lane_change: int
-    """Times CERTAIN."""
-    inflow: float
-    outflow: float
-    groups: Records
-    routes: Records
-
-
-class Crowd(NamedTuple):
-    """What changes."""
-
-    grid: NDArray[np.uint8]
-    words: NDArray[np.uint64]
-    """The grid again: element i holds its bytes i to i + 7."""
-    starters: NDArray[np.int32]
-    """Counterflow only: the row of the last person to begin a step in each cell."""
-    people: Records
-    """By rising id. Those who left stay, with x beyond the end, until the next step."""
-    lane_moved: NDArray[np.int64]
 
 
 def _inline(function: Callable[..., Any]) -> Any:
@@ -81,190 +43,228 @@ def _inline(function: Callable[..., Any]) -> Any:
     return compiled
 
 
-@_inline
-def _cell(floor: Floor, lane: int, x: int) -> int:
-    return lane * (floor.length + 2 * floor.margin) + floor.margin + x
+def _type_taken(_: Any, grid: Any, cell: Any) -> Any:
+    """`_taken(grid, cell)` has a bit for each of the WINDOW cells from `cell` on, set unless it is free."""
+
+    def build(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        window = ir.VectorType(ir.IntType(8), WINDOW)
+        first = builder.gep(context.make_array(grid)(context, builder, args[0]).data, [args[1]])
+        cells = builder.load(builder.bitcast(first, window.as_pointer()), align=1)
+        bits = builder.bitcast(builder.icmp_unsigned("!=", cells, window(None)), ir.IntType(WINDOW))
+        return builder.zext(bits, ir.IntType(64))
+
+    return int64(grid, int64), build
+
+
+def _type_pick(_: Any, condition: Any, yes: Any, no: Any) -> Any:
+    """`_pick(condition, yes, no)` chooses between integers, and keeps the compiler from using a branch."""
+
+    def build(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        choice = builder.select(*args)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return int64(boolean, int64, int64), build
+
+
+_taken, _pick = intrinsic(_type_taken), intrinsic(_type_pick)
 
 
 @_inline
-def _wrap(floor: Floor, x: int) -> int:
-    return x + floor.length * (int64(x < 0) - int64(x >= floor.length))
+def _gap(grid: NDArray[np.uint8], cell: int, reach: int, far: bool) -> int:
+    """Free cells from `cell` on, up to `reach`."""
+    taken = _taken(grid, cell) | 1 << (reach & 63)
+    if far:
+        taken |= _taken(grid, cell + WINDOW) << WINDOW
+    return trailing_zeros(taken)
 
 
 @_inline
-def _route(floor: Floor, group: Any, lane: int, x: int) -> Any:
-    return floor.routes[uint64((group.routes + lane * floor.length + x) * floor.walls)]
-
-
-@_inline
-def _free_of_eight(crowd: Crowd, cell: int, direction: int) -> int:
-    leftward = direction >> 63  # all bits set, or none
-    eight = crowd.words[uint64(cell + 1 - (9 & leftward))]
-    return (int64(trailing_zeros(eight)) & ~leftward | int64(leading_zeros(eight)) & leftward) >> 3
-
-
-@_inline
-def _gap(crowd: Crowd, cell: int, direction: int, reach: int) -> int:
-    """Free cells ahead, up to `reach`."""
-    gap = _free_of_eight(crowd, cell, direction)
-    looked = 8
-    while looked < reach:
-        gap += _free_of_eight(crowd, cell + looked * direction, direction) * (gap == looked)
-        looked += 8
-    return min(gap, reach)
-
-
-@_inline
-def _mark(floor: Floor, crowd: Crowd, lane: int, x: int, content: int) -> None:
-    """Write a cell and its copies in the margins."""
-    start = _cell(floor, lane, 0)
-    crowd.grid[uint64(start + x)] = content
-    if floor.periodic and not floor.sight <= x < floor.length - floor.sight:
-        for laps in (floor.length, -floor.length):
-            copy = x + laps
-            while -floor.sight <= copy < floor.length + floor.sight:
-                crowd.grid[uint64(start + copy)] = content
-                copy += laps
+def _prospect(floor: Floor, grid: NDArray[np.uint8], rule: Any, cell: int, gap: int) -> int:
+    """How good a lane looks in counterflow, from the gap and what ends it."""
+    return int64(floor.prospects[rule.v_max, uint64(grid[uint64(cell + gap)] + gap)])
 
 
 @_inline
-def _arrive(floor: Floor, crowd: Crowd, person: Any, dx: int, dlane: int) -> int:
-    """Put a person down at the end of a move. Returns their crossings of the left end."""
-    direction = person.direction
-    x, lane, laps = person.x + dx, person.lane + dlane, 0
-    if uint64(x) >= uint64(floor.length):
-        laps = 1 if x > 0 else -1
-        x -= laps * floor.length
-    person.x, person.lane, person.dx, person.dlane = x, lane, dx, dlane
-    _mark(floor, crowd, lane, x, WALL + direction)
-    crowd.lane_moved[uint64(lane)] += dx * direction
-    return laps * direction
+def _cell(floor: Floor, lane: int, x: int) -> int:
+    return floor.origin + lane * floor.pitch + x
 
 
 @_inline
-def _must_turn(route: Any, v_max: int) -> bool:
-    """Whether a full stride would end nearer to the wall ahead than to the way past it."""
-    aside = max(route.up, route.down)
-    return (route.run < 0) | ((aside > 0) & (route.run < aside + v_max))
+def _place(floor: Floor, lane: int, x: int) -> int:
+    """The cell of the real floor, as lane * length + x."""
+    place = lane * floor.length + x
+    return min(place, 2 * floor.width * floor.length - 1 - place)
 
 
 @_inline
-def _prospect(floor: Floor, crowd: Crowd, group: Any, route: Any, cell: int) -> int:
-    """How good a lane looks from a cell: its gap, up to two strides.
-
-    A gap that ends at someone who comes the other way is closing, and ranks below all others.
-    """
-    sight = min(floor.sight if floor.two_way else 2 * group.v_max, max(route.run, 0))
-    gap = _gap(crowd, cell, group.direction, sight)
-    if not floor.two_way:
-        return gap
-    oncoming = crowd.grid[uint64(cell + (gap + 1) * group.direction)] == WALL - group.direction
-    return min(gap, 2 * group.v_max) - _NEVER * (oncoming & (gap < sight))
+def _mark(floor: Floor, grid: NDArray[np.uint8], cell: int, taken: int, two_way: bool) -> None:
+    """Write a cell and its copies."""
+    grid[uint64(cell)] = grid[uint64(cell + floor.lap)] = WALKER * taken
+    if two_way:
+        twin = floor.origin + _cell(floor, 2 * floor.width - 1, floor.length - 1) - cell
+        grid[uint64(twin)] = grid[uint64(twin + floor.lap)] = ONCOMING * taken
 
 
 @_inline
-def _better_lane(floor: Floor, crowd: Crowd, group: Any, lane: int, x: int, side: int) -> int:
-    """The sidestep into the free neighbouring lane that looks best; 0 for those whom no one hinders."""
-    own = _route(floor, group, lane, x)
-    best, choice = _prospect(floor, crowd, group, own, _cell(floor, lane, x)), 0
-    if best >= min(group.v_max, own.run):
-        return 0
-    for _ in range(2):
-        other = min(max(lane + side, 0), floor.width - 1)
-        route, cell = _route(floor, group, other, x), _cell(floor, other, x)
-        prospect = _prospect(floor, crowd, group, route, cell)
-        better = (crowd.grid[uint64(cell)] == FREE) & (prospect > best)
-        if floor.walls:  # not into a wall's way, or where the way leads straight back
-            better &= route.run > 0
-            better &= ((own.up if side > 0 else own.down) > 0) | (not _must_turn(route, group.v_max))
-        best += (prospect - best) * better
-        choice += (side - choice) * better
-        side = -side
-    return choice
+def _sidestep(
+    floor: Floor,
+    grid: NDArray[np.uint8],
+    rule: Any,
+    cell: int,
+    gap: int,
+    entry: int,
+    two_way: bool,
+    far: bool,
+) -> int:
+    """The better neighbouring lane, 1 or -1, or 0 if neither beats staying."""
+    above, below = cell + floor.across, cell - floor.across
+    up, down = _gap(grid, above, int64(rule.up), far), _gap(grid, below, int64(rule.down), far)
+    wanted = _pick((entry & _KEEN) != 0, rule.stride, rule.flags & MERGE)
+    own = gap + 1  # like the others, counted from the cell that is level with the person
+    if two_way:
+        up, down = _prospect(floor, grid, rule, above, up), _prospect(floor, grid, rule, below, down)
+        own = _prospect(floor, grid, rule, cell, min(own, int64(rule.ahead)))
+        gap = _pick((entry & _KEEN) != 0, _pick(own < CLEAR, 0, gap), gap)  # a closing gap is as bad as none
+    up, down = up * rule.up_weight, down * rule.down_weight
+    side = _pick(up + (entry & _UP_FIRST) > down, 1, -1)
+    return _pick(max(up, down) > _pick(gap < wanted, own, DEMANDED - 1), side, 0)
 
 
 @_inline
-def _starter(floor: Floor, crowd: Crowd, lane: int, x: int) -> Any:
-    return crowd.people[uint64(crowd.starters[uint64(lane * floor.length + x)])]
+def _giving_way(floor: Floor, crowd: Crowd, rows: int, lane: int, x: int, chance: np.uint64) -> int:
+    """The row of whoever stands in a cell, comes the other way, has not moved and agrees to swap; or -1."""
+    if crowd.grid[uint64(_cell(floor, lane, x))] != ONCOMING:
+        return -1
+    row = int64(crowd.starters[uint64(_place(floor, lane, x))])
+    other = crowd.people[uint64(row)]
+    there = (row < rows) & (other.lane + lane == 2 * floor.width - 1) & (other.x + x == floor.length - 1)
+    agrees = int64(chance & _LOW) < floor.groups[other.group].hop
+    return _pick(there & ((other.dx | other.dlane) == 0) & agrees, row, -1)
 
 
 @_inline
-def _swaps(floor: Floor, crowd: Crowd, direction: int, lane: int, x: int, chance: np.uint64) -> bool:
-    """Whether the cell holds someone who goes the other way, has not moved in this step and gives way."""
-    if crowd.grid[uint64(_cell(floor, lane, x))] != WALL - direction:
-        return False
-    x = _wrap(floor, x)
-    other = _starter(floor, crowd, lane, x)
-    unmoved = (other.cell == _cell(floor, lane, x)) & ((other.dx | other.dlane) == 0)
-    return unmoved & (int64(chance & _LOW) < SWAP * floor.groups[other.group].hop)
+def _turns(
+    floor: Floor,
+    crowd: Crowd,
+    totals: Any,
+    key: Key,
+    order: NDArray[np.uint64],
+    moved: NDArray[np.int64],
+    shut: NDArray[np.bool_],
+    two_way: bool,
+    far: bool,
+) -> int:
+    """Give those in `order` their turn. Returns the crossings of the left end."""
+    grid, length = crowd.grid, floor.length
+    rules_per_lane, rules_along = (length, -1) if floor.walls else (1, 0)
+    restless = int64(floor.restless)
+    at_left_end = 0
+    for turn in range(len(order)):
+        entry = int64(order[uint64(turn)] & _LOW)
+        row = entry >> _ROW_SHIFT
+        person = crowd.people[uint64(row)]
+        if two_way and (person.dx | person.dlane):
+            continue  # a swap was their move
+        lane, x = int64(person.lane), int64(person.x)
+        cell = _cell(floor, lane, x)
+        rule = floor.rules[uint64(person.rules + lane * rules_per_lane + (x & rules_along))]
+        flags = int64(rule.flags)
+        gap = _gap(grid, cell + 1, int64(rule.ahead), far)
+        dx, dlane = min(gap, int64(rule.stride)), 0
+        if restless | flags | entry & _KEEN:
+            dlane = _sidestep(floor, grid, rule, cell, gap, entry, two_way, far)
+            dx = _pick(dlane == 0, dx, 0)
+
+        unusual, partner = flags & BACK, -1
+        if two_way:
+            stuck = flags & (MUST_UP | MUST_DOWN) | (grid[uint64(cell + 1)] == ONCOMING)
+            unusual |= _pick((gap | ~entry & _PUSHY) == 0, stuck, 0)
+        if unusual and not (dlane and flags & (MUST_UP if dlane > 0 else MUST_DOWN)):
+            way = -1 if flags & BACK else 1
+            onward = x + way + floor.lap * (int64(x + way < 0) - int64(x + way >= length))
+            if two_way and entry & _PUSHY:
+                chance, rows = word(key, totals.rows + row), totals.rows
+                if flags & (MUST_UP | MUST_DOWN):
+                    side = 1 if flags & MUST_UP and (entry & _UP_FIRST or not flags & MUST_DOWN) else -1
+                    partner = _giving_way(floor, crowd, rows, lane + side, x, chance)
+                    if partner >= 0:
+                        dx, dlane = 0, side
+                if partner < 0 and (rule.stride or way < 0):
+                    partner = _giving_way(floor, crowd, rows, lane, onward, chance)
+                    dx, dlane = _pick(partner < 0, dx, way), _pick(partner < 0, dlane, 0)
+            if partner < 0 and way < 0 and grid[uint64(_cell(floor, lane, onward))] == FREE:
+                dx = -1
+
+        _mark(floor, grid, cell, 0, two_way)
+        if partner >= 0:  # in their own floor they make the same move
+            other = crowd.people[uint64(partner)]
+            at_left_end += dx * (uint64(other.x + dx) >= uint64(length))
+            other.x, other.lane, other.dx, other.dlane = length - 1 - x, other.lane + dlane, dx, dlane
+            moved[uint64(other.lane)] += dx
+            _mark(floor, grid, _cell(floor, int64(other.lane), length - 1 - x), 1, two_way)
+        x += dx
+        if uint64(x) >= uint64(length):
+            if floor.lap:
+                laps = 1 if dx > 0 else -1
+                x -= laps * length
+                at_left_end += laps
+            elif not shut[lane]:
+                shut[lane] = floor.outflow < 1
+                person.x, person.dx = x, dx
+                moved[lane] += length - (x - dx)
+                at_left_end += lane >= floor.width
+                totals.count -= 1
+                totals.left += 1
+                continue
+            else:
+                x, dx = length - 1, dx - (x - length + 1)
+        moved[uint64(lane)] += dx
+        lane += dlane
+        person.x, person.lane, person.dx, person.dlane = x, lane, dx, dlane
+        _mark(floor, grid, _cell(floor, lane, x), 1, two_way)
+    return at_left_end
 
 
 @_inline
-def _choose(
-    floor: Floor, crowd: Crowd, group: Any, lane: int, x: int, gap: int, chance: np.uint64
-) -> tuple[int, int]:
-    """The move (dx, dlane) of someone who hops and may do better than walk `gap` cells straight on."""
-    route, direction = _route(floor, group, lane, x), int64(group.direction)
-    side = 2 * int64(chance & uint64(1)) - 1
-    if floor.walls and _must_turn(route, group.v_max):
-        side = -1 if not route.up else 1 if not route.down else side
-        if route.up or route.down:
-            if crowd.grid[uint64(_cell(floor, lane + side, x))] == FREE:
-                return 0, side
-            if route.up and route.down and crowd.grid[uint64(_cell(floor, lane - side, x))] == FREE:
-                return 0, -side
-            if floor.two_way and not gap and _swaps(floor, crowd, direction, lane + side, x, chance):
-                return 0, side
-        if route.run < 0 and crowd.grid[uint64(_cell(floor, lane, x - direction))] == FREE:
-            return -direction, 0
-    if floor.two_way and not gap and route.run:
-        dx = direction if route.run > 0 else -direction
-        if _swaps(floor, crowd, direction, lane, x + dx, chance):
-            return dx, 0
-    if (route.run > 0) & ((int64(chance >> _HALF) < floor.lane_change) | (route.merge & (gap == 0))):
-        side = _better_lane(floor, crowd, group, lane, x, side)
-        return gap * direction * (side == 0), side
-    return gap * direction, 0
+def _entry(key: Key, row: int, hop: int, keen: int) -> np.uint64:
+    """A person's draws for one step. The high half is left for the shuffle."""
+    draw = word(key, row)
+    chance = int64(draw & _LOW)
+    coins = draw & (~_LOW | uint64(_UP_FIRST | _PUSHY))
+    return coins | uint64((row << _ROW_SHIFT) + _KEEN * (chance < keen) + _HOPS * (chance < hop))
 
 
-@inner
+@_inline
 def _plan(
     floor: Floor, crowd: Crowd, totals: Any, key: Key, visits: NDArray[np.int64], order: NDArray[np.uint64]
 ) -> int:
-    """Close the ranks, and shuffle those who hop into `order`, as rows in the low bits. Returns how many."""
+    """Close the ranks, and shuffle those who hop into `order`. Returns how many."""
     people = crowd.people
     if totals.count < totals.rows:
         kept = 0
         for row in range(totals.rows):
             people[uint64(kept)] = people[uint64(row)]
-            kept += uint64(people[uint64(row)].x) < uint64(floor.length)
-        for row in range(kept, totals.rows):
-            people[row].cell = 0  # in a margin, so that no entry of `starters` seems to be theirs
+            kept += people[uint64(row)].x < floor.length
         totals.rows = kept
-    careful = floor.walls or floor.two_way or floor.lane_change > 0
-    inside = uint64(max(floor.length - 2 * floor.sight, 0))
+    rows, hop, keen = totals.rows, floor.groups[0].hop, floor.groups[0].keen
+    if floor.one_p:  # this loop is vectorised
+        for row in range(rows):
+            order[uint64(row)] = _entry(key, row, hop, keen)
+    else:
+        for row in range(rows):
+            group = floor.groups[people[uint64(row)].group]
+            order[uint64(row)] = _entry(key, row, group.hop, group.keen)
     hoppers = 0
-    for row in range(totals.rows):
+    for row in range(rows):
         person = people[uint64(row)]
-        group, lane, x = floor.groups[person.group], int64(person.lane), int64(person.x)
-        stride, content = int64(group.v_max), 0
-        if careful:
-            route = _route(floor, group, lane, x)
-            stride = max(min(stride, route.run), 0)
-            keen = int64(word(key, totals.rows + row) >> _HALF) < floor.lane_change
-            content = max(keen * (_NEVER if floor.two_way else stride), floor.two_way | route.merge)
-            content |= _NEVER * _must_turn(route, group.v_max)
-            if floor.two_way:
-                crowd.starters[uint64(lane * floor.length + x)] = row
-        near_end = max(uint64(x - floor.sight), uint64(x + stride * group.direction - floor.sight)) >= inside
-        person.cell, person.direction, person.stride = _cell(floor, lane, x), group.direction, stride
-        person.content = content | _NEVER * near_end
+        place = uint64(_place(floor, int64(person.lane), int64(person.x)))
         person.dx = person.dlane = 0
-        visits[uint64(lane * floor.length + x)] += 1
-        draw = word(key, row)
-        hop = (int64(draw & _LOW) - group.hop) >> 63  # all bits set, or none
-        order[uint64(hoppers)] = draw & ~_LOW | uint64(row)
-        hoppers -= hop
+        visits[place] += 1
+        if floor.two_way:
+            crowd.starters[place] = row
+        entry = order[uint64(hoppers)] = order[uint64(row)]
+        hoppers += (int64(entry) & _HOPS) != 0
     for i in range(hoppers):
         entry = order[uint64(i)]
         pick = ((entry >> _HALF) * uint64(i + 1)) >> _HALF
@@ -272,91 +272,42 @@ def _plan(
     return hoppers
 
 
-@inner
-def _turns(
-    floor: Floor,
-    crowd: Crowd,
-    totals: Any,
-    key: Key,
-    order: NDArray[np.uint64],
-    used_exits: NDArray[np.bool_],
-) -> int:
-    """Give those in `order` their turn. Returns the crossings of the left end."""
-    at_left_end = 0
-    for turn in range(len(order)):
-        row = int64(order[uint64(turn)] & _LOW)
-        person = crowd.people[uint64(row)]
-        if floor.two_way and (person.dx | person.dlane):
-            continue  # a swap was their move
-        cell, direction = int64(person.cell), int64(person.direction)
-        gap = _gap(crowd, cell, direction, person.stride)
-        if gap >= person.content:
-            dx = gap * direction
-            crowd.grid[uint64(cell)] = FREE
-            crowd.grid[uint64(cell + dx)] = WALL + direction
-            person.x, person.dx = person.x + dx, dx
-            crowd.lane_moved[uint64(person.lane)] += gap
-            continue
-
-        lane, x = int64(person.lane), int64(person.x)
-        chance = word(key, totals.rows + row)
-        dx, dlane = _choose(floor, crowd, floor.groups[person.group], lane, x, gap, chance)
-        if floor.two_way and dx | dlane and crowd.grid[uint64(_cell(floor, lane + dlane, x + dx))] != FREE:
-            at_left_end += _arrive(
-                floor, crowd, _starter(floor, crowd, lane + dlane, _wrap(floor, x + dx)), -dx, -dlane
-            )
-        else:
-            _mark(floor, crowd, lane, x, FREE)
-        if not floor.periodic and uint64(x + dx) >= uint64(floor.length):
-            gate = 2 * lane + (direction > 0)
-            to_end = floor.length - 1 - x if direction > 0 else x
-            if floor.outflow == 1 or (
-                not used_exits[gate] and uniform(key, 2 * totals.rows + gate) < floor.outflow
-            ):
-                used_exits[gate] = True
-                person.x, person.dx = x + dx, dx
-                crowd.lane_moved[lane] += to_end + 1
-                at_left_end += direction < 0
-                totals.count -= 1
-                totals.left += 1
-                continue
-            dx = to_end * direction
-        at_left_end += _arrive(floor, crowd, person, dx, dlane)
-    return at_left_end
-
-
-@inner
+@_inline
 def _admit(floor: Floor, crowd: Crowd, totals: Any, key: Key) -> int:
     """Let people in, at most one per lane. Returns how many came through the left end."""
     from_left = 0
-    for lane in range(floor.width):
-        draw = uniform(key, lane)
+    for real_lane in range(floor.width):
+        draw = uniform(key, real_lane)
         if draw >= floor.inflow:
             continue
-        group = 0
-        while floor.groups[group].share_so_far <= draw / floor.inflow:
-            group += 1
-        direction = int64(floor.groups[group].direction)
-        x = 0 if direction > 0 else floor.length - 1
-        if crowd.grid[_cell(floor, lane, x)] != FREE:
+        number = 0
+        while floor.groups[number].share_so_far <= draw / floor.inflow:
+            number += 1
+        group = floor.groups[number]
+        lane = real_lane if group.direction > 0 else 2 * floor.width - 1 - real_lane
+        cell = _cell(floor, lane, int64(0))
+        if crowd.grid[cell] != FREE:
             continue
-        crowd.grid[_cell(floor, lane, x)] = WALL + direction
+        _mark(floor, crowd.grid, cell, 1, floor.two_way)
         person = crowd.people[totals.rows]
-        person.id, person.group = totals.next_id, group
-        person.x, person.lane, person.dx, person.dlane = x, lane, direction, 0
+        person.id, person.group, person.rules = totals.next_id, number, group.rules
+        person.x, person.lane, person.dx, person.dlane = 0, lane, 1, 0
         totals.rows += 1
         totals.count += 1
         totals.entered += 1
         totals.next_id += 1
-        from_left += direction > 0
+        from_left += group.direction > 0
     return from_left
 
 
 @inner
 def _tally(floor: Floor, people: Records, sign: int, columns: NDArray[np.int32]) -> None:
     for person in people:
-        if 0 <= person.x < floor.length:
-            columns[person.x] += sign * floor.groups[person.group].direction
+        if person.x < floor.length:
+            if person.lane < floor.width:
+                columns[person.x] += sign
+            else:
+                columns[floor.length - 1 - person.x] -= sign
 
 
 @kernel
@@ -366,6 +317,7 @@ def advance(
     all_totals: Records,
     visits: NDArray[np.int64],
     crossings: NDArray[np.int64],
+    lane_moved: NDArray[np.int64],
     seed: int,
     time: int,
     steps: int,
@@ -373,7 +325,8 @@ def advance(
     """Take steps, and return how many: fewer than asked if `people` may run out of spare rows."""
     totals, people = all_totals[0], crowd.people
     order = np.empty(len(people), np.uint64)
-    used_exits = np.empty(2 * floor.width, np.bool_)
+    shut = np.zeros(2 * floor.width, np.bool_)
+    moved = np.zeros(2 * floor.width, np.int64)
     # No one is lost, so the crossings of all lines follow from those of the left end and where people stand.
     shift = np.zeros(floor.length, np.int32)
     _tally(floor, people[: totals.rows], 1, shift)
@@ -384,9 +337,16 @@ def advance(
         totals.turns += totals.count
         totals.busy += totals.count > 0
         hoppers = _plan(floor, crowd, totals, key, visits, order)
-        for gate in range(len(used_exits) if floor.outflow < 1 else 0):
-            used_exits[gate] = False
-        crossed += _turns(floor, crowd, totals, key, order[:hoppers], used_exits)
+        for gate in range(len(shut) if floor.outflow < 1 else 0):
+            shut[gate] = uniform(key, 2 * totals.rows + gate) >= floor.outflow
+        turns, yes, no = order[:hoppers], boolean(True), boolean(False)
+        # Three copies of the loop, so that no crowd pays for what it does not need.
+        if floor.far_sighted:
+            crossed += _turns(floor, crowd, totals, key, turns, moved, shut, floor.two_way, yes)
+        elif floor.two_way:
+            crossed += _turns(floor, crowd, totals, key, turns, moved, shut, yes, no)
+        else:
+            crossed += _turns(floor, crowd, totals, key, turns, moved, shut, no, no)
         if floor.inflow:
             crossed += _admit(floor, crowd, totals, stream(seed, FLOOR, 2 * step + 1))
         step += 1
@@ -395,4 +355,6 @@ def advance(
         crossings[x] += crossed
         crossed += shift[x]
     crossings[floor.length] += crossed
+    for lane in range(floor.width):
+        lane_moved[lane] += moved[lane] + moved[2 * floor.width - 1 - lane]
     return step - time

@@ -241,6 +241,17 @@ def test_lane_change_is_the_chance_of_a_sidestep():
     assert sidesteps / runs == pytest.approx(0.3, abs=4 * math.sqrt(0.3 * 0.7 / runs))
 
 
+@pytest.mark.parametrize("gaps", [(5, 6), (30, 31), (31, 30), (33, 39), (39, 33)])
+def test_a_fast_walker_takes_the_lane_with_the_longer_gap(gaps):
+    standing = [{"area": [x, lane, 1, 1], "p": 0} for x, lane in [(gaps[0] + 1, 0), (1, 1), (gaps[1] + 1, 2)]]
+    groups = [{"area": [0, 1, 1, 1]}, *standing]
+    for seed in range(8):
+        engine = engine_of(seed, width=3, length=60, pedestrians=4, v_max=20, lane_change=1, groups=groups)
+        engine.advance(1)
+        people = engine.snapshot().people
+        assert people.lane[people.group == 0] == (0 if gaps[0] > gaps[1] else 2)
+
+
 def test_inflow_and_shares_are_chances_per_lane_and_step():
     groups = [{"share": 3}, {"share": 0, "p": 0}, {"share": 1}]
     engine = engine_of(width=50, length=400, pedestrians=0, ends="open", inflow=0.02, groups=groups)
