@@ -222,6 +222,11 @@ def uses_floor(scenario: Scenario) -> bool:
     return bool(scenario._floor_settings)
 
 
+def empties(scenario: Scenario) -> bool:
+    """Whether people leave and no one comes: an evacuation."""
+    return scenario.ends == "open" and not scenario.inflow
+
+
 def decoupled(scenario: Scenario) -> Scenario:
     """The paper's corridor of the same size and density: the reference for a floor scenario."""
     if not uses_floor(scenario):

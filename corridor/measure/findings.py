@@ -70,11 +70,11 @@ def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = ne
     return Theories(curves, lane, missing)
 
 
-def compute_findings(scenario: Scenario, tolerance: float = 1e-3, stop: Stop = never) -> Findings:
-    """The diagram as the window shows it after a moment."""
+def compute_findings(scenario: Scenario, stop: Stop = never) -> Findings:
+    """The diagram, with error bars no larger than its dots."""
     points: dict[float, Point] = {}
     if densities := diagram_densities(scenario):
-        sharpen(scenario, densities, tolerance, lambda point: points.update({point.density: point}), stop)
+        sharpen(scenario, densities, 2e-3, lambda point: points.update({point.density: point}), stop)
     ordered = tuple(points[density] for density in sorted(points))
     return Findings(scenario, compute_theories(scenario, ["analytic"], stop), ordered)
 

@@ -10,7 +10,7 @@ from corridor.measure.pool import Progress
 from corridor.measure.statistics import standard_error
 from corridor.model.engine import Engine
 from corridor.model.simulation import make_engine
-from corridor.scenario import Scenario, free_cells, uses_floor
+from corridor.scenario import Scenario, empties, free_cells, uses_floor
 
 DEFAULT_STEPS = 10_000
 BATCHES = 16
@@ -43,8 +43,8 @@ def relaxation_steps(scenario: Scenario) -> int:
 
 def default_warmup(scenario: Scenario) -> int:
     """`relaxation_steps`, cut short where that would take more than some seconds."""
-    if scenario.ends == "open" and not scenario.inflow:
-        return 0  # the corridor only empties, and a warm-up would leave nothing to measure
+    if empties(scenario):
+        return 0  # a warm-up would leave nothing to measure
     return min(relaxation_steps(scenario), max(1000, 5 * 10**9 // update_cost(scenario)))
 
 

@@ -54,11 +54,11 @@ class _Series:
         flow, speed, p0 = (float(v[0] + np.mean(v - v[0])) for v in (flows, speeds, p0s))
         return Point(self.samples[0].density, flow, standard_error(flows), speed, p0)
 
-    def needed(self, tolerance: float) -> float:
+    def needed(self, tolerance: float, least: int) -> float:
         """How many placements the tolerance calls for, as far as can be told by now."""
         n = len(self.samples)
-        if n < self.least:
-            return self.least
+        if n < least:
+            return least
         flows = np.array([sample.flow for sample in self.samples])
         error = standard_error(flows)
         if error > tolerance:
@@ -130,7 +130,7 @@ def measure_points(
             progress(done, total)
 
     while True:
-        needs = [series.needed(tolerance) for series in every]
+        needs = [series.needed(tolerance, series.least) for series in every]
         if max(needs) > MAX_PLACEMENTS:
             reachable = tolerance * math.sqrt(max(needs) / MAX_PLACEMENTS)
             raise InputError(
@@ -164,7 +164,9 @@ def sharpen(
     while every:
         _round([(series, goal) for series in every], None, stop, tell)
         every = [
-            s for s in every if s.needed(tolerance) > goal and (goal < 8 or goal * s.cost < _PREVIEW_BUDGET)
+            s
+            for s in every
+            if s.needed(tolerance, min(s.least, 16)) > goal and (goal < 8 or goal * s.cost < _PREVIEW_BUDGET)
         ]
         goal *= 2
 

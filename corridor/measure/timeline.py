@@ -17,7 +17,7 @@ from corridor.errors import Stop, check, never
 from corridor.measure.statistics import standard_error
 from corridor.model.engine import Engine
 from corridor.model.simulation import make_engine
-from corridor.scenario import Scenario, free_cells
+from corridor.scenario import Scenario, empties, free_cells
 
 CHECKPOINT_BYTES = 128 * 2**20
 
@@ -72,7 +72,7 @@ class Timeline:
     def seek(
         self, step: int, watch: Watch | None = None, stop: Stop = never, seconds: float = np.inf
     ) -> None:
-        """Go to `step`; or, going forward, as far towards it as `seconds` allow."""
+        """Go to `step`; or, going forward, as far as `seconds` allow and anyone is left to watch."""
         if (watch and watch.name) != (self._watch and self._watch.name):
             self._notes = {}
         self._watch = watch
@@ -126,7 +126,8 @@ class Timeline:
             if engine.time == mark:
                 self._record(engine)
             self.furthest = max(self.furthest, engine.time)
-            if time.perf_counter() > deadline:
+            over = deadline < np.inf and not engine.count and empties(self.scenario)
+            if over or time.perf_counter() > deadline:
                 return
 
     def _read_totals(self) -> Totals:

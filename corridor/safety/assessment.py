@@ -38,11 +38,13 @@ class Capacity:
     density_per_m2: float
     persons_per_s: float
     source: str
+    free: bool = False
+    """Whether it is that of the free corridor, standing in for a floor scenario."""
 
 
 def capacity(scenario: Scenario, points: Sequence[Point] | None = None, stop: Stop = never) -> Capacity:
     """From the analytic curve. Where there is none, from the `points` of a sweep or a quick simulation."""
-    lanes, width = decoupled(scenario), float(scenario.width)
+    lanes, width, free = decoupled(scenario), float(scenario.width), False
     if points and unavailable(scenario, "analytic"):
         best = max(points, key=lambda point: point.flow)
         flow, density, source = best.flow, best.density, "the highest point of the sweep"
@@ -52,12 +54,12 @@ def capacity(scenario: Scenario, points: Sequence[Point] | None = None, stop: St
             (flow, density), source = _simulated_peak(lanes, stop), "a short simulation"
         else:
             (flow, density), source = _analytic_peak(lanes, stop), "the analytic curve"
-        if uses_floor(scenario):
+        if free := uses_floor(scenario):
             source += " of the free corridor, without walls, lane changes, groups or open ends"
     units = real_units(scenario, per="m2")
     per_second = flow * width / scenario.step_duration
     return Capacity(
-        flow, density, flow * units.flow.factor, density * units.density.factor, per_second, source
+        flow, density, flow * units.flow.factor, density * units.density.factor, per_second, source, free
     )
 
 

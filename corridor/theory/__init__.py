@@ -1,9 +1,10 @@
-"""The stationary flow of the corridor, computed without simulating it. Only `flow` is public."""
+"""The stationary flow of the corridor, computed without simulating it. Only `__all__` is public."""
 
 from corridor.scenario import Scenario
 from corridor.theory.curves import corridor_curve
+from corridor.theory.zero_range import summary as zero_range_summary
 
-__all__ = ["flow"]
+__all__ = ["flow", "zero_range_summary"]
 
 
 def flow(scenario: Scenario, method: str = "analytic") -> float:

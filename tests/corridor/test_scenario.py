@@ -20,7 +20,7 @@ def test_the_public_names_are_exactly_these():
         "theory",
     ]
     assert all(getattr(corridor, name) for name in corridor.__all__)
-    assert corridor.theory.__all__ == ["flow"]
+    assert corridor.theory.__all__ == ["flow", "zero_range_summary"]
 
 
 @pytest.mark.parametrize(

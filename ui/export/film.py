@@ -16,8 +16,9 @@ from ui.views.chart import Chart
 from ui.views.chart_view import ChartView
 from ui.views.corridor_picture import CorridorPicture, Scene, natural_height
 from ui.views.diagram import Diagram, diagram_chart
+from ui.views.focus import Focus
+from ui.views.lane_charts import space_time
 from ui.views.legend import RIGHT, write
-from ui.views.live import Focus, space_time
 from ui.views.style import Style
 
 
@@ -59,6 +60,7 @@ class Film:
         self.image = new_image(clip.width, clip.height)
         self.image.fill(self.style.colour("paper"))
         self._chart_view = ChartView(self.style, on_screen=False)
+        self._backdrop: tuple = ()
 
         room = QRectF(self.image.rect()).adjusted(14 * k, 10 * k, -14 * k, -10 * k)
         self._clock = QRectF(room.right() - 210 * k, room.bottom() - 18 * k, 206 * k, 18 * k)
@@ -98,7 +100,11 @@ class Film:
         picture = CorridorPicture(self.corridor_box, snapshot, self.scene, self.style, phase)
         with painting(self.image) as painter:
             painter.setClipRect(self.corridor_box)
-            picture.paint(painter)
+            if picture.backdrop == self._backdrop:
+                picture.draw_people(painter)
+            else:
+                self._backdrop = picture.backdrop
+                picture.paint(painter)
             painter.setClipping(False)
             if self.clip.caption:
                 seconds = max(snapshot.step - 1 + phase, 0) * snapshot.scenario.step_duration

@@ -22,13 +22,13 @@ from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.evacuation import evacuate
 from corridor.safety.service import level_of_service
 from corridor.safety.units import natural_per, real_units
-from corridor.scenario import Scenario, uses_floor
+from corridor.scenario import Scenario, empties, uses_floor
 from corridor.wording import comparison_text, one_line, rule_text, size_text, with_error
 from ui.export.pictures import Drawing, chart_drawing, pdf_bytes
 from ui.views.corridor_picture import CorridorPicture, Scene, natural_height
 from ui.views.diagram import Diagram, diagram_chart
+from ui.views.floor_charts import evacuation_chart
 from ui.views.legend import RIGHT, write
-from ui.views.live import evacuation_chart
 from ui.views.style import Style
 
 _A4 = QSize(794, 1123)
@@ -119,13 +119,9 @@ def _corridor(timeline: Timeline) -> _Block:
     )
 
 
-def _empties(scenario: Scenario) -> bool:
-    return scenario.ends == "open" and not scenario.inflow
-
-
 def _run_rows(timeline: Timeline, stop: Stop) -> list[_Block]:
     s, units = timeline.scenario, real_units(timeline.scenario)
-    if _empties(s):
+    if empties(s):
         density, rows = s.density, []
     else:
         timeline.seek(2 * default_warmup(s), stop=stop)
@@ -136,7 +132,7 @@ def _run_rows(timeline: Timeline, stop: Stop) -> list[_Block]:
         span = f"steps {mean.since:,} to {timeline.engine.time:,}"
         rows = [_text(f"{flow} {units.flow.unit} at {speed:.2f} m/s (mean over {span})", "This run")]
     area = density / s.cell_size**2
-    when = "at the start" if _empties(s) else "over the whole corridor"
+    when = "at the start" if empties(s) else "over the whole corridor"
     level = f"{level_of_service(area)} on Fruin's scale for walkways, at {area:.3g} persons/m² {when}"
     return [*rows, _text(level, "Level of service")]
 
@@ -183,7 +179,7 @@ def export_report(
     results = [
         _text(
             f"{peak}; {found.persons_per_s:.3g} persons/s in all. From {found.source}.",
-            "Capacity",
+            "Free capacity" if found.free else "Capacity",
         ),
         *_run_rows(timeline, stop),
     ]
@@ -202,16 +198,16 @@ def export_report(
         diagram,
         s,
         True,
-        *((None, None) if _empties(s) else (timeline.engine.snapshot(), timeline.averages())),
+        *((None, None) if empties(s) else (timeline.engine.snapshot(), timeline.averages())),
     )
-    timeline.seek(step if step is not None else 10 if _empties(s) else timeline.engine.time, stop=stop)
+    timeline.seek(step if step is not None else 10 if empties(s) else timeline.engine.time, stop=stop)
     title = one_line(s.title) or "Corridor report"
     blocks = [
         _text(_STYLE.elided(title, 1.8 * _WIDTH, 20, True), size=20, bold=True),
         _section("Scenario", *_settings(s)),
         _section("Results", *results),
         _corridor(timeline),
-        *([_evacuation(s, runs, stop, progress)] if _empties(s) else []),
+        *([_evacuation(s, runs, stop, progress)] if empties(s) else []),
         _section("Fundamental diagram, with levels of service A to F", _Block(300, chart_drawing(chart))),
         _section("Limits of the model", *(_text(limit, size=10) for limit in LIMITS)),
     ]

@@ -58,8 +58,8 @@ def project(room: QRectF, scenario: Scenario, camera: Camera, scale: float) -> P
     def place(start: float, space: float, size: float, middle: float) -> tuple[float, float, float]:
         if size <= space:
             edge = round(start + (space - size) / 2)
-            return edge, size, edge
-        return start, space, start - min(max(middle - space / 2, 0), size - space)
+            return edge, round(size) or 1, edge
+        return round(start), round(space) or 1, round(start) - min(max(middle - space / 2, 0), size - space)
 
     left, width, x = place(room.left(), room.width(), along * scenario.length, camera.x * along)
     top, height, y = place(room.top(), room.height(), across * scenario.width, camera.lane * across)

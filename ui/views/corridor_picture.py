@@ -15,8 +15,8 @@ from corridor.scenario import Group, Scenario
 from ui.views import raster
 from ui.views.camera import SMALLEST_DISC, Camera, Projection, project
 from ui.views.chart import Look, number_text, tick_values
+from ui.views.focus import speed_key, top_speed
 from ui.views.legend import CENTRE, LEFT, RIGHT, draw_legend, entry_width, write
-from ui.views.live import speed_key, top_speed
 from ui.views.style import SERIES, Style
 
 COLOURINGS = {"speed": "Speed", "group": "Group", "direction": "Direction", "service": "Level of service"}
@@ -91,6 +91,13 @@ class CorridorPicture:
         self.draw_people(painter, shapes)
         self.draw_lane_bars(painter)
 
+    @property
+    def backdrop(self) -> tuple:
+        """All that the surroundings and the lane bars depend on, so that they can be kept while it holds."""
+        s, counts = self.scenario, self.snapshot.lane_counts[:10_000].tobytes()
+        layout = (s.width, s.length, s.v_max, s.groups, self.units, self.view)
+        return self.box, self.style, self.scene, layout, counts
+
     def _find(self, person: int | None) -> int | None:
         ids = self.snapshot.people.id
         row = len(ids) if person is None else int(np.searchsorted(ids, person))
@@ -137,7 +144,6 @@ class CorridorPicture:
         """What stays the same from step to step."""
         style, floor, k, s = self.style, self.view.floor, self.style.scale, self.scenario
         painter.fillRect(self.box, style.colour("paper"))
-        painter.fillRect(floor, style.colour("floor"))
         for y in (floor.top() - 3 * k, floor.bottom()):
             painter.fillRect(QRectF(floor.left(), y, floor.width(), 3 * k), style.colour("wall"))
         first, first_lane, last, last_lane = self.view.visible
@@ -230,6 +236,7 @@ class CorridorPicture:
         view, s, style = self.view, self.scenario, self.style
         painter.save()
         painter.setClipRect(view.floor)
+        painter.fillRect(view.floor, style.colour("floor"))
         if self.scene.colouring == "service":
             levels = np.searchsorted(BOUNDS, local_density(self.snapshot))
             self.draw_cells(
@@ -262,7 +269,6 @@ class CorridorPicture:
             painter.setPen(style.pen("green", 2, "dashed"))
             painter.drawLine(view.point(self.scene.line, 0), view.point(self.scene.line, s.width))
         if self.followed is not None:
-            painter.setClipRect(view.floor.adjusted(0, -4, 0, 4))
             painter.setPen(style.pen("ink", 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             halo = max(radius + 3 * style.scale, 6 * style.scale)

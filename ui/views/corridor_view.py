@@ -104,8 +104,7 @@ class CorridorView(QWidget):
 
     def _surroundings(self, picture: CorridorPicture) -> QPixmap:
         ratio = self.devicePixelRatioF()
-        key: tuple = (self.size(), ratio, self.look, self.scene, picture.view.origin, picture.scenario)
-        key += (picture.snapshot.lane_counts[:10_000].tobytes(),)
+        key = (ratio, picture.backdrop)
         if key != self._backdrop_key:
             self._backdrop_key, self._backdrop = key, QPixmap(self.size() * ratio)
             self._backdrop.setDevicePixelRatio(ratio)

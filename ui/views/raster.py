@@ -23,12 +23,17 @@ def _faded(colour: int, cover: int) -> np.uint32:
 
 @inner
 def _disc(image: NDArray, x: float, y: float, radius: float, colour: int) -> None:
-    reach = radius + 0.5
+    reach, width = radius + 0.5, image.shape[1]
     for row in range(max(0, int(y - reach)), min(image.shape[0], int(y + reach) + 1)):
-        for column in range(max(0, int(x - reach)), min(image.shape[1], int(x + reach) + 1)):
-            edge = reach - np.sqrt((column + 0.5 - x) ** 2 + (row + 0.5 - y) ** 2)
-            cover = int(256 * min(max(edge, 0.0), 1.0))
-            image[row, column] = _faded(colour, cover) + _faded(np.int64(image[row, column]), 256 - cover)
+        up = (row + 0.5 - y) ** 2
+        outer, solid = np.sqrt(max(reach**2 - up, 0.0)), np.sqrt(max((radius - 0.5) ** 2 - up, 0.0))
+        for column in range(max(0, int(x - outer + 0.5)), min(width, int(x + outer + 0.5))):
+            at, aside = (uint64(row), uint64(column)), abs(column + 0.5 - x)
+            if aside < solid:
+                image[at] = colour
+            else:
+                cover = int(256 * min(max(reach - np.sqrt(aside**2 + up), 0.0), 1.0))
+                image[at] = _faded(colour, cover) + _faded(np.int64(image[at]), 256 - cover)
 
 
 @kernel

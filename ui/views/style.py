@@ -55,6 +55,13 @@ def _font(pixels: int, bold: bool) -> QFont:
     return font
 
 
+@cache
+def _ramp(colours: tuple[str, ...], count: int) -> NDArray[np.uint8]:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in colours])
+    at = np.linspace(0, len(stops) - 1, count)
+    return np.stack([np.interp(at, range(len(stops)), part) for part in stops.T], 1).round().astype(np.uint8)
+
+
 @dataclass(frozen=True)
 class Style:
     dark: bool = False
@@ -68,11 +75,7 @@ class Style:
 
     def ramp(self, name: str, count: int) -> NDArray[np.uint8]:
         """`count` rows of red, green and blue."""
-        stops = np.array([[int(c[k : k + 2], 16) for k in (1, 3, 5)] for c in _RAMPS[name][self.dark]])
-        at = np.linspace(0, len(stops) - 1, count)
-        return (
-            np.stack([np.interp(at, range(len(stops)), c) for c in stops.T], axis=1).round().astype(np.uint8)
-        )
+        return _ramp(_RAMPS[name][self.dark], count)
 
     def rgb(self, *roles: str) -> NDArray[np.uint8]:
         return np.array([(c.red(), c.green(), c.blue()) for c in map(self.colour, roles)], np.uint8)

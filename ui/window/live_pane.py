@@ -11,7 +11,8 @@ from ui.export.pictures import Drawing, chart_drawing
 from ui.views.chart import Chart
 from ui.views.chart_view import ChartView
 from ui.views.corridor_view import CorridorView
-from ui.views.live import LIVE_VIEWS, Focus, LiveView
+from ui.views.focus import Focus
+from ui.views.live import LIVE_VIEWS, LiveView
 from ui.views.story_picture import paint_story
 from ui.window.analysis import Analysis
 from ui.window.controls import NumberBox, button, plain_label

@@ -30,7 +30,8 @@ from corridor.scenario import Scenario, uses_floor
 from corridor.wording import one_line
 from ui.views.corridor_picture import natural_height
 from ui.views.corridor_view import CorridorView
-from ui.views.live import LIVE_VIEWS, measuring_line
+from ui.views.floor_charts import measuring_line
+from ui.views.live import LIVE_VIEWS
 from ui.window.analysis import Analysis
 from ui.window.controls import plain_label
 from ui.window.diagram_pane import DiagramPane

@@ -13,10 +13,11 @@ from corridor.measure.story import Story
 from corridor.measure.timeline import Averages, Timeline
 from corridor.model.layout import layout_warnings, trapped_cells
 from corridor.model.snapshot import Snapshot
-from corridor.scenario import Scenario
+from corridor.scenario import Scenario, empties
 from ui.views import raster
 from ui.views.chart import Chart
-from ui.views.live import Focus, LiveView
+from ui.views.focus import Focus
+from ui.views.live import LiveView
 from ui.window.session import Notice, Session
 from ui.window.worker import Job, Worker
 
@@ -223,10 +224,7 @@ class Player(QObject):
             self._clock.start()
 
     def _emptied(self) -> bool:
-        s = self.session.scenario
-        return bool(
-            self.current and s.ends == "open" and not s.inflow and not len(self.current.snapshot.people)
-        )
+        return bool(self.current and empties(self.session.scenario) and not len(self.current.snapshot.people))
 
     def _refused(self, error: Exception) -> None:
         self._overdue.stop()

@@ -89,7 +89,7 @@ class Status(QStatusBar):
                 if units.real
                 else f"ρ = {peak.density:.3g}"
             )
-            name = "free capacity" if "free corridor" in peak.source else "capacity"
+            name = "free capacity" if peak.free else "capacity"
             self.capacity.setText(
                 f"{name} {peak.flow * k:.3g}{f' {units.flow.unit}' if units.real else ''} at {at}"
             )

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -27,14 +28,13 @@ class Job:
 
     def tell(self, receiver: Callable[..., None], *values: Any) -> None:
         """Call `receiver` on the window's thread, unless the job has been cancelled by then."""
-        if not self.cancelled:
-            self.worker.delivered.emit(self, receiver, values)
+        self.worker.post(self, receiver, values)
 
 
 class Worker(QObject):
     """A thread for one kind of work, of which only the latest request matters."""
 
-    delivered = Signal(object, object, object)
+    _posted = Signal()
     refused = Signal(object)
     """The work raised this InputError."""
 
@@ -44,7 +44,8 @@ class Worker(QObject):
         self._waiting: Job | None = None
         self._open: list[Job] = []
         self._closed = False
-        self.delivered.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        self._mail: deque[tuple[Job, Callable[..., None], tuple]] = deque()
+        self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._thread = threading.Thread(
             target=self._serve, args=(polite,), name=f"corridor-{name}", daemon=True
         )
@@ -67,6 +68,13 @@ class Worker(QObject):
             self._wake.notify()
         if self._thread.ident is None:
             self._thread.start()
+
+    def post(self, job: Job, receiver: Callable[..., None], values: tuple) -> None:
+        # Under the lock, so that once `close` has returned no thread touches this Qt object.
+        with self._wake:
+            if not (job.cancelled or self._closed):
+                self._mail.append((job, receiver, values))
+                self._posted.emit()
 
     def cancel(self) -> None:
         for job in self._open:
@@ -95,7 +103,8 @@ class Worker(QObject):
             except Exception as error:
                 job.tell(self._finish, job, self._fail, error)
 
-    def _receive(self, job: Job, receiver: Callable[..., None], values: tuple) -> None:
+    def _receive(self) -> None:
+        job, receiver, values = self._mail.popleft()
         if not job.cancelled:
             receiver(*values)
         collect_garbage()

@@ -13,7 +13,8 @@ from ui.views.chart import Chart
 from ui.views.chart_view import paint_chart, readout
 from ui.views.corridor_picture import COLOURINGS, CorridorPicture, Scene, local_density
 from ui.views.diagram import Diagram, diagram_chart
-from ui.views.live import LIVE_VIEWS, Focus
+from ui.views.focus import Focus
+from ui.views.live import LIVE_VIEWS
 from ui.views.story_picture import paint_story
 from ui.views.style import Style
 

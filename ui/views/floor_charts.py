@@ -1,0 +1,88 @@
+"""The plots of the floor model: density map, counts and clearing times."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from corridor.measure.timeline import Timeline
+from corridor.safety.units import units_for
+from corridor.scenario import Scenario, wall_mask
+from ui.views.chart import Axis, Chart, Look, Panel, Series, round_up
+from ui.views.chart_items import WALL
+from ui.views.focus import Focus, time_axis
+
+if TYPE_CHECKING:
+    from corridor.safety.evacuation import Evacuation
+
+
+def density_map(timeline: Timeline, focus: Focus) -> Chart:
+    s, units = timeline.scenario, units_for(timeline.scenario, focus.real)
+    some = (slice(None, None, -(-s.width // 1000)), slice(None, None, -(-s.length // 2000)))
+    share = timeline.engine.visits[some] / max(timeline.engine.time, 1)  # type: ignore[attr-defined]
+    top = min(round_up(float(share.max())), 1.0)
+    shades = np.where(wall_mask(s)[some], WALL, 1 + np.rint(share / top * 199)).astype(np.uint8)
+    a = units.length.factor
+    image = Series(
+        Look("image", "density", size=200), np.array([0, s.length * a]), np.array([0, s.width * a]), shades
+    )
+    across = Axis(f"Across ({units.length.unit})", 0, s.width * a, not focus.real)
+    key = Look(
+        "ramp", "density", "Mean density 0", high=f"{top * units.density.factor:.2g} {units.density.unit}"
+    )
+    return Chart(
+        [[Panel(Axis(units.length.label, 0, s.length * a), across, [image], downwards=True)]], keys=(key,)
+    )
+
+
+def measuring_line(scenario: Scenario, chosen: int | None) -> int:
+    """The chosen line; or else behind the last wall, or in the middle."""
+    if chosen is not None:
+        return min(chosen, scenario.length)
+    return max((x + along for x, _, along, _ in scenario.walls), default=scenario.length // 2)
+
+
+def counts(timeline: Timeline, focus: Focus) -> Chart:
+    s, units, x = timeline.scenario, units_for(timeline.scenario, focus.real), time_axis(timeline, focus)
+    steps, totals = timeline.history()
+    which = int(np.argmin(np.abs(timeline.lines - measuring_line(s, focus.line))))
+    times, inside = steps * units.time.factor, np.array([total.people for total in totals], float)
+    crossed = np.array([total.crossings[which] for total in totals if total.crossings is not None], float)
+    back = np.maximum(np.arange(len(steps)) - 10, 0)[1:]
+    rates = (crossed[1:] - crossed[back]) / (times[1:] - times[back])
+    unit = "persons/s" if focus.real else "persons/step"
+    title = f"Line at {units.length.text(timeline.lines[which])}: {crossed[-1]:,.0f} crossed"
+    line = Panel(
+        Axis("", x.low, x.high),
+        Axis(f"Flow ({unit})", 0, round_up(1.05 * rates.max(initial=0))),
+        [Series(Look("line", "green", "Flow through the line, running mean", 1.6), times[1:], rates)],
+        title,
+    )
+    remaining = Panel(
+        x,
+        Axis("People", 0, round_up(1.05 * inside.max()), whole=True),
+        [Series(Look("line", "blue", "People in the corridor"), times, inside)],
+        f"{timeline.engine.count:,} remaining",
+    )
+    return Chart([[line], [remaining]])
+
+
+def evacuation_chart(result: "Evacuation") -> Chart:
+    """The distribution of the clearing time, beside the hand calculation."""
+    times = np.asarray(result.times_s)
+    # Times are whole steps, so bins are whole multiples of their spacing.
+    spacing = float(np.diff(np.unique(times)).min(initial=max(np.ptp(times), 1.0)))
+    size = spacing * np.ceil((np.ptp(times) / spacing + 1) / 14)
+    edges = times.min() - spacing / 2 + size * np.arange(np.ptp(times) // size + 3)
+    runs = np.histogram(times, edges)[0].astype(float)
+    top = round_up(1.1 * runs.max())
+    series = [Series(Look("bars", "sky", f"{result.runs:,} runs"), edges[:-1] + size / 2, runs)]
+    marks = [("Mean", result.mean_s, "ink", "solid"), ("95th percentile", result.p95_s, "red", "dashed")]
+    if result.sfpe_s is not None:
+        marks.append(("SFPE hand calculation", result.sfpe_s, "green", "dash-dot"))
+    for name, at, colour, dash in marks:
+        series.append(
+            Series(Look("line", colour, f"{name} {at:.1f} s", dash=dash), np.full(2, at), np.array([0, top]))
+        )
+    low, high = min(edges[0], *(m[1] for m in marks)), max(edges[-1], *(m[1] for m in marks))
+    x = Axis("Clearing time (s)", max(0.0, low - 0.06 * (high - low)), high + 0.06 * (high - low))
+    return Chart([[Panel(x, Axis("Runs", 0, top, whole=True), series)]])
