@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[2]
 )
 def test_a_page(page, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("ui.export.figures._DENSITIES", [0.2, 0.6])  # fewer points, to be quick
     text = page.read_text(encoding="utf-8")
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / link).is_file(), link

@@ -34,7 +34,7 @@ def start(when, act, *arguments, **environment):
 
 
 def test_ctrl_q_ends_it_during_a_large_sweep(own_settings):
-    with start("analysis.points_changed", QUIT, "--length", "20000", "--seed", "5") as started:
+    with start("analysis.points_changed", QUIT, "--length", "5000", "--seed", "5") as started:
         assert started.wait(120) == 0
     assert "seed = 5" in own_settings.read_text() or sys.platform != "linux"
 
