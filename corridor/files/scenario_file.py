@@ -12,7 +12,7 @@ import tomli_w
 from corridor.errors import InputError
 from corridor.files.atomic import PathLike, atomic_file, write_bytes
 from corridor.files.record import FORMAT, MEDIA, made_by, read_record
-from corridor.files.text import decode
+from corridor.files.text import decode, is_doubtful
 from corridor.scenario import Scenario, settings_of
 
 MAX_BYTES = 1_000_000
@@ -29,7 +29,8 @@ def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
     if how is not None:
         tables["export"] = made_by(how)
     text = tomli_w.dumps({"format": FORMAT, **settings}) + (f"walls = [\n{walls}]\n" if walls else "")
-    return text + ("\n" + tomli_w.dumps(tables) if tables else "")
+    text += "\n" + tomli_w.dumps(tables) if tables else ""
+    return re.sub(r"(?m)^area = \[\s+(\d+),\s+(\d+),\s+(\d+),\s+(\d+),\s+]", r"area = [\1, \2, \3, \4]", text)
 
 
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
@@ -71,9 +72,9 @@ def _build(table: dict[str, Any]) -> Scenario:
     if not settings:
         raise InputError("it holds no settings.")
     version = settings.pop("format", FORMAT)
-    if type(version) is not int or version < 1:
+    if not re.fullmatch("[1-9][0-9]{0,8}", str(version)):
         raise InputError(f"format must be a whole number such as {FORMAT}, not {version!r}.")
-    if version > FORMAT:
+    if int(version) > FORMAT:
         raise InputError(
             f"it has format version {version}, which is newer than this Corridor reads ({FORMAT}). "
             "Update Corridor to open it."
@@ -85,7 +86,9 @@ def _build(table: dict[str, Any]) -> Scenario:
 
 def parse_scenario(text: str) -> Scenario:
     try:
-        return _build(tomllib.loads(text))
+        # Pasted text brings no-break spaces, which TOML allows only within quotes.
+        spaced = re.sub(r"(?m)^[^\"'\n]*=\s*", lambda key: key[0].replace("\xa0", " "), text)
+        return _build(tomllib.loads(spaced))
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1].strip()[:60] if place else ""
@@ -107,6 +110,8 @@ def load_scenario(path: PathLike) -> Scenario:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise InputError(f"a scenario file has at most {MAX_BYTES:,} bytes.")
+        if is_doubtful(data):
+            raise InputError("its text is in an encoding that cannot be told. Save it as UTF-8.")
         return parse_scenario(decode(data))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from error

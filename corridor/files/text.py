@@ -1,6 +1,7 @@
 """Bytes to text, however an editor or a spreadsheet saved them."""
 
 import codecs
+import re
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
@@ -17,6 +18,14 @@ def _wide_encoding(data: bytes) -> str | None:
     # Without a mark, the zero bytes of the first Latin letters give it away.
     zeros = "".join("x" if byte else "0" for byte in data[:4])
     return {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
+
+
+def is_doubtful(data: bytes) -> bool:
+    """Whether `decode` would fall back on the Western code page for text that does not look Western."""
+    if _wide_encoding(data) or data.decode(errors="ignore").encode() == data:
+        return False
+    # Western words have accents here and there; other scripts, and damaged UTF-8, have runs of high bytes.
+    return bool(re.search(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]", data))
 
 
 def decode(data: bytes) -> str:

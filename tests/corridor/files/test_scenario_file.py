@@ -42,7 +42,9 @@ SAVED = Scenario(
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_a_file_edited_on_windows_opens_the_same(tmp_path, encoding):
-    text = FORMAT_1.replace("v_max", "V_Max").replace("format", "FORMAT").replace("groups", "Groups")
+    text = (
+        FORMAT_1.replace("v_max", "V_Max").replace("format = ", "FORMAT\xa0=\xa0").replace("groups", "Groups")
+    )
     (tmp_path / "a.toml").write_bytes(text.replace('"open"', '"Open"').replace("\n", "\r\n").encode(encoding))
     assert load_scenario(tmp_path / "a.toml") == SAVED
 
@@ -81,6 +83,17 @@ def test_a_bad_file_is_explained(tmp_path, text, message):
     (tmp_path / "a.toml").write_text(text)
     with pytest.raises(ValueError, match=rf"a\.toml.*{message}"):
         load_scenario(tmp_path / "a.toml")
+
+
+def test_a_title_in_another_code_page_is_not_garbled_silently(tmp_path):
+    (tmp_path / "a.toml").write_bytes('title = "Коридор"'.encode("cp1251"))
+    with pytest.raises(ValueError, match="Save it as UTF-8"):
+        load_scenario(tmp_path / "a.toml")
+
+
+def test_format_1_is_written_as_it_is_read(tmp_path):
+    save_scenario(SAVED, tmp_path / "a.toml")
+    assert (tmp_path / "a.toml").read_text(encoding="utf-8") == FORMAT_1
 
 
 @pytest.mark.parametrize("failure", [OSError(errno.ENOSPC, "No space left on device"), KeyboardInterrupt()])
