@@ -158,7 +158,7 @@ class Scenario(BaseModel):
             raise InputError(f"{'inflow' if self.inflow else 'outflow'} needs ends = open.")
         if self.groups and not any(group.share for group in self.groups):
             raise InputError("groups: at least one share must be above 0.")
-        floor = " and ".join(self._floor_settings)
+        floor = ", ".join(self._floor_settings)
         if floor and self.update != "shuffled":
             raise InputError(f"update = {self.update} cannot be combined with {floor}. Use shuffled.")
         if floor and self.l_max is not None:

@@ -28,6 +28,15 @@ def rule_text(scenario: Scenario) -> str:
     return ", ".join(parts)
 
 
+def ends_text(scenario: Scenario) -> str:
+    text = f"{scenario.ends} ends"
+    if scenario.inflow:
+        text += f", chance of entry {scenario.inflow:.3g}"
+    if scenario.outflow < 1:
+        text += f", chance of exit {scenario.outflow:.3g}"
+    return text
+
+
 def settings_text(scenario: Scenario, real: bool = False) -> str:
     """One line: size, crowd, rule and seed."""
     s = scenario
@@ -38,7 +47,7 @@ def settings_text(scenario: Scenario, real: bool = False) -> str:
     if s.start != "random":
         parts.append(f"{s.start} start")
     if s.ends == "open":
-        parts.append(f"open ends, in {s.inflow:.3g}, out {s.outflow:.3g}")
+        parts.append(ends_text(s))
     if len(s.groups) > 1:
         parts.append(f"{len(s.groups)} groups")
     if real:

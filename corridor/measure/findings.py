@@ -71,10 +71,10 @@ def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = ne
 
 
 def compute_findings(scenario: Scenario, stop: Stop = never) -> Findings:
-    """The diagram, with error bars no larger than its dots."""
+    """The diagram, as sharp as a picture needs or a few seconds allow."""
     points: dict[float, Point] = {}
     if densities := diagram_densities(scenario):
-        sharpen(scenario, densities, 2e-3, lambda point: points.update({point.density: point}), stop)
+        sharpen(scenario, densities, 2e-3, 2e8, lambda point: points.update({point.density: point}), stop)
     ordered = tuple(points[density] for density in sorted(points))
     return Findings(scenario, compute_theories(scenario, ["analytic"], stop), ordered)
 

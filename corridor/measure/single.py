@@ -8,6 +8,7 @@ import numpy as np
 from corridor.errors import Stop, never, whole_number
 from corridor.measure.pool import Progress
 from corridor.measure.statistics import standard_error
+from corridor.model import shuffle
 from corridor.model.engine import Engine
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario, empties, free_cells, uses_floor
@@ -32,8 +33,8 @@ class Point:
 
 def update_cost(scenario: Scenario) -> int:
     """Roughly the work of one step, in updates of the vector kernel."""
-    slow = uses_floor(scenario) or scenario.update not in ("shuffled", "frozen", "parallel")
-    return (scenario.pedestrians + 20 * scenario.width) * (10 if slow else 1)
+    weight = 40 if uses_floor(scenario) else 1 if scenario.update in shuffle.SCHEMES else 10
+    return (scenario.pedestrians + 20 * scenario.width) * weight
 
 
 def relaxation_steps(scenario: Scenario) -> int:

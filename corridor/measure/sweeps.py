@@ -25,7 +25,6 @@ DEFAULT_DENSITIES = tuple(k / 20 for k in range(1, 20))
 DEFAULT_TOLERANCE = 5e-4
 MAX_DENSITIES = 10_000
 MAX_PLACEMENTS = 1_000_000
-_PREVIEW_BUDGET = 10**9  # updates per point, after which a live diagram stops sharpening
 
 
 @dataclass
@@ -148,10 +147,14 @@ def sharpen(
     scenario: Scenario,
     densities: Iterable[float],
     tolerance: float,
+    budget: float,
     report: Callable[[Point], None],
     stop: Stop = never,
 ) -> None:
-    """A sweep for the eye: every point roughly first, then each again as it gets better."""
+    """A sweep for the eye: every point roughly first, then each again as it gets better.
+
+    A point stops at `tolerance`, or before its work passes `budget`, in the units of `update_cost`.
+    """
     every = _series(scenario, densities)
     # Bit-reversed order covers the whole range early when placements are slow.
     every = [every[k] for k in sorted(range(len(every)), key=lambda k: f"{k + 1:016b}"[::-1])]
@@ -164,9 +167,7 @@ def sharpen(
     while every:
         _round([(series, goal) for series in every], None, stop, tell)
         every = [
-            s
-            for s in every
-            if s.needed(tolerance, min(s.least, 16)) > goal and (goal < 8 or goal * s.cost < _PREVIEW_BUDGET)
+            s for s in every if s.needed(tolerance, min(s.least, 16)) > goal and 2 * goal * s.cost <= budget
         ]
         goal *= 2
 

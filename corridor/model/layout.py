@@ -52,8 +52,8 @@ def layout_warnings(scenario: Scenario) -> list[str]:
         return []
     lane, x = divmod(int(trapped.argmax()), scenario.length)
     return [
-        f"The walls trap anyone in {count:,} {'cell' if count == 1 else 'cells'}, such as x = {x:,} in lane "
-        f"{lane:,}: there is no way {'out' if scenario.ends == 'open' else 'round'} from there. "
+        f"The walls trap anyone in {count:,} {'cell' if count == 1 else 'cells'}, from cell {x:,} of lane "
+        f"{lane:,} on: there is no way {'out' if scenario.ends == 'open' else 'round'} from there. "
         "Make an opening, fill the space, or give the crowd a starting area."
     ]
 

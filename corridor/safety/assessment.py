@@ -46,8 +46,10 @@ def capacity(scenario: Scenario, points: Sequence[Point] | None = None, stop: St
     """From the analytic curve. Where there is none, from the `points` of a sweep or a quick simulation."""
     lanes, width, free = decoupled(scenario), float(scenario.width), False
     if points and unavailable(scenario, "analytic"):
-        best = max(points, key=lambda point: point.flow)
-        flow, density, source = best.flow, best.density, "the highest point of the sweep"
+        flow, source = max(point.flow for point in points), "the highest point of the sweep"
+        # Behind a door the flow is level over many densities, and capacity is reached at the first.
+        level = [point.density for point in points if point.flow >= (0.97 if scenario.walls else 1) * flow]
+        density = min(level)
         width = free_cells(scenario) / scenario.length  # a flow is per free cell
     else:
         if unavailable(lanes, "analytic"):

@@ -62,8 +62,8 @@ def verify(
         raise InputError(f"The band {band.name} must give the 10 and 90 % speeds against persons per metre.")
     rig = Rig(crowd or calibrated_crowd(), seed, stop)
     tests: list[tuple[str, str, Callable[[Rig], Result]]] = [
-        ("RiMEA 1", "The walk takes 26 to 34 s", _rimea_1),
-        ("IMO 1", "The walk takes 40 s, to within one step", _imo_1),
+        ("RiMEA 1", "The mean walk takes 26 to 34 s", _rimea_1),
+        ("IMO 1", "The mean walk takes 40 s, to within one step", _imo_1),
         ("RiMEA 4", "Report speed and flow; no threshold", _rimea_4),
         ("ISO 20414 test 13", "Speed falls with density, and flow has a hump", _iso_13),
         ("RiMEA 16", "Speed lies inside the 10 to 90 % band", partial(_rimea_16, band=band)),
@@ -83,7 +83,7 @@ def verify(
             measured, passed, text, settings = test(rig)
         except InputError as error:  # such as cells too large for the test's crowd to fit
             measured, passed, text, settings = None, False, f"Cannot be run: {error}", "Nothing simulated"
-        checks.append(Check(name, measured, criterion, passed, f"{settings}; {rig.crowd_text}", text))
+        checks.append(Check(name, measured, criterion, passed, f"{settings}. Crowd: {rig.crowd_text}", text))
         if progress:
             progress(len(checks), len(tests))
     return checks
@@ -104,7 +104,8 @@ def _lone_walk(rig: Rig, speed: float) -> tuple[float, float, str, str]:
     low, high = np.percentile(times, [5, 95])
     text = f"{times.mean():.1f} s on average; nine runs in ten take {low:.1f} to {high:.1f} s"
     settings = (
-        f"{rig.size_text(2, 40)}, one person, {runs} runs, the step changed to {step:.3f} s for {speed:g} m/s"
+        f"{rig.size_text(2, 40)}, one person, {runs} runs, "
+        f"with the crowd's step set to {step:.3f} s for {speed:g} m/s"
     )
     return float(times.mean()), step, text, settings
 

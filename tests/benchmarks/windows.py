@@ -114,7 +114,7 @@ def ours(launch=False, **settings):
 def frame(rate, **settings):
     from ui.window import analysis
 
-    analysis.TOLERANCE = 1e-9  # so that the sweep outlasts the measurement
+    analysis.TOLERANCE, analysis.BUDGET = 1e-9, 1e12  # so that the sweep outlasts the measurement
     window = ours(**settings)
     window.player.set_rate(rate)
     run_for(0.7)

@@ -86,7 +86,8 @@ def run(
         f"Measured over {steps:,} steps, after a warm-up of {warmup:,}.",
         f"flow     {with_error(point.flow * u.flow.factor, point.flow_error * u.flow.factor)} {u.flow.unit}",
         f"speed    {point.speed * u.speed.factor:.4f} {u.speed.unit}",
-        f"density  {point.density * u.density.factor:.4f} {u.density.unit}, level of service {level}",
+        f"density  {point.density * u.density.factor:.4f} {u.density.unit}"
+        + (f", level of service {level}" if u.real else ""),
         f"P0       {point.p0:.4f} of the people have no gap ahead",
     ]
     emit(as_json, data, lines)

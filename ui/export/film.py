@@ -39,7 +39,8 @@ def shoot(
     timeline.seek(step, lane_watch(subject.scenario, lane) if layout == "space-time" else None, stop)
     snapshot = timeline.engine.snapshot()
     if layout == "space-time":
-        return snapshot, space_time(timeline, Focus(real, lane))
+        chart = space_time(timeline, Focus(real, lane))
+        return snapshot, replace(chart, keys=()) if subject.scene.colouring == "speed" else chart
     if layout == "diagram" and subject.diagram:
         diagram = replace(subject.diagram, deviation=False)
         return snapshot, diagram_chart(diagram, subject.scenario, real, snapshot, timeline.averages())

@@ -23,7 +23,7 @@ from corridor.safety.evacuation import evacuate
 from corridor.safety.service import level_of_service
 from corridor.safety.units import natural_per, real_units
 from corridor.scenario import Scenario, empties, uses_floor
-from corridor.wording import comparison_text, one_line, rule_text, size_text, with_error
+from corridor.wording import comparison_text, ends_text, one_line, rule_text, size_text, with_error
 from ui.export.pictures import Drawing, chart_drawing, pdf_bytes
 from ui.views.corridor_picture import CorridorPicture, Scene, natural_height
 from ui.views.diagram import Diagram, diagram_chart
@@ -86,12 +86,11 @@ def _stack(painter: QPainter, top: float, blocks: list[_Block]) -> None:
 
 def _settings(s: Scenario) -> list[_Block]:
     density = real_units(s).density
-    ends = (
-        "periodic ends" if s.ends == "periodic" else f"open ends, inflow {s.inflow:g}, outflow {s.outflow:g}"
-    )
     walls = f", {len(s.walls):,} wall{'s' * (len(s.walls) > 1)} as drawn" if s.walls else ""
     rows = [
-        _text(f"{size_text(s, True)} ({size_text(s)} of {s.cell_size:.3g} m), {ends}{walls}", "Corridor"),
+        _text(
+            f"{size_text(s, True)} ({size_text(s)} of {s.cell_size:.3g} m), {ends_text(s)}{walls}", "Corridor"
+        ),
         _text(
             f"{s.pedestrians:,} people, {density.text(s.density)}, {s.start} start",
             "Crowd",
@@ -176,9 +175,10 @@ def export_report(
         *warmup_warnings(s),
     ]
     peak = f"{units.flow.text(found.flow)} at {units.density.text(found.density)}"
+    total = "" if found.free else f"; {found.persons_per_s:.3g} persons/s in all"
     results = [
         _text(
-            f"{peak}; {found.persons_per_s:.3g} persons/s in all. From {found.source}.",
+            f"{peak}{total}. From {found.source}.",
             "Free capacity" if found.free else "Capacity",
         ),
         *_run_rows(timeline, stop),
@@ -200,14 +200,14 @@ def export_report(
         True,
         *((None, None) if empties(s) else (timeline.engine.snapshot(), timeline.averages())),
     )
-    timeline.seek(step if step is not None else 10 if empties(s) else timeline.engine.time, stop=stop)
+    timeline.seek(step if step else 10 if empties(s) else timeline.engine.time, stop=stop)
     title = one_line(s.title) or "Corridor report"
     blocks = [
         _text(_STYLE.elided(title, 1.8 * _WIDTH, 20, True), size=20, bold=True),
         _section("Scenario", *_settings(s)),
-        _section("Results", *results),
-        _corridor(timeline),
         *([_evacuation(s, runs, stop, progress)] if empties(s) else []),
+        _section("Capacity and level of service", *results),
+        _corridor(timeline),
         _section("Fundamental diagram, with levels of service A to F", _Block(300, chart_drawing(chart))),
         _section("Limits of the model", *(_text(limit, size=10) for limit in LIMITS)),
     ]

@@ -94,7 +94,8 @@ def tick_values(low: float, high: float, most: float, whole: bool = False) -> ND
     least = (high - low) / max(most, 2)
     power = 10.0 ** math.floor(math.log10(least))
     step = max(power * next(m for m in (1, 2, 5, 10) if m * power >= least), float(whole))
-    return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step + 0.0
+    ticks = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step + 0.0
+    return ticks if len(ticks) > 1 or whole else tick_values(low, high, 1.5 * max(most, 2))
 
 
 def number_text(value: float) -> str:

@@ -132,7 +132,7 @@ def _draw_axes(painter: QPainter, style: Style, area: QRectF, panel: Panel) -> N
         x = area.left() + _share(panel.x, value) * area.width()
         painter.setPen(grid)
         painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
-        if panel.x.label and x + style.text_width(number_text(value), 11) / 2 < area.right() + 16 * k:
+        if panel.x.label and x + style.text_width(number_text(value), 11) / 2 < area.right() + 12 * k:
             box = QRectF(x - 60 * k, area.bottom() + 3 * k, 120 * k, 15 * k)
             write(painter, style, box, number_text(value), CENTRE, "muted", 11)
     for value in tick_values(
@@ -172,7 +172,7 @@ def _draw_axes(painter: QPainter, style: Style, area: QRectF, panel: Panel) -> N
     painter.save()
     painter.translate(area.left() - 66 * k, area.center().y())
     painter.rotate(-90)
-    length = area.height() + 14 * k
+    length = area.height() + 6 * k
     size = float(np.clip(12 * length / max(style.text_width(panel.y.label), 1) - 0.5, 8, 12))
     write(painter, style, QRectF(-length / 2, 0, length, 17 * k), panel.y.label, CENTRE, size=size)
     painter.restore()

@@ -144,9 +144,10 @@ class CorridorPicture:
         """What stays the same from step to step."""
         style, floor, k, s = self.style, self.view.floor, self.style.scale, self.scenario
         painter.fillRect(self.box, style.colour("paper"))
-        for y in (floor.top() - 3 * k, floor.bottom()):
-            painter.fillRect(QRectF(floor.left(), y, floor.width(), 3 * k), style.colour("wall"))
         first, first_lane, last, last_lane = self.view.visible
+        for y, lanes_beyond in ((floor.top() - 3 * k, first_lane), (floor.bottom(), s.width - last_lane)):
+            if lanes_beyond * self.view.across < 1.5:  # zoomed in, a wall may be out of sight
+                painter.fillRect(QRectF(floor.left(), y, floor.width(), 3 * k), style.colour("wall"))
         a = self.units.length.factor
         widest = style.text_width(number_text(round(last * a))) + 70 * k
         ticks = tick_values(first * a, last * a, floor.width() / widest, not self.units.real)
@@ -216,19 +217,23 @@ class CorridorPicture:
         starts = np.arange(max(0, int(first)), min(s.width, math.ceil(last - 1e-9)), together)
         counts = self.snapshot.lane_counts[: starts[-1] + together]
         densities = np.add.reduceat(counts, starts) / np.diff(starts, append=len(counts)) / s.length
-        tall, left, full = self.view.across * together, floor.right() + 12 * k, 62 * k
-        numbered = tall >= 7.5 * k and tall >= 7
+        tall, left = self.view.across * together, floor.right() + 12 * k
+        # Where lanes are too thin for their numbers, these take turns in two columns.
+        columns = 1 if tall >= 11 * k else 2 if tall >= 5.5 * k else 0
+        full = (96 - 30 * columns) * k
         painter.save()
-        painter.setClipRect(QRectF(left, floor.top() - k, 100 * k, floor.height() + 2 * k))
+        painter.setClipRect(QRectF(left, floor.top() - 3 * k, 100 * k, floor.height() + 6 * k))
         track, bar = style.colour("floor"), style.colour("faint")
         for lane, density in zip(starts.tolist(), densities.tolist(), strict=True):
             y = self.view.point(0, lane).y()
             thick = min(0.72 * tall, 12 * k)
             painter.fillRect(QRectF(left, y + (tall - thick) / 2, full, thick), track)
             painter.fillRect(QRectF(left, y + (tall - thick) / 2, full * density, thick), bar)
-            if numbered:
-                text, size = f"{density * self.units.density.factor:.2f}"[:5], min(11, tall / k + 0.5)
-                write(painter, style, QRectF(left + full + 4 * k, y, 34 * k, tall), text, LEFT, "muted", size)
+            if columns:
+                box = QRectF(left + full + (4 + 29 * (lane % columns)) * k, y, 34 * k, tall)
+                write(
+                    painter, style, box, f"{density * self.units.density.factor:.2f}"[:4], LEFT, "muted", 11
+                )
         painter.restore()
 
     def draw_people(self, painter: QPainter, shapes: bool = False) -> None:

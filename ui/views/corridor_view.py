@@ -24,7 +24,6 @@ class CorridorView(QWidget):
     zoomed = Signal()
     marked = Signal(str, object)
     """A tool, and the rectangle of cells that it was used on."""
-    tool_dropped = Signal()
 
     def __init__(self, style: Style) -> None:
         super().__init__(accessibleName="Corridor", minimumHeight=90)
@@ -73,7 +72,7 @@ class CorridorView(QWidget):
         self.update()
 
     def set_tool(self, tool: str | None) -> None:
-        self.tool = tool
+        self.tool, self._press = tool, None
         self.setCursor(Qt.CursorShape.CrossCursor if tool else Qt.CursorShape.ArrowCursor)
 
     def zoom(self, factor: float, around: QPointF | None = None) -> None:
@@ -85,6 +84,10 @@ class CorridorView(QWidget):
         point = around or middle
         self.change(camera=Camera(zoom, *view.cell(point + (middle - point) * (camera.zoom / zoom))))
         self.zoomed.emit()
+
+    def stop_following(self) -> None:
+        """Stay where following has led."""
+        self._pan(QPointF())
 
     def reset_camera(self) -> None:
         self.change(camera=Camera(), followed=None)
@@ -149,7 +152,7 @@ class CorridorView(QWidget):
     def _pick(self, point: QPointF) -> None:
         if not (picture := self.picture()):
             return
-        self._pan(QPointF())  # stay where following has led
+        self.stop_following()
         if picture.view.floor.adjusted(-2, -2, 2, 2).contains(point):
             self.change(followed=picture.person_at(point))
         if 0 <= (lane := picture.view.cell(point)[1]) < picture.scenario.width:
@@ -197,9 +200,5 @@ class CorridorView(QWidget):
             self._pan(QPointF(*_PANS[Qt.Key(event.key())]) * 40)
         elif event.key() == Qt.Key.Key_Return and (picture := self.picture()):
             self.change(followed=picture.person_at(picture.view.floor.center(), reach=np.inf))
-        elif event.key() == Qt.Key.Key_Escape:
-            self._press = None
-            self._pan(QPointF())
-            self.tool_dropped.emit()
         else:
             super().keyPressEvent(event)

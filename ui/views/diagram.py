@@ -203,7 +203,9 @@ def diagram_chart(
     highest = max((float(np.nanmax(_upper_edge(s), initial=0)) for s in steady), default=0)
     top = round_up(1.03 * highest)
     pinned = [s.x.max() for s in series if len(s.x) and s.look.kind != "line"]
-    x = Axis(units.density.label, 0, float(max([units.density.factor, *pinned])))
+    x = Axis(
+        units.density.label, 0, float(min(max([units.density.factor, *pinned]), 1.3 * units.density.factor))
+    )
     if diagram.service_bands:
         edges = np.array([0, *BOUNDS, 1e9]) * scenario.cell_size**2 * units.density.factor
         series[:0] = [

@@ -61,7 +61,7 @@ def counts(timeline: Timeline, focus: Focus) -> Chart:
         x,
         Axis("People", 0, round_up(1.05 * inside.max()), whole=True),
         [Series(Look("line", "blue", "People in the corridor"), times, inside)],
-        f"{timeline.engine.count:,} remaining",
+        f"{timeline.engine.count:,} {'remaining' if s.ends == 'open' else 'inside'}",
     )
     return Chart([[line], [remaining]])
 
@@ -75,7 +75,7 @@ def evacuation_chart(result: "Evacuation") -> Chart:
     edges = times.min() - spacing / 2 + size * np.arange(np.ptp(times) // size + 3)
     runs = np.histogram(times, edges)[0].astype(float)
     top = round_up(1.1 * runs.max())
-    series = [Series(Look("bars", "sky", f"{result.runs:,} runs"), edges[:-1] + size / 2, runs)]
+    series = [Series(Look("bars", "blue", f"{result.runs:,} runs", alpha=0.55), edges[:-1] + size / 2, runs)]
     marks = [("Mean", result.mean_s, "ink", "solid"), ("95th percentile", result.p95_s, "red", "dashed")]
     if result.sfpe_s is not None:
         marks.append(("SFPE hand calculation", result.sfpe_s, "green", "dash-dot"))

@@ -34,7 +34,7 @@ def _decoupled(scenario: Scenario) -> bool:
 LIVE_VIEWS = {
     "space-time": LiveView(
         "Space–time",
-        "One lane, with time running down. People drift to the right; jams drift backwards.",
+        "One lane, with time running down. Walkers leave slanting tracks; jams drift against them.",
         space_time,
         lambda scenario, focus: lane_watch(scenario, focus.lane),
         one_lane=True,

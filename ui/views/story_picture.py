@@ -1,5 +1,7 @@
 """One step in slow motion: a piece of lane, and the same piece as the two zero-range processes."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -12,6 +14,7 @@ from ui.views.style import Style
 
 def paint_story(painter: QPainter, box: QRectF, story: Story, style: Style, phase: float = 1.0) -> None:
     """`phase` runs from 0 to 1 through the turns of the step."""
+    style = replace(style, scale=min(style.scale, max(box.height() / 350, 0.85)))  # the discs need the room
     k, turns = style.scale, len(story.stages) - 1
     index = min(turns, max(1, int(np.ceil(phase * turns - 1e-6))))
     before, stage = story.stages[max(index - 1, 0)], story.stages[index]

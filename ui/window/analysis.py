@@ -24,6 +24,7 @@ from ui.window.session import Session
 from ui.window.worker import Job, Throttle, Worker
 
 TOLERANCE = 3e-4
+BUDGET = 2e9  # about a second of work for each point
 
 
 @dataclass(frozen=True)
@@ -105,10 +106,18 @@ class Analysis(QObject):
     def pin_scenarios(self, scenarios: list[Scenario]) -> None:
         """Replace the pins by the diagrams of these."""
         self.session.choose(pins=())
-        self._pins.submit(
-            lambda job: tuple(compute_findings(scenario, stop=job.stop) for scenario in scenarios),
-            lambda pins: self.session.choose(pins=pins),
-        )
+
+        def show(pins: tuple[Findings, ...]) -> None:
+            self.session.choose(pins=pins)
+
+        def work(job: Job) -> tuple[Findings, ...]:
+            job.tell(show, tuple(Findings(s, compute_theories(s, ["analytic"])) for s in scenarios))
+            return tuple(compute_findings(scenario, stop=job.stop) for scenario in scenarios)
+
+        if scenarios:
+            self._pins.submit(work, show)
+        else:
+            self._pins.cancel()
 
     def _options_changed(self, names: set[str]) -> None:
         if "methods" in names:
@@ -150,7 +159,12 @@ class Analysis(QObject):
         def work(job: Job) -> None:
             if densities := diagram_densities(scenario):
                 sharpen(
-                    scenario, densities, TOLERANCE, lambda point: job.tell(self._add_point, point), job.stop
+                    scenario,
+                    densities,
+                    TOLERANCE,
+                    BUDGET,
+                    lambda point: job.tell(self._add_point, point),
+                    job.stop,
                 )
 
         self._sweep.submit(work, self._sweep_finished)

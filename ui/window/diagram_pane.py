@@ -1,5 +1,6 @@
 """The fundamental diagram with its controls."""
 
+import re
 from functools import partial
 
 from PySide6.QtGui import QAction
@@ -94,6 +95,9 @@ class DiagramPane(QWidget):
 
     def _theory_changed(self) -> None:
         missing = " ".join(self.analysis.theories.missing.values())
+        # The commands speak of methods; here they are entries of a menu.
+        missing = re.sub(f"[Mm]ethod ({'|'.join(METHODS)})", lambda word: f"“{METHODS[word[1]]}”", missing)
+        missing = missing.replace("another method", "another curve")
         self.session.notify("theory", Notice(f"No curve: {missing}") if missing else None)
         self._soon.hurry(30)
 

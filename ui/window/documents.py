@@ -84,6 +84,8 @@ class Documents(QObject):
         self.chooser, self.session, self.player, self.analysis = chooser, session, player, analysis
         self.memory = chooser.memory
         self.path = ""
+        self._presented: Scenario | None = None
+        session.scenario_changed.connect(self._retire_hint)
 
     @staticmethod
     def can_open(path: str) -> bool:
@@ -159,7 +161,16 @@ class Documents(QObject):
         )
         self.analysis.pin_scenarios(companions(name))
         self.player.set_rate(2 / s.step_duration if calibrated else DEFAULT_RATE)
+        self._presented = s
         self.session.notify("preset", Notice(what_to_watch(name)))
+
+    def _retire_hint(self) -> None:
+        """What a preset says holds at any density and seed, but not for other changes."""
+        if self._presented and self._presented.replace(density=0, seed=0) != self.session.scenario.replace(
+            density=0, seed=0
+        ):
+            self._presented = None
+            self.session.notify("preset", None)
 
     def _begin(self, scenario: Scenario) -> None:
         self.path = ""

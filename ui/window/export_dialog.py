@@ -23,7 +23,6 @@ from PySide6.QtWidgets import (
 from corridor.errors import InputError
 from corridor.measure.timeline import Timeline
 from corridor.model.snapshot import Snapshot
-from corridor.scenario import empties
 from ui.export.clip import (
     LAYOUTS,
     MAX_FPS,
@@ -128,7 +127,8 @@ class ExportDialog(QDialog):
         """Open on the moment, speed and theme that are on screen."""
         player = self.exports.player
         if not self.progress.running:
-            self.first_step.setValue(0 if empties(self.session.scenario) else player.step)
+            over = player.current and player.current.cleared is not None
+            self.first_step.setValue(0 if over else player.step)
             self.rate.setValue(player.rate if math.isfinite(player.rate) else 60)
             self.theme.show_value("dark" if self.session.options.dark else "light")
         self.show()

@@ -124,9 +124,7 @@ class MainWindow(QMainWindow):
         self.player.arrived.connect(self._show_frame)
         self.diagram.calibrate.clicked.connect(lambda: self.data.calibrate())
         self.player.moved.connect(lambda: self.corridor.show_phase(self.player.phase))
-        self.player.waiting.connect(
-            lambda: self.corridor.show_message(COMPILING if is_compiling() else "Working…")
-        )
+        self.player.waiting.connect(self._explain_wait)
         self.analysis.expectation_changed.connect(self._warn_of_capacity)
         self.corridor.picked.connect(
             lambda lane: self.session.choose(lane=min(lane, self.session.scenario.width - 1))
@@ -150,6 +148,17 @@ class MainWindow(QMainWindow):
                 self.player.position if self.live.key == "step" else math.ceil(self.player.position)
             )
 
+    def escape(self) -> None:
+        """End the most passing thing that is going on."""
+        if self.corridor.message:
+            self.player.stop_seeking()
+        elif self.corridor.tool:
+            self.settings.wall_tools.choose(None)
+        elif self.session.options.presenting:
+            self.session.choose(presenting=False)
+        else:
+            self.corridor.stop_following()
+
     def add_door(self) -> None:
         self.settings.sections["Walls and ends"].heading.setChecked(True)
         self.settings.wall_tools.add_door()
@@ -172,6 +181,13 @@ class MainWindow(QMainWindow):
         menu.addAction("Copy picture", partial(self.exports.copy_picture, which))
         menu.addAction("Save picture…", partial(self.exports.save_picture, which))
         menu.popup(view.mapToGlobal(where))
+
+    def _explain_wait(self) -> None:
+        way = self.player.on_the_way()
+        text = (
+            f"At step {way[0]:,} on the way to {way[1]:,}. Esc stops here." if way else "Placing the crowd…"
+        )
+        self.corridor.show_message(COMPILING if is_compiling() else text)
 
     def _show_frame(self) -> None:
         assert self.player.frame
@@ -228,9 +244,10 @@ class MainWindow(QMainWindow):
     def _fit_corridor(self) -> None:
         """Give the corridor the height it needs, unless the user has chosen one."""
         if not self._sized_by_user:
+            share = 0.45 if self.session.options.presenting else 0.38
             room, look, zoom = self.rows.height(), self.session.options.style, self.corridor.scene.camera.zoom
             height = math.ceil(
-                natural_height(self.session.scenario, self.rows.width(), 0.38 * room, look, zoom)
+                natural_height(self.session.scenario, self.rows.width(), share * room, look, zoom)
             )
             self.rows.setSizes([height, room - height - self.rows.handleWidth()])
 

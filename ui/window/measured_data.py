@@ -1,6 +1,7 @@
 """Measured tables in the window: opening them, comparing with them, and calibrating to them."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
@@ -15,16 +16,23 @@ from PySide6.QtWidgets import (
 )
 
 from corridor.errors import InputError
-from corridor.files.measured import SUFFIXES, ColumnsNeeded, Measured, read_all
+from corridor.files.measured import PER_WORDS, SUFFIXES, ColumnsNeeded, Measured, read_all
+from corridor.presets import load_preset, preset_names
 from corridor.safety.calibration import Calibration, calibrate
 from corridor.safety.comparison import Comparison, compare, pool
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.units import natural_per
-from corridor.wording import comparison_text
+from corridor.wording import comparison_text, size_text
 from ui.window.controls import Choice, button, plain_label
 from ui.window.documents import Chooser
 from ui.window.session import Notice, Session
 from ui.window.worker import Job, Worker
+
+
+def _without_flags(text: str) -> str:
+    """Drop the sentences that advise a command-line flag: the window has buttons for that."""
+    first, *others = re.split(r"(?<=\.) ", text)
+    return " ".join([first, *(sentence for sentence in others if "--" not in sentence)])
 
 
 class ColumnsDialog(QDialog):
@@ -59,7 +67,7 @@ class ColumnsDialog(QDialog):
         for widget in (self.per, self.speed, self.flow, button("Cancel", "Do not open it.", self.close)):
             row_layout.addWidget(widget)
         column_layout = QVBoxLayout(self)
-        column_layout.addWidget(plain_label(str(error).split(" Give ")[0], wrap=True))
+        column_layout.addWidget(plain_label(_without_flags(str(error)), wrap=True))
         column_layout.addWidget(table)
         column_layout.addLayout(row_layout)
 
@@ -76,7 +84,8 @@ class MeasuredData(QObject):
         self.reader.refused.connect(session.complain)
         self.comparer.refused.connect(session.complain)
         self.fitter.refused.connect(self._not_calibrated)
-        self._buttons = (("Calibrate", self.calibrate), ("Remove", self.clear))
+        self._source: tuple[Sequence[str], str | None] = ((), None)
+        self._replaced: list[str] = []
         session.scenario_changed.connect(self._compare)
 
     def ask_open(self) -> None:
@@ -97,7 +106,7 @@ class MeasuredData(QObject):
             pool(datasets)
             return datasets
 
-        self.reader.submit(work, partial(self._opened, paths))
+        self.reader.submit(work, partial(self._opened, paths, columns))
 
     def clear(self) -> None:
         self.comparer.cancel()
@@ -115,21 +124,25 @@ class MeasuredData(QObject):
         self.session.notify("calibration", Notice("Calibrating…"))
         self.fitter.submit(lambda job: calibrate(scenario, datasets, stop=job.stop), self._calibrated)
 
-    def _opened(self, paths: Sequence[str], result: list[Measured] | ColumnsNeeded) -> None:
+    def _opened(
+        self, paths: Sequence[str], columns: str | None, result: list[Measured] | ColumnsNeeded
+    ) -> None:
         if isinstance(result, ColumnsNeeded):
             self.question = ColumnsDialog(self.chooser.window, self, paths, result)
             self.question.show()
             return
         names = {data.name for data in result}
-        kept = [d for d in self.session.options.datasets if d.per == result[0].per and d.name not in names]
+        others = [data for data in self.session.options.datasets if data.name not in names]
+        kept = [data for data in others if data.per == result[0].per]
+        self._source = (paths, columns)
+        self._replaced = ["The earlier tables have another density unit, and are closed."] * (kept != others)
         self.session.notify("error", None)
         self.session.choose(datasets=(*kept, *result), real=True, speed_axis=True)
         self._compare()
 
     def _compare(self) -> None:
-        if self.fitter.busy:  # its result would undo the change
-            self.fitter.cancel()
-            self.session.notify("calibration", None)
+        self.fitter.cancel()  # its result would undo the change
+        self.session.notify("calibration", None)
         scenario, datasets = self.session.scenario, self.session.options.datasets
         if datasets:
             self.comparer.submit(
@@ -137,11 +150,32 @@ class MeasuredData(QObject):
             )
 
     def _compared(self, datasets: Sequence[Measured], comparison: Comparison) -> None:
-        self.notes = [*comparison.notes, *(note for data in datasets for note in data.notes)]
-        more = len(self.notes) > 2
-        text = " ".join([comparison_text(datasets, comparison), *self.notes[:2]])
-        buttons = ((f"All {len(self.notes)} notes", self._show_notes),) if more else ()
-        self.session.notify("data", Notice(text, buttons=(*buttons, *self._buttons)))
+        read = (_without_flags(note) for data in datasets for note in data.notes)
+        self.notes = [*self._replaced, *comparison.notes, *read]
+        shown = [note.removeprefix(f"{datasets[0].name}: " * (len(datasets) == 1)) for note in self.notes[:2]]
+        buttons: list[tuple[str, Callable[[], None]]] = []
+        if len(self.notes) > len(shown):
+            buttons.append((f"All {len(self.notes)} notes", self._show_notes))
+        if any("No density unit" in note for note in self.notes):
+            buttons.append((f"Read {PER_WORDS[self._other_unit()]}", self._read_in_other_unit))
+        elif comparison.per == "m" and self.session.scenario.width > 1:
+            buttons.append(("Use one lane", self._use_one_lane))
+        buttons += [("Calibrate", self.calibrate), ("Remove", self.clear)]
+        text = " ".join([comparison_text(datasets, comparison), *shown])
+        self.session.notify("data", Notice(text, buttons=tuple(buttons)))
+
+    def _other_unit(self) -> str:
+        return "m2" if self.session.options.datasets[-1].per == "m" else "m"
+
+    def _read_in_other_unit(self) -> None:
+        if (unit := self._other_unit()) == "m":
+            self._use_one_lane()
+        self.open(*self._source, unit)
+
+    def _use_one_lane(self) -> None:
+        self.session.change(width=1)
+        if self.session.options.design_curves:
+            self.session.choose(design_curves=("seyfried",))
 
     def _show_notes(self) -> None:
         dialog = QDialog(self.chooser.window)
@@ -155,11 +189,17 @@ class MeasuredData(QObject):
 
     def _calibrated(self, result: Calibration) -> None:
         s = result.scenario
+        if s.title in {load_preset(name).title for name in preset_names()}:
+            s = s.replace(title="")  # it no longer describes the crowd
         self.session.adopt(s)
         found = f"v_max = {s.v_max}, p = {s.p:.3g}, cell {s.cell_size:.3g} m, step {s.step_duration:.3g} s"
-        text = f"Calibrated: {found}. The simulation is {result.rms_m_s:.3f} m/s RMS from the target."
-        self.session.notify("preset", None)
-        self.session.notify("calibration", Notice(" ".join([text, *result.notes])))
+        text = (
+            f"Calibrated: {found}, which makes the corridor {size_text(s, True)}. "
+            f"The simulation is {result.rms_m_s:.3f} m/s RMS from the target."
+        )
+        self.session.notify(
+            "calibration", Notice(" ".join([text, *result.notes]), warning=bool(result.notes))
+        )
 
     def _not_calibrated(self, error: InputError) -> None:
         self.session.notify("calibration", None)

@@ -30,7 +30,7 @@ v_max free cells with probability p. The diagram shows the flow that results at 
 <p><b>Corridor:</b> the wheel zooms, dragging pans, a click follows a person and picks their lane,
 and a double click shows it all.<br><b>Diagram:</b> hover to read values, click to run a density.<br>
 <b>Any view:</b> right-click to save or copy it.<br>Drop a scenario or a measured table on the window.</p>
-<h3>Keys</h3><table cellspacing=3>{}</table>"""
+<h3>Keys</h3><table cellpadding=2>{}</table>"""
 
 
 class Menus:
@@ -79,9 +79,9 @@ class Menus:
     def _show_state(self) -> None:
         for action, chosen in self._switches:
             action.setChecked(chosen())
+        self.actions["leave"].setVisible(self.session.options.presenting)
         self.actions["undo"].setEnabled(bool(self.session.past))
         self.actions["redo"].setEnabled(bool(self.session.future))
-        self.actions["leave"].setEnabled(self.session.options.presenting)
 
     def _file(self, menu: QMenu) -> None:
         documents, exports, add = self.window.documents, self.window.exports, partial(self._add, menu)
@@ -109,7 +109,7 @@ class Menus:
 
     def _edit(self, menu: QMenu) -> None:
         self._add(menu, "undo", "&Undo change", self.session.undo, "Ctrl+Z")
-        self._add(menu, "redo", "&Redo change", self.session.redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self._add(menu, "redo", "&Redo change", self.session.redo, "Ctrl+Y", "Ctrl+Shift+Z")
         menu.addSeparator()
         self._add(menu, "door", "Add a &door", self.window.add_door)
         self._add(menu, "groups", "&Groups…", self.window.settings.edit_groups)
@@ -122,12 +122,18 @@ class Menus:
         add("play", "&Play", window.play_or_pause, "Space").setToolTip("Play or pause (Space)")
         add("step", "Single &step", player.single_step, ".")
         add("back", "Step &back", lambda: player.pause_at(max(player.step - 1, 0)), ",")
-        add("restart", "&Restart", player.restart, "R")
+        add("restart", "&Restart", player.start, "R")
         add("seed", "&New seed", lambda: self.session.change(seed=new_seed()), "N")
         menu.addSeparator()
         add("faster", "&Faster", lambda: window.transport.nudge_speed(1), "]")
         add("slower", "S&lower", lambda: window.transport.nudge_speed(-1), "[")
-        add("real time", "Real &time", lambda: player.set_rate(1 / self.session.scenario.step_duration), "T")
+        add(
+            "real time",
+            "Real &time",
+            lambda: player.set_rate(1 / self.session.scenario.step_duration),
+            "T",
+            short="1 ×",
+        )
         add("fastest", "&As fast as possible", lambda: player.set_rate(math.inf))
 
     def _view(self, menu: QMenu) -> None:
@@ -152,7 +158,14 @@ class Menus:
         menu.addSeparator()
         self._switch(menu, "dark", "&Dark theme", "D")
         self._switch(menu, "presenting", "P&resentation", "F11")
-        add("leave", "&Leave presentation", partial(self.session.choose, presenting=False), "Esc")
+        add(
+            "leave",
+            "&Leave presentation",
+            partial(self.session.choose, presenting=False),
+            short="Leave (Esc)",
+        )
+        add("escape", "Stop or leave", window.escape, "Esc")
+        menu.removeAction(self.actions["escape"])
 
     def _presets(self, menu: QMenu) -> None:
         menu.setToolTipsVisible(True)
@@ -193,8 +206,8 @@ class Menus:
 
     def _guide(self) -> None:
         cells = [
-            f"<td><b>{action.shortcut().toString()}</b></td>"
-            f"<td>{action.toolTip().rpartition(' (')[0]}&nbsp;&nbsp;</td>"
+            f"<td align=right style='padding-left:16px'><b>{action.shortcut().toString()}</b></td>"
+            f"<td>{action.toolTip().rpartition(' (')[0]}</td>"
             for action in self.actions.values()
             if not action.shortcut().isEmpty()
         ]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWi
 from ui.window.controls import button, plain_label
 from ui.window.session import Notice, Session
 
-_MOST_SHOWN = 3
+_MOST_SHOWN = 2
 _LONGEST = 420
 
 

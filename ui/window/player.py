@@ -37,6 +37,8 @@ class Frame:
     detail: Chart | Story | None = None
     trapped: NDArray[np.bool_] | None = None
     warnings: tuple[str, ...] = ()
+    cleared: int | None = None
+    """The step at which the last person left, once they have."""
 
 
 class _Run:
@@ -59,10 +61,10 @@ class _Run:
         timeline = self.timeline
         timeline.seek(step, view.watch(self.scenario, focus) if view else None, job.stop, seconds)
         detail = view.build(timeline, focus) if view and detailed else None
-        snapshot = timeline.engine.snapshot()
-        return Frame(
-            snapshot, timeline.averages(), timeline.furthest, view, detail, self.trapped, self.warnings
-        )
+        engine = timeline.engine
+        cleared = getattr(engine, "busy_steps", None) if empties(self.scenario) and not engine.count else None
+        run = (engine.snapshot(), timeline.averages(), timeline.furthest)
+        return Frame(*run, view, detail, self.trapped, self.warnings, cleared)
 
 
 class Player(QObject):
@@ -114,9 +116,11 @@ class Player(QObject):
         return math.ceil(self.position)
 
     def start(self) -> None:
-        """Begin the session's scenario."""
+        """Begin the session's scenario anew."""
         self._run = _Run(self.session.scenario)
-        self.restart()
+        self.playing, self._held = self.playing or self._held, False
+        self.seek(0)
+        self.state_changed.emit()
 
     def seek(self, position: float) -> None:
         self._clock.stop()
@@ -141,10 +145,14 @@ class Player(QObject):
         self.seek(position)
         self.state_changed.emit()
 
-    def restart(self) -> None:
-        self.playing, self._held = self.playing or self._held, False
-        self.seek(0)
-        self.state_changed.emit()
+    def on_the_way(self) -> tuple[int, int] | None:
+        """While a far step is awaited: the step reached so far, and that one."""
+        timeline = self._run.timeline
+        return (timeline.engine.time, self.step) if timeline and self.current and self.worker.busy else None
+
+    def stop_seeking(self) -> None:
+        if (way := self.on_the_way()) and not self._clock.isActive():
+            self.pause_at(min(way))
 
     def glide_to(self, position: float, rate: float = _SINGLE_STEP_RATE) -> None:
         """Pause, and move on smoothly to a nearby moment."""
@@ -224,7 +232,7 @@ class Player(QObject):
             self._clock.start()
 
     def _emptied(self) -> bool:
-        return bool(self.current and empties(self.session.scenario) and not len(self.current.snapshot.people))
+        return self.current is not None and self.current.cleared is not None
 
     def _refused(self, error: Exception) -> None:
         self._overdue.stop()

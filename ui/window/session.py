@@ -10,8 +10,9 @@ from PySide6.QtCore import QObject, Signal
 from corridor.errors import InputError
 from corridor.files.measured import Measured
 from corridor.measure.findings import Findings
-from corridor.scenario import Rectangle, Scenario, free_cells
+from corridor.scenario import Scenario
 from ui.views.style import Style
+from ui.window.consequences import with_consequences
 
 _HISTORY = 200
 _ONE_GESTURE = 0.7  # seconds within which changes to one setting are undone together
@@ -47,33 +48,6 @@ class Notice:
     buttons: tuple[tuple[str, Callable[[], None]], ...] = ()
 
 
-def _clipped(rectangle: Rectangle | None, length: int, width: int) -> Rectangle | None:
-    if rectangle is None:
-        return None
-    x, lane, along, across = rectangle
-    return (
-        (x, lane, min(along, length - x), min(across, width - lane)) if x < length and lane < width else None
-    )
-
-
-def _with_consequences(scenario: Scenario, changes: dict[str, Any]) -> dict[str, Any]:
-    """Add what a change in the window plainly implies, so that it is not refused for that."""
-    implied: dict[str, Any] = {}
-    if changes.get("ends") == "periodic":
-        implied |= {"inflow": 0, "outflow": 1}
-    if "update" in changes or "v_max" in changes:
-        implied["l_max"] = None
-    if "width" in changes or "length" in changes:
-        size = changes.get("length", scenario.length), changes.get("width", scenario.width)
-        implied["walls"] = [wall for wall in (_clipped(wall, *size) for wall in scenario.walls) if wall]
-        implied["groups"] = [g.model_dump() | {"area": _clipped(g.area, *size)} for g in scenario.groups]
-    if changes.keys() & {"width", "length", "walls"} and not changes.keys() & {"density", "pedestrians"}:
-        resized = scenario.replace(**implied | changes, density=scenario.density)
-        if free_cells(resized) < scenario.pedestrians:
-            implied["density"] = scenario.density
-    return implied | changes
-
-
 class Session(QObject):
     scenario_changed = Signal()
     options_changed = Signal(object)
@@ -92,7 +66,7 @@ class Session(QObject):
 
     def change(self, **settings: Any) -> None:
         try:
-            scenario = self.scenario.replace(**_with_consequences(self.scenario, settings))
+            scenario = self.scenario.replace(**with_consequences(self.scenario, settings))
         except InputError as error:
             self.complain(error)
             self.refused.emit()

@@ -4,14 +4,16 @@ import numpy as np
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 
 from corridor.model.snapshot import Snapshot
+from corridor.safety.assessment import Capacity
 from corridor.safety.service import level_of_service
 from corridor.safety.units import Units, units_for
 from corridor.scenario import Scenario, free_cells, uses_floor
 from corridor.wording import with_error
+from ui.views.corridor_picture import local_density
 from ui.views.corridor_view import CorridorView
 from ui.window.analysis import Analysis
 from ui.window.controls import plain_label
-from ui.window.player import Player
+from ui.window.player import Frame, Player
 from ui.window.session import Session
 from ui.window.worker import Throttle
 
@@ -31,6 +33,39 @@ def explanation(scenario: Scenario) -> str:
         "lanes it was dealt (rings), so its point (diamond) settles at their mean and need not sit on the "
         f"curve. {_CLICK}"
     )
+
+
+def _run_parts(frame: Frame, units: Units) -> list[str]:
+    snapshot, s, k = frame.snapshot, frame.snapshot.scenario, units.flow.factor
+
+    def moment(step: int) -> str:
+        return f"{step * s.step_duration:,.1f} s" if units.real else f"step {step:,}"
+
+    parts = [moment(snapshot.step), f"seed {s.seed}"]
+    if s.ends == "open":
+        parts.append(f"{len(snapshot.people):,} inside, {snapshot.left:,} out")
+    if frame.cleared is not None:
+        parts.append(f"cleared at {moment(frame.cleared)}")
+    elif frame.averages:
+        flow = with_error(frame.averages.flow * k, frame.averages.flow_error * k)
+        parts.append(f"flow {flow}" + (f" {units.flow.unit}" if units.real else ""))
+    return parts
+
+
+def _capacity_text(peak: Capacity, units: Units) -> str:
+    name = "free capacity" if peak.free else "capacity"
+    if units.real:
+        return f"{name} {units.flow.text(peak.flow)} at {units.density.text(peak.density)}"
+    return f"{name} {peak.flow:.3g} at ρ = {peak.density:.3g}"
+
+
+def _service_text(snapshot: Snapshot) -> str:
+    """Before a wall people gather, and there the mean alone would mislead."""
+    s = snapshot.scenario
+    mean = level_of_service(len(snapshot.people) / free_cells(s) / s.cell_size**2)
+    small = s.width * s.length <= 100_000
+    worst = level_of_service(local_density(snapshot).max()) if s.walls and small else mean
+    return f"level of service {mean}" + (f", locally {worst}" if worst > mean else "")
 
 
 def _followed_text(snapshot: Snapshot, person: int, units: Units) -> str:
@@ -66,40 +101,21 @@ class Status(QStatusBar):
     def _show(self) -> None:
         if not (frame := self.player.current):
             return
-        s, options, snapshot = self.session.scenario, self.session.options, frame.snapshot
-        units, expected = units_for(s, options.real), self.analysis.expectation
-        k = units.flow.factor
-        parts = [
-            f"{snapshot.step * s.step_duration:,.1f} s" if units.real else f"step {snapshot.step:,}",
-            f"seed {s.seed}",
-        ]
-        if s.ends == "open":
-            parts.append(f"{len(snapshot.people):,} inside, {snapshot.left:,} left")
-        if frame.averages:
-            flow = with_error(frame.averages.flow * k, frame.averages.flow_error * k)
-            parts.append(f"flow {flow}" + (f" {units.flow.unit}" if units.real else ""))
+        s, options, expected = self.session.scenario, self.session.options, self.analysis.expectation
+        units = units_for(s, options.real)
+        parts = _run_parts(frame, units)
         if expected and expected.scenario is s:
             if expected.flow is not None and s.ends != "open":
-                parts.append(f"{'reference' if uses_floor(s) else 'theory'} {expected.flow * k:.3f}")
+                name = "reference" if uses_floor(s) else "theory"
+                parts.append(f"{name} {expected.flow * units.flow.factor:.3f}")
             if expected.own_lanes is not None and s.width > 1 and not units.real:
                 parts.append(f"for these lanes {expected.own_lanes:.3f}")
-            peak = expected.capacity
-            at = (
-                f"{peak.density * units.density.factor:.3g} {units.density.unit}"
-                if units.real
-                else f"ρ = {peak.density:.3g}"
-            )
-            name = "free capacity" if peak.free else "capacity"
-            self.capacity.setText(
-                f"{name} {peak.flow * k:.3g}{f' {units.flow.unit}' if units.real else ''} at {at}"
-            )
-            self.capacity.setToolTip(f"The greatest flow, from {peak.source}.")
+            self.capacity.setText(_capacity_text(expected.capacity, units))
+            self.capacity.setToolTip(f"The greatest flow, from {expected.capacity.source}.")
         if units.real:
-            parts.append(
-                f"level of service {level_of_service(len(snapshot.people) / free_cells(s) / s.cell_size**2)}"
-            )
+            parts.append(_service_text(frame.snapshot))
         if (person := self.corridor.scene.followed) is not None:
-            parts.append(_followed_text(snapshot, person, units))
+            parts.append(_followed_text(frame.snapshot, person, units))
         elif self.analysis.sweeping and not options.presenting:
             parts.append("sweeping…")
         self.run.setText(" · ".join(parts))

@@ -13,6 +13,7 @@ from ui.window.theme import tool_icon
 from ui.window.worker import Throttle
 
 RATES = (0.05, 0.1, 0.2, 0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 60, 120, 300, 1000, 10_000, math.inf)
+_ICONS = ("play", "step", "restart", "seed")
 _NOTCHES = 100_000
 
 
@@ -30,7 +31,7 @@ class Transport(QToolBar):
         self.timeline.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.step = NumberBox("Go to a step", 0, 1e12)
         self.step.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 13))
-        for name in ("play", "step", "restart", "seed"):
+        for name in _ICONS:
             self._add_action(name)
         self._add_widgets("Speed", self.speed, self.rate)
         self._add_action("real time")
@@ -38,6 +39,7 @@ class Transport(QToolBar):
         self.addSeparator()
         self._add_action("real")
         self._add_action("animation")
+        self._add_action("leave")
 
         self.speed.valueChanged.connect(lambda notch: player.set_rate(RATES[notch]))
         self.timeline.valueChanged.connect(self._scrub)
@@ -56,7 +58,8 @@ class Transport(QToolBar):
         self.addAction(self._actions[name])
         tool = self.widgetForAction(self._actions[name])
         assert isinstance(tool, QToolButton)
-        tool.setAccessibleName(self._actions[name].iconText())
+        tool.setAccessibleName(self._actions[name].toolTip())
+        tool.setAutoRaise(name in _ICONS)  # words need a frame to look like a button
         tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     def _add_widgets(self, name: str, *widgets: QWidget) -> None:
@@ -95,7 +98,7 @@ class Transport(QToolBar):
         if self._icons != (playing, options.dark):
             self._icons = (playing, options.dark)
             self._actions["play"].setText("&Pause" if playing else "&Play")
-            for name in ("play", "step", "restart", "seed"):
+            for name in _ICONS:
                 self._actions[name].setIcon(
                     tool_icon("pause" if name == "play" and playing else name, options.style)
                 )

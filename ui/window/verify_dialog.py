@@ -1,6 +1,7 @@
 """The verification tests, run on the real simulation."""
 
 import html
+from collections import Counter
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
@@ -10,6 +11,10 @@ from ui.window.controls import button, plain_label
 from ui.window.session import Session
 from ui.window.worker import Job, Worker
 
+_ADVICE = (
+    "The manual's page on verification explains each failure. For a verdict on RiMEA 16, first open "
+    "its percentile table with File ▸ Open measured data."
+)
 _COLOURS = {True: "green", False: "red", None: "muted"}
 
 
@@ -59,4 +64,6 @@ class VerifyDialog(QDialog):
                 f"<b>{verdict}</b></td><td>Measured: {measured}<br>Criterion: {criterion}<br>"
                 f"<span style='color:{style.colour('muted').name()}'>{settings}</span></td></tr>"
             )
-        self.text.setHtml(f"<table cellpadding=6>{''.join(rows)}</table>")
+        counts = Counter(check.verdict for check in checks)
+        summary = ", ".join(f"{count} {verdict.lower()}" for verdict, count in counts.items())
+        self.text.setHtml(f"<p><b>{summary}.</b> {_ADVICE}</p><table cellpadding=6>{''.join(rows)}</table>")

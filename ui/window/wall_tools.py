@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from corridor.model.layout import door_walls, walls_from_mask
 from corridor.scenario import Rectangle, wall_mask
 from ui.views.corridor_view import CorridorView
-from ui.window.controls import NumberBox, button
-from ui.window.session import Notice, Session
+from ui.window.controls import NumberBox, button, plain_label
+from ui.window.session import Session
 
 _TOOLS = {
     "wall": ("Draw", "Drag over the corridor to draw a wall. Ctrl+Z undoes."),
@@ -40,7 +40,9 @@ class WallTools(QWidget):
         for widget in (*self.buttons.values(), self.door, self.door_width, self.clear):
             widget.setMinimumWidth(40)
         corridor.marked.connect(self._apply)
-        corridor.tool_dropped.connect(lambda: self.choose(None))
+        self.hint = plain_label(wrap=True, muted=True)
+        self.hint.hide()
+        grid.addWidget(self.hint, 2, 0, 1, 3)
         session.options_changed.connect(self._show_unit)
         session.scenario_changed.connect(self._show_unit)
         self._show_unit()
@@ -49,7 +51,8 @@ class WallTools(QWidget):
         self.corridor.set_tool(tool)
         for name, each in self.buttons.items():
             each.setChecked(name == tool)
-        self.session.notify("tool", Notice(_TOOLS[tool][1]) if tool else None)
+        self.hint.setText(_TOOLS[tool][1] if tool else "")
+        self.hint.setVisible(bool(tool))
 
     def add_door(self) -> None:
         """Two thirds along, or in the nearest column that has no wall beside it."""

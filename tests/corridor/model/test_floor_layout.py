@@ -69,7 +69,7 @@ def test_trapped_cells_of_a_ring_are_those_cut_off_from_their_next_lap(mask, dir
 
 def test_only_traps_that_someone_can_be_in_are_pointed_out():
     plan = ["..#....", "..#...."]
-    assert "4 cells, such as x = 0 in lane 0" in layout_warnings(floor(plan, ends="open"))[0]
+    assert "4 cells, from cell 0 of lane 0" in layout_warnings(floor(plan, ends="open"))[0]
     beyond = floor(plan, ends="open", groups=[{"area": [3, 0, 4, 2]}])
     assert layout_warnings(beyond) == []
     assert np.argwhere(trapped_cells(beyond.replace(inflow=0.1))).tolist() == [[0, 0], [1, 0]]

@@ -140,3 +140,16 @@ def test_pictures_tables_and_the_report(qtbot, open_window, answer, tmp_path):
         assert f"Exported {tmp_path / name}" in window.notices.text("saved")
     assert len(pd.read_csv(tmp_path / "series.csv")) == 20
     assert corridor.load_scenario(tmp_path / "report.pdf") == Scenario(seed=7, length=40)
+
+
+def test_an_assumed_unit_is_stated_and_can_be_turned(qtbot, open_window, tmp_path):
+    window = open_window()
+    (tmp_path / "a.csv").write_text("rho,v\n0.5,1.2\n1.5,0.3\n")
+    drop(window, tmp_path / "a.csv")
+    qtbot.waitUntil(lambda: "took it per square metre" in window.notices.text("data"), **LONG)
+    assert "--" not in window.notices.text("data")
+    dict(window.notices.rows["data"].notice.buttons)["Read per metre"]()
+    qtbot.waitUntil(lambda: "took it per metre" in window.notices.text("data"), **LONG)
+    assert [data.per for data in window.session.options.datasets] == [
+        "m"
+    ] and window.session.scenario.width == 1

@@ -292,3 +292,20 @@ def test_an_unexpected_error_shows_a_message_and_keeps_the_scenario(open_window,
     report_errors(window)
     sys.excepthook(KeyError, KeyError("x"), None)
     assert "KeyError" in window.notices.text("error") and "p = 0.123" in own_settings.read_text()
+
+
+def test_resizing_keeps_a_door_as_it_is(open_window):
+    window = open_window(**load_preset("evacuation").model_dump(exclude={"density"}))
+    for changes in ({"width": 20}, {"length": 70}, {"width": 8}, {"length": 30}):
+        window.session.change(**changes)
+        walls = wall_mask(window.session.scenario)
+        assert (~walls[:, -1]).sum() == 3 and walls[[0, -1], -1].all() and not walls[:, :-1].any()
+
+
+def test_escape_stops_the_way_to_a_far_step(qtbot, open_window):
+    window = open_window()
+    enter(qtbot, window.transport.step, "999999999999")
+    qtbot.waitUntil(lambda: "Esc stops" in window.corridor.message)
+    qtbot.keyClick(window.corridor, Qt.Key.Key_Escape)
+    at_rest(qtbot, window)
+    assert 0 < window.corridor.snapshot.step == window.player.step < 10**11 and not window.corridor.message
