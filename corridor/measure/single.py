@@ -60,11 +60,11 @@ def warmup_warnings(scenario: Scenario) -> list[str]:
 
 
 def observe(
-    engine: Engine, steps: int, parts: int, stop: Stop = never, progress: Progress | None = None
+    engine: Engine, steps: int, parts: int, batches: int, stop: Stop, progress: Progress | None = None
 ) -> Point:
     """Measure the next steps, looking at the gaps `parts` times.
 
-    Successive steps are correlated, so the error comes from the means of long batches.
+    Successive steps are correlated, so the error comes from the means of long `batches`.
     """
     parts = min(parts, steps)
     cells, start, turns = free_cells(engine.scenario), engine.time, engine.person_steps
@@ -78,7 +78,7 @@ def observe(
         seen += engine.count
         if progress:
             progress(done, steps)
-    batches = min(BATCHES, parts)
+    batches = min(batches, parts)
     edges = [marks[parts * batch // batches] for batch in range(batches + 1)]
     error = standard_error([(b[1] - a[1]) / (b[0] - a[0]) / cells for a, b in pairwise(edges)])
     moved, turns = engine.moved - marks[0][1], engine.person_steps - turns
@@ -97,7 +97,9 @@ def measure_run(
             progress(engine.time, total)
     # A look at the gaps costs some steps, which tells only in a large crowd.
     looks = int(np.clip(10**8 // (engine.count + 1), BATCHES, 4096))
-    return observe(engine, steps, looks, stop, progress and (lambda done, _: progress(warmup + done, total)))
+    return observe(
+        engine, steps, looks, BATCHES, stop, progress and (lambda done, _: progress(warmup + done, total))
+    )
 
 
 def checked_duration(scenario: Scenario, steps: int, warmup: int | None) -> tuple[int, int]:

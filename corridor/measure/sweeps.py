@@ -46,7 +46,7 @@ class _Series:
             self.scenario, replica_seed(self.scenario.seed, self.scenario.pedestrians, number)
         )
         engine.advance(self.warmup, stop)
-        return observe(engine, self.steps, 2, stop)
+        return observe(engine, self.steps, 2, 1, stop)
 
     def point(self) -> Point:
         flows, speeds, p0s = np.array([(s.flow, s.speed, s.p0) for s in self.samples]).T

@@ -1,15 +1,29 @@
 """The paper's model: decoupled periodic lanes."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model import ordered, shuffle
 from corridor.model.engine import Engine
+from corridor.model.jit import kernel
 from corridor.model.placement import place
 from corridor.model.snapshot import People, Snapshot
 from corridor.scenario import Scenario
+
+_BATCH = 32_768  # about this many pedestrians, in whole lanes, take their steps before the next do
+_LONG = 100_000  # pedestrians in a lane that no longer fits the cache
+
+
+@kernel
+def _measure_gaps(gaps: NDArray, x: NDArray, starts: NDArray, length: int) -> None:
+    for lane in range(len(starts) - 1):
+        first, end = starts[lane], starts[lane + 1]
+        for i in range(first, end):
+            gap = x[i + 1 if i + 1 < end else first] - x[i] - 1
+            gaps[i] = gap + length if gap < 0 else gap
 
 
 class LaneEngine(Engine):
@@ -28,11 +42,25 @@ class LaneEngine(Engine):
         else:
             self._kernel, updates = ordered.ordered_steps, 4_000_000
             self._rule = (s.v_max, s.p, ordered.SCHEMES.index(s.update))
-        self.steps_per_call = max(1, updates // (s.pedestrians + 40 * s.width + 200))
+        # Each call measures every gap afresh, which only pays over a number of steps.
+        self.steps_per_call = max(updates // 500_000, updates // (s.pedestrians + 40 * s.width + 200))
+        edges = [0, s.width]
+        if s.pedestrians > _BATCH:
+            edges = sorted({*edges, *np.searchsorted(self.starts, range(0, s.pedestrians, _BATCH)).tolist()})
+        self._batches = [
+            (slice(a, b), self.starts[a : b + 1] - self.starts[a], int(self.starts[a]), int(self.starts[b]))
+            for a, b in pairwise(edges)
+        ]
 
     def _advance(self, steps: int) -> None:
-        arrays = (self.x, self.dx, self.lane_moved, self.starts)
-        self._kernel(*arrays, self.scenario.length, *self._rule, self.seed, self.time, steps)
+        s, when = self.scenario, (self.seed, self.time, steps)
+        for lanes, starts, first, end in self._batches:
+            people = (self.x[first:end], self.dx[first:end])
+            if len(starts) == 2 and end - first > _LONG and s.update in shuffle.SCHEMES and not s.l_max:
+                rule = (s.length, s.v_max, s.p, self._rule[-1])
+                self.lane_moved[lanes] += shuffle.long_lane_steps(*people, first, *rule, *when)
+            else:
+                self._kernel(*people, self.lane_moved[lanes], starts, first, s.length, *self._rule, *when)
 
     @property
     def count(self) -> int:
@@ -44,13 +72,9 @@ class LaneEngine(Engine):
 
     def gaps(self) -> NDArray[np.int32]:
         """Empty cells ahead of each pedestrian."""
-        ahead = np.empty_like(self.x)
-        ahead[:-1] = self.x[1:]
-        used = self.lane_counts > 0
-        ahead[self.starts[1:][used] - 1] = self.x[self.starts[:-1][used]]
-        ahead -= self.x + 1
-        ahead[ahead < 0] += self.scenario.length
-        return ahead
+        gaps = np.empty_like(self.x)
+        _measure_gaps(gaps, self.x, self.starts, self.scenario.length)
+        return gaps
 
     def blocked(self) -> int:
         return self.count - int(np.count_nonzero(self.gaps()))

@@ -34,6 +34,7 @@ def ordered_steps(
     dx: NDArray,
     lane_moved: NDArray,
     starts: NDArray,
+    offset: int,
     length: int,
     v_max: int,
     p: float,
@@ -42,7 +43,7 @@ def ordered_steps(
     time: int,
     steps: int,
 ) -> None:
-    """Take the steps after `time`. Lane k holds pedestrians starts[k] to starts[k + 1] − 1."""
+    """Take the steps after `time`. The arguments are those of `shuffle_steps`."""
     for step in range(time + 1, time + steps + 1):
         order, hop = stream(seed, ORDER, step), stream(seed, HOP, step)
         dx[:] = 0
@@ -50,8 +51,8 @@ def ordered_steps(
             first = starts[lane]
             people = x[first : starts[lane + 1]]
             for turn in range(len(people)):
-                i = _whose_turn(scheme, turn, len(people), order, first)
-                cells = _take_turn(people, i, length, v_max * (uniform(hop, first + turn) < p))
+                i = _whose_turn(scheme, turn, len(people), order, offset + first)
+                cells = _take_turn(people, i, length, v_max * (uniform(hop, offset + first + turn) < p))
                 dx[first + i] += cells
                 lane_moved[lane] += cells
 

@@ -11,7 +11,8 @@ pass a handful of vector instructions per 32 pedestrians:
 
 - Gaps are clipped to a byte, and measured afresh before the clipping could show.
 - All lanes lie in one array. The link round the end of each lane is left out, then put right.
-- The array is worked through in tiles that stay in the first-level cache.
+- The array is worked through in tiles that stay in the first-level cache. The caller hands over
+  a few lanes at a time, for many steps, so that these stay in the second.
 
 The frozen update reuses the keys of step 0, and the parallel update has no links at all.
 """
@@ -26,7 +27,7 @@ from corridor.model.jit import inner, kernel
 SCHEMES = ("shuffled", "frozen", "parallel")
 _FROZEN, _PARALLEL = 1, 2
 _CLIP = 127
-_TILE = 2048
+_TILE = 4096
 _PAD = 128  # whole vectors, so that no pass ends in a scalar loop
 
 
@@ -84,7 +85,14 @@ def _settle(move: NDArray, gap: NDArray, cap: NDArray, follows: NDArray) -> None
 
 @inner
 def _close_rings(
-    move: NDArray, gap: NDArray, cap: NDArray, follows: NDArray, starts: NDArray, order: Key, reverse: bool
+    move: NDArray,
+    gap: NDArray,
+    cap: NDArray,
+    follows: NDArray,
+    starts: NDArray,
+    order: Key,
+    reverse: bool,
+    offset: int,
 ) -> None:
     """Add the link from each lane's last pedestrian to its first, and pass on what it changes."""
     for lane in range(len(starts) - 1):
@@ -92,7 +100,7 @@ def _close_rings(
         if last <= first:
             continue
         i, ahead = last, move[first]
-        link = (_draw(order, first) <= _draw(order, last)) != reverse
+        link = (_draw(order, offset + first) <= _draw(order, offset + last)) != reverse
         cells = min(cap[i], uint8(gap[i] + ahead * link))
         while cells != move[i]:
             move[i] = cells
@@ -103,14 +111,16 @@ def _close_rings(
 
 
 @inner
-def _walk(gap: NDArray, walked: NDArray, move: NDArray, starts: NDArray) -> None:
+def _walk(gap: NDArray, walked: NDArray, move: NDArray) -> None:
     for i in range(len(gap)):
         gap[i] += move[i + 1] - move[i]
         walked[i] += move[i]
-    for lane in range(len(starts) - 1):
-        first, end = starts[lane], starts[lane + 1]
-        if end > first:
-            gap[end - 1] += move[first] - move[end]
+
+
+@inner
+def _keep(dx: NDArray, move: NDArray) -> None:
+    for i in range(len(dx)):
+        dx[i] = move[i]
 
 
 @inner
@@ -163,6 +173,7 @@ def shuffle_steps(
     dx: NDArray,
     lane_moved: NDArray,
     starts: NDArray,
+    offset: int,
     length: int,
     v_max: int,
     p: float,
@@ -172,13 +183,13 @@ def shuffle_steps(
     time: int,
     steps: int,
 ) -> None:
-    """Take the steps after `time`. Lane k holds pedestrians starts[k] to starts[k + 1] − 1."""
+    """Take the steps after `time`. Lane k is x[starts[k] : starts[k + 1]]; x[0] is pedestrian `offset`."""
     size = (len(x) + _PAD - 1) // _PAD * _PAD
     rows = np.zeros((7, size + 64), uint8)
     gap, walked, top, linked = rows[0][:size], rows[1], rows[2], rows[3]
     follows, move, cap = rows[4], rows[5], rows[6] if p < 1 else top
     words = np.empty(_TILE // 4 + 32, uint64)
-    draws = words.view(uint16)
+    draws = words.view(uint16)[offset & 3 :]
     lanes = len(lane_moved)
     for i in range(len(x)):
         top[i], linked[i] = v_max, 255
@@ -197,20 +208,75 @@ def shuffle_steps(
             for tile in range((size - 1) // _TILE, -1, -1):
                 a, b = tile * _TILE, min(tile * _TILE + _TILE, size)
                 if scheme != _PARALLEL:
-                    _fill(words[: (b - a) // 4 + 1], order, a // 4)
+                    _fill(words[: (b - a) // 4 + 1], order, (offset + a) // 4)
                     _link(follows[a:b], draws, linked[a:b], reverse)
                 if p < 1:
-                    _fill(words[: (b - a) // 4], hop, a // 4)
+                    _fill(words[: (b - a) // 4 + 1], hop, (offset + a) // 4)
                     _hop(cap[a:b], draws, top[a:b], threshold)
                 _settle(move[a : b + 1], gap[a:b], cap[a:b], follows[a:b])
             if scheme != _PARALLEL:
-                _close_rings(move, gap, cap, follows, starts, order, reverse)
-            _walk(gap, walked, move, starts)
+                _close_rings(move, gap, cap, follows, starts, order, reverse, offset)
+            _walk(gap, walked, move)
+            for lane in range(lanes):  # a lane's last is led by its first, not by the next in the array
+                if starts[lane + 1] > starts[lane]:
+                    gap[starts[lane + 1] - 1] += move[starts[lane]] - move[starts[lane + 1]]
         for lane in range(lanes):
             a, b = starts[lane], starts[lane + 1]
             lane_moved[lane] += _apply(x[a:b], walked[a:b], length)
-    for i in range(len(x)):
-        dx[i] = move[i]
+    _keep(dx, move)
+
+
+@kernel
+def long_lane_steps(
+    x: NDArray,
+    dx: NDArray,
+    offset: int,
+    length: int,
+    v_max: int,
+    p: float,
+    scheme: int,
+    seed: int,
+    time: int,
+    steps: int,
+) -> int:
+    """`shuffle_steps` for one lane too long for the cache; returns the cells moved.
+
+    Each tile is finished in one go, so only two bytes a pedestrian travel to memory. For that the
+    first pedestrian's move has to be known before the last tile, so the first tile is settled twice.
+    """
+    n, moved = len(x), 0
+    gap, walked = np.empty(n, uint8), np.zeros(n, uint8)
+    rows = np.zeros((5, _TILE + 64), uint8)
+    top, linked, follows, move, cap = rows[0], rows[1], rows[2], rows[3], rows[4] if p < 1 else rows[0]
+    for i in range(_TILE):
+        top[i], linked[i] = v_max, 0 if scheme == _PARALLEL else 255
+    words = np.empty(_TILE // 4 + 32, uint64)
+    draws = words.view(uint16)[offset & 3 :]
+    tiles = (n - 1) // _TILE + 1
+    for step in range(time + 1, time + steps + 1):
+        if (step - time - 1) % (_CLIP // v_max) == 0:
+            moved += _apply(x, walked, length)
+            _measure_gaps(gap, x, length)
+        order, reverse, hop, threshold = _step_draws(seed, scheme, step, p)
+        move[0] = 0
+        for tile in range(tiles, -1, -1):
+            a = tile % tiles * _TILE
+            size = min(_TILE, n - a)
+            move[size] = move[0]  # of the tile ahead
+            _fill(words[: size // 4 + 2], order, (offset + a) // 4)
+            _link(follows[:size], draws, linked, reverse)
+            if a + size == n:
+                link = (_draw(order, offset) <= _draw(order, offset + n - 1)) != reverse
+                follows[size - 1] = linked[0] * link
+            if p < 1:
+                _fill(words[: size // 4 + 2], hop, (offset + a) // 4)
+                _hop(cap[:size], draws, top, threshold)
+            _settle(move, gap[a : a + size], cap, follows)
+            if tile < tiles:
+                _walk(gap[a : a + size], walked[a:], move)
+                if step == time + steps:
+                    _keep(dx[a : a + size], move)
+    return moved + _apply(x, walked, length)
 
 
 @kernel

@@ -10,17 +10,24 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from baselines import best_time, literal_rate, mesa_rate
 
 import corridor
 from corridor import Scenario
+from corridor.measure.pool import run_all
 from corridor.model.simulation import make_engine
 from corridor.presets import load_preset
 
 HERE = Path(__file__).parent
 MAIN = HERE.parents[1] / "main.py"
+# From a small process, because a child's peak memory counts its parent's.
+WEIGH = (
+    "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+    "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
 RULES = [(0.75, 1, 1), (0.5, 0.5, 1), (0.4, 0.8, 3)]
 
 
@@ -54,6 +61,8 @@ def kernels():
     show("step, 10 × 500", step_rate(long[0]) / mesa_rate(long[0]), "Mesa's shuffle_do")
     for rule, scenario in zip(RULES, long, strict=True):
         against_literal(f"floor, neutral, {rule}", scenario.replace(groups=[{}]), 0.25, 1e7)
+    for rule, scenario in zip(RULES, long, strict=True):
+        against_literal(f"floor, lane changing 0.5, {rule}", scenario.replace(lane_change=0.5), 0.25, 1e7)
     for name in ("bottleneck", "pillar", "slow-walkers", "counterflow"):
         against_literal(f"floor, preset {name}", load_preset(name), 0.25, 1e7)
 
@@ -64,38 +73,43 @@ def sweep():
     def work(jobs):
         results[jobs] = corridor.sweep(Scenario(seed=1), jobs=jobs)
 
-    one, two = (best_time(lambda jobs=jobs: work(jobs), 3) for jobs in (1, 2))
-    show(
-        "sweep on two cores",
-        one / two,
-        "one core",
-        1.7,
-        detail=f"{two:.2f} s; identical: {results[1] == results[2]}",
-    )
+    def bare(jobs):
+        run_all(lambda engine: engine.advance(500_000), [make_engine(Scenario()) for _ in range(2)], jobs)
+
+    def speed_up(task):
+        return statistics.median(
+            best_time(partial(task, 1), 1) / best_time(partial(task, 2), 1) for _ in range(5)
+        )
+
+    ratio = speed_up(work)
+    detail = f"identical: {results[1] == results[2]}; two bare kernels reach {speed_up(bare):.2f}"
+    show("sweep on two cores", ratio, "one core", 1.7, detail=detail)
 
 
 def command(*arguments):
     """Seconds and peak MiB of one command."""
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        child = subprocess.Popen(
-            [sys.executable, MAIN, *map(str, arguments)], cwd=folder, stdout=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = status
-        assert status == 0, arguments
-        return time.perf_counter() - start, usage.ru_maxrss / 1024
+        line = [sys.executable, "-c", WEIGH, sys.executable, MAIN, *map(str, arguments)]
+        peak = subprocess.run(line, cwd=folder, capture_output=True, text=True, check=True).stdout.split()[-1]
+        return time.perf_counter() - start, int(peak) / 1024
 
 
 def scaling():
-    def seconds(length, steps):
-        engine = make_engine(Scenario(length=length, p=0.5, seed=1))
-        return best_time(lambda: engine.advance(steps), 3)
+    def slowdown(small, large):
+        """The two take turns, so that a busy spell of the machine hits both."""
+        runs = [
+            partial(make_engine(Scenario(width=w, length=n, p=0.5, seed=1)).advance, k)
+            for w, n, k in (small, large)
+        ]
+        times = [[best_time(run, 1) for run in runs] for _ in range(7)]
+        return statistics.median(b / a for a, b in times)
 
-    for length, steps in ((1000, 10_000), (10_000, 1000), (200_000, 100)):
-        name = f"ten times the cells, from {10 * length:,}"
-        show(name, seconds(10 * length, steps) / seconds(length, steps), "the time", at_most=12)
-    show("ten times the steps", seconds(1000, 100_000) / seconds(1000, 10_000), "the time", at_most=12)
+    for width, length in ((10, 1000), (10, 10_000), (10, 100_000), (1, 100_000), (1, 1_000_000)):
+        steps = 2 * 10**8 // (width * length)
+        ratio = slowdown((width, length, steps), (width, 10 * length, steps))
+        show(f"ten times the cells, from {width} × {length:,}", ratio, "the time", at_most=12)
+    show("ten times the steps", slowdown((10, 1000, 10_000), (10, 1000, 100_000)), "the time", at_most=12)
     small, medium, large, longer = (
         command("run", "--length", length, "--warmup", 0, "--steps", steps)[1]
         for length, steps in ((100, 20), (200_000, 20), (2_000_000, 20), (200_000, 200))
