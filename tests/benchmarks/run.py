@@ -176,7 +176,8 @@ def median_of(what, repeats):
 
 def window():
     in_window("launch")  # fills the cache of kernels
-    bare, ours = (median_of(what, 5)["seconds"] for what in ("bare-launch", "launch"))
+    pairs = [[in_window(what)["seconds"] for what in ("bare-launch", "launch")] for _ in range(7)]
+    bare, ours = map(statistics.median, zip(*pairs, strict=True))
     show(
         "launch to first moving frame",
         ours / bare,
@@ -202,6 +203,7 @@ def window():
 
 
 if __name__ == "__main__":
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
     parts = {part.__name__: part for part in (kernels, sweep, scaling, window, exports)}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -1,6 +1,9 @@
 """The bare command, which opens the window."""
 
 import gc
+import sys
+from contextlib import suppress
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 import click
@@ -16,9 +19,22 @@ if TYPE_CHECKING:
     from ui.window.main_window import MainWindow
 
 
+def _skip_blas_probe() -> None:
+    """numba imports scipy.linalg just to see whether BLAS is there: a sixth of the launch, for no kernel."""
+    blas = "scipy.linalg.cython_blas"
+    if blas not in sys.modules:
+        sys.modules[blas] = None  # type: ignore[assignment]
+        try:
+            with suppress(ImportError):
+                import_module("numba.np.arraymath")
+        finally:
+            del sys.modules[blas]
+
+
 def start_window(scenario: Scenario | None) -> "MainWindow":
     check_window_can_open()
     gc.disable()  # the imports below make no garbage, only work for the collector
+    _skip_blas_probe()
     from ui.window.application import open_window
 
     return open_window(scenario, leave)

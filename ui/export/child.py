@@ -23,7 +23,7 @@ def _say(**message: Any) -> None:
 
 def main() -> None:
     if hasattr(os, "nice"):
-        os.nice(5)
+        os.nice(10)  # as low as the sweep, so that the window comes first
     cancelled, last = threading.Event(), 0.0
 
     def wait_for_cancel() -> None:
