@@ -22,7 +22,7 @@ from ui.export.pictures import chart_drawing, headed, save_picture
 from ui.views.chart import Axis, Chart, Look, Panel, Series
 from ui.views.style import Style
 
-_DENSITIES = np.arange(1, 40) / 40
+_DENSITIES = np.arange(1, 28) / 28
 _TOLERANCE = 5e-4
 _TITLES = {
     "2": "Figure 2. Shuffled update on one lane of 500 cells",

@@ -196,7 +196,7 @@ class ExportDialog(QDialog):
             self._path_edited()
 
     def _start_preview(self) -> None:
-        if not self.isVisible():
+        if not self.isVisible() or self.progress.running:
             return
         try:
             clip, notes = checked(self.clip(), self.format.currentData())
