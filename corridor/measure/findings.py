@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from corridor.errors import Stop, check, never
 from corridor.measure.single import Point
-from corridor.measure.sweeps import sharpen
+from corridor.measure.sweeps import affordable, sharpen
 from corridor.scenario import Scenario, decoupled, free_cells
 from corridor.theory.curves import corridor_curve, lane_curve, unavailable
 
@@ -73,7 +73,7 @@ def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = ne
 def compute_findings(scenario: Scenario, stop: Stop = never) -> Findings:
     """The diagram, as sharp as a picture needs or a few seconds allow."""
     points: dict[float, Point] = {}
-    if densities := diagram_densities(scenario):
+    if densities := affordable(scenario, diagram_densities(scenario), 3e10):
         sharpen(scenario, densities, 2e-3, 2e8, lambda point: points.update({point.density: point}), stop)
     ordered = tuple(points[density] for density in sorted(points))
     return Findings(scenario, compute_theories(scenario, ["analytic"], stop), ordered)

@@ -25,6 +25,7 @@ DEFAULT_DENSITIES = tuple(k / 20 for k in range(1, 20))
 DEFAULT_TOLERANCE = 5e-4
 MAX_DENSITIES = 10_000
 MAX_PLACEMENTS = 1_000_000
+_FIRST_ROUND = 4
 
 
 @dataclass
@@ -143,6 +144,13 @@ def measure_points(
         _round(plan, jobs, stop, count)
 
 
+def affordable(scenario: Scenario, densities: list[float], budget: float) -> list[float]:
+    """As many of the densities, evenly spread, as `sharpen` can rough out within `budget`; perhaps none."""
+    cost = _FIRST_ROUND * sum(series.cost for series in _series(scenario, densities)) if densities else 0
+    every = math.ceil(cost / budget) or 1
+    return densities[every // 2 :: every] if every <= len(densities) else []
+
+
 def sharpen(
     scenario: Scenario,
     densities: Iterable[float],
@@ -158,7 +166,7 @@ def sharpen(
     every = _series(scenario, densities)
     # Bit-reversed order covers the whole range early when placements are slow.
     every = [every[k] for k in sorted(range(len(every)), key=lambda k: f"{k + 1:016b}"[::-1])]
-    goal = 4
+    goal = _FIRST_ROUND
 
     def tell(series: _Series) -> None:
         if len(series.samples) == goal:

@@ -7,6 +7,7 @@ from scipy import stats
 import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
+from corridor.measure.findings import compute_findings
 from corridor.measure.single import default_warmup, warmup_warnings
 from corridor.measure.statistics import standard_error
 from corridor.measure.sweeps import measure_points
@@ -78,6 +79,12 @@ def test_the_warm_up_grows_with_the_length_and_says_when_it_is_cut():
 def test_bad_arguments_are_named(arguments, named):
     with pytest.raises(ValueError, match=named):
         corridor.sweep(Scenario(), **arguments)
+
+
+def test_a_picture_of_a_huge_corridor_does_not_wait_for_a_sweep():
+    assert len(compute_findings(Scenario(length=20)).points) == 39
+    huge = compute_findings(Scenario(width=2000, length=10_000))
+    assert not huge.points and "analytic" in huge.theories.curves
 
 
 def test_a_cancelled_sweep_leaves_no_thread():
