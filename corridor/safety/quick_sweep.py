@@ -51,7 +51,7 @@ def quick_speeds(ring: Scenario, densities: ArrayLike, stop: Stop = never) -> tu
         for number in range(placements):
             engine = make_engine(crowd, replica_seed(ring.seed, count, number))
             engine.advance(warmup, stop)
-            total += observe(engine, _STEPS, 2, stop).speed
+            total += observe(engine, _STEPS, 2, 1, stop).speed
         return total / placements
 
     return counts / cells, np.array(run_all(speed, counts.tolist(), stop=stop))

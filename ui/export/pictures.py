@@ -36,6 +36,7 @@ def painting(device: QPaintDevice) -> Iterator[QPainter]:
     painter = QPainter(device)
     try:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)  # or a PDF holds JPEG
         yield painter
     finally:
         painter.end()

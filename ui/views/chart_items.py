@@ -2,8 +2,9 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPen
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen, QTransform
 
 from ui.views.chart import Look, Series
 from ui.views.style import Style
@@ -72,6 +73,36 @@ class Drawn:
                 item.setRect(QRectF(x[0], y[0], x[1] - x[0], y[1] - y[0]))
             case _:
                 item.setPath(pg.arrayToQPath(*_outline(series)))
+
+    def paint(self, painter: QPainter) -> None:
+        """For files: shapes in the page's own coordinates.
+
+        The items' pens would become SVG's non-scaling strokes, which many programs draw as huge blots.
+        """
+        for item in self.items:
+            placing = item.sceneTransform()
+            if isinstance(item, pg.PlotCurveItem):
+                painter.strokePath(placing.map(item.getPath()), _scaling(item.opts["pen"]))
+            elif isinstance(item, pg.ScatterPlotItem):
+                size = item.opts["size"]
+                shape = QTransform.fromScale(size, size).map(Symbols[self.look.symbol])
+                painter.setPen(_scaling(item.opts["pen"]))
+                painter.setBrush(item.opts["brush"])
+                for x, y in zip(*item.getData(), strict=True):
+                    painter.drawPath(shape.translated(placing.map(QPointF(x, y))))
+            elif isinstance(item, pg.ImageItem):
+                # Enlarged here, because a viewer would blur the cells into each other.
+                area, cells = item.sceneBoundingRect(), item.getPixmap()
+                sharp = cells.scaled(area.size().toSize().expandedTo(cells.size()))
+                painter.drawPixmap(area, sharp, QRectF(sharp.rect()))
+            else:
+                painter.fillPath(placing.map(item.path()), item.brush())
+
+
+def _scaling(pen: QPen) -> QPen:
+    plain = QPen(pen)
+    plain.setCosmetic(False)
+    return plain
 
 
 def _outline(series: Series) -> tuple[np.ndarray, np.ndarray]:

@@ -105,15 +105,17 @@ class ChartScene:
             _draw_axes(painter, self.style, box.geometry(), panel)
 
     def paint(self, painter: QPainter, corner: QPointF) -> None:
-        """Draw into a file, with symbols as shapes rather than as cached pixels."""
+        """Draw into a file."""
         painter.save()
         painter.translate(corner)
         self.draw_frame(painter)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for item in self.scene.items():
-            if isinstance(item, pg.ScatterPlotItem):
-                item.setExportMode(True, {"antialias": True, "resolutionScale": 1.0})
-        self.scene.render(painter, self.size, self.size)
+        for box, drawn in zip(self.boxes[: len(self.chart.panels)], self.drawn, strict=False):
+            painter.save()
+            painter.setClipRect(box.geometry(), Qt.ClipOperation.IntersectClip)
+            for each in drawn:
+                each.paint(painter)
+            painter.restore()
         painter.restore()
 
 

@@ -29,6 +29,9 @@ def test_plots_are_vectors_with_the_title_as_plain_text(command, tmp_path, suffi
         elements = list(ElementTree.parse(path).iter())
         assert TITLE + " x" in [element.text for element in elements if element.tag.endswith("text")]
         assert not [element for element in elements if element.tag.endswith("image")]
+        assert "non-scaling-stroke" not in [
+            element.get("vector-effect") for element in elements if element.tag.endswith("path")
+        ]
     else:
         assert TITLE in words(path) and not PdfReader(path).pages[0].images
 
