@@ -179,7 +179,7 @@ class Walk:
         print(f"{moves} moves; MiB and widgets at each quarter: {[(round(m), w) for m, w in marks]}")
         leftovers = [*threading.enumerate()[1:], *self.folder.rglob(".corridor-*")]
         # Libraries and kernels load on first use, so the first half does not count.
-        growing = marks[-1][0] > 1.25 * marks[1][0]
+        growing = marks[-1][0] > 1.25 * marks[1][0] or (moves > 2000 and marks[-1][1] > marks[1][1] + 30)
         print(*dict.fromkeys(self.errors), *leftovers, "Memory grows." * growing, sep="\n")
         return int(bool(self.errors or leftovers or growing or self.statuses != [0]))
 
