@@ -150,7 +150,9 @@ class CorridorPicture:
                 painter.fillRect(QRectF(floor.left(), y, floor.width(), 3 * k), style.colour("wall"))
         a = self.units.length.factor
         widest = style.text_width(number_text(round(last * a))) + 70 * k
-        ticks = tick_values(first * a, last * a, floor.width() / widest, not self.units.real)
+        ticks = tick_values(
+            first * a, (last + 1 / self.view.along) * a, floor.width() / widest, not self.units.real
+        )
         painter.setPen(style.pen("faint"))
         for value in ticks:
             x = self.view.point(value / a, 0).x()
