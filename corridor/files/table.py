@@ -92,7 +92,7 @@ def _plain(text: str) -> str:
 def _text_table(text: str) -> Table:
     if "\0" in text or text.startswith("%PDF"):
         raise InputError("This is not a table. Give a text table (CSV, TXT, DAT) or an xlsx workbook.")
-    lines = _plain(text).replace("\r\n", "\n").replace("\r", "\n").rstrip().split("\n")
+    lines = _plain(text).rstrip().split("\n")
     _check_rows(len(lines))
     if max(map(len, lines)) > MAX_LINE:
         raise InputError(f"This is not a table: it has a line of more than {MAX_LINE:,} characters.")

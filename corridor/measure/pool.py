@@ -19,17 +19,23 @@ def core_count() -> int:
 
 
 def run_all(
-    function: Callable[[Item], Result],
+    function: Callable[[Item, Stop], Result],
     items: Iterable[Item],
     jobs: int | None = None,
     stop: Stop = never,
     progress: Progress | None = None,
 ) -> list[Result]:
-    """`function` of each item, in order. `progress` is called by one thread at a time."""
+    """`function` of each item, in order. `progress` is called by one thread at a time.
+
+    The stop that `function` is given also holds after Ctrl-C, or once another item has failed.
+    """
     work = list(items)
     queue = iter(enumerate(work))
     results: dict[int, Result] = {}
     lock, abandoned = threading.Lock(), threading.Event()
+
+    def unwanted() -> bool:
+        return abandoned.is_set() or stop()
 
     def serve() -> None:
         while not abandoned.is_set():
@@ -38,7 +44,7 @@ def run_all(
                 task = next(queue, None)
             if task is None:
                 return
-            result = function(task[1])
+            result = function(task[1], unwanted)
             with lock:
                 results[task[0]] = result
                 if progress:
@@ -48,11 +54,11 @@ def run_all(
     pool = ThreadPoolExecutor(threads, "corridor-pool")
     try:
         futures = [pool.submit(serve) for _ in range(threads)]
-        wait(futures, return_when=FIRST_EXCEPTION)
+        finished, _ = wait(futures, return_when=FIRST_EXCEPTION)
     finally:
         abandoned.set()
         pool.shutdown(wait=False)  # after Ctrl-C, do not wait for the items under way
     pool.shutdown()
-    for future in futures:
+    for future in finished:  # the others can only have been abandoned
         future.result()
     return [results[index] for index in range(len(work))]

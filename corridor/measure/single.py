@@ -87,9 +87,9 @@ def observe(
 
 
 def measure_run(
-    engine: Engine, steps: int, warmup: int | None, stop: Stop = never, progress: Progress | None = None
+    engine: Engine, steps: int, warmup: int, stop: Stop = never, progress: Progress | None = None
 ) -> Point:
-    steps, warmup = checked_duration(engine.scenario, steps, warmup)
+    """`run` on a given engine, for a duration that `checked_duration` has passed."""
     total = warmup + steps
     while engine.time < warmup:
         engine.advance(min(warmup - engine.time, engine.steps_per_call), stop)

@@ -85,13 +85,12 @@ def _round(
     plan: list[tuple[_Series, int]], jobs: int | None, stop: Stop, after: Callable[[_Series], None]
 ) -> None:
     """Bring each series up to its number of placements, calling `after` for each placement."""
-    left = threading.Event()
     lock = threading.Lock()
     early: dict[tuple[int, int], Point] = {}
 
-    def measure(task: tuple[_Series, int]) -> None:
+    def measure(task: tuple[_Series, int], stop: Stop) -> None:
         series, number = task
-        sample = series.measure(number, lambda: left.is_set() or stop())
+        sample = series.measure(number, stop)
         with lock:
             early[id(series), number] = sample
             while ready := early.pop((id(series), len(series.samples)), None):
@@ -101,10 +100,7 @@ def _round(
     tasks = [(series, k) for series, total in plan for k in range(len(series.samples), total)]
     # Each thread holds a whole corridor in memory.
     room = max(1, 2 * 10**8 // (plan[0][0].scenario.width * plan[0][0].scenario.length))
-    try:
-        run_all(measure, tasks, min(jobs or core_count(), room), stop)
-    finally:
-        left.set()
+    run_all(measure, tasks, min(jobs or core_count(), room), stop)
 
 
 def measure_points(

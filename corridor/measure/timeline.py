@@ -82,7 +82,7 @@ class Timeline:
             step = min(step, self.engine.time + depth - 1)
         wanted = range(max(0, step - depth + 1), step + 1)
         self._notes = {at: note for at, note in self._notes.items() if at in wanted}
-        for at in wanted if watch else ():
+        for at in wanted:
             if watch and at not in self._notes:
                 self._go(at, stop)
                 self._notes[at] = watch.look(self.engine)

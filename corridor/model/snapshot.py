@@ -32,6 +32,11 @@ class People:
     def __len__(self) -> int:
         return len(self.id)
 
+    def row_of(self, person: int) -> int | None:
+        """None if that id is not among these people."""
+        row = int(np.searchsorted(self.id, person))
+        return row if row < len(self) and self.id[row] == person else None
+
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:

@@ -85,9 +85,9 @@ def _simulated_peak(scenario: Scenario, stop: Stop) -> tuple[float, float]:
     return float(flows.max()), float(densities[flows.argmax()])
 
 
-def capacity_warnings(scenario: Scenario, capacity: Capacity | None = None) -> list[str]:
+def capacity_warnings(scenario: Scenario, found: Capacity | None = None) -> list[str]:
     """A warning if the settings let far more people through than the design curves do."""
-    found = capacity or _capacity(scenario)
+    found = found or capacity(scenario)
     if scenario.width == 1:
         flow, unit, design = found.persons_per_s, "persons/s", DESIGN_CURVES["seyfried"].capacity
         basis, presets = "measured in single file", "single-file (or weidmann, for a wide corridor)"
@@ -100,6 +100,3 @@ def capacity_warnings(scenario: Scenario, capacity: Capacity | None = None) -> l
         f"These settings imply a capacity of {flow:.3g} {unit}, {flow / design:.1f} times the "
         f"{design:.2g} {basis}. For real crowds, use the calibrated preset {presets}."
     ]
-
-
-_capacity = capacity  # the argument of `capacity_warnings` hides the function

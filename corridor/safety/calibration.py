@@ -15,7 +15,7 @@ from corridor.errors import InputError, Stop, check, never
 from corridor.files.measured import Measured
 from corridor.safety.comparison import Pool, compare, pool, whole_curve
 from corridor.safety.quick_sweep import quick_speeds, stand_in
-from corridor.scenario import Scenario, decoupled
+from corridor.scenario import Scenario, decoupled, uses_floor
 from corridor.theory.curves import corridor_curve, unavailable
 
 Array = NDArray[np.float64]
@@ -112,7 +112,7 @@ def _suited(scenario: Scenario, per: str) -> tuple[Scenario, list[str]]:
             f"Calibration needs a length of at least {4 * V_MAX[1]} cells, not {scenario.length}."
         )
     if per == "m" and scenario.width > 1:
-        lost = "" if decoupled(scenario) is scenario else " without walls, lane changes, groups or open ends"
+        lost = " without walls, lane changes, groups or open ends" if uses_floor(scenario) else ""
         scenario = decoupled(scenario).replace(width=1, density=scenario.density)
         notes.append(f"The data are per metre, so the result is a single lane{lost}.")
     if scenario.l_max is not None:

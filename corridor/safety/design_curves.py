@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from corridor.files.measured import Measured
+from corridor.safety.units import natural_per
+from corridor.scenario import Scenario
 
 Array = NDArray[np.float64]
 
@@ -89,3 +91,8 @@ DESIGN_CURVES = {
     "imo": DesignCurve("IMO", "m2", 0.0, 3.5, _imo_speed, _imo_flow),
     "seyfried": DesignCurve("Seyfried, single file", "m", 0.56, 1.97, _seyfried),
 }
+
+
+def curves_for(scenario: Scenario) -> tuple[str, ...]:
+    """The curves that suit a corridor or a single lane, the usual one first."""
+    return tuple(name for name, curve in DESIGN_CURVES.items() if curve.per == natural_per(scenario))

@@ -1,6 +1,5 @@
 """How long an open corridor takes to empty: many simulated runs, and the SFPE hand calculation."""
 
-import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,14 @@ from corridor.errors import InputError, Stop, never, whole_number
 from corridor.measure.pool import Progress, core_count, run_all
 from corridor.model.draws import replica_seed
 from corridor.model.floor import FloorEngine
-from corridor.model.floor_start import direction_of, group_sizes, groups_of, p_of, starting_area
+from corridor.model.floor_start import (
+    direction_of,
+    directions_of,
+    group_sizes,
+    groups_of,
+    p_of,
+    starting_area,
+)
 from corridor.model.layout import Section, layout_warnings, narrowest_section
 from corridor.scenario import Scenario, free_cells
 
@@ -42,17 +48,13 @@ def evacuate(
     """Empty the corridor `runs` times, each from a fresh placement, on all cores."""
     runs = whole_number("runs", runs, 1, MAX_RUNS)
     patience = _patience(scenario)
-    abandoned = threading.Event()
 
-    def clear(run: int) -> int:
+    def clear(run: int, stop: Stop) -> int:
         engine = FloorEngine(scenario, seed_of(scenario, run))
-        return _clearing_steps(engine, patience, lambda: abandoned.is_set() or stop())
+        return _clearing_steps(engine, patience, stop)
 
     room = max(1, 5 * 10**7 // (scenario.width * scenario.length))  # each thread holds a whole corridor
-    try:
-        steps = run_all(clear, range(runs), min(core_count(), room), stop, progress)
-    finally:
-        abandoned.set()
+    steps = run_all(clear, range(runs), min(core_count(), room), stop, progress)
     times = np.array(steps) * scenario.step_duration
     times.flags.writeable = False
     sfpe_s, sfpe_text, notes = _hand_calculation(scenario)
@@ -148,7 +150,7 @@ def _hand_calculation(scenario: Scenario) -> tuple[float | None, str, list[str]]
         notes.append(
             f"The hand calculation leaves out the walk: {walk:,.0f} s from end to end at {SFPE_SPEED} m/s."
         )
-    if len({group.direction for group in groups_of(scenario) if group.share}) > 1:
+    if len(directions_of(scenario)) > 1:
         notes.append("The hand calculation treats the two directions as one stream.")
     if scenario.outflow < 1:
         notes.append("The hand calculation knows nothing of the limit at the exit (outflow).")

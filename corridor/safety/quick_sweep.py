@@ -46,7 +46,7 @@ def quick_speeds(ring: Scenario, densities: ArrayLike, stop: Stop = never) -> tu
     cost = (warmup + _STEPS) * update_cost(ring.replace(density=1))
     placements = min(max(_BUDGET // cost, 1), _MOST_PLACEMENTS)
 
-    def speed(count: int) -> float:
+    def speed(count: int, stop: Stop) -> float:
         crowd, total = ring.replace(pedestrians=count), 0.0
         for number in range(placements):
             engine = make_engine(crowd, replica_seed(ring.seed, count, number))

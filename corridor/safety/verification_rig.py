@@ -66,12 +66,12 @@ class Rig:
     def speeds(self, ring: Scenario, counts: list[int]) -> NDArray[np.float64]:
         """The steady mean speed in m/s for each number of people."""
 
-        def speed(task: tuple[Scenario, int]) -> float:
+        def speed(task: tuple[Scenario, int], stop: Stop) -> float:
             scenario, run = task
             engine = make_engine(scenario, seed_of(scenario, run))
-            engine.advance(_WARMUP, self._stop)
+            engine.advance(_WARMUP, stop)
             before = engine.moved
-            engine.advance(_STEPS, self._stop)
+            engine.advance(_STEPS, stop)
             return (engine.moved - before) / (_STEPS * scenario.pedestrians)
 
         tasks = [(ring.replace(pedestrians=count), run) for count in counts for run in range(_PLACEMENTS)]

@@ -22,7 +22,7 @@ def steady(scenario, counter):
         engine.advance(STEPS)
         return (counter(engine) - before) / STEPS
 
-    return np.array(run_all(measure, SEEDS))
+    return np.array(run_all(lambda seed, _: measure(seed), SEEDS))
 
 
 def error(values):

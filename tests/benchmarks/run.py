@@ -74,7 +74,11 @@ def sweep():
         results[jobs] = corridor.sweep(Scenario(seed=1), jobs=jobs)
 
     def bare(jobs):
-        run_all(lambda engine: engine.advance(500_000), [make_engine(Scenario()) for _ in range(2)], jobs)
+        run_all(
+            lambda engine, stop: engine.advance(500_000, stop),
+            [make_engine(Scenario()) for _ in range(2)],
+            jobs,
+        )
 
     def speed_up(task):
         return statistics.median(

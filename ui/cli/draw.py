@@ -98,10 +98,12 @@ def report(
     as_json: bool,
 ) -> None:
     """Write a PDF with capacity, level of service and the limits."""
-    whole_number("runs", runs, 1, 100_000)
-    start_without_display()
     from corridor.files.measured import read_all
+    from corridor.safety.evacuation import MAX_RUNS
     from corridor.safety.units import natural_per
+
+    whole_number("runs", runs, 1, MAX_RUNS)
+    start_without_display()
     from ui.export.report import export_report
 
     datasets = read_all(data, per=per, columns=columns, default_per=natural_per(scenario)) if data else []

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from corridor import __version__
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
-from corridor.wording import one_line, settings_text
-from ui.cli.options import emit, json_option, progress_bar, scenario_options
+from ui.cli.options import emit, heading, json_option, progress_bar, scenario_options
 
 _BINS, _BAR = 10, 40
 
@@ -54,8 +53,7 @@ def evacuate(scenario: Scenario, runs: int, as_json: bool) -> None:
         "warnings": [*result.notes, *capacity_warnings(scenario)],
     }
     lines = [
-        *filter(None, [one_line(scenario.title)]),
-        settings_text(scenario, real=True),
+        *heading(scenario, real=True),
         f"Clearing time (people: {result.evacuated:,}, runs: {result.runs:,})",
         f"mean             {result.mean_s:,.1f} s",
         f"95th percentile  {result.p95_s:,.1f} s",

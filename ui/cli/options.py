@@ -15,6 +15,7 @@ from corridor.files.scenario_file import load_scenario
 from corridor.measure.pool import Progress
 from corridor.presets import load_preset, preset_names
 from corridor.scenario import Scenario, limits
+from corridor.wording import one_line, settings_text
 
 Handler = Callable[..., Any]
 _LISTS = {
@@ -122,6 +123,11 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "tolist"):
         return _plain(value.tolist())
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def heading(scenario: Scenario, real: bool) -> list[str]:
+    """The lines that a result begins with: the title, if there is one, and the settings."""
+    return [*filter(None, [one_line(scenario.title)]), settings_text(scenario, real)]
 
 
 def emit(as_json: bool, data: dict[str, Any], lines: Iterable[str]) -> None:

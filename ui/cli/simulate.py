@@ -11,14 +11,10 @@ from corridor import __version__
 from corridor.errors import InputError
 from corridor.files.atomic import check_target
 from corridor.safety.units import real_units, units_for
-from corridor.scenario import Scenario, decoupled, uses_floor
-from corridor.wording import one_line, settings_text, with_error
-from ui.cli.options import emit, json_option, progress_bar, scenario_options, units_option
+from corridor.scenario import Scenario, uses_floor
+from corridor.wording import with_error
+from ui.cli.options import emit, heading, json_option, progress_bar, scenario_options, units_option
 from ui.system import start_without_display
-
-
-def _heading(scenario: Scenario, real: bool) -> list[str]:
-    return [*filter(None, [one_line(scenario.title)]), settings_text(scenario, real)]
 
 
 @click.command()
@@ -82,7 +78,7 @@ def run(
     }
     u = units_for(scenario, units == "real")
     lines = [
-        *_heading(scenario, u.real),
+        *heading(scenario, u.real),
         f"Measured over {steps:,} steps, after a warm-up of {warmup:,}.",
         f"flow     {with_error(point.flow * u.flow.factor, point.flow_error * u.flow.factor)} {u.flow.unit}",
         f"speed    {point.speed * u.speed.factor:.4f} {u.speed.unit}",
@@ -121,7 +117,7 @@ def theory(scenario: Scenario, method: str, zero_range: bool, units: str, as_jso
 
     value, u = flow(scenario, method), units_for(scenario, units == "real")
     data: dict[str, Any] = {"scenario": scenario, "method": method, "flow": value}
-    lines = [*_heading(scenario, u.real), f"flow  {value * u.flow.factor:.9f} {u.flow.unit} ({method})"]
+    lines = [*heading(scenario, u.real), f"flow  {value * u.flow.factor:.9f} {u.flow.unit} ({method})"]
     if zero_range:
         from corridor.theory.zero_range import summary
 
@@ -184,7 +180,7 @@ def sweep(
         points = measure_points(scenario, values, tolerance=tolerance, jobs=jobs, progress=progress)
     flows, missing = theory_at(scenario, [point.density for point in points])
     warnings = [*warmup_warnings(scenario.replace(density=max(values))), *filter(None, [missing])]
-    if decoupled(scenario) is not scenario:
+    if uses_floor(scenario):
         warnings.append("The theory is that of decoupled lanes without walls, given as a reference.")
     how = {"densities": densities, "tolerance": tolerance}
     if out:
@@ -195,7 +191,7 @@ def sweep(
         save_sweep_plot(plot, scenario, points, u.real, how)
 
     lines = [
-        *_heading(scenario, u.real),
+        *heading(scenario, u.real),
         f"Density in {u.density.unit}, flow in {u.flow.unit}." if u.real else "",
     ]
     lines.append(f"{'density':>9} {'flow':>10} {'error':>10} {'theory':>10}")

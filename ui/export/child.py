@@ -47,7 +47,3 @@ def main() -> None:
     except InputError as error:
         _say(error=str(error))
     os._exit(0)
-
-
-if __name__ == "__main__":
-    main()

@@ -20,6 +20,7 @@ from corridor.scenario import Scenario
 from corridor.theory.distributions import p0_curve
 from ui.export.pictures import chart_drawing, headed, save_picture
 from ui.views.chart import Axis, Chart, Look, Panel, Series
+from ui.views.diagram import point_columns
 from ui.views.style import Style
 
 _DENSITIES = np.arange(1, 28) / 28
@@ -41,7 +42,7 @@ class _Result:
     points: list[Point]
 
     def dots(self, look: Look = _SIMULATION) -> Series:
-        return Series(look, *np.array([(p.density, p.flow, p.flow_error) for p in self.points]).T)
+        return Series(look, *point_columns(self.points))
 
     def flow_panel(self, top: float) -> Panel:
         theories = compute_theories(self.scenario, ["analytic", "cluster"])

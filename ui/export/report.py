@@ -15,13 +15,14 @@ from corridor.measure.findings import compute_findings
 from corridor.measure.pool import Progress
 from corridor.measure.single import default_warmup, warmup_warnings
 from corridor.measure.timeline import Timeline
+from corridor.model.floor_start import p_of
 from corridor.model.layout import layout_warnings
 from corridor.safety.assessment import LIMITS, capacity, capacity_warnings
 from corridor.safety.comparison import compare
-from corridor.safety.design_curves import DESIGN_CURVES
+from corridor.safety.design_curves import curves_for
 from corridor.safety.evacuation import evacuate
 from corridor.safety.service import level_of_service
-from corridor.safety.units import natural_per, real_units
+from corridor.safety.units import real_units
 from corridor.scenario import Scenario, empties, uses_floor
 from corridor.wording import comparison_text, ends_text, one_line, rule_text, size_text, with_error
 from ui.export.pictures import Drawing, chart_drawing, pdf_bytes
@@ -99,8 +100,7 @@ def _settings(s: Scenario) -> list[_Block]:
     ]
     shares = sum(group.share for group in s.groups)
     groups = [
-        f"{g.share / shares:.0%} to the {g.direction} "
-        f"(p = {s.p if g.p is None else g.p:g}, v_max = {g.v_max or s.v_max})"
+        f"{g.share / shares:.0%} to the {g.direction} (p = {p_of(s, g):g}, v_max = {g.v_max or s.v_max})"
         for g in s.groups
     ]
     return [*rows, _text("; ".join(groups), "Groups")] if groups else rows
@@ -192,8 +192,9 @@ def export_report(
         results += [_text(one_line(note)[:220], "Note") for note in notes]
     results += [_text(warning, "Warning", "red") for warning in warnings]
 
-    usual = tuple(name for name, curve in DESIGN_CURVES.items() if curve.per == natural_per(s))
-    diagram = Diagram(findings, (), datasets, design_curves or usual, service_bands=True, deviation=False)
+    diagram = Diagram(
+        findings, (), datasets, design_curves or curves_for(s), service_bands=True, deviation=False
+    )
     chart = diagram_chart(
         diagram,
         s,

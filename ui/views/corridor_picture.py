@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from corridor.model.floor_start import directions_of, groups_of
 from corridor.model.snapshot import People, Snapshot
 from corridor.safety.service import BOUNDS, LEVELS
 from corridor.safety.units import units_for
-from corridor.scenario import Group, Scenario
+from corridor.scenario import Scenario
 from ui.views import raster
 from ui.views.camera import SMALLEST_DISC, Camera, Projection, project
 from ui.views.chart import Look, number_text, tick_values
@@ -78,7 +79,7 @@ class CorridorPicture:
         self.box, self.snapshot, self.scene, self.style, self.phase = box, snapshot, scene, style, phase
         self.scenario = snapshot.scenario
         self.units = units_for(self.scenario, scene.real)
-        self.followed = self._find(scene.followed)
+        self.followed = None if scene.followed is None else snapshot.people.row_of(scene.followed)
         camera = scene.camera
         if self.followed is not None:
             camera = Camera(camera.zoom, *self._place(snapshot.people, self.followed))
@@ -98,11 +99,6 @@ class CorridorPicture:
         layout = (s.width, s.length, s.v_max, s.groups, self.units, self.view)
         return self.box, self.style, self.scene, layout, counts
 
-    def _find(self, person: int | None) -> int | None:
-        ids = self.snapshot.people.id
-        row = len(ids) if person is None else int(np.searchsorted(ids, person))
-        return row if row < len(ids) and ids[row] == person else None
-
     def _place(self, people: People, row: int) -> tuple[float, float]:
         x = people.x[row] + 0.5 - people.dx[row] * (1 - self.phase)
         x = x % self.scenario.length if self.scenario.ends == "periodic" else x
@@ -121,7 +117,7 @@ class CorridorPicture:
         return int(people.id[near[distance.argmin()]])
 
     def _colours(self) -> tuple[NDArray[np.uint8], list[Look]]:
-        s, style, groups = self.scenario, self.style, self.scenario.groups or (Group(),)
+        s, style, groups = self.scenario, self.style, groups_of(self.scenario)
         match self.scene.colouring:
             case "group":
                 looks = [
@@ -153,7 +149,6 @@ class CorridorPicture:
         ticks = tick_values(
             first * a, (last + 1 / self.view.along) * a, floor.width() / widest, not self.units.real
         )
-        painter.setPen(style.pen("faint"))
         for value in ticks:
             x = self.view.point(value / a, 0).x()
             painter.fillRect(QRectF(x - k / 2, floor.bottom() + 3 * k, k, 3 * k), style.colour("faint"))
@@ -176,8 +171,8 @@ class CorridorPicture:
                 write(painter, style, box, f"{lane:.0f}", RIGHT, "muted", 10)
 
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        ways = {group.direction for group in s.groups if group.share} or {"right"}
-        text = f"{'←' if 'left' in ways else ''} Walking direction {'→' if 'right' in ways else ''}".strip()
+        ways = directions_of(s)
+        text = f"{'←' if -1 in ways else ''} Walking direction {'→' if 1 in ways else ''}".strip()
         looks = self._colours()[1]
         keys = sum(entry_width(look, style) + 12 * k for look in looks)
         span = min(max(floor.width(), style.text_width(text) + keys + 16 * k), self.box.width() - 125 * k)

@@ -1,6 +1,6 @@
 """The fundamental diagram, with the deviation from theory below it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from corridor.files.measured import Measured
 from corridor.measure.findings import Curve, Findings
+from corridor.measure.single import Point
 from corridor.measure.timeline import Averages
 from corridor.model.snapshot import Snapshot
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.service import BOUNDS, LEVELS
-from corridor.safety.units import Units, real_units, units_for
+from corridor.safety.units import Units, natural_per, real_units, units_for
 from corridor.scenario import Scenario, settings_of, uses_floor
 from corridor.theory.curves import METHODS
 from corridor.wording import one_line
@@ -80,8 +81,9 @@ class _Scale:
         return Series(look, self.x(density)[keep], self.y(density, flow)[keep], extra)
 
 
-def _columns(findings: Findings) -> NDArray:
-    return np.array([(p.density, p.flow, p.flow_error) for p in findings.points]).reshape(-1, 3).T
+def point_columns(points: Sequence[Point]) -> NDArray:
+    """Rows of density, flow and its error."""
+    return np.array([(p.density, p.flow, p.flow_error) for p in points]).reshape(-1, 3).T
 
 
 def pin_label(pinned: Scenario, present: Scenario, others: list[Scenario]) -> str:
@@ -107,11 +109,11 @@ def pin_label(pinned: Scenario, present: Scenario, others: list[Scenario]) -> st
 def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
     for pin, (colour, symbol) in zip(diagram.pins, _PINS, strict=False):
         # In real units a pin keeps the cell size and step that it was made with.
-        per = "m" if scenario.width == 1 else "m2"
+        per = natural_per(scenario)
         own = replace(scale, units=real_units(pin.scenario, per=per)) if scale.units.real else scale
         if curve := pin.theories.curves.get("analytic"):
             yield own.series(Look("line", colour, size=1.4), curve)
-        density, flow, error = _columns(pin)
+        density, flow, error = point_columns(pin.points)
         label = pin_label(pin.scenario, scenario, [other.scenario for other in diagram.pins])
         yield own.series(Look("dots", colour, label, 6, symbol=symbol), (density, flow), error)
 
@@ -126,11 +128,10 @@ def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[S
         colour = _DATA[0 if many else number]
         name = f"{len(diagram.datasets)} measured tables" if many else one_line(data.name)[:40]
         if data.band:
-            order = np.argsort(data.density)
             low, high = (
                 scale.series(
                     Look("band", colour, name, alpha=0.3),
-                    in_cells(data.per, data.density[order], edge[order]),
+                    in_cells(data.per, data.density, edge),
                 )
                 for edge in data.band
             )
@@ -178,7 +179,7 @@ def diagram_chart(
     if theories.lane:
         series.append(scale.series(Look("line", "faint", "One lane", 1.3), theories.lane))
     series += [scale.series(_theory_look(method, floor), curve) for method, curve in theories.curves.items()]
-    density, flow, error = _columns(diagram.findings)
+    density, flow, error = point_columns(diagram.findings.points)
     if scenario.ends != "open":
         series.append(scale.series(_SWEEP, (density, flow), error))
 
@@ -236,7 +237,7 @@ def _deviation(findings: Findings, scale: _Scale, x: Axis, floor: bool) -> Panel
         return scale.series(look, (curve[0], curve[1] - np.interp(curve[0], *base)), error)
 
     series = [less_theory(_theory_look(name, floor), curve) for name, curve in curves.items()]
-    density, flow, error = _columns(findings)
+    density, flow, error = point_columns(findings.points)
     series.append(less_theory(_SWEEP, (density, flow), error))
     reach = max(float(np.max(np.abs(s.y), initial=0)) for s in series)
     factor = (scale.units.speed if scale.speed else scale.units.flow).factor

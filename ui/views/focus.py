@@ -1,16 +1,12 @@
 """What the live views are told about the user's choices, and the keys and axes that they share."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from corridor.measure.single import Point
 from corridor.measure.timeline import Timeline
 from corridor.safety.units import units_for
 from corridor.scenario import Scenario
 from ui.views.chart import Axis, Look, round_up
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """The live plots of lanes: space–time, lane counts, gaps, flow and the zero-range rates."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +14,6 @@ from corridor.theory.curves import lanes_flow, unavailable
 from ui.views.chart import Axis, Chart, Look, Panel, Series, round_up
 from ui.views.chart_items import WALL
 from ui.views.focus import Focus, speed_key, time_axis, top_speed
-
-if TYPE_CHECKING:
-    pass
 
 
 def space_time(timeline: Timeline, focus: Focus) -> Chart:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from corridor.measure.observables import gap_watch, lane_watch
 from corridor.measure.story import Story, story_watch, tell_story
@@ -12,9 +11,6 @@ from ui.views.chart import Chart
 from ui.views.floor_charts import counts, density_map
 from ui.views.focus import Focus
 from ui.views.lane_charts import flow_over_time, gaps, lane_counts, space_time, zero_range_rates
-
-if TYPE_CHECKING:
-    pass
 
 
 @dataclass(frozen=True)

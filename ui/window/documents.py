@@ -11,8 +11,7 @@ from corridor.files.record import MEDIA
 from corridor.files.scenario_file import load_scenario, save_scenario
 from corridor.measure.paper import companions
 from corridor.presets import load_preset, what_to_watch
-from corridor.safety.design_curves import DESIGN_CURVES
-from corridor.safety.units import natural_per
+from corridor.safety.design_curves import curves_for
 from corridor.scenario import Scenario, uses_floor
 from corridor.wording import one_line
 from ui.window.analysis import Analysis
@@ -150,11 +149,10 @@ class Documents(QObject):
     def present(self, name: str) -> None:
         """Show a preset in the way that makes its point."""
         s, calibrated = self.session.scenario, not name.startswith("figure")
-        usual = next(key for key, curve in DESIGN_CURVES.items() if curve.per == natural_per(s))
         ways = {group.direction for group in s.groups}
         self.session.choose(
             real=calibrated,
-            design_curves=(usual,) if calibrated and not uses_floor(s) else (),
+            design_curves=curves_for(s)[:1] if calibrated and not uses_floor(s) else (),
             service_bands=name in ("weidmann", "overcrowding"),
             speed_axis=name == "single-file",
             colouring="direction" if len(ways) > 1 else "group" if len(s.groups) > 1 else "speed",

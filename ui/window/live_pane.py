@@ -82,10 +82,6 @@ class LivePane(QWidget):
         player.watched = self._watched
         self._arrange()
 
-    @property
-    def title(self) -> str:
-        return _TABS[self.key]
-
     def drawing(self) -> Drawing:
         """The view in sight, for a picture."""
         story, phase = self.story.story, self.player.phase

@@ -20,7 +20,7 @@ from corridor.files.measured import PER_WORDS, SUFFIXES, ColumnsNeeded, Measured
 from corridor.presets import load_preset, preset_names
 from corridor.safety.calibration import Calibration, calibrate
 from corridor.safety.comparison import Comparison, compare, pool
-from corridor.safety.design_curves import DESIGN_CURVES
+from corridor.safety.design_curves import DESIGN_CURVES, curves_for
 from corridor.safety.units import natural_per
 from corridor.wording import comparison_text, size_text
 from ui.window.controls import Choice, button, plain_label
@@ -118,7 +118,7 @@ class MeasuredData(QObject):
         scenario, options = self.session.scenario, self.session.options
         datasets, curves = options.datasets, options.design_curves
         if curve or not datasets:
-            curve = curve or next(iter(curves), "seyfried" if scenario.width == 1 else "weidmann")
+            curve = curve or (curves or curves_for(scenario))[0]
             datasets = (DESIGN_CURVES[curve].as_measured(),)
             self.session.choose(design_curves=tuple(dict.fromkeys((*curves, curve))), real=True)
         self.session.notify("calibration", Notice("Calibrating…"))

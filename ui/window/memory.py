@@ -31,14 +31,14 @@ class Memory(BaseModel):
     geometry: str = ""
     panes: str = ""
     unfolded: list[str] | None = None
-    real: bool = False
+    real: bool = Options.real
     dark: bool | None = None
-    colouring: str = "speed"
-    speed_axis: bool = False
-    methods: tuple[str, ...] = ("analytic",)
-    design_curves: tuple[str, ...] = ()
-    service_bands: bool = False
-    tab: str = "space-time"
+    colouring: str = Options.colouring
+    speed_axis: bool = Options.speed_axis
+    methods: tuple[str, ...] = Options.methods
+    design_curves: tuple[str, ...] = Options.design_curves
+    service_bands: bool = Options.service_bands
+    tab: str = Options.tab
 
     @field_validator("*", mode="wrap")
     @classmethod
@@ -70,7 +70,7 @@ class Memory(BaseModel):
         return Options(
             real=self.real,
             dark=system_is_dark if self.dark is None else self.dark,
-            colouring=self.colouring if self.colouring in COLOURINGS else "speed",
+            colouring=self.colouring if self.colouring in COLOURINGS else Options.colouring,
             speed_axis=self.speed_axis,
             methods=tuple(method for method in METHODS if method in self.methods),
             design_curves=tuple(curve for curve in DESIGN_CURVES if curve in self.design_curves),

@@ -129,7 +129,6 @@ class Player(QObject):
 
     def refresh(self) -> None:
         """Build the watched view anew."""
-        self._detailed = 0.0
         if self._run.scenario is self.session.scenario:
             self._request(self.position, math.inf, detailed=True)
 

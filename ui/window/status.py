@@ -1,6 +1,5 @@
 """The status bar, and the explanation of what the diagram shows."""
 
-import numpy as np
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 
 from corridor.model.snapshot import Snapshot
@@ -70,8 +69,7 @@ def _service_text(snapshot: Snapshot) -> str:
 
 def _followed_text(snapshot: Snapshot, person: int, units: Units) -> str:
     people = snapshot.people
-    row = int(np.searchsorted(people.id, person))
-    if row == len(people) or people.id[row] != person:
+    if (row := people.row_of(person)) is None:
         return f"person {person:,} is outside"
     return f"person {person:,}: {abs(int(people.dx[row])) * units.speed.factor:.3g} {units.speed.unit}"
 
