@@ -1,9 +1,12 @@
 import csv
+import json
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from ui.cli.app import invoke
 from ui.system import check_window_can_open
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -40,3 +43,17 @@ def measured():
     if not folder.is_dir():
         pytest.skip("no folder of measured data; set CORRIDOR_MEASURED")
     return folder
+
+
+@pytest.fixture
+def command(capsys, qapp):
+    """Runs a command in this process."""
+
+    def run(*arguments):
+        status = invoke([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(
+            status=status, out=out, err=err, json=json.loads(out) if out[:1] == "{" else None
+        )
+
+    return run

@@ -1,15 +1,11 @@
 import gc
-import json
 import os
 import subprocess
 import sys
 import threading
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
-
-from ui.cli.app import invoke
 
 ROOT = Path(__file__).parents[2]
 
@@ -21,20 +17,6 @@ def own_settings(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(folder))
     monkeypatch.setattr("ui.window.memory._path", lambda: folder / "corridor" / "window.json")
     return folder / "corridor" / "window.json"
-
-
-@pytest.fixture
-def command(capsys, qapp):
-    """Runs a command in this process."""
-
-    def run(*arguments):
-        status = invoke([str(argument) for argument in arguments])
-        out, err = capsys.readouterr()
-        return SimpleNamespace(
-            status=status, out=out, err=err, json=json.loads(out) if out[:1] == "{" else None
-        )
-
-    return run
 
 
 @pytest.fixture
