@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+from corridor.version import __version__ as __version__
+
 __all__ = ["Scenario", "Simulation", "load_scenario", "run", "save_scenario", "sweep", "theory"]
 
 if TYPE_CHECKING:

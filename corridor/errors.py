@@ -3,14 +3,35 @@
 import difflib
 import operator
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 Stop = Callable[[], bool]
 """Polled by long work; returning True makes that work raise `Cancelled`."""
 
 
+@dataclass(frozen=True)
+class Message:
+    """A cause and its remedy, kept apart: commands name flags, and the window names controls."""
+
+    cause: str
+    in_command: str = ""
+    in_window: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.cause} {self.in_command}".strip()
+
+    @property
+    def for_window(self) -> str:
+        return f"{self.cause} {self.in_window}".strip()
+
+
 class InputError(ValueError):
-    """Bad input. The message names the cause and is fit to show as it is."""
+    """Bad input. A remedy that holds everywhere is part of the cause."""
+
+    def __init__(self, cause: str, in_command: str = "", in_window: str = "") -> None:
+        self.message = Message(cause, in_command, in_window)
+        super().__init__(str(self.message))
 
 
 class Cancelled(Exception):
@@ -41,3 +62,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     words = list(known)
     nearest = difflib.get_close_matches(word.lower(), words, n=1, cutoff=0.5)
     return f"Did you mean {nearest[0]}?" if nearest else f"Choose from {', '.join(words)}."
+
+
+Progress = Callable[[int, int], None]
+"""Told how much is done, and of how much."""

@@ -9,9 +9,10 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from corridor import __version__
 from corridor.errors import InputError
-from corridor.scenario import Scenario, settings_of
+from corridor.scenario import Scenario
+from corridor.scenario.settings import settings_of
+from corridor.version import __version__
 
 FORMAT = 1
 """Version of the scenario format, in files and in records."""

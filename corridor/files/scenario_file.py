@@ -13,7 +13,8 @@ from corridor.errors import InputError
 from corridor.files.atomic import PathLike, atomic_file, write_bytes
 from corridor.files.record import FORMAT, MEDIA, made_by, read_record
 from corridor.files.text import decode, is_doubtful
-from corridor.scenario import Scenario, settings_of
+from corridor.scenario import Scenario
+from corridor.scenario.settings import settings_of
 
 MAX_BYTES = 1_000_000
 _ALWAYS = ("width", "length", "density", "pedestrians", "p", "v_max", "seed")

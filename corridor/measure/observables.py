@@ -5,8 +5,9 @@ from numpy.typing import NDArray
 
 from corridor.measure.timeline import Watch
 from corridor.model.engine import Engine
-from corridor.model.lanes import LaneEngine
-from corridor.scenario import MAX_SPEED, Scenario
+from corridor.model.lanes.engine import LaneEngine
+from corridor.scenario import Scenario
+from corridor.scenario.settings import MAX_SPEED
 
 SPACE_TIME_CELLS = 1000
 SIZES = 12
@@ -22,7 +23,7 @@ def lane_watch(scenario: Scenario, lane: int) -> Watch:
             part = slice(engine.starts[lane], engine.starts[lane + 1])
             x, dx = engine.x[part], engine.dx[part]
         else:
-            people = engine.snapshot().people
+            people = engine.frame().people
             x, dx = people.x[people.lane == lane], people.dx[people.lane == lane]
         row, shown = np.zeros(cells, np.uint8), x < cells
         row[x[shown]] = 1 + np.minimum(np.abs(dx[shown]), MAX_SPEED)

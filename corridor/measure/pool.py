@@ -6,12 +6,10 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from corridor.errors import Stop, check, never
+from corridor.errors import Progress, Stop, check, never
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-Progress = Callable[[int, int], None]
-"""Told how much is done, and of how much."""
 
 
 def core_count() -> int:

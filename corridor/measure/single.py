@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from corridor.errors import Stop, never, whole_number
-from corridor.measure.pool import Progress
+from corridor.errors import Progress, Stop, never, whole_number
 from corridor.measure.statistics import standard_error
-from corridor.model import shuffle
 from corridor.model.engine import Engine
+from corridor.model.lanes import shuffle
 from corridor.model.simulation import make_engine
-from corridor.scenario import Scenario, empties, free_cells, uses_floor
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties, free_cells, uses_floor
 
 DEFAULT_STEPS = 10_000
 BATCHES = 16

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.measure.timeline import Timeline, Watch
-from corridor.model.lanes import LaneEngine
-from corridor.model.ordered import play_turns
+from corridor.model.lanes.engine import LaneEngine
+from corridor.model.lanes.ordered import play_turns
 
 CELLS = 16
 

@@ -13,8 +13,8 @@ from numbers import Real
 
 import numpy as np
 
-from corridor.errors import InputError, Stop, never, whole_number
-from corridor.measure.pool import Progress, core_count, run_all
+from corridor.errors import InputError, Progress, Stop, never, whole_number
+from corridor.measure.pool import core_count, run_all
 from corridor.measure.single import Point, default_warmup, observe, update_cost
 from corridor.measure.statistics import standard_error
 from corridor.model.draws import replica_seed

@@ -17,7 +17,8 @@ from corridor.errors import Stop, check, never
 from corridor.measure.statistics import standard_error
 from corridor.model.engine import Engine
 from corridor.model.simulation import make_engine
-from corridor.scenario import Scenario, empties, free_cells
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties, free_cells
 
 CHECKPOINT_BYTES = 128 * 2**20
 

@@ -1,4 +1,4 @@
-"""What the lane model and the floor model have in common."""
+"""What every engine offers. Nothing outside `corridor.model` asks which one it has."""
 
 from abc import ABC, abstractmethod
 from copy import copy
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import Stop, check, never
-from corridor.model.snapshot import Snapshot
+from corridor.frame import Frame, People, plan_of
 from corridor.scenario import Scenario
 
 
@@ -18,12 +18,18 @@ class Engine(ABC):
     state: tuple[str, ...]
     """Names of the array attributes that change as the run goes on."""
     time: int
-    lane_moved: NDArray[np.int64]
+    lane_moved: NDArray
+    """Cells walked in each lane so far, counted along each person's own way."""
+    visits: NDArray[np.int64] | None = None
+    """On a floor: steps that someone began in each cell; indexed [lane, x]."""
+    crossings: NDArray[np.int64] | None = None
+    """On a floor: people who crossed the left edge of column x, net, along their way; last: the right end."""
     steps_per_call: int
     """As many steps as take some milliseconds, so that long work can be interrupted."""
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self.scenario = scenario
+        self.plan = plan_of(scenario)
         self.seed = seed
         self.time = 0
         self.lane_moved = np.zeros(scenario.width, np.int64)
@@ -49,9 +55,40 @@ class Engine(ABC):
         return sum(getattr(self, name).nbytes for name in self.state)
 
     @property
-    def moved(self) -> int:
+    def moved(self) -> float:
         """Cells walked by everyone so far."""
-        return int(self.lane_moved.sum())
+        return self.lane_moved.sum().item()
+
+    @property
+    def entered(self) -> int:
+        return 0
+
+    @property
+    def exit_use(self) -> NDArray[np.int64]:
+        """People who have left by each of the plan's exits."""
+        return np.zeros(0, np.int64)
+
+    @property
+    def clearing_steps(self) -> float:
+        """The time at which the last person left, once they have."""
+        return self.time
+
+    def frame(self) -> Frame:
+        left = int(self.exit_use.sum())
+        return Frame(self.plan, self.time, self.people(), self.leaving(), self.entered, left)
+
+    def leaving(self) -> People | None:
+        """Those who left in the last step."""
+        return None
+
+    def occupied(self) -> tuple[NDArray[np.int64], NDArray, NDArray]:
+        """Each person's id, and the x and lane of the cell that they hold."""
+        people = self.people()
+        return people.id, people.x, people.lane
+
+    def turns(self, lane: int) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+        """The next step in one of the paper's lanes: who has each turn, and who hops."""
+        raise NotImplementedError
 
     @property
     @abstractmethod
@@ -68,7 +105,8 @@ class Engine(ABC):
         """People with no gap ahead."""
 
     @abstractmethod
-    def snapshot(self) -> Snapshot: ...
+    def people(self) -> People:
+        """Everyone inside, as they are to be shown."""
 
     @abstractmethod
     def _advance(self, steps: int) -> None:

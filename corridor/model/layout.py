@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import whole_number
-from corridor.model.floor_routes import narrowest_cut, routes_of
-from corridor.model.floor_start import direction_of, directions_of, groups_of, starting_area
-from corridor.scenario import Rectangle, Scenario, wall_mask
+from corridor.model.floor.routes import narrowest_cut, routes_of
+from corridor.scenario import Scenario
+from corridor.scenario.groups import direction_of, directions_of, groups_of, starting_area
+from corridor.scenario.settings import Rectangle, wall_mask
 
 _THICKEST_DOOR_M = 1.0  # a longer narrowing counts as a corridor
 

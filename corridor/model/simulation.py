@@ -5,15 +5,16 @@ from numpy.typing import NDArray
 
 from corridor.errors import whole_number
 from corridor.model.engine import Engine
-from corridor.model.lanes import LaneEngine
-from corridor.scenario import Scenario, uses_floor
+from corridor.model.lanes.engine import LaneEngine
+from corridor.scenario import Scenario
+from corridor.scenario.settings import uses_floor
 
 
 def make_engine(scenario: Scenario, seed: int | None = None) -> Engine:
     """The run of a scenario at step 0; with `seed`, another placement of the same settings."""
     seed = scenario.seed if seed is None else seed
     if uses_floor(scenario):
-        from corridor.model.floor import FloorEngine
+        from corridor.model.floor.engine import FloorEngine
 
         return FloorEngine(scenario, seed)
     return LaneEngine(scenario, seed)
@@ -37,8 +38,12 @@ class Simulation:
     @property
     def positions(self) -> NDArray[np.int64]:
         """A new (N, 2) array of x and lane, one row per pedestrian now in the corridor."""
-        people = self._engine.snapshot().people
-        return np.stack([people.x, people.lane], axis=1, dtype=np.int64)
+        return np.stack(self._engine.occupied()[1:], axis=1, dtype=np.int64)
+
+    @property
+    def ids(self) -> NDArray[np.int64]:
+        """A new array that says who stands in each row of `positions`. A person keeps their id."""
+        return self._engine.occupied()[0].copy()
 
     def step(self, steps: int = 1) -> None:
         self._engine.advance(whole_number("steps", steps, 0))

@@ -9,8 +9,9 @@ from corridor.errors import Stop, never
 from corridor.measure.single import Point
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.quick_sweep import quick_speeds, stand_in
-from corridor.safety.units import real_units
-from corridor.scenario import Scenario, decoupled, free_cells, uses_floor
+from corridor.scenario import Scenario
+from corridor.scenario.settings import decoupled, free_cells, uses_floor
+from corridor.scenario.units import real_units
 from corridor.theory.curves import corridor_curve, unavailable
 
 FAR_ABOVE = 1.5

@@ -15,7 +15,8 @@ from corridor.errors import InputError, Stop, check, never
 from corridor.files.measured import Measured
 from corridor.safety.comparison import Pool, compare, pool, whole_curve
 from corridor.safety.quick_sweep import quick_speeds, stand_in
-from corridor.scenario import Scenario, decoupled, uses_floor
+from corridor.scenario import Scenario
+from corridor.scenario.settings import decoupled, uses_floor
 from corridor.theory.curves import corridor_curve, unavailable
 
 Array = NDArray[np.float64]

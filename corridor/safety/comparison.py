@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 from corridor.errors import InputError, Stop, never
 from corridor.files.measured import PER_WORDS, Measured
 from corridor.safety.quick_sweep import quick_speeds, stand_in
-from corridor.safety.units import natural_per, real_units
 from corridor.scenario import Scenario
-from corridor.wording import size_text
+from corridor.scenario.units import natural_per, real_units
+from corridor.scenario.wording import one_line, size_text
 
 Array = NDArray[np.float64]
 
@@ -141,3 +141,13 @@ def _notes(scenario: Scenario, data: Pool) -> list[str]:
         lanes = "one lane" if scenario.width == 1 else f"{scenario.width:,} lanes"
         notes.append(f"The data are {PER_WORDS[data.per]}, but the corridor has {lanes}. {remedy}.")
     return notes
+
+
+def comparison_text(datasets: Sequence[Measured], comparison: Comparison) -> str:
+    name = one_line(datasets[0].name) if len(datasets) == 1 else f"{len(datasets)} tables"
+    text = (
+        f"{name}: {comparison.points:,} points, RMS difference from the model {comparison.rms_m_s:.3f} m/s."
+    )
+    if comparison.share_inside_band is not None:
+        text += f" {comparison.share_inside_band:.0%} of the model's points lie inside the band."
+    return text

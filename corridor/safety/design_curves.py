@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from corridor.files.measured import Measured
-from corridor.safety.units import natural_per
 from corridor.scenario import Scenario
+from corridor.scenario.units import natural_per
 
 Array = NDArray[np.float64]
 

@@ -5,20 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import InputError, Stop, never, whole_number
-from corridor.measure.pool import Progress, core_count, run_all
+from corridor.errors import InputError, Progress, Stop, never, whole_number
+from corridor.measure.pool import core_count, run_all
 from corridor.model.draws import replica_seed
-from corridor.model.floor import FloorEngine
-from corridor.model.floor_start import (
-    direction_of,
-    directions_of,
-    group_sizes,
-    groups_of,
-    p_of,
-    starting_area,
-)
+from corridor.model.floor.engine import FloorEngine
 from corridor.model.layout import Section, layout_warnings, narrowest_section
-from corridor.scenario import Scenario, free_cells
+from corridor.scenario import Scenario
+from corridor.scenario.groups import direction_of, directions_of, group_sizes, groups_of, p_of, starting_area
+from corridor.scenario.settings import free_cells
 
 MAX_RUNS = 100_000
 MAX_STEPS = 10**8
@@ -106,7 +100,7 @@ def _clearing_steps(engine: FloorEngine, patience: float, stop: Stop) -> int:
                 f"With seed {engine.seed}, {before:,} people are still inside and no one has left for "
                 f"{waited:,} steps. Widen the narrowest section or lower the number of people."
             )
-    return engine.busy_steps
+    return engine.clearing_steps
 
 
 def _people_behind(scenario: Scenario, section: Section) -> int:

@@ -11,7 +11,8 @@ from corridor.measure.pool import run_all
 from corridor.measure.single import observe, relaxation_steps, update_cost
 from corridor.model.draws import replica_seed
 from corridor.model.simulation import make_engine
-from corridor.scenario import Scenario, uses_floor
+from corridor.scenario import Scenario
+from corridor.scenario.settings import uses_floor
 
 Array = NDArray[np.float64]
 

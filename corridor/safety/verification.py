@@ -11,9 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from corridor.errors import InputError, Stop, check, never
+from corridor.errors import InputError, Progress, Stop, check, never
 from corridor.files.measured import Measured
-from corridor.measure.pool import Progress
 from corridor.presets import load_preset
 from corridor.safety.evacuation import SFPE_FLOW
 from corridor.safety.verification_rig import Rig

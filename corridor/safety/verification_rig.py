@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from corridor.errors import InputError, Stop
 from corridor.measure.pool import run_all
-from corridor.model.floor import FloorEngine
+from corridor.model.floor.engine import FloorEngine
 from corridor.model.layout import door_walls
 from corridor.model.simulation import make_engine
 from corridor.safety.evacuation import evacuate, seed_of
@@ -87,7 +87,7 @@ class Rig:
                 while True:
                     ahead = engine.copy()
                     ahead.advance(stride, self._stop)
-                    people = ahead.snapshot().people
+                    people = ahead.frame().people
                     if not np.any((people.group == 0) & (people.x < x)):
                         break
                     if ahead.time > _LONGEST_RUN:

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from corridor.errors import InputError, Stop, check, never, suggestion
-from corridor.scenario import Scenario, uses_floor
+from corridor.scenario import Scenario
+from corridor.scenario.settings import uses_floor
 from corridor.theory import exact, finite, formulas, hypergeometric, packets
 from corridor.theory.arrays import Counts, Floats
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from corridor.measure.pool import run_all
-from corridor.model.floor import FloorEngine
+from corridor.model.floor.engine import FloorEngine
 from corridor.model.layout import door_walls
 from corridor.presets import load_preset
 from corridor.scenario import Scenario

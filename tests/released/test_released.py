@@ -1,4 +1,4 @@
-"""What has been released stays as it is. `pins.json` and `files` were recorded at a729628: never renew them."""
+"""What is released stays as it is. `pins.json` and `files` were recorded at a729628: never renew them."""
 
 import json
 import shlex

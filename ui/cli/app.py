@@ -1,6 +1,7 @@
 """Finds the command, runs it, and turns failures into a line of text and an exit status."""
 
 import io
+import pkgutil
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -8,24 +9,14 @@ from pathlib import Path
 import click
 
 from corridor.errors import InputError, suggestion
+from ui.cli import commands
 
 # Imported on demand, so that each command loads only what it needs.
-COMMANDS = {
-    "run": "simulate",
-    "theory": "simulate",
-    "sweep": "simulate",
-    "figures": "draw",
-    "animate": "draw",
-    "compare": "data",
-    "calibrate": "data",
-    "evacuate": "floor",
-    "verify": "floor",
-    "report": "draw",
-}
+COMMANDS = [module.name for module in pkgutil.iter_modules(commands.__path__)]
 
 
 def _command(name: str) -> click.Command:
-    return getattr(import_module(f"ui.cli.{COMMANDS[name]}"), name)
+    return getattr(import_module(f"ui.cli.commands.{name}"), name)
 
 
 class WindowCommand(click.Command):

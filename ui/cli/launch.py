@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from corridor import __version__
 from corridor.scenario import Scenario
+from corridor.version import __version__
 from ui.cli import leave
 from ui.cli.app import WindowCommand
-from ui.cli.options import scenario_options
+from ui.cli.scenario_flags import scenario_options
 from ui.system import check_window_can_open
 
 if TYPE_CHECKING:

@@ -9,11 +9,10 @@ import av
 import numpy as np
 from PySide6.QtGui import QImage
 
-from corridor.errors import InputError, Stop, check, never
+from corridor.errors import InputError, Progress, Stop, check, never
 from corridor.files.atomic import PathLike, atomic_file, atomic_folder
 from corridor.files.record import record_text
-from corridor.measure.findings import compute_findings
-from corridor.measure.pool import Progress
+from corridor.measure.diagram import compute_diagram
 from corridor.measure.timeline import Timeline
 from ui.export import encoders
 from ui.export.clip import VIDEOS, Clip, check_clip_target, checked, frame_files, frame_name
@@ -32,7 +31,7 @@ def export_clip(
     clip, notes = checked(clip, suffix)
     check_clip_target(path)
     if clip.layout == "diagram" and not (subject.diagram and subject.diagram.findings.points):
-        findings = compute_findings(subject.scenario, stop=stop)
+        findings = compute_diagram(subject.scenario, stop=stop)
         diagram = replace(subject.diagram, findings=findings) if subject.diagram else Diagram(findings)
         subject = replace(subject, diagram=diagram)
     timeline = Timeline(subject.scenario)

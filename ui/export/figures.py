@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QSize
 
+from corridor.errors import Progress
 from corridor.files.atomic import PathLike, atomic_folder
-from corridor.files.csv_tables import write_rows
+from corridor.files.csv_file import write_rows
 from corridor.files.scenario_file import record_path, scenario_text
-from corridor.measure.findings import compute_theories, theory_at
+from corridor.measure.diagram import compute_theories, theory_at
 from corridor.measure.paper import FIGURES, Case
-from corridor.measure.pool import Progress
 from corridor.measure.single import Point
 from corridor.measure.sweeps import sweep
 from corridor.scenario import Scenario
 from corridor.theory.distributions import p0_curve
 from ui.export.pictures import chart_drawing, headed, save_picture
-from ui.views.chart import Axis, Chart, Look, Panel, Series
+from ui.views.chart import Axis, Chart, Marking, Panel, Series
 from ui.views.diagram import point_columns
 from ui.views.style import Style
 
@@ -31,8 +31,8 @@ _TITLES = {
     "5": "Figure 5. Decoupled lanes, and a higher top speed, at p = 1",
 }
 _X = Axis("Density ρ", 0, 1)
-_SIMULATION = Look("dots", "ink", "Simulation ± 1 s.e.", 5)
-_THEORY = Look("line", "blue", "The paper's theory")
+_SIMULATION = Marking("dots", "ink", "Simulation ± 1 s.e.", 5)
+_THEORY = Marking("line", "blue", "The paper's theory")
 
 
 @dataclass(frozen=True)
@@ -41,15 +41,15 @@ class _Result:
     scenario: Scenario
     points: list[Point]
 
-    def dots(self, look: Look = _SIMULATION) -> Series:
-        return Series(look, *point_columns(self.points))
+    def dots(self, marking: Marking = _SIMULATION) -> Series:
+        return Series(marking, *point_columns(self.points))
 
     def flow_panel(self, top: float) -> Panel:
         theories = compute_theories(self.scenario, ["analytic", "cluster"])
-        series = [Series(Look("line", "faint", "One lane", 1.3), *theories.lane)] if theories.lane else []
+        series = [Series(Marking("line", "faint", "One lane", 1.3), *theories.lane)] if theories.lane else []
         series.append(Series(_THEORY, *theories.curves["analytic"]))
         series.append(
-            Series(Look("line", "green", "Cluster theory", 1.5, "dashed"), *theories.curves["cluster"])
+            Series(Marking("line", "green", "Cluster theory", 1.5, "dashed"), *theories.curves["cluster"])
         )
         return Panel(_X, Axis("Flow J", 0, top), [*series, self.dots()], self.label)
 
@@ -81,9 +81,9 @@ def _chart(name: str, results: list[_Result]) -> tuple[Chart, QSize]:
     series = []
     for result, colour, symbol in zip(results, ("green", "red", "blue"), "sto", strict=True):
         curve = compute_theories(result.scenario, ["analytic"]).curves["analytic"]
-        series.append(Series(Look("line", colour, size=1.6), *curve))
-        series.append(result.dots(Look("dots", colour, result.label, 6, symbol=symbol)))
-    keys = (_SIMULATION, Look("line", "ink", _THEORY.label, 1.6))
+        series.append(Series(Marking("line", colour, size=1.6), *curve))
+        series.append(result.dots(Marking("dots", colour, result.label, 6, symbol=symbol)))
+    keys = (_SIMULATION, Marking("line", "ink", _THEORY.label, 1.6))
     return Chart([[Panel(_X, Axis("Flow J", 0, 0.55), series)]], keys=keys), QSize(800, 560)
 
 

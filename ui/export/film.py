@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import QRectF
 
 from corridor.errors import Stop, never
+from corridor.frame import Frame
 from corridor.measure.observables import lane_watch
 from corridor.measure.timeline import Timeline
-from corridor.model.snapshot import Snapshot
 from corridor.scenario import Scenario
-from corridor.wording import one_line, settings_text
+from corridor.scenario.wording import one_line, settings_text
 from ui.export.clip import Clip
 from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
@@ -18,8 +18,8 @@ from ui.views.corridor_picture import CorridorPicture, Scene, natural_height
 from ui.views.diagram import Diagram, diagram_chart
 from ui.views.focus import Focus
 from ui.views.lane_charts import space_time
-from ui.views.legend import RIGHT, write
 from ui.views.style import Style
+from ui.views.text import RIGHT, write
 
 
 @dataclass(frozen=True)
@@ -33,17 +33,17 @@ class Subject:
 
 def shoot(
     timeline: Timeline, subject: Subject, layout: str, step: int, stop: Stop = never
-) -> tuple[Snapshot, Chart | None]:
+) -> tuple[Frame, Chart | None]:
     """What there is to draw at a step. It needs no Qt, so any thread may do it."""
-    lane, real = subject.scene.chosen_lane or 0, subject.scene.real
+    lane, si_units = subject.scene.chosen_lane or 0, subject.scene.si_units
     timeline.seek(step, lane_watch(subject.scenario, lane) if layout == "space-time" else None, stop)
-    snapshot = timeline.engine.snapshot()
+    snapshot = timeline.engine.frame()
     if layout == "space-time":
-        chart = space_time(timeline, Focus(real, lane))
+        chart = space_time(timeline, Focus(si_units, lane))
         return snapshot, replace(chart, keys=()) if subject.scene.colouring == "speed" else chart
     if layout == "diagram" and subject.diagram:
         diagram = replace(subject.diagram, deviation=False)
-        return snapshot, diagram_chart(diagram, subject.scenario, real, snapshot, timeline.averages())
+        return snapshot, diagram_chart(diagram, subject.scenario, si_units, snapshot, timeline.averages())
     return snapshot, None
 
 
@@ -77,7 +77,7 @@ class Film:
     def _write_caption(self, room: QRectF) -> QRectF:
         """Returns the room that is left."""
         k, title = self.style.scale, one_line(self.subject.scenario.title)
-        text = settings_text(self.subject.scenario, self.scene.real)
+        text = settings_text(self.subject.scenario, self.scene.si_units)
         line = QRectF(room.left() + 6 * k, self._clock.top(), room.width() - 220 * k, 18 * k)
         two_lines = self.style.text_width(text) > line.width()
         with painting(self.image) as painter:
@@ -97,7 +97,7 @@ class Film:
         with painting(self.image) as painter:
             self._chart_view.paint_chart(painter, self._plot, chart)
 
-    def draw_corridor(self, snapshot: Snapshot, phase: float) -> None:
+    def draw_corridor(self, snapshot: Frame, phase: float) -> None:
         picture = CorridorPicture(self.corridor_box, snapshot, self.scene, self.style, phase)
         with painting(self.image) as painter:
             painter.setClipRect(self.corridor_box)
@@ -109,7 +109,7 @@ class Film:
             painter.setClipping(False)
             if self.clip.caption:
                 seconds = max(snapshot.step - 1 + phase, 0) * snapshot.scenario.step_duration
-                clock = f"step {snapshot.step:,}" + (f" · {seconds:,.1f} s" if self.scene.real else "")
+                clock = f"step {snapshot.step:,}" + (f" · {seconds:,.1f} s" if self.scene.si_units else "")
                 painter.fillRect(self._clock.toAlignedRect().adjusted(0, 0, 2, 2), self.style.colour("paper"))
                 write(painter, self.style, self._clock, clock, RIGHT, bold=True)
 

@@ -11,19 +11,19 @@ from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QMarginsF, QRectF, QS
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from corridor import __version__
 from corridor.errors import InputError
 from corridor.files.atomic import PathLike, check_target, write_bytes
 from corridor.files.record import png_with_record, record_text
-from corridor.measure.findings import Findings, compute_theories
+from corridor.measure.diagram import DiagramData, compute_theories
 from corridor.measure.single import Point
 from corridor.scenario import Scenario
-from corridor.wording import one_line, rule_text, size_text
+from corridor.scenario.wording import one_line, rule_text, size_text
+from corridor.version import __version__
 from ui.views.chart import Chart
 from ui.views.chart_view import paint_chart
 from ui.views.diagram import Diagram, diagram_chart
-from ui.views.legend import write
 from ui.views.style import Style
+from ui.views.text import write
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 96
@@ -154,9 +154,11 @@ def save_picture(
 
 
 def save_sweep_plot(
-    path: PathLike, scenario: Scenario, points: Sequence[Point], real: bool, how: dict[str, Any]
+    path: PathLike, scenario: Scenario, points: Sequence[Point], si_units: bool, how: dict[str, Any]
 ) -> None:
-    findings = Findings(scenario, compute_theories(scenario, ["analytic"]), tuple(points))
-    caption = f"{size_text(scenario, real)} · {rule_text(scenario)} · seed {scenario.seed}"
-    drawing = headed(chart_drawing(diagram_chart(Diagram(findings), scenario, real)), scenario.title, caption)
+    findings = DiagramData(scenario, compute_theories(scenario, ["analytic"]), tuple(points))
+    caption = f"{size_text(scenario, si_units)} · {rule_text(scenario)} · seed {scenario.seed}"
+    drawing = headed(
+        chart_drawing(diagram_chart(Diagram(findings), scenario, si_units)), scenario.title, caption
+    )
     save_picture(path, drawing, QSize(760, 560), Style(), scenario, {"what": "sweep", **how})

@@ -6,31 +6,31 @@ from datetime import date
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
-from corridor import __version__
-from corridor.errors import InputError, Stop, never
+from corridor.errors import InputError, Progress, Stop, never
 from corridor.files.atomic import PathLike, check_target, write_bytes
 from corridor.files.measured import Measured
 from corridor.files.record import record_text
-from corridor.measure.findings import compute_findings
-from corridor.measure.pool import Progress
+from corridor.measure.diagram import compute_diagram
 from corridor.measure.single import default_warmup, warmup_warnings
 from corridor.measure.timeline import Timeline
-from corridor.model.floor_start import p_of
 from corridor.model.layout import layout_warnings
 from corridor.safety.assessment import LIMITS, capacity, capacity_warnings
-from corridor.safety.comparison import compare
+from corridor.safety.comparison import compare, comparison_text
 from corridor.safety.design_curves import curves_for
 from corridor.safety.evacuation import evacuate
 from corridor.safety.service import level_of_service
-from corridor.safety.units import real_units
-from corridor.scenario import Scenario, empties, uses_floor
-from corridor.wording import comparison_text, ends_text, one_line, rule_text, size_text, with_error
+from corridor.scenario import Scenario
+from corridor.scenario.groups import p_of
+from corridor.scenario.settings import empties, uses_floor
+from corridor.scenario.units import real_units
+from corridor.scenario.wording import ends_text, one_line, rule_text, size_text, with_error
+from corridor.version import __version__
 from ui.export.pictures import Drawing, chart_drawing, pdf_bytes
 from ui.views.corridor_picture import CorridorPicture, Scene, natural_height
 from ui.views.diagram import Diagram, diagram_chart
 from ui.views.floor_charts import evacuation_chart
-from ui.views.legend import RIGHT, write
 from ui.views.style import Style
+from ui.views.text import RIGHT, write
 
 _A4 = QSize(794, 1123)
 _MARGIN, _TEXT, _LABEL = 56, 11, 124
@@ -107,8 +107,8 @@ def _settings(s: Scenario) -> list[_Block]:
 
 
 def _corridor(timeline: Timeline) -> _Block:
-    s, snapshot, small = timeline.scenario, timeline.engine.snapshot(), Style(scale=0.85)
-    scene = Scene(real=True, colouring="group" if len(s.groups) > 1 else "speed")
+    s, snapshot, small = timeline.scenario, timeline.engine.frame(), Style(scale=0.85)
+    scene = Scene(si_units=True, colouring="group" if len(s.groups) > 1 else "speed")
     picture = _Block(
         natural_height(s, _WIDTH, 210, small),
         lambda painter, box, _, shapes: CorridorPicture(box, snapshot, scene, small).paint(painter, shapes),
@@ -167,7 +167,7 @@ def export_report(
         raise InputError(f"Cannot write {path}: a report's name must end in .pdf.")
     check_target(path)
     s, units, timeline = scenario, real_units(scenario), Timeline(scenario)
-    findings = compute_findings(s, stop=stop)
+    findings = compute_diagram(s, stop=stop)
     found = capacity(s, findings.points, stop)
     warnings = [
         *capacity_warnings(s, found),
@@ -199,7 +199,7 @@ def export_report(
         diagram,
         s,
         True,
-        *((None, None) if empties(s) else (timeline.engine.snapshot(), timeline.averages())),
+        *((None, None) if empties(s) else (timeline.engine.frame(), timeline.averages())),
     )
     timeline.seek(step if step else 10 if empties(s) else timeline.engine.time, stop=stop)
     title = one_line(s.title) or "Corridor report"

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
-class Look:
+class Marking:
     """How a series is drawn and named; without a label it stays out of the legend."""
 
     kind: Literal["line", "dots", "bars", "band", "zone", "image", "ramp"]
@@ -30,7 +30,7 @@ class Look:
 class Series:
     """A zone spans x[0] to x[1]; an image spans that and y[0] to y[1]."""
 
-    look: Look
+    marking: Marking
     x: NDArray
     y: NDArray
     extra: NDArray | None = None
@@ -66,7 +66,7 @@ class Panel:
 class Chart:
     rows: list[list[Panel]]
     heights: tuple[float, ...] = ()
-    keys: tuple[Look, ...] = ()
+    keys: tuple[Marking, ...] = ()
     """Legend entries beyond those of the series."""
 
     @property
@@ -74,9 +74,11 @@ class Chart:
         return [panel for row in self.rows for panel in row]
 
     @property
-    def legend(self) -> tuple[Look, ...]:
-        looks = [s.look for panel in self.panels for s in panel.series if s.look.kind != "zone"]
-        return tuple({look.label: look for look in [*looks, *self.keys] if look.label}.values())
+    def legend(self) -> tuple[Marking, ...]:
+        markings = [s.marking for panel in self.panels for s in panel.series if s.marking.kind != "zone"]
+        return tuple(
+            {marking.label: marking for marking in [*markings, *self.keys] if marking.label}.values()
+        )
 
 
 def round_up(value: float) -> float:

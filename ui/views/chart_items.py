@@ -6,7 +6,7 @@ from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QTransform
 
-from ui.views.chart import Look, Series
+from ui.views.chart import Marking, Series
 from ui.views.style import Style
 
 WALL = 255
@@ -15,10 +15,13 @@ WALL = 255
 class Drawn:
     """The items of one series, which take new data without being rebuilt."""
 
-    def __init__(self, look: Look, style: Style, pixel_ratio: float) -> None:
-        self.look = look
+    def __init__(self, marking: Marking, style: Style, pixel_ratio: float) -> None:
+        self.marking = marking
         self.series: Series | None = None
-        fill, none = style.colour(look.colour if look.kind != "image" else "ink", look.alpha), pg.mkPen(None)
+        fill, none = (
+            style.colour(marking.colour if marking.kind != "image" else "ink", marking.alpha),
+            pg.mkPen(None),
+        )
 
         def pen(role: str, width: float, dash: str = "solid", alpha: float = 1.0) -> QPen:
             # Pens that ignore the data's scale are counted in device pixels.
@@ -27,24 +30,32 @@ class Drawn:
             made.setJoinStyle(Qt.PenJoinStyle.BevelJoin)
             return made
 
-        if look.kind == "line":
+        if marking.kind == "line":
             self.items = [
-                pg.PlotCurveItem(pen=pen(look.colour, look.size, look.dash, look.alpha), antialias=True)
+                pg.PlotCurveItem(
+                    pen=pen(marking.colour, marking.size, marking.dash, marking.alpha), antialias=True
+                )
             ]
-        elif look.kind == "dots":
-            rim = pen(look.colour, 1.3) if look.hollow else pen("paper", 1.2) if look.size > 9 else none
+        elif marking.kind == "dots":
+            rim = (
+                pen(marking.colour, 1.3)
+                if marking.hollow
+                else pen("paper", 1.2)
+                if marking.size > 9
+                else none
+            )
             dots = pg.ScatterPlotItem(
-                size=look.size * style.scale,
-                symbol=look.symbol,
+                size=marking.size * style.scale,
+                symbol=marking.symbol,
                 pen=rim,
-                brush=None if look.hollow else fill,
+                brush=None if marking.hollow else fill,
                 antialias=True,
             )
-            self.items = [pg.PlotCurveItem(pen=pen(look.colour, 1), connect="pairs", antialias=True), dots]
-        elif look.kind == "image":
+            self.items = [pg.PlotCurveItem(pen=pen(marking.colour, 1), connect="pairs", antialias=True), dots]
+        elif marking.kind == "image":
             table = np.tile(style.rgb("floor"), (256, 1))
-            table[1 : int(look.size) + 1], table[WALL] = (
-                style.ramp(look.colour, int(look.size)),
+            table[1 : int(marking.size) + 1], table[WALL] = (
+                style.ramp(marking.colour, int(marking.size)),
                 style.rgb("wall"),
             )
             self.items = [pg.ImageItem(axisOrder="row-major", lut=table)]
@@ -58,7 +69,7 @@ class Drawn:
             return
         self.series = series
         x, y, extra, item = series.x, series.y, series.extra, self.items[-1]
-        match self.look.kind:
+        match self.marking.kind:
             case "line":
                 item.setData(x, y, connect="finite")
             case "dots":
@@ -85,7 +96,7 @@ class Drawn:
                 painter.strokePath(placing.map(item.getPath()), _scaling(item.opts["pen"]))
             elif isinstance(item, pg.ScatterPlotItem):
                 size = item.opts["size"]
-                shape = QTransform.fromScale(size, size).map(Symbols[self.look.symbol])
+                shape = QTransform.fromScale(size, size).map(Symbols[self.marking.symbol])
                 painter.setPen(_scaling(item.opts["pen"]))
                 painter.setBrush(item.opts["brush"])
                 for x, y in zip(*item.getData(), strict=True):
@@ -107,9 +118,9 @@ def _scaling(pen: QPen) -> QPen:
 
 def _outline(series: Series) -> tuple[np.ndarray, np.ndarray]:
     x, y = series.x, series.y
-    if series.look.kind == "zone":
+    if series.marking.kind == "zone":
         return x[[0, 0, 1, 1]], y[[0, 1, 1, 0]]
-    if series.look.kind == "band" and series.extra is not None:
+    if series.marking.kind == "band" and series.extra is not None:
         return np.concatenate([x, x[::-1]]), np.concatenate([y, series.extra[::-1]])
     half = 0.42 * (x[1] - x[0] if len(x) > 1 else 1)
     return (x[:, None] + half * np.array([-1, -1, 1, 1])).ravel(), (

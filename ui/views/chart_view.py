@@ -11,13 +11,14 @@ from PySide6.QtWidgets import QGraphicsScene, QGraphicsView, QToolTip
 
 from ui.views.chart import Axis, Chart, Panel, number_text, tick_values
 from ui.views.chart_items import Drawn
-from ui.views.legend import CENTRE, RIGHT, arrange, draw_legend, write
+from ui.views.legend import arrange, draw_legend
 from ui.views.style import Style
+from ui.views.text import CENTRE, RIGHT, write
 
 
 def _frame_of(chart: Chart) -> tuple:
     """Everything about a chart but the data."""
-    zones = [(s.look, *s.x) for panel in chart.panels for s in panel.series if s.look.kind == "zone"]
+    zones = [(s.marking, *s.x) for panel in chart.panels for s in panel.series if s.marking.kind == "zone"]
     return [replace(panel, series=[]) for panel in chart.panels], chart.heights, chart.legend, zones
 
 
@@ -52,11 +53,11 @@ class ChartScene:
         spare = drawn.copy()
         drawn.clear()
         for depth, series in enumerate(panel.series):
-            found = next((d for d in spare if d.look == series.look), None)
+            found = next((d for d in spare if d.marking == series.marking), None)
             if found:
                 spare.remove(found)
             else:
-                found = Drawn(series.look, self.style, self.pixel_ratio)
+                found = Drawn(series.marking, self.style, self.pixel_ratio)
                 for item in found.items:
                     box.addItem(item, ignoreBounds=True)
             found.show(series)
@@ -120,7 +121,7 @@ class ChartScene:
 
 
 def _zones(panel: Panel) -> list:
-    return [series for series in panel.series if series.look.kind == "zone"]
+    return [series for series in panel.series if series.marking.kind == "zone"]
 
 
 def _share(axis: Axis, value: float) -> float:
@@ -169,7 +170,7 @@ def _draw_axes(painter: QPainter, style: Style, area: QRectF, panel: Panel) -> N
         low, high = (area.left() + min(_share(panel.x, x), 1) * area.width() for x in zone.x)
         if high - low > 6 * k:
             box = QRectF((low + high) / 2 - 10 * k, area.top() - 16 * k, 20 * k, 15 * k)
-            write(painter, style, box, zone.look.label, CENTRE, "muted", 10)
+            write(painter, style, box, zone.marking.label, CENTRE, "muted", 10)
 
     painter.save()
     painter.translate(area.left() - 66 * k, area.center().y())
@@ -184,17 +185,19 @@ def readout(panel: Panel, x: float) -> str:
     """The values of the named series at x."""
     lines = [f"{panel.x.label or 'Density'}: {x:.4g}"]
     for series in panel.series:
-        if not series.look.label or not len(series.x):
+        if not series.marking.label or not len(series.x):
             continue
         nearest = int(np.argmin(np.abs(series.x - x)))
-        if series.look.kind == "line" and series.x[0] <= x <= series.x[-1]:
-            lines.append(f"{series.look.label}: {np.interp(x, series.x, series.y):.4g}")
+        if series.marking.kind == "line" and series.x[0] <= x <= series.x[-1]:
+            lines.append(f"{series.marking.label}: {np.interp(x, series.x, series.y):.4g}")
         elif (
-            series.look.kind in ("dots", "bars")
+            series.marking.kind in ("dots", "bars")
             and abs(series.x[nearest] - x) < (panel.x.high - panel.x.low) / 40
         ):
             error = "" if series.extra is None else f" ± {series.extra[nearest]:.2g}"
-            lines.append(f"{series.look.label}, at {series.x[nearest]:.4g}: {series.y[nearest]:.4g}{error}")
+            lines.append(
+                f"{series.marking.label}, at {series.x[nearest]:.4g}: {series.y[nearest]:.4g}{error}"
+            )
     return "\n".join(lines)
 
 

@@ -8,17 +8,18 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from corridor.model.floor_start import directions_of, groups_of
-from corridor.model.snapshot import People, Snapshot
+from corridor.frame import Frame, People
 from corridor.safety.service import BOUNDS, LEVELS
-from corridor.safety.units import units_for
 from corridor.scenario import Scenario
+from corridor.scenario.groups import directions_of, groups_of
+from corridor.scenario.units import units_for
 from ui.views import raster
 from ui.views.camera import SMALLEST_DISC, Camera, Projection, project
-from ui.views.chart import Look, number_text, tick_values
+from ui.views.chart import Marking, number_text, tick_values
 from ui.views.focus import speed_key, top_speed
-from ui.views.legend import CENTRE, LEFT, RIGHT, draw_legend, entry_width, write
+from ui.views.legend import draw_legend, entry_width
 from ui.views.style import SERIES, Style
+from ui.views.text import CENTRE, LEFT, RIGHT, write
 
 COLOURINGS = {"speed": "Speed", "group": "Group", "direction": "Direction", "service": "Level of service"}
 _MARGINS = (30, 28, -112, -26)
@@ -29,7 +30,7 @@ _MOST_SHAPES = 20_000
 class Scene:
     """How the corridor is shown."""
 
-    real: bool = False
+    si_units: bool = False
     colouring: str = "speed"
     camera: Camera = field(default_factory=Camera)
     followed: int | None = None
@@ -44,7 +45,7 @@ def natural_height(scenario: Scenario, width: float, most: float, style: Style, 
     return project(room, scenario, Camera(zoom), style.scale).floor.height() + top - bottom + 1
 
 
-def local_density(snapshot: Snapshot) -> NDArray[np.float64]:
+def local_density(snapshot: Frame) -> NDArray[np.float64]:
     """Persons/m² within about a metre, on a grid of at most 200 × 1000 blocks."""
     s, people = snapshot.scenario, snapshot.people
     tall, wide = -(-s.width // 200), -(-s.length // 1000)
@@ -73,12 +74,10 @@ def _image(pixels: NDArray[np.uint32]) -> QImage:
 class CorridorPicture:
     """One snapshot, laid out in a box. Only `draw_people` depends on the moment within the step."""
 
-    def __init__(
-        self, box: QRectF, snapshot: Snapshot, scene: Scene, style: Style, phase: float = 1.0
-    ) -> None:
+    def __init__(self, box: QRectF, snapshot: Frame, scene: Scene, style: Style, phase: float = 1.0) -> None:
         self.box, self.snapshot, self.scene, self.style, self.phase = box, snapshot, scene, style, phase
         self.scenario = snapshot.scenario
-        self.units = units_for(self.scenario, scene.real)
+        self.units = units_for(self.scenario, scene.si_units)
         self.followed = None if scene.followed is None else snapshot.people.row_of(scene.followed)
         camera = scene.camera
         if self.followed is not None:
@@ -116,22 +115,22 @@ class CorridorPicture:
             return None
         return int(people.id[near[distance.argmin()]])
 
-    def _colours(self) -> tuple[NDArray[np.uint8], list[Look]]:
+    def _colours(self) -> tuple[NDArray[np.uint8], list[Marking]]:
         s, style, groups = self.scenario, self.style, groups_of(self.scenario)
         match self.scene.colouring:
             case "group":
-                looks = [
-                    Look("dots", role, f"Group {k + 1}", 9) for k, role in enumerate(SERIES[: len(groups)])
+                markings = [
+                    Marking("dots", role, f"Group {k + 1}", 9) for k, role in enumerate(SERIES[: len(groups)])
                 ]
-                return style.rgb(*SERIES), looks
+                return style.rgb(*SERIES), markings
             case "direction":
                 roles = {"right": "blue", "left": "red"}
-                looks = [Look("dots", role, f"To the {way}", 9) for way, role in roles.items()]
-                return style.rgb(*(roles[group.direction] for group in groups)), looks
+                markings = [Marking("dots", role, f"To the {way}", 9) for way, role in roles.items()]
+                return style.rgb(*(roles[group.direction] for group in groups)), markings
             case "service":
                 labels = ["A, free", *LEVELS[1:-1], "F, jammed"]
-                return style.rgb("ink"), [Look("bars", *pair) for pair in zip(LEVELS, labels, strict=True)]
-        return style.ramp("speed", top_speed(s) + 1), [speed_key(s, self.scene.real)]
+                return style.rgb("ink"), [Marking("bars", *pair) for pair in zip(LEVELS, labels, strict=True)]
+        return style.ramp("speed", top_speed(s) + 1), [speed_key(s, self.scene.si_units)]
 
     def _shade(self, people: People) -> NDArray[np.int16]:
         return people.group.astype(np.int16) if self.scene.colouring in ("group", "direction") else people.dx
@@ -147,7 +146,7 @@ class CorridorPicture:
         a = self.units.length.factor
         widest = style.text_width(number_text(round(last * a))) + 70 * k
         ticks = tick_values(
-            first * a, (last + 1 / self.view.along) * a, floor.width() / widest, not self.units.real
+            first * a, (last + 1 / self.view.along) * a, floor.width() / widest, not self.units.si_units
         )
         for value in ticks:
             x = self.view.point(value / a, 0).x()
@@ -173,8 +172,8 @@ class CorridorPicture:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         ways = directions_of(s)
         text = f"{'←' if -1 in ways else ''} Walking direction {'→' if 1 in ways else ''}".strip()
-        looks = self._colours()[1]
-        keys = sum(entry_width(look, style) + 12 * k for look in looks)
+        markings = self._colours()[1]
+        keys = sum(entry_width(marking, style) + 12 * k for marking in markings)
         span = min(max(floor.width(), style.text_width(text) + keys + 16 * k), self.box.width() - 125 * k)
         header = QRectF(
             max(floor.right() - span, self.box.left() + 8 * k), floor.top() - 24 * k, span, 18 * k
@@ -183,12 +182,12 @@ class CorridorPicture:
             write(painter, style, header, text)
         draw_legend(
             painter,
-            looks,
+            markings,
             QPointF(max(header.right() - keys + 12 * k, header.left()), header.top()),
             1e9,
             style,
         )
-        unit = self.units.density.unit.removeprefix("persons") if self.units.real else "ρ"
+        unit = self.units.density.unit.removeprefix("persons") if self.units.si_units else "ρ"
         write(
             painter,
             style,

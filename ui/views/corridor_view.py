@@ -8,12 +8,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from corridor.model.snapshot import Snapshot
-from corridor.scenario import Rectangle
+from corridor.frame import Frame
+from corridor.scenario.settings import Rectangle
 from ui.views.camera import Camera
 from ui.views.corridor_picture import CorridorPicture, Scene
-from ui.views.legend import CENTRE, write
 from ui.views.style import Style
+from ui.views.text import CENTRE, write
 
 _PANS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
@@ -31,7 +31,7 @@ class CorridorView(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.look, self.scene = style, Scene()
-        self.snapshot: Snapshot | None = None
+        self.snapshot: Frame | None = None
         self.phase, self.message = 1.0, ""
         self.tool: str | None = None
         self._trapped: NDArray[np.bool_] | None = None
@@ -45,7 +45,7 @@ class CorridorView(QWidget):
             return None
         return CorridorPicture(QRectF(self.rect()), self.snapshot, self.scene, self.look, self.phase)
 
-    def show_snapshot(self, snapshot: Snapshot, trapped: NDArray[np.bool_] | None = None) -> None:
+    def show_snapshot(self, snapshot: Frame, trapped: NDArray[np.bool_] | None = None) -> None:
         old, new = self.snapshot and self.snapshot.scenario, snapshot.scenario
         if old is not new:
             same_size = old and (old.width, old.length) == (new.width, new.length)

@@ -7,17 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.files.measured import Measured
-from corridor.measure.findings import Curve, Findings
+from corridor.frame import Frame
+from corridor.measure.diagram import Curve, DiagramData
 from corridor.measure.single import Point
 from corridor.measure.timeline import Averages
-from corridor.model.snapshot import Snapshot
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.service import BOUNDS, LEVELS
-from corridor.safety.units import Units, natural_per, real_units, units_for
-from corridor.scenario import Scenario, settings_of, uses_floor
+from corridor.scenario import Scenario
+from corridor.scenario.settings import settings_of, uses_floor
+from corridor.scenario.units import Units, natural_per, real_units, units_for
+from corridor.scenario.wording import one_line
 from corridor.theory.curves import METHODS
-from corridor.wording import one_line
-from ui.views.chart import Axis, Chart, Look, Panel, Series, round_up
+from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
 
 _METHODS = {
     "analytic": ("blue", "solid"),
@@ -49,8 +50,8 @@ _MOST_LANES = 100
 class Diagram:
     """Everything on the diagram but the run itself."""
 
-    findings: Findings
-    pins: tuple[Findings, ...] = ()
+    findings: DiagramData
+    pins: tuple[DiagramData, ...] = ()
     datasets: tuple[Measured, ...] = ()
     design_curves: tuple[str, ...] = ()
     service_bands: bool = False
@@ -74,11 +75,11 @@ class _Scale:
             return flow * self.units.flow.factor
         return flow / np.where(density > 0, density, np.nan) * self.units.speed.factor
 
-    def series(self, look: Look, curve: Curve, error: NDArray | None = None) -> Series:
+    def series(self, marking: Marking, curve: Curve, error: NDArray | None = None) -> Series:
         density, flow = curve
         keep = density > 0 if self.speed else slice(None)
         extra = None if error is None else self.y(density, error)[keep]
-        return Series(look, self.x(density)[keep], self.y(density, flow)[keep], extra)
+        return Series(marking, self.x(density)[keep], self.y(density, flow)[keep], extra)
 
 
 def point_columns(points: Sequence[Point]) -> NDArray:
@@ -110,12 +111,12 @@ def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Serie
     for pin, (colour, symbol) in zip(diagram.pins, _PINS, strict=False):
         # In real units a pin keeps the cell size and step that it was made with.
         per = natural_per(scenario)
-        own = replace(scale, units=real_units(pin.scenario, per=per)) if scale.units.real else scale
+        own = replace(scale, units=real_units(pin.scenario, per=per)) if scale.units.si_units else scale
         if curve := pin.theories.curves.get("analytic"):
-            yield own.series(Look("line", colour, size=1.4), curve)
+            yield own.series(Marking("line", colour, size=1.4), curve)
         density, flow, error = point_columns(pin.points)
         label = pin_label(pin.scenario, scenario, [other.scenario for other in diagram.pins])
-        yield own.series(Look("dots", colour, label, 6, symbol=symbol), (density, flow), error)
+        yield own.series(Marking("dots", colour, label, 6, symbol=symbol), (density, flow), error)
 
 
 def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
@@ -130,7 +131,7 @@ def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[S
         if data.band:
             low, high = (
                 scale.series(
-                    Look("band", colour, name, alpha=0.3),
+                    Marking("band", colour, name, alpha=0.3),
                     in_cells(data.per, data.density, edge),
                 )
                 for edge in data.band
@@ -138,47 +139,51 @@ def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[S
             yield replace(low, extra=high.y)
         else:
             every = -(-sum(len(d.density) for d in diagram.datasets) // _MOST_DOTS)
-            look = Look(
+            marking = Marking(
                 "dots", colour, name + (f" (1 in {every} drawn)" if every > 1 else ""), 4.5, alpha=0.6
             )
-            yield scale.series(look, in_cells(data.per, data.density[::every], data.speed[::every]))
+            yield scale.series(marking, in_cells(data.per, data.density[::every], data.speed[::every]))
     for name in diagram.design_curves:
         curve, (colour, dash) = DESIGN_CURVES[name], _DESIGN[name]
         density = np.linspace(max(curve.low, 1e-3), curve.high, 141)
         speed = curve.speed(density) if scale.speed else curve.flow(density) / density
-        yield scale.series(Look("line", colour, curve.label, 1.6, dash), in_cells(curve.per, density, speed))
+        yield scale.series(
+            Marking("line", colour, curve.label, 1.6, dash), in_cells(curve.per, density, speed)
+        )
 
 
 def _upper_edge(series: Series) -> NDArray:
-    return series.extra if series.look.kind == "band" and series.extra is not None else series.y
+    return series.extra if series.marking.kind == "band" and series.extra is not None else series.y
 
 
-def _theory_look(method: str, floor: bool) -> Look:
+def _theory_marking(method: str, floor: bool) -> Marking:
     colour, dash = _METHODS[method]
     label = "Theory" if method == "analytic" else METHODS[method]
     if floor:
         label = "Reference: decoupled lanes" if method == "analytic" else f"{label} (reference)"
-    return Look("line", colour, label, 2.2 if method == "analytic" else 1.8, dash)
+    return Marking("line", colour, label, 2.2 if method == "analytic" else 1.8, dash)
 
 
-_SWEEP = Look("dots", "ink", "Simulation ± s.e.", 5)
-_LANES = Look("dots", "orange", "Lanes", 7, hollow=True)
-_RUN = Look("dots", "red", "This run", 14, symbol="d")
+_SWEEP = Marking("dots", "ink", "Simulation ± s.e.", 5)
+_LANES = Marking("dots", "orange", "Lanes", 7, hollow=True)
+_RUN = Marking("dots", "red", "This run", 14, symbol="d")
 
 
 def diagram_chart(
     diagram: Diagram,
     scenario: Scenario,
-    real: bool,
-    snapshot: Snapshot | None = None,
+    si_units: bool,
+    snapshot: Frame | None = None,
     averages: Averages | None = None,
 ) -> Chart:
-    units, floor, theories = units_for(scenario, real), uses_floor(scenario), diagram.findings.theories
+    units, floor, theories = units_for(scenario, si_units), uses_floor(scenario), diagram.findings.theories
     scale = _Scale(units, diagram.speed)
     series = [*_overlays(diagram, scenario, scale), *_pins(diagram, scenario, scale)]
     if theories.lane:
-        series.append(scale.series(Look("line", "faint", "One lane", 1.3), theories.lane))
-    series += [scale.series(_theory_look(method, floor), curve) for method, curve in theories.curves.items()]
+        series.append(scale.series(Marking("line", "faint", "One lane", 1.3), theories.lane))
+    series += [
+        scale.series(_theory_marking(method, floor), curve) for method, curve in theories.curves.items()
+    ]
     density, flow, error = point_columns(diagram.findings.points)
     if scenario.ends != "open":
         series.append(scale.series(_SWEEP, (density, flow), error))
@@ -200,10 +205,10 @@ def diagram_chart(
         )
 
     # The run's first steps should not stretch the axis, unless there is nothing else to go by.
-    steady = [s for s in series if s.look not in (_LANES, _RUN) and len(s.y)] or series
+    steady = [s for s in series if s.marking not in (_LANES, _RUN) and len(s.y)] or series
     highest = max((float(np.nanmax(_upper_edge(s), initial=0)) for s in steady), default=0)
     top = round_up(1.03 * highest)
-    pinned = [s.x.max() for s in series if len(s.x) and s.look.kind != "line"]
+    pinned = [s.x.max() for s in series if len(s.x) and s.marking.kind != "line"]
     x = Axis(
         units.density.label, 0, float(min(max([units.density.factor, *pinned]), 1.3 * units.density.factor))
     )
@@ -211,7 +216,7 @@ def diagram_chart(
         edges = np.array([0, *BOUNDS, 1e9]) * scenario.cell_size**2 * units.density.factor
         series[:0] = [
             Series(
-                Look("zone", level, level, alpha=0.3),
+                Marking("zone", level, level, alpha=0.3),
                 np.minimum(edges[k : k + 2], x.high),
                 np.array([0, top]),
             )
@@ -225,7 +230,7 @@ def diagram_chart(
     return Chart([[replace(main, x=replace(x, label=""))], [below]], heights=(3.2, 1))
 
 
-def _deviation(findings: Findings, scale: _Scale, x: Axis, floor: bool) -> Panel:
+def _deviation(findings: DiagramData, scale: _Scale, x: Axis, floor: bool) -> Panel:
     curves = findings.theories.curves
     label = "Deviation"
     if not curves:
@@ -233,10 +238,10 @@ def _deviation(findings: Findings, scale: _Scale, x: Axis, floor: bool) -> Panel
         return Panel(x, Axis(label, -0.011, 0.011), note=note)
     base = next(iter(curves.values()))
 
-    def less_theory(look: Look, curve: Curve, error: NDArray | None = None) -> Series:
-        return scale.series(look, (curve[0], curve[1] - np.interp(curve[0], *base)), error)
+    def less_theory(marking: Marking, curve: Curve, error: NDArray | None = None) -> Series:
+        return scale.series(marking, (curve[0], curve[1] - np.interp(curve[0], *base)), error)
 
-    series = [less_theory(_theory_look(name, floor), curve) for name, curve in curves.items()]
+    series = [less_theory(_theory_marking(name, floor), curve) for name, curve in curves.items()]
     density, flow, error = point_columns(findings.points)
     series.append(less_theory(_SWEEP, (density, flow), error))
     reach = max(float(np.max(np.abs(s.y), initial=0)) for s in series)

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from corridor.measure.timeline import Timeline
-from corridor.safety.units import units_for
-from corridor.scenario import Scenario, wall_mask
-from ui.views.chart import Axis, Chart, Look, Panel, Series, round_up
+from corridor.scenario import Scenario
+from corridor.scenario.settings import wall_mask
+from corridor.scenario.units import units_for
+from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
 from ui.views.chart_items import WALL
 from ui.views.focus import Focus, time_axis
 
@@ -16,17 +17,17 @@ if TYPE_CHECKING:
 
 
 def density_map(timeline: Timeline, focus: Focus) -> Chart:
-    s, units = timeline.scenario, units_for(timeline.scenario, focus.real)
+    s, units = timeline.scenario, units_for(timeline.scenario, focus.si_units)
     some = (slice(None, None, -(-s.width // 1000)), slice(None, None, -(-s.length // 2000)))
     share = timeline.engine.visits[some] / max(timeline.engine.time, 1)  # type: ignore[attr-defined]
     top = min(round_up(float(share.max())), 1.0)
     shades = np.where(wall_mask(s)[some], WALL, 1 + np.rint(share / top * 199)).astype(np.uint8)
     a = units.length.factor
     image = Series(
-        Look("image", "density", size=200), np.array([0, s.length * a]), np.array([0, s.width * a]), shades
+        Marking("image", "density", size=200), np.array([0, s.length * a]), np.array([0, s.width * a]), shades
     )
-    across = Axis(f"Across ({units.length.unit})", 0, s.width * a, not focus.real)
-    key = Look(
+    across = Axis(f"Across ({units.length.unit})", 0, s.width * a, not focus.si_units)
+    key = Marking(
         "ramp", "density", "Mean density 0", high=f"{top * units.density.factor:.2g} {units.density.unit}"
     )
     return Chart(
@@ -42,25 +43,25 @@ def measuring_line(scenario: Scenario, chosen: int | None) -> int:
 
 
 def counts(timeline: Timeline, focus: Focus) -> Chart:
-    s, units, x = timeline.scenario, units_for(timeline.scenario, focus.real), time_axis(timeline, focus)
+    s, units, x = timeline.scenario, units_for(timeline.scenario, focus.si_units), time_axis(timeline, focus)
     steps, totals = timeline.history()
     which = int(np.argmin(np.abs(timeline.lines - measuring_line(s, focus.line))))
     times, inside = steps * units.time.factor, np.array([total.people for total in totals], float)
     crossed = np.array([total.crossings[which] for total in totals if total.crossings is not None], float)
     back = np.maximum(np.arange(len(steps)) - 10, 0)[1:]
     rates = (crossed[1:] - crossed[back]) / (times[1:] - times[back])
-    unit = "persons/s" if focus.real else "persons/step"
+    unit = "persons/s" if focus.si_units else "persons/step"
     title = f"Line at {units.length.text(timeline.lines[which])}: {crossed[-1]:,.0f} crossed"
     line = Panel(
         Axis("", x.low, x.high),
         Axis(f"Flow ({unit})", 0, round_up(1.05 * rates.max(initial=0))),
-        [Series(Look("line", "green", "Flow through the line, running mean", 1.6), times[1:], rates)],
+        [Series(Marking("line", "green", "Flow through the line, running mean", 1.6), times[1:], rates)],
         title,
     )
     remaining = Panel(
         x,
         Axis("People", 0, round_up(1.05 * inside.max()), whole=True),
-        [Series(Look("line", "blue", "People in the corridor"), times, inside)],
+        [Series(Marking("line", "blue", "People in the corridor"), times, inside)],
         f"{timeline.engine.count:,} {'remaining' if s.ends == 'open' else 'inside'}",
     )
     return Chart([[line], [remaining]])
@@ -75,13 +76,17 @@ def evacuation_chart(result: "Evacuation") -> Chart:
     edges = times.min() - spacing / 2 + size * np.arange(np.ptp(times) // size + 3)
     runs = np.histogram(times, edges)[0].astype(float)
     top = round_up(1.1 * runs.max())
-    series = [Series(Look("bars", "blue", f"{result.runs:,} runs", alpha=0.55), edges[:-1] + size / 2, runs)]
+    series = [
+        Series(Marking("bars", "blue", f"{result.runs:,} runs", alpha=0.55), edges[:-1] + size / 2, runs)
+    ]
     marks = [("Mean", result.mean_s, "ink", "solid"), ("95th percentile", result.p95_s, "red", "dashed")]
     if result.sfpe_s is not None:
         marks.append(("SFPE hand calculation", result.sfpe_s, "green", "dash-dot"))
     for name, at, colour, dash in marks:
         series.append(
-            Series(Look("line", colour, f"{name} {at:.1f} s", dash=dash), np.full(2, at), np.array([0, top]))
+            Series(
+                Marking("line", colour, f"{name} {at:.1f} s", dash=dash), np.full(2, at), np.array([0, top])
+            )
         )
     low, high = min(edges[0], *(m[1] for m in marks)), max(edges[-1], *(m[1] for m in marks))
     x = Axis("Clearing time (s)", max(0.0, low - 0.06 * (high - low)), high + 0.06 * (high - low))

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 from corridor.measure.single import Point
 from corridor.measure.timeline import Timeline
-from corridor.safety.units import units_for
 from corridor.scenario import Scenario
-from ui.views.chart import Axis, Look, round_up
+from corridor.scenario.units import units_for
+from ui.views.chart import Axis, Marking, round_up
 
 
 @dataclass(frozen=True)
 class Focus:
     """What the user has chosen to look at."""
 
-    real: bool = False
+    si_units: bool = False
     lane: int = 0
     first_cell: int = 0
     line: int | None = None
@@ -21,11 +21,14 @@ class Focus:
     points: tuple[Point, ...] = ()
 
 
-def speed_key(scenario: Scenario, real: bool) -> Look:
-    speed = units_for(scenario, real).speed
+def speed_key(scenario: Scenario, si_units: bool) -> Marking:
+    speed = units_for(scenario, si_units).speed
     top = top_speed(scenario) * speed.factor
-    return Look(
-        "ramp", "speed", "Standing", high=f"{top:.3g} {'cell/step' if top == 1 and not real else speed.unit}"
+    return Marking(
+        "ramp",
+        "speed",
+        "Standing",
+        high=f"{top:.3g} {'cell/step' if top == 1 and not si_units else speed.unit}",
     )
 
 
@@ -34,5 +37,5 @@ def top_speed(scenario: Scenario) -> int:
 
 
 def time_axis(timeline: Timeline, focus: Focus) -> Axis:
-    time = units_for(timeline.scenario, focus.real).time
+    time = units_for(timeline.scenario, focus.si_units).time
     return Axis(time.label, 0, round_up(max(timeline.engine.time, 50) * time.factor))

@@ -7,17 +7,18 @@ from numpy.typing import NDArray
 
 from corridor.measure.observables import SIZES, lane_watch
 from corridor.measure.timeline import Timeline
-from corridor.safety.units import units_for
-from corridor.scenario import Scenario, decoupled, uses_floor
+from corridor.scenario import Scenario
+from corridor.scenario.settings import decoupled, uses_floor
+from corridor.scenario.units import units_for
 from corridor.theory import distributions, zero_range
 from corridor.theory.curves import lanes_flow, unavailable
-from ui.views.chart import Axis, Chart, Look, Panel, Series, round_up
+from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
 from ui.views.chart_items import WALL
 from ui.views.focus import Focus, speed_key, time_axis, top_speed
 
 
 def space_time(timeline: Timeline, focus: Focus) -> Chart:
-    s, units = timeline.scenario, units_for(timeline.scenario, focus.real)
+    s, units = timeline.scenario, units_for(timeline.scenario, focus.si_units)
     rows = np.minimum(timeline.notes(), top_speed(s) + 1).astype(np.uint8)
     for first, lane, along, across in s.walls:
         if lane <= focus.lane < lane + across:
@@ -25,23 +26,23 @@ def space_time(timeline: Timeline, focus: Focus) -> Chart:
     width, depth = rows.shape[1] * units.length.factor, lane_watch(s, 0).depth * units.time.factor
     begin = (timeline.engine.time + 0.5 - len(rows)) * units.time.factor
     image = Series(
-        Look("image", "speed", size=top_speed(s) + 1),
+        Marking("image", "speed", size=top_speed(s) + 1),
         np.array([0, width]),
         begin + np.array([0, len(rows) * units.time.factor]),
         rows,
     )
     x, y = (
-        Axis(units.length.label, 0, width, not focus.real),
+        Axis(units.length.label, 0, width, not focus.si_units),
         Axis(units.time.label, begin, begin + depth),
     )
     title = f"Lane {focus.lane}" + (
         f", its first {rows.shape[1]:,} cells" if rows.shape[1] < s.length else ""
     )
-    return Chart([[Panel(x, y, [image], title, downwards=True)]], keys=(speed_key(s, focus.real),))
+    return Chart([[Panel(x, y, [image], title, downwards=True)]], keys=(speed_key(s, focus.si_units),))
 
 
 def lane_counts(timeline: Timeline, _: Focus) -> Chart:
-    s, counts = timeline.scenario, timeline.engine.snapshot().lane_counts
+    s, counts = timeline.scenario, timeline.engine.frame().lane_counts
     values, chances = distributions.lane_count_distribution(
         decoupled(s).replace(pedestrians=int(counts.sum()))
     )
@@ -54,9 +55,9 @@ def lane_counts(timeline: Timeline, _: Focus) -> Chart:
     expected = np.histogram(values, edges - 0.5, weights=chances)[0] * s.width
     name = "Hypergeometric" + (" (reference)" if uses_floor(s) else "")
     series = [
-        Series(Look("bars", "orange", "This run's lanes", alpha=0.75), middles, seen),
-        Series(Look("line", "blue", size=1.4), middles, expected),
-        Series(Look("dots", "blue", name, 6), middles, expected),
+        Series(Marking("bars", "orange", "This run's lanes", alpha=0.75), middles, seen),
+        Series(Marking("line", "blue", size=1.4), middles, expected),
+        Series(Marking("dots", "blue", name, 6), middles, expected),
     ]
     x = Axis("People in a lane", float(low - size), float(edges[-1]), whole=True)
     top = round_up(1.05 * max(seen.max(), expected.max()))
@@ -75,19 +76,19 @@ def _gap_theory(scenario: Scenario, counts: bytes) -> tuple[NDArray | None, ...]
 
 
 def gaps(timeline: Timeline, focus: Focus) -> Chart:
-    s, units = timeline.scenario, units_for(timeline.scenario, focus.real)
+    s, units = timeline.scenario, units_for(timeline.scenario, focus.si_units)
     density, length = units.density, units.length
     counted = np.sum(timeline.notes(), axis=0)
     shares = counted[:, :SIZES] / np.maximum(counted.sum(axis=1, keepdims=True), 1)
-    gap, cluster, better, p0 = _gap_theory(s, timeline.engine.snapshot().lane_counts.tobytes())
-    theory = Look("dots", "blue", "Theory", 7, hollow=True)
+    gap, cluster, better, p0 = _gap_theory(s, timeline.engine.frame().lane_counts.tobytes())
+    theory = Marking("dots", "blue", "Theory", 7, hollow=True)
 
     def bars(
-        label: str, first: int, k: float, seen: NDArray, *expected: tuple[Look, NDArray | None]
+        label: str, first: int, k: float, seen: NDArray, *expected: tuple[Marking, NDArray | None]
     ) -> Panel:
         sizes = np.arange(first, first + SIZES, dtype=float) * k
-        series = [Series(Look("bars", "red", "This run", alpha=0.6), sizes, seen)]
-        series += [Series(look, sizes, values) for look, values in expected if values is not None]
+        series = [Series(Marking("bars", "red", "This run", alpha=0.6), sizes, seen)]
+        series += [Series(marking, sizes, values) for marking, values in expected if values is not None]
         top = 0.55 if max(each.y.max() for each in series) < 0.5 else 1.05
         return Panel(
             Axis(label, (first - 0.6) * k, (first + SIZES - 0.4) * k, whole=k == 1),
@@ -95,15 +96,17 @@ def gaps(timeline: Timeline, focus: Focus) -> Chart:
             series,
         )
 
-    series = [] if p0 is None else [Series(Look("line", "blue"), np.linspace(0, density.factor, len(p0)), p0)]
+    series = (
+        [] if p0 is None else [Series(Marking("line", "blue"), np.linspace(0, density.factor, len(p0)), p0)]
+    )
     swept = np.array([(point.density * density.factor, point.p0) for point in focus.points]).reshape(-1, 2)
-    series.append(Series(Look("dots", "ink", "Simulation", 5), *swept.T))
+    series.append(Series(Marking("dots", "ink", "Simulation", 5), *swept.T))
     series.append(
         Series(
-            Look("dots", "red", size=14, symbol="d"), np.array([s.density * density.factor]), shares[0, :1]
+            Marking("dots", "red", size=14, symbol="d"), np.array([s.density * density.factor]), shares[0, :1]
         )
     )
-    crosses = Look("dots", "green", "Cluster theory", 7, symbol="x")
+    crosses = Marking("dots", "green", "Cluster theory", 7, symbol="x")
     top_row = [
         bars(f"Gap ({length.unit})", 0, length.factor, shares[0], (theory, gap)),
         bars("Cluster size", 1, 1, shares[1], (theory, cluster), (crosses, better)),
@@ -119,21 +122,23 @@ def _lanes_theory(scenario: Scenario, counts: bytes) -> float:
 
 
 def flow_over_time(timeline: Timeline, focus: Focus) -> Chart:
-    s, units, x = timeline.scenario, units_for(timeline.scenario, focus.real), time_axis(timeline, focus)
+    s, units, x = timeline.scenario, units_for(timeline.scenario, focus.si_units), time_axis(timeline, focus)
     steps, totals = timeline.history()
     flows = np.diff([total.moved for total in totals]) / np.diff(steps) / timeline.cells * units.flow.factor
     stride = int(steps[1]) if len(steps) > 1 else 1
     name = "Each step" if stride == 1 else f"Means of {stride:,} steps"
-    series = [Series(Look("line", "muted", name, 1), steps[1:] * units.time.factor, flows)]
+    series = [Series(Marking("line", "muted", name, 1), steps[1:] * units.time.factor, flows)]
     if not unavailable(s, "analytic"):
-        level = _lanes_theory(s, timeline.engine.snapshot().lane_counts.tobytes()) * units.flow.factor
+        level = _lanes_theory(s, timeline.engine.frame().lane_counts.tobytes()) * units.flow.factor
         series.append(
-            Series(Look("line", "blue", "Theory for these lanes"), np.array([0, x.high]), np.full(2, level))
+            Series(
+                Marking("line", "blue", "Theory for these lanes"), np.array([0, x.high]), np.full(2, level)
+            )
         )
     if mean := timeline.averages():
         span = np.array([mean.since, timeline.engine.time]) * units.time.factor
         series.append(
-            Series(Look("line", "red", "This run's mean"), span, np.full(2, mean.flow * units.flow.factor))
+            Series(Marking("line", "red", "This run's mean"), span, np.full(2, mean.flow * units.flow.factor))
         )
     top = round_up(1.1 * max(each.y.max(initial=0) for each in series))
     return Chart([[Panel(x, Axis(units.flow.label, 0, top), series)]])
@@ -149,8 +154,8 @@ def _zero_range(s: Scenario) -> Chart:
     rates = []
     for movers, colour in enumerate(("muted", "blue", "red", "green")):
         chances = np.array([row[movers] if movers < len(row) else 0 for row in facts["u"][1:]])
-        rates.append(Series(Look("line", colour, size=1.2), sizes, chances))
-        rates.append(Series(Look("dots", colour, f"l = {movers}", 6), sizes, chances))
+        rates.append(Series(Marking("line", colour, size=1.2), sizes, chances))
+        rates.append(Series(Marking("dots", colour, f"l = {movers}", 6), sizes, chances))
     verdict = f"Cluster sizes {'factorize' if facts['factorizes'] else 'do not factorize'}"
     rows = [
         [Panel(Axis("Cluster size n", 0.5, 6.5, whole=True), Axis("u_l(n)", -0.05, 1.05), rates, verdict)]
@@ -159,8 +164,8 @@ def _zero_range(s: Scenario) -> Chart:
         grid = np.linspace(0, 1, 41)
         curve = np.array([zero_range.xi(s.p, p0) for p0 in grid])
         here = Series(
-            Look("dots", "red", "This density", 12, symbol="d"), *np.array([[facts["p0"]], [facts["xi"]]])
+            Marking("dots", "red", "This density", 12, symbol="d"), *np.array([[facts["p0"]], [facts["xi"]]])
         )
         y = Axis("ξ(p, P0)", -round_up(-curve.min()), 0)
-        rows.append([Panel(Axis("P0", 0, 1), y, [Series(Look("line", "ink", "ξ"), grid, curve), here])])
+        rows.append([Panel(Axis("P0", 0, 1), y, [Series(Marking("line", "ink", "ξ"), grid, curve), here])])
     return Chart(rows)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from corridor.measure.observables import gap_watch, lane_watch
 from corridor.measure.story import Story, story_watch, tell_story
 from corridor.measure.timeline import Timeline, Watch
-from corridor.scenario import Scenario, uses_floor
+from corridor.scenario import Scenario
+from corridor.scenario.settings import uses_floor
 from ui.views.chart import Chart
 from ui.views.floor_charts import counts, density_map
 from ui.views.focus import Focus

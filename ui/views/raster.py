@@ -8,8 +8,8 @@ import numpy as np
 from numpy import uint32, uint64
 from numpy.typing import NDArray
 
+from corridor.frame import People
 from corridor.model.jit import inner, kernel
-from corridor.model.snapshot import People
 
 View = tuple[float, float, float, float]
 

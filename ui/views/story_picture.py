@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from corridor.measure.story import Story
-from ui.views.legend import CENTRE, LEFT, write
 from ui.views.style import Style
+from ui.views.text import CENTRE, LEFT, write
 
 
 def paint_story(painter: QPainter, box: QRectF, story: Story, style: Style, phase: float = 1.0) -> None:

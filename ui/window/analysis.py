@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from corridor.measure.findings import (
-    Findings,
+from corridor.measure.diagram import (
+    DiagramData,
     Theories,
-    compute_findings,
+    compute_diagram,
     compute_theories,
     diagram_densities,
     diagram_settings,
@@ -16,7 +16,8 @@ from corridor.measure.findings import (
 from corridor.measure.single import Point
 from corridor.measure.sweeps import sharpen
 from corridor.safety.assessment import Capacity, capacity, capacity_warnings
-from corridor.scenario import Scenario, uses_floor
+from corridor.scenario import Scenario
+from corridor.scenario.settings import uses_floor
 from corridor.theory.curves import METHODS, lanes_flow
 from ui.views.diagram import MAX_PINS, Diagram
 from ui.window.player import Player
@@ -81,8 +82,8 @@ class Analysis(QObject):
         return self.sweeping or self._theory.busy or self._readouts.busy or self._pins.busy
 
     @property
-    def findings(self) -> Findings:
-        return Findings(self.session.scenario, self.theories, self.points)
+    def findings(self) -> DiagramData:
+        return DiagramData(self.session.scenario, self.theories, self.points)
 
     def diagram(self) -> Diagram:
         o = self.session.options
@@ -107,12 +108,12 @@ class Analysis(QObject):
         """Replace the pins by the diagrams of these."""
         self.session.choose(pins=())
 
-        def show(pins: tuple[Findings, ...]) -> None:
+        def show(pins: tuple[DiagramData, ...]) -> None:
             self.session.choose(pins=pins)
 
-        def work(job: Job) -> tuple[Findings, ...]:
-            job.tell(show, tuple(Findings(s, compute_theories(s, ["analytic"])) for s in scenarios))
-            return tuple(compute_findings(scenario, stop=job.stop) for scenario in scenarios)
+        def work(job: Job) -> tuple[DiagramData, ...]:
+            job.tell(show, tuple(DiagramData(s, compute_theories(s, ["analytic"])) for s in scenarios))
+            return tuple(compute_diagram(scenario, stop=job.stop) for scenario in scenarios)
 
         if scenarios:
             self._pins.submit(work, show)

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from corridor.scenario import Rectangle, Scenario, free_cells
+from corridor.scenario import Scenario
+from corridor.scenario.settings import Rectangle, free_cells
 
 
 def _resized(rectangle: Rectangle, old: Scenario, length: int, width: int) -> Rectangle | None:

@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from corridor.safety.design_curves import DESIGN_CURVES
-from corridor.safety.units import units_for
-from corridor.scenario import decoupled
+from corridor.scenario.settings import decoupled
+from corridor.scenario.units import units_for
 from corridor.theory.curves import METHODS, describe
 from ui.views.chart import Chart
 from ui.views.chart_view import ChartView
@@ -38,7 +38,7 @@ class DiagramPane(QWidget):
         self.bands = self.curves.addAction("Levels of service")
         self.bands.setCheckable(True)
         self.bands.triggered.connect(
-            lambda on: session.choose(service_bands=on, real=on or session.options.real)
+            lambda on: session.choose(service_bands=on, si_units=on or session.options.si_units)
         )
         self.curves.aboutToShow.connect(self._name_formula)
         curves = button("Curves", "Theories, design curves and levels of service.")
@@ -70,7 +70,9 @@ class DiagramPane(QWidget):
     def chart(self) -> Chart:
         frame = self.player.current or self.player.frame
         run = (frame.snapshot, frame.averages if self.player.current else None) if frame else ()
-        return diagram_chart(self.analysis.diagram(), self.session.scenario, self.session.options.real, *run)
+        return diagram_chart(
+            self.analysis.diagram(), self.session.scenario, self.session.options.si_units, *run
+        )
 
     def _redraw(self) -> None:
         self.view.show_chart(self.chart())
@@ -85,8 +87,8 @@ class DiagramPane(QWidget):
         chosen = tuple(
             key for (kind, key), action in self.toggles.items() if kind == option and action.isChecked()
         )
-        real = self.session.options.real or (option == "design_curves" and bool(chosen))
-        self.session.choose(**{option: chosen, "real": real})
+        si_units = self.session.options.si_units or (option == "design_curves" and bool(chosen))
+        self.session.choose(**{option: chosen, "si_units": si_units})
 
     def _name_formula(self) -> None:
         self.toggles["methods", "analytic"].setText(
@@ -110,9 +112,9 @@ class DiagramPane(QWidget):
             action.setChecked(key in getattr(options, option))
         self.bands.setChecked(options.service_bands)
         self.unpin.setVisible(bool(options.pins))
-        self.calibrate.setVisible(options.real)
+        self.calibrate.setVisible(options.si_units)
         self._soon.hurry(0)
 
     def _run_density(self, x: float) -> None:
-        factor = units_for(self.session.scenario, self.session.options.real).density.factor
+        factor = units_for(self.session.scenario, self.session.options.si_units).density.factor
         self.session.change(density=min(max(round(x / factor, 3), 0.0), 1.0))

@@ -12,8 +12,9 @@ from corridor.files.scenario_file import load_scenario, save_scenario
 from corridor.measure.paper import companions
 from corridor.presets import load_preset, what_to_watch
 from corridor.safety.design_curves import curves_for
-from corridor.scenario import Scenario, uses_floor
-from corridor.wording import one_line
+from corridor.scenario import Scenario
+from corridor.scenario.settings import uses_floor
+from corridor.scenario.wording import one_line
 from ui.window.analysis import Analysis
 from ui.window.memory import Memory
 from ui.window.player import DEFAULT_RATE, Player
@@ -138,7 +139,7 @@ class Documents(QObject):
     def reset(self) -> None:
         self._begin(Scenario())
         self.session.choose(
-            real=False, design_curves=(), service_bands=False, colouring="speed", tab="space-time"
+            si_units=False, design_curves=(), service_bands=False, colouring="speed", tab="space-time"
         )
         self.player.set_rate(DEFAULT_RATE)
 
@@ -151,7 +152,7 @@ class Documents(QObject):
         s, calibrated = self.session.scenario, not name.startswith("figure")
         ways = {group.direction for group in s.groups}
         self.session.choose(
-            real=calibrated,
+            si_units=calibrated,
             design_curves=curves_for(s)[:1] if calibrated and not uses_floor(s) else (),
             service_bands=name in ("weidmann", "overcrowding"),
             speed_axis=name == "single-file",

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 )
 
 from corridor.errors import InputError
+from corridor.frame import Frame
 from corridor.measure.timeline import Timeline
-from corridor.model.snapshot import Snapshot
 from ui.export.clip import (
     LAYOUTS,
     MAX_FPS,
@@ -219,7 +219,7 @@ class ExportDialog(QDialog):
             lambda shot: self._show_preview(subject, clip, *shot),
         )
 
-    def _show_preview(self, subject: Subject, clip: Clip, snapshot: Snapshot, chart: Chart | None) -> None:
+    def _show_preview(self, subject: Subject, clip: Clip, snapshot: Frame, chart: Chart | None) -> None:
         ratio = self.devicePixelRatioF()
         size = (
             QSize(clip.width, clip.height)

@@ -7,11 +7,11 @@ from PySide6.QtGui import QGuiApplication, QPainter
 
 from corridor.errors import InputError
 from corridor.files.atomic import check_target
-from corridor.files.csv_tables import save_sweep
-from corridor.measure.findings import theory_at
-from corridor.wording import settings_text
+from corridor.measure.diagram import theory_at
+from corridor.scenario.wording import settings_text
 from ui.export.film import Subject
 from ui.export.pictures import Drawing, chart_drawing, headed, render_image, save_picture
+from ui.export.tables import save_sweep
 from ui.views.corridor_picture import CorridorPicture
 from ui.views.corridor_view import CorridorView
 from ui.views.style import Style
@@ -86,7 +86,7 @@ class Exports(QObject):
         elif path := self.chooser.to_save("Export sweep", "sweep.csv", {".csv": "Table"}):
             try:
                 flows, _ = theory_at(scenario, [point.density for point in points])
-                save_sweep(path, scenario, points, flows, self.session.options.real, {})
+                save_sweep(path, scenario, points, flows, self.session.options.si_units, {})
             except InputError as error:
                 self.tell(str(error), True)
             else:
@@ -105,9 +105,9 @@ class Exports(QObject):
             return
         span = (path, self.session.scenario, first, steps)
         if what == "series":
-            self.progress.start("corridor.files.csv_tables", "save_series", *span, self.session.options.real)
+            self.progress.start("ui.export.tables", "save_series", *span, self.session.options.si_units)
         else:
-            self.progress.start("corridor.files.trajectories", "save_trajectories", *span)
+            self.progress.start("ui.export.trajectories", "save_trajectories", *span)
 
     def report(self) -> None:
         if path := self._target("Write report", "report.pdf", {".pdf": "Report"}):
@@ -162,5 +162,5 @@ class Exports(QObject):
         size = (
             self.corridor.size() + QSize(0, 52 if s.title else 22) if which == "corridor" else QSize(800, 580)
         )
-        caption = f"{settings_text(s, self.session.options.real)} · step {self.player.step:,}"
+        caption = f"{settings_text(s, self.session.options.si_units)} · step {self.player.step:,}"
         return headed(drawing, s.title, caption), size

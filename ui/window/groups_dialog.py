@@ -6,7 +6,8 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
-from corridor.scenario import MAX_GROUPS, MAX_SPEED, Group
+from corridor.scenario import Group
+from corridor.scenario.settings import MAX_GROUPS, MAX_SPEED
 from ui.window.controls import Choice, NumberBox, button, plain_label
 from ui.window.session import Session
 

@@ -104,7 +104,7 @@ class LivePane(QWidget):
             first = min(math.ceil(picture.view.visible[0] - 1e-6), picture.scenario.length - CELLS)
         points = self.analysis.points if key == "gaps" else ()
         view = LIVE_VIEWS.get(key) if self.isVisible() and self.width() else None
-        return view, Focus(options.real, options.lane, max(first, 0), options.line, points)
+        return view, Focus(options.si_units, options.lane, max(first, 0), options.line, points)
 
     def _arrange(self) -> None:
         key, s = self._key(), self.session.scenario
@@ -136,7 +136,7 @@ class LivePane(QWidget):
         if names & {"dark", "presenting"}:
             self.chart.set_style(self.session.options.style)
             self.story.update()
-        if names & {"tab", "lane", "line", "real"}:
+        if names & {"tab", "lane", "line", "si_units"}:
             self._arrange()
             self.player.refresh()
 

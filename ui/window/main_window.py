@@ -26,8 +26,9 @@ from PySide6.QtWidgets import (
 
 from corridor.files.scenario_file import scenario_text
 from corridor.model.jit import is_compiling
-from corridor.scenario import Scenario, uses_floor
-from corridor.wording import one_line
+from corridor.scenario import Scenario
+from corridor.scenario.settings import uses_floor
+from corridor.scenario.wording import one_line
 from ui.views.corridor_picture import natural_height
 from ui.views.corridor_view import CorridorView
 from ui.views.floor_charts import measuring_line
@@ -166,7 +167,7 @@ class MainWindow(QMainWindow):
     def evacuate(self) -> None:
         self.session.change(ends="open", inflow=0)
         if self.session.scenario.ends == "open":
-            self.session.choose(tab="evacuation", real=True)
+            self.session.choose(tab="evacuation", si_units=True)
 
     def verify(self) -> None:
         self.verification = self.verification or VerifyDialog(self, self.session)
@@ -209,7 +210,7 @@ class MainWindow(QMainWindow):
         options, s, view = self.session.options, self.session.scenario, LIVE_VIEWS.get(self.live.key)
         self.corridor.look = options.style
         self.corridor.change(
-            real=options.real,
+            si_units=options.si_units,
             colouring=options.colouring,
             chosen_lane=options.lane if view and view.one_lane else None,
             line=measuring_line(s, options.line) if self.live.key == "counts" and uses_floor(s) else None,
@@ -219,7 +220,7 @@ class MainWindow(QMainWindow):
         options = self.session.options
         if "dark" in names:
             apply_theme(options.style)
-        if "real" in names:
+        if "si_units" in names:
             self._warn_of_capacity()
         if "presenting" in names:
             self._present(options.presenting)
@@ -238,7 +239,7 @@ class MainWindow(QMainWindow):
 
     def _warn_of_capacity(self) -> None:
         expected = self.analysis.expectation
-        text = " ".join(expected.warnings) if expected and self.session.options.real else ""
+        text = " ".join(expected.warnings) if expected and self.session.options.si_units else ""
         self.session.notify("capacity", Notice(text, True, self._use_calibrated) if text else None)
 
     def _fit_corridor(self) -> None:

@@ -16,13 +16,14 @@ from PySide6.QtWidgets import (
 )
 
 from corridor.errors import InputError
-from corridor.files.measured import PER_WORDS, SUFFIXES, ColumnsNeeded, Measured, read_all
+from corridor.files.measured import PER_WORDS, Measured
+from corridor.files.tables.measured import SUFFIXES, ColumnsNeeded, read_all
 from corridor.presets import load_preset, preset_names
 from corridor.safety.calibration import Calibration, calibrate
-from corridor.safety.comparison import Comparison, compare, pool
+from corridor.safety.comparison import Comparison, compare, comparison_text, pool
 from corridor.safety.design_curves import DESIGN_CURVES, curves_for
-from corridor.safety.units import natural_per
-from corridor.wording import comparison_text, size_text
+from corridor.scenario.units import natural_per
+from corridor.scenario.wording import size_text
 from ui.window.controls import Choice, button, plain_label
 from ui.window.documents import Chooser
 from ui.window.session import Notice, Session
@@ -120,7 +121,7 @@ class MeasuredData(QObject):
         if curve or not datasets:
             curve = curve or (curves or curves_for(scenario))[0]
             datasets = (DESIGN_CURVES[curve].as_measured(),)
-            self.session.choose(design_curves=tuple(dict.fromkeys((*curves, curve))), real=True)
+            self.session.choose(design_curves=tuple(dict.fromkeys((*curves, curve))), si_units=True)
         self.session.notify("calibration", Notice("Calibrating…"))
         self.fitter.submit(lambda job: calibrate(scenario, datasets, stop=job.stop), self._calibrated)
 
@@ -137,7 +138,7 @@ class MeasuredData(QObject):
         self._source = (paths, columns)
         self._replaced = ["The earlier tables have another density unit, and are closed."] * (kept != others)
         self.session.notify("error", None)
-        self.session.choose(datasets=(*kept, *result), real=True, speed_axis=True)
+        self.session.choose(datasets=(*kept, *result), si_units=True, speed_axis=True)
         self._compare()
 
     def _compare(self) -> None:

@@ -5,7 +5,14 @@ from pathlib import Path
 from typing import Any
 
 import platformdirs
-from pydantic import BaseModel, ValidationError, ValidatorFunctionWrapHandler, field_validator
+from pydantic import (
+    AliasChoices,
+    BaseModel,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+)
 from pydantic_core import PydanticUseDefault
 
 from corridor.files.atomic import write_bytes
@@ -16,7 +23,7 @@ from corridor.theory.curves import METHODS
 from ui.views.corridor_picture import COLOURINGS
 from ui.window.session import Options
 
-_OPTIONS = ("real", "dark", "colouring", "speed_axis", "methods", "design_curves", "service_bands", "tab")
+_OPTIONS = ("si_units", "dark", "colouring", "speed_axis", "methods", "design_curves", "service_bands", "tab")
 
 
 def _path() -> Path:
@@ -31,7 +38,7 @@ class Memory(BaseModel):
     geometry: str = ""
     panes: str = ""
     unfolded: list[str] | None = None
-    real: bool = Options.real
+    si_units: bool = Field(default=Options.si_units, validation_alias=AliasChoices("si_units", "real"))
     dark: bool | None = None
     colouring: str = Options.colouring
     speed_axis: bool = Options.speed_axis
@@ -68,7 +75,7 @@ class Memory(BaseModel):
 
     def options(self, system_is_dark: bool) -> Options:
         return Options(
-            real=self.real,
+            si_units=self.si_units,
             dark=system_is_dark if self.dark is None else self.dark,
             colouring=self.colouring if self.colouring in COLOURINGS else Options.colouring,
             speed_axis=self.speed_axis,

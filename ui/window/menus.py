@@ -9,10 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
-from corridor import __version__
 from corridor.presets import load_preset, preset_names, what_to_watch
 from corridor.safety.design_curves import DESIGN_CURVES
-from corridor.scenario import new_seed, uses_floor
+from corridor.scenario.settings import new_seed, uses_floor
+from corridor.version import __version__
 from ui.views.corridor_picture import COLOURINGS
 from ui.window.exports import PICTURES
 
@@ -138,11 +138,11 @@ class Menus:
 
     def _view(self, menu: QMenu) -> None:
         window, add = self.window, partial(self._add, menu)
-        self._switch(menu, "real", "&Metres and seconds", "U", short="Real units")
+        self._switch(menu, "si_units", "&Metres and seconds", "U", short="Real units")
         self._switch(menu, "speed_axis", "&Speed instead of flow", "S")
         colours, group = menu.addMenu("C&olour by"), QActionGroup(window)
         for key, text in COLOURINGS.items():
-            choice = {"colouring": key} | ({"real": True} if key == "service" else {})
+            choice = {"colouring": key} | ({"si_units": True} if key == "service" else {})
             action = group.addAction(
                 self._add(colours, f"colour {key}", text, partial(self.session.choose, **choice))
             )

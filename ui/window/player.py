@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from corridor.frame import Frame
 from corridor.measure.story import Story
 from corridor.measure.timeline import Averages, Timeline
 from corridor.model.layout import layout_warnings, trapped_cells
-from corridor.model.snapshot import Snapshot
-from corridor.scenario import Scenario, empties
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties
 from ui.views import raster
 from ui.views.chart import Chart
 from ui.views.focus import Focus
@@ -29,8 +30,8 @@ _SINGLE_STEP_RATE = 4.0
 
 
 @dataclass(frozen=True)
-class Frame:
-    snapshot: Snapshot
+class Shown:
+    snapshot: Frame
     averages: Averages | None
     furthest: int
     view: LiveView | None = None
@@ -52,7 +53,7 @@ class _Run:
 
     def frame(
         self, job: Job, step: int, seconds: float, view: LiveView | None, focus: Focus, detailed: bool
-    ) -> Frame:
+    ) -> Shown:
         if self.timeline is None:
             raster.warm_up()
             if self.scenario.walls and (warnings := layout_warnings(self.scenario)):
@@ -62,9 +63,11 @@ class _Run:
         timeline.seek(step, view.watch(self.scenario, focus) if view else None, job.stop, seconds)
         detail = view.build(timeline, focus) if view and detailed else None
         engine = timeline.engine
-        cleared = getattr(engine, "busy_steps", None) if empties(self.scenario) and not engine.count else None
-        run = (engine.snapshot(), timeline.averages(), timeline.furthest)
-        return Frame(*run, view, detail, self.trapped, self.warnings, cleared)
+        cleared = (
+            getattr(engine, "clearing_steps", None) if empties(self.scenario) and not engine.count else None
+        )
+        run = (engine.frame(), timeline.averages(), timeline.furthest)
+        return Shown(*run, view, detail, self.trapped, self.warnings, cleared)
 
 
 class Player(QObject):
@@ -79,7 +82,7 @@ class Player(QObject):
     def __init__(self, parent: QObject, session: Session) -> None:
         super().__init__(parent)
         self.session = session
-        self.frame: Frame | None = None
+        self.frame: Shown | None = None
         self.position = 0.0
         """Time in steps. Between two whole steps, people are on their way to the later one."""
         self.rate = DEFAULT_RATE
@@ -99,7 +102,7 @@ class Player(QObject):
         session.scenario_changed.connect(self.start)
 
     @property
-    def current(self) -> Frame | None:
+    def current(self) -> Shown | None:
         """The frame, unless it is left over from earlier settings."""
         return self.frame if self.frame and self.frame.snapshot.scenario is self.session.scenario else None
 
@@ -191,7 +194,7 @@ class Player(QObject):
         if not self._overdue.isActive():
             self._overdue.start()
 
-    def _arrive(self, frame: Frame) -> None:
+    def _arrive(self, frame: Shown) -> None:
         first = self.current is None
         self._overdue.stop()
         self.frame = frame
@@ -204,7 +207,7 @@ class Player(QObject):
             self.glide_to(frame.snapshot.step)
             self._hold()
 
-    def _check_layout(self, frame: Frame) -> None:
+    def _check_layout(self, frame: Shown) -> None:
         text = " ".join(frame.warnings)
         self.session.notify("layout", Notice(f"{text} Press play to run it anyway.", True) if text else None)
         if text and self.playing:

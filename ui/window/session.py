@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from corridor.errors import InputError
 from corridor.files.measured import Measured
-from corridor.measure.findings import Findings
+from corridor.measure.diagram import DiagramData
 from corridor.scenario import Scenario
 from ui.views.style import Style
 from ui.window.consequences import with_consequences
@@ -22,7 +22,7 @@ _ONE_GESTURE = 0.7  # seconds within which changes to one setting are undone tog
 class Options:
     """Choices that leave the run as it is."""
 
-    real: bool = False
+    si_units: bool = False
     dark: bool = False
     presenting: bool = False
     colouring: str = "speed"
@@ -33,7 +33,7 @@ class Options:
     tab: str = "space-time"
     lane: int = 0
     line: int | None = None
-    pins: tuple[Findings, ...] = ()
+    pins: tuple[DiagramData, ...] = ()
     datasets: tuple[Measured, ...] = ()
 
     @property

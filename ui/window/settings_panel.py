@@ -7,9 +7,10 @@ from typing import get_args
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
-from corridor.safety.units import units_for
-from corridor.scenario import MAX_CELLS, Scenario, limits, uses_floor
-from corridor.wording import one_line
+from corridor.scenario import Scenario
+from corridor.scenario.settings import MAX_CELLS, limits, uses_floor
+from corridor.scenario.units import units_for
+from corridor.scenario.wording import one_line
 from ui.views.corridor_view import CorridorView
 from ui.window.controls import Choice, Number, Section, button, plain_label
 from ui.window.groups_dialog import GroupsDialog
@@ -129,9 +130,9 @@ class SettingsPanel(QScrollArea):
         self.session.complain(f"{number.label.text()} must be a number from {reach}{found}.")
 
     def show_scenario(self) -> None:
-        s, units = self.session.scenario, units_for(self.session.scenario, self.session.options.real)
+        s, units = self.session.scenario, units_for(self.session.scenario, self.session.options.si_units)
         shown = {"cell_size": (1.0, "m"), "step_duration": (1.0, "s")}
-        if units.real:
+        if units.si_units:
             shown |= dict.fromkeys(("width", "length"), (s.cell_size, "m"))
             shown["density"] = (units.density.factor, units.density.unit.removeprefix("persons"))
         for name, number in self.numbers.items():

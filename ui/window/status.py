@@ -2,17 +2,18 @@
 
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 
-from corridor.model.snapshot import Snapshot
+from corridor.frame import Frame
 from corridor.safety.assessment import Capacity
 from corridor.safety.service import level_of_service
-from corridor.safety.units import Units, units_for
-from corridor.scenario import Scenario, free_cells, uses_floor
-from corridor.wording import with_error
+from corridor.scenario import Scenario
+from corridor.scenario.settings import free_cells, uses_floor
+from corridor.scenario.units import Units, units_for
+from corridor.scenario.wording import with_error
 from ui.views.corridor_picture import local_density
 from ui.views.corridor_view import CorridorView
 from ui.window.analysis import Analysis
 from ui.window.controls import plain_label
-from ui.window.player import Frame, Player
+from ui.window.player import Player, Shown
 from ui.window.session import Session
 from ui.window.worker import Throttle
 
@@ -34,11 +35,11 @@ def explanation(scenario: Scenario) -> str:
     )
 
 
-def _run_parts(frame: Frame, units: Units) -> list[str]:
+def _run_parts(frame: Shown, units: Units) -> list[str]:
     snapshot, s, k = frame.snapshot, frame.snapshot.scenario, units.flow.factor
 
     def moment(step: int) -> str:
-        return f"{step * s.step_duration:,.1f} s" if units.real else f"step {step:,}"
+        return f"{step * s.step_duration:,.1f} s" if units.si_units else f"step {step:,}"
 
     parts = [moment(snapshot.step), f"seed {s.seed}"]
     if s.ends == "open":
@@ -47,18 +48,18 @@ def _run_parts(frame: Frame, units: Units) -> list[str]:
         parts.append(f"cleared at {moment(frame.cleared)}")
     elif frame.averages:
         flow = with_error(frame.averages.flow * k, frame.averages.flow_error * k)
-        parts.append(f"flow {flow}" + (f" {units.flow.unit}" if units.real else ""))
+        parts.append(f"flow {flow}" + (f" {units.flow.unit}" if units.si_units else ""))
     return parts
 
 
 def _capacity_text(peak: Capacity, units: Units) -> str:
     name = "free capacity" if peak.free else "capacity"
-    if units.real:
+    if units.si_units:
         return f"{name} {units.flow.text(peak.flow)} at {units.density.text(peak.density)}"
     return f"{name} {peak.flow:.3g} at ρ = {peak.density:.3g}"
 
 
-def _service_text(snapshot: Snapshot) -> str:
+def _service_text(snapshot: Frame) -> str:
     """Before a wall people gather, and there the mean alone would mislead."""
     s = snapshot.scenario
     mean = level_of_service(len(snapshot.people) / free_cells(s) / s.cell_size**2)
@@ -67,7 +68,7 @@ def _service_text(snapshot: Snapshot) -> str:
     return f"level of service {mean}" + (f", locally {worst}" if worst > mean else "")
 
 
-def _followed_text(snapshot: Snapshot, person: int, units: Units) -> str:
+def _followed_text(snapshot: Frame, person: int, units: Units) -> str:
     people = snapshot.people
     if (row := people.row_of(person)) is None:
         return f"person {person:,} is outside"
@@ -100,17 +101,17 @@ class Status(QStatusBar):
         if not (frame := self.player.current):
             return
         s, options, expected = self.session.scenario, self.session.options, self.analysis.expectation
-        units = units_for(s, options.real)
+        units = units_for(s, options.si_units)
         parts = _run_parts(frame, units)
         if expected and expected.scenario is s:
             if expected.flow is not None and s.ends != "open":
                 name = "reference" if uses_floor(s) else "theory"
                 parts.append(f"{name} {expected.flow * units.flow.factor:.3f}")
-            if expected.own_lanes is not None and s.width > 1 and not units.real:
+            if expected.own_lanes is not None and s.width > 1 and not units.si_units:
                 parts.append(f"for these lanes {expected.own_lanes:.3f}")
             self.capacity.setText(_capacity_text(expected.capacity, units))
             self.capacity.setToolTip(f"The greatest flow, from {expected.capacity.source}.")
-        if units.real:
+        if units.si_units:
             parts.append(_service_text(frame.snapshot))
         if (person := self.corridor.scene.followed) is not None:
             parts.append(_followed_text(frame.snapshot, person, units))

@@ -37,7 +37,7 @@ class Transport(QToolBar):
         self._add_action("real time")
         self._add_widgets("Step", self.timeline, self.step)
         self.addSeparator()
-        self._add_action("real")
+        self._add_action("si_units")
         self._add_action("animation")
         self._add_action("leave")
 
@@ -90,11 +90,11 @@ class Transport(QToolBar):
             self.speed.setValue(next(k for k, known in enumerate(RATES) if known >= rate))
         if math.isinf(rate):
             self.rate.setText("fastest")
-        elif options.real:
+        elif options.si_units:
             self.rate.setText(f"{float(f'{rate * self.session.scenario.step_duration:.2g}'):,g} × real time")
         else:
             self.rate.setText(f"{float(f'{rate:.2g}'):,g} steps/s")
-        self._actions["real time"].setVisible(options.real)
+        self._actions["real time"].setVisible(options.si_units)
         if self._icons != (playing, options.dark):
             self._icons = (playing, options.dark)
             self._actions["play"].setText("&Pause" if playing else "&Play")

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from corridor.model.layout import door_walls, walls_from_mask
-from corridor.scenario import Rectangle, wall_mask
+from corridor.scenario.settings import Rectangle, wall_mask
 from ui.views.corridor_view import CorridorView
 from ui.window.controls import NumberBox, button, plain_label
 from ui.window.session import Session
@@ -80,11 +80,11 @@ class WallTools(QWidget):
         self.session.change(walls=walls_from_mask(mask))
 
     def _show_unit(self) -> None:
-        real, box = self.session.options.real, self.door_width
-        factor, suffix = (self.session.scenario.cell_size, " m") if real else (1.0, " cells")
+        si_units, box = self.session.options.si_units, self.door_width
+        factor, suffix = (self.session.scenario.cell_size, " m") if si_units else (1.0, " cells")
         if (factor, suffix) != (self._factor, box.suffix()):
             cells, self._factor = round(box.value() / self._factor), factor
-            box.setDecimals(2 if real else 0)
+            box.setDecimals(2 if si_units else 0)
             box.setMinimum(factor)
             box.setSingleStep(factor)
             box.setSuffix(suffix)

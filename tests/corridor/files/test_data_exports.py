@@ -5,9 +5,9 @@ import pytest
 import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
-from corridor.files.csv_tables import save_series, save_sweep
-from corridor.files.measured import read_measured
-from corridor.files.trajectories import save_trajectories
+from corridor.files.tables.measured import read_measured
+from ui.export.tables import save_series, save_sweep
+from ui.export.trajectories import save_trajectories
 
 SCENARIO = Scenario(
     width=4, length=200, density=0.3, p=0.8, v_max=3, seed=5, title="=x/cm in cm\nframerate 9"
@@ -34,7 +34,7 @@ def test_pedpy_loads_trajectories_and_finds_our_speed(tmp_path):
 
 
 def test_a_time_series_adds_up_to_the_run(tmp_path):
-    save_series(tmp_path / "a.csv", SCENARIO, 50, 200, real=True)
+    save_series(tmp_path / "a.csv", SCENARIO, 50, 200, si_units=True)
     table = pd.read_csv(tmp_path / "a.csv")
     assert table.step.tolist() == list(range(51, 251)) and table.time_s.iloc[-1] == pytest.approx(75)
     assert table.flow_per_m_s.mean() == pytest.approx(corridor.run(SCENARIO, 200, 50).flow / (0.4 * 0.3))

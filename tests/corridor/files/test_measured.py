@@ -8,7 +8,7 @@ import pytest
 
 from corridor.errors import InputError
 from corridor.files import table
-from corridor.files.measured import ColumnsNeeded, read_all, read_measured
+from corridor.files.tables.measured import ColumnsNeeded, read_all, read_measured
 
 DENSITY = np.array([0.5, 1.25, 2.0, 4.0])
 SPEED = np.array([1.3, 0.92, 0.6, 0.15])

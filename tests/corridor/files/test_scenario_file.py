@@ -120,8 +120,12 @@ def test_targets_that_cannot_be_written_are_refused(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(os.name != "posix", reason="links and modes")
 def test_saving_follows_a_link_and_keeps_the_mode(tmp_path):
-    real, link = tmp_path / "real.toml", tmp_path / "link.toml"
-    real.touch(0o600)
-    link.symlink_to(real)
+    si_units, link = tmp_path / "real.toml", tmp_path / "link.toml"
+    si_units.touch(0o600)
+    link.symlink_to(si_units)
     save_scenario(SAVED, link)
-    assert Path(link).is_symlink() and real.stat().st_mode & 0o777 == 0o600 and load_scenario(real) == SAVED
+    assert (
+        Path(link).is_symlink()
+        and si_units.stat().st_mode & 0o777 == 0o600
+        and load_scenario(si_units) == SAVED
+    )

@@ -7,7 +7,7 @@ from scipy import stats
 import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
-from corridor.measure.findings import compute_findings
+from corridor.measure.diagram import compute_diagram
 from corridor.measure.single import default_warmup, warmup_warnings
 from corridor.measure.statistics import standard_error
 from corridor.measure.sweeps import measure_points
@@ -82,8 +82,8 @@ def test_bad_arguments_are_named(arguments, named):
 
 
 def test_a_picture_of_a_huge_corridor_does_not_wait_for_a_sweep():
-    assert len(compute_findings(Scenario(length=20)).points) == 39
-    huge = compute_findings(Scenario(width=2000, length=10_000))
+    assert len(compute_diagram(Scenario(length=20)).points) == 39
+    huge = compute_diagram(Scenario(width=2000, length=10_000))
     assert not huge.points and "analytic" in huge.theories.curves
 
 

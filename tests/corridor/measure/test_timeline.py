@@ -26,7 +26,7 @@ def test_any_step_looks_the_same_however_it_was_reached(values):
         direct = Timeline(scenario)
         for each in (timeline, direct):
             each.seek(step, watch)
-        assert np.array_equal(timeline.engine.snapshot().people.x, fresh(scenario, step).snapshot().people.x)
+        assert np.array_equal(timeline.engine.frame().people.x, fresh(scenario, step).frame().people.x)
         assert np.array_equal(timeline.notes(), direct.notes())
         assert repr(timeline.averages()) == repr(direct.averages())
 
@@ -54,7 +54,7 @@ def test_space_time_rows_show_the_lane():
     scenario = Scenario(v_max=3, p=0.5, density=0.3, seed=2)
     timeline = Timeline(scenario)
     timeline.seek(200, lane_watch(scenario, 4))
-    people = fresh(scenario, 198).snapshot().people
+    people = fresh(scenario, 198).frame().people
     row = timeline.notes()[-3]
     assert {x: row[x] - 1 for x in np.flatnonzero(row)} == dict(
         zip(people.x[people.lane == 4], people.dx[people.lane == 4], strict=True)
@@ -64,7 +64,7 @@ def test_space_time_rows_show_the_lane():
 @pytest.mark.parametrize("density", [0, 0.1, 0.6, 0.93, 1])
 def test_gaps_and_clusters_are_counted_round_the_ring(density):
     engine = fresh(Scenario(width=40, length=11, density=density, p=0.5, seed=3), 9)
-    people, gaps, clusters = engine.snapshot().people, Counter(), Counter()
+    people, gaps, clusters = engine.frame().people, Counter(), Counter()
     for lane in range(40):
         cells = "".join("x" if x in people.x[people.lane == lane] else "." for x in range(11))
         if "x" in cells:
@@ -83,7 +83,7 @@ def test_the_story_ends_where_the_run_does(update, length):
     timeline = Timeline(scenario)
     for step in range(1, 15):
         timeline.seek(step, story_watch(1))
-        story, people = tell_story(timeline, 1), fresh(scenario, step).snapshot().people
+        story, people = tell_story(timeline, 1), fresh(scenario, step).frame().people
         last = story.stages[-1]
         assert sorted(x for x in last.x % length if x < 16) == sorted(
             people.x[(people.lane == 1) & (people.x < 16)]

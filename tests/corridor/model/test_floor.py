@@ -8,10 +8,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from corridor.errors import InputError
-from corridor.model.floor import FloorEngine
+from corridor.model.floor.engine import FloorEngine
 from corridor.model.layout import door_walls, trapped_cells, walls_from_mask
 from corridor.presets import load_preset
-from corridor.scenario import Scenario, wall_mask
+from corridor.scenario import Scenario
+from corridor.scenario.settings import wall_mask
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 BOTH_WAYS = [{}, {"direction": "left"}]
@@ -65,7 +66,7 @@ def rows(people):
 
 
 def everything(engine):
-    s = engine.snapshot()
+    s = engine.frame()
     arrays = (s.lane_moved, engine.visits, engine.crossings)
     return (
         rows(s.people),
@@ -101,12 +102,12 @@ def test_every_move_is_legal_and_everyone_is_accounted_for(scenario):
     periodic = scenario.ends == "periodic"
     signs = [1 if group.direction == "right" else -1 for group in scenario.groups]
     visits, crossings, moved = np.zeros_like(engine.visits), np.zeros(length + 1, int), 0
-    now = engine.snapshot()
+    now = engine.frame()
     for _ in range(12):
         before = {row[0]: row for row in rows(now.people)}
         visits[now.people.lane, now.people.x] += 1
         engine.advance(1)
-        now = engine.snapshot()
+        now = engine.frame()
         inside, leaving = rows(now.people), rows(now.leaving)
         cells = {(lane, x) for _, x, lane, *_ in inside}
         assert len(cells) == len(inside) == engine.count == scenario.pedestrians + now.entered - now.left
@@ -200,7 +201,7 @@ def test_a_lone_walker_takes_the_shortest_way_through_a_maze():
         width=4, length=5, walls=walls, ends="open", pedestrians=1, groups=[{"area": [0, 0, 1, 1]}]
     )
     engine.advance(50)
-    assert engine.busy_steps == 9
+    assert engine.clearing_steps == 9
 
 
 @pytest.mark.parametrize("width", [1, 4])
@@ -212,7 +213,7 @@ def test_full_counterflow_keeps_moving(width):
 
 def test_counterflow_sorts_itself_into_streams():
     def order(engine):
-        people = engine.snapshot().people
+        people = engine.frame().people
         return np.abs(np.bincount(people.lane, 1 - 2.0 * people.group)).sum() / len(people)
 
     engine = FloorEngine(load_preset("counterflow"), 1)
@@ -226,7 +227,7 @@ def test_lanes_are_kept_without_lane_changing_and_evened_out_with_it():
     kept, changing = engine_of(**lanes), engine_of(**lanes, lane_change=0.5)
     for engine in (kept, changing):
         engine.advance(2000)
-    assert kept.snapshot().lane_counts.tolist() == [80, 0]
+    assert kept.frame().lane_counts.tolist() == [80, 0]
     assert changing.blocked() == 0
 
 
@@ -237,7 +238,7 @@ def test_lane_change_is_the_chance_of_a_sidestep():
     for seed in range(runs):
         engine = FloorEngine(scenario, seed)
         engine.advance(1)
-        sidesteps += int(engine.snapshot().people.dlane[0])
+        sidesteps += int(engine.frame().people.dlane[0])
     assert sidesteps / runs == pytest.approx(0.3, abs=4 * math.sqrt(0.3 * 0.7 / runs))
 
 
@@ -248,7 +249,7 @@ def test_a_fast_walker_takes_the_lane_with_the_longer_gap(gaps):
     for seed in range(8):
         engine = engine_of(seed, width=3, length=60, pedestrians=4, v_max=20, lane_change=1, groups=groups)
         engine.advance(1)
-        people = engine.snapshot().people
+        people = engine.frame().people
         assert people.lane[people.group == 0] == (0 if gaps[0] > gaps[1] else 2)
 
 
@@ -257,7 +258,7 @@ def test_inflow_and_shares_are_chances_per_lane_and_step():
     engine = engine_of(width=50, length=400, pedestrians=0, ends="open", inflow=0.02, groups=groups)
     entered, error = rate(engine, lambda e: e.entered / 50, 100)
     assert entered == pytest.approx(0.02, abs=4 * error)
-    group = engine.snapshot().people.group
+    group = engine.frame().people.group
     assert 1 not in group
     assert np.mean(group == 2) == pytest.approx(0.25, abs=4 * math.sqrt(0.25 * 0.75 / len(group)))
 
@@ -290,13 +291,13 @@ def test_people_use_the_whole_width(preset, x):
 
 @pytest.mark.parametrize("start", ["even", "jam"])
 def test_starts(start):
-    x = engine_of(width=1, length=20, pedestrians=5, start=start, lane_change=0.1).snapshot().people.x
+    x = engine_of(width=1, length=20, pedestrians=5, start=start, lane_change=0.1).frame().people.x
     assert sorted(np.diff(x, append=x[0] + 20)) == {"even": [4] * 5, "jam": [1, 1, 1, 1, 16]}[start]
 
 
 def test_groups_start_in_their_areas_in_their_shares():
     groups = [{"share": 2}, {"share": 1, "area": [3, 1, 4, 2]}]
-    people = engine_of(width=4, length=8, pedestrians=20, groups=groups).snapshot().people
+    people = engine_of(width=4, length=8, pedestrians=20, groups=groups).frame().people
     second = people.group == 1
     assert second.sum() == 7
     assert set(people.x[second]) <= {3, 4, 5, 6} and set(people.lane[second]) <= {1, 2}
@@ -305,7 +306,7 @@ def test_groups_start_in_their_areas_in_their_shares():
 def test_overlapping_areas_that_just_fit_do_so_with_every_seed():
     groups = [{"area": [0, 0, 8, 1]}, {"area": [4, 0, 8, 1]}]
     for seed in range(10):
-        people = engine_of(seed, width=1, length=15, pedestrians=12, groups=groups).snapshot().people
+        people = engine_of(seed, width=1, length=15, pedestrians=12, groups=groups).frame().people
         assert people.x.tolist() == list(range(12))
         assert people.group[:4].tolist() == [0] * 4 and people.group[8:].tolist() == [1] * 4
 

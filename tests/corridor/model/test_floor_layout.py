@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
 from corridor.errors import InputError
-from corridor.model.floor_routes import narrowest_cut
+from corridor.model.floor.routes import narrowest_cut
 from corridor.model.layout import (
     Section,
     door_walls,
@@ -16,7 +16,8 @@ from corridor.model.layout import (
     trapped_cells,
     walls_from_mask,
 )
-from corridor.scenario import Scenario, wall_mask
+from corridor.scenario import Scenario
+from corridor.scenario.settings import wall_mask
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 

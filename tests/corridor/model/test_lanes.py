@@ -81,7 +81,7 @@ def test_awkward_sizes_match_the_literal_loop(values, steps):
 
 @pytest.mark.parametrize("update", ["shuffled", "random-sequential"])
 def test_lanes_stepped_in_batches_match_the_literal_loop(update, monkeypatch):
-    monkeypatch.setattr("corridor.model.lanes._BATCH", 50)
+    monkeypatch.setattr("corridor.model.lanes.engine._BATCH", 50)
     assert_matches_literal_loop(Scenario(width=23, length=31, p=0.7, v_max=2, update=update, seed=5), 20)
 
 
@@ -90,14 +90,14 @@ def test_lanes_stepped_in_batches_match_the_literal_loop(update, monkeypatch):
     ("density", "p", "v_max"), [(0.9, 1, 1), (0.6, 0.7, 20), (4096 * 2 / 10_001, 0.9, 2)]
 )
 def test_the_kernel_for_long_lanes_gives_the_same_run(monkeypatch, update, density, p, v_max):
-    monkeypatch.setattr("corridor.model.lanes._BATCH", 5000)
+    monkeypatch.setattr("corridor.model.lanes.engine._BATCH", 5000)
     for width in (1, 3):
         scenario = Scenario(
             width=width, length=10_001, density=density, p=p, v_max=v_max, update=update, seed=5
         )
         usual, long = make_engine(scenario), make_engine(scenario)
         for engine, limit in ((usual, 10**9), (long, 5000)):
-            monkeypatch.setattr("corridor.model.lanes._LONG", limit)
+            monkeypatch.setattr("corridor.model.lanes.engine._LONG", limit)
             engine.advance(1)
             engine.advance(300)
         assert all(np.array_equal(getattr(usual, name), getattr(long, name)) for name in usual.state)

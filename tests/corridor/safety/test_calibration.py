@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from corridor.errors import Cancelled, InputError
-from corridor.files.measured import Measured, read_all, read_measured
+from corridor.files.measured import Measured
+from corridor.files.tables.measured import read_all, read_measured
 from corridor.measure.sweeps import sweep
 from corridor.presets import load_preset
 from corridor.safety.calibration import calibrate

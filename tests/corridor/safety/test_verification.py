@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from corridor.errors import Cancelled, InputError
-from corridor.files.measured import Measured, read_measured
-from corridor.model.floor import FloorEngine
+from corridor.files.measured import Measured
+from corridor.files.tables.measured import read_measured
+from corridor.model.floor.engine import FloorEngine
 from corridor.presets import load_preset
 from corridor.safety.verification import verify
 from corridor.safety.verification_rig import Rig
@@ -83,7 +84,7 @@ def test_rimea_s_band_is_missed_only_at_a_standstill(measured):
 def test_the_last_arrival_is_found_to_the_step():
     scenario = load_preset("evacuation")
     engine = FloorEngine(scenario, scenario.seed)
-    while (engine.snapshot().people.x < 42).any():
+    while (engine.frame().people.x < 42).any():
         engine.advance(1)
     assert Rig(scenario, None, bool).last_arrivals(scenario, 42, 1) == [engine.time * scenario.step_duration]
 

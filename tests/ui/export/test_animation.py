@@ -30,9 +30,7 @@ def places(pixels, shift=0.0):
     """The cells, moved on by `shift`, at whose middle a frame is not the colour of the floor."""
 
     with closing(Film(Subject(SCENARIO), CLIP)) as film:
-        view = CorridorPicture(
-            film.corridor_box, make_engine(SCENARIO).snapshot(), film.scene, film.style
-        ).view
+        view = CorridorPicture(film.corridor_box, make_engine(SCENARIO).frame(), film.scene, film.style).view
     points = {(x, lane): view.point(x + 0.5 + shift, lane + 0.5) for x in range(20) for lane in range(3)}
     floor = Style().rgb("floor")[0].astype(int)
     return {cell for cell, p in points.items() if np.abs(pixels[int(p.y()), int(p.x())] - floor).max() > 80}

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF
 
 from corridor import Scenario
 from corridor.files.measured import Measured
-from corridor.measure.findings import Findings, compute_theories
+from corridor.measure.diagram import DiagramData, compute_theories
 from corridor.measure.single import Point
 from corridor.measure.timeline import Timeline
 from corridor.model.simulation import make_engine
@@ -42,24 +42,24 @@ def drawn(draw):
 
 
 def named(chart, label):
-    return next(series for series in chart.panels[0].series if series.look.label == label)
+    return next(series for series in chart.panels[0].series if series.marking.label == label)
 
 
 @pytest.mark.parametrize("values", EDGES, ids=str)
 def test_every_view_draws_every_edge_case(values):
     scenario, style = Scenario(seed=1, **values), Style()
-    timeline, findings = Timeline(scenario), Findings(scenario, compute_theories(scenario, ["analytic"]))
-    for step, real in ((0, False), (20, True)):
+    timeline, findings = Timeline(scenario), DiagramData(scenario, compute_theories(scenario, ["analytic"]))
+    for step, si_units in ((0, False), (20, True)):
         pictures = []
         for view in (view for view in LIVE_VIEWS.values() if view.applies(scenario)):
             timeline.seek(step, view.watch(scenario, Focus()))
-            pictures.append(view.build(timeline, Focus(real)))
-        snapshot = timeline.engine.snapshot()
+            pictures.append(view.build(timeline, Focus(si_units)))
+        snapshot = timeline.engine.frame()
         pictures.append(
             diagram_chart(
-                Diagram(findings, speed=real, service_bands=real),
+                Diagram(findings, speed=si_units, service_bands=si_units),
                 scenario,
-                real,
+                si_units,
                 snapshot,
                 timeline.averages(),
             )
@@ -68,14 +68,14 @@ def test_every_view_draws_every_edge_case(values):
             paint = paint_chart if isinstance(picture, Chart) else paint_story
             assert drawn(lambda painter, a=paint, b=picture: a(painter, BOX, b, style)).std() > 5
         for colouring in COLOURINGS:
-            assert drawn(CorridorPicture(BOX, snapshot, Scene(real, colouring), style, 0.5).paint).std() > 5
+            assert (
+                drawn(CorridorPicture(BOX, snapshot, Scene(si_units, colouring), style, 0.5).paint).std() > 5
+            )
 
 
 @pytest.mark.parametrize("size", [(5, 30), (50, 300), (500, 4000)])
 def test_a_jam_is_drawn_where_it_stands_at_any_cell_size(size):
-    snapshot = make_engine(
-        Scenario(width=size[0], length=size[1], density=0.5, start="jam", seed=1)
-    ).snapshot()
+    snapshot = make_engine(Scenario(width=size[0], length=size[1], density=0.5, start="jam", seed=1)).frame()
     picture = CorridorPicture(BOX, snapshot, Scene(), Style())
     pixels = drawn(picture.paint)
     for share, colour in ((0.1, Style().ramp("speed", 2)[0]), (0.9, Style().rgb("floor")[0])):
@@ -84,13 +84,13 @@ def test_a_jam_is_drawn_where_it_stands_at_any_cell_size(size):
 
 
 def test_local_density_leaves_walls_out():
-    snapshot = make_engine(Scenario(density=1, cell_size=0.5, walls=[[5, 0, 2, 3]])).snapshot()
+    snapshot = make_engine(Scenario(density=1, cell_size=0.5, walls=[[5, 0, 2, 3]])).frame()
     assert np.allclose(local_density(snapshot), 4)
 
 
 def test_real_units_convert_every_series():
     scenario = Scenario(cell_size=0.5, step_duration=0.25)
-    findings = Findings(scenario, compute_theories(scenario, ["analytic"]), (Point(0.2, 0.2, 0.01, 1, 0),))
+    findings = DiagramData(scenario, compute_theories(scenario, ["analytic"]), (Point(0.2, 0.2, 0.01, 1, 0),))
     data = Measured("<b>walk", np.array([2.0]), np.array([0.6]), "m2")
     flow, speed = (
         diagram_chart(

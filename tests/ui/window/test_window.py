@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 import corridor
 from corridor import Scenario
 from corridor.presets import load_preset, preset_names
-from corridor.scenario import wall_mask
+from corridor.scenario.settings import wall_mask
 from ui.views.live import LIVE_VIEWS
 from ui.window import main_window
 from ui.window.application import report_errors
@@ -40,7 +40,7 @@ def assert_shows_the_run(qtbot, window, step):
 
 
 def series(view, label):
-    return next((s for panel in view.chart.panels for s in panel.series if s.look.label == label), None)
+    return next((s for panel in view.chart.panels for s in panel.series if s.marking.label == label), None)
 
 
 def enter(qtbot, box, text):

@@ -1,19 +1,13 @@
 """A scenario and its results in words, the same in the terminal, the window and exports."""
 
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from corridor.scenario import Scenario
 
-if TYPE_CHECKING:
-    from corridor.files.measured import Measured
-    from corridor.safety.comparison import Comparison
 
-
-def size_text(scenario: Scenario, real: bool = False) -> str:
+def size_text(scenario: Scenario, si_units: bool = False) -> str:
     s = scenario
-    if real:
+    if si_units:
         return f"{s.width * s.cell_size:.4g} × {s.length * s.cell_size:,.6g} m"
     return f"{s.width:,} × {s.length:,} cells"
 
@@ -37,20 +31,20 @@ def ends_text(scenario: Scenario) -> str:
     return text
 
 
-def settings_text(scenario: Scenario, real: bool = False) -> str:
+def settings_text(scenario: Scenario, si_units: bool = False) -> str:
     """One line: size, crowd, rule and seed."""
     s = scenario
-    crowd = f"{s.density / s.cell_size**2:.3g} /m²" if real else f"ρ = {s.density:.3g}"
-    if real and s.width == 1:
+    crowd = f"{s.density / s.cell_size**2:.3g} /m²" if si_units else f"ρ = {s.density:.3g}"
+    if si_units and s.width == 1:
         crowd = f"{s.density / s.cell_size:.3g} /m"
-    parts = [size_text(s, real), f"N = {s.pedestrians:,} ({crowd})", rule_text(s)]
+    parts = [size_text(s, si_units), f"N = {s.pedestrians:,} ({crowd})", rule_text(s)]
     if s.start != "random":
         parts.append(f"{s.start} start")
     if s.ends == "open":
         parts.append(ends_text(s))
     if len(s.groups) > 1:
         parts.append(f"{len(s.groups)} groups")
-    if real:
+    if si_units:
         parts.append(f"cell {s.cell_size:.3g} m, step {s.step_duration:.3g} s")
     return " · ".join([*parts, f"seed {s.seed}"])
 
@@ -66,13 +60,3 @@ def with_error(value: float, error: float) -> str:
 def one_line(text: str) -> str:
     """Users' text without line breaks or control characters."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
-
-
-def comparison_text(datasets: Sequence["Measured"], comparison: "Comparison") -> str:
-    name = one_line(datasets[0].name) if len(datasets) == 1 else f"{len(datasets)} tables"
-    text = (
-        f"{name}: {comparison.points:,} points, RMS difference from the model {comparison.rms_m_s:.3f} m/s."
-    )
-    if comparison.share_inside_band is not None:
-        text += f" {comparison.share_inside_band:.0%} of the model's points lie inside the band."
-    return text

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.jit import inner, kernel
-from corridor.scenario import Rectangle, Scenario, wall_mask
+from corridor.scenario import Scenario
+from corridor.scenario.settings import Rectangle, wall_mask
 
 ROUTE = np.dtype([("run", np.int8), ("up", np.int8), ("down", np.int8), ("merge", np.bool_)])
 """The moves from a cell that each shorten the way.

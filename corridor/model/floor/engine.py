@@ -3,13 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from corridor.frame import People
 from corridor.model.engine import Engine
-from corridor.model.floor_rules import prospects, rules_of, sight_of
-from corridor.model.floor_start import direction_of, directions_of, groups_of, p_of, place_groups
-from corridor.model.floor_step import CERTAIN, FREE, ONCOMING, WALKER, WALL, WINDOW, advance
-from corridor.model.floor_tables import GROUP, PERSON, TOTALS, Crowd, Floor
-from corridor.model.snapshot import People, Snapshot
-from corridor.scenario import MAX_SPEED, Scenario, wall_mask
+from corridor.model.floor.rules import prospects, rules_of, sight_of
+from corridor.model.floor.step import CERTAIN, FREE, ONCOMING, WALKER, WALL, WINDOW, advance
+from corridor.model.floor.tables import GROUP, PERSON, TOTALS, Crowd, Floor
+from corridor.model.start import place_groups
+from corridor.scenario import Scenario
+from corridor.scenario.groups import direction_of, directions_of, groups_of, p_of
+from corridor.scenario.settings import MAX_SPEED, wall_mask
 
 _TURNS_PER_CALL = 500_000
 _RESTLESS = 0.4  # the lane_change from which asking who looks sideways costs more than it saves
@@ -19,9 +21,7 @@ class FloorEngine(Engine):
     state = ("lane_moved", "visits", "crossings", "_grid", "_starters", "_people", "_totals")
 
     visits: NDArray[np.int64]
-    """Steps that someone began in each cell; indexed [lane, x]."""
     crossings: NDArray[np.int64]
-    """People who crossed the left edge of column x, net, along their own direction; last: the right end."""
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         super().__init__(scenario, seed)
@@ -65,7 +65,7 @@ class FloorEngine(Engine):
         return int(self._totals["turns"][0])
 
     @property
-    def busy_steps(self) -> int:
+    def clearing_steps(self) -> int:
         """Steps that began with someone in the corridor: the clearing time, once it has emptied."""
         return int(self._totals["busy"][0])
 
@@ -74,8 +74,8 @@ class FloorEngine(Engine):
         return int(self._totals["entered"][0])
 
     @property
-    def left(self) -> int:
-        return int(self._totals["left"][0])
+    def exit_use(self) -> NDArray[np.int64]:
+        return np.array([self._totals["left"][0], 0][: len(self.plan.exits)], np.int64)
 
     def blocked(self) -> int:
         length, blocked = self.scenario.length, 0
@@ -85,23 +85,13 @@ class FloorEngine(Engine):
             )
         return blocked
 
-    def snapshot(self) -> Snapshot:
+    def people(self) -> People:
         rows = self._people[: self._totals["rows"][0]]
-        if self.scenario.ends == "periodic":
-            people, leaving = self._shown(rows), None
-        else:
-            inside = rows["x"] < self.scenario.length
-            people, leaving = self._shown(rows.compress(inside)), self._shown(rows.compress(~inside))
-        return Snapshot(
-            scenario=self.scenario,
-            step=self.time,
-            people=people,
-            lane_counts=np.bincount(people.lane, minlength=self.scenario.width),
-            lane_moved=self.lane_moved.copy(),
-            leaving=leaving,
-            entered=self.entered,
-            left=self.left,
-        )
+        return self._shown(rows.compress(rows["x"] < self.scenario.length))
+
+    def leaving(self) -> People | None:
+        rows = self._people[: self._totals["rows"][0]]
+        return self._shown(rows.compress(rows["x"] >= self.scenario.length)) if self.plan.exits else None
 
     def _advance(self, steps: int) -> None:
         records = self._totals, self.visits.ravel(), self.crossings, self.lane_moved
@@ -137,7 +127,9 @@ class FloorEngine(Engine):
         if len(turned):
             x[turned], lane[turned] = length - 1 - x[turned], 2 * width - 1 - lane[turned]
             dx[turned], dlane[turned] = -dx[turned], -dlane[turned]
-        return People(id=rows["id"].copy(), x=x, lane=lane, dx=dx, dlane=dlane, group=rows["group"].copy())
+        return People(
+            id=rows["id"].copy(), x=x, lane=lane, dx=dx, dlane=dlane, speed=dx, group=rows["group"].copy()
+        )
 
 
 def _floor(scenario: Scenario) -> Floor:

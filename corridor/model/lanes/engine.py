@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.model import ordered, shuffle
+from corridor.frame import People
 from corridor.model.engine import Engine
 from corridor.model.jit import kernel
+from corridor.model.lanes import ordered, shuffle
 from corridor.model.placement import place
-from corridor.model.snapshot import People, Snapshot
 from corridor.scenario import Scenario
 
 _BATCH = 32_768  # about this many pedestrians, in whole lanes, take their steps before the next do
@@ -109,6 +109,6 @@ class LaneEngine(Engine):
             "group": np.zeros(self.count, np.uint8),
         }
 
-    def snapshot(self) -> Snapshot:
-        people = People(x=self.x.copy(), dx=self.dx.copy(), **self._constant)
-        return Snapshot(self.scenario, self.time, people, self.lane_counts, self.lane_moved.copy())
+    def people(self) -> People:
+        dx = self.dx.copy()
+        return People(x=self.x.copy(), dx=dx, speed=dx, **self._constant)

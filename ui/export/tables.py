@@ -1,39 +1,22 @@
-"""Results as CSV that Excel and pandas open as they are: one header row, then numbers."""
+"""Sweeps and time series as tables."""
 
-import csv
-import math
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from corridor.errors import Stop, check, never
+from corridor.errors import Progress, Stop, check, never
 from corridor.files.atomic import PathLike
+from corridor.files.csv_file import write_rows
 from corridor.files.scenario_file import file_with_record
-from corridor.measure.pool import Progress
 from corridor.measure.single import Point
 from corridor.model.simulation import make_engine
-from corridor.safety.units import Units, units_for
-from corridor.scenario import Scenario, free_cells
-
-
-def write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Cells are numbers or the program's own words, so plain ASCII; NaN and None stay empty."""
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file)
-        writer.writerow(header)
-        for row in rows:
-            writer.writerow(_cell(value) for value in row)
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, float):
-        return "" if math.isnan(value) else f"{value:.12g}"
-    return value
+from corridor.scenario import Scenario
+from corridor.scenario.settings import free_cells
+from corridor.scenario.units import Units, units_for
 
 
 def _suffixes(scenario: Scenario, units: Units) -> tuple[str, str, str]:
     """The unit, as the names of the density, speed and flow columns end in it."""
-    if not units.real:
+    if not units.si_units:
         return "", "", ""
     return ("_per_m", "_m_s", "_per_s") if scenario.width == 1 else ("_per_m2", "_m_s", "_per_m_s")
 
@@ -43,10 +26,10 @@ def save_sweep(
     scenario: Scenario,
     points: Sequence[Point],
     theory: Sequence[float | None],
-    real: bool,
+    si_units: bool,
     how: dict[str, Any],
 ) -> None:
-    units = units_for(scenario, real)
+    units = units_for(scenario, si_units)
     d, v, j = _suffixes(scenario, units)
     header = [f"density{d}", f"speed{v}", f"flow{j}", f"flow_error{j}", f"theory_flow{j}", "p0"]
     density, speed, flow = units.density.factor, units.speed.factor, units.flow.factor
@@ -54,7 +37,7 @@ def save_sweep(
         (p.density * density, p.speed * speed, p.flow * flow, p.flow_error * flow, t and t * flow, p.p0)
         for p, t in zip(points, theory, strict=True)
     ]
-    with file_with_record(path, scenario, {"what": "sweep", "real_units": real, **how}) as draft:
+    with file_with_record(path, scenario, {"what": "sweep", "real_units": si_units, **how}) as draft:
         write_rows(draft, header, rows)
 
 
@@ -63,12 +46,12 @@ def save_series(
     scenario: Scenario,
     first_step: int,
     steps: int,
-    real: bool,
+    si_units: bool,
     stop: Stop = never,
     progress: Progress | None = None,
 ) -> None:
     """One row for each of the `steps` that follow `first_step`, streamed."""
-    units, cells = units_for(scenario, real), free_cells(scenario)
+    units, cells = units_for(scenario, si_units), free_cells(scenario)
     d, v, j = _suffixes(scenario, units)
 
     def rows() -> Iterator[list[Any]]:
@@ -79,13 +62,20 @@ def save_series(
             moved, turns = engine.moved, engine.person_steps
             engine.advance(1)
             moved, turns = engine.moved - moved, engine.person_steps - turns
-            clock = [engine.time, engine.time * units.time.factor] if real else [engine.time]
+            clock = [engine.time, engine.time * units.time.factor] if si_units else [engine.time]
             density, speed = turns / cells * units.density.factor, moved / max(turns, 1) * units.speed.factor
             yield [*clock, engine.count, density, speed, moved / cells * units.flow.factor]
             if progress:
                 progress(done, steps)
 
-    header = ["step", *(["time_s"] if real else []), "pedestrians", f"density{d}", f"speed{v}", f"flow{j}"]
-    how = {"what": "time series", "real_units": real, "warmup": first_step, "steps": steps}
+    header = [
+        "step",
+        *(["time_s"] if si_units else []),
+        "pedestrians",
+        f"density{d}",
+        f"speed{v}",
+        f"flow{j}",
+    ]
+    how = {"what": "time series", "real_units": si_units, "warmup": first_step, "steps": steps}
     with file_with_record(path, scenario, how) as draft:
         write_rows(draft, header, rows())

@@ -5,10 +5,11 @@ from functools import cache, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.model.floor_routes import FAR, ROUTE, routes_of
-from corridor.model.floor_step import BACK, CLEAR, DEMANDED, FREE, MERGE, MUST_DOWN, MUST_UP, ONCOMING
-from corridor.model.floor_tables import RULE
-from corridor.scenario import MAX_SPEED, Rectangle, Scenario
+from corridor.model.floor.routes import FAR, ROUTE, routes_of
+from corridor.model.floor.step import BACK, CLEAR, DEMANDED, FREE, MERGE, MUST_DOWN, MUST_UP, ONCOMING
+from corridor.model.floor.tables import RULE
+from corridor.scenario import Scenario
+from corridor.scenario.settings import MAX_SPEED, Rectangle
 
 _ONCOMING_SIGHT = 8  # people look this many cells further for those who come the other way
 

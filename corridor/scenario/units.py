@@ -1,8 +1,18 @@
 """Conversion between cells and steps, and metres and seconds."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
-from corridor.scenario import Scenario
+
+class Grid(Protocol):
+    """A scenario, or a floor plan."""
+
+    @property
+    def width(self) -> int: ...
+    @property
+    def cell_size(self) -> float: ...
+    @property
+    def step_duration(self) -> float: ...
 
 
 @dataclass(frozen=True)
@@ -24,7 +34,7 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Units:
-    real: bool
+    si_units: bool
     length: Quantity
     time: Quantity
     density: Quantity
@@ -33,7 +43,7 @@ class Units:
 
 
 MODEL_UNITS = Units(
-    real=False,
+    si_units=False,
     length=Quantity("Position", "cells"),
     time=Quantity("Time", "steps"),
     density=Quantity("Density ρ", "per cell"),
@@ -42,13 +52,13 @@ MODEL_UNITS = Units(
 )
 
 
-def real_units(scenario: Scenario, *, per: str | None = None) -> Units:
+def real_units(grid: Grid, *, per: str | None = None) -> Units:
     """Density ρ/a², speed v·a/Δt and specific flow J/(a·Δt); in single file ρ/a and J/Δt.
 
     `per` is "m" or "m2"; by default a single lane is measured per metre.
     """
-    a, dt = scenario.cell_size, scenario.step_duration
-    if (per or natural_per(scenario)) == "m":
+    a, dt = grid.cell_size, grid.step_duration
+    if (per or natural_per(grid)) == "m":
         density, flow = Quantity("Density", "persons/m", 1 / a), Quantity("Flow", "persons/s", 1 / dt)
     else:
         density = Quantity("Density", "persons/m²", 1 / a**2)
@@ -57,9 +67,9 @@ def real_units(scenario: Scenario, *, per: str | None = None) -> Units:
     return Units(True, length, time, density, Quantity("Speed", "m/s", a / dt), flow)
 
 
-def natural_per(scenario: Scenario) -> str:
-    return "m" if scenario.width == 1 else "m2"
+def natural_per(grid: Grid) -> str:
+    return "m" if grid.width == 1 else "m2"
 
 
-def units_for(scenario: Scenario, real: bool) -> Units:
-    return real_units(scenario) if real else MODEL_UNITS
+def units_for(grid: Grid, si_units: bool) -> Units:
+    return real_units(grid) if si_units else MODEL_UNITS

@@ -1,10 +1,9 @@
-"""The options that commands share, and how they print."""
+"""A flag for every setting of the scenario."""
 
 import json
-import math
 import tomllib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any, get_args
 
@@ -12,25 +11,15 @@ import click
 
 from corridor.errors import InputError
 from corridor.files.scenario_file import load_scenario
-from corridor.measure.pool import Progress
 from corridor.presets import load_preset, preset_names
-from corridor.scenario import Scenario, limits
-from corridor.wording import one_line, settings_text
+from corridor.scenario import Scenario
+from corridor.scenario.settings import limits
 
 Handler = Callable[..., Any]
 _LISTS = {
     "walls": ("X,LANE,ALONG,ACROSS", "Repeat it for more, or give a list of lists."),
     "groups": ("TABLE", """Such as '{share=0.5, direction="left"}'. Repeat it for more."""),
 }
-
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of text.")
-units_option = click.option(
-    "--units",
-    type=click.Choice(["cells", "real"]),
-    default="cells",
-    show_default=True,
-    help="Cells and steps, or metres and seconds, in text, tables and plots.",
-)
 
 
 def _flag(name: str) -> Callable[[Handler], Handler]:
@@ -110,43 +99,3 @@ def scenario_options(
         return with_scenario
 
     return decorate
-
-
-def _plain(value: Any) -> Any:
-    """What JSON can hold: a scenario as its settings, and null for NaN."""
-    if isinstance(value, Scenario):
-        return value.model_dump(mode="json")
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist())
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def heading(scenario: Scenario, real: bool) -> list[str]:
-    """The lines that a result begins with: the title, if there is one, and the settings."""
-    return [*filter(None, [one_line(scenario.title)]), settings_text(scenario, real)]
-
-
-def emit(as_json: bool, data: dict[str, Any], lines: Iterable[str]) -> None:
-    """Print the result as JSON, or as text followed by the `warnings` in `data`."""
-    if as_json:
-        click.echo(json.dumps(_plain(data)))
-    else:
-        click.echo("\n".join([*lines, *(f"Note: {warning}" for warning in data.get("warnings", ()))]))
-
-
-@contextmanager
-def progress_bar(unit: str) -> Iterator[Progress]:
-    """A bar on standard error, once the work has taken a second."""
-    from tqdm import tqdm
-
-    with tqdm(unit=f" {unit}", delay=1, leave=False, disable=None) as bar:
-
-        def show(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
-        yield show

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from corridor.errors import InputError, suggestion
-from corridor.files.measured_headings import QUALIFIERS, Heading, heading, is_unit
-from corridor.files.table import SPACES, Row, Table, numeric, split
+from corridor.files.tables.cells import SPACES, Row, Table, numeric, split
+from corridor.files.tables.headings import QUALIFIERS, Heading, heading, is_unit
 
 QUANTITIES = ("density", "speed", "flow")
 

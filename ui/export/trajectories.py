@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from corridor import __version__
-from corridor.errors import Stop, check, never
+from corridor.errors import Progress, Stop, check, never
 from corridor.files.atomic import PathLike
 from corridor.files.scenario_file import file_with_record
-from corridor.measure.pool import Progress
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
+from corridor.version import __version__
 
 _CHUNK = 50_000
 
@@ -37,7 +36,7 @@ def save_trajectories(
         laps = np.zeros(engine.count, np.int64)
         for frame in range(steps + 1):
             engine.advance(1 if frame else 0)
-            people = engine.snapshot().people
+            people = engine.frame().people
             ids = people.id
             if scenario.ends == "periodic":
                 # A new id for each lap, or PedPy would see a jump.

@@ -19,7 +19,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from corridor.model.draws import FLOOR, Key, stream, uniform, word
-from corridor.model.floor_tables import Crowd, Floor, Records
+from corridor.model.floor.tables import Crowd, Floor, Records
 from corridor.model.jit import inner, kernel
 
 FREE, WALL, WALKER, ONCOMING = range(0, 256, 64)  # so far apart that a gap can be added

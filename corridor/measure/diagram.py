@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from corridor.errors import Stop, check, never
 from corridor.measure.single import Point
 from corridor.measure.sweeps import affordable, sharpen
-from corridor.scenario import Scenario, decoupled, free_cells
+from corridor.scenario import Scenario
+from corridor.scenario.settings import decoupled, free_cells
 from corridor.theory.curves import corridor_curve, lane_curve, unavailable
 
 Curve = tuple[NDArray, NDArray]
@@ -28,7 +29,7 @@ class Theories:
 
 
 @dataclass(frozen=True)
-class Findings:
+class DiagramData:
     scenario: Scenario
     theories: Theories = field(default_factory=Theories)
     points: tuple[Point, ...] = ()
@@ -70,13 +71,13 @@ def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = ne
     return Theories(curves, lane, missing)
 
 
-def compute_findings(scenario: Scenario, stop: Stop = never) -> Findings:
+def compute_diagram(scenario: Scenario, stop: Stop = never) -> DiagramData:
     """The diagram, as sharp as a picture needs or a few seconds allow."""
     points: dict[float, Point] = {}
     if densities := affordable(scenario, diagram_densities(scenario), 3e10):
         sharpen(scenario, densities, 2e-3, 2e8, lambda point: points.update({point.density: point}), stop)
     ordered = tuple(points[density] for density in sorted(points))
-    return Findings(scenario, compute_theories(scenario, ["analytic"], stop), ordered)
+    return DiagramData(scenario, compute_theories(scenario, ["analytic"], stop), ordered)
 
 
 def theory_at(scenario: Scenario, densities: Sequence[float]) -> tuple[list[float | None], str | None]:

@@ -1,0 +1,1 @@
+"""Reads tables of measured density against speed or flow."""

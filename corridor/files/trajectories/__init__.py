@@ -1,0 +1,1 @@
+"""People's positions over time, in the formats of the field."""

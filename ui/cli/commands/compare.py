@@ -1,0 +1,47 @@
+"""The command `compare`."""
+
+from typing import Any
+
+import click
+
+from corridor.scenario import Scenario
+from corridor.scenario.units import real_units
+from corridor.scenario.wording import settings_text
+from ui.cli.data_flags import data_options, data_warnings, read_datasets
+from ui.cli.output import emit, json_option
+from ui.cli.scenario_flags import scenario_options
+
+
+@click.command()
+@data_options
+@json_option
+@scenario_options(file_argument=False)
+def compare(scenario: Scenario, as_json: bool, **source: Any) -> None:
+    """Compare the simulation with measured speeds or flows.
+
+    Each FILE is a table of density against speed or flow, as text or xlsx, or a folder of them.
+    """
+    from corridor.safety import comparison
+
+    datasets = read_datasets(scenario, **source)
+    result = comparison.compare(scenario, datasets)
+    data = {
+        "scenario": scenario,
+        "points": result.points,
+        "per": result.per,
+        "mean_density": result.mean_density,
+        "mean_speed": result.mean_speed,
+        "rms_m_s": result.rms_m_s,
+        "share_inside_band": result.share_inside_band,
+        "warnings": data_warnings(datasets, result.notes),
+    }
+    lines = [
+        settings_text(scenario, si_units=True),
+        f"points          {result.points:,}",
+        f"mean density    {result.mean_density:.4f} {real_units(scenario, per=result.per).density.unit}",
+        f"mean speed      {result.mean_speed:.4f} m/s",
+        f"RMS difference  {result.rms_m_s:.4f} m/s, between the data and the simulation",
+    ]
+    if result.share_inside_band is not None:
+        lines.append(f"inside the band {result.share_inside_band:.0%} of the model's points")
+    emit(as_json, data, lines)

@@ -1,0 +1,93 @@
+"""The command `sweep`."""
+
+from dataclasses import asdict
+
+import click
+import numpy as np
+
+from corridor.errors import InputError
+from corridor.files.atomic import check_target
+from corridor.scenario import Scenario
+from corridor.scenario.settings import uses_floor
+from corridor.scenario.units import units_for
+from corridor.version import __version__
+from ui.cli.output import emit, heading, json_option, progress_bar, units_option
+from ui.cli.scenario_flags import scenario_options
+from ui.system import start_without_display
+
+
+def _densities(text: str) -> list[float]:
+    from corridor.measure.sweeps import MAX_DENSITIES
+
+    try:
+        if ":" not in text:
+            return [float(part) for part in text.split(",")]
+        start, stop, count = text.split(":")
+        if not (1 <= int(count) <= MAX_DENSITIES and 0 <= float(start) <= 1 and 0 <= float(stop) <= 1):
+            raise ValueError
+        return np.linspace(float(start), float(stop), int(count)).tolist()
+    except ValueError:
+        raise InputError(
+            f"--densities must be A,B,… or START:STOP:COUNT, from 0 to 1 with at most {MAX_DENSITIES:,} "
+            f"points, not {text!r}."
+        ) from None
+
+
+@click.command()
+@click.option("--densities", default="0.05:0.95:19", show_default=True, help="A,B,… or START:STOP:COUNT.")
+@click.option("--tolerance", type=float, default=5e-4, show_default=True, help="Standard error to stop at.")
+@click.option("--jobs", type=int, help="Threads to use.  [default: one per core]")
+@click.option("--out", metavar="CSV", help="Write the points as a table.")
+@click.option("--plot", metavar="FILE", help="Draw the diagram as PNG, SVG or PDF.")
+@units_option
+@json_option
+@scenario_options()
+def sweep(
+    scenario: Scenario,
+    densities: str,
+    tolerance: float,
+    jobs: int | None,
+    out: str | None,
+    plot: str | None,
+    units: str,
+    as_json: bool,
+) -> None:
+    """Measure the fundamental diagram over many placements."""
+    from corridor.measure.diagram import theory_at
+    from corridor.measure.single import warmup_warnings
+    from corridor.measure.sweeps import measure_points
+    from ui.export.tables import save_sweep
+
+    values, u = _densities(densities), units_for(scenario, units == "real")
+    if out is not None:
+        check_target(out)
+    if plot is not None:
+        start_without_display()
+        from ui.export.pictures import check_picture_target
+
+        check_picture_target(plot)
+    with progress_bar("placements") as progress:
+        points = measure_points(scenario, values, tolerance=tolerance, jobs=jobs, progress=progress)
+    flows, missing = theory_at(scenario, [point.density for point in points])
+    warnings = [*warmup_warnings(scenario.replace(density=max(values))), *filter(None, [missing])]
+    if uses_floor(scenario):
+        warnings.append("The theory is that of decoupled lanes without walls, given as a reference.")
+    how = {"densities": densities, "tolerance": tolerance}
+    if out:
+        save_sweep(out, scenario, points, flows, u.si_units, how)
+    if plot:
+        from ui.export.pictures import save_sweep_plot
+
+        save_sweep_plot(plot, scenario, points, u.si_units, how)
+
+    lines = [
+        *heading(scenario, u.si_units),
+        f"Density in {u.density.unit}, flow in {u.flow.unit}." if u.si_units else "",
+    ]
+    lines.append(f"{'density':>9} {'flow':>10} {'error':>10} {'theory':>10}")
+    for point, flow in zip(points, flows, strict=True):
+        cells = [point.flow, point.flow_error, flow]
+        numbers = " ".join(f"{'–':>10}" if v is None else f"{v * u.flow.factor:10.6f}" for v in cells)
+        lines.append(f"{point.density * u.density.factor:9.4f} {numbers}")
+    rows = [asdict(point) | {"theory_flow": flow} for point, flow in zip(points, flows, strict=True)]
+    emit(as_json, {"scenario": scenario, "version": __version__, "points": rows, "warnings": warnings}, lines)

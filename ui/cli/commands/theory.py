@@ -1,0 +1,48 @@
+"""The command `theory`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from corridor.scenario import Scenario
+from corridor.scenario.units import units_for
+from ui.cli.output import emit, heading, json_option, units_option
+from ui.cli.scenario_flags import scenario_options
+
+
+def _zero_range_lines(summary: dict[str, Any]) -> Iterator[str]:
+    for key, value in summary.items():
+        if isinstance(value, list):
+            yield f"{key}:"
+            for n, row in enumerate(value):
+                yield f"  n = {n}: " + "  ".join(f"{share:.6f}" for share in row)
+        else:
+            yield f"{key}: {value}"
+
+
+@click.command()
+@click.option(
+    "--method",
+    type=click.Choice(["analytic", "cluster", "finite", "exact"]),
+    default="analytic",
+    show_default=True,
+    help="The mean field or closed form, cluster theory, the finite-ring formula, or the Markov chain.",
+)
+@click.option("--zero-range", is_flag=True, help="Also give u_l(n), the factorization test and ξ.")
+@units_option
+@json_option
+@scenario_options()
+def theory(scenario: Scenario, method: str, zero_range: bool, units: str, as_json: bool) -> None:
+    """Compute the flow by theory, averaged over lane counts."""
+    from corridor.theory import flow
+
+    value, u = flow(scenario, method), units_for(scenario, units == "real")
+    data: dict[str, Any] = {"scenario": scenario, "method": method, "flow": value}
+    lines = [*heading(scenario, u.si_units), f"flow  {value * u.flow.factor:.9f} {u.flow.unit} ({method})"]
+    if zero_range:
+        from corridor.theory.zero_range import summary
+
+        data["zero_range"] = summary(scenario)
+        lines += _zero_range_lines(data["zero_range"])
+    emit(as_json, data, lines)

@@ -1,0 +1,57 @@
+"""The command `verify`."""
+
+import textwrap
+from dataclasses import asdict
+
+import click
+
+from corridor.presets import load_preset
+from corridor.scenario import Scenario
+from corridor.version import __version__
+from ui.cli.output import emit, json_option, progress_bar
+from ui.cli.scenario_flags import scenario_options
+
+
+def _paragraph(label: str, text: str) -> str:
+    return textwrap.fill(text, 100, initial_indent=f"  {label:<11}", subsequent_indent=" " * 13)
+
+
+@click.command()
+@click.option("--band", metavar="FILE", help="RiMEA 16's table of 10, 50 and 90 % speeds in single file.")
+@json_option
+@scenario_options(default=lambda: load_preset("weidmann"))
+def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
+    """Run the RiMEA, IMO and ISO verification tests.
+
+    The crowd under test is the preset weidmann unless you give another. Only its p, v_max, lane change,
+    cell size, step duration and seed count: each test brings its own corridor and people.
+    """
+    from corridor.files.tables.measured import read_measured
+    from corridor.safety import verification
+
+    table = None if band is None else read_measured(band, default_per="m")
+    with progress_bar("tests") as progress:
+        checks = verification.verify(table, crowd=scenario, progress=progress)
+    lines = []
+    for check in checks:
+        lines += [
+            f"{check.name}: {check.verdict}",
+            _paragraph("measured", check.text),
+            _paragraph("criterion", check.criterion),
+            _paragraph("settings", check.settings),
+            "",
+        ]
+    passed, failed, open_ = (
+        sum(check.passed is verdict for check in checks) for verdict in (True, False, None)
+    )
+    lines += [
+        f"{passed} passed, {failed} failed, {open_} without a verdict.",
+        textwrap.fill(verification.DISCLAIMER, 100),
+    ]
+    data = {
+        "version": __version__,
+        "tests": [asdict(check) for check in checks],
+        "disclaimer": verification.DISCLAIMER,
+        "warnings": list(table.notes) if table else [],
+    }
+    emit(as_json, data, lines)

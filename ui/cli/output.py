@@ -1,0 +1,62 @@
+"""How commands print: text or JSON, notes and progress."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from corridor.errors import Progress
+from corridor.scenario import Scenario
+from corridor.scenario.wording import one_line, settings_text
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of text.")
+units_option = click.option(
+    "--units",
+    type=click.Choice(["cells", "real"]),
+    default="cells",
+    show_default=True,
+    help="Cells and steps, or metres and seconds, in text, tables and plots.",
+)
+
+
+def _plain(value: Any) -> Any:
+    """What JSON can hold: a scenario as its settings, and null for NaN."""
+    if isinstance(value, Scenario):
+        return value.model_dump(mode="json")
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def heading(scenario: Scenario, si_units: bool) -> list[str]:
+    """The lines that a result begins with: the title, if there is one, and the settings."""
+    return [*filter(None, [one_line(scenario.title)]), settings_text(scenario, si_units)]
+
+
+def emit(as_json: bool, data: dict[str, Any], lines: Iterable[str]) -> None:
+    """Print the result as JSON, or as text followed by the `warnings` in `data`."""
+    if as_json:
+        click.echo(json.dumps(_plain(data)))
+    else:
+        click.echo("\n".join([*lines, *(f"Note: {warning}" for warning in data.get("warnings", ()))]))
+
+
+@contextmanager
+def progress_bar(unit: str) -> Iterator[Progress]:
+    """A bar on standard error, once the work has taken a second."""
+    from tqdm import tqdm
+
+    with tqdm(unit=f" {unit}", delay=1, leave=False, disable=None) as bar:
+
+        def show(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield show

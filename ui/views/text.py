@@ -1,0 +1,28 @@
+"""Plain text in pictures, shortened or wrapped to its box."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from ui.views.style import Style
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+def write(
+    painter: QPainter,
+    style: Style,
+    box: QRectF,
+    text: str,
+    align: Qt.AlignmentFlag = LEFT,
+    role: str = "ink",
+    size: float = 12,
+    bold: bool = False,
+    wrap: bool = False,
+) -> QRectF:
+    """Draw plain text, shortened or wrapped to the box; returns the room it took."""
+    painter.setFont(style.font(size, bold))
+    painter.setPen(style.colour(role))
+    flags = align.value | Qt.TextFlag.TextDontClip.value | (Qt.TextFlag.TextWordWrap.value if wrap else 0)
+    return painter.drawText(box, flags, text if wrap else style.elided(text, box.width() + 1, size, bold))
