@@ -24,7 +24,7 @@ CHECKPOINT_BYTES = 128 * 2**20
 
 
 class Totals(NamedTuple):
-    moved: int
+    moved: float
     person_steps: int
     people: int
     crossings: NDArray | None

@@ -28,7 +28,7 @@ from corridor.version import __version__
 from ui.export.pictures import Drawing, chart_drawing, pdf_bytes
 from ui.views.corridor_picture import CorridorPicture, Scene, natural_height
 from ui.views.diagram import Diagram, diagram_chart
-from ui.views.floor_charts import evacuation_chart
+from ui.views.evacuation_charts import evacuation_chart
 from ui.views.style import Style
 from ui.views.text import RIGHT, write
 

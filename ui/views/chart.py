@@ -60,6 +60,8 @@ class Panel:
     note: str = ""
     """Shown in the middle, where there is nothing to draw."""
     downwards: bool = False
+    to_scale: bool = False
+    """Whether a unit is as long on one axis as on the other, as on a map."""
 
 
 @dataclass(frozen=True)

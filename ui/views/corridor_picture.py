@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from corridor.frame import Frame, People
+from corridor.measure.density import local_density
 from corridor.safety.service import BOUNDS, LEVELS
 from corridor.scenario import Scenario
 from corridor.scenario.groups import directions_of, groups_of
@@ -43,27 +44,6 @@ def natural_height(scenario: Scenario, width: float, most: float, style: Style, 
     left, top, right, bottom = (margin * style.scale for margin in _MARGINS)
     room = QRectF(0, 0, width - left + right, most - top + bottom)
     return project(room, scenario, Camera(zoom), style.scale).floor.height() + top - bottom + 1
-
-
-def local_density(snapshot: Frame) -> NDArray[np.float64]:
-    """Persons/m² within about a metre, on a grid of at most 200 × 1000 blocks."""
-    s, people = snapshot.scenario, snapshot.people
-    tall, wide = -(-s.width // 200), -(-s.length // 1000)
-    shape = (-(-s.width // tall), -(-s.length // wide))
-    index = people.lane // tall * shape[1] + people.x // wide
-    counts = np.bincount(index, minlength=shape[0] * shape[1]).reshape(shape).astype(float)
-    rows, columns = (np.diff(np.arange(0, n, k), append=n) for n, k in ((s.width, tall), (s.length, wide)))
-    cells = np.outer(rows, columns)
-    for x, lane, along, across in s.walls if tall == wide == 1 else ():
-        cells[lane : lane + across, x : x + along] = 0
-    both = np.stack([counts, cells])
-    for axis, block in ((1, tall), (2, wide)):
-        reach, at = round(1 / (s.cell_size * block)), np.arange(both.shape[axis])
-        sums = np.insert(both.cumsum(axis), 0, 0, axis)
-        both = sums.take(np.minimum(at + reach + 1, len(at)), axis) - sums.take(
-            np.maximum(at - reach, 0), axis
-        )
-    return both[0] / np.maximum(both[1], 1) / s.cell_size**2
 
 
 def _image(pixels: NDArray[np.uint32]) -> QImage:

@@ -1,7 +1,5 @@
 """The plots of the floor model: density map, counts and clearing times."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from corridor.measure.timeline import Timeline
@@ -11,9 +9,6 @@ from corridor.scenario.units import units_for
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
 from ui.views.chart_items import WALL
 from ui.views.focus import Focus, time_axis
-
-if TYPE_CHECKING:
-    from corridor.safety.evacuation import Evacuation
 
 
 def density_map(timeline: Timeline, focus: Focus) -> Chart:
@@ -65,29 +60,3 @@ def counts(timeline: Timeline, focus: Focus) -> Chart:
         f"{timeline.engine.count:,} {'remaining' if s.ends == 'open' else 'inside'}",
     )
     return Chart([[line], [remaining]])
-
-
-def evacuation_chart(result: "Evacuation") -> Chart:
-    """The distribution of the clearing time, beside the hand calculation."""
-    times = np.asarray(result.times_s)
-    # Times are whole steps, so bins are whole multiples of their spacing.
-    spacing = float(np.diff(np.unique(times)).min(initial=max(np.ptp(times), 1.0)))
-    size = spacing * np.ceil((np.ptp(times) / spacing + 1) / 14)
-    edges = times.min() - spacing / 2 + size * np.arange(np.ptp(times) // size + 3)
-    runs = np.histogram(times, edges)[0].astype(float)
-    top = round_up(1.1 * runs.max())
-    series = [
-        Series(Marking("bars", "blue", f"{result.runs:,} runs", alpha=0.55), edges[:-1] + size / 2, runs)
-    ]
-    marks = [("Mean", result.mean_s, "ink", "solid"), ("95th percentile", result.p95_s, "red", "dashed")]
-    if result.sfpe_s is not None:
-        marks.append(("SFPE hand calculation", result.sfpe_s, "green", "dash-dot"))
-    for name, at, colour, dash in marks:
-        series.append(
-            Series(
-                Marking("line", colour, f"{name} {at:.1f} s", dash=dash), np.full(2, at), np.array([0, top])
-            )
-        )
-    low, high = min(edges[0], *(m[1] for m in marks)), max(edges[-1], *(m[1] for m in marks))
-    x = Axis("Clearing time (s)", max(0.0, low - 0.06 * (high - low)), high + 0.06 * (high - low))
-    return Chart([[Panel(x, Axis("Runs", 0, top, whole=True), series)]])

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from corridor.safety.evacuation import Evacuation, evacuate
 from ui.views.chart import Axis, Chart, Panel
 from ui.views.chart_view import ChartView
-from ui.views.floor_charts import evacuation_chart
+from ui.views.evacuation_charts import evacuation_chart
 from ui.window.controls import NumberBox, plain_label
 from ui.window.session import Session
 from ui.window.worker import Job, Worker

@@ -3,13 +3,13 @@
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 
 from corridor.frame import Frame
+from corridor.measure.density import local_density
 from corridor.safety.assessment import Capacity
 from corridor.safety.service import level_of_service
 from corridor.scenario import Scenario
 from corridor.scenario.settings import free_cells, uses_floor
 from corridor.scenario.units import Units, units_for
 from corridor.scenario.wording import with_error
-from ui.views.corridor_picture import local_density
 from ui.views.corridor_view import CorridorView
 from ui.window.analysis import Analysis
 from ui.window.controls import plain_label

@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF
 
 from corridor import Scenario
 from corridor.files.measured import Measured
+from corridor.measure.density import local_density
 from corridor.measure.diagram import DiagramData, compute_theories
 from corridor.measure.single import Point
 from corridor.measure.timeline import Timeline
@@ -11,7 +12,7 @@ from corridor.model.simulation import make_engine
 from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
 from ui.views.chart_view import paint_chart, readout
-from ui.views.corridor_picture import COLOURINGS, CorridorPicture, Scene, local_density
+from ui.views.corridor_picture import COLOURINGS, CorridorPicture, Scene
 from ui.views.diagram import Diagram, diagram_chart
 from ui.views.focus import Focus
 from ui.views.live import LIVE_VIEWS
