@@ -2,15 +2,13 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from corridor.errors import InputError
-from corridor.files.atomic import PathLike, atomic_file, write_bytes
+from corridor.files.atomic import PathLike, write_bytes
 from corridor.files.record import FORMAT, MEDIA, made_by, read_record
 from corridor.files.text import decode, is_doubtful
 from corridor.scenario import Scenario
@@ -37,20 +35,6 @@ def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
     """Write a scenario file. A file already there stays as it was if that fails."""
     write_bytes(path, scenario_text(scenario).encode())
-
-
-def record_path(path: PathLike) -> Path:
-    """Where the record goes for a format that has no room for it."""
-    return Path(f"{path}.toml")
-
-
-@contextmanager
-def file_with_record(path: PathLike, scenario: Scenario, how: dict[str, Any]) -> Iterator[Path]:
-    """`atomic_file`, with the scenario written beside it."""
-    with atomic_file(record_path(path)) as record:
-        record.write_bytes(scenario_text(scenario, how).encode())
-        with atomic_file(path) as draft:
-            yield draft
 
 
 def _tidy(table: dict[str, Any]) -> dict[str, Any]:

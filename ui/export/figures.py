@@ -11,7 +11,8 @@ from PySide6.QtCore import QSize
 from corridor.errors import Progress
 from corridor.files.atomic import PathLike, atomic_folder
 from corridor.files.csv_file import write_rows
-from corridor.files.scenario_file import record_path, scenario_text
+from corridor.files.scenario_file import scenario_text
+from corridor.files.side_file import record_path
 from corridor.measure.diagram import compute_theories, theory_at
 from corridor.measure.paper import FIGURES, Case
 from corridor.measure.single import Point

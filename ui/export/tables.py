@@ -6,7 +6,7 @@ from typing import Any
 from corridor.errors import Progress, Stop, check, never
 from corridor.files.atomic import PathLike
 from corridor.files.csv_file import write_rows
-from corridor.files.scenario_file import file_with_record
+from corridor.files.side_file import file_with_record
 from corridor.measure.single import Point
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario

@@ -4,7 +4,7 @@ import numpy as np
 
 from corridor.errors import Progress, Stop, check, never
 from corridor.files.atomic import PathLike
-from corridor.files.scenario_file import file_with_record
+from corridor.files.side_file import file_with_record
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
 from corridor.version import __version__
