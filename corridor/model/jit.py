@@ -1,21 +1,29 @@
 """How kernels are compiled: serial, without the GIL, and cached where a folder allows it."""
 
+import inspect
 import zlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import event
 
-# numba's cache misses edits to callees in other files. Kernels share only draws.py, so its
-# checksum goes into the name that each kernel is cached under.
-_DRAWS = f"{zlib.crc32(Path(__file__).with_name('draws.py').read_bytes()):08x}"
+_DRAWS = Path(__file__).with_name("draws.py")
+
+
+@cache
+def _checksum(folder: Path) -> str:
+    """Of all the code that a kernel in this folder may call: the folder's own, and draws.py."""
+    sources = [*sorted(folder.glob("*.py")), _DRAWS]
+    return f"{zlib.crc32(b''.join(source.read_bytes() for source in sources)):08x}"
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that Python calls. Threads may run it side by side."""
-    function.__qualname__ += f"_{_DRAWS}"
+    # numba's cache misses edits to callees in other files, so their checksum goes into the cached name.
+    function.__qualname__ += f"_{_checksum(Path(inspect.getfile(function)).parent)}"
     try:
         return numba.njit(function, nogil=True, cache=True, error_model="numpy")
     except RuntimeError:  # no writable folder: compile anew in each process
