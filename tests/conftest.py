@@ -47,13 +47,14 @@ def measured():
 
 @pytest.fixture
 def command(capsys, qapp):
-    """Runs a command in this process."""
+    """Runs a command in this process; with `status`, checks that it ends so."""
 
-    def run(*arguments):
-        status = invoke([str(argument) for argument in arguments])
+    def run(*arguments, status=None):
+        ended = invoke([str(argument) for argument in arguments])
         out, err = capsys.readouterr()
+        assert status in (None, ended), err
         return SimpleNamespace(
-            status=status, out=out, err=err, json=json.loads(out) if out[:1] == "{" else None
+            status=ended, out=out, err=err, json=json.loads(out) if out[:1] == "{" else None
         )
 
     return run
