@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from corridor.errors import Cancelled, InputError
+from corridor.measure import clearing
 from corridor.model.simulation import make_engine
 from corridor.presets import load_preset
-from corridor.safety import evacuation
 from corridor.safety.evacuation import evacuate
 from corridor.scenario import Scenario
 
@@ -34,7 +34,7 @@ def test_the_result_does_not_depend_on_the_cores(monkeypatch):
     seen = []
     times = evacuate(OPEN, 30, progress=lambda *told: seen.append(told)).times_s
     assert seen == [(done, 30) for done in range(1, 31)]
-    monkeypatch.setattr(evacuation, "core_count", lambda: 1)
+    monkeypatch.setattr(clearing, "core_count", lambda: 1)
     assert evacuate(OPEN, 30).times_s.tolist() == times.tolist()
     assert len(set(times)) > 1
 
@@ -85,9 +85,9 @@ def test_what_cannot_end_is_refused(changes, named):
 
 
 def test_a_run_that_stalls_is_given_up(monkeypatch):
-    monkeypatch.setattr(evacuation, "_patience", lambda _: 1000)
+    monkeypatch.setattr(clearing, "stall_limit", lambda _: 1000)
     with pytest.raises(InputError, match="no one has left"):
-        evacuate(OPEN.replace(outflow=0), 2)
+        evacuate(OPEN.replace(outflow=1e-6), 2)
 
 
 @pytest.mark.parametrize("runs", [0, -1, 2.5, 10**9])

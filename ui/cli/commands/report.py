@@ -28,7 +28,7 @@ def report(
 ) -> None:
     """Write a PDF with capacity, level of service and the limits."""
     from corridor.files.tables.measured import read_all
-    from corridor.safety.evacuation import MAX_RUNS
+    from corridor.measure.clearing import MAX_RUNS
     from corridor.scenario.units import natural_per
 
     whole_number("runs", runs, 1, MAX_RUNS)

@@ -1,0 +1,129 @@
+"""How long a floor takes to empty, run by run."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.errors import InputError, Progress, Stop, never, whole_number
+from corridor.measure.pool import core_count, run_all
+from corridor.model.draws import replica_seed
+from corridor.model.engine import Engine
+from corridor.model.layout import layout_warnings
+from corridor.model.simulation import make_engine
+from corridor.scenario import Group, Scenario
+from corridor.scenario.groups import group_sizes, groups_of, p_of
+from corridor.scenario.settings import free_cells, wall_mask
+
+Result = TypeVar("Result")
+
+MAX_RUNS = 100_000
+MAX_STEPS = 10**8
+_CELLS_AT_ONCE = 5 * 10**7  # each thread holds a whole floor
+
+
+def seed_of(scenario: Scenario, run: int) -> int:
+    """The first run is that of the scenario's own seed."""
+    return int(replica_seed(scenario.seed, scenario.pedestrians, run)) if run else scenario.seed
+
+
+def present_groups(scenario: Scenario) -> list[Group]:
+    return [group for group, size in zip(groups_of(scenario), group_sizes(scenario), strict=True) if size]
+
+
+def check_evacuable(scenario: Scenario) -> None:
+    """Refuse a scenario that would never empty, or not in any time that one could wait for."""
+    if scenario.ends == "periodic":
+        raise InputError("An evacuation needs ends = open: with periodic ends no one leaves.")
+    if scenario.inflow:
+        raise InputError("An evacuation needs inflow = 0: otherwise the corridor keeps filling.")
+    if not scenario.outflow:
+        raise InputError("An evacuation needs outflow above 0: otherwise no one gets out.")
+    if not scenario.pedestrians:
+        return
+    if not all(p_of(scenario, group) for group in present_groups(scenario)):
+        raise InputError("An evacuation needs p above 0 for everyone: otherwise they never move.")
+    if trapped := layout_warnings(scenario):
+        raise InputError(trapped[0])
+    if rough_clearing_steps(scenario) > MAX_STEPS:
+        raise InputError(
+            f"This evacuation would take some {MAX_STEPS:,} steps or more. Raise p or outflow, "
+            "or lower the length or the number of people."
+        )
+
+
+def rough_clearing_steps(scenario: Scenario) -> float:
+    """The order of magnitude of the clearing time, without running."""
+    across = (~wall_mask(scenario)).sum(axis=0)
+    queue = scenario.pedestrians / int(across[across > 0].min())
+    per_cell, per_exit = _slowest_moves(scenario)
+    return (scenario.length + queue) * per_cell + queue * per_exit
+
+
+def stall_limit(scenario: Scenario) -> float:
+    """Steps without anyone leaving after which a run is given up."""
+    per_cell, per_exit = _slowest_moves(scenario)
+    return 100 * (free_cells(scenario) * per_cell + per_exit)
+
+
+def _slowest_moves(scenario: Scenario) -> tuple[float, float]:
+    """The steps that the slowest take to get one cell further, and to get out of the last."""
+    groups = present_groups(scenario)
+    per_hop = 1 / min((p_of(scenario, group) for group in groups), default=1)
+    two_way = len({group.direction for group in groups}) > 1
+    # Getting past someone who comes the other way takes a hop from both.
+    return per_hop * per_hop if two_way else per_hop, per_hop / scenario.outflow
+
+
+def run_until_empty(engine: Engine, limit: float, stop: Stop = never) -> None:
+    """`limit` is the scenario's `stall_limit`."""
+    waited = 0
+    while before := engine.count:
+        steps = max(256, engine.time // 4)
+        engine.advance(steps, stop)
+        waited = waited + steps if engine.count == before else 0
+        if waited > limit:
+            raise InputError(
+                f"With seed {engine.seed}, {before:,} people are still inside and no one has left for "
+                f"{waited:,} steps. Widen the narrowest section or lower the number of people."
+            )
+
+
+def for_each_run(
+    measure: Callable[[Engine, Stop], Result],
+    scenario: Scenario,
+    runs: int,
+    jobs: int | None = None,
+    stop: Stop = never,
+    progress: Progress | None = None,
+) -> list[Result]:
+    """`measure` of each run's engine at step 0. The results do not depend on `jobs`."""
+    runs = whole_number("runs", runs, 1, MAX_RUNS)
+    jobs = core_count() if jobs is None else whole_number("jobs", jobs, 1, 1024)
+    threads = min(jobs, max(1, _CELLS_AT_ONCE // (scenario.width * scenario.length)))
+
+    def measure_run(run: int, stop: Stop) -> Result:
+        return measure(make_engine(scenario, seed_of(scenario, run)), stop)
+
+    return run_all(measure_run, range(runs), threads, stop, progress)
+
+
+def clearing_times(
+    scenario: Scenario,
+    runs: int,
+    *,
+    jobs: int | None = None,
+    stop: Stop = never,
+    progress: Progress | None = None,
+) -> NDArray[np.float64]:
+    """The seconds until the last person has left, for `runs` fresh placements."""
+    check_evacuable(scenario)
+    limit = stall_limit(scenario)
+
+    def clearing_steps(engine: Engine, stop: Stop) -> float:
+        run_until_empty(engine, limit, stop)
+        return engine.clearing_steps
+
+    steps = for_each_run(clearing_steps, scenario, runs, jobs, stop, progress)
+    return np.array(steps) * scenario.step_duration
