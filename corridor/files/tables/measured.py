@@ -13,9 +13,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import InputError
-from corridor.files.measured import PER_WORDS, Measured
+from corridor.errors import InputError, Message
+from corridor.files.measured import PER_WORDS, Measured, merged
 from corridor.files.tables.cells import SPACES, Table, number, numeric, read_tables
+from corridor.files.tables.choices import TableChoices
 from corridor.files.tables.headings import Unit, unit_of
 from corridor.files.tables.layout import (
     ColumnsNeeded,
@@ -67,11 +68,17 @@ def read_all(
             if not has_header and not per and data.per != shared:
                 again = read_measured(files[index], columns=columns, per=shared)
                 note = f"{data.name}: No density unit: took it {PER_WORDS[shared]}, as in the other files."
-                datasets[index] = replace(again, notes=(*again.notes, note))
+                datasets[index] = replace(again, messages=(*again.messages, Message(note)))
     if passed_over:
         note = f"Not read from the folder: {', '.join(passed_over)}."
-        datasets[0] = replace(datasets[0], notes=(note, *datasets[0].notes))
+        datasets[0] = replace(datasets[0], messages=(Message(note), *datasets[0].messages))
     return datasets
+
+
+def read_table_files(
+    paths: Iterable[str | PathLike[str]], choices: TableChoices, default_per: str = "m2"
+) -> list[Measured]:
+    return merged(read_all(paths, per=choices.per, columns=choices.columns, default_per=default_per))
 
 
 def _expand(paths: list[Path]) -> tuple[list[Path], list[str]]:
@@ -105,7 +112,7 @@ def _read(path: Path, per: str | None, columns: str | None, default_per: str) ->
     except InputError as error:
         error.args = (f"{path.name or path}: {error}",)
         raise
-    return data, bool(layout.headings)
+    return replace(data, source=path.resolve()), bool(layout.headings)
 
 
 def _find_table(tables: list[Table], columns: dict[str, int] | None) -> tuple[Table, Layout]:
@@ -160,7 +167,7 @@ def _convert(name: str, table: Table, layout: Layout, per: str | None, default_p
     if "low" in values:
         order = order[np.argsort(density[order], kind="stable")]
     band = (values["low"][order], values["high"][order]) if "low" in values else None
-    notes = tuple(f"{name}: {note}" for note in layout.notes + dropped)
+    notes = tuple(Message(f"{name}: {note}") for note in layout.notes + dropped)
     return Measured(name, density[order], values["speed"][order], per, band, notes)
 
 
