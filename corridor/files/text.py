@@ -11,7 +11,7 @@ _MARKS = (
 )
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -22,7 +22,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def is_doubtful(data: bytes) -> bool:
     """Whether `decode` would fall back on the Western code page for text that does not look Western."""
-    if _wide_encoding(data) or data.decode(errors="ignore").encode() == data:
+    if wide_encoding(data) or data.decode(errors="ignore").encode() == data:
         return False
     # Western words have accents here and there; other scripts, and damaged UTF-8, have runs of high bytes.
     return bool(re.search(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]", data))
@@ -30,7 +30,7 @@ def is_doubtful(data: bytes) -> bool:
 
 def decode(data: bytes) -> str:
     """UTF-8, -16 or -32 with or without a mark, or else Windows' Western code page; lines end in \\n."""
-    if encoding := _wide_encoding(data):
+    if encoding := wide_encoding(data):
         text = data.decode(encoding, "replace")
     else:
         try:
