@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import Stop, check, never
+from corridor.measure.cost import SECOND
 from corridor.measure.single import Point
 from corridor.measure.sweeps import affordable, sharpen
 from corridor.scenario import Scenario
@@ -42,7 +43,7 @@ def diagram_settings(scenario: Scenario) -> Scenario:
 
 def diagram_densities(scenario: Scenario) -> list[float]:
     """Where to simulate: evenly spread, and more closely where fast walkers reach capacity."""
-    if scenario.ends == "open":
+    if scenario.ends != "periodic":
         return []
     cells, low = free_cells(scenario), 0.025 if scenario.v_max < 6 else 0.0125
     spread = np.concatenate([np.arange(low, 0.2, low), np.arange(0.2, 0.99, 0.025)])
@@ -74,8 +75,10 @@ def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = ne
 def compute_diagram(scenario: Scenario, stop: Stop = never) -> DiagramData:
     """The diagram, as sharp as a picture needs or a few seconds allow."""
     points: dict[float, Point] = {}
-    if densities := affordable(scenario, diagram_densities(scenario), 3e10):
-        sharpen(scenario, densities, 2e-3, 2e8, lambda point: points.update({point.density: point}), stop)
+    if densities := affordable(scenario, diagram_densities(scenario), 15 * SECOND):
+        sharpen(
+            scenario, densities, 2e-3, SECOND / 10, lambda point: points.update({point.density: point}), stop
+        )
     ordered = tuple(points[density] for density in sorted(points))
     return DiagramData(scenario, compute_theories(scenario, ["analytic"], stop), ordered)
 

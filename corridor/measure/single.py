@@ -1,20 +1,23 @@
 """Measuring one placement."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from corridor.errors import Progress, Stop, never, whole_number
-from corridor.measure.statistics import standard_error
+from corridor.measure.cost import default_warmup as default_warmup
+from corridor.measure.cost import warmup_warnings as warmup_warnings
+from corridor.measure.statistics import drifts, standard_error
 from corridor.model.engine import Engine
-from corridor.model.lanes import shuffle
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
-from corridor.scenario.settings import empties, free_cells, uses_floor
+from corridor.scenario.settings import empties, free_cells
 
 DEFAULT_STEPS = 10_000
 BATCHES = 16
+# Smaller changes between the halves of a run are not worth a warning.
+_FLOW_DRIFT, _CROWD_DRIFT = 0.005, 0.05
 
 
 @dataclass(frozen=True)
@@ -31,75 +34,76 @@ class Point:
     """Share of pedestrians with no gap ahead."""
 
 
-def update_cost(scenario: Scenario) -> int:
-    """Roughly the work of one step, in updates of the vector kernel."""
-    weight = 40 if uses_floor(scenario) else 1 if scenario.update in shuffle.SCHEMES else 10
-    return (scenario.pedestrians + 20 * scenario.width) * weight
-
-
-def relaxation_steps(scenario: Scenario) -> int:
-    """A warm-up that suits L: time for a disturbance to go round the lane many times."""
-    return max(500, round(20 * scenario.length / max(scenario.p or 1, 0.05)))
-
-
-def default_warmup(scenario: Scenario) -> int:
-    """`relaxation_steps`, cut short where that would take more than some seconds."""
-    if empties(scenario):
-        return 0  # a warm-up would leave nothing to measure
-    return min(relaxation_steps(scenario), max(1000, 5 * 10**9 // update_cost(scenario)))
-
-
-def warmup_warnings(scenario: Scenario) -> list[str]:
-    used, wanted = default_warmup(scenario), relaxation_steps(scenario)
-    if not 0 < used < wanted:
-        return []
-    return [
-        f"The warm-up is cut to {used:,} steps, where lanes this long call for {wanted:,}. "
-        "The flow may still be drifting by more than its error bar."
-    ]
+@dataclass(frozen=True)
+class Observation:
+    point: Point
+    flows: NDArray[np.float64]
+    """The mean flow in each batch of steps."""
+    densities: NDArray[np.float64]
 
 
 def observe(
-    engine: Engine, steps: int, parts: int, batches: int, stop: Stop, progress: Progress | None = None
-) -> Point:
-    """Measure the next steps, looking at the gaps `parts` times.
+    engine: Engine, steps: int, looks: int, stop: Stop, progress: Progress | None = None
+) -> Observation:
+    """Measure the next steps, looking at the gaps `looks` times.
 
-    Successive steps are correlated, so the error comes from the means of long `batches`.
+    Successive steps are correlated, so the error comes from the means of long batches.
     """
-    parts = min(parts, steps)
-    cells, start, turns = free_cells(engine.scenario), engine.time, engine.person_steps
-    marks = [(0, engine.moved)]
+    looks = min(looks, steps)
+    cells, start = free_cells(engine.scenario), engine.time
+    totals = [(0, engine.moved, engine.person_steps)]
     blocked = seen = 0
-    for part in range(1, parts + 1):
-        done = steps * part // parts
+    for look in range(1, looks + 1):
+        done = steps * look // looks
         engine.advance(start + done - engine.time, stop)
-        marks.append((done, engine.moved))
+        totals.append((done, engine.moved, engine.person_steps))
         blocked += engine.blocked()
         seen += engine.count
         if progress:
             progress(done, steps)
-    batches = min(batches, parts)
-    edges = [marks[parts * batch // batches] for batch in range(batches + 1)]
-    error = standard_error([(b[1] - a[1]) / (b[0] - a[0]) / cells for a, b in pairwise(edges)])
-    moved, turns = engine.moved - marks[0][1], engine.person_steps - turns
+    batches = min(BATCHES, looks)
+    edges = [totals[looks * batch // batches] for batch in range(batches + 1)]
+    lengths, batch_moves, batch_turns = np.diff(edges, axis=0).T
+    flows, densities = batch_moves / lengths / cells, batch_turns / lengths / cells
+    moved, turns = totals[-1][1] - totals[0][1], totals[-1][2] - totals[0][2]
     speed, p0 = moved / max(turns, 1), blocked / max(seen, 1)
-    return Point(turns / (steps * cells), moved / (steps * cells), error, speed, p0)
+    point = Point(turns / (steps * cells), moved / (steps * cells), standard_error(flows), speed, p0)
+    return Observation(point, flows, densities)
 
 
-def measure_run(
+def run_with_warnings(
     engine: Engine, steps: int, warmup: int, stop: Stop = never, progress: Progress | None = None
-) -> Point:
-    """`run` on a given engine, for a duration that `checked_duration` has passed."""
+) -> tuple[Point, list[str]]:
+    """`run` on a given engine, with a warning if it had not settled. `checked_duration` gives the steps."""
     total = warmup + steps
     while engine.time < warmup:
         engine.advance(min(warmup - engine.time, engine.steps_per_call), stop)
         if progress:
             progress(engine.time, total)
+    no_one_through, crowd = not engine.exit_use.any(), engine.count
     # A look at the gaps costs some steps, which tells only in a large crowd.
-    looks = int(np.clip(10**8 // (engine.count + 1), BATCHES, 4096))
-    return observe(
-        engine, steps, looks, BATCHES, stop, progress and (lambda done, _: progress(warmup + done, total))
-    )
+    looks = int(np.clip(10**8 // (crowd + 1), BATCHES, 4096))
+    seen = observe(engine, steps, looks, stop, progress and (lambda done, _: progress(warmup + done, total)))
+    filling = engine.count > crowd and (no_one_through or drifts(seen.densities, _CROWD_DRIFT))
+    return seen.point, [] if empties(engine.scenario) else _unsettled_warnings(seen, filling)
+
+
+def _unsettled_warnings(seen: Observation, filling: bool) -> list[str]:
+    if filling:
+        sign = "the corridor was still filling"
+    elif drifts(seen.flows, _FLOW_DRIFT):
+        sign = "the flow was still drifting"
+    elif drifts(seen.densities, _CROWD_DRIFT):
+        sign = "the corridor was still emptying"
+    else:
+        return []
+    return [f"The run has not settled: {sign}. A steady flow needs a longer warm-up, or more steps."]
+
+
+def measure_run(
+    engine: Engine, steps: int, warmup: int, stop: Stop = never, progress: Progress | None = None
+) -> Point:
+    return run_with_warnings(engine, steps, warmup, stop, progress)[0]
 
 
 def checked_duration(scenario: Scenario, steps: int, warmup: int | None) -> tuple[int, int]:
@@ -113,4 +117,5 @@ def run(scenario: Scenario, steps: int = DEFAULT_STEPS, warmup: int | None = Non
     Its lane counts are fixed, so the result converges to the mean over these lanes, not to the
     corridor's curve; `sweep` does that.
     """
-    return measure_run(make_engine(scenario), *checked_duration(scenario, steps, warmup))
+    point, _ = run_with_warnings(make_engine(scenario), *checked_duration(scenario, steps, warmup))
+    return point

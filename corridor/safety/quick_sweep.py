@@ -7,10 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from corridor.errors import Stop, never
-from corridor.measure.pool import run_all
-from corridor.measure.single import observe, relaxation_steps, update_cost
-from corridor.model.draws import replica_seed
-from corridor.model.simulation import make_engine
+from corridor.measure.cost import SECOND, relaxation_steps, run_cost
+from corridor.measure.replicas import mean_points
 from corridor.scenario import Scenario
 from corridor.scenario.settings import uses_floor
 
@@ -20,7 +18,7 @@ _MOST_LANES, _MOST_CELLS_ALONG = 16, 400
 _MOST_PLACEMENTS = 8
 _STEPS = 1000
 _LONGEST_WARMUP = 10_000
-_BUDGET = 2 * 10**7  # updates at one density
+_BUDGET = SECOND / 80  # at one density
 
 
 def stand_in(scenario: Scenario) -> Scenario:
@@ -44,15 +42,8 @@ def quick_speeds(ring: Scenario, densities: ArrayLike, stop: Stop = never) -> tu
     cells = ring.width * ring.length
     counts = np.unique(np.clip(np.rint(np.asarray(densities) * cells), 1, cells)).astype(int)
     warmup = min(relaxation_steps(ring), _STEPS if uses_floor(ring) else _LONGEST_WARMUP)
-    cost = (warmup + _STEPS) * update_cost(ring.replace(density=1))
-    placements = min(max(_BUDGET // cost, 1), _MOST_PLACEMENTS)
-
-    def speed(count: int, stop: Stop) -> float:
-        crowd, total = ring.replace(pedestrians=count), 0.0
-        for number in range(placements):
-            engine = make_engine(crowd, replica_seed(ring.seed, count, number))
-            engine.advance(warmup, stop)
-            total += observe(engine, _STEPS, 2, 1, stop).speed
-        return total / placements
-
-    return counts / cells, np.array(run_all(speed, counts.tolist(), stop=stop))
+    cost = run_cost(ring.replace(density=1), warmup + _STEPS)
+    placements = int(np.clip(_BUDGET // cost, 1, _MOST_PLACEMENTS))
+    crowds = [ring.replace(pedestrians=count) for count in counts.tolist()]
+    points = mean_points(crowds, replicas=placements, warmup=warmup, steps=_STEPS, stop=stop)
+    return counts / cells, np.array([point.speed for point in points])

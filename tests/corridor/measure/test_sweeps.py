@@ -7,8 +7,8 @@ from scipy import stats
 import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
+from corridor.measure.cost import default_warmup, warmup_warnings
 from corridor.measure.diagram import compute_diagram
-from corridor.measure.single import default_warmup, warmup_warnings
 from corridor.measure.statistics import standard_error
 from corridor.measure.sweeps import measure_points
 

@@ -35,7 +35,11 @@ def _densities(text: str) -> list[float]:
 
 @click.command()
 @click.option("--densities", default="0.05:0.95:19", show_default=True, help="A,B,… or START:STOP:COUNT.")
-@click.option("--tolerance", type=float, default=5e-4, show_default=True, help="Standard error to stop at.")
+@click.option(
+    "--tolerance",
+    type=float,
+    help="Standard error to reach, however long it takes.  [default: 0.0005, or what some seconds allow]",
+)
 @click.option("--jobs", type=int, help="Threads to use.  [default: one per core]")
 @click.option("--out", metavar="CSV", help="Write the points as a table.")
 @click.option("--plot", metavar="FILE", help="Draw the diagram as PNG, SVG or PDF.")
@@ -45,7 +49,7 @@ def _densities(text: str) -> list[float]:
 def sweep(
     scenario: Scenario,
     densities: str,
-    tolerance: float,
+    tolerance: float | None,
     jobs: int | None,
     out: str | None,
     plot: str | None,
@@ -53,9 +57,9 @@ def sweep(
     as_json: bool,
 ) -> None:
     """Measure the fundamental diagram over many placements."""
+    from corridor.measure.cost import warmup_warnings
     from corridor.measure.diagram import theory_at
-    from corridor.measure.single import warmup_warnings
-    from corridor.measure.sweeps import measure_points
+    from corridor.measure.sweeps import error_warnings, measure_points
     from ui.export.tables import save_sweep
 
     values, u = _densities(densities), units_for(scenario, units == "real")
@@ -70,6 +74,7 @@ def sweep(
         points = measure_points(scenario, values, tolerance=tolerance, jobs=jobs, progress=progress)
     flows, missing = theory_at(scenario, [point.density for point in points])
     warnings = [*warmup_warnings(scenario.replace(density=max(values))), *filter(None, [missing])]
+    warnings += error_warnings(points, tolerance)
     if uses_floor(scenario):
         warnings.append("The theory is that of decoupled lanes without walls, given as a reference.")
     how = {"densities": densities, "tolerance": tolerance}

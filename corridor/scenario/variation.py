@@ -1,0 +1,205 @@
+"""Varying a setting: its path, such as `p` or `doors.0.width_m`, its values, and its name for people."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from types import NoneType
+from typing import Any, get_args, get_origin
+
+import numpy as np
+from pydantic import BaseModel
+
+from corridor.errors import InputError, suggestion
+from corridor.scenario import Scenario
+from corridor.scenario.settings import free_cells, limits, settings_of
+
+Value = int | float | str | None
+
+MAX_VALUES = 1000
+_EXAMPLE = "such as p=0.2:1:5 (from, to, how many) or update=shuffled,parallel"
+_UNITS = {
+    "width": "cells",
+    "length": "cells",
+    "v_max": "cells/step",
+    "cell_size": "m",
+    "step_duration": "s",
+    "free_speed": "m/s",
+    "speed_spread": "m/s",
+    "time_gap": "s",
+    "pre_movement": "s",
+    "width_m": "m",
+}
+# From, to and how many, for settings whose limits are no guide.
+_USUAL_RANGES = {
+    "density": (0.05, 0.95, 19),
+    "p": (0.1, 1, 10),
+    "v_max": (1, 6, 6),
+    "l_max": (1, 6, 6),
+    "seed": (1, 10, 10),
+    "inflow": (0.1, 1, 10),
+    "outflow": (0.1, 1, 10),
+    "lane_change": (0, 1, 11),
+    "free_speed": (0.8, 1.8, 6),
+    "speed_spread": (0, 0.3, 7),
+    "time_gap": (0.6, 1.6, 6),
+    "width_m": (0.8, 2.4, 9),
+}
+_RECTANGLE = ("x", "lane", "cells along", "lanes across")
+_PARTS = {"walls": _RECTANGLE, "area": _RECTANGLE, "pre_movement": ("earliest", "latest")}
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One number or word of a scenario."""
+
+    path: str
+    name: str
+    """The last name in the path."""
+    title: str
+    whole: bool
+    choices: tuple[str, ...]
+    limits: tuple[float | None, float | None]
+
+    @property
+    def unit(self) -> str:
+        return _UNITS.get(self.name, "")
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    def text(self, value: Value) -> str:
+        """A value with its unit."""
+        return f"{value_text(value)} {self.unit}".strip()
+
+
+def value_text(value: Value) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else "none" if value is None else str(value)
+
+
+def values_text(values: Mapping[str, Value]) -> str:
+    return ", ".join(f"{path} = {value_text(value)}" for path, value in values.items())
+
+
+def find_setting(scenario: Scenario, path: str) -> Setting:
+    """Refuses a path that leads nowhere in this scenario, or to more than one value."""
+    holder: Any = scenario
+    name, titles, parts = "", [], str(path).split(".")
+    for depth, part in enumerate(parts):
+        where = ".".join(parts[:depth])
+        if isinstance(holder, BaseModel):
+            fields = type(holder).model_fields
+            if part not in fields or part == "title":
+                raise InputError(f"Cannot vary {path}: unknown setting. {suggestion(part, fields)}")
+            name, holder = part, getattr(holder, part)
+            titles.append(str(fields[name].title))
+        elif isinstance(holder, tuple) and part.isdecimal() and int(part) < len(holder):
+            holder = holder[int(part)]
+            _name_item(titles, name, int(part), isinstance(holder, BaseModel | tuple))
+        elif isinstance(holder, tuple) and holder:
+            raise InputError(f"Cannot vary {path}: {where} is numbered from 0 to {len(holder) - 1}.")
+        else:
+            raise InputError(f"Cannot vary {path}: in this scenario {where} has no parts.")
+    kinds = _kinds(fields[name].annotation)
+    if isinstance(holder, BaseModel | tuple) or (holder is None and tuple in kinds):
+        raise InputError(
+            f"Cannot vary {path}: it is not one value. Name a part, such as groups.0.share or walls.0.2."
+        )
+    choices = tuple(kind for kind in kinds if isinstance(kind, str))
+    return Setting(path, name, ": ".join(titles), int in kinds, choices, limits(name, fields))
+
+
+def _name_item(titles: list[str], name: str, index: int, has_parts: bool) -> None:
+    """Turns "Doors" into "Door 1", or adds which part of a rectangle or a span is meant."""
+    if has_parts:
+        titles[-1] = f"{titles[-1].removesuffix('s')} {index + 1}"
+    else:
+        titles.append(_PARTS[name][index])
+
+
+def _kinds(annotation: Any) -> list[Any]:
+    """The types and words that occur anywhere in an annotation."""
+    inner = [kind for part in get_args(annotation) if part is not NoneType for kind in _kinds(part)]
+    return [get_origin(annotation) or annotation, *inner]
+
+
+def value_at(scenario: Scenario, path: str) -> Value:
+    value: Any = scenario
+    for part in path.split("."):
+        value = value[int(part)] if isinstance(value, tuple) else getattr(value, part)
+    return value
+
+
+def with_values(scenario: Scenario, values: Mapping[str, Value]) -> Scenario:
+    """A checked copy with each path set to its value. A refusal names the combination."""
+    settings, changes = settings_of(scenario), {}
+    for path, value in values.items():
+        find_setting(scenario, path)
+        keys: list[Any] = [int(part) if part.isdecimal() else part for part in path.split(".")]
+        holder = settings
+        for key in keys[:-1]:
+            holder = holder[key]
+        holder[keys[-1]] = value
+        changes[keys[0]] = settings[keys[0]]
+    try:
+        return scenario.replace(**changes)
+    except InputError as error:
+        raise refusal_of(values, error) from None
+
+
+def refusal_of(values: Mapping[str, Value], error: InputError) -> InputError:
+    message = error.message
+    return InputError(f"With {values_text(values)}: {message.cause}", message.in_command, message.in_window)
+
+
+def spaced_values(setting: Setting, first: float, last: float, count: int) -> list[Value]:
+    """Evenly from first to last. A whole-number setting gets the nearest ones, each once."""
+    spaced = np.linspace(first, last, count).tolist()
+    return list(dict.fromkeys(round(v) if setting.whole else float(f"{v:.12g}") for v in spaced))
+
+
+def usual_values(scenario: Scenario, path: str) -> list[Value]:
+    """Values worth trying. The scenario may refuse some of them, as a length that would cut off a wall."""
+    setting = find_setting(scenario, path)
+    if setting.choices:
+        return list(setting.choices)
+    if setting.name in _USUAL_RANGES:
+        return spaced_values(setting, *_USUAL_RANGES[setting.name])
+    present = float(value_at(scenario, path) or (30 if setting.unit == "s" else 4))
+    most = free_cells(scenario) if setting.name == "pedestrians" else setting.limits[1]
+    least = max(present / 4, setting.limits[0] or 0)
+    return spaced_values(setting, least, min(2 * present, most or math.inf), 8)
+
+
+def parse_values(setting: Setting, text: str) -> list[Value]:
+    """`A:B:N` for N values from A to B, or `A,B,…`."""
+    if ":" not in text:
+        parts = [part.strip() for part in text.split(",")]
+        if all(parts):
+            return [_parse_value(part) for part in parts]
+    with suppress(ValueError):
+        first, last, count = text.split(":")
+        if 1 <= int(count) <= MAX_VALUES and math.isfinite(float(last) - float(first)):
+            return spaced_values(setting, float(first), float(last), int(count))
+    raise InputError(
+        f"Cannot read the values {text!r} of {setting.path}. Expected A,B,… or FROM:TO:COUNT, "
+        f"with a count from 1 to {MAX_VALUES:,}."
+    )
+
+
+def _parse_value(text: str) -> Value:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return None if text.lower() == "none" else text.lower()
+
+
+def parse_variation(scenario: Scenario, text: str) -> tuple[str, list[Value]]:
+    """A path and its values, from `PATH=A:B:N`, `PATH=A,B,…`, or `PATH` alone for the usual ones."""
+    name, equals, values = text.partition("=")
+    path = name.strip().lower().replace("-", "_")
+    if not path:
+        raise InputError(f"Cannot read {text!r}. Expected a setting and its values, {_EXAMPLE}.")
+    setting = find_setting(scenario, path)
+    return path, parse_values(setting, values) if equals else usual_values(scenario, path)
