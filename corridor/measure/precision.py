@@ -34,9 +34,10 @@ def first_round(series: Replicas) -> int:
     s = series.scenario
     if s.ends != "periodic" or isinstance(series, LaneReplicas):
         most = 16
+    elif s.width == 1:
+        most = 32
     else:
-        # Uneven lanes skew the flows, and a small sample that misses the tail stops too early.
-        most = 128 if s.width > 1 else 32
+        most = 128  # uneven lanes skew the flows, and a small sample that misses the tail stops too early
     return int(np.clip(SECOND / 2 // series.cost, _FEWEST, most))
 
 
