@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.measure.timeline import Timeline, Watch
-from corridor.model.lanes.engine import LaneEngine
+from corridor.measure.moment import Moment, Watch
+from corridor.model.engine import Engine
 from corridor.model.lanes.ordered import play_turns
 
 CELLS = 16
@@ -40,9 +40,10 @@ class Story:
 
 
 def story_watch(lane: int) -> Watch:
-    def look(engine: LaneEngine) -> tuple[NDArray, ...]:
-        part = slice(engine.starts[lane], engine.starts[lane + 1])
-        return engine.x[part].copy(), engine.dx[part].copy(), *engine.turns(lane)
+    def look(engine: Engine) -> tuple[NDArray, ...]:
+        people = engine.people()
+        rows = people.lane == lane
+        return people.x[rows], people.dx[rows], *engine.turns(lane)
 
     return Watch(("story", lane), 2, look)
 
@@ -55,9 +56,10 @@ def _explain(number: int, cells: int, hop: bool, gap: int) -> str:
     return f"Turn {number} stays: {'too far back in the cluster (l_max)' if hop else 'no hop was drawn'}."
 
 
-def tell_story(timeline: Timeline, lane: int, first_cell: int = 0) -> Story:
-    """The step that led to the present one, on a timeline with `story_watch`; at step 0, no turns."""
-    s, notes = timeline.scenario, timeline.notes()
+def tell_story(moment: Moment, lane: int, first_cell: int = 0) -> Story:
+    """The step that led to the present one, from a moment with `story_watch`; at step 0, no turns."""
+    s, notes = moment.scenario, moment.notes
+    assert s
     (start, _, who, hops), dx = notes[0], notes[-1][1]
     n, cells = len(start), min(CELLS, s.length)
     if len(notes) == 1:
@@ -94,4 +96,4 @@ def tell_story(timeline: Timeline, lane: int, first_cell: int = 0) -> Story:
             text = _explain(number, moves[turn], hops[turn], stage(turn).gaps[person])
             stages.append(stage(turn + 1, (person,), text))
     labels = tuple(map(",".join, numbers))
-    return Story(timeline.engine.time, lane, first_cell, cells, cells == s.length, labels, tuple(stages))
+    return Story(moment.frame.step, lane, first_cell, cells, cells == s.length, labels, tuple(stages))

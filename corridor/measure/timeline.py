@@ -6,49 +6,22 @@ length, and every average is a function of the step alone, not of the way there.
 """
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from corridor.errors import Stop, check, never
+from corridor.measure.cost import settling_steps
+from corridor.measure.moment import Averages, Detail, Moment, Totals, Watch, counting_lines
 from corridor.measure.statistics import standard_error
-from corridor.model.engine import Engine
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties, free_cells
 
 CHECKPOINT_BYTES = 128 * 2**20
-
-
-class Totals(NamedTuple):
-    moved: float
-    person_steps: int
-    people: int
-    crossings: NDArray | None
-    """Floor model: people who have crossed each of `Timeline.lines`."""
-
-
-@dataclass(frozen=True)
-class Watch:
-    """Something to note at each of the last `depth` steps. Watches with equal `name` are the same."""
-
-    name: tuple
-    depth: int
-    look: Callable[[Any], Any]
-
-
-@dataclass(frozen=True)
-class Averages:
-    """Means over the later part of the run, from step `since`, which leaves the start-up out."""
-
-    since: int
-    density: float
-    flow: float
-    flow_error: float
-    lane_flow: NDArray[np.float64]
+_MOST_CHECKPOINTS = 256
+_BATCHES = 8
+_FRAME_ALONE = Detail()
 
 
 def _stride(step: int) -> int:
@@ -58,91 +31,139 @@ def _stride(step: int) -> int:
 class Timeline:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.engine = make_engine(scenario)
-        self.cells = free_cells(scenario)
-        self.furthest = 0
-        self.lines = np.unique(np.linspace(0, scenario.length, 513).round().astype(int))
-        self._checkpoints = {0: self.engine.copy()}
+        self._engine = make_engine(scenario)
+        self.plan = self._engine.plan
+        self._cells = free_cells(scenario)
+        self._lines = counting_lines(scenario.length)
+        self._furthest = 0
+        self._checkpoints = {0: self._engine.copy()}
         self._spacing = 64
-        self._room = int(np.clip(CHECKPOINT_BYTES // self.engine.nbytes, 2, 256))
         self._totals = {0: self._read_totals()}
-        self._lane_marks = {0: self.engine.lane_moved.copy()}
-        self._watch: Watch | None = None
-        self._notes: dict[int, Any] = {}
+        self._lane_marks = {0: self._engine.lane_moved.copy()}
+        self._notes: dict[Watch, dict[int, Any]] = {}
 
-    def seek(
-        self, step: int, watch: Watch | None = None, stop: Stop = never, seconds: float = np.inf
-    ) -> None:
-        """Go to `step`; or, going forward, as far as `seconds` allow and anyone is left to watch."""
-        if (watch and watch.name) != (self._watch and self._watch.name):
-            self._notes = {}
-        self._watch = watch
-        depth = watch.depth if watch else 1
-        if step - depth >= self.engine.time:
-            self._go(step - depth + 1, stop, time.perf_counter() + seconds)
-            step = min(step, self.engine.time + depth - 1)
-        wanted = range(max(0, step - depth + 1), step + 1)
-        self._notes = {at: note for at, note in self._notes.items() if at in wanted}
-        for at in wanted:
-            if watch and at not in self._notes:
-                self._go(at, stop)
-                self._notes[at] = watch.look(self.engine)
-        self._go(step, stop)
+    @property
+    def step(self) -> int:
+        """How far the work has come. Another thread may ask."""
+        return self._engine.time
 
-    def notes(self) -> list[Any]:
-        """What the watch saw at the last steps, oldest first."""
-        return [self._notes[step] for step in sorted(self._notes)]
+    @property
+    def checkpoint_bytes(self) -> int:
+        return sum(engine.nbytes for engine in self._checkpoints.values())
 
-    def history(self) -> tuple[NDArray[np.int64], list[Totals]]:
-        """Totals at up to 512 evenly spaced steps from 0 to now."""
-        steps = range(0, self.engine.time + 1, _stride(self.engine.time))
-        return np.array(steps), [self._totals[step] for step in steps]
-
-    def averages(self) -> Averages | None:
-        now = self.engine.time
-        if not now:
-            return None
-        since = 1 << (now.bit_length() - 2) if now >= 16 else 0
-        steps, batch = now - since, max(1, since // 8)
-        batches = np.diff([self._totals[step].moved for step in range(since, now + 1, batch)])
-        lanes = self.engine.lane_moved - self._lane_marks[since]
-        return Averages(
-            since,
-            density=(self.engine.person_steps - self._totals[since].person_steps) / (steps * self.cells),
-            flow=int(lanes.sum()) / (steps * self.cells),
-            flow_error=standard_error(batches / (batch * self.cells)),
-            lane_flow=lanes / (steps * self.scenario.length),
+    def at(
+        self, step: int, detail: Detail = _FRAME_ALONE, stop: Stop = never, seconds: float = np.inf
+    ) -> Moment:
+        """The moment at `step`; or, going forward, as far as `seconds` allow and anyone is left to watch."""
+        trail = Watch(("trail",), detail.trail_steps, lambda engine: engine.frame())
+        self._seek(step, [watch for watch in (trail, detail.watch) if watch and watch.depth], stop, seconds)
+        engine = self._engine
+        return Moment(
+            engine.frame(),
+            self._furthest,
+            trail=self._noted(trail),
+            ended=engine.clearing_steps if self._is_cleared() else None,
+            scenario=self.scenario,
+            history=tuple(self._totals[at] for at in range(0, self.step + 1, _stride(self.step))),
+            averages=self._averages(),
+            watch=detail.watch,
+            notes=self._noted(detail.watch) if detail.watch else (),
         )
 
+    def _seek(self, step: int, watches: list[Watch], stop: Stop, seconds: float) -> None:
+        depth = max((watch.depth for watch in watches), default=1)
+        if step - depth >= self.step:
+            self._go(step - depth + 1, stop, time.perf_counter() + seconds)
+            step = min(step, self.step + depth - 1)
+        self._notes = {
+            watch: {
+                at: note for at, note in self._notes.get(watch, {}).items() if 0 <= step - at < watch.depth
+            }
+            for watch in watches
+        }
+        for at in range(max(0, step - depth + 1), step + 1):
+            for watch, notes in self._notes.items():
+                if step - at < watch.depth and at not in notes:
+                    self._go(at, stop)
+                    notes[at] = watch.look(self._engine)
+        self._go(step, stop)
+
+    def _noted(self, watch: Watch) -> tuple[Any, ...]:
+        notes = self._notes.get(watch, {})
+        return tuple(notes[step] for step in sorted(notes))
+
+    def _is_cleared(self) -> bool:
+        return empties(self.scenario) and not self._engine.count
+
+    def _averages(self) -> Averages | None:
+        if not (now := self.step):
+            return None
+        since = 1 << (now.bit_length() - 2) if now >= 2 * _BATCHES else 0
+        steps, batch = now - since, max(1, since // _BATCHES)
+        flows = np.diff([self._totals[at].moved for at in range(since, now + 1, batch)]) / (
+            batch * self._cells
+        )
+        lanes = self._engine.lane_moved - self._lane_marks[since]
+        return Averages(
+            since,
+            density=(self._engine.person_steps - self._totals[since].person_steps) / (steps * self._cells),
+            flow=float(lanes.sum()) / (steps * self._cells),
+            flow_error=standard_error(flows),
+            lane_flow=lanes / (steps * self.scenario.length),
+            settled=self._has_settled(since),
+        )
+
+    def _has_settled(self, since: int) -> bool:
+        """Whether flow and crowd were the same just before `since` as after it."""
+        if since < max(settling_steps(self.scenario) / 8, 2 * _BATCHES):
+            return False
+        marks = [self._totals[at] for at in range(since // 2, 2 * since + 1, since // (2 * _BATCHES))]
+        for sums in ([mark.moved for mark in marks], [mark.person_steps for mark in marks]):
+            before, after = np.split(np.diff(sums), [_BATCHES])
+            # A drift would widen the earlier part's own error, so both are judged by the later one's.
+            if (
+                abs(before.mean() - after.mean())
+                > 3 * np.sqrt(3) * standard_error(after) + 1e-9 * after.mean()
+            ):
+                return False
+        return True
+
     def _go(self, step: int, stop: Stop, deadline: float = np.inf) -> None:
-        nearest = min(step, self.furthest) // self._spacing * self._spacing
-        if not nearest <= self.engine.time <= step:
-            self.engine = self._checkpoints[nearest].copy()
-        engine = self.engine
+        nearest = min(step, self._furthest) // self._spacing * self._spacing
+        if not nearest <= self.step <= step:
+            self._engine = self._checkpoints[nearest].copy()
+        engine = self._engine
         while engine.time < step:
             check(stop)
-            stride = _stride(self.furthest)
-            mark = (self.furthest // stride + 1) * stride
+            stride = _stride(self._furthest)
+            mark = (self._furthest // stride + 1) * stride
             engine.advance(min(min(step, mark) - engine.time, max(1, engine.steps_per_call // 8)))
             if engine.time == mark:
-                self._record(engine)
-            self.furthest = max(self.furthest, engine.time)
-            over = deadline < np.inf and not engine.count and empties(self.scenario)
-            if over or time.perf_counter() > deadline:
+                self._record()
+            self._furthest = max(self._furthest, engine.time)
+            if deadline < np.inf and (self._is_cleared() or time.perf_counter() > deadline):
                 return
 
     def _read_totals(self) -> Totals:
-        crossings = getattr(self.engine, "crossings", None)
-        lines = None if crossings is None else crossings[self.lines]
-        return Totals(self.engine.moved, self.engine.person_steps, self.engine.count, lines)
+        engine = self._engine
+        crossings = None if engine.crossings is None else engine.crossings[self._lines]
+        return Totals(engine.time, engine.moved, engine.person_steps, engine.count, crossings)
 
-    def _record(self, engine: Engine) -> None:
-        step = engine.time
+    def _record(self) -> None:
+        step = self.step
         self._totals[step] = self._read_totals()
         if step & (step - 1) == 0:
-            self._lane_marks[step] = engine.lane_moved.copy()
+            self._lane_marks[step] = self._engine.lane_moved.copy()
+        while step % self._spacing == 0 and not self._has_room_for_checkpoint():
+            self._spacing *= 2
+            self._checkpoints = {
+                at: kept for at, kept in self._checkpoints.items() if at % self._spacing == 0
+            }
         if step % self._spacing == 0:
-            self._checkpoints[step] = engine.copy()
-            if len(self._checkpoints) > self._room:
-                self._spacing *= 2
-                self._checkpoints = {s: e for s, e in self._checkpoints.items() if s % self._spacing == 0}
+            self._checkpoints[step] = self._engine.copy()
+
+    def _has_room_for_checkpoint(self) -> bool:
+        """Asked anew each time, since with inflow the crowd grows. There is always room for two."""
+        count = len(self._checkpoints)
+        fits = count < _MOST_CHECKPOINTS and self.checkpoint_bytes + self._engine.nbytes <= CHECKPOINT_BYTES
+        return fits or count < 2

@@ -16,8 +16,8 @@ from corridor.measure.diagram import compute_diagram
 from corridor.measure.timeline import Timeline
 from ui.export import encoders
 from ui.export.clip import VIDEOS, Clip, check_clip_target, checked, frame_files, frame_name
-from ui.export.film import Film, Subject, shoot
-from ui.views.diagram import Diagram
+from ui.export.film import Film, Subject, frame_content
+from ui.views.plots.diagram import Diagram
 
 # Plots are redrawn at most this often per second of film. The diagram's points only creep.
 _PLOT_RATE = {"corridor": 1, "diagram": 5, "space-time": 30}
@@ -35,15 +35,15 @@ def export_clip(
         diagram = replace(subject.diagram, findings=findings) if subject.diagram else Diagram(findings)
         subject = replace(subject, diagram=diagram)
     timeline = Timeline(subject.scenario)
-    record = record_text(subject.scenario, clip.record() | {"view": asdict(subject.scene)})
+    record = record_text(subject.scenario, clip.record() | {"view": asdict(subject.settings)})
 
     def images(film: Film, numbers: Iterable[int], tell: Progress | None = None) -> Iterator[QImage]:
         snapshot, chart, plotted = None, None, None
         for number in numbers:
             check(stop)
             step, phase = clip.moment(number)
-            if snapshot is None or snapshot.step != step:
-                snapshot, chart = shoot(timeline, subject, clip.layout, step, stop)
+            if snapshot is None or snapshot.frame.step != step:
+                snapshot, chart = frame_content(timeline, subject, clip.layout, step, stop)
             slot = number * _PLOT_RATE[clip.layout] // clip.fps
             if chart and slot != plotted:
                 film.draw_chart(chart)

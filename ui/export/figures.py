@@ -21,7 +21,7 @@ from corridor.scenario import Scenario
 from corridor.theory.distributions import p0_curve
 from ui.export.pictures import chart_drawing, headed, save_picture
 from ui.views.chart import Axis, Chart, Marking, Panel, Series
-from ui.views.diagram import point_columns
+from ui.views.plots.diagram import point_columns
 from ui.views.style import Style
 
 _DENSITIES = np.arange(1, 28) / 28

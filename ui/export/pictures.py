@@ -21,7 +21,7 @@ from corridor.scenario.wording import one_line, rule_text, size_text
 from corridor.version import __version__
 from ui.views.chart import Chart
 from ui.views.chart_view import paint_chart
-from ui.views.diagram import Diagram, diagram_chart
+from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.style import Style
 from ui.views.text import write
 

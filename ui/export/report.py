@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter
 
 from corridor.errors import InputError, Progress, Stop, never
@@ -26,9 +26,11 @@ from corridor.scenario.units import real_units
 from corridor.scenario.wording import ends_text, one_line, rule_text, size_text, with_error
 from corridor.version import __version__
 from ui.export.pictures import Drawing, chart_drawing, pdf_bytes
-from ui.views.corridor_picture import CorridorPicture, Scene, natural_height
-from ui.views.diagram import Diagram, diagram_chart
 from ui.views.evacuation_charts import evacuation_chart
+from ui.views.floor.arrangement import natural_size
+from ui.views.floor.picture import Crowd, FloorPicture
+from ui.views.plots.diagram import Diagram, diagram_chart
+from ui.views.settings import ViewSettings
 from ui.views.style import Style
 from ui.views.text import RIGHT, write
 
@@ -107,11 +109,13 @@ def _settings(s: Scenario) -> list[_Block]:
 
 
 def _corridor(timeline: Timeline) -> _Block:
-    s, snapshot, small = timeline.scenario, timeline.engine.frame(), Style(scale=0.85)
-    scene = Scene(si_units=True, colouring="group" if len(s.groups) > 1 else "speed")
+    s, snapshot, small = timeline.scenario, timeline.at(timeline.step).frame, Style(scale=0.85)
+    scene = ViewSettings(si_units=True, colouring="group" if len(s.groups) > 1 else "speed")
     picture = _Block(
-        natural_height(s, _WIDTH, 210, small),
-        lambda painter, box, _, shapes: CorridorPicture(box, snapshot, scene, small).paint(painter, shapes),
+        natural_size([snapshot.plan], QSizeF(_WIDTH, 210), small).height(),
+        lambda painter, box, _, shapes: FloorPicture(box, Crowd(snapshot), scene, small).paint(
+            painter, shapes
+        ),
     )
     return _section(
         f"The corridor after {snapshot.step * s.step_duration:,.0f} s (step {snapshot.step:,})", picture
@@ -123,12 +127,12 @@ def _run_rows(timeline: Timeline, stop: Stop) -> list[_Block]:
     if empties(s):
         density, rows = s.density, []
     else:
-        timeline.seek(2 * default_warmup(s), stop=stop)
-        mean = timeline.averages()
+        timeline.at(2 * default_warmup(s), stop=stop)
+        mean = timeline.at(timeline.step).averages
         assert mean
         density, speed = mean.density, mean.flow / (mean.density or 1) * units.speed.factor
         flow = with_error(mean.flow * units.flow.factor, mean.flow_error * units.flow.factor)
-        span = f"steps {mean.since:,} to {timeline.engine.time:,}"
+        span = f"steps {mean.since:,} to {timeline.step:,}"
         rows = [_text(f"{flow} {units.flow.unit} at {speed:.2f} m/s (mean over {span})", "This run")]
     area = density / s.cell_size**2
     when = "at the start" if empties(s) else "over the whole corridor"
@@ -199,9 +203,9 @@ def export_report(
         diagram,
         s,
         True,
-        *((None, None) if empties(s) else (timeline.engine.frame(), timeline.averages())),
+        None if empties(s) else timeline.at(timeline.step),
     )
-    timeline.seek(step if step else 10 if empties(s) else timeline.engine.time, stop=stop)
+    timeline.at(step if step else 10 if empties(s) else timeline.step, stop=stop)
     title = one_line(s.title) or "Corridor report"
     blocks = [
         _text(_STYLE.elided(title, 1.8 * _WIDTH, 20, True), size=20, bold=True),
@@ -212,7 +216,7 @@ def export_report(
         _section("Fundamental diagram, with levels of service A to F", _Block(300, chart_drawing(chart))),
         _section("Limits of the model", *(_text(limit, size=10) for limit in LIMITS)),
     ]
-    record = record_text(s, {"what": "report", "step": timeline.engine.time, "runs": runs})
+    record = record_text(s, {"what": "report", "step": timeline.step, "runs": runs})
     write_bytes(path, pdf_bytes(_paginate(blocks, s), _A4, _STYLE, title, record))
     return warnings
 

@@ -7,6 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+WALL = 255
+"""The colour number of a wall in an image."""
+
 
 @dataclass(frozen=True)
 class Marking:
@@ -34,7 +37,7 @@ class Series:
     x: NDArray
     y: NDArray
     extra: NDArray | None = None
-    """Dots: standard errors. Band: the upper edge. Image: colour numbers, 0 for none and 255 for wall."""
+    """Dots: standard errors. Band: the upper edge. Image: colour numbers, 0 for none, or WALL."""
 
     def same_data(self, other: "Series") -> bool:
         pairs = ((self.x, other.x), (self.y, other.y), (self.extra, other.extra))

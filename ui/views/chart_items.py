@@ -6,10 +6,8 @@ from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QTransform
 
-from ui.views.chart import Marking, Series
+from ui.views.chart import WALL, Marking, Series
 from ui.views.style import Style
-
-WALL = 255
 
 
 class Drawn:

@@ -84,9 +84,10 @@ class ChartScene:
                 width, gutter = room.width() / len(row), 66 * k
                 box = next(boxes)
                 box.show()
-                box.setGeometry(
-                    QRectF(room.left() + column * width + gutter, top + over, max(width - gutter, 10), height)
+                area = QRectF(
+                    room.left() + column * width + gutter, top + over, max(width - gutter, 10), height
                 )
+                box.setGeometry(_to_scale(area, panel) if panel.to_scale else area)
                 box.invertY(panel.downwards)
                 box.setRange(
                     xRange=(panel.x.low, panel.x.high), yRange=(panel.y.low, panel.y.high), padding=0
@@ -118,6 +119,15 @@ class ChartScene:
                 each.paint(painter)
             painter.restore()
         painter.restore()
+
+
+def _to_scale(area: QRectF, panel: Panel) -> QRectF:
+    """The middle of the area, in the axes' proportions, unless that would leave a mere line."""
+    aspect = (panel.x.high - panel.x.low) / (panel.y.high - panel.y.low)
+    width, height = min(area.width(), area.height() * aspect), min(area.height(), area.width() / aspect)
+    scaled = QRectF(0, 0, width, height)
+    scaled.moveCenter(area.center())
+    return scaled if min(width, height) >= 10 else area
 
 
 def _zones(panel: Panel) -> list:
@@ -175,7 +185,7 @@ def _draw_axes(painter: QPainter, style: Style, area: QRectF, panel: Panel) -> N
     painter.save()
     painter.translate(area.left() - 66 * k, area.center().y())
     painter.rotate(-90)
-    length = area.height() + 6 * k
+    length = max(area.height() + 6 * k, 70 * k * panel.to_scale)
     size = float(np.clip(12 * length / max(style.text_width(panel.y.label), 1) - 0.5, 8, 12))
     write(painter, style, QRectF(-length / 2, 0, length, 17 * k), panel.y.label, CENTRE, size=size)
     painter.restore()

@@ -7,9 +7,9 @@ from corridor.safety.evacuation import Evacuation, evacuate
 from ui.views.chart import Axis, Chart, Panel
 from ui.views.chart_view import ChartView
 from ui.views.evacuation_charts import evacuation_chart
-from ui.window.controls import NumberBox, plain_label
+from ui.window.background.worker import Job, Worker
 from ui.window.session import Session
-from ui.window.worker import Job, Worker
+from ui.window.widgets.controls import NumberBox, plain_label
 
 
 class EvacuationTab(QWidget):

@@ -11,14 +11,14 @@ from ui.export.pictures import Drawing, chart_drawing
 from ui.views.chart import Chart
 from ui.views.chart_view import ChartView
 from ui.views.corridor_view import CorridorView
-from ui.views.focus import Focus
-from ui.views.live import LIVE_VIEWS, LiveView
+from ui.views.plots.catalogue import LIVE_VIEWS, LiveView
+from ui.views.plots.inputs import Focus
 from ui.views.story_picture import paint_story
-from ui.window.analysis import Analysis
-from ui.window.controls import NumberBox, button, plain_label
 from ui.window.evacuation_tab import EvacuationTab
 from ui.window.player import Player
 from ui.window.session import Session
+from ui.window.state.analysis import Analysis
+from ui.window.widgets.controls import NumberBox, button, plain_label
 
 SLOW_MOTION = 0.1
 _TABS = {**{key: view.title for key, view in LIVE_VIEWS.items()}, "evacuation": "Evacuation"}

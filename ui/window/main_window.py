@@ -29,28 +29,29 @@ from corridor.model.jit import is_compiling
 from corridor.scenario import Scenario
 from corridor.scenario.settings import uses_floor
 from corridor.scenario.wording import one_line
-from ui.views.corridor_picture import natural_height
 from ui.views.corridor_view import CorridorView
-from ui.views.floor_charts import measuring_line
-from ui.views.live import LIVE_VIEWS
-from ui.window.analysis import Analysis
-from ui.window.controls import plain_label
-from ui.window.diagram_pane import DiagramPane
-from ui.window.documents import Chooser, Documents
-from ui.window.exports import Exports
+from ui.views.floor.picture import natural_height
+from ui.views.plots.catalogue import LIVE_VIEWS
+from ui.views.plots.floors import measuring_line
+from ui.window.background.worker import Worker
+from ui.window.dialogs.chooser import Chooser
+from ui.window.dialogs.verify import VerifyDialog
 from ui.window.live_pane import LivePane
-from ui.window.measured_data import MeasuredData
-from ui.window.memory import Memory
 from ui.window.menus import Menus
-from ui.window.notices import NoticeBoard
+from ui.window.panels.diagram_controls import DiagramPane
+from ui.window.panels.notice_board import NoticeBoard
+from ui.window.panels.settings import SettingsPanel
+from ui.window.panels.status import Status, explanation
+from ui.window.panels.transport import Transport
 from ui.window.player import Player
 from ui.window.session import Notice, Session
-from ui.window.settings_panel import SettingsPanel
-from ui.window.status import Status, explanation
-from ui.window.theme import apply_theme, program_icon
-from ui.window.transport import Transport
-from ui.window.verify_dialog import VerifyDialog
-from ui.window.worker import Worker
+from ui.window.state.analysis import Analysis
+from ui.window.state.memory import Memory
+from ui.window.tasks.exports import Exports
+from ui.window.tasks.files import Documents
+from ui.window.tasks.measured_data import MeasuredData
+from ui.window.widgets.controls import plain_label
+from ui.window.widgets.theme import apply_theme, program_icon
 
 COMPILING = "Compiling the simulation for this computer. That takes some seconds, and only the first time."
 

@@ -13,8 +13,8 @@ from corridor.presets import load_preset, preset_names, what_to_watch
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.scenario.settings import new_seed, uses_floor
 from corridor.version import __version__
-from ui.views.corridor_picture import COLOURINGS
-from ui.window.exports import PICTURES
+from ui.views.floor.picture import COLOURINGS
+from ui.window.tasks.exports import PICTURES
 
 if TYPE_CHECKING:
     from ui.window.main_window import MainWindow

@@ -17,10 +17,10 @@ from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from ui.views import raster
 from ui.views.chart import Chart
-from ui.views.focus import Focus
-from ui.views.live import LiveView
+from ui.views.plots.catalogue import LiveView
+from ui.views.plots.inputs import Focus
+from ui.window.background.worker import Job, Worker
 from ui.window.session import Notice, Session
-from ui.window.worker import Job, Worker
 
 DEFAULT_RATE = 5.0
 _TICK_MS = 16

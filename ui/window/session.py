@@ -12,7 +12,7 @@ from corridor.files.measured import Measured
 from corridor.measure.diagram import DiagramData
 from corridor.scenario import Scenario
 from ui.views.style import Style
-from ui.window.consequences import with_consequences
+from ui.window.state.resize import with_consequences
 
 _HISTORY = 200
 _ONE_GESTURE = 0.7  # seconds within which changes to one setting are undone together

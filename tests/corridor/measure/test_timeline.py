@@ -6,9 +6,9 @@ import pytest
 
 from corridor import Scenario
 from corridor.measure import timeline as module
-from corridor.measure.observables import SIZES, gap_counts, lane_watch
 from corridor.measure.story import story_watch, tell_story
 from corridor.measure.timeline import Timeline
+from corridor.measure.watches import SIZES, gap_counts, lane_watch
 from corridor.model.simulation import make_engine
 
 

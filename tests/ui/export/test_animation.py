@@ -13,7 +13,7 @@ from corridor.model.simulation import make_engine
 from ui.export.animation import export_clip
 from ui.export.clip import Clip
 from ui.export.film import Film, Subject
-from ui.views.corridor_picture import CorridorPicture
+from ui.views.floor.picture import CorridorPicture
 from ui.views.style import Style
 
 SCENARIO = Scenario(width=3, length=20, density=0.4, p=0.7, seed=3, title='=1 <b>"A" & B</b>\n' + "é" * 200)

@@ -12,10 +12,10 @@ from corridor.model.simulation import make_engine
 from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
 from ui.views.chart_view import paint_chart, readout
-from ui.views.corridor_picture import COLOURINGS, CorridorPicture, Scene
-from ui.views.diagram import Diagram, diagram_chart
-from ui.views.focus import Focus
-from ui.views.live import LIVE_VIEWS
+from ui.views.floor.picture import COLOURINGS, CorridorPicture, Scene
+from ui.views.plots.catalogue import LIVE_VIEWS
+from ui.views.plots.diagram import Diagram, diagram_chart
+from ui.views.plots.inputs import Focus
 from ui.views.story_picture import paint_story
 from ui.views.style import Style
 

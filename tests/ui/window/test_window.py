@@ -19,10 +19,10 @@ import corridor
 from corridor import Scenario
 from corridor.presets import load_preset, preset_names
 from corridor.scenario.settings import wall_mask
-from ui.views.live import LIVE_VIEWS
+from ui.views.plots.catalogue import LIVE_VIEWS
 from ui.window import main_window
 from ui.window.application import report_errors
-from ui.window.worker import Worker
+from ui.window.background.worker import Worker
 
 LEFT = Qt.MouseButton.LeftButton
 LONG = {"timeout": 120_000}

@@ -58,10 +58,10 @@ def animate(
     start_without_display()
     from ui.export.animation import export_clip
     from ui.export.film import Subject
-    from ui.views.corridor_picture import Scene
+    from ui.views.settings import ViewSettings
 
     with progress_bar("frames") as progress:
-        subject = Subject(scenario, Scene(units == "real", colour, chosen_lane=lane))
+        subject = Subject(scenario, ViewSettings(units == "real", colouring=colour, lane=lane))
         notes = export_clip(out, subject, clip, progress=progress)
     data = {"scenario": scenario, "out": out, "frames": clip.frames, "warnings": notes}
     emit(as_json, data, [f"Wrote {clip.frames:,} frames to {out} (seed {scenario.seed})."])

@@ -1,0 +1,57 @@
+"""One floor, or two at one scale, in a box."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QRectF, QSizeF
+
+from corridor.frame import FloorPlan
+from ui.views.floor.margins import margins
+from ui.views.floor.picture import Crowd, FloorPicture
+from ui.views.floor.projection import Extent, project
+from ui.views.settings import Camera, ViewSettings
+from ui.views.style import Style
+
+
+def _extent(plan: FloorPlan, plans: Sequence[FloorPlan]) -> Extent:
+    """The size that holds each of the plans, in the cells of this one."""
+    length = max(other.length * other.cell_size for other in plans)
+    width = max(other.width * other.cell_size for other in plans)
+    return length / plan.cell_size, width / plan.cell_size
+
+
+def _room(box: QRectF, plans: Sequence[FloorPlan], style: Style) -> QRectF:
+    """What is left of a box for any of the floors."""
+    return min((box.marginsRemoved(margins(plan, style)) for plan in plans), key=QRectF.width)
+
+
+def _boxes(box: QRectF, plans: Sequence[FloorPlan], style: Style) -> list[QRectF]:
+    """Stacked or side by side, whichever shows the floors larger."""
+    count, (length, width) = len(plans), _extent(plans[0], plans)
+    wide, tall = box.width() // count, box.height() // count
+    stacked = [QRectF(box.left(), box.top() + k * tall, box.width(), tall) for k in range(count)]
+    in_a_row = [QRectF(box.left() + k * wide, box.top(), wide, box.height()) for k in range(count)]
+
+    def cell_size(boxes: list[QRectF]) -> float:
+        room = _room(boxes[0], plans, style)
+        return min(room.width() / length, room.height() / width)
+
+    return max(stacked, in_a_row, key=cell_size)
+
+
+def arrange(box: QRectF, crowds: Sequence[Crowd], settings: ViewSettings, style: Style) -> list[FloorPicture]:
+    plans = [crowd.frame.plan for crowd in crowds]
+    pictures = []
+    for part, crowd, plan in zip(_boxes(box, plans, style), crowds, plans, strict=True):
+        own = _room(part, plans, style).marginsAdded(margins(plan, style))
+        pictures.append(FloorPicture(own, crowd, settings, style, _extent(plan, plans)))
+    return pictures
+
+
+def natural_size(plans: Sequence[FloorPlan], most: QSizeF, style: Style, zoom: float = 1.0) -> QSizeF:
+    """The part of `most` that shows the floors as large as they can be, without waste."""
+    boxes = _boxes(QRectF(0, 0, most.width(), most.height()), plans, style)
+    room = _room(boxes[0], plans, style)
+    floors = [project(room, plan, _extent(plan, plans), Camera(zoom), style.scale).floor for plan in plans]
+    unused = room.size() - QSizeF(max(map(QRectF.width, floors)) + 1, max(map(QRectF.height, floors)) + 1)
+    columns, rows = len({part.left() for part in boxes}), len({part.top() for part in boxes})
+    return (most - QSizeF(columns * unused.width(), rows * unused.height())).boundedTo(most)

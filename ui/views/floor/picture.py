@@ -1,0 +1,214 @@
+"""One floor with its people, for the window and for every export."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from corridor.frame import Frame, People
+from corridor.measure.density import local_density
+from corridor.safety.service import BOUNDS, LEVELS
+from corridor.scenario.units import units_for
+from ui.views.floor import colours, margins, raster, walls
+from ui.views.floor.projection import SMALLEST_DISC, Extent, project
+from ui.views.settings import ViewSettings
+from ui.views.style import Style
+
+_MOST_SHAPES = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Crowd:
+    """What one picture shows: a frame, at some point of the step that led to it."""
+
+    frame: Frame
+    phase: float = 1.0
+    trail: tuple[Frame, ...] = ()
+    label: str = ""
+    marked_lane: int | None = None
+    marked_line: int | None = None
+
+
+def _image(pixels: NDArray[np.uint32]) -> QImage:
+    height, width = pixels.shape
+    return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_ARGB32_Premultiplied)
+
+
+class FloorPicture:
+    """A crowd laid out in a box. Pictures with the same `extent` and size of box have the same scale."""
+
+    def __init__(
+        self, box: QRectF, crowd: Crowd, settings: ViewSettings, style: Style, extent: Extent | None = None
+    ) -> None:
+        self.box, self.crowd, self.settings, self.style = box, crowd, settings, style
+        self.frame, self.plan = crowd.frame, crowd.frame.plan
+        self.units = units_for(self.plan, settings.si_units)
+        self._followed = None if settings.followed is None else self.frame.people.row_of(settings.followed)
+        camera = settings.camera
+        if self._followed is not None:
+            x, lane = self._place(self.frame.people, self._followed)
+            camera = replace(camera, x=x, lane=lane)
+        room = box.marginsRemoved(margins.margins(self.plan, style))
+        self.view = project(
+            room, self.plan, extent or (self.plan.length, self.plan.width), camera, style.scale
+        )
+        self.glides = min(self.view.along, self.view.across) >= SMALLEST_DISC * min(style.scale, 1.5)
+
+    def paint(self, painter: QPainter, shapes: bool = False) -> None:
+        self.draw_surroundings(painter)
+        self.draw_floor(painter, shapes)
+
+    @property
+    def surroundings_key(self) -> tuple:
+        """All that the surroundings depend on, so that they can be kept while it holds."""
+        counts = self.frame.lane_counts[:10_000].tobytes() if margins.has_lane_bars(self.plan) else b""
+        shown = (self.settings.colouring, self.crowd.label, self.crowd.marked_lane)
+        return self.box, self.style, self.plan, self.units, self.view, shown, counts
+
+    def person_at(self, point: QPointF, reach: float = 6) -> int | None:
+        """The id of whoever is within a cell, or `reach` pixels, of the point."""
+        people, (x, lane) = self.frame.people, self.view.cell(point)
+        near = np.flatnonzero(np.abs(people.lane + 0.5 - lane) < 1.5)
+        behind = 1 - self.crowd.phase if self.glides else 0
+        along = (people.x[near] + 0.5 - people.dx[near] * behind - x) * self.view.along
+        across = (people.lane[near] + 0.5 - people.dlane[near] * behind - lane) * self.view.across
+        distance = np.hypot(along, across)
+        if not len(near) or distance.min() > max(reach, 0.8 * self.view.across):
+            return None
+        return int(people.id[near[distance.argmin()]])
+
+    def draw_surroundings(self, painter: QPainter) -> None:
+        plan, view, style, k = self.plan, self.view, self.style, self.style.scale
+        painter.fillRect(self.box, style.colour("paper"))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        walls.draw_outer_walls(painter, plan, view, style)
+        margins.draw_length_scale(painter, view, self.units, style)
+        margins.draw_width_scale(painter, view, plan, self.units, style)
+        room = self.box.marginsRemoved(margins.margins(plan, style))
+        row = QRectF(0, 0, min(max(view.floor.width(), 520 * k), room.width()), 18 * k)
+        row.moveCenter(QPointF(room.center().x(), view.floor.top() - 22 * k))
+        text, key = self.crowd.label or margins.walking_text(plan), colours.colour_key(plan, self.settings)
+        margins.draw_heading(painter, row, text, bool(self.crowd.label), key, style)
+        if self.crowd.marked_lane is not None and plan.width > 1:
+            margins.draw_lane_pointer(painter, view, self.crowd.marked_lane, style)
+        if margins.has_lane_bars(plan):
+            margins.draw_lane_bars(painter, view, self.frame, self.units, style)
+
+    def draw_floor(self, painter: QPainter, shapes: bool = False) -> None:
+        """All that moves. With `shapes`, discs are vectors rather than pixels."""
+        view, style = self.view, self.style
+        painter.save()
+        painter.setClipRect(view.floor)
+        painter.fillRect(view.floor, style.colour("floor"))
+        if self.settings.colouring == "service":
+            tints = np.array([style.colour(level).rgba() for level in LEVELS], np.uint32)
+            self.draw_cells(painter, tints[np.searchsorted(BOUNDS, local_density(self.frame))])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show between walls
+        self._draw_lane_lines(painter)
+        walls.draw_inner_walls(painter, self.plan, view, style)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        as_shapes = shapes and len(self.frame.people) <= _MOST_SHAPES
+        if not self.glides:
+            self._draw_pixels(painter)
+        elif self.crowd.trail or not as_shapes:
+            self._draw_discs(painter, with_people=not as_shapes)
+        if self.glides and as_shapes:
+            self._draw_shapes(painter)
+        self._draw_marks(painter)
+        painter.restore()
+
+    def draw_cells(self, painter: QPainter, cells: NDArray[np.uint32]) -> None:
+        """Spread a grid of premultiplied colours over the whole floor."""
+        first, first_lane, last, last_lane = self.view.visible
+        x, y = cells.shape[1] / self.plan.length, cells.shape[0] / self.plan.width
+        part = QRectF(QPointF(first * x, first_lane * y), QPointF(last * x, last_lane * y))
+        painter.drawImage(self.view.floor, _image(np.ascontiguousarray(cells)), part)
+
+    @property
+    def _radius(self) -> float:
+        share = 0.3 if self.settings.colouring == "service" else 0.43
+        return min(share * self.view.across, (share + 0.06) * self.view.along)
+
+    def _place(self, people: People, row: int) -> tuple[float, float]:
+        behind = 1 - self.crowd.phase
+        x = people.x[row] + 0.5 - people.dx[row] * behind
+        x = x % self.plan.length if self.plan.ends == "periodic" else x
+        return float(x), float(people.lane[row] + 0.5 - people.dlane[row] * behind)
+
+    def _colours(self, people: People) -> raster.Colours:
+        colouring = self.settings.colouring
+        return raster.Colours(
+            colours.shades(self.plan, people, colouring), colours.palette(self.plan, colouring, self.style)
+        )
+
+    def _draw_lane_lines(self, painter: QPainter) -> None:
+        """Between lanes that are drawn apart."""
+        view = self.view
+        if self.glides and view.across > 1.2 * view.along:
+            _, first, _, last = view.visible
+            for lane in range(math.floor(first) + 1, math.ceil(last - 1e-6)):
+                line = QRectF(
+                    view.floor.left(), view.point(0, lane).y(), view.floor.width(), self.style.scale
+                )
+                painter.fillRect(line, self.style.colour("paper"))
+
+    def _draw_discs(self, painter: QPainter, with_people: bool) -> None:
+        view, crowd = self.view, self.crowd
+        ratio, area = painter.device().devicePixelRatioF(), view.floor.toAlignedRect()
+        pixels = np.zeros((math.ceil(area.height() * ratio), math.ceil(area.width() * ratio)), np.uint32)
+        corner = (view.origin - QPointF(area.topLeft())) * ratio
+        ring = self.plan.length if self.plan.ends == "periodic" else 0
+        grid = raster.Placing(corner.x(), corner.y(), view.along * ratio, view.across * ratio, float(ring))
+        radius, floor = self._radius * ratio, self.style.rgb("floor")
+        for age, frame in zip(range(len(crowd.trail), 0, -1), crowd.trail, strict=True):
+            strength = 0.55 * (1 - (age - 2 + crowd.phase) / len(crowd.trail))
+            faded = self._colours(frame.people).faded(floor, min(strength, 0.55))
+            reached = crowd.phase if frame.step == self.frame.step else 1.0
+            raster.draw_discs(pixels, frame.people, faded, grid, max(0.3 * radius, 1), (0.0, reached))
+        for people in (self.frame.people, self.frame.leaving) if with_people else ():
+            if people:
+                raster.draw_discs(pixels, people, self._colours(people), grid, radius, (crowd.phase,) * 2)
+        image = _image(pixels)
+        image.setDevicePixelRatio(ratio)
+        painter.drawImage(area.topLeft(), image)
+
+    def _draw_pixels(self, painter: QPainter) -> None:
+        """One image pixel for each whole block of cells, so that no stripes come of rounding."""
+        view, ratio = self.view, painter.device().devicePixelRatioF()
+        first, first_lane, last, last_lane = view.visible
+        wide, tall = math.ceil(1 / (view.along * ratio)), math.ceil(1 / (view.across * ratio))
+        left, top = int(first // wide), int(first_lane // tall)
+        shape = (max(1, math.ceil(last_lane / tall) - top), max(1, math.ceil(last / wide) - left))
+        pixels, grid = (
+            np.empty(shape, np.uint32),
+            raster.Placing(-float(left), -float(top), 1 / wide, 1 / tall),
+        )
+        raster.draw_bins(pixels, self.frame.cells, self._colours(self.frame.people), grid)
+        painter.drawImage(
+            view.rectangle(left * wide, top * tall, shape[1] * wide, shape[0] * tall), _image(pixels)
+        )
+
+    def _draw_shapes(self, painter: QPainter) -> None:
+        people = self.frame.people
+        signed, palette = self._colours(people)
+        shades = np.minimum(np.abs(signed), len(palette) - 1)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for shade in np.unique(shades):
+            painter.setBrush(QColor(*palette[shade].tolist()))
+            for row in np.flatnonzero(shades == shade).tolist():
+                if self.view.floor.contains(middle := self.view.point(*self._place(people, row))):
+                    painter.drawEllipse(middle, self._radius, self._radius)
+
+    def _draw_marks(self, painter: QPainter) -> None:
+        view, style, line = self.view, self.style, self.crowd.marked_line
+        if line is not None:
+            painter.setPen(style.pen("green", 2, "dashed"))
+            painter.drawLine(view.point(line, 0), view.point(line, self.plan.width))
+        if self._followed is not None:
+            painter.setPen(style.pen("ink", 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            halo = max(self._radius + 3 * style.scale, 6 * style.scale)
+            painter.drawEllipse(view.point(*self._place(self.frame.people, self._followed)), halo, halo)

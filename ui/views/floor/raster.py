@@ -1,0 +1,140 @@
+"""People as pixels. Compiled, because a frame may hold millions of them.
+
+Both kernels fill premultiplied ARGB images.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import uint32, uint64
+from numpy.typing import NDArray
+
+from corridor.frame import People
+from corridor.model.jit import inner, kernel
+
+
+class Placing(NamedTuple):
+    """Where the corner of cell (0, 0) is in the image, and the size of a cell."""
+
+    left: float
+    top: float
+    along: float
+    across: float
+    ring: float = 0.0
+    """The length of a periodic corridor."""
+
+
+class Colours(NamedTuple):
+    """A person's colour is `palette[|shade|]`."""
+
+    shades: NDArray[np.int16]
+    palette: NDArray
+
+    def faded(self, background: NDArray[np.uint8], strength: float) -> "Colours":
+        return Colours(self.shades, (self.palette * strength + background * (1 - strength)).astype(np.uint8))
+
+    def packed(self) -> "Colours":
+        """For the kernels, in one array type, so that they compile once."""
+        self.shades.flags.writeable = False
+        return Colours(
+            self.shades, 0xFF000000 | (self.palette.astype(np.int64) @ np.array([1 << 16, 1 << 8, 1]))
+        )
+
+
+@inner
+def _faded(colour: int, cover: int) -> np.uint32:
+    """All four channels times cover / 256."""
+    even = (((colour & 0xFF00FF) * cover) >> 8) & 0xFF00FF
+    return uint32(even | ((((colour >> 8) & 0xFF00FF) * cover) & 0xFF00FF00))
+
+
+@inner
+def _disc(image: NDArray, x: float, y: float, radius: float, colour: int) -> None:
+    reach, width = radius + 0.5, image.shape[1]
+    if not -reach < x < width + reach:
+        return
+    for row in range(max(0, int(y - reach)), min(image.shape[0], int(y + reach) + 1)):
+        up = (row + 0.5 - y) ** 2
+        outer, solid = np.sqrt(max(reach**2 - up, 0.0)), np.sqrt(max((radius - 0.5) ** 2 - up, 0.0))
+        for column in range(max(0, int(x - outer + 0.5)), min(width, int(x + outer + 0.5))):
+            at, aside = (uint64(row), uint64(column)), abs(column + 0.5 - x)
+            if aside < solid:
+                image[at] = colour
+            else:
+                cover = int(256 * min(max(reach - np.sqrt(aside**2 + up), 0.0), 1.0))
+                image[at] = _faded(colour, cover) + _faded(np.int64(image[at]), 256 - cover)
+
+
+@kernel
+def _discs(
+    image: NDArray,
+    moves: NDArray,
+    colours: Colours,
+    placing: Placing,
+    radius: float,
+    phases: tuple[float, float],
+) -> None:
+    left, top, along, across, ring = placing
+    for i in range(moves.shape[1]):
+        x, lane, dx, dlane = moves[0, i], moves[1, i], moves[2, i], moves[3, i]
+        colour = colours.palette[min(abs(colours.shades[i]), len(colours.palette) - 1)]
+        way = np.hypot(dx * along, dlane * across) * (phases[1] - phases[0])
+        stamps = int(2 * way / radius) + 1  # so close together that they make a line
+        for stamp in range(stamps):
+            behind = 1 - phases[1] + (phases[1] - phases[0]) * stamp / stamps
+            cell, y = x + 0.5 - dx * behind, top + (lane + 0.5 - dlane * behind) * across
+            _disc(image, left + cell * along, y, radius, colour)
+            if ring and not 0.5 <= cell <= ring - 0.5:  # partly round the end
+                _disc(image, left + (cell + (ring if cell < 0.5 else -ring)) * along, y, radius, colour)
+
+
+@kernel
+def _bins(image: NDArray, x: NDArray, lane: NDArray, colours: Colours, placing: Placing, every: int) -> None:
+    """Each pixel gets the mean colour of its people, as opaque as it is full."""
+    (left, top, along, across, _), (shade, palette) = placing, colours
+    height, width = image.shape
+    # Count, red, green and blue, 16 bits each, summed in one addition.
+    spread = (1 << 48) | ((palette & 0xFF0000) << 16) | ((palette & 0xFF00) << 8) | (palette & 0xFF)
+    sums = np.zeros((height, width), np.int64)
+    for i in range(0, len(x), every):
+        column, row = left + (x[i] + 0.5) * along, top + (lane[i] + 0.5) * across
+        if 0 <= column < width and 0 <= row < height:
+            sums[uint64(row), uint64(column)] += spread[uint64(min(abs(shade[i]), len(spread) - 1))]
+    for row in range(height):
+        for column in range(width):
+            total = sums[row, column]
+            count = total >> 48
+            share = min(every * along * across, 1 / max(count, 1))
+            red, green, blue = (total >> 32) & 0xFFFF, (total >> 16) & 0xFFFF, total & 0xFFFF
+            alpha = int(255 * count * share)
+            image[row, column] = (
+                alpha << 24 | int(red * share) << 16 | int(green * share) << 8 | int(blue * share)
+            )
+
+
+def draw_discs(
+    image: NDArray,
+    people: People,
+    colours: Colours,
+    placing: Placing,
+    radius: float,
+    phases: tuple[float, float],
+) -> None:
+    """A stroke over that part of each one's last move: a disc, if the two phases are equal."""
+    moves = np.array([people.x, people.lane, people.dx, people.dlane], np.float64)
+    _discs(image, moves, colours.packed(), placing, float(radius), (float(phases[0]), float(phases[1])))
+
+
+def draw_bins(image: NDArray, cells: tuple[NDArray, NDArray], colours: Colours, placing: Placing) -> None:
+    """For cells no larger than a pixel. Where many share one, a sample of them keeps the sums in range."""
+    for array in cells:
+        array.flags.writeable = False
+    _bins(image, *cells, colours.packed(), placing, 1 + int(1 / (placing.along * placing.across * 24)))
+
+
+def warm_up() -> None:
+    """Compile or load both kernels, which the window's own thread must not wait for."""
+    image, placing = np.zeros((1, 1), np.uint32), Placing(0.0, 0.0, 1.0, 1.0)
+    colours, nowhere = Colours(np.empty(0, np.int16), np.zeros((1, 3), np.uint8)), np.empty(0, np.int32)
+    _discs(image, np.empty((4, 0)), colours.packed(), placing, 1.0, (1.0, 1.0))
+    draw_bins(image, (nowhere, nowhere), colours, placing)

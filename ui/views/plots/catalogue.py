@@ -1,0 +1,124 @@
+"""Every plot. An entry here gives it a tab in the window, picture exports and a layout for clips."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from corridor.measure.moment import Watch
+from corridor.measure.story import Story, story_watch, tell_story
+from corridor.measure.watches import gap_watch, lane_watch, occupancy_watch
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties, uses_floor
+from ui.views.chart import Chart
+from ui.views.plots.diagram import diagram_chart
+from ui.views.plots.floors import counts, density_map
+from ui.views.plots.inputs import PlotInput
+from ui.views.plots.lanes import flow_over_time, gaps, lane_counts, space_time, zero_range_rates
+from ui.views.plots.pairs import paired
+
+Runs = Sequence[PlotInput]
+"""One run, or A and B."""
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    caption: str
+    build: Callable[[Runs], Chart | Story]
+    applies: Callable[[Scenario], bool]
+    watch: Callable[[Scenario, int], Watch | None] = lambda *_: None
+    """What it needs noted of a scenario's run, given the chosen lane."""
+    needs: Literal["diagram", "evacuation"] | None = None
+    """The part of `PlotInput` that takes long to work out."""
+    marks: Literal["lane", "line"] | None = None
+    """What the picture of the floor points out while this is shown."""
+
+    def watch_for(self, scenario: Scenario, lane: int) -> Watch | None:
+        return self.watch(scenario, min(lane, scenario.width - 1)) if self.applies(scenario) else None
+
+
+def _each(chart_of: Callable[[PlotInput], Chart]) -> Callable[[Runs], Chart]:
+    """A plot of one run, which is drawn twice for two."""
+    return lambda runs: paired(*map(chart_of, runs)) if len(runs) > 1 else chart_of(runs[0])
+
+
+def _diagram(runs: Runs) -> Chart:
+    *others, run = runs
+    assert run.diagram
+    beside = others[0].moment if others else None
+    return diagram_chart(run.diagram, run.scenario, run.settings.si_units, run.moment, beside)
+
+
+def _story(runs: Runs) -> Story:
+    return tell_story(runs[-1].moment, runs[-1].lane, runs[-1].settings.first_cell)
+
+
+def _steady(scenario: Scenario) -> bool:
+    return not empties(scenario)
+
+
+def _decoupled(scenario: Scenario) -> bool:
+    return not uses_floor(scenario)
+
+
+PLOTS = {
+    "diagram": Plot("Diagram", "Flow or speed against density.", _diagram, _steady, needs="diagram"),
+    "space-time": Plot(
+        "Space–time",
+        "One lane, with time running down. Walkers leave slanting tracks; jams drift against them.",
+        _each(space_time),
+        lambda s: _steady(s) and s.ends != "closed",
+        lane_watch,
+        marks="lane",
+    ),
+    "lanes": Plot(
+        "Lanes",
+        "Placing people at random fills the lanes unevenly. Try a new seed, or more lanes.",
+        _each(lane_counts),
+        _decoupled,
+    ),
+    "gaps": Plot(
+        "Gaps",
+        "Gaps and clusters over the last steps, and P0: the share of people with no gap ahead.",
+        _each(gaps),
+        _decoupled,
+        lambda scenario, _: gap_watch(scenario),
+        needs="diagram",
+    ),
+    "flow": Plot(
+        "Flow", "The run's point is the mean over the later part of the run.", _each(flow_over_time), _steady
+    ),
+    "step": Plot(
+        "One step",
+        "Numbers give the order of turns that this run drew, among the people shown.",
+        _story,
+        _decoupled,
+        lambda _, lane: story_watch(lane),
+        marks="lane",
+    ),
+    "rates": Plot(
+        "Rates",
+        "u_l(n) is the chance that l people leave a cluster of n. ξ would be 0 if gaps were independent.",
+        _each(zero_range_rates),
+        lambda s: _decoupled(s) and s.update == "shuffled" and s.v_max == 1,
+    ),
+    "map": Plot(
+        "Map",
+        "Density, averaged over the run so far.",
+        _each(density_map),
+        uses_floor,
+        lambda *_: occupancy_watch(),
+    ),
+    "counts": Plot(
+        "Counts",
+        "The flow through the dashed line, which you can drag, and the people inside.",
+        _each(counts),
+        lambda s: uses_floor(s) and s.ends != "closed",
+        marks="line",
+    ),
+}
+
+
+def main_plot(scenario: Scenario) -> str:
+    """The plot that says most about a scenario."""
+    return "remaining" if empties(scenario) else "diagram"

@@ -1,0 +1,261 @@
+"""The fundamental diagram, with the deviation from theory below it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.files.measured import Measured
+from corridor.measure.diagram import Curve, DiagramData
+from corridor.measure.moment import Moment
+from corridor.measure.single import Point
+from corridor.safety.design_curves import DESIGN_CURVES
+from corridor.safety.service import BOUNDS, LEVELS
+from corridor.scenario import Scenario
+from corridor.scenario.settings import settings_of, uses_floor
+from corridor.scenario.units import Grid, Units, natural_per, real_units, units_for
+from corridor.scenario.wording import one_line
+from corridor.theory.curves import METHODS
+from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
+
+_METHODS = {
+    "analytic": ("blue", "solid"),
+    "cluster": ("green", "dashed"),
+    "finite": ("purple", "dash-dot"),
+    "exact": ("olive", "dotted"),
+    "ring": ("red", "solid"),
+}
+_DESIGN = dict(
+    zip(
+        DESIGN_CURVES,
+        [
+            ("green", "solid"),
+            ("purple", "dashed"),
+            ("olive", "dash-dot"),
+            ("muted", "dotted"),
+            ("red", "dashed"),
+        ],
+        strict=True,
+    )
+)
+_PINS = (("purple", "s"), ("green", "t1"), ("olive", "t"), ("sky", "p"), ("orange", "h"))
+MAX_PINS = len(_PINS)
+_DATA = ("sky", "purple", "green", "olive")
+_MOST_DOTS = 3000
+_MOST_LANES = 100
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """Everything on the diagram but the run itself."""
+
+    findings: DiagramData
+    pins: tuple[DiagramData, ...] = ()
+    datasets: tuple[Measured, ...] = ()
+    design_curves: tuple[str, ...] = ()
+    service_bands: bool = False
+    speed: bool = False
+    """Speed rather than flow on the y axis."""
+    deviation: bool = True
+
+
+@dataclass(frozen=True)
+class _Scale:
+    """Turns density and flow, in cells and steps, into the plot's x and y."""
+
+    units: Units
+    speed: bool
+
+    def of(self, other: Grid, present: Grid) -> "_Scale":
+        """In real units, another scenario keeps its own cell size and step."""
+        return (
+            replace(self, units=real_units(other, per=natural_per(present))) if self.units.si_units else self
+        )
+
+    def x(self, density: NDArray) -> NDArray:
+        return density * self.units.density.factor
+
+    def y(self, density: NDArray, flow: NDArray) -> NDArray:
+        if not self.speed:
+            return flow * self.units.flow.factor
+        return flow / np.where(density > 0, density, np.nan) * self.units.speed.factor
+
+    def series(self, marking: Marking, curve: Curve, error: NDArray | None = None) -> Series:
+        density, flow = curve
+        keep = density > 0 if self.speed else slice(None)
+        extra = None if error is None else self.y(density, error)[keep]
+        return Series(marking, self.x(density)[keep], self.y(density, flow)[keep], extra)
+
+
+def point_columns(points: Sequence[Point]) -> NDArray:
+    """Rows of density, flow and its error."""
+    return np.array([(p.density, p.flow, p.flow_error) for p in points]).reshape(-1, 3).T
+
+
+def pin_label(pinned: Scenario, present: Scenario, others: list[Scenario]) -> str:
+    """The settings in which the pinned diagrams and the present one differ."""
+    every = [settings_of(scenario) for scenario in (pinned, present, *others)]
+    names = {"width": "W", "length": "L"}
+    parts = []
+    for name in Scenario.model_fields:
+        if name in ("density", "pedestrians", "title", "seed") or all(
+            s.get(name) == every[0].get(name) for s in every
+        ):
+            continue
+        value = getattr(pinned, name)
+        if isinstance(value, tuple):
+            parts.append(f"{len(value) or 'no'} {name}")
+        elif isinstance(value, str):
+            parts.append(value if name == "update" else f"{value} {name}")
+        else:
+            parts.append(f"{names.get(name, name)} = {'∞' if value is None else format(value, '.4g')}")
+    return "Pinned: " + (", ".join(parts) or "these settings")
+
+
+def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
+    for pin, (colour, symbol) in zip(diagram.pins, _PINS, strict=False):
+        own = scale.of(pin.scenario, scenario)
+        if curve := pin.theories.curves.get("analytic"):
+            yield own.series(Marking("line", colour, size=1.4), curve)
+        density, flow, error = point_columns(pin.points)
+        label = pin_label(pin.scenario, scenario, [other.scenario for other in diagram.pins])
+        yield own.series(Marking("dots", colour, label, 6, symbol=symbol), (density, flow), error)
+
+
+def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
+    def in_cells(per: str, density: NDArray, speed: NDArray) -> Curve:
+        units = real_units(scenario, per=per)
+        return density / units.density.factor, density * speed / units.flow.factor
+
+    for number, data in enumerate(diagram.datasets):
+        many = len(diagram.datasets) > len(_DATA)
+        colour = _DATA[0 if many else number]
+        name = f"{len(diagram.datasets)} measured tables" if many else one_line(data.name)[:40]
+        if data.band:
+            low, high = (
+                scale.series(
+                    Marking("band", colour, name, alpha=0.3),
+                    in_cells(data.per, data.density, edge),
+                )
+                for edge in data.band
+            )
+            yield replace(low, extra=high.y)
+        else:
+            every = -(-sum(len(d.density) for d in diagram.datasets) // _MOST_DOTS)
+            marking = Marking(
+                "dots", colour, name + (f" (1 in {every} drawn)" if every > 1 else ""), 4.5, alpha=0.6
+            )
+            yield scale.series(marking, in_cells(data.per, data.density[::every], data.speed[::every]))
+    for name in diagram.design_curves:
+        curve, (colour, dash) = DESIGN_CURVES[name], _DESIGN[name]
+        density = np.linspace(max(curve.low, 1e-3), curve.high, 141)
+        speed = curve.speed(density) if scale.speed else curve.flow(density) / density
+        yield scale.series(
+            Marking("line", colour, curve.label, 1.6, dash), in_cells(curve.per, density, speed)
+        )
+
+
+def _upper_edge(series: Series) -> NDArray:
+    return series.extra if series.marking.kind == "band" and series.extra is not None else series.y
+
+
+def _theory_marking(method: str, floor: bool) -> Marking:
+    colour, dash = _METHODS[method]
+    label = "Theory" if method == "analytic" else METHODS[method]
+    if floor:
+        label = "Reference: decoupled lanes" if method == "analytic" else f"{label} (reference)"
+    return Marking("line", colour, label, 2.2 if method == "analytic" else 1.8, dash)
+
+
+_SWEEP = Marking("dots", "ink", "Simulation ± s.e.", 5)
+_LANES = Marking("dots", "orange", "Lanes", 7, hollow=True)
+_RUN = Marking("dots", "red", "This run", 14, symbol="d")
+
+
+def _run_marks(moment: Moment, beside: Moment | None, scale: _Scale) -> Iterator[Series]:
+    """A diamond for each run; and for one alone, a ring for each of its decoupled lanes."""
+
+    def diamond(run: Moment, marking: Marking) -> Series:
+        means = [(run.averages.density, run.averages.flow)] if run.averages else []
+        density, flow = np.reshape(means, (-1, 2)).T
+        return scale.of(run.frame.plan, moment.frame.plan).series(marking, (density, flow))
+
+    plan = moment.frame.plan
+    if beside:
+        yield diamond(beside, replace(_RUN, colour=_PINS[0][0], label="Run A"))
+    elif moment.scenario and plan.width > 1 and not uses_floor(moment.scenario):
+        some = slice(None, None, -(-plan.width // _MOST_LANES))
+        flows = moment.averages.lane_flow[some] if moment.averages else np.empty(0)
+        yield scale.series(_LANES, (moment.frame.lane_counts[some][: len(flows)] / plan.length, flows))
+    yield diamond(moment, replace(_RUN, label="Run B") if beside else _RUN)
+
+
+def diagram_chart(
+    diagram: Diagram,
+    scenario: Scenario,
+    si_units: bool,
+    moment: Moment | None = None,
+    beside: Moment | None = None,
+) -> Chart:
+    units, floor, theories = units_for(scenario, si_units), uses_floor(scenario), diagram.findings.theories
+    scale = _Scale(units, diagram.speed)
+    series = [*_overlays(diagram, scenario, scale), *_pins(diagram, scenario, scale)]
+    if theories.lane:
+        series.append(scale.series(Marking("line", "faint", "One lane", 1.3), theories.lane))
+    series += [
+        scale.series(_theory_marking(method, floor), curve) for method, curve in theories.curves.items()
+    ]
+    density, flow, error = point_columns(diagram.findings.points)
+    if scenario.ends != "open":
+        series.append(scale.series(_SWEEP, (density, flow), error))
+
+    if moment:
+        series += _run_marks(moment, beside, scale)
+
+    # The run's first steps should not stretch the axis, unless there is nothing else to go by.
+    steady = [
+        s for s in series if s.marking != _LANES and s.marking.symbol != _RUN.symbol and len(s.y)
+    ] or series
+    highest = max((float(np.nanmax(_upper_edge(s), initial=0)) for s in steady), default=0)
+    top = round_up(1.03 * highest)
+    pinned = [s.x.max() for s in series if len(s.x) and s.marking.kind != "line"]
+    x = Axis(
+        units.density.label, 0, float(min(max([units.density.factor, *pinned]), 1.3 * units.density.factor))
+    )
+    if diagram.service_bands:
+        edges = np.array([0, *BOUNDS, 1e9]) * scenario.cell_size**2 * units.density.factor
+        series[:0] = [
+            Series(
+                Marking("zone", level, level, alpha=0.3),
+                np.minimum(edges[k : k + 2], x.high),
+                np.array([0, top]),
+            )
+            for k, level in enumerate(LEVELS)
+        ]
+    quantity = units.speed if diagram.speed else units.flow
+    main = Panel(x, Axis(quantity.label, 0, top), series)
+    if not diagram.deviation or scenario.ends == "open":
+        return Chart([[main]])
+    below = _deviation(diagram.findings, scale, x, floor)
+    return Chart([[replace(main, x=replace(x, label=""))], [below]], heights=(3.2, 1))
+
+
+def _deviation(findings: DiagramData, scale: _Scale, x: Axis, floor: bool) -> Panel:
+    curves = findings.theories.curves
+    label = "Deviation"
+    if not curves:
+        note = "No formula for these settings." if findings.theories.missing else ""
+        return Panel(x, Axis(label, -0.011, 0.011), note=note)
+    base = next(iter(curves.values()))
+
+    def less_theory(marking: Marking, curve: Curve, error: NDArray | None = None) -> Series:
+        return scale.series(marking, (curve[0], curve[1] - np.interp(curve[0], *base)), error)
+
+    series = [less_theory(_theory_marking(name, floor), curve) for name, curve in curves.items()]
+    density, flow, error = point_columns(findings.points)
+    series.append(less_theory(_SWEEP, (density, flow), error))
+    reach = max(float(np.max(np.abs(s.y), initial=0)) for s in series)
+    factor = (scale.units.speed if scale.speed else scale.units.flow).factor
+    bound = round_up(max(1.15 * reach, 0.009 * factor))
+    return Panel(x, Axis(label, -bound, bound), series)

@@ -1,0 +1,46 @@
+"""How a run is looked at. None of it changes the run."""
+
+from dataclasses import dataclass
+
+from corridor.frame import FloorPlan
+
+COLOURINGS = {"speed": "Speed", "group": "Group", "direction": "Direction", "service": "Level of service"}
+_TRAIL_SECONDS = 4
+
+
+@dataclass(frozen=True)
+class Camera:
+    zoom: float = 1.0
+    x: float = 0.0
+    """The cell in the middle, as far as the corridor's ends allow."""
+    lane: float = 0.0
+
+
+@dataclass(frozen=True)
+class ViewSettings:
+    si_units: bool = False
+    dark: bool = False
+    presenting: bool = False
+
+    colouring: str = "speed"
+    trails: bool = False
+    camera: Camera = Camera()
+    followed: int | None = None
+
+    speed_axis: bool = False
+    methods: tuple[str, ...] = ("analytic",)
+    design_curves: tuple[str, ...] = ()
+    service_bands: bool = False
+
+    tab: str = "space-time"
+    lane: int = 0
+    first_cell: int = 0
+    """Where the piece of lane begins that is shown turn by turn."""
+    line: int | None = None
+    """The column at whose left edge people are counted."""
+
+    def trail_steps(self, plan: FloorPlan) -> int:
+        # Frames of a large floor would fill the memory, and its people are too small for trails.
+        if not self.trails or plan.width * plan.length > 200_000:
+            return 0
+        return min(max(round(_TRAIL_SECONDS / plan.step_duration), 3), 120)

@@ -1,0 +1,1 @@
+"""Threads and processes, so that the window's own thread only draws."""

@@ -1,0 +1,35 @@
+"""Asks which steps of the run to export."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+
+from corridor.scenario import Scenario
+from ui.window.widgets.controls import NumberBox, plain_label
+
+
+class SpanDialog(QDialog):
+    chosen = Signal(object, object)
+    """The first step, and the number of steps."""
+
+    def __init__(self, parent: QWidget, title: str, now: int, scenario: Scenario) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        steps = min(max(now, 100), 1000)
+        self.first = NumberBox("First step", 0, 1e12, value=max(now - steps, 0))
+        self.steps = NumberBox("Number of steps", 1, 1e9, value=steps)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        buttons.accepted.connect(self._choose)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        form.addRow(plain_label(f"The run on screen, with seed {scenario.seed}, is at step {now:,}."))
+        for box in (self.first, self.steps):
+            form.addRow(box.accessibleName(), box)
+        form.addRow(buttons)
+
+    def _choose(self) -> None:
+        self.hide()
+        self.chosen.emit(round(self.first.value()), round(self.steps.value()))
+        self.accept()

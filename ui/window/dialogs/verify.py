@@ -1,0 +1,69 @@
+"""The verification tests, run on the real simulation."""
+
+import html
+from collections import Counter
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
+
+from corridor.safety.verification import DISCLAIMER, Check, verify
+from ui.window.background.worker import Job, Worker
+from ui.window.session import Session
+from ui.window.widgets.controls import button, plain_label
+
+_ADVICE = (
+    "The manual's page on verification explains each failure. For a verdict on RiMEA 16, first open "
+    "its percentile table with File ▸ Open measured data."
+)
+_COLOURS = {True: "green", False: "red", None: "muted"}
+
+
+class VerifyDialog(QDialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Verification tests")
+        self.session = session
+        self.checks: list[Check] = []
+        self.text = QTextBrowser()
+        self.text.setAccessibleName("Results")
+        column = QVBoxLayout(self)
+        column.addWidget(self.text)
+        column.addWidget(plain_label(DISCLAIMER, wrap=True))
+        column.addWidget(
+            button("Close", "Close this dialog.", self.close), alignment=Qt.AlignmentFlag.AlignRight
+        )
+        self.resize(900, 620)
+        self.worker = Worker(self, "verify", polite=True)
+        self.worker.refused.connect(lambda error: self.text.setPlainText(str(error)))
+        self.finished.connect(self.worker.cancel)
+
+    def begin(self) -> None:
+        """RiMEA 16 uses a percentile table, if one is open."""
+        band = next((data for data in self.session.options.datasets if data.band), None)
+
+        def work(job: Job) -> list[Check]:
+            def progress(done: int, total: int) -> None:
+                job.tell(self.text.setPlainText, f"Running the tests: {done} of {total} done…")
+
+            return verify(band, stop=job.stop, progress=progress)
+
+        self.text.setPlainText("Running the tests…")
+        self.worker.submit(work, self._show)
+        self.show()
+        self.raise_()
+
+    def _show(self, checks: list[Check]) -> None:
+        self.checks, style, rows = checks, self.session.options.style, []
+        for check in checks:
+            verdict, role = check.verdict, _COLOURS[check.passed]
+            name, measured, criterion, settings = map(
+                html.escape, (check.name, check.text, check.criterion, check.settings)
+            )
+            rows.append(
+                f"<tr><td><b>{name}</b></td><td style='white-space:nowrap;color:{style.colour(role).name()}'>"
+                f"<b>{verdict}</b></td><td>Measured: {measured}<br>Criterion: {criterion}<br>"
+                f"<span style='color:{style.colour('muted').name()}'>{settings}</span></td></tr>"
+            )
+        counts = Counter(check.verdict for check in checks)
+        summary = ", ".join(f"{count} {verdict.lower()}" for verdict, count in counts.items())
+        self.text.setHtml(f"<p><b>{summary}.</b> {_ADVICE}</p><table cellpadding=6>{''.join(rows)}</table>")

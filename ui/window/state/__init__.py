@@ -1,0 +1,1 @@
+"""What the window holds, with no widgets: document, clock, runs, results and notices."""

@@ -1,0 +1,90 @@
+"""What the window remembers between starts. If it is damaged or cannot be written, nothing breaks."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+from pydantic import (
+    AliasChoices,
+    BaseModel,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+)
+from pydantic_core import PydanticUseDefault
+
+from corridor.files.atomic import write_bytes
+from corridor.files.scenario_file import parse_scenario
+from corridor.safety.design_curves import DESIGN_CURVES
+from corridor.scenario import Scenario
+from corridor.theory.curves import METHODS
+from ui.views.floor.picture import COLOURINGS
+from ui.window.session import Options
+
+_OPTIONS = ("si_units", "dark", "colouring", "speed_axis", "methods", "design_curves", "service_bands", "tab")
+
+
+def _path() -> Path:
+    return platformdirs.user_config_path("corridor", appauthor=False) / "window.json"
+
+
+class Memory(BaseModel):
+    scenario: str = ""
+    """As the text of a scenario file, so that it is read with the same care for its version."""
+    recent: list[str] = []
+    folder: str = ""
+    geometry: str = ""
+    panes: str = ""
+    unfolded: list[str] | None = None
+    si_units: bool = Field(default=Options.si_units, validation_alias=AliasChoices("si_units", "real"))
+    dark: bool | None = None
+    colouring: str = Options.colouring
+    speed_axis: bool = Options.speed_axis
+    methods: tuple[str, ...] = Options.methods
+    design_curves: tuple[str, ...] = Options.design_curves
+    service_bands: bool = Options.service_bands
+    tab: str = Options.tab
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _keep_what_is_sound(cls, value: Any, check: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return check(value)
+        except ValidationError:
+            raise PydanticUseDefault from None
+
+    @classmethod
+    def load(cls) -> "Memory":
+        try:
+            return cls.model_validate_json(_path().read_bytes())
+        except (OSError, ValueError):
+            return cls()
+
+    def save(self) -> None:
+        with suppress(OSError, ValueError):
+            _path().parent.mkdir(parents=True, exist_ok=True)
+            write_bytes(_path(), self.model_dump_json(indent=1).encode())
+
+    def last_scenario(self) -> Scenario | None:
+        try:
+            return parse_scenario(self.scenario)
+        except ValueError:
+            return None
+
+    def options(self, system_is_dark: bool) -> Options:
+        return Options(
+            si_units=self.si_units,
+            dark=system_is_dark if self.dark is None else self.dark,
+            colouring=self.colouring if self.colouring in COLOURINGS else Options.colouring,
+            speed_axis=self.speed_axis,
+            methods=tuple(method for method in METHODS if method in self.methods),
+            design_curves=tuple(curve for curve in DESIGN_CURVES if curve in self.design_curves),
+            service_bands=self.service_bands,
+            tab=self.tab,
+        )
+
+    def keep_options(self, options: Options) -> None:
+        for name in _OPTIONS:
+            setattr(self, name, getattr(options, name))

@@ -1,0 +1,1 @@
+"""What the menus set off: opening, saving, exporting, comparing with data."""
