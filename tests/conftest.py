@@ -10,6 +10,8 @@ from ui.cli.app import invoke
 from ui.system import check_window_can_open
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+if os.name == "nt":  # the offscreen platform does not ask Windows for its fonts
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
 try:
     check_window_can_open()
 except ValueError as error:  # pytest-qt would fail on the first missing library, without naming its package

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from corridor.errors import Progress, Stop, check, never
@@ -14,6 +14,14 @@ Result = TypeVar("Result")
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _wait_for_all_or_a_failure(futures: list[Future[None]]) -> set[Future[None]]:
+    while True:
+        # On Windows, Ctrl-C does not get through to a wait without a timeout.
+        finished, pending = wait(futures, timeout=0.1, return_when=FIRST_EXCEPTION)
+        if not pending or any(future.exception() for future in finished):
+            return finished
 
 
 def run_all(
@@ -52,7 +60,7 @@ def run_all(
     pool = ThreadPoolExecutor(threads, "corridor-pool")
     try:
         futures = [pool.submit(serve) for _ in range(threads)]
-        finished, _ = wait(futures, return_when=FIRST_EXCEPTION)
+        finished = _wait_for_all_or_a_failure(futures)
     finally:
         abandoned.set()
         pool.shutdown(wait=False)  # after Ctrl-C, do not wait for the items under way

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import av
 import av.filter
@@ -15,7 +16,7 @@ from ui.export.clip import Clip, frame_name
 from ui.export.pictures import png_bytes
 
 _CODECS = {
-    ".mp4": ("libx264", {"preset": "veryfast", "crf": "18", "profile": "high"}, {"movflags": "+faststart"}),
+    ".mp4": ("libx264", {"preset": "veryfast", "crf": "18"}, {"movflags": "+faststart"}),
     ".webm": (
         "libvpx-vp9",
         {"deadline": "realtime", "cpu-used": "8", "row-mt": "1", "crf": "26", "b": "0"},
@@ -23,6 +24,8 @@ _CODECS = {
     ),
 }
 _BT709 = _VIDEO_RANGE = 1  # FFmpeg's numbers for these
+# The same by name, which is all that PyAV 14 takes for a conversion.
+_VIDEO_PIXELS: dict[str, Any] = {"format": "yuv420p", "dst_colorspace": "ITU709", "dst_color_range": "MPEG"}
 
 
 def _frame(image: QImage, keep: bool = False) -> av.VideoFrame:
@@ -31,22 +34,25 @@ def _frame(image: QImage, keep: bool = False) -> av.VideoFrame:
     return av.VideoFrame.from_numpy_buffer(pixels.copy() if keep else pixels, format="bgra")
 
 
+def _sized(stream: av.stream.Stream, clip: Clip, pixel_format: str) -> av.VideoStream:
+    assert isinstance(stream, av.VideoStream)
+    context = stream.codec_context
+    context.width, context.height, context.pix_fmt = clip.width, clip.height, pixel_format
+    return stream
+
+
 def write_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip, record: str) -> None:
     codec, options, muxing = _CODECS[suffix]
     with av.open(str(path), "w", format=suffix[1:], options=muxing) as container:
         container.metadata["comment"] = record
-        stream = container.add_stream(codec, rate=clip.fps, options=options)
-        assert isinstance(stream, av.VideoStream)
-        stream.width, stream.height, stream.pix_fmt = clip.width, clip.height, "yuv420p"
+        stream = _sized(container.add_stream(codec, rate=clip.fps, options=options), clip, "yuv420p")
         # Untagged, players guess the colours from the size, and guess differently.
         context = stream.codec_context
         context.colorspace = context.color_primaries = context.color_trc = _BT709
         context.color_range, context.thread_type = _VIDEO_RANGE, "AUTO"
         converter = VideoReformatter()
         for number, image in enumerate(images):
-            frame = converter.reformat(
-                _frame(image), format="yuv420p", dst_colorspace=_BT709, dst_color_range=_VIDEO_RANGE
-            )
+            frame = converter.reformat(_frame(image), **_VIDEO_PIXELS)
             frame.pts, frame.time_base = number, Fraction(1, clip.fps)
             container.mux(stream.encode(frame))
         container.mux(stream.encode())
@@ -93,8 +99,7 @@ def write_gif(
     with av.open(
         str(path), "w", format="gif", options={"loop": "0", "final_delay": str(round(100 / clip.fps))}
     ) as container:
-        stream = container.add_stream("gif", rate=clip.fps)
-        stream.width, stream.height, stream.pix_fmt = clip.width, clip.height, "pal8"
+        stream = _sized(container.add_stream("gif", rate=clip.fps), clip, "pal8")
 
         def encode_what_is_ready() -> None:
             for indexed in _ready(graph):
