@@ -12,10 +12,7 @@ from pathlib import Path
 
 from corridor.errors import InputError
 
-_NO_DISPLAY_NEEDED = (
-    "These commands need none: corridor run, theory, sweep, figures, animate, compare, calibrate, "
-    "evacuate, verify and report. See corridor --help."
-)
+_NO_DISPLAY_NEEDED = "Commands such as corridor run and corridor animate need none. See corridor --help."
 _IRREGULAR = {"glib-2.0": "libglib2.0-0", "gthread-2.0": "libglib2.0-0", "z": "zlib1g"}
 
 
@@ -93,3 +90,15 @@ def start_without_display() -> None:
         QApplication(["corridor", *(["-platform", "offscreen"] if sys.platform == "linux" else [])])
     if not QFontDatabase.families():
         raise InputError("No font is installed, so there would be no text. Install fonts-dejavu-core.")
+
+
+def show_error(text: str) -> None:
+    """Tell of a failure in a box, for a program that was started without a console."""
+    from PySide6.QtCore import Qt
+    from PySide6.QtWidgets import QApplication, QMessageBox
+
+    if QApplication.instance() is None:
+        QApplication(["corridor"])
+    box = QMessageBox(QMessageBox.Icon.Critical, "Corridor", text)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.exec()

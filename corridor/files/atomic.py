@@ -1,16 +1,21 @@
-"""Writing so that a file is either whole or untouched."""
+"""Writing so that a file is either whole or untouched, and finished work is never thrown away."""
 
+import itertools
 import os
-import secrets
 import shutil
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from corridor.errors import InputError
+from corridor.files.drafts import changing_files, draft_folder
+from corridor.files.ownership import is_ours
 
 PathLike = str | os.PathLike[str]
+
+_IN_USE = "it is open in another program"
+_CLOSE_IT = "Close it there, or choose another name."
+_MOVE_IT = "Choose another name, or move that file."
 
 
 @contextmanager
@@ -21,74 +26,122 @@ def _writing(path: PathLike) -> Iterator[None]:
         raise InputError(f"Cannot write {path}: {(error.strerror or str(error)).lower()}.") from error
 
 
-def check_target(path: PathLike, *, folder: bool = False) -> Path:
-    """Make sure, before any work, that a file (or a folder of files) can be written there."""
-    with _writing(path):
-        target = Path(os.path.realpath(Path(path).expanduser()))
-        if target.exists():
-            if not (target.is_dir() if folder else target.is_file()):
-                kind = "a folder" if target.is_dir() else "not a folder" if folder else "not a regular file"
-                raise InputError(f"Cannot write {path}: it is {kind}.")
-            if not os.access(target, os.W_OK):
-                raise InputError(f"Cannot write {path}: no permission, it is read-only.")
-        elif not target.parent.is_dir():
-            raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
-        tempfile.TemporaryFile(dir=target if target.is_dir() else target.parent).close()
+def real_path(path: PathLike) -> Path:
+    return Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 (Path's raises on "~name")
+
+
+def _is_in_use(file: Path) -> bool:
+    """Windows renames no file that is open, not even to its own name. Elsewhere this does nothing."""
+    try:
+        file.rename(file)
+    except PermissionError:
+        return True
+    return False
+
+
+def _checked_place(path: PathLike, folder: bool = False) -> Path:
+    target = real_path(path)
+    if target.exists():
+        if not (target.is_dir() if folder else target.is_file()):
+            kind = "a folder" if target.is_dir() else "not a folder" if folder else "not a regular file"
+            raise InputError(f"Cannot write {path}: it is {kind}.")
+        if not os.access(target, os.W_OK):
+            raise InputError(f"Cannot write {path}: no permission, it is read-only.")
+    elif not target.parent.is_dir():
+        raise InputError(f"Cannot write {path}: the folder {target.parent} does not exist.")
     return target
 
 
-def draft_prefix(process: int) -> str:
-    """How the unfinished files of a process begin, so that they can be cleared if it is killed."""
-    return f".corridor-{process}-"
+def check_target(path: PathLike, *, folder: bool = False) -> Path:
+    """Make sure, before any work, that a file (or a folder of files) can be written there."""
+    with _writing(path):
+        target = _checked_place(path, folder)
+        with draft_folder(target if target.is_dir() else target.parent):
+            if target.is_file() and _is_in_use(target):
+                raise InputError(f"Cannot write {path}: {_IN_USE}.", _CLOSE_IT, _CLOSE_IT)
+    return target
 
 
-def _draft_in(folder: Path) -> Path:
-    return folder / f"{draft_prefix(os.getpid())}{secrets.token_hex(4)}"
+def check_unnamed_target(file: Path) -> None:
+    """`check_target` for a file whose name the user did not give, and so did not agree to lose."""
+    if not os.path.lexists(file):
+        return
+    if file.is_symlink() or not is_ours(file):
+        cause = f"The export would replace {file}, which is not as an earlier export left it."
+        raise InputError(cause, _MOVE_IT, _MOVE_IT)
+    check_target(file)
 
 
-def remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path, ignore_errors=True)
-    else:
-        path.unlink(missing_ok=True)
+def _free_name(path: Path) -> Path:
+    """Such as "a (2).csv" for "a.csv"."""
+    names = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def _deliver_file(draft: Path, target: Path) -> Path:
+    """Returns where the draft went: elsewhere, if the target has been opened in the meantime."""
+    if target.exists():
+        shutil.copymode(target, draft)
+    try:
+        return draft.replace(target)
+    except PermissionError:
+        return draft.replace(_free_name(target))
 
 
 @contextmanager
-def atomic_file(path: PathLike) -> Iterator[Path]:
-    """Yields a draft to write, which takes the target's place only if the block succeeds."""
-    target = check_target(path)
-    draft = _draft_in(target.parent)
-    try:
-        with _writing(path):
+def atomic_file(path: PathLike, add_record: Callable[[Path], None] | None = None) -> Iterator[Path]:
+    """Yields a draft to write, which takes the target's place only if the block succeeds.
+
+    `add_record` is given the finished file, and Ctrl-C cannot come between the two.
+    """
+    with _writing(path):
+        target = _checked_place(path)
+        with draft_folder(target.parent) as folder:
+            draft = folder / "draft"
             yield draft
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-    finally:
-        remove(draft)
+            with changing_files:
+                delivered = _deliver_file(draft, target)
+                if add_record:
+                    add_record(delivered)
+    if delivered != target:
+        raise InputError(f"Cannot write {path}: {_IN_USE}. The result is kept as {delivered}.")
+
+
+def _deliver_folder(draft: Path, target: Path) -> None:
+    names = sorted(file.name for file in draft.iterdir())
+    try:
+        for name in names:
+            check_unnamed_target(target / name)
+    except InputError as error:
+        with changing_files:
+            kept = draft.rename(_free_name(target / "export"))
+        raise InputError(f"{error.message.cause} The result is kept in {kept}.") from None
+    with changing_files:
+        for name in names:
+            (draft / name).replace(target / name)
 
 
 @contextmanager
-def atomic_folder(path: PathLike) -> Iterator[Path]:
-    """Yields a draft folder, whose files reach the target only if the block succeeds."""
-    target = check_target(path, folder=True)
-    draft = _draft_in(target if target.exists() else target.parent)
-    try:
-        with _writing(path):
+def atomic_folder(path: PathLike, names: Iterable[str] = ()) -> Iterator[Path]:
+    """Yields a draft folder, whose files reach the target only if the block succeeds.
+
+    They replace only earlier exports. Give their `names` to have that checked before the work too.
+    """
+    with _writing(path):
+        target = _checked_place(path, folder=True)
+        for name in names:
+            check_unnamed_target(target / name)
+        with draft_folder(target if target.exists() else target.parent) as folder:
+            draft = folder / "draft"
             draft.mkdir()
             yield draft
-            if not target.exists():
-                draft.rename(target)
-                return
-            files = sorted(draft.iterdir())
-            for file in files:
-                check_target(target / file.name)
-            for file in files:
-                file.replace(target / file.name)
-    finally:
-        remove(draft)
+            if target.exists():
+                _deliver_folder(draft, target)
+            else:
+                with changing_files:
+                    draft.rename(target)
 
 
 def write_bytes(path: PathLike, data: bytes) -> None:

@@ -2,13 +2,14 @@
 
 import json
 import math
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import click
 
-from corridor.errors import Progress
+from corridor.errors import Message, Progress
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line, settings_text
 
@@ -23,9 +24,11 @@ units_option = click.option(
 
 
 def _plain(value: Any) -> Any:
-    """What JSON can hold: a scenario as its settings, and null for NaN."""
+    """What JSON can hold: a scenario as its settings, a message as text, and null for NaN."""
     if isinstance(value, Scenario):
         return value.model_dump(mode="json")
+    if isinstance(value, Message):
+        return str(value)
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -53,7 +56,8 @@ def progress_bar(unit: str) -> Iterator[Progress]:
     """A bar on standard error, once the work has taken a second."""
     from tqdm import tqdm
 
-    with tqdm(unit=f" {unit}", delay=1, leave=False, disable=None) as bar:
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    with tqdm(unit=f" {unit}", delay=1, leave=False, disable=not on_terminal) as bar:
 
         def show(done: int, total: int) -> None:
             bar.total = total

@@ -7,43 +7,68 @@ outcome leave as lines of JSON.
 import json
 import os
 import pickle
-import sys
+import signal
 import threading
 import time
 from importlib import import_module
-from typing import Any
+from typing import Any, BinaryIO, NoReturn
 
-from corridor.errors import Cancelled, InputError
+from corridor.errors import InputError, Message, Progress
+from corridor.files.drafts import abandon_drafts
 from ui.system import start_without_display
+
+_PROGRESS_INTERVAL_S = 0.1
 
 
 def _say(**message: Any) -> None:
     print(json.dumps(message), flush=True)
 
 
-def main() -> None:
-    if hasattr(os, "nice"):
-        os.nice(10)  # as low as the sweep, so that the window comes first
-    cancelled, last = threading.Event(), 0.0
+def _take_standard_input() -> BinaryIO:
+    """Move it to another descriptor. On Windows, a thread that waits on 0 stalls the loading of DLLs."""
+    source = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    return source
 
-    def wait_for_cancel() -> None:
-        os.read(0, 1)
-        cancelled.set()
 
-    def progress(done: int, total: int) -> None:
+def _end_when_closed(source: BinaryIO) -> NoReturn:
+    try:
+        source.read()
+    finally:
+        abandon_drafts()
+        os._exit(0)
+
+
+def _progress_teller() -> Progress:
+    last = 0.0
+
+    def tell(done: int, total: int) -> None:
         nonlocal last
-        if time.monotonic() - last > 0.1:
+        if time.monotonic() - last > _PROGRESS_INTERVAL_S:
             last = time.monotonic()
             _say(done=done, total=total)
 
+    return tell
+
+
+def _export(source: BinaryIO) -> list[str]:
+    """Carry out the job; returns its notes for the user."""
+    start_without_display()
+    module, name, arguments, keywords = pickle.load(source)
+    threading.Thread(target=_end_when_closed, args=[source], daemon=True).start()
+    export = getattr(import_module(module), name)
+    notes = export(*arguments, **keywords, progress=_progress_teller()) or []
+    return [note.for_window if isinstance(note, Message) else note for note in notes]
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the window gets the same Ctrl-C, and decides
+    if hasattr(os, "nice"):
+        os.nice(10)  # as low as the sweep, so that the window comes first
+    # The window cannot know this: on Windows it starts a launcher, which has another id.
+    _say(process=os.getpid())
     try:
-        start_without_display()
-        module, name, arguments, keywords = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=wait_for_cancel, daemon=True).start()
-        export = getattr(import_module(module), name)
-        _say(notes=export(*arguments, **keywords, stop=cancelled.is_set, progress=progress) or [])
-    except (Cancelled, KeyboardInterrupt, EOFError, BrokenPipeError):
-        pass
+        _say(notes=_export(_take_standard_input()))
     except InputError as error:
-        _say(error=str(error))
+        _say(error=error.message.for_window)
     os._exit(0)

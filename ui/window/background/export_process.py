@@ -11,7 +11,8 @@ from PySide6.QtCore import QProcess, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 import ui
-from corridor.files.atomic import draft_prefix, remove
+from corridor.files.atomic import real_path
+from corridor.files.drafts import remove_drafts_of
 from ui.window.widgets.controls import button, plain_label
 
 # Finds the same code as the window, whether installed or run from a checkout.
@@ -36,7 +37,6 @@ class ExportProgress(QWidget):
         row.addWidget(self.cancel_button)
         self.process = QProcess(self)
         self.process.readyReadStandardOutput.connect(self._read)
-        self.process.started.connect(self._started)
         self.process.finished.connect(self._ended)
         self.process.errorOccurred.connect(self._failed)
         self._overdue = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
@@ -71,23 +71,25 @@ class ExportProgress(QWidget):
             self.process.kill()
             self.process.waitForFinished(1000)
 
-    def _started(self) -> None:
-        self._pid = self.process.processId()
-
     def _read(self) -> None:
         while self.process.canReadLine():
             message = json.loads(bytes(self.process.readLine().data()))
-            if "done" not in message:
+            if "process" in message:
+                self._pid = message["process"]
+            elif "done" in message:
+                self._show_progress(message["done"], message["total"])
+            else:
                 self._outcome = message
-                continue
-            done, total, now = message["done"], message["total"], time.monotonic()
-            self._first = self._first or (now, done)
-            self.bar.setRange(0, 1000)
-            self.bar.setValue(1000 * done // max(total, 1))
-            if done > self._first[1]:
-                left = (now - self._first[0]) / (done - self._first[1]) * (total - done)
-                wait = f"{left / 60:.0f} min" if left > 100 else f"{left + 0.5:.0f} s"
-                self.text.setText(f"{self._path.name}: about {wait} left")
+
+    def _show_progress(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        self._first = self._first or (now, done)
+        self.bar.setRange(0, 1000)
+        self.bar.setValue(1000 * done // max(total, 1))
+        if done > self._first[1]:
+            left = (now - self._first[0]) / (done - self._first[1]) * (total - done)
+            wait = f"{left / 60:.0f} min" if left > 100 else f"{left + 0.5:.0f} s"
+            self.text.setText(f"{self._path.name}: about {wait} left")
 
     def _failed(self, error: QProcess.ProcessError) -> None:
         if error == QProcess.ProcessError.FailedToStart:
@@ -99,9 +101,9 @@ class ExportProgress(QWidget):
         self._read()
         self.hide()
         # A process that was killed or crashed has not cleared up after itself.
-        for folder in (self._path.resolve().parent, self._path):
-            for draft in folder.glob(f"{draft_prefix(self._pid)}*"):
-                remove(draft)
+        target = real_path(self._path)
+        for folder in (target.parent, target):
+            remove_drafts_of(self._pid, folder)
         if "notes" in self._outcome:
             self.finished.emit(" ".join([f"Exported {self._path}.", *self._outcome["notes"]]), False)
         elif self._cancelled:

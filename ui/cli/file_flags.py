@@ -1,0 +1,83 @@
+"""The check, before any command's work, that its outputs harm neither its inputs nor each other."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import combinations, product
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+
+from corridor.errors import InputError
+from corridor.files.atomic import check_target, real_path
+from corridor.files.ownership import is_ours, record_path
+from corridor.files.side_file import check_record_target
+from corridor.scenario import Scenario
+
+_OUTPUTS = ("out", "plot", "series", "trajectories")
+"""The options that name a file to write. Any other that names a file is taken to read it."""
+
+
+class _Output(NamedTuple):
+    label: str
+    path: Path
+
+
+def _has_side_file(parameter: click.Parameter) -> bool:
+    return parameter.metavar == "CSV" or parameter.name == "trajectories"
+
+
+def _given_texts(context: click.Context) -> Iterator[tuple[click.Parameter, str]]:
+    for parameter in context.command.params:
+        name = str(parameter.name)
+        if name == "preset" or name in Scenario.model_fields or isinstance(parameter.type, click.Choice):
+            continue
+        value = context.params.get(name)
+        for item in value if isinstance(value, tuple) else [value]:
+            if isinstance(item, str):
+                yield parameter, item
+
+
+def _outputs(parameter: click.Parameter, text: str) -> Iterator[_Output]:
+    label, path = f"{parameter.opts[0]} {text}", real_path(text)
+    yield _Output(label, path)
+    if _has_side_file(parameter):
+        yield _Output(f"the record beside {label}", record_path(path))
+
+
+def _is_same_file(first: Path, second: Path) -> bool:
+    return first.is_file() and second.is_file() and first.samefile(second)
+
+
+def _replaces_input(output: Path, source: Path) -> bool:
+    """A folder stands for the user's files in it, other than scenarios."""
+    if not source.is_dir():
+        return _is_same_file(output, source)
+    return _is_same_file(output, source / output.name) and output.suffix != ".toml" and not is_ours(output)
+
+
+def _check_clashes(outputs: list[_Output], inputs: list[Path]) -> None:
+    for output, source in product(outputs, inputs):
+        if _replaces_input(output.path, source):
+            raise InputError(
+                f"This command reads {output.path.name}, and {output.label} would replace it. "
+                "Choose another name."
+            )
+    for first, second in combinations(outputs, 2):
+        # Windows and macOS do not tell names apart by their case.
+        if str(first.path).casefold() == str(second.path).casefold():
+            raise InputError(f"One file is named twice: as {first.label}, and as {second.label}.")
+
+
+def check_file_flags(context: click.Context) -> None:
+    given = list(_given_texts(context))
+    written = [(parameter, text) for parameter, text in given if parameter.name in _OUTPUTS]
+    others = [text for parameter, text in given if parameter.name not in _OUTPUTS]
+    inputs = [real_path(text) for text in others if text and os.path.lexists(real_path(text))]
+    with suppress(OSError):  # a name that cannot even be looked up gets its message where it is used
+        _check_clashes([output for each in written for output in _outputs(*each)], inputs)
+    for parameter, text in written:
+        if _has_side_file(parameter):
+            check_target(text)
+            check_record_target(text)

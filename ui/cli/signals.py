@@ -1,0 +1,55 @@
+"""Ending the process: when the command is done, and at once on Ctrl-C.
+
+KeyboardInterrupt would not do. Python raises it only between two lines of the main thread, so a kernel
+delays it, and libraries swallow it or abort on it. A thread of its own ends the process instead.
+"""
+
+import os
+import signal
+import socket
+import sys
+import threading
+from contextlib import suppress
+from typing import NoReturn
+
+from corridor.files.drafts import abandon_drafts
+
+INTERRUPTED = 130
+_STANDARD_ERROR = 2
+
+
+def leave(status: int) -> NoReturn:
+    """End now, without waiting for threads that are inside a kernel or the compiler."""
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, AttributeError):  # a closed pipe, or no console
+            stream.flush()
+    abandon_drafts()
+    os._exit(status)
+
+
+def _ending_signals() -> list[int]:
+    if sys.platform == "win32":
+        return [signal.SIGINT, signal.SIGTERM, signal.SIGBREAK]
+    under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+    return [signal.SIGINT, signal.SIGTERM, *([] if under_nohup else [signal.SIGHUP])]
+
+
+def _end_when_woken(alarm: socket.socket) -> NoReturn:
+    alarm.recv(1)
+    try:
+        abandon_drafts()
+        # Not through sys.stderr, whose lock another thread may hold.
+        os.write(_STANDARD_ERROR, b"\nInterrupted.\n")
+    finally:
+        os._exit(INTERRUPTED)
+
+
+def end_on_interrupt() -> None:
+    """From here on Ctrl-C and its like end the process, until the window sets handlers of its own."""
+    alarm, bell = socket.socketpair()
+    bell.setblocking(False)
+    # The operating system's handler rings at once. Python's rings too, in case the window took that over.
+    signal.set_wakeup_fd(bell.fileno())
+    for number in _ending_signals():
+        signal.signal(number, lambda *_: bell.send(b"!"))
+    threading.Thread(target=_end_when_woken, args=[alarm], name="interrupt", daemon=True).start()
