@@ -43,11 +43,6 @@ def test_own_sweep_loads_in_real_units_only(command, tmp_path):
     assert result["rms_m_s"] < 0.02
 
 
-def test_own_trajectories_are_recognised(command, tmp_path):
-    command("run", "--steps", "3", "--trajectories", tmp_path / "walk.txt", *SMALL, status=0)
-    assert "holds trajectories" in command("calibrate", tmp_path / "walk.txt", status=2).err
-
-
 def test_bad_use(command, tmp_path):
     table = tmp_path / "data.csv"
     table.write_text("density,speed\n1,1\n")

@@ -19,7 +19,7 @@ from ui.cli.scenario_flags import scenario_options
 def compare(scenario: Scenario, as_json: bool, **source: Any) -> None:
     """Compare the simulation with measured speeds or flows.
 
-    Each FILE is a table of density against speed or flow, as text or xlsx, or a folder of them.
+    Each FILE is a table of density against speed or flow, a file of trajectories, or a folder of them.
     """
     from corridor.safety import comparison
 

@@ -1,0 +1,48 @@
+"""Frames as trajectories in metres: in the text format of PedPy, or as `Tracks` to measure."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from corridor.errors import Stop, check, never
+from corridor.files.trajectories.tracks import PIECE_ROWS, Rows, Tracks
+from corridor.frame import Frame
+from corridor.scenario import Scenario
+from corridor.version import __version__
+
+
+def write_trajectories(
+    path: Path, scenario: Scenario, first_step: int, frames: Iterable[Frame], stop: Stop = never
+) -> None:
+    """`frames` are those of successive steps, from `first_step` on. They are numbered from 0."""
+    with path.open("w", encoding="ascii", newline="\n") as file:
+        # PedPy finds the unit and the rate by substring, so users' text stays out of the header.
+        file.write(
+            f"# Corridor {__version__}, seed {scenario.seed}, from step {first_step}\n"
+            f"# framerate: {1 / scenario.step_duration:.12g}\n# id frame x/m y/m z/m\n"
+        )
+        for rows in _rows_of(frames):
+            for first in range(0, len(rows.id), PIECE_ROWS):
+                check(stop)
+                piece = zip(*(column[first : first + PIECE_ROWS].tolist() for column in rows), strict=True)
+                file.write("".join(["%d %d %.4f %.4f 0\n" % row for row in piece]))  # noqa: UP031 (quicker)
+
+
+def tracks_of(scenario: Scenario, frames: Iterable[Frame]) -> Tracks:
+    """What reading the written file would give, without the file."""
+    ids, steps, x, y = map(np.concatenate, zip(*_rows_of(frames), strict=True))
+    order = np.argsort(ids, kind="stable")
+    return Tracks(ids[order], steps[order], x[order], y[order], scenario.step_duration, scenario=scenario)
+
+
+def _rows_of(frames: Iterable[Frame]) -> Iterator[Rows]:
+    """On a ring, everyone gets a new id for each lap, or PedPy would see a jump."""
+    laps, previous_x = 0, None
+    for number, frame in enumerate(frames):
+        plan, people = frame.plan, frame.people
+        if plan.ends == "periodic" and previous_x is not None:
+            laps = laps + (np.abs(people.x - people.dx - previous_x) > plan.length / 2)
+        previous_x = people.x
+        x, y = ((cells.astype(float) + 0.5) * plan.cell_size for cells in (people.x, people.lane))
+        yield Rows(people.id + laps * len(people), np.full(len(people), number, np.int32), x, y)

@@ -1,0 +1,94 @@
+"""Tracks made ready to show and to measure: on a floor plan, with speeds, and a frame for any step."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from corridor.errors import InputError, Progress, Stop, check, never
+from corridor.files.trajectories.reading import naming, read_tracks
+from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
+from corridor.frame import Frame, People
+from corridor.measure.recordings.placement import place
+from corridor.measure.recordings.speeds import individual_speeds, speed_notes
+
+
+class Recording:
+    """Never changes once it is made, so threads may share it."""
+
+    def __init__(
+        self, tracks: Tracks, file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None
+    ) -> None:
+        self.tracks, self.file, self.name = tracks, file, file.path.name
+        self.last_step = int(tracks.step.max())
+        self.first_rows = np.flatnonzero(np.r_[True, np.diff(tracks.id) != 0])
+        """Each person's first row of the tracks."""
+        self.last_rows = np.r_[self.first_rows[1:], len(tracks)] - 1
+        way = [axis[self.last_rows] - axis[self.first_rows] for axis in (tracks.x, tracks.y)]
+        self.placement, plan = place(tracks, drift_y=way[1].sum())
+        self.ways = self.placement.turned(*way)
+        """From each person's first place to their last, in cells along and across."""
+        directions, self._groups = _groups_by_direction(*self.ways)
+
+        self.speeds = individual_speeds(tracks, stop, progress)
+        """In m/s, for each row of the tracks."""
+        if np.isnan(self.speeds).all():
+            raise InputError("No one is seen for long enough to measure a speed, which takes half a second.")
+        notes = (*tracks.notes, *speed_notes(tracks, self.speeds))
+        self.messages = tuple(replace(note, cause=f"{self.name}: {note.cause}") for note in notes)
+        check(stop)
+
+        self._cells_per_step = tracks.step_duration / plan.cell_size
+        top_speed = max(float(np.nanquantile(self.speeds, 0.99)), 0.1) * self._cells_per_step
+        self.plan = replace(plan, directions=directions, top_speed=top_speed)
+        check(stop)
+        self._rows_by_step = np.argsort(tracks.step, kind="stable").astype(np.int32)
+        self._step_starts = np.r_[0, np.cumsum(np.bincount(tracks.step))]
+        self._arrivals = np.sort(tracks.step[self.first_rows])
+        self._departures = np.sort(tracks.step[self.last_rows])
+
+    def frame(self, step: int) -> Frame:
+        """After the last step, the floor is empty."""
+        first, end = self._step_starts[np.minimum([step, step + 1], self.last_step + 1)]
+        entered = self._arrivals.searchsorted(step, "right") - self._arrivals.searchsorted(0, "right")
+        left = self._departures.searchsorted(step)
+        return Frame(
+            self.plan, step, self._people(self._rows_by_step[first:end]), None, int(entered), int(left)
+        )
+
+    def _people(self, rows: np.ndarray) -> People:
+        tracks = self.tracks
+        seen_before = (tracks.id[rows - 1] == tracks.id[rows]) & (
+            tracks.step[rows - 1] == tracks.step[rows] - 1
+        )
+        before = rows - seen_before
+        x, lane = self.placement.to_cells(tracks.x[rows], tracks.y[rows])
+        dx, dlane = self.placement.turned(
+            tracks.x[rows] - tracks.x[before], tracks.y[rows] - tracks.y[before]
+        )
+        speed = np.nan_to_num(self.speeds[rows]) * self._cells_per_step
+        x, lane, dx, dlane, speed = np.array([x - 0.5, lane - 0.5, dx, dlane, speed], np.float32)
+        group = self._groups[self.last_rows.searchsorted(rows)]
+        return People(tracks.id[rows], x, lane, dx, dlane, speed, group)
+
+
+def _groups_by_direction(along: np.ndarray, across: np.ndarray) -> tuple[tuple[str, ...], np.ndarray]:
+    """The directions, and each person's group. Only those who clearly walk against the rest form a second."""
+    main = 1 if np.sign(along).sum() >= 0 else -1
+    is_against = -main * along > np.maximum(np.abs(across), 1)
+    if not is_against.any():
+        return ("right" if main > 0 else "left",), np.zeros(len(along), np.uint8)
+    goes_left = np.where(along == 0, main < 0, along < 0)
+    return ("right", "left"), goes_left.astype(np.uint8)
+
+
+def load_recording(file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None) -> Recording:
+    """Raises ScaleNeeded or another InputError. `progress` counts to 100."""
+
+    def part(start: int, share: int) -> Progress | None:
+        return (
+            (lambda done, total: progress(start + share * done // max(total, 1), 100)) if progress else None
+        )
+
+    tracks = read_tracks(file, stop, part(0, 35))
+    with naming(file.path):
+        return Recording(tracks, file, stop, part(35, 65))

@@ -1,0 +1,76 @@
+"""Each person's speed over ±0.5 s, by PedPy, and a word on speeds that no one walks."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.errors import Message, Progress, Stop, check, never
+from corridor.files.trajectories.tracks import Tracks
+
+HALF_WINDOW_S = 0.5
+_BATCH_ROWS = 30_000
+_FASTEST_CROWD_M_S = 2.0
+_SLOWEST_CROWD_M_S = 0.1
+_RUNNING_M_S = 4.0
+
+
+def individual_speeds(
+    tracks: Tracks, stop: Stop = never, progress: Progress | None = None
+) -> NDArray[np.float32]:
+    """v = |r(t + 0.5 s) − r(t − 0.5 s)| / 1 s in m/s for each row, one-sided near the ends of a track.
+
+    NaN where a track is too short for either side.
+    """
+    import pandas as pd
+    import pedpy
+
+    reach = max(1, round(round(HALF_WINDOW_S / tracks.step_duration, 6)))
+    # Someone who is out of sight for longer than that starts a new track: their way there is not known.
+    track = np.cumsum(np.r_[True, (np.diff(tracks.id) != 0) | (np.diff(tracks.step) > reach)], dtype=np.int32)
+    columns: dict[str, NDArray] = {"id": track, "frame": tracks.step, "x": tracks.x, "y": tracks.y}
+    speeds = np.empty(len(tracks), np.float32)
+    # PedPy makes an object of every point. In batches, that takes little memory and can be stopped.
+    for first in range(0, len(tracks), _BATCH_ROWS):
+        check(stop)
+        lead = min(first, reach)
+        rows = slice(first - lead, first + _BATCH_ROWS + reach)
+        table = pd.DataFrame({name: column[rows] for name, column in columns.items()})
+        found = pedpy.compute_individual_speed(
+            traj_data=pedpy.TrajectoryData(table, 1 / tracks.step_duration),
+            frame_step=reach,
+            speed_calculation=pedpy.SpeedCalculation.BORDER_SINGLE_SIDED,
+        )
+        speeds[first : first + _BATCH_ROWS] = found["speed"].to_numpy()[lead : lead + _BATCH_ROWS]
+        if progress:
+            progress(min(first + _BATCH_ROWS, len(tracks)), len(tracks))
+    return speeds
+
+
+def speed_notes(tracks: Tracks, speeds: NDArray[np.float32]) -> list[Message]:
+    known = speeds[np.isfinite(speeds)]
+    usual, brisk = np.quantile(known, [0.5, 0.99])
+    if usual > _FASTEST_CROWD_M_S:
+        return [_doubt_of_scale(f"The median speed is {usual:.3g} m/s, which is faster than people walk.")]
+    if brisk < _SLOWEST_CROWD_M_S:
+        return [
+            _doubt_of_scale(
+                f"Hardly anyone is faster than {brisk:.2g} m/s, which is slower than people walk."
+            )
+        ]
+    too_fast = np.count_nonzero(known > _RUNNING_M_S)
+    if not too_fast:
+        return []
+    row = np.nanargmax(speeds)
+    seconds = tracks.step[row] * tracks.step_duration
+    return [
+        Message(
+            f"{too_fast:,} of {len(known):,} speeds are above {_RUNNING_M_S:g} m/s, which no one walks: "
+            f"person {tracks.id[row]} reaches {speeds[row]:.3g} m/s after {seconds:.1f} s. "
+            "A track may jump there. These speeds count like the others."
+        )
+    ]
+
+
+def _doubt_of_scale(cause: str) -> Message:
+    return Message(
+        cause, "Check --frame-rate and --length-unit.", "Check the frame rate and the unit of length."
+    )

@@ -1,0 +1,71 @@
+"""Whether a recording shows a straight corridor, and where its walls and ends are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from corridor.errors import InputError
+from corridor.measure.recordings.placement import HALF_BODY_M
+from corridor.measure.recordings.recording import Recording
+
+_SHORTEST_M = 2.0
+_SLICES = 5
+_STRAY_SHARE = 0.002
+_MOST_ROWS = 500_000
+
+
+class NotStraight(InputError):
+    def __init__(self, reason: str) -> None:
+        super().__init__(f"This recording does not show a straight corridor: {reason}.")
+
+
+@dataclass(frozen=True)
+class StraightCorridor:
+    """In cells of the recording's plan, from its corner."""
+
+    start: float
+    end: float
+    top: float
+    bottom: float
+
+
+def straight_corridor(recording: Recording) -> StraightCorridor:
+    """Judged by the middle half of the way, since experiments have wider places at the ends."""
+    tracks, cell_size = recording.tracks, recording.plan.cell_size
+    every = 1 + len(tracks) // _MOST_ROWS
+    x, lane = recording.placement.to_cells(tracks.x[::every], tracks.y[::every])
+    start, end = float(x.min()), float(x.max())
+    along, across = (np.abs(way).sum() for way in recording.ways)
+    if (end - start) * cell_size < _SHORTEST_M or along * cell_size < _SHORTEST_M:
+        raise NotStraight(f"people walk less than {_SHORTEST_M:g} m along it")
+    if across > 0.3 * along:
+        raise NotStraight("people turn, or walk at a slant to the file's axes")
+
+    part = np.floor(((x - start) / (end - start) - 0.25) * 2 * _SLICES)
+    if not np.isin(np.arange(_SLICES), part).all():
+        raise NotStraight("no one walks in part of its middle")
+    edges = np.array([np.quantile(lane[part == k], [_STRAY_SHARE, 1 - _STRAY_SHARE]) for k in range(_SLICES)])
+    edges += np.array([-HALF_BODY_M, HALF_BODY_M]) / cell_size
+    widths = np.diff(edges)[:, 0] * cell_size
+    if widths.min() < 0.7 * widths.max():
+        raise NotStraight(
+            f"the width that people use changes from {widths.max():.1f} to {widths.min():.1f} m"
+        )
+    top, bottom = _nearby_walls(recording, (start + end) / 2, *np.median(edges, axis=0))
+    return StraightCorridor(start, end, top, bottom)
+
+
+def _nearby_walls(recording: Recording, x: float, top: float, bottom: float) -> tuple[float, float]:
+    """The file's own walls at `x`, where they lie within a metre of the edges that people keep to."""
+    plan = recording.plan
+    walls = [0.0, float(plan.width)] if recording.tracks.scenario else []
+    for ring in plan.outline:
+        for (x0, lane0), (x1, lane1) in zip(ring, (*ring[1:], ring[0]), strict=True):
+            if min(x0, x1) <= x < max(x0, x1):
+                walls.append(lane0 + (lane1 - lane0) * (x - x0) / (x1 - x0))
+    margin, metre = HALF_BODY_M / plan.cell_size, 1 / plan.cell_size
+    if any(top + 2 * margin < wall < bottom - 2 * margin for wall in walls):
+        raise NotStraight("a wall or an obstacle stands in it")
+    above = [wall for wall in walls if top - metre <= wall <= top + margin]
+    below = [wall for wall in walls if bottom - margin <= wall <= bottom + metre]
+    return float(max(above, default=top)), float(min(below, default=bottom))
