@@ -18,6 +18,8 @@ from corridor.scenario.settings import uses_floor
 
 DEFAULT_TOLERANCE = 5e-4
 MAX_REPLICAS = 1_000_000
+PILOT = 16
+"""Enough replicas for a first idea of their spread."""
 _FEWEST = 8
 
 
@@ -33,7 +35,7 @@ def first_round(series: Replicas) -> int:
     """The replicas to measure before their spread is believed; fewer where they are slow."""
     s = series.scenario
     if s.ends != "periodic" or isinstance(series, LaneReplicas):
-        most = 16
+        most = PILOT
     elif s.width == 1:
         most = 32
     else:
@@ -54,12 +56,13 @@ def needed(series: Replicas, tolerance: float) -> float:
 
 
 def quicker_series(series: Replicas, goal: Goal, jobs: int | None, stop: Stop) -> Replicas:
-    """The series after its first round, or one by lane counts if that gets to the tolerance sooner."""
+    """The series itself, or one by lane counts if that gets to the tolerance sooner."""
 
     def work_left(candidate: Replicas) -> float:
         return (needed(candidate, goal.tolerance) - len(candidate.samples)) * candidate.cost
 
-    if uses_floor(series.scenario) or series.scenario.width == 1 or not work_left(series):
+    separate_lanes = series.scenario.width > 1 and not uses_floor(series.scenario)
+    if not separate_lanes or isinstance(series, LaneReplicas) or not work_left(series):
         return series
     by_lanes = LaneReplicas.steady(series.scenario)
     if first_round(by_lanes) * by_lanes.cost > min(work_left(series), goal.budget / 2):
@@ -103,8 +106,10 @@ def precise_points(
         measure_replicas(totals, jobs, stop, count)
         return added
 
-    measure_round({series: first_round(series) for series in every})
-    every = [quicker_series(series, goal, jobs, stop) for series in every]
+    # A wide spread shows early, and then the rest of the first round would be wasted.
+    for most in (PILOT, MAX_REPLICAS):
+        measure_round({series: min(first_round(series), most) for series in every})
+        every = [quicker_series(series, goal, jobs, stop) for series in every]
     while measure_round({series: _next_total(series, goal) for series in every}):
         pass
     return [series.mean() for series in every]

@@ -9,6 +9,7 @@ from corridor.errors import InputError, Progress, Stop, never, whole_number
 from corridor.measure.cost import SECOND
 from corridor.measure.precision import (
     DEFAULT_TOLERANCE,
+    PILOT,
     Goal,
     first_round,
     needed,
@@ -24,7 +25,7 @@ DEFAULT_DENSITIES = tuple(k / 20 for k in range(1, 20))
 MAX_DENSITIES = 10_000
 FLOOR_BUDGET = 3 * SECOND // 2
 """The work for one density where people leave their lanes, unless a tolerance is asked for."""
-_ROUGH, _TRUSTED = 4, 16  # replicas of a point for the eye
+_ROUGH = 4  # replicas of a first point for the eye
 
 
 def _series(scenario: Scenario, densities: Iterable[float]) -> list[Replicas]:
@@ -107,13 +108,13 @@ def sharpen(
             report(series.mean())
 
     def goes_on(series: Replicas) -> bool:
-        wanted = total < min(first_round(series), _TRUSTED) or needed(series, tolerance) > total
+        wanted = total < min(first_round(series), PILOT) or needed(series, tolerance) > total
         return wanted and 2 * total * series.cost <= budget
 
     while every:
         measure_replicas(dict.fromkeys(every, total), stop=stop, after=tell)
         every = [series for series in every if goes_on(series)]
-        if total == _TRUSTED:
+        if total == PILOT:
             every = [quicker_series(series, Goal(tolerance, budget), None, stop) for series in every]
         total *= 2
 

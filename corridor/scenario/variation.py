@@ -1,8 +1,8 @@
 """Varying a setting: its path, such as `p` or `doors.0.width_m`, its values, and its name for people."""
 
 import math
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from types import NoneType
 from typing import Any, get_args, get_origin
@@ -75,7 +75,7 @@ class Setting:
 
 
 def value_text(value: Value) -> str:
-    return f"{value:.6g}" if isinstance(value, float) else "none" if value is None else str(value)
+    return f"{value:.10g}" if isinstance(value, float) else "none" if value is None else str(value)
 
 
 def values_text(values: Mapping[str, Value]) -> str:
@@ -142,21 +142,24 @@ def with_values(scenario: Scenario, values: Mapping[str, Value]) -> Scenario:
             holder = holder[key]
         holder[keys[-1]] = value
         changes[keys[0]] = settings[keys[0]]
-    try:
+    with naming(values):
         return scenario.replace(**changes)
+
+
+@contextmanager
+def naming(values: Mapping[str, Value]) -> Iterator[None]:
+    """Makes a refusal say which values it is about."""
+    try:
+        yield
     except InputError as error:
-        raise refusal_of(values, error) from None
-
-
-def refusal_of(values: Mapping[str, Value], error: InputError) -> InputError:
-    message = error.message
-    return InputError(f"With {values_text(values)}: {message.cause}", message.in_command, message.in_window)
+        cause = f"With {values_text(values)}: {error.message.cause}"
+        raise InputError(cause, error.message.in_command, error.message.in_window) from None
 
 
 def spaced_values(setting: Setting, first: float, last: float, count: int) -> list[Value]:
     """Evenly from first to last. A whole-number setting gets the nearest ones, each once."""
     spaced = np.linspace(first, last, count).tolist()
-    return list(dict.fromkeys(round(v) if setting.whole else float(f"{v:.12g}") for v in spaced))
+    return list(dict.fromkeys(round(v) if setting.whole else float(f"{v:.6g}") for v in spaced))
 
 
 def usual_values(scenario: Scenario, path: str) -> list[Value]:

@@ -1,4 +1,4 @@
-"""Sweeps and time series as tables."""
+"""Sweeps, studies and time series as tables."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -8,17 +8,20 @@ from corridor.files.atomic import PathLike
 from corridor.files.csv_file import write_rows
 from corridor.files.side_file import file_with_record
 from corridor.measure.single import Point
+from corridor.measure.studies.result import FlowPoint, Study
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
 from corridor.scenario.settings import free_cells
 from corridor.scenario.units import Units, units_for
+from corridor.scenario.variation import value_text
 
 
-def _suffixes(scenario: Scenario, units: Units) -> tuple[str, str, str]:
+def _suffixes(units: Units) -> tuple[str, str, str]:
     """The unit, as the names of the density, speed and flow columns end in it."""
     if not units.si_units:
         return "", "", ""
-    return ("_per_m", "_m_s", "_per_s") if scenario.width == 1 else ("_per_m2", "_m_s", "_per_m_s")
+    single_file = units.flow.unit == "persons/s"
+    return ("_per_m", "_m_s", "_per_s") if single_file else ("_per_m2", "_m_s", "_per_m_s")
 
 
 def save_sweep(
@@ -30,7 +33,7 @@ def save_sweep(
     how: dict[str, Any],
 ) -> None:
     units = units_for(scenario, si_units)
-    d, v, j = _suffixes(scenario, units)
+    d, v, j = _suffixes(units)
     header = [f"density{d}", f"speed{v}", f"flow{j}", f"flow_error{j}", f"theory_flow{j}", "p0"]
     density, speed, flow = units.density.factor, units.speed.factor, units.flow.factor
     rows = [
@@ -39,6 +42,33 @@ def save_sweep(
     ]
     with file_with_record(path, scenario, {"what": "sweep", "real_units": si_units, **how}) as draft:
         write_rows(draft, header, rows)
+
+
+def study_columns(study: Study) -> dict[str, list[Any]]:
+    """By heading: each varied setting as text, then the results. NaN stands for none."""
+    columns: dict[str, list[Any]] = {
+        path: [value_text(point.values[path]) for point in study.points] for path in study.plan.vary
+    }
+    if study.plan.evacuates:
+        names, unit = ["mean_s", "mean_error_s", "p95_s", "p95_error_s"], ""
+    else:
+        names, unit = ["flow", "flow_error", "theory_flow"], _suffixes(study.plan.units(study.si_units)[0])[2]
+    columns |= {name + unit: study.column(name)[: len(study.points)].tolist() for name in names}
+    if study.plan.maps_phases:
+        columns["phase"] = [point.phase for point in study.points if isinstance(point, FlowPoint)]
+    return columns
+
+
+def study_record(study: Study, warnings: Sequence[str]) -> dict[str, Any]:
+    vary = [f"{path}={','.join(map(value_text, values))}" for path, values in study.plan.vary.items()]
+    how = {"vary": vary, "runs": study.plan.runs, "target": study.target_s, "warnings": list(warnings)}
+    return {"what": "study", "real_units": study.si_units, **{key: how[key] for key in how if how[key]}}
+
+
+def save_study(path: PathLike, study: Study, warnings: Sequence[str]) -> None:
+    columns = study_columns(study)
+    with file_with_record(path, study.plan.scenario, study_record(study, warnings)) as draft:
+        write_rows(draft, list(columns), zip(*columns.values(), strict=True))
 
 
 def save_series(
@@ -52,7 +82,7 @@ def save_series(
 ) -> None:
     """One row for each of the `steps` that follow `first_step`, streamed."""
     units, cells = units_for(scenario, si_units), free_cells(scenario)
-    d, v, j = _suffixes(scenario, units)
+    d, v, j = _suffixes(units)
 
     def rows() -> Iterator[list[Any]]:
         engine = make_engine(scenario)

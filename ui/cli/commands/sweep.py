@@ -77,7 +77,7 @@ def sweep(
     warnings += error_warnings(points, tolerance)
     if uses_floor(scenario):
         warnings.append("The theory is that of decoupled lanes without walls, given as a reference.")
-    how = {"densities": densities, "tolerance": tolerance}
+    how = {"densities": densities, **({"tolerance": tolerance} if tolerance else {})}
     if out:
         save_sweep(out, scenario, points, flows, u.si_units, how)
     if plot:

@@ -1,0 +1,1 @@
+"""Studies: the flow or the clearing time, as one or two settings are varied."""

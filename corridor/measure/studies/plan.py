@@ -1,0 +1,112 @@
+"""What a study will run. Every combination is checked, and its work reckoned, before any runs."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice, product
+from typing import Any
+
+import numpy as np
+
+from corridor.errors import InputError, whole_number
+from corridor.measure.clearing import MAX_RUNS, check_evacuable, rough_clearing_steps
+from corridor.measure.cost import SECOND, run_cost
+from corridor.measure.pool import core_count
+from corridor.measure.precision import first_round
+from corridor.measure.replicas import Replicas
+from corridor.model.simulation import make_engine
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties
+from corridor.scenario.units import MODEL_UNITS, Units, real_units
+from corridor.scenario.variation import MAX_VALUES, Value, find_setting, naming, with_values
+
+EVACUATIONS = 100
+MAX_COMBINATIONS = 2500
+
+
+@dataclass(frozen=True)
+class Combination:
+    values: dict[str, Value]
+    scenario: Scenario
+
+
+@dataclass(frozen=True)
+class StudyPlan:
+    scenario: Scenario
+    vary: dict[str, list[Value]]
+    combinations: list[Combination]
+    """The last setting changes fastest. A study's points come in this order."""
+    runs: int | None
+    """For each combination; None for as many as its flow needs."""
+    evacuates: bool
+    """Whether the result is a clearing time rather than a flow."""
+
+    @property
+    def maps_phases(self) -> bool:
+        return set(self.vary) == {"inflow", "outflow"} and not self.evacuates
+
+    def units(self, si_units: bool) -> list[Units]:
+        """For each combination: the size of a cell or of a step may be what is varied."""
+        per = "m" if all(each.scenario.width == 1 for each in self.combinations) else "m2"
+        return [real_units(each.scenario, per=per) if si_units else MODEL_UNITS for each in self.combinations]
+
+    @cached_property
+    def work(self) -> float:
+        return sum(self._work_for(each.scenario) for each in self.combinations)
+
+    def _work_for(self, scenario: Scenario) -> float:
+        if self.evacuates:
+            # On average half of the people are still inside.
+            return (self.runs or 1) * run_cost(scenario, rough_clearing_steps(scenario) / 2)
+        series = Replicas.steady(scenario)
+        return (self.runs or first_round(series)) * series.cost
+
+    def duration_warning(self, jobs: int | None = None, from_seconds: float = 60) -> str | None:
+        seconds = self.work / SECOND / min(jobs or core_count(), core_count())
+        if seconds < from_seconds:
+            return None
+        return (
+            f"This study will take roughly {_duration_text(seconds)}. "
+            "Fewer values or runs, or a smaller corridor, make it quicker."
+        )
+
+
+def _duration_text(seconds: float) -> str:
+    for unit, size in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{round(seconds, -1):.0f} seconds"
+
+
+def plan_study(scenario: Scenario, vary: Mapping[str, Iterable[Any]], runs: int | None = None) -> StudyPlan:
+    if not isinstance(vary, Mapping) or not 1 <= len(vary) <= 2:
+        raise InputError("A study varies one or two settings, each over a list of values.")
+    runs = None if runs is None else whole_number("runs", runs, 1, MAX_RUNS)
+    lists = {path: _checked_values(scenario, path, values) for path, values in vary.items()}
+    if (count := math.prod(map(len, lists.values()))) > MAX_COMBINATIONS:
+        raise InputError(f"This study has {count:,} combinations; the limit is {MAX_COMBINATIONS:,}.")
+    every = [dict(zip(lists, values, strict=True)) for values in product(*lists.values())]
+    combinations = [Combination(values, with_values(scenario, values)) for values in every]
+    evacuates = all(empties(each.scenario) for each in combinations)
+    for each in combinations:
+        with naming(each.values):
+            _check_runnable(each.scenario, evacuates)
+    return StudyPlan(scenario, lists, combinations, runs or (EVACUATIONS if evacuates else None), evacuates)
+
+
+def _checked_values(scenario: Scenario, path: str, values: Iterable[Any]) -> list[Value]:
+    find_setting(scenario, path)
+    listed = isinstance(values, Iterable) and not isinstance(values, str)
+    given = list(islice(values, MAX_VALUES + 1)) if listed else []
+    plain = [value.item() if isinstance(value, np.generic) else value for value in given]
+    if not 0 < len(plain) <= MAX_VALUES or not all(isinstance(value, Value) for value in plain):
+        raise InputError(f"The values of {path} must be a list of 1 to {MAX_VALUES:,} numbers or words.")
+    return list(dict.fromkeys(plain))
+
+
+def _check_runnable(scenario: Scenario, evacuates: bool) -> None:
+    if evacuates:
+        check_evacuable(scenario)
+    if any(group.area for group in scenario.groups):
+        make_engine(scenario)  # only placing the groups shows whether their areas hold them

@@ -1,0 +1,109 @@
+"""Running a study: one combination after the other, each on all cores."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from corridor.errors import Stop, never, whole_number
+from corridor.measure.clearing import clearing_times
+from corridor.measure.cost import SECOND, warmup_warnings
+from corridor.measure.diagram import theory_at
+from corridor.measure.precision import Goal, precise_points
+from corridor.measure.replicas import Replicas, measure_replicas
+from corridor.measure.single import Point
+from corridor.measure.statistics import percentile_error, standard_error
+from corridor.measure.studies.plan import EVACUATIONS, StudyPlan, plan_study
+from corridor.measure.studies.result import ClearingPoint, FlowPoint, StudyPoint
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties, uses_floor
+from corridor.scenario.variation import naming, values_text
+
+_POINT_BUDGET, _STUDY_BUDGET = SECOND, 20 * SECOND
+_NEARLY_ALL = 0.98
+_VERY_LONG = 600  # seconds
+
+
+def study_points(plan: StudyPlan, jobs: int | None = None, stop: Stop = never) -> Iterator[StudyPoint]:
+    """Each combination's point, as soon as it is finished."""
+    jobs = None if jobs is None else whole_number("jobs", jobs, 1, 1024)
+    return _clearing_points(plan, jobs, stop) if plan.evacuates else _flow_points(plan, jobs, stop)
+
+
+def _clearing_points(plan: StudyPlan, jobs: int | None, stop: Stop) -> Iterator[ClearingPoint]:
+    for each in plan.combinations:
+        with naming(each.values):
+            times = clearing_times(each.scenario, plan.runs or EVACUATIONS, jobs=jobs, stop=stop)
+        mean, p95 = float(times.mean()), float(np.percentile(times, 95))
+        yield ClearingPoint(each.values, mean, standard_error(times), p95, percentile_error(times, 95))
+
+
+def _flow_points(plan: StudyPlan, jobs: int | None, stop: Stop) -> Iterator[FlowPoint]:
+    goal = Goal(budget=min(_POINT_BUDGET, _STUDY_BUDGET / len(plan.combinations)))
+
+    def steady_point(scenario: Scenario) -> Point:
+        series = Replicas.steady(scenario)
+        if plan.runs is None:
+            return precise_points([series], goal, jobs, stop)[0]
+        measure_replicas({series: plan.runs}, jobs, stop)
+        return series.mean()
+
+    wide_open = steady_point(plan.scenario.replace(inflow=1, outflow=1)) if plan.maps_phases else None
+    for each in plan.combinations:
+        found = steady_point(each.scenario)
+        theory, phase = _own_theory(each.scenario), wide_open and phase_of(found, wide_open)
+        yield FlowPoint(each.values, found.flow, found.flow_error, found.density, found.speed, theory, phase)
+
+
+def _own_theory(scenario: Scenario) -> float | None:
+    """The flow of the free corridor would hide what walls, groups or open ends do."""
+    return None if uses_floor(scenario) else theory_at(scenario, [scenario.density])[0][0]
+
+
+def phase_of(point: Point, wide_open: Point) -> str:
+    """What limits the flow: the entrance (free), the exit (jammed) or the corridor itself (maximal).
+
+    `wide_open` is the same corridor with inflow and outflow at 1.
+    """
+    if point.flow >= _NEARLY_ALL * wide_open.flow:
+        return "maximal"
+    return "free" if point.density <= wide_open.density else "jammed"
+
+
+def study_warnings(plan: StudyPlan) -> list[str]:
+    """What limits the results, whatever their units."""
+    if plan.evacuates:
+        few = (plan.runs or EVACUATIONS) < 20
+        return ["With fewer than 20 runs the 95th percentile says little, and has no error."] if few else []
+    cut = [
+        f"With {values_text(each.values)}: {warning}"
+        for each in plan.combinations
+        for warning in warmup_warnings(each.scenario)
+    ]
+    found = cut[:1]
+    if len(cut) > 1:
+        found.append(f"The warm-up is cut in {len(cut):,} of {len(plan.combinations):,} combinations.")
+    if any(empties(each.scenario) for each in plan.combinations):
+        found.append("Without inflow an open corridor empties, so its steady flow is 0.")
+    return found
+
+
+def study(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    runs: int | None = None,
+    jobs: int | None = None,
+) -> list[StudyPoint]:
+    """One point for each combination of the values of one or two settings, such as `doors.0.width_m`.
+
+    A point has `values`, and `flow` and `flow_error`, or for an evacuation `mean_s` and `p95_s`. `runs` is
+    per point: by default 100 evacuations, or as many placements as a flow needs. `jobs` threads share the
+    work, by default one per core; the result does not depend on it.
+    """
+    plan = plan_study(scenario, vary, runs)
+    points = study_points(plan, jobs)
+    if warning := plan.duration_warning(jobs, _VERY_LONG):
+        warnings.warn(warning, stacklevel=2)
+    return list(points)

@@ -1,0 +1,116 @@
+"""The command `study`."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from corridor.errors import InputError
+from corridor.files.atomic import check_target
+from corridor.scenario import Scenario
+from corridor.scenario.variation import Value, parse_variation
+from corridor.version import __version__
+from ui.cli.output import emit, heading, json_option, progress_bar, units_option
+from ui.cli.scenario_flags import scenario_options
+from ui.system import start_without_display
+
+
+def _variations(scenario: Scenario, texts: Sequence[str]) -> dict[str, list[Value]]:
+    vary = dict(parse_variation(scenario, text) for text in texts)
+    if not 1 <= len(texts) == len(vary) <= 2:
+        raise InputError(
+            "A study varies one setting, or two different ones.",
+            "Give --vary for each, such as --vary p=0.2:1:5 --vary update=shuffled,parallel.",
+        )
+    return vary
+
+
+def _check_outputs(out: str | None, plot: str | None) -> None:
+    if out is not None:
+        check_target(out)
+    if plot is not None:
+        start_without_display()
+        from ui.export.pictures import check_picture_target
+
+        check_picture_target(plot)
+        if plot == out:
+            raise InputError(f"--out and --plot both name {out}. Give each a file of its own.")
+
+
+def _cell_text(cell: float | str, decimals: int) -> str:
+    return cell if isinstance(cell, str) else "–" if math.isnan(cell) else f"{cell:.{decimals}f}"
+
+
+def _aligned(columns: dict[str, list[Any]], decimals: int) -> Iterator[str]:
+    """A table without the columns that are empty."""
+    texts = [[name, *(_cell_text(cell, decimals) for cell in cells)] for name, cells in columns.items()]
+    shown = [column for column in texts if set(column[1:]) != {"–"}]
+    widths = [max(map(len, column)) for column in shown]
+    for line in zip(*shown, strict=True):
+        yield "  ".join(map(str.rjust, line, widths))
+
+
+@click.command()
+@click.option(
+    "--vary",
+    metavar="NAME=VALUES",
+    multiple=True,
+    help="A setting, such as p or doors.0.width_m, with A,B,… or FROM:TO:COUNT. Repeat it for a second.",
+)
+@click.option("--runs", type=int, help="For each point.  [default: 100 evacuations, or what a flow needs]")
+@click.option("--target", type=float, metavar="SECONDS", help="Say where 95 % of runs clear in this time.")
+@click.option("--jobs", type=int, help="Threads to use.  [default: one per core]")
+@click.option("--out", metavar="CSV", help="Write the points as a table.")
+@click.option("--plot", metavar="FILE", help="Draw the study as PNG, SVG or PDF.")
+@units_option
+@json_option
+@scenario_options()
+def study(
+    scenario: Scenario,
+    vary: tuple[str, ...],
+    runs: int | None,
+    target: float | None,
+    jobs: int | None,
+    out: str | None,
+    plot: str | None,
+    units: str,
+    as_json: bool,
+) -> None:
+    """Measure the flow or the clearing time as one or two settings vary."""
+    from corridor.measure.studies.plan import plan_study
+    from corridor.measure.studies.reading import check_target_time, meets, target_findings
+    from corridor.measure.studies.result import Study
+    from corridor.measure.studies.running import study_points, study_warnings
+    from corridor.safety.study_warnings import study_safety_warnings
+    from ui.export.tables import save_study, study_columns
+
+    plan = plan_study(scenario, _variations(scenario, vary), runs)
+    if target is not None:
+        check_target_time(plan, target)
+    _check_outputs(out, plot)
+    coming, points = study_points(plan, jobs), []
+    if duration := plan.duration_warning(jobs):
+        click.echo(f"Note: {duration}", err=True)
+    with progress_bar("points") as progress:
+        for point in coming:
+            points.append(point)
+            progress(len(points), len(plan.combinations))
+
+    result = Study(plan, points, units == "real" or plan.evacuates, target)
+    warnings = [*study_warnings(plan), *map(str, study_safety_warnings(result))]
+    if out:
+        save_study(out, result, warnings)
+    if plot:
+        from ui.export.study_plot import save_study_plot
+
+        save_study_plot(plot, result, warnings)
+
+    table = _aligned(study_columns(result), decimals=1 if plan.evacuates else 5)
+    lines = [*heading(scenario, result.si_units), "", *table]
+    rows = [asdict(point) for point in points]
+    if target is not None:
+        lines += ["", *target_findings(result)]
+        rows = [row | {"meets_target": meets(p, target)} for row, p in zip(rows, points, strict=True)]
+    emit(as_json, {"scenario": scenario, "version": __version__, "points": rows, "warnings": warnings}, lines)
