@@ -51,6 +51,8 @@ class Axis:
     high: float
     whole: bool = False
     """Ticks only at whole numbers."""
+    names: tuple[str, ...] = ()
+    """On an x axis: words that stand at 0, 1, 2 and so on, in place of numbers."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class Panel:
     title: str = ""
     note: str = ""
     """Shown in the middle, where there is nothing to draw."""
+    labels: tuple[tuple[float, float, str], ...] = ()
+    """Words over the data, each centred on its x and y."""
     downwards: bool = False
     to_scale: bool = False
     """Whether a unit is as long on one axis as on the other, as on a map."""

@@ -102,6 +102,8 @@ class Drawn:
             elif isinstance(item, pg.ImageItem):
                 # Enlarged here, because a viewer would blur the cells into each other.
                 area, cells = item.sceneBoundingRect(), item.getPixmap()
+                if placing.m22() < 0:  # the y axis runs upwards
+                    cells = cells.transformed(QTransform.fromScale(1, -1))
                 sharp = cells.scaled(area.size().toSize().expandedTo(cells.size()))
                 painter.drawPixmap(area, sharp, QRectF(sharp.rect()))
             else:

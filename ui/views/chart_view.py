@@ -106,6 +106,12 @@ class ChartScene:
         for box, panel in zip(self.boxes, self.chart.panels, strict=False):
             _draw_axes(painter, self.style, box.geometry(), panel)
 
+    def draw_labels(self, painter: QPainter) -> None:
+        """What lies over the data."""
+        for box, panel in zip(self.boxes, self.chart.panels, strict=False):
+            for x, y, text in panel.labels:
+                _draw_label(painter, self.style, box.geometry(), box.mapViewToScene(QPointF(x, y)), text)
+
     def paint(self, painter: QPainter, corner: QPointF) -> None:
         """Draw into a file."""
         painter.save()
@@ -118,6 +124,7 @@ class ChartScene:
             for each in drawn:
                 each.paint(painter)
             painter.restore()
+        self.draw_labels(painter)
         painter.restore()
 
 
@@ -138,16 +145,30 @@ def _share(axis: Axis, value: float) -> float:
     return (value - axis.low) / (axis.high - axis.low)
 
 
+def _x_ticks(axis: Axis, most: float) -> list[tuple[float, str]]:
+    if axis.names:
+        return list(enumerate(axis.names))
+    return [(value, number_text(value)) for value in tick_values(axis.low, axis.high, most, axis.whole)]
+
+
+def _draw_label(painter: QPainter, style: Style, area: QRectF, middle: QPointF, text: str) -> None:
+    plate = QRectF(0, 0, style.text_width(text, bold=True) + 14 * style.scale, 22 * style.scale)
+    plate.moveCenter(middle)
+    plate.moveLeft(max(area.left(), min(plate.left(), area.right() - plate.width())))
+    painter.fillRect(plate, style.colour("paper", 0.85))
+    write(painter, style, plate, text, CENTRE, bold=True)
+
+
 def _draw_axes(painter: QPainter, style: Style, area: QRectF, panel: Panel) -> None:
     k, grid = style.scale, style.pen("grid")
     widest = style.text_width(number_text(round(panel.x.high))) + 46 * k
-    for value in tick_values(panel.x.low, panel.x.high, area.width() / widest, panel.x.whole):
+    for value, text in _x_ticks(panel.x, area.width() / widest):
         x = area.left() + _share(panel.x, value) * area.width()
         painter.setPen(grid)
         painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
-        if panel.x.label and x + style.text_width(number_text(value), 11) / 2 < area.right() + 12 * k:
+        if panel.x.label and x + style.text_width(text, 11) / 2 < area.right() + 12 * k:
             box = QRectF(x - 60 * k, area.bottom() + 3 * k, 120 * k, 15 * k)
-            write(painter, style, box, number_text(value), CENTRE, "muted", 11)
+            write(painter, style, box, text, CENTRE, "muted", 11)
     for value in tick_values(
         panel.y.low,
         panel.y.high,
@@ -248,6 +269,9 @@ class ChartView(pg.GraphicsView):
     def drawBackground(self, painter: QPainter, _rect: QRectF) -> None:
         painter.fillRect(self.rect(), self.picture.style.colour("paper"))
         self.picture.draw_frame(painter)
+
+    def drawForeground(self, painter: QPainter, _rect: QRectF) -> None:
+        self.picture.draw_labels(painter)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

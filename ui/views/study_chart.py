@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.measure.studies.plan import StudyPlan
-from corridor.measure.studies.reading import are_numbers, curves, main_setting
+from corridor.measure.studies.reading import are_numbers, curves, main_setting, target_limit
 from corridor.measure.studies.result import Study, StudyPoint
 from corridor.scenario.variation import value_text
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
@@ -68,8 +68,19 @@ def _curves_chart(study: Study) -> Chart:
         series.append(Series(target, np.array([x_axis.low, x_axis.high]), np.full(2, study.target_s)))
     top = round_up(1.05 * max((np.nanmax(each.y, initial=0) for each in series), default=0))
     name = "Clearing time" if study.plan.evacuates else "Flow"
-    panel = Panel(x_axis, Axis(f"{name} ({study.unit})", 0, top), series)
+    panel = Panel(x_axis, Axis(f"{name} ({study.unit})", 0, top), series, labels=_limits(study, top))
     return Chart([[panel]], keys=_keys(study, "ink" if len(family) > 1 else SERIES[0]))
+
+
+def _limits(study: Study, top: float) -> tuple[tuple[float, float, str], ...]:
+    """Such as "from 1.4 m", above the target line."""
+    setting, labels = main_setting(study.plan), []
+    for word, point in filter(None, (target_limit(study, curve) for curve in curves(study.plan))):
+        value = point.values[setting.path]
+        labels.append(
+            (float(value or 0), (study.target_s or 0) + 0.04 * top, f"{word} {setting.text(value)}")
+        )
+    return tuple(dict.fromkeys(labels))
 
 
 def _keys(study: Study, colour: str) -> tuple[Marking, ...]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from corridor.errors import InputError
 from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.studies.result import ClearingPoint, Study, StudyPoint
-from corridor.scenario.variation import Setting, Value, find_setting, value_text, values_text
+from corridor.scenario.variation import Setting, Value, find_setting, values_text
 
 
 @dataclass(frozen=True)
@@ -54,32 +54,43 @@ def meets(point: StudyPoint, target_s: float) -> bool:
     return isinstance(point, ClearingPoint) and point.p95_s <= target_s
 
 
+def _finished(study: Study, curve: Curve) -> list[ClearingPoint]:
+    points = [study.points[index] for index in curve.indices if index < len(study.points)]
+    return [point for point in points if isinstance(point, ClearingPoint)]
+
+
+def target_limit(study: Study, curve: Curve) -> tuple[str, ClearingPoint] | None:
+    """Where a curve crosses the target once: "from" or "up to", and the point that just meets it."""
+    along, path = _finished(study, curve), main_setting(study.plan).path
+    met = [point for point in along if study.target_s and meets(point, study.target_s)]
+    if not 0 < len(met) < len(along) or not are_numbers(study.plan.vary[path]):
+        return None
+    if met == along[-len(met) :]:
+        return "from", met[0]
+    return ("up to", met[-1]) if met == along[: len(met)] else None
+
+
 def target_findings(study: Study) -> list[str]:
     """A sentence for each curve of a finished study. It names values that were run, never one between."""
-    if (target_s := study.target_s) is None:
+    if study.target_s is None:
         return []
-    setting, findings = main_setting(study.plan), []
-    for curve in curves(study.plan):
-        along = [point for index in curve.indices if isinstance(point := study.points[index], ClearingPoint)]
-        where, doubt = _where_met(setting, along, target_s), _doubt(setting, along, target_s)
-        lead = f"With {curve.label}, " if curve.label else ""
-        findings.append(f"{lead}95 % of runs clear within {target_s:g} s {where}.{doubt}")
-    return findings
+    return [_finding(study, curve, study.target_s) for curve in curves(study.plan)]
 
 
-def _where_met(setting: Setting, along: list[ClearingPoint], target_s: float) -> str:
-    values = [point.values[setting.path] for point in along]
-    met = [value for value, point in zip(values, along, strict=True) if meets(point, target_s)]
-    if len(met) in (0, len(values)):
-        return f"at {'every' if met else 'no'} value of {setting.path} tried"
-    if are_numbers(values) and met == values[-len(met) :]:
-        return f"from {setting.path} = {setting.text(met[0])} on"
-    if are_numbers(values) and met == values[: len(met)]:
-        return f"up to {setting.path} = {setting.text(met[-1])}"
-    return f"at {setting.path} = {', '.join(map(value_text, met))} {setting.unit}".strip()
+def _finding(study: Study, curve: Curve, target_s: float) -> str:
+    setting, along = main_setting(study.plan), _finished(study, curve)
 
+    def listed(points: list[ClearingPoint]) -> str:
+        return f"{setting.path} = " + ", ".join(setting.text(point.values[setting.path]) for point in points)
 
-def _doubt(setting: Setting, along: list[ClearingPoint], target_s: float) -> str:
-    close = [p for p in along if meets(p, target_s) and p.p95_s + 2 * p.p95_error_s > target_s]
-    texts = ", ".join(setting.text(point.values[setting.path]) for point in close)
-    return f" At {texts} the margin is within the noise." if close else ""
+    met = [point for point in along if meets(point, target_s)]
+    if limit := target_limit(study, curve):
+        where = f"{limit[0]} {listed([limit[1]])}"
+    elif len(met) in (0, len(along)):
+        where = f"at {'every' if met else 'no'} value of {setting.path} tried"
+    else:
+        where = f"at {listed(met)}"
+    close = [point for point in met if point.p95_s + 2 * point.p95_error_s > target_s]
+    lead = f"With {curve.label}, " if curve.label else ""
+    doubt = f" At {listed(close)} the margin is within the noise." if close else ""
+    return f"{lead}95 % of runs clear within {target_s:g} s {where}.{doubt}"

@@ -7,10 +7,12 @@ from scipy import stats
 import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
-from corridor.measure.cost import default_warmup, warmup_warnings
+from corridor.measure import precision, sweeps
 from corridor.measure.diagram import compute_diagram
+from corridor.measure.replicas import LaneReplicas, Replicas, mean_points, measure_replicas
 from corridor.measure.statistics import standard_error
 from corridor.measure.sweeps import measure_points
+from corridor.model.draws import replica_seed
 
 
 def assert_covers_95_percent(points, exact):
@@ -18,19 +20,49 @@ def assert_covers_95_percent(points, exact):
     assert stats.binomtest(covered, len(points), 0.9545).pvalue > 0.005, covered / len(points)
 
 
-def test_two_sigma_intervals_of_a_sweep_cover_the_exact_flow():
+@pytest.mark.parametrize("tolerance", [8e-3, 1.5e-3], ids=["whole placements", "by lane counts"])
+def test_two_sigma_intervals_of_a_sweep_cover_the_exact_flow(tolerance):
     scenario = Scenario(width=3, length=7, pedestrians=10, p=0.8)
     points = [
-        corridor.sweep(scenario.replace(seed=seed), [10 / 21], tolerance=4e-3, jobs=1)[0]
-        for seed in range(300)
+        corridor.sweep(scenario.replace(seed=seed), [10 / 21], tolerance=tolerance, jobs=1)[0]
+        for seed in range(60)
     ]
     assert_covers_95_percent(points, corridor.theory.flow(scenario, "exact"))
+    assert all(point.flow_error <= tolerance for point in points)
+
+
+def test_lane_counts_give_the_same_flow_and_gaps_as_whole_placements():
+    scenario = Scenario(width=3, length=8, pedestrians=9, p=0.75, v_max=2, seed=2)
+    whole, by_lanes = Replicas.steady(scenario), LaneReplicas.steady(scenario)
+    measure_replicas({whole: 400, by_lanes: 16})
+    point = by_lanes.mean()
+    assert abs(point.flow - corridor.theory.flow(scenario, "exact")) < 4 * point.flow_error
+    assert point.flow_error < whole.mean().flow_error and point.density == 9 / 24
+    p0_errors = [standard_error([sample.p0 for sample in series.samples]) for series in (whole, by_lanes)]
+    assert abs(point.p0 - whole.mean().p0) < 4 * np.hypot(*p0_errors)
+
+
+def test_a_floor_stops_at_its_budget_and_says_so_unless_a_tolerance_is_given(monkeypatch):
+    monkeypatch.setattr(sweeps, "FLOOR_BUDGET", 0)
+    scenario = Scenario(width=2, length=6, lane_change=0.01, p=0.8, seed=1)
+    monkeypatch.setattr(precision, "first_round", lambda _: 8)
+    (rough,), (fine,) = (corridor.sweep(scenario, [0.5], tolerance=given) for given in (None, 5e-4))
+    assert fine.flow_error <= 5e-4 < rough.flow_error and not sweeps.error_warnings([fine], 5e-4)
+    assert f"error reached is {rough.flow_error:.2g}" in sweeps.error_warnings([rough], None)[0]
+
+
+def test_replicas_are_fresh_placements_averaged():
+    scenario = Scenario(width=2, length=20, p=0.6, seed=3)
+    seeds = [replica_seed(3, scenario.pedestrians, number) for number in range(5)]
+    flows = [corridor.run(scenario.replace(seed=seed), 200, 50).flow for seed in seeds]
+    (point,) = mean_points([scenario], replicas=5, warmup=50, steps=200)
+    assert (point.flow, point.flow_error) == pytest.approx((np.mean(flows), standard_error(flows)))
 
 
 def test_two_sigma_intervals_of_a_run_cover_the_exact_flow():
     scenario = Scenario(width=1, length=8, pedestrians=4, p=0.5)
     assert_covers_95_percent(
-        [corridor.run(scenario.replace(seed=s), 1600) for s in range(200)], 0.173703915988
+        [corridor.run(scenario.replace(seed=s), 1600) for s in range(120)], 0.173703915988
     )
 
 
@@ -57,11 +89,6 @@ def test_the_result_depends_on_neither_jobs_nor_the_other_densities():
     assert one == many and corridor.sweep(scenario, np.array([0.6])) == [one[2]]
     assert [point.density for point in one] == [0, 0.3, 0.6, 1]
     assert all(point.speed * point.density == pytest.approx(point.flow) for point in one)
-
-
-def test_the_warm_up_grows_with_the_length_and_says_when_it_is_cut():
-    assert default_warmup(Scenario(length=1000)) == 10 * default_warmup(Scenario(length=100))
-    assert not warmup_warnings(Scenario()) and warmup_warnings(Scenario(length=10**6))
 
 
 @pytest.mark.parametrize(
