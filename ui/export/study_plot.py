@@ -12,7 +12,7 @@ from corridor.scenario.wording import settings_text
 from ui.export.pictures import headed, save_picture
 from ui.export.tables import study_record
 from ui.views.chart_view import paint_chart
-from ui.views.study_chart import study_chart
+from ui.views.plots.study import study_chart
 from ui.views.style import Style
 from ui.views.text import LEFT, write
 

@@ -52,7 +52,7 @@ def _flow_points(plan: StudyPlan, jobs: int | None, stop: Stop) -> Iterator[Flow
     wide_open = steady_point(plan.scenario.replace(inflow=1, outflow=1)) if plan.maps_phases else None
     for each in plan.combinations:
         found = steady_point(each.scenario)
-        theory, phase = _own_theory(each.scenario), wide_open and phase_of(found, wide_open)
+        theory, phase = _own_theory(each.scenario), phase_of(found, wide_open) if wide_open else None
         yield FlowPoint(each.values, found.flow, found.flow_error, found.density, found.speed, theory, phase)
 
 

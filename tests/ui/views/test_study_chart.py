@@ -6,7 +6,7 @@ from corridor import Scenario
 from corridor.measure.studies.plan import plan_study
 from corridor.measure.studies.result import ClearingPoint, FlowPoint, Study
 from ui.export.pictures import chart_drawing, render_image
-from ui.views.study_chart import point_at, study_chart
+from ui.views.plots.study import point_at, study_chart
 from ui.views.style import Style
 
 

@@ -8,13 +8,12 @@ from typing import Any
 import click
 
 from corridor.errors import InputError
-from corridor.files.atomic import check_target
 from corridor.scenario import Scenario
 from corridor.scenario.variation import Value, parse_variation
 from corridor.version import __version__
 from ui.cli.output import emit, heading, json_option, progress_bar, units_option
+from ui.cli.plot_flag import check_plot
 from ui.cli.scenario_flags import scenario_options
-from ui.system import start_without_display
 
 
 def _variations(scenario: Scenario, texts: Sequence[str]) -> dict[str, list[Value]]:
@@ -25,18 +24,6 @@ def _variations(scenario: Scenario, texts: Sequence[str]) -> dict[str, list[Valu
             "Give --vary for each, such as --vary p=0.2:1:5 --vary update=shuffled,parallel.",
         )
     return vary
-
-
-def _check_outputs(out: str | None, plot: str | None) -> None:
-    if out is not None:
-        check_target(out)
-    if plot is not None:
-        start_without_display()
-        from ui.export.pictures import check_picture_target
-
-        check_picture_target(plot)
-        if plot == out:
-            raise InputError(f"--out and --plot both name {out}. Give each a file of its own.")
 
 
 def _cell_text(cell: float | str, decimals: int) -> str:
@@ -89,7 +76,7 @@ def study(
     plan = plan_study(scenario, _variations(scenario, vary), runs)
     if target is not None:
         check_target_time(plan, target)
-    _check_outputs(out, plot)
+    check_plot(plot)
     coming, points = study_points(plan, jobs), []
     if duration := plan.duration_warning(jobs):
         click.echo(f"Note: {duration}", err=True)

@@ -6,14 +6,13 @@ import click
 import numpy as np
 
 from corridor.errors import InputError
-from corridor.files.atomic import check_target
 from corridor.scenario import Scenario
 from corridor.scenario.settings import uses_floor
 from corridor.scenario.units import units_for
 from corridor.version import __version__
 from ui.cli.output import emit, heading, json_option, progress_bar, units_option
+from ui.cli.plot_flag import check_plot
 from ui.cli.scenario_flags import scenario_options
-from ui.system import start_without_display
 
 
 def _densities(text: str) -> list[float]:
@@ -63,13 +62,7 @@ def sweep(
     from ui.export.tables import save_sweep
 
     values, u = _densities(densities), units_for(scenario, units == "real")
-    if out is not None:
-        check_target(out)
-    if plot is not None:
-        start_without_display()
-        from ui.export.pictures import check_picture_target
-
-        check_picture_target(plot)
+    check_plot(plot)
     with progress_bar("placements") as progress:
         points = measure_points(scenario, values, tolerance=tolerance, jobs=jobs, progress=progress)
     flows, missing = theory_at(scenario, [point.density for point in points])

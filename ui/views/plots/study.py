@@ -8,7 +8,7 @@ from corridor.measure.studies.reading import are_numbers, curves, main_setting, 
 from corridor.measure.studies.result import Study, StudyPoint
 from corridor.scenario.variation import value_text
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
-from ui.views.study_map import map_chart, map_places
+from ui.views.plots.study_map import map_chart, map_places
 from ui.views.style import SERIES
 
 _MOST_CURVES = 6  # more would be a tangle, so two numeric settings become a map
