@@ -87,7 +87,9 @@ def place(tracks: Tracks, drift_y: float) -> tuple[Placement, FloorPlan]:
         )
     placement = replace(middle, corner=middle.to_metres(-length / 2, -width / 2))
     outline = tuple(tuple(placement.to_cells(*point) for point in ring) for ring in tracks.outline)
-    plan = FloorPlan(width, length, CELL_SIZE, tracks.step_duration, "open", 1.0, hops=False, outline=outline)
+    plan = FloorPlan(
+        width, length, CELL_SIZE, tracks.step_duration, "recorded", 1.0, hops=False, outline=outline
+    )
     return placement, plan
 
 

@@ -8,10 +8,12 @@ from corridor import Scenario
 from corridor.errors import Cancelled
 from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
 from corridor.measure.frames import run_frames
+from corridor.measure.moment import Detail
 from corridor.measure.recordings import speeds
 from corridor.measure.recordings.measuring import default_area, measure_area
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recording import Recording, load_recording
+from corridor.measure.recordings.replay import Replay
 from corridor.measure.recordings.straight import NotStraight, straight_corridor
 from ui.export.trajectories import save_trajectories
 
@@ -59,6 +61,14 @@ def test_frames_hold_who_is_there_with_their_way_speed_and_direction():
         frame = recording.frame(step)
         assert len(frame.people) == 1 + frame.entered - frame.left
     assert frame.left == 3
+
+
+def test_a_replay_goes_to_any_step_with_its_trail_and_stops_at_the_end():
+    replay = Replay(recording_of([line((0, 0), (5, 0))]))
+    for step, trail, ended in ((30, [28, 29, 30], None), (1, [0, 1], None), (99, [38, 39, 40], 40)):
+        moment = replay.at(step, Detail(trail_steps=3))
+        assert [frame.step for frame in moment.trail] == trail and moment.frame is moment.trail[-1]
+        assert (moment.furthest, moment.ended) == (40, ended)
 
 
 @pytest.mark.filterwarnings("ignore")  # PedPy's own

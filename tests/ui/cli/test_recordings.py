@@ -5,18 +5,16 @@ SMALL = ("--preset", "weidmann", "--width", "3", "--length", "30")
 
 @pytest.fixture
 def walkers(tmp_path):
-    """One person each second, at 1.25 m/s towards lower y, in centimetres at 16 frames/s."""
+    """One person each second, at 1.25 m/s towards lower y, in centimetres at 25 frames/s."""
     path = tmp_path / "walkers.txt"
-    rows = [
-        f"{i} {16 * i + k} {-50 - 40 * (i % 3)} {500 - k * 125 / 16}\n" for i in range(9) for k in range(128)
-    ]
+    rows = [f"{i} {25 * i + k} {-50 - 40 * (i % 3)} {500 - k * 5}\n" for i in range(9) for k in range(200)]
     path.write_text("".join(rows))
     return path
 
 
 def test_the_advice_for_a_missing_scale_gives_the_right_speed(command, walkers):
     advice = command("compare", walkers, *SMALL, status=2).err.split("give ")[1].rstrip(".\n").split()
-    assert advice == ["--frame-rate", "16", "--length-unit", "cm"]
+    assert advice == ["--frame-rate", "25", "--length-unit", "cm"]
     found = command("compare", walkers.parent, *advice, *SMALL, "--json", status=0).json
     assert (
         found["mean_speed"] == pytest.approx(1.25)
@@ -25,9 +23,9 @@ def test_the_advice_for_a_missing_scale_gives_the_right_speed(command, walkers):
 
 
 def test_an_area_is_in_the_files_own_axes_whichever_corners_are_given(command, walkers):
-    given = (walkers, "--frame-rate", "16", "--length-unit", "cm", *SMALL, "--json")
-    found = command("compare", *given, "--area", "-0.3,0.6,-1.55,-0.65", status=0).json
-    assert (found["points"], found["mean_density"]) == (9 * 16, pytest.approx(1 / 1.25**2))
+    given = (walkers, "--frame-rate", "25", "--length-unit", "cm", *SMALL, "--json")
+    found = command("compare", *given, "--area", "-0.3,0.58,-1.55,-0.67", status=0).json
+    assert (found["points"], found["mean_density"]) == (9 * 25, pytest.approx(1 / 1.25**2))
     assert (
         "People walk in x = -1.3 to -0.5 m" in command("compare", *given, "--area", "5,5,6,6", status=2).err
     )
