@@ -11,6 +11,7 @@ import numba
 from numba.core import event
 
 _DRAWS = Path(__file__).with_name("draws.py")
+_INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
 
 
 @cache
@@ -32,7 +33,12 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only kernels call. It may not allocate, so it counts no references."""
-    return numba.njit(function, error_model="numpy", no_cpython_wrapper=True, _nrt=False)
+    return numba.njit(function, **_INNER)
+
+
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Like `inner`, for short work on named records: a call would take longer to copy their fields."""
+    return numba.njit(function, forceinline=True, **_INNER)
 
 
 class _Compilations(event.Listener):

@@ -1,9 +1,9 @@
-"""Where people stand at step 0."""
+"""The random choice of the cells where people stand at step 0."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.model.draws import PLACE, stream, uniform
+from corridor.model.draws import FLOOR, PLACE, stream, uniform
 from corridor.model.jit import kernel
 
 _STARTS = ("random", "even", "jam")
@@ -33,3 +33,13 @@ def _place(x: NDArray, lane_counts: NDArray, length: int, count: int, start: int
         if start:
             for i in range(n):
                 x[first + i] = i * length // n if start == 1 else i
+
+
+@kernel
+def sample(items: NDArray[np.int64], count: int, seed: int, series: int) -> NDArray[np.int64]:
+    """`count` of the items in random order. Shuffles `items`."""
+    key = stream(seed, FLOOR, -1 - series)  # the steps before step 0
+    for i in range(count):
+        j = i + int(uniform(key, i) * (len(items) - i))
+        items[i], items[j] = items[j], items[i]
+    return items[:count]

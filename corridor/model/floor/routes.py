@@ -21,7 +21,7 @@ ROUTE = np.dtype([("run", np.int8), ("up", np.int8), ("down", np.int8), ("merge"
 `run` cells straight on (-1: one back), `up` sidesteps to higher lanes, `down` to lower ones.
 `merge` marks the cells around doors and obstacles, where streams join and part.
 """
-FAR = 100  # the longest run that is recorded
+_FAR = 100  # the longest run that is recorded
 
 _RIGHT, _UP, _LEFT, _DOWN = range(4)  # move ^ 2 is the opposite move
 _UNREACHED = 2**31 - 1
@@ -46,9 +46,12 @@ def routes_of(scenario: Scenario, directions: tuple[int, ...]) -> Routes:
 def _routes(
     width: int, length: int, walls: tuple[Rectangle, ...], periodic: bool, directions: tuple[int, ...]
 ) -> Routes:
-    free = ~wall_mask(Scenario(width=width, length=length, walls=walls))
     shape = (len(directions), width, length)
-    routes = Routes(np.empty(shape, ROUTE), np.empty(shape, np.bool_))
+    routes = Routes(np.zeros(shape, ROUTE), np.zeros(shape, np.bool_))
+    if not walls:
+        routes.cells["run"] = _FAR
+        return routes
+    free = ~wall_mask(Scenario(width=width, length=length, walls=walls))
     for layer, direction in enumerate(directions):
         cells, trapped = _rightward(np.ascontiguousarray(free[:, ::direction]), periodic)
         routes.cells[layer], routes.trapped[layer] = cells[:, ::direction], trapped[:, ::direction]
@@ -183,10 +186,10 @@ def _describe(ways: NDArray[np.uint8], periodic: bool, routes: NDArray[np.void])
     """Count how often each move can be repeated."""
     width, length = ways.shape
     for lane in range(width):
-        run = FAR
-        for ahead in range(length - 1 + (FAR if periodic else 0), -1, -1):
+        run = _FAR
+        for ahead in range(length - 1 + (_FAR if periodic else 0), -1, -1):
             x = ahead % length
-            run = min(run + 1, FAR) if ways[lane, x] >> _RIGHT & 1 else 0
+            run = min(run + 1, _FAR) if ways[lane, x] >> _RIGHT & 1 else 0
             routes[lane, x]["run"] = -1 if not run and ways[lane, x] >> _LEFT & 1 else run
     for move in (_UP, _DOWN):
         aside = np.zeros(length, np.int8)
