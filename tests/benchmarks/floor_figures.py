@@ -42,7 +42,7 @@ def door_flows():
         for cells in (2, 3):
             metres, walls = cells * hall.cell_size, door_walls(hall, x, cells)
             flows = [
-                steady(hall.replace(walls=walls, lane_change=chance), lambda engine: engine.left)
+                steady(hall.replace(walls=walls, lane_change=chance), lambda engine: engine.exit_use.sum())
                 / (metres * hall.step_duration)
                 for chance in chances
             ]

@@ -1,7 +1,7 @@
 """One step of the floor model: shuffle those who hop, give each their turn, and let newcomers in."""
 
 import numpy as np
-from numpy import int64, uint64
+from numba import int64, uint32, uint64
 from numpy.typing import NDArray
 
 from corridor.model.draws import FLOOR, Key, stream, uniform, word
@@ -30,7 +30,12 @@ def advance(floor: Floor, crowd: Crowd, counts: Counts, seed: int, time: int, st
 
 @inner
 def _take_turns(
-    floor: Floor, crowd: Crowd, counts: Counts, key: Key, order: NDArray[np.uint32], exit_open: NDArray[np.bool_]
+    floor: Floor,
+    crowd: Crowd,
+    counts: Counts,
+    key: Key,
+    order: NDArray[np.uint32],
+    exit_open: NDArray[np.bool_],
 ) -> None:
     for row in order:
         if floor.two_way and has_moved(crowd.people[row]):  # a swap was their move
@@ -67,12 +72,12 @@ def _begin_step(crowd: Crowd, counts: Counts) -> None:
 
 @inlined
 def _lower_half(draw: np.uint64) -> int:
-    return int(int64(draw % uint64(CERTAIN)))
+    return int64(draw % uint64(CERTAIN))
 
 
 @inlined
 def _upper_half(draw: np.uint64) -> int:
-    return int(int64(draw // uint64(CERTAIN)))
+    return int64(draw // uint64(CERTAIN))
 
 
 @inner
@@ -94,7 +99,7 @@ def _draw_walker(floor: Floor, crowd: Crowd, key: Key, row: int, rows: int) -> W
     group = floor.groups[person.group]
     draw = _lower_half(word(key, row))
     return Walker(
-        x=np.uint32(person.x),
+        x=uint32(person.x),
         lane=person.lane,
         direction=group.direction,
         v_max=group.v_max,
@@ -130,7 +135,7 @@ def _stop_at_closed_exit(floor: Floor, walker: Walker, move: Move, exit_open: ND
 @inlined
 def _make_move(floor: Floor, crowd: Crowd, counts: Counts, row: int, move: Move) -> None:
     person = crowd.people[row]
-    lane, x = person.lane, np.uint32(person.x)
+    lane, x = person.lane, uint32(person.x)
     crowd.cells[lane, x] = FREE
     _displace(floor, counts, person, move)
     if not 0 <= person.x < floor.length:

@@ -67,7 +67,7 @@ def rows(people):
 
 def everything(engine):
     s = engine.frame()
-    arrays = (s.lane_moved, engine.visits, engine.crossings)
+    arrays = (engine.lane_moved, engine.exit_use, engine.visits, engine.crossings)
     return (
         rows(s.people),
         rows(s.leaving),
@@ -115,13 +115,13 @@ def test_every_move_is_legal_and_everyone_is_accounted_for(scenario):
         assert all(0 <= x < length and 0 <= lane < scenario.width and not walls[lane, x] for lane, x in cells)
         assert not any(0 <= x < length for _, x, *_ in leaving)
         assert set(before) <= {row[0] for row in inside + leaving}
-        for who, x, lane, dx, dlane, number in inside + leaving:
+        for who, x, lane, dx, dlane, _, number in inside + leaving:
             group, sign = scenario.groups[number], signs[number]
             if who not in before:
                 assert (x, dx, dlane) == (0 if sign > 0 else length - 1, sign, 0)
                 crossings[0 if sign > 0 else length] += 1
                 continue
-            _, start, old_lane, _, _, old_number = before[who]
+            _, start, old_lane, *_, old_number = before[who]
             assert (x, lane, number) == (
                 (start + dx) % length if periodic else start + dx,
                 old_lane + dlane,
@@ -137,7 +137,7 @@ def test_every_move_is_legal_and_everyone_is_accounted_for(scenario):
                     crossings[line % length if periodic else line] += way * sign
                     moved += way * sign
         ahead = [
-            (lane, (x + signs[g]) % length if periodic else x + signs[g]) for _, x, lane, _, _, g in inside
+            (lane, (x + signs[g]) % length if periodic else x + signs[g]) for _, x, lane, *_, g in inside
         ]
         assert engine.blocked() == sum(c in cells or (0 <= c[1] < length and walls[c]) for c in ahead)
     if periodic:
@@ -181,7 +181,7 @@ def without_traps(scenario):
 def test_every_evacuation_with_a_way_out_ends(scenario):
     engine = FloorEngine(without_traps(scenario), scenario.seed)
     engine.advance(50_000)
-    assert engine.count == 0 and engine.left == engine.scenario.pedestrians
+    assert engine.count == 0 and engine.exit_use.sum() == engine.scenario.pedestrians
 
 
 @quick
@@ -263,10 +263,25 @@ def test_inflow_and_shares_are_chances_per_lane_and_step():
     assert np.mean(group == 2) == pytest.approx(0.25, abs=4 * math.sqrt(0.25 * 0.75 / len(group)))
 
 
+@pytest.mark.parametrize(
+    ("shares", "use"),
+    [
+        ((1, 3), {"Right end": 15, "Left end": 5}),
+        ((1, 0), {"Left end": 20}),
+        ((0, 1), {"Right end": 20}),
+    ],
+)
+def test_each_exit_counts_those_who_leave_by_it(shares, use):
+    groups = [{"direction": "left", "share": shares[0]}, {"direction": "right", "share": shares[1]}]
+    engine = engine_of(width=4, length=10, pedestrians=20, ends="open", outflow=0.5, groups=groups)
+    engine.advance(500)
+    assert dict(zip(engine.plan.exits, engine.exit_use.tolist(), strict=True)) == use
+
+
 def test_outflow_is_the_chance_per_lane_and_step():
     # In one-cell lanes that are refilled at once, someone is always waiting.
     engine = engine_of(width=5, length=1, ends="open", inflow=1, outflow=0.3, v_max=4)
-    left, error = rate(engine, lambda e: e.left / 5, 500)
+    left, error = rate(engine, lambda e: e.exit_use[0] / 5, 500)
     assert left == pytest.approx(0.3, abs=4 * error)
 
 
@@ -276,7 +291,7 @@ def test_outflow_is_the_chance_per_lane_and_step():
 def test_doors_pass_as_many_as_in_experiments(cells, x, lane_change):
     hall = load_preset("weidmann").replace(length=40, ends="open", inflow=1, lane_change=lane_change)
     engine = FloorEngine(hall.replace(walls=door_walls(hall, x, cells)), 1)
-    flow, error = rate(engine, lambda e: e.left / (cells * hall.cell_size * hall.step_duration), 200)
+    flow, error = rate(engine, lambda e: e.exit_use[0] / (cells * hall.cell_size * hall.step_duration), 200)
     assert 1.4 < flow - 2 * error < flow + 2 * error < 2.1
 
 
