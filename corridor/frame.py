@@ -9,7 +9,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.scenario.groups import directions_of, groups_of
+from corridor.scenario.doors import Doorway
+from corridor.scenario.geometry import doorways_of, wall_mask, walls_from_mask
+from corridor.scenario.groups import ends_in_use, groups_of, speed_range
 from corridor.scenario.settings import Rectangle, Scenario
 
 Polygon = tuple[tuple[float, float], ...]
@@ -50,19 +52,50 @@ class FloorPlan:
 
 
 def plan_of(scenario: Scenario) -> FloorPlan:
-    s, groups = scenario, groups_of(scenario)
-    ends = ["Right end" if way > 0 else "Left end" for way in directions_of(s)]
+    s, doorways = scenario, doorways_of(scenario)
     return FloorPlan(
         s.width,
         s.length,
         s.cell_size,
         s.step_duration,
         s.ends,
-        top_speed=max(group.v_max or s.v_max for group in groups),
-        walls=s.walls,
-        exits=tuple(ends) if s.ends == "open" else (),
-        directions=tuple(group.direction for group in groups),
+        top_speed=_top_speed(s),
+        walls=walls_from_mask(wall_mask(s)) if s.walls and s.doors else s.walls,
+        doors=tuple(_opening(s, doorway) for doorway in doorways),
+        exits=_exit_names(s),
+        directions=tuple(group.direction for group in groups_of(s)),
+        hops=s.rule == "hop",
     )
+
+
+def _top_speed(scenario: Scenario) -> float:
+    s, groups = scenario, groups_of(scenario)
+    if s.rule == "hop":
+        return max(group.v_max or s.v_max for group in groups)
+    return max(speed_range(s, group)[1] for group in groups) * s.step_duration / s.cell_size
+
+
+def _opening(scenario: Scenario, doorway: Doorway) -> Opening:
+    """An exit lies on the floor's edge, and any other door in the middle of its wall."""
+    x, lane, along, across = doorway.cells
+    side = doorway.side or ""
+    return Opening(
+        x={"left": 0, "right": scenario.length}.get(side, x + along / 2),
+        lane={"top": 0, "bottom": scenario.width}.get(side, lane + across / 2),
+        width=doorway.width_m / scenario.cell_size,
+        spans_lanes=doorway.spans_lanes,
+        is_exit=bool(side),
+    )
+
+
+def _exit_names(scenario: Scenario) -> tuple[str, ...]:
+    """The exit doors in their order, numbered where a side has several, and then the open ends."""
+    sides = [doorway.side for doorway in doorways_of(scenario) if doorway.side]
+    doors = [
+        f"{side.title()} exit" + (f" {sides[: k + 1].count(side)}" if sides.count(side) > 1 else "")
+        for k, side in enumerate(sides)
+    ]
+    return (*doors, *("Right end" if end > 0 else "Left end" for end in ends_in_use(scenario)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,8 +14,8 @@ from corridor.scenario import Scenario
 from corridor.scenario.settings import settings_of
 from corridor.version import __version__
 
-FORMAT = 1
-"""Version of the scenario format, in files and in records."""
+FORMAT = 2
+"""The newest version of the scenario format, in files and in records."""
 MEDIA = (".mp4", ".webm", ".gif", ".png", ".svg", ".pdf")
 _START, _END = "Corridor record <<", ">>"
 
@@ -24,9 +24,16 @@ def made_by(how: dict[str, Any]) -> dict[str, Any]:
     return {"program": "Corridor", "version": __version__, **how}
 
 
+def stored_settings(scenario: Scenario) -> dict[str, Any]:
+    """The settings under the oldest format that holds them. Format 1 has only the hop rule."""
+    settings = settings_of(scenario)
+    rule = settings.pop("rule")
+    return {"format": 1, **settings} if rule == "hop" else {"format": 2, "rule": rule, **settings}
+
+
 def record_text(scenario: Scenario, how: dict[str, Any]) -> str:
     """One line of ASCII that any container can hold."""
-    content = json.dumps({"format": FORMAT, **settings_of(scenario), "export": made_by(how)})
+    content = json.dumps({**stored_settings(scenario), "export": made_by(how)})
     return _START + content.replace("<", r"\u003c").replace(">", r"\u003e").replace("&", r"\u0026") + _END
 
 

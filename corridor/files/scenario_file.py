@@ -9,27 +9,42 @@ import tomli_w
 
 from corridor.errors import InputError
 from corridor.files.atomic import PathLike, write_bytes
-from corridor.files.record import FORMAT, MEDIA, made_by, read_record
+from corridor.files.record import FORMAT, MEDIA, made_by, read_record, stored_settings
 from corridor.files.text import decode, is_doubtful
 from corridor.scenario import Scenario
-from corridor.scenario.settings import settings_of
+from corridor.scenario.checks import is_used
 
 MAX_BYTES = 1_000_000
-_ALWAYS = ("width", "length", "density", "pedestrians", "p", "v_max", "seed")
-_WORDS = ("update", "start", "ends", "direction")
+_ALWAYS = ("format", "width", "length", "density", "pedestrians", "seed")
+_MAIN_GAIT = ("p", "v_max", "free_speed", "speed_spread", "time_gap")
+_WORDS = ("rule", "update", "start", "ends", "direction")
 
 
 def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
     """The main settings and any other that is not the default; with `how`, an export's record."""
-    defaults = settings_of(Scenario())
-    settings = {k: v for k, v in settings_of(scenario).items() if k in _ALWAYS or v != defaults.get(k)}
-    walls = "".join(f"    {wall},\n" for wall in settings.pop("walls", []))
+    settings = {
+        name: value
+        for name, value in stored_settings(scenario).items()
+        if name in _ALWAYS + _MAIN_GAIT or is_used(scenario, name)
+    }
+    rows = {
+        "walls": [str(wall) for wall in settings.pop("walls", [])],
+        "doors": ["{{x = {x}, lane = {lane}, width_m = {width_m}}}".format(**d) for d in settings.pop("doors", [])],
+    }
     tables = {"groups": settings.pop("groups")} if "groups" in settings else {}
     if how is not None:
         tables["export"] = made_by(how)
-    text = tomli_w.dumps({"format": FORMAT, **settings}) + (f"walls = [\n{walls}]\n" if walls else "")
+    text = tomli_w.dumps(settings) + "".join(_list_text(name, rows[name]) for name in rows if rows[name])
     text += "\n" + tomli_w.dumps(tables) if tables else ""
-    return re.sub(r"(?m)^area = \[\s+(\d+),\s+(\d+),\s+(\d+),\s+(\d+),\s+]", r"area = [\1, \2, \3, \4]", text)
+    return re.sub(r"(?m)^(area|pre_movement) = \[([^]]*)]", _on_one_line, text)
+
+
+def _list_text(name: str, rows: list[str]) -> str:
+    return f"{name} = [\n" + "".join(f"    {row},\n" for row in rows) + "]\n"
+
+
+def _on_one_line(numbers: re.Match[str]) -> str:
+    return f"{numbers[1]} = [{' '.join(numbers[2].split()).rstrip(',')}]"
 
 
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
@@ -46,8 +61,8 @@ def _tidy(table: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"{name} is given twice.")
         if name in _WORDS and isinstance(value, str):
             value = value.strip().lower()
-        elif name == "groups" and isinstance(value, list):
-            value = [_tidy(group) if isinstance(group, dict) else group for group in value]
+        elif name in ("groups", "doors") and isinstance(value, list):
+            value = [_tidy(item) if isinstance(item, dict) else item for item in value]
         tidy[name] = value
     return tidy
 

@@ -9,7 +9,7 @@ from numpy import uint64
 from corridor.model.jit import inner, kernel
 
 # Purposes, which keep the streams of one seed apart.
-PLACE, ORDER, HOP, REPLICA, FLOOR = range(5)
+PLACE, ORDER, HOP, REPLICA, FLOOR, WALK = range(6)
 
 Key = tuple[np.uint64, np.uint64]
 

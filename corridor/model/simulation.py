@@ -7,13 +7,17 @@ from corridor.errors import whole_number
 from corridor.model.engine import Engine
 from corridor.model.lanes.engine import LaneEngine
 from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario.checks import engine_of
 
 
 def make_engine(scenario: Scenario, seed: int | None = None) -> Engine:
     """The run of a scenario at step 0; with `seed`, another placement of the same settings."""
     seed = scenario.seed if seed is None else seed
-    if uses_floor(scenario):
+    if engine_of(scenario) == "walk":
+        from corridor.model.walk.engine import WalkEngine
+
+        return WalkEngine(scenario, seed)
+    if engine_of(scenario) == "floor":
         from corridor.model.floor.engine import FloorEngine
 
         return FloorEngine(scenario, seed)

@@ -1,11 +1,27 @@
-"""The scenarios that ship with the program. A file's leading comment says what to watch for."""
+"""The scenarios that ship with the program.
 
+A file's leading comment has the lines `question:`, `use:` and `order:`, and then says what to watch for.
+"""
+
+from dataclasses import dataclass
 from importlib.resources import files
 from itertools import takewhile
 
 from corridor.errors import InputError, suggestion
 from corridor.files.scenario_file import parse_scenario
 from corridor.scenario import Scenario
+
+USES = {"safety": "Safety", "exploring": "Exploring", "paper": "The paper's figures"}
+"""The heading of each group of presets."""
+
+
+@dataclass(frozen=True)
+class PresetNotes:
+    name: str
+    question: str
+    use: str
+    order: int
+    watch: str
 
 
 def preset_names() -> list[str]:
@@ -22,6 +38,16 @@ def load_preset(name: str) -> Scenario:
     return parse_scenario(_text(name))
 
 
+def describe_preset(name: str) -> PresetNotes:
+    comment = [line.lstrip("# ") for line in takewhile(lambda line: line[:1] == "#", _text(name).splitlines())]
+    question, use, order = (line.split(": ", 1)[1] for line in comment[:3])
+    return PresetNotes(name.lower(), question, use, int(order), " ".join(comment[3:]))
+
+
+def gallery() -> list[PresetNotes]:
+    """Every preset, in the order of menus."""
+    return sorted(map(describe_preset, preset_names()), key=lambda notes: notes.order)
+
+
 def what_to_watch(name: str) -> str:
-    comment = takewhile(lambda line: line.startswith("#"), _text(name).splitlines())
-    return " ".join(line.lstrip("# ") for line in comment)
+    return describe_preset(name).watch

@@ -1,5 +1,6 @@
 """What is simulated: the settings, and what follows from them without a run."""
 
-from corridor.scenario.settings import Group, Scenario
+from corridor.scenario.parts import Door, Group
+from corridor.scenario.settings import Scenario
 
-__all__ = ["Group", "Scenario"]
+__all__ = ["Door", "Group", "Scenario"]

@@ -1,18 +1,26 @@
 """The groups of a crowd: their sizes, directions and starting areas."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.scenario import Group, Scenario
-from corridor.scenario.settings import wall_mask
+from corridor.scenario.geometry import wall_mask
+from corridor.scenario.parts import SPREADS_CUT
 
 
 def groups_of(scenario: Scenario) -> tuple[Group, ...]:
-    return scenario.groups or (Group(),)
+    """At least one group. Between closed ends everyone heads for an exit."""
+    groups = scenario.groups or (Group(),)
+    if scenario.ends == "closed":
+        return tuple(group.model_copy(update={"direction": "exit"}) for group in groups)
+    return groups
 
 
 def direction_of(group: Group) -> int:
-    return 1 if group.direction == "right" else -1
+    """1 for right, -1 for left, and 0 for the quickest way out."""
+    return {"right": 1, "left": -1, "exit": 0}[group.direction]
 
 
 def directions_of(scenario: Scenario) -> tuple[int, ...]:
@@ -20,8 +28,37 @@ def directions_of(scenario: Scenario) -> tuple[int, ...]:
     return tuple(sorted({direction_of(group) for group in groups_of(scenario) if group.share}, reverse=True))
 
 
+def setting_of(scenario: Scenario, group: Group, name: str) -> Any:
+    """The group's own value, or else the scenario's."""
+    own = getattr(group, name)
+    return getattr(scenario, name) if own is None else own
+
+
 def p_of(scenario: Scenario, group: Group) -> float:
-    return scenario.p if group.p is None else group.p
+    return setting_of(scenario, group, "p")
+
+
+def speed_range(scenario: Scenario, group: Group) -> tuple[float, float]:
+    """The slowest and the fastest free speed in a group of the walk rule, in m/s."""
+    mean, spread = (setting_of(scenario, group, name) for name in ("free_speed", "speed_spread"))
+    return mean - SPREADS_CUT * spread, mean + SPREADS_CUT * spread
+
+
+def open_ends(scenario: Scenario, direction: int) -> tuple[int, ...]:
+    """The ends, right (1) or left (-1), by which those who walk in a direction may leave.
+
+    Arrivals who head for any exit come in at the left end, so that one is not theirs.
+    """
+    if scenario.ends != "open":
+        return ()
+    if direction:
+        return (direction,)
+    return (1,) if scenario.inflow else (1, -1)
+
+
+def ends_in_use(scenario: Scenario) -> list[int]:
+    """The ends by which anyone may leave, the right one first."""
+    return sorted({end for way in directions_of(scenario) for end in open_ends(scenario, way)}, reverse=True)
 
 
 def group_sizes(scenario: Scenario) -> NDArray[np.int64]:

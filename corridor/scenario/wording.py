@@ -14,12 +14,27 @@ def size_text(scenario: Scenario, si_units: bool = False) -> str:
 
 def rule_text(scenario: Scenario) -> str:
     s = scenario
-    parts = [s.update, f"p = {s.p:.4g}", f"v_max = {s.v_max}"]
+    if s.rule == "walk":
+        spread = f" ± {s.speed_spread:.3g}" if s.speed_spread else ""
+        parts = [f"walking at {s.free_speed:.3g}{spread} m/s", f"time gap {s.time_gap:.3g} s"]
+    else:
+        parts = [s.update, f"p = {s.p:.4g}", f"v_max = {s.v_max}"]
     if s.l_max:
         parts.append(f"l_max = {s.l_max}")
     if s.lane_change:
         parts.append(f"lane changing {s.lane_change:.3g}")
+    if s.pre_movement[1]:
+        parts.append("start after {:g} to {:g} s".format(*s.pre_movement))
     return ", ".join(parts)
+
+
+def doors_text(scenario: Scenario) -> str:
+    """Such as "2 doors of 1 m"; empty if there are none."""
+    widths = sorted(door.width_m for door in scenario.doors)
+    if not widths:
+        return ""
+    span = f"{widths[0]:.3g}" + (f" to {widths[-1]:.3g}" if widths[-1] > widths[0] else "")
+    return f"{len(widths)} {'door' if len(widths) == 1 else 'doors'} of {span} m"
 
 
 def ends_text(scenario: Scenario) -> str:
@@ -42,6 +57,8 @@ def settings_text(scenario: Scenario, si_units: bool = False) -> str:
         parts.append(f"{s.start} start")
     if s.ends == "open":
         parts.append(ends_text(s))
+    if s.doors:
+        parts.append(doors_text(s))
     if len(s.groups) > 1:
         parts.append(f"{len(s.groups)} groups")
     if si_units:

@@ -1,6 +1,7 @@
 """A flag for every setting of the scenario."""
 
 import json
+import re
 import tomllib
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,27 +14,32 @@ from corridor.errors import InputError
 from corridor.files.scenario_file import load_scenario
 from corridor.presets import load_preset, preset_names
 from corridor.scenario import Scenario
+from corridor.scenario.engines import ENGINES_OF_RULE, belongs_to, other_rule
 from corridor.scenario.settings import limits
 
 Handler = Callable[..., Any]
 _LISTS = {
     "walls": ("X,LANE,ALONG,ACROSS", "Repeat it for more, or give a list of lists."),
     "groups": ("TABLE", """Such as '{share=0.5, direction="left"}'. Repeat it for more."""),
+    "doors": ("TABLE", "Such as '{x=19, lane=6, width_m=1.0}'. Repeat it for more."),
 }
+_METAVARS = {"title": "TEXT", "pre_movement": "A,B"}
 
 
 def _flag(name: str) -> Callable[[Handler], Handler]:
     field = Scenario.model_fields[name]
     text, (low, high) = str(field.description), limits(name)
     choices = [choice for choice in get_args(field.annotation) if isinstance(choice, str)]
-    metavar = "NAME" if choices else "TEXT" if name == "title" else "NUMBER"
+    metavar = "NAME" if choices else _METAVARS.get(name, "NUMBER")
     if name in _LISTS:
         metavar, text = _LISTS[name][0], f"{text} {_LISTS[name][1]}"
     elif choices:
         text += f" One of {', '.join(choices)}."
     elif high is not None and name != "seed":
         text += f" From {low:,} to {high:,}."
-    if name not in ("pedestrians", "seed", "title", "l_max", *_LISTS):
+    if rules := [rule for rule in ENGINES_OF_RULE if not belongs_to(other_rule(rule), name)]:
+        text += f" Only for the {rules[0]} rule."
+    if name not in ("pedestrians", "seed", "l_max", *_METAVARS, *_LISTS):
         text += f"  [default: {field.default}]"
     return click.option(
         f"--{name.replace('_', '-')}", name, metavar=metavar, help=text, multiple=name in _LISTS
@@ -55,8 +61,15 @@ def _value(name: str, given: Any) -> Any:
         return [item for text in given for item in _list_items(name, text)]
     if name == "title":
         return given.encode(errors="replace").decode()
+    if name == "pre_movement":
+        times = [_number_or_word(part) for part in re.split(r"[,:\s]+", given.strip("[]() "))]
+        return times * 2 if len(times) == 1 else times
     if name == "l_max" and given.lower() == "none":
         return None
+    return _number_or_word(given)
+
+
+def _number_or_word(given: str) -> Any:
     for kind in (int, float):
         with suppress(ValueError):
             return kind(given)

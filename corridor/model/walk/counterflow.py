@@ -1,0 +1,83 @@
+"""What people do about those who come the other way: keep clear, keep right, slow down, squeeze past."""
+
+from corridor.model.jit import inner
+from corridor.model.walk.records import DLANE, DX, NONE, Crowd, Floor, Record
+from corridor.model.walk.routes import gain
+
+SIGHT = 16
+"""How many cells ahead people look for someone oncoming."""
+AVOIDANCE_S = 1.0
+"""The time that people give up to avoid someone oncoming who is right ahead."""
+KEEP_RIGHT_S = 1.0
+BRUSH_S = 0.1
+"""How much longer a move takes for each oncoming person beside it."""
+PATIENCE_S = 1.5
+LEAST_ROOM = 0.02
+
+
+@inner
+def _alignment(first: int, second: int) -> int:
+    """Above 0 for moves that go the same way, and below 0 for opposite ones."""
+    return DX[first] * DX[second] + DLANE[first] * DLANE[second]
+
+
+@inner
+def _holds_oncoming(crowd: Crowd, cell: int, way: int, heading: int) -> bool:
+    if cell == NONE or crowd.spots[cell].occupant == NONE:
+        return False
+    other = crowd.people[crowd.spots[cell].occupant]
+    return other.way != way and other.heading != NONE and _alignment(heading, other.heading) < 0
+
+
+@inner
+def oncoming(floor: Floor, crowd: Crowd, cell: int, way: int, heading: int) -> float:
+    """The seconds worth losing to avoid the line ahead of a cell: more for more people, and nearer ones."""
+    total = 0.0
+    for ahead in range(SIGHT):
+        cell = floor.cells[cell].neighbour[heading]
+        if cell == NONE:
+            break
+        if _holds_oncoming(crowd, cell, way, heading):
+            total += AVOIDANCE_S * (1 - ahead / SIGHT)
+    return total
+
+
+@inner
+def bears_right(heading: int, move: int) -> bool:
+    return (move - heading) % 8 == 1
+
+
+@inner
+def brushing(floor: Floor, crowd: Crowd, person: Record) -> float:
+    """The seconds that oncoming neighbours add to a move."""
+    total = 0.0
+    for move in range(8):
+        if _holds_oncoming(crowd, floor.cells[person.cell].neighbour[move], person.way, person.heading):
+            total += BRUSH_S
+    return total
+
+
+@inner
+def patience(floor: Floor, crowd: Crowd) -> float:
+    """How long two people stand before they squeeze past each other: longer on a fuller floor.
+
+    A swap needs no vacant cell, so at a fixed rate dense counterflow would outrun one-way flow.
+    """
+    room = max(1 - crowd.totals[0].count / floor.free_cells, LEAST_ROOM)
+    return PATIENCE_S * max(1.0, (1 - room) / room)
+
+
+@inner
+def move_to_swap(floor: Floor, crowd: Crowd, person: Record, standing_since: float) -> int:
+    """A straight move onwards into the cell of someone who stands in the way, or NONE."""
+    for move in range(0, 8, 2):
+        if not gain(floor, crowd, person, move) > 1e-9:
+            continue
+        row = crowd.spots[floor.cells[person.cell].neighbour[move]].occupant
+        if row == NONE:
+            continue
+        other = crowd.people[row]
+        opposed = other.way != person.way and (other.heading == NONE or _alignment(move, other.heading) <= 0)
+        if opposed and other.exit == NONE and other.arrives < standing_since:
+            return move
+    return NONE

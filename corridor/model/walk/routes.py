@@ -1,0 +1,75 @@
+"""How far each cell is from each way's goal, and what a move gains.
+
+A distance is the shortest path by the eight moves, on which cells where people have been standing
+count extra. That one device spreads a crowd round a corner, fills a wide door and balances exits.
+Those who walk freely leave no mark, so no one weaves to avoid their tracks.
+"""
+
+import heapq
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.model.jit import inner, kernel
+from corridor.model.walk.records import DX, LENGTH, NONE, Crowd, Floor, Record, Records
+
+QUEUE_COST = 4.0
+"""A cell in which someone always stands counts as this many cells more."""
+QUEUE_MEMORY_S = 10.0
+
+
+@kernel
+def find_distances(floor: Floor, spots: Records, distance: NDArray[np.float64]) -> None:
+    """Dijkstra's search, backwards from each way's goal."""
+    cells = floor.cells
+    distance[:] = np.inf
+    for way in range(len(floor.directions)):
+        heap = [(0.0, 0, 0) for _ in range(0)]
+        for goal in range(len(cells)):
+            if floor.goals[way, goal]:
+                for lap in range(floor.laps):
+                    if floor.directions[way] == 0 or lap == (floor.laps - 1) * (floor.directions[way] > 0):
+                        distance[way, lap, goal] = 0.0
+                        heap.append((0.0, lap, goal))
+        while heap:
+            so_far, lap, cell = heapq.heappop(heap)
+            if so_far > distance[way, lap, cell]:
+                continue
+            cost = 1 + QUEUE_COST * spots[cell].queueing
+            for move in range(8):
+                before = np.int64(cells[cell].neighbour[move])
+                if before == NONE or not is_inside(floor, before):
+                    continue
+                its_lap, further = lap + _laps_gained(cells, cell, move), so_far + LENGTH[move] * cost
+                if 0 <= its_lap < floor.laps and further < distance[way, its_lap, before]:
+                    distance[way, its_lap, before] = further
+                    heapq.heappush(heap, (further, its_lap, before))
+
+
+@inner
+def is_inside(floor: Floor, cell: int) -> bool:
+    return 0 <= floor.cells[cell].x < floor.length and 0 <= floor.cells[cell].lane < floor.width
+
+
+@inner
+def _laps_gained(cells: Records, cell: int, move: int) -> int:
+    """1 or -1 for a move that comes round the end of a ring, else 0."""
+    wraps = cells[cells[cell].neighbour[move]].x != cells[cell].x + DX[move]
+    return DX[move] if wraps else 0
+
+
+@inner
+def gain(floor: Floor, crowd: Crowd, person: Record, move: int) -> float:
+    """How much nearer a move brings a person. Minus infinity or NaN where it leads nowhere."""
+    target, lap = floor.cells[person.cell].neighbour[move], floor.laps // 2
+    if target == NONE:
+        return -np.inf
+    beyond = crowd.distance[person.way, lap + _laps_gained(floor.cells, person.cell, move), target]
+    return crowd.distance[person.way, lap, person.cell] - beyond
+
+
+@inner
+def forget_queues(spots: Records, seconds: int) -> None:
+    for spot in spots:
+        spot.queueing *= math.exp(-seconds / QUEUE_MEMORY_S)

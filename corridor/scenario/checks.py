@@ -1,0 +1,119 @@
+"""Which engine a scenario needs, and whether its settings go together. It is given a `Scenario`."""
+
+from typing import Any
+
+from corridor.errors import InputError
+from corridor.scenario.engines import (
+    ENGINES_OF_RULE,
+    OPEN_ENDS_ONLY,
+    SETTINGS,
+    WALK_ONLY_VALUES,
+    EngineName,
+    belongs_to,
+    other_rule,
+)
+from corridor.scenario.geometry import doorways_of
+from corridor.scenario.parts import MAX_CELLS, SPREADS_CUT
+
+MAX_WALK_CELLS = 4_000_000
+LATEST_START_S = 86_400
+_HARMLESS_AT_DEFAULT = ("update", "doors")  # either rule is shuffled, and may have no doors
+
+
+def is_used(scenario: Any, name: str) -> bool:
+    """Whether a setting differs from its default."""
+    return getattr(scenario, name) != type(scenario).model_fields[name].default
+
+
+def _unread_by(scenario: Any, engine: str) -> list[str]:
+    """The settings in use that an engine would ignore."""
+    names = type(scenario).model_fields
+    return [name for name in names if engine not in SETTINGS[name].engines and is_used(scenario, name)]
+
+
+def engine_of(scenario: Any) -> EngineName:
+    return next(engine for engine in ENGINES_OF_RULE[scenario.rule] if not _unread_by(scenario, engine))
+
+
+def check_settings(scenario: Any) -> None:
+    _check_rule(scenario)
+    _check_size(scenario)
+    _check_combination(scenario)
+    _check_one_engine(scenario)
+    for prefix, part in _with_groups(scenario):
+        _check_walkers(scenario, part, prefix)
+    doorways_of(scenario)
+
+
+def _with_groups(scenario: Any) -> list[tuple[str, Any]]:
+    """The scenario and its groups, each with the words that lead a message about it."""
+    return [("", scenario), *(("groups: ", group) for group in scenario.groups)]
+
+
+def _check_rule(scenario: Any) -> None:
+    rule, other = scenario.rule, other_rule(scenario.rule)
+    for prefix, part in _with_groups(scenario):
+        for name, value in part:
+            if rule == "hop" and WALK_ONLY_VALUES.get(name, ...) == value:
+                raise InputError(f"{prefix}{name} = {value} needs rule = walk.")
+            given = name in part.model_fields_set and value is not None
+            if given and not belongs_to(rule, name) and (name not in _HARMLESS_AT_DEFAULT or is_used(part, name)):
+                raise InputError(
+                    f"{prefix}{name} belongs to the {other} rule, not to the {rule} rule. "
+                    f"Leave it out, or set rule = {other}."
+                )
+
+
+def _check_size(scenario: Any) -> None:
+    s = scenario
+    most, whose = (MAX_WALK_CELLS, " of the walk rule") if s.rule == "walk" else (MAX_CELLS, "")
+    if s.width * s.length > most:
+        raise InputError(f"width × length is {s.width * s.length:,} cells; the limit{whose} is {most:,}.")
+    rectangles = [("walls", wall) for wall in s.walls]
+    rectangles += [("groups: area", group.area) for group in s.groups if group.area]
+    for name, (x, lane, along, across) in rectangles:
+        if not (0 <= x < x + along <= s.length and 0 <= lane < lane + across <= s.width):
+            raise InputError(
+                f"{name} {[x, lane, along, across]} must be [x, lane, cells along, lanes across], "
+                f"at least one cell, inside length {s.length} and width {s.width}."
+            )
+
+
+def _check_combination(scenario: Any) -> None:
+    s = scenario
+    if s.l_max is not None and (s.update != "shuffled" or s.v_max != 1):
+        raise InputError("l_max needs update = shuffled and v_max = 1. Change those, or leave l_max out.")
+    for name in OPEN_ENDS_ONLY:
+        if s.ends != "open" and is_used(s, name):
+            raise InputError(f"{name} needs ends = open.")
+    if s.groups and not any(group.share for group in s.groups):
+        raise InputError("groups: at least one share must be above 0.")
+    if s.start != "random" and (s.walls or any(group.area for group in s.groups)):
+        raise InputError(f"start = {s.start} cannot be combined with walls or the areas of groups. Use random.")
+
+
+def _check_one_engine(scenario: Any) -> None:
+    """The hop rule's two engines each read settings that the other does not."""
+    for_floor, for_lanes = _unread_by(scenario, "lanes"), _unread_by(scenario, "floor")
+    if scenario.rule == "hop" and for_floor and for_lanes:
+        name = for_lanes[0]
+        others = ", ".join("open ends" if other == "ends" else other for other in for_floor)
+        raise InputError(
+            f"{name} = {getattr(scenario, name)} cannot be combined with {others}. Leave {name} at its default."
+        )
+
+
+def _check_walkers(scenario: Any, part: Any, prefix: str) -> None:
+    earliest, latest = part.pre_movement or (0, 0)
+    if not 0 <= earliest <= latest <= LATEST_START_S:
+        raise InputError(
+            f"{prefix}pre_movement must be [earliest, latest], in that order and from 0 to "
+            f"{LATEST_START_S:,} seconds, not [{earliest:g}, {latest:g}]."
+        )
+    speed = part.free_speed or scenario.free_speed
+    spread = scenario.speed_spread if part.speed_spread is None else part.speed_spread
+    if SPREADS_CUT * spread >= speed:
+        raise InputError(
+            f"{prefix}speed_spread {spread:g} is too wide for free_speed {speed:g}: the slowest would not "
+            f"move. Keep it below {speed / SPREADS_CUT:g}."
+        )

@@ -1,0 +1,40 @@
+"""Pydantic's findings as sentences that name the setting."""
+
+import reprlib
+from collections.abc import Mapping
+from typing import Any
+
+from corridor.errors import suggestion
+from corridor.scenario.parts import Door, Group
+
+Fields = Mapping[str, Any]
+_TABLES = {"groups": Group.model_fields, "doors": Door.model_fields}
+
+
+def limits_in(fields: Fields, name: str) -> tuple[Any, Any]:
+    found = fields[name].metadata
+    low, high = (next((getattr(m, end) for m in found if hasattr(m, end)), None) for end in ("ge", "le"))
+    return low, high
+
+
+def explain(error: Mapping[str, Any], scenario_fields: Fields) -> str:
+    path = [part for part in error["loc"] if isinstance(part, str)]
+    name, found = ": ".join(path), reprlib.repr(error["input"])
+    fields = _TABLES[path[0]] if len(path) > 1 else scenario_fields
+    if error["type"] == "extra_forbidden":
+        return f"Unknown setting {name!r}. {suggestion(path[-1], fields)}"
+    if path and path[-1] in ("walls", "area") and error["loc"] != ("walls",):
+        return f"{name}: a rectangle is four whole numbers [x, lane, cells along, lanes across], not {found}."
+    if path and path[-1] == "pre_movement":
+        return f"{name} must be two numbers [earliest, latest] in seconds, not {found}."
+    if error["type"] == "missing":
+        return f"{name} is missing from {found}."
+    wanted = error["msg"].removeprefix("Input ").removeprefix("Value error, ").split(", unable")[0]
+    if error["type"] in ("greater_than_equal", "less_than_equal"):
+        low, high = limits_in(fields, path[-1])
+        wanted = f"must be at least {low:,}" if high is None else f"must be from {low:,} to {high:,}"
+    elif error["type"] == "tuple_type":
+        wanted = "must be a list"
+    elif error["type"] == "model_type":
+        wanted = f"must be tables of {', '.join(_TABLES[path[0]])}"
+    return f"{name} {wanted[0].lower()}{wanted[1:]}, not {found}."

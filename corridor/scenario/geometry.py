@@ -1,0 +1,58 @@
+"""Where there is wall and where there is floor, once the doors are cut."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.scenario.doors import Doorway, Layout, doorways, uncut_walls, within_ring
+from corridor.scenario.parts import Rectangle
+
+
+def layout_of(scenario: Any) -> Layout:
+    return Layout(*(getattr(scenario, name) for name in Layout._fields))
+
+
+def doorways_of(scenario: Any) -> tuple[Doorway, ...]:
+    """The cells that each of the scenario's doors opens."""
+    return doorways(layout_of(scenario))
+
+
+def walls_with_ring(layout: Layout) -> NDArray[np.bool_]:
+    """True where there is wall, the outer wall included; indexed [lane + 1, x + 1]."""
+    mask = uncut_walls(layout)
+    for doorway in doorways(layout):
+        mask[within_ring(doorway.cells)] = False
+    return mask
+
+
+def wall_mask(scenario: Any) -> NDArray[np.bool_]:
+    """True where there is wall; indexed [lane, x]."""
+    return walls_with_ring(layout_of(scenario))[1:-1, 1:-1].copy()
+
+
+def free_cells(scenario: Any) -> int:
+    walls = int(np.count_nonzero(wall_mask(scenario))) if scenario.walls else 0
+    return scenario.width * scenario.length - walls
+
+
+def walls_from_mask(mask: NDArray[np.bool_]) -> tuple[Rectangle, ...]:
+    """Few rectangles that cover exactly the true cells of a mask indexed [lane, x]."""
+    along = _rectangles(mask)
+    across = [(x, lane, long, wide) for lane, x, wide, long in _rectangles(mask.T)]
+    return tuple(sorted(along if len(along) <= len(across) else across))
+
+
+def _rectangles(mask: NDArray[np.bool_]) -> list[Rectangle]:
+    """The runs of each row, joined with equal runs of the rows that follow."""
+    rows, edges = np.nonzero(np.diff(mask.astype(np.bool_), axis=1, prepend=False, append=False))
+    rows, starts, ends = rows[::2], edges[::2], edges[1::2]
+    runs = np.column_stack([starts, ends, rows])[np.lexsort((rows, ends, starts))]
+    continues = np.zeros(len(runs), np.bool_)
+    continues[1:] = (np.diff(runs, axis=0) == (0, 0, 1)).all(axis=1)
+    firsts = np.flatnonzero(~continues)
+    heights = np.diff(firsts, append=len(runs))
+    return [
+        (start, row, end - start, height)
+        for (start, end, row), height in zip(runs[firsts].tolist(), heights.tolist(), strict=True)
+    ]

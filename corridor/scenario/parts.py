@@ -1,0 +1,63 @@
+"""The parts that a scenario lists: rectangles, groups and doors."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+MAX_CELLS = 50_000_000
+MAX_SPEED = 20
+FREE_SPEEDS = {"ge": 0.1, "le": 10}
+SPEED_SPREADS = {"ge": 0, "le": 2}
+SPREADS_CUT = 2
+"""Free speeds lie within this many standard deviations of their mean."""
+
+CONFIG = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool | np.bool_):
+        raise ValueError("should be a number")
+    return value
+
+
+Whole = Annotated[int, BeforeValidator(_number)]
+Real = Annotated[float, BeforeValidator(_number)]
+Rectangle = tuple[Whole, Whole, Whole, Whole]
+"""x, lane, cells along, lanes across."""
+Interval = tuple[Real, Real]
+"""Earliest and latest, in seconds."""
+
+
+def setting(default: Any, label: str, text: str, **limits: Any) -> Any:
+    return Field(default, title=label, description=text, **limits)
+
+
+class Group(BaseModel):
+    """A part of the crowd. Where one of its settings is None, the scenario's applies."""
+
+    model_config = CONFIG
+
+    share: Real = setting(1.0, "Share", "Weight of this group among the groups.", ge=0, le=1e9)
+    direction: Literal["right", "left", "exit"] = setting("right", "Direction", "Where this group walks.")
+    p: Real | None = setting(None, "p", "Hop probability of this group.", ge=0, le=1)
+    v_max: Whole | None = setting(None, "v_max", "Top speed of this group.", ge=1, le=MAX_SPEED)
+    free_speed: Real | None = setting(None, "Free speed", "Mean speed of this group in m/s.", **FREE_SPEEDS)
+    speed_spread: Real | None = setting(None, "Speed spread", "Its standard deviation.", **SPEED_SPREADS)
+    pre_movement: Interval | None = setting(None, "Pre-movement", "Earliest and latest start in seconds.")
+    area: Rectangle | None = setting(None, "Starting area", "x, lane, cells along, lanes across.")
+
+    @field_validator("direction", mode="before")
+    @classmethod
+    def _signed(cls, value: Any) -> Any:
+        return {"1": "right", "-1": "left"}.get(str(value), value)
+
+
+class Door(BaseModel):
+    """An opening of a true width through the wall at a cell. Just outside the floor, it is an exit."""
+
+    model_config = CONFIG
+
+    x: Whole = setting(..., "x", "The column of its middle; -1 or the length for an exit in an end.")
+    lane: Whole = setting(..., "Lane", "The lane of its middle; -1 or the width for an exit in a side.")
+    width_m: Real = setting(1.0, "Width", "Clear width in metres.", ge=0.3, le=100)
