@@ -29,7 +29,9 @@ def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
     }
     rows = {
         "walls": [str(wall) for wall in settings.pop("walls", [])],
-        "doors": ["{{x = {x}, lane = {lane}, width_m = {width_m}}}".format(**d) for d in settings.pop("doors", [])],
+        "doors": [
+            "{{x = {x}, lane = {lane}, width_m = {width_m}}}".format(**d) for d in settings.pop("doors", [])
+        ],
     }
     tables = {"groups": settings.pop("groups")} if "groups" in settings else {}
     if how is not None:

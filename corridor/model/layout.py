@@ -7,9 +7,12 @@ from numpy.typing import NDArray
 
 from corridor.errors import whole_number
 from corridor.model.floor.routes import narrowest_cut, routes_of
+from corridor.model.walk.engine import cells_without_a_way
 from corridor.scenario import Scenario
+from corridor.scenario.geometry import doorways_of, wall_mask
+from corridor.scenario.geometry import walls_from_mask as walls_from_mask
 from corridor.scenario.groups import direction_of, directions_of, groups_of, starting_area
-from corridor.scenario.settings import Rectangle, wall_mask
+from corridor.scenario.parts import Rectangle
 
 _THICKEST_DOOR_M = 1.0  # a longer narrowing counts as a corridor
 
@@ -31,7 +34,7 @@ def _origins(scenario: Scenario, direction: int) -> NDArray[np.bool_]:
         if group.share and direction_of(group) == direction:
             origins |= starting_area(scenario, group)
     if scenario.inflow:
-        entrance = 0 if direction > 0 else -1
+        entrance = -1 if direction < 0 else 0
         origins[:, entrance] = ~wall_mask(scenario)[:, entrance]
     return origins
 
@@ -39,22 +42,40 @@ def _origins(scenario: Scenario, direction: int) -> NDArray[np.bool_]:
 def trapped_cells(scenario: Scenario) -> NDArray[np.bool_]:
     """Where someone may start or enter, but cannot reach their exit or go round; indexed [lane, x]."""
     trapped = np.zeros((scenario.width, scenario.length), np.bool_)
-    if scenario.walls:
-        directions = directions_of(scenario)
-        for direction, stuck in zip(directions, routes_of(scenario, directions).trapped, strict=True):
+    directions = directions_of(scenario)
+    if scenario.walls or 0 in directions:
+        walks = scenario.rule == "walk"
+        no_way = cells_without_a_way(scenario) if walks else routes_of(scenario, directions).trapped
+        for direction, stuck in zip(directions, no_way, strict=True):
             trapped |= stuck & _origins(scenario, direction)
     return trapped
 
 
 def layout_warnings(scenario: Scenario) -> list[str]:
+    has_exit_door = any(doorway.side for doorway in doorways_of(scenario))
+    seeks_exit = 0 in directions_of(scenario)
+    if seeks_exit and not has_exit_door and scenario.ends != "open":
+        return [
+            "There is no way out, so those who head for an exit stand still. Put a door in an outer wall."
+        ]
+    warnings = _trap_warnings(scenario)
+    if has_exit_door and not seeks_exit:
+        warnings.append(
+            "No one uses the doors in the outer walls. Close the ends, or send a group to the exit."
+        )
+    return warnings
+
+
+def _trap_warnings(scenario: Scenario) -> list[str]:
     trapped = trapped_cells(scenario)
     count = int(np.count_nonzero(trapped))
     if not count:
         return []
     lane, x = divmod(int(trapped.argmax()), scenario.length)
+    way = "round" if scenario.ends == "periodic" and any(directions_of(scenario)) else "out"
     return [
         f"The walls trap anyone in {count:,} {'cell' if count == 1 else 'cells'}, from cell {x:,} of lane "
-        f"{lane:,} on: there is no way {'out' if scenario.ends == 'open' else 'round'} from there. "
+        f"{lane:,} on: there is no way {way} from there. "
         "Make an opening, fill the space, or give the crowd a starting area."
     ]
 
@@ -107,25 +128,3 @@ def door_walls(scenario: Scenario, x: int, cells: int) -> tuple[Rectangle, ...]:
     mask[:, x] = True
     mask[first : first + cells, x] = False
     return walls_from_mask(mask)
-
-
-def walls_from_mask(mask: NDArray[np.bool_]) -> tuple[Rectangle, ...]:
-    """Few rectangles that cover exactly the true cells of a mask indexed [lane, x]."""
-    along = _rectangles(mask)
-    across = [(x, lane, long, wide) for lane, x, wide, long in _rectangles(mask.T)]
-    return tuple(sorted(along if len(along) <= len(across) else across))
-
-
-def _rectangles(mask: NDArray[np.bool_]) -> list[Rectangle]:
-    """The runs of each row, joined with equal runs of the rows that follow."""
-    rows, edges = np.nonzero(np.diff(mask.astype(np.bool_), axis=1, prepend=False, append=False))
-    rows, starts, ends = rows[::2], edges[::2], edges[1::2]
-    runs = np.column_stack([starts, ends, rows])[np.lexsort((rows, ends, starts))]
-    continues = np.zeros(len(runs), np.bool_)
-    continues[1:] = (np.diff(runs, axis=0) == (0, 0, 1)).all(axis=1)
-    firsts = np.flatnonzero(~continues)
-    heights = np.diff(firsts, append=len(runs))
-    return [
-        (start, row, end - start, height)
-        for (start, end, row), height in zip(runs[firsts].tolist(), heights.tolist(), strict=True)
-    ]

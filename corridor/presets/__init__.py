@@ -39,7 +39,9 @@ def load_preset(name: str) -> Scenario:
 
 
 def describe_preset(name: str) -> PresetNotes:
-    comment = [line.lstrip("# ") for line in takewhile(lambda line: line[:1] == "#", _text(name).splitlines())]
+    comment = [
+        line.lstrip("# ") for line in takewhile(lambda line: line[:1] == "#", _text(name).splitlines())
+    ]
     question, use, order = (line.split(": ", 1)[1] for line in comment[:3])
     return PresetNotes(name.lower(), question, use, int(order), " ".join(comment[3:]))
 

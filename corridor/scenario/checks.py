@@ -57,7 +57,11 @@ def _check_rule(scenario: Any) -> None:
             if rule == "hop" and WALK_ONLY_VALUES.get(name, ...) == value:
                 raise InputError(f"{prefix}{name} = {value} needs rule = walk.")
             given = name in part.model_fields_set and value is not None
-            if given and not belongs_to(rule, name) and (name not in _HARMLESS_AT_DEFAULT or is_used(part, name)):
+            if (
+                given
+                and not belongs_to(rule, name)
+                and (name not in _HARMLESS_AT_DEFAULT or is_used(part, name))
+            ):
                 raise InputError(
                     f"{prefix}{name} belongs to the {other} rule, not to the {rule} rule. "
                     f"Leave it out, or set rule = {other}."
@@ -89,7 +93,9 @@ def _check_combination(scenario: Any) -> None:
     if s.groups and not any(group.share for group in s.groups):
         raise InputError("groups: at least one share must be above 0.")
     if s.start != "random" and (s.walls or any(group.area for group in s.groups)):
-        raise InputError(f"start = {s.start} cannot be combined with walls or the areas of groups. Use random.")
+        raise InputError(
+            f"start = {s.start} cannot be combined with walls or the areas of groups. Use random."
+        )
 
 
 def _check_one_engine(scenario: Any) -> None:
@@ -99,7 +105,8 @@ def _check_one_engine(scenario: Any) -> None:
         name = for_lanes[0]
         others = ", ".join("open ends" if other == "ends" else other for other in for_floor)
         raise InputError(
-            f"{name} = {getattr(scenario, name)} cannot be combined with {others}. Leave {name} at its default."
+            f"{name} = {getattr(scenario, name)} cannot be combined with {others}. "
+            f"Leave {name} at its default."
         )
 
 

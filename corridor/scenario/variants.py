@@ -68,7 +68,9 @@ def with_rule(scenario: Scenario, rule: str) -> tuple[Scenario, list[str]]:
         lost.append("The groups' own speeds and starting times were dropped.")
     changes["groups"] = [{k: v for k, v in group.items() if k not in foreign} for group in groups]
     if changes.get("walls"):
-        free = scenario.width * scenario.length - sum(along * across for *_, along, across in changes["walls"])
+        free = scenario.width * scenario.length - sum(
+            along * across for *_, along, across in changes["walls"]
+        )
         changes |= {"start": None, "pedestrians": min(scenario.pedestrians, free)}
     return scenario.replace(**changes), lost
 

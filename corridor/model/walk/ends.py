@@ -69,7 +69,11 @@ def _best_entrance(floor: Floor, crowd: Crowd, group: int) -> int:
     kind, chosen, least = floor.groups[group], NONE, np.inf
     for lane in range(floor.width):
         cell = _entrance(floor, kind.entry, lane)
-        if cell == NONE or crowd.spots[cell].occupant != NONE or crowd.spots[cell].free >= crowd.totals[0].now:
+        if (
+            cell == NONE
+            or crowd.spots[cell].occupant != NONE
+            or crowd.spots[cell].free >= crowd.totals[0].now
+        ):
             continue
         loss = draw(crowd)
         if loss < least and not oncoming(floor, crowd, cell, kind.way, kind.entry):

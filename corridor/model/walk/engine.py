@@ -58,7 +58,9 @@ class WalkEngine(Engine):
         lane, x = np.divmod(cells.astype(np.int64), floor.length)
         populate(floor, self._crowd, (lane + 1) * (floor.length + 2) + x + 1, groups.astype(np.int64), seed)
         searched = self._distance.size * floor.has_routes
-        self.steps_per_call = max(1, int(_TURNS_PER_CALL / (4 + (4 * most + searched) * floor.step_duration + most)))
+        self.steps_per_call = max(
+            1, int(_TURNS_PER_CALL / (4 + (4 * most + searched) * floor.step_duration + most))
+        )
 
     @property
     def count(self) -> int:

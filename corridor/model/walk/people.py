@@ -52,7 +52,9 @@ def add_person(floor: Floor, crowd: Crowd, group: int, cell: int) -> Record:
 
 
 @kernel
-def populate(floor: Floor, crowd: Crowd, cells: NDArray[np.int64], groups: NDArray[np.int64], seed: int) -> None:
+def populate(
+    floor: Floor, crowd: Crowd, cells: NDArray[np.int64], groups: NDArray[np.int64], seed: int
+) -> None:
     begin_draws(crowd, seed, -1)
     for row in range(len(cells)):
         person, kind = add_person(floor, crowd, groups[row], cells[row]), floor.groups[groups[row]]

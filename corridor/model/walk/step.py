@@ -117,14 +117,19 @@ def _begin_move(floor: Floor, counts: Counts, person: Record, move: int, start: 
     person.ready = person.arrives = start + LENGTH[move] / person.speed
     cell, direction = floor.cells[person.cell], floor.directions[person.way]
     onward = DX[move] * direction if direction else abs(DX[move])
-    counts.crossings[cell.x + (DX[move] > 0)] += onward
+    edge = cell.x + (DX[move] > 0)
+    counts.crossings[edge] += onward
+    if floor.laps > 1 and edge in (0, floor.length):  # a ring's two ends are one line
+        counts.crossings[floor.length - edge] += onward
     counts.lane_moved[cell.lane] += onward if direction else _along_heading(person, move)
 
 
 @inner
 def _along_heading(person: Record, move: int) -> float:
     heading = person.heading
-    return 0.0 if heading == NONE else (DX[move] * DX[heading] + DLANE[move] * DLANE[heading]) / LENGTH[heading]
+    return (
+        0.0 if heading == NONE else (DX[move] * DX[heading] + DLANE[move] * DLANE[heading]) / LENGTH[heading]
+    )
 
 
 @inner
