@@ -12,6 +12,9 @@ from ui.system import check_window_can_open
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if os.name == "nt":  # the offscreen platform does not ask Windows for its fonts
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
+if worker := os.environ.get("PYTEST_XDIST_WORKER"):  # numba's cache has no lock between processes
+    kernels = os.environ.get("NUMBA_CACHE_DIR", Path(__file__).parents[1] / ".pytest_cache" / "kernels")
+    os.environ["NUMBA_CACHE_DIR"] = str(Path(kernels, worker))
 try:
     check_window_can_open()
 except ValueError as error:  # pytest-qt would fail on the first missing library, without naming its package
