@@ -24,6 +24,7 @@ from corridor.theory import hypergeometric
 
 _CELLS_AT_ONCE = 2 * 10**8  # each thread holds a whole corridor in memory
 _NEGLIGIBLE_SHARE = 1e-9
+_FEWEST_STEPS = 100
 
 
 @dataclass(eq=False)
@@ -47,7 +48,7 @@ class Replicas:
         return run_cost(self.scenario, self.warmup + self.steps)
 
     def measure(self, number: int, stop: Stop) -> Point:
-        return self._run(self.scenario, self._seed(number), stop)
+        return self._run(self.scenario, self._seed(number), self.steps, stop)
 
     def mean(self) -> Point:
         """The error comes from the spread between the replicas."""
@@ -56,10 +57,10 @@ class Replicas:
     def _seed(self, number: int) -> int:
         return replica_seed(self.scenario.seed, self.scenario.pedestrians, number)
 
-    def _run(self, scenario: Scenario, seed: int, stop: Stop) -> Point:
+    def _run(self, scenario: Scenario, seed: int, steps: int, stop: Stop) -> Point:
         engine = make_engine(scenario, seed)
         engine.advance(self.warmup, stop)
-        return observe(engine, self.steps, 2, stop).point
+        return observe(engine, steps, 2, stop).point
 
 
 class LaneReplicas(Replicas):
@@ -77,8 +78,13 @@ class LaneReplicas(Replicas):
         return dict(zip(counts[likely].tolist(), chances[likely].tolist(), strict=True))
 
     @cached_property
-    def _lanes(self) -> list[Scenario]:
-        return [self.scenario.replace(width=1, pedestrians=count) for count in self._chances]
+    def _lanes(self) -> list[tuple[Scenario, int]]:
+        """Each lane with its steps, which are shared out by chance: a rare lane's noise hardly counts."""
+        total = self.steps * len(self._chances)
+        return [
+            (self.scenario.replace(width=1, pedestrians=count), max(round(total * chance), _FEWEST_STEPS))
+            for count, chance in self._chances.items()
+        ]
 
     @cached_property
     def cost(self) -> float:
@@ -87,7 +93,10 @@ class LaneReplicas(Replicas):
 
     def measure(self, number: int, stop: Stop) -> Point:
         seed, chances = self._seed(number), np.array(list(self._chances.values()))
-        lanes = [self._run(lane, replica_seed(seed, lane.pedestrians, 0), stop) for lane in self._lanes]
+        lanes = [
+            self._run(lane, replica_seed(seed, lane.pedestrians, 0), steps, stop)
+            for lane, steps in self._lanes
+        ]
         flow = float(np.average([lane.flow for lane in lanes], weights=chances))
         p0 = float(np.average([lane.p0 for lane in lanes], weights=chances * list(self._chances)))
         density = self.scenario.pedestrians / (self.scenario.width * self.scenario.length)
