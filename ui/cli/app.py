@@ -1,49 +1,43 @@
 """Finds the command, runs it, and turns failures into a line of text and an exit status."""
 
 import io
-import pkgutil
+import os
 import sys
-from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import click
 
 from corridor.errors import InputError, suggestion
-from ui.cli import commands
 from ui.cli.file_flags import check_file_flags
+from ui.cli.help_page import write_help
+from ui.cli.lookup import COMMANDS, WINDOW, load_command
 from ui.system import show_error
 
-# Imported on demand, so that each command loads only what it needs.
-COMMANDS = [module.name for module in pkgutil.iter_modules(commands.__path__)]
 WindowCommand = click.Command
 
 
 class _Command(click.Command):
     """A command with what all of them share: the layout of the help, and the check of their files."""
 
-    def __init__(self, plain: click.Command) -> None:
-        super().__init__(plain.name, params=plain.params, callback=plain.callback, help=plain.help)
+    def __init__(self, name: str) -> None:
+        plain = load_command(name)
+        super().__init__(name, params=plain.params, callback=plain.callback, help=plain.help)
+
+    def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        write_help(str(self.name), ctx, formatter)
 
     def invoke(self, ctx: click.Context) -> Any:
         check_file_flags(ctx)
         return super().invoke(ctx)
 
 
-def _load(name: str) -> click.Command:
-    return getattr(import_module(f"ui.cli.commands.{name}"), name)
-
-
 def _dispatch(arguments: list[str]) -> int:
     first = arguments[0] if arguments else "-"
-    if first in COMMANDS:
-        plain, name, arguments = _load(first), f"corridor {first}", arguments[1:]
-    elif first.isalpha() and not Path(first).exists():
+    if first.isalpha() and first not in COMMANDS and not os.path.lexists(first):
         raise InputError(f"There is no command or file {first!r}. {suggestion(first, COMMANDS)}")
-    else:
-        plain, name = import_module("ui.cli.launch").window, "corridor"
-    command = _Command(plain)
-    return command.main(arguments, name, standalone_mode=False, help_option_names=["-h", "--help"]) or 0
+    name, rest = (first, arguments[1:]) if first in COMMANDS else (WINDOW, arguments)
+    settings: dict[str, Any] = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
+    return _Command(name).main(rest, f"corridor {name}".strip(), standalone_mode=False, **settings) or 0
 
 
 def _print_any_letter() -> None:

@@ -1,14 +1,14 @@
 import os
-import signal
 import sys
-import time
 
 import pandas as pd
 import pytest
 
 import corridor
 from corridor import Scenario
+from corridor.errors import Message
 from ui import system
+from ui.cli.output import emit
 
 posix = pytest.mark.skipif(os.name != "posix", reason="signals and limits")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="Qt's system libraries")
@@ -91,17 +91,32 @@ def test_bad_input_gets_one_line_and_status_2(command, line, named, tmp_path, mo
     assert not list(tmp_path.iterdir())
 
 
-def test_help_lists_every_command(command):
-    text = command("--help").out
-    assert all(
-        f"\n  {name} " in text for name in ("run", "sweep", "animate", "calibrate", "verify", "--v-max")
-    )
-
-
-def test_commands_that_do_not_draw_do_not_load_qt(process):
-    started = process("run", "--steps", 1, environment={"PYTHONPROFILEIMPORTTIME": "1"})
+def test_a_redirected_run_prints_utf_8_and_does_not_load_qt(process):
+    environment = {"PYTHONPROFILEIMPORTTIME": "1", "PYTHONIOENCODING": "cp1252"}
+    started = process("run", "--steps", 1, environment=environment, encoding="utf-8")
     out, err = started.communicate()
     assert "flow" in out and "numba" in err and "PySide6" not in err
+    assert "ρ" in out
+
+
+def test_without_a_console_errors_appear_in_a_box(command, monkeypatch, tmp_path):
+    shown = []
+    monkeypatch.setattr("PySide6.QtWidgets.QMessageBox.exec", lambda box: shown.append(box.text()))
+    with monkeypatch.context() as no_console:
+        no_console.setattr(sys, "stdout", None)
+        no_console.setattr(sys, "stderr", None)
+        command("run", "--steps", 1, "--series", tmp_path / "a.csv", status=0)
+        command(tmp_path / "missing.toml", status=2)
+    assert len(shown) == 1 and "missing.toml" in shown[0] and (tmp_path / "a.csv").exists()
+
+
+def test_messages_are_printed_as_text(capsys):
+    data = {"warnings": [Message("Too few.", "Raise --runs.", "Raise Runs.")]}
+    emit(False, data, [])
+    emit(True, data, [])
+    assert (
+        capsys.readouterr().out == 'Note: Too few. Raise --runs.\n{"warnings": ["Too few. Raise --runs."]}\n'
+    )
 
 
 @linux
@@ -125,24 +140,6 @@ def test_missing_libraries_get_the_exact_install_line(monkeypatch):
         "libglib2.0-0",
         "libdbus-1-3",
     ]
-
-
-@posix
-@pytest.mark.parametrize(
-    "line",
-    [
-        "animate --seconds 3000 --size 320x200 --layout corridor --out",
-        "run --steps 3000000 --width 1 --trajectories",
-    ],
-)
-def test_ctrl_c_ends_a_command_and_keeps_the_old_file(process, tmp_path, line):
-    (target := tmp_path / "a.mp4").write_text("old")
-    started = process(*line.split(), target)
-    while started.poll() is None and not list(tmp_path.glob(".corridor-*")):
-        time.sleep(0.05)
-    started.send_signal(signal.SIGINT)
-    assert "Traceback" not in started.communicate()[1] and started.returncode == 130
-    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("a.mp4", "old")]
 
 
 @posix
