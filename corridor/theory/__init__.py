@@ -12,8 +12,10 @@ def flow(scenario: Scenario, method: str = "analytic") -> float:
 
     `method` is one of:
 
-    - "analytic": the paper's mean field, or the closed form of the scenario's update scheme.
+    - "analytic": the paper's mean field, or the closed form of the scenario's update scheme. On
+      the walk rule, the flow of equal walkers who keep their lanes.
     - "cluster": independent cluster sizes; closer than the mean field for the shuffled update.
+    - "ring": cluster theory for the lane's real length; the closest for the shuffled update.
     - "finite": the paper's 2F2 formula for a lane of L cells, at p = 1 and v_max = 1.
     - "exact": the Markov chain of a short lane.
 

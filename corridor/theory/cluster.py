@@ -13,7 +13,7 @@ finds y and λ from the mean field's values. Its cost is the same at every densi
 
 import math
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -43,6 +43,34 @@ def structure(density: Floats, p: float, l_max: int | None, size: int) -> tuple[
     powers = np.arange(size)
     shares = y[:, np.minimum(powers, _HEAD - 1)] * ratio**powers / tails[:, :1]
     return 1 - tails[:, 0] * (1 - density) / density, shares
+
+
+class Sizes(NamedTuple):
+    """The distribution f of the mass behind a hole, with one row for each density."""
+
+    shares: Floats
+    """f(0) … f(`_HEAD` − 1), and then the share of all larger masses."""
+    ratio: Floats
+    """λ: from each of those larger masses to the next."""
+
+    @property
+    def variance(self) -> Floats:
+        odds = self.ratio / (1 - self.ratio)
+        masses = np.arange(_HEAD + 1) + np.outer(odds, np.arange(_HEAD + 1) == _HEAD)
+        mean = (self.shares * masses).sum(axis=1, keepdims=True)
+        return (self.shares * (masses - mean) ** 2).sum(axis=1) + self.shares[:, -1] * odds * (1 + odds)
+
+
+def size_distribution(density: Floats, p: float, l_max: int | None) -> Sizes:
+    """For densities in (0, 1)."""
+    y, ratio, tails = _solve(density, p, l_max)
+    occupied = np.column_stack([y[:, :-1], tails[:, -1]]) * ratio ** np.arange(_HEAD)
+    return Sizes(np.column_stack([np.maximum(1 - tails[:, 0], 0), occupied]), ratio[:, 0])
+
+
+def hops_by_size(p: float, l_max: int | None) -> Floats:
+    """The mean number who leave a cluster of 1 … `_HEAD` in a step. No more leave a larger one."""
+    return p * np.cumsum(_rates(p, l_max))
 
 
 @lru_cache(maxsize=256)

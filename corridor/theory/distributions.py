@@ -1,7 +1,7 @@
 """What theory expects of lane counts, gaps and clusters in the long run.
 
 Each function of the lanes' structure returns None where no theory belongs to the settings.
-That includes p = 0, where the lanes stay as they started.
+That includes the walk rule, and p = 0, where the lanes stay as they started.
 """
 
 import numpy as np
@@ -11,7 +11,8 @@ from corridor.errors import InputError
 from corridor.scenario import Scenario
 from corridor.theory import cluster, formulas, hypergeometric, packets
 from corridor.theory.arrays import Counts, Floats
-from corridor.theory.curves import checked_counts, checked_densities, unavailable
+from corridor.theory.coverage import unavailable
+from corridor.theory.curves import checked_counts, checked_densities
 
 
 def lane_count_distribution(scenario: Scenario) -> tuple[Counts, Floats]:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from corridor.scenario import Scenario
 from corridor.theory import closed_forms, cluster, mean_field
 from corridor.theory.arrays import Floats
@@ -27,7 +29,9 @@ def clusters(l_max: int | None) -> Formula:
 
 
 def analytic(scenario: Scenario) -> Formula | None:
-    """The formula for the scenario's update scheme, or None if it has none."""
+    """The formula for the scenario's rule and update scheme, or None if it has none."""
+    if scenario.rule == "walk":
+        return _walking(scenario)
     update, l_max = scenario.update, scenario.l_max
     if update in ("parallel", "forward") or l_max == 1:
         return Formula(_EXACT, closed_forms.parallel_flow, closed_forms.parallel_p0)
@@ -48,3 +52,15 @@ def analytic(scenario: Scenario) -> Formula | None:
     if update == "frozen" and scenario.p == 1 and scenario.v_max == 1:
         return Formula("long lanes, averaged over orders", closed_forms.frozen_flow, None, kink=2 / 3)
     return None
+
+
+def _walking(scenario: Scenario) -> Formula:
+    """People pass at their free speed, unless the holes, which go back a cell per time gap, are too few."""
+    speed = scenario.free_speed * scenario.step_duration / scenario.cell_size
+    hole_speed = scenario.step_duration / scenario.time_gap
+    return Formula(
+        "equal walkers who keep their lanes",
+        lambda density, _: np.minimum(density * speed, (1 - density) * hole_speed),
+        p0=None,
+        kink=hole_speed / (speed + hole_speed),
+    )

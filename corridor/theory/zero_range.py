@@ -63,6 +63,8 @@ def xi(p: float, p0: float) -> float:
 
 def summary(scenario: Scenario) -> dict[str, Any]:
     """Plain values: `u[n][l]` is u_l(n). `xi` is None with l_max, for which it is not defined."""
+    if scenario.rule == "walk":
+        raise InputError("The zero-range picture belongs to the hop rule, not to the walk rule.")
     if uses_floor(scenario) or scenario.update != "shuffled" or scenario.v_max != 1:
         raise InputError(
             "The zero-range picture needs update = shuffled and v_max = 1. "

@@ -9,7 +9,7 @@ is largest. "Noise" is the largest relative standard error of the simulation in 
 import numpy as np
 
 import corridor
-from corridor.theory.curves import METHODS, unavailable
+from corridor.theory.coverage import METHODS, unavailable
 
 DENSITIES = (0.2, 0.4, 0.6, 0.7, 0.8)
 TOLERANCE = 1e-4

@@ -8,7 +8,8 @@ import pytest
 import corridor
 from corridor import Scenario, theory
 from corridor.errors import Cancelled, InputError
-from corridor.theory.curves import METHODS, corridor_curve, describe, lane_curve, lanes_flow, unavailable
+from corridor.theory.coverage import METHODS, unavailable
+from corridor.theory.curves import corridor_curve, describe, lane_curve, lanes_flow
 
 RHO = np.linspace(0, 1, 41)
 
@@ -69,6 +70,11 @@ def test_one_run_converges_to_the_mean_over_its_own_lanes():
         ({"update": "frozen", "p": 0.5}, "analytic", "p = 1"),
         ({"update": "frozen", "v_max": 2}, "analytic", "v_max = 1"),
         ({"update": "parallel"}, "cluster", "update"),
+        ({"update": "forward"}, "ring", "update"),
+        ({"rule": "walk"}, "ring", "hop rule.*Use method analytic"),
+        ({"rule": "walk", "length": 8}, "exact", "hop rule"),
+        ({"rule": "walk", "ends": "open"}, "analytic", "plain ring"),
+        ({"rule": "walk", "groups": [{}, {"direction": "left"}]}, "analytic", "groups"),
         ({"p": 0.5}, "finite", "p = 1"),
         ({"l_max": 2}, "finite", "l_max"),
         ({"length": 15}, "exact", "length of at most 14"),
@@ -80,7 +86,11 @@ def test_refusals_name_the_setting(settings, method, named):
         scenario = Scenario(density=density, **settings)
         with pytest.raises(InputError, match=named) as caught:
             theory.flow(scenario, method)
-        assert str(caught.value) == unavailable(scenario, method)
+        assert caught.value.message == unavailable(scenario, method)
+
+
+def test_the_window_s_wording_names_a_method_by_its_title():
+    assert unavailable(Scenario(p=0.5), "finite").for_window.endswith(f"Choose “{METHODS['ring']}”.")
 
 
 @pytest.mark.parametrize("bad", [-1, 1001, 1.5, float("nan")])

@@ -24,10 +24,11 @@ def _zero_range_lines(summary: dict[str, Any]) -> Iterator[str]:
 @click.command()
 @click.option(
     "--method",
-    type=click.Choice(["analytic", "cluster", "finite", "exact"]),
+    type=click.Choice(["analytic", "cluster", "ring", "finite", "exact"]),
     default="analytic",
     show_default=True,
-    help="The mean field or closed form, cluster theory, the finite-ring formula, or the Markov chain.",
+    help="analytic: the mean field or closed form. cluster: cluster theory. ring: the same for the lane's "
+    "real length. finite: the paper's formula for a finite ring. exact: the Markov chain.",
 )
 @click.option("--zero-range", is_flag=True, help="Also give u_l(n), the factorization test and ξ.")
 @units_option
@@ -36,10 +37,12 @@ def _zero_range_lines(summary: dict[str, Any]) -> Iterator[str]:
 def theory(scenario: Scenario, method: str, zero_range: bool, units: str, as_json: bool) -> None:
     """Compute the flow by theory, averaged over lane counts."""
     from corridor.theory import flow
+    from corridor.theory.curves import describe
 
     value, u = flow(scenario, method), units_for(scenario, units == "real")
     data: dict[str, Any] = {"scenario": scenario, "method": method, "flow": value}
-    lines = [*heading(scenario, u.si_units), f"flow  {value * u.flow.factor:.9f} {u.flow.unit} ({method})"]
+    name = f"{method}: {describe(scenario)}" if scenario.rule == "walk" else method
+    lines = [*heading(scenario, u.si_units), f"flow  {value * u.flow.factor:.9f} {u.flow.unit} ({name})"]
     if zero_range:
         from corridor.theory.zero_range import summary
 

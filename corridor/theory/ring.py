@@ -1,0 +1,71 @@
+"""Cluster theory for a lane of finite length.
+
+At v_max = 1, a lane of n people and M holes has one cluster, perhaps empty, behind each hole. Their
+sizes are taken as independent, with cluster theory's distribution f at the lane's density, but for
+having to add up to n. A cluster of m makes H(m) = Σ_{k ≤ m} p^k/k! hops a step, so the lane makes
+
+    h(n, M) = M·[zⁿ] G(z)·F(z)^(M−1) / [zⁿ] F(z)^M,    F(z) = Σ f(m)·z^m,    G(z) = Σ H(m)·f(m)·z^m.
+
+Both coefficients are Fourier sums round the unit circle. Only the terms near z = 1 matter, so the cost
+does not grow with the length.
+"""
+
+import numpy as np
+
+from corridor.theory import cluster, packets
+from corridor.theory.arrays import Counts, Floats
+
+_MOST_COUNTS = 300  # that are solved one by one
+
+
+def flow(length: int, counts: Counts, p: float, v_max: int, l_max: int | None) -> Floats:
+    """J for each number of people in the lane."""
+
+    def on_ring(people: Counts) -> Floats:
+        """All holes but a remainder travel in packets of v_max: see `packets`."""
+        whole, remainder = np.divmod(length - people, v_max)
+        moved = (v_max - remainder) * _hops(people, whole, p, l_max)
+        rest = remainder > 0
+        moved[rest] += remainder[rest] * _hops(people[rest], whole[rest] + 1, p, l_max)
+        return moved / length
+
+    def endless(people: Counts) -> Floats:
+        return packets.flow(lambda density: cluster.flow(density, p, l_max), people / length, v_max)
+
+    if len(counts) <= _MOST_COUNTS:
+        return on_ring(counts)
+    # So many counts mean a long lane. It differs from an endless one by about 1/L, which can be interpolated.
+    some = np.sort(counts)[np.linspace(0, len(counts) - 1, _MOST_COUNTS).astype(int)]
+    return endless(counts) + np.interp(counts, some, on_ring(some) - endless(some))
+
+
+def _hops(people: Counts, holes: Counts, p: float, l_max: int | None) -> Floats:
+    """h(n, M)."""
+    by_size = cluster.hops_by_size(p, l_max)
+    hops = np.where(holes > 0, np.append(0, by_size).take(people, mode="clip"), 0)  # as one cluster
+    free_flow = (p == 1) & (people <= holes)
+    hops[free_flow] = people[free_flow]
+    several = (people > 0) & (holes > 1) & ~free_flow
+    if several.any():
+        sizes = cluster.size_distribution(people[several] / (people + holes)[several], p, l_max)
+        hops[several] = holes[several] * _conditional_mean(by_size, sizes, people[several], holes[several])
+    return hops
+
+
+def _conditional_mean(by_size: Floats, sizes: cluster.Sizes, people: Counts, holes: Counts) -> Floats:
+    """The mean of H over one cluster, given that the sizes of all add up to `people`."""
+    # With this many points on the circle, other totals that pass for `people` have no weight.
+    points = 2 * np.ceil(4 * np.sqrt(holes * sizes.variance) + 12 / (1 - sizes.ratio)).astype(np.int64) + 1
+    # The fewer the holes, the more slowly F^M falls off away from z = 1.
+    terms = np.minimum(points // 2 + 1, 48 + (40 / holes) ** 3).astype(np.int64)
+    lane = np.repeat(np.arange(len(people)), terms)
+    term = np.arange(len(lane)) - (np.cumsum(terms) - terms)[lane]
+    angle = 2 * np.pi * term / points[lane]
+    z = np.exp(1j * angle)
+
+    shares = sizes.shares[lane] * np.vander(z, len(by_size) + 1, increasing=True)
+    shares[:, -1] *= (1 - sizes.ratio[lane]) / (1 - sizes.ratio[lane] * z)  # the geometric tail
+    f, g = shares.sum(axis=1), (shares[:, 1:] * by_size).sum(axis=1)
+    # Each term but the first also stands for its mirror image.
+    others = np.where(term > 0, 2, 1) * f ** (holes[lane] - 1) * np.exp(-1j * angle * people[lane])
+    return np.bincount(lane, (g * others).real) / np.bincount(lane, (f * others).real)
