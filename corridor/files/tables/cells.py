@@ -1,39 +1,46 @@
 """A text table or a workbook as rows of cells, however it was saved."""
 
 import csv
-import io
-import math
 import re
-import unicodedata
-import warnings
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from corridor.errors import InputError
+from corridor.files.tables.headings import is_unit
+from corridor.files.tables.number_format import is_number, numeric
+from corridor.files.tables.vocabulary import plain
+from corridor.files.tables.workbook import SMALLER, is_workbook, read_sheets
 from corridor.files.text import decode
 
 MAX_BYTES = 10_000_000
-MAX_UNPACKED_BYTES = 40_000_000
 MAX_ROWS = 250_000
 MAX_LINE = 50_000
-MAX_WORKBOOK_CELLS = 2_000_000
 
 SPACES = " "
 """The separator of a table whose cells are set apart by any run of blanks."""
 
-_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _WORD = re.compile(r'"[^"]*"|\S+')
+_COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A|NV)|%|//)")  # but not #DIV/0! or #N/A
+_DECORATION = re.compile(r"```.*|(?=.*(---|===))[-=+|: ]+")
 _SAMPLE_LINES = 400
-_LONGEST_NUMBER = 64
-_SMALLER = "Keep only the density and speed columns, or fewer rows. Trajectory files cannot be used."
 
 
 class Row(NamedTuple):
     line: int
     cells: list[str]
     text: str
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
+
+    @property
+    def is_comment(self) -> bool:
+        return bool(_COMMENT.match(self.text))
+
+    @property
+    def is_data(self) -> bool:
+        return not self.is_comment and len(numeric(self.cells)) >= 2
 
 
 @dataclass(frozen=True)
@@ -45,19 +52,6 @@ class Table:
     sheet: str = ""
 
 
-def number(cell: str) -> float | None:
-    """The finite number in a cell, written with a decimal point or comma."""
-    if len(cell) > _LONGEST_NUMBER or not _NUMBER.fullmatch(cell):
-        return None
-    value = float(cell.replace(",", "."))
-    return value if math.isfinite(value) else None
-
-
-def numeric(cells: list[str]) -> list[int]:
-    """The positions of the cells that hold a number."""
-    return [index for index, cell in enumerate(cells) if number(cell) is not None]
-
-
 def read_tables(path: Path) -> list[Table]:
     """The table of a text file, or one for each sheet of a workbook that holds anything."""
     try:
@@ -66,10 +60,11 @@ def read_tables(path: Path) -> list[Table]:
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror or error}.") from None
     if len(data) > MAX_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. {_SMALLER}")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old or password-protected Office file. Save it as plain xlsx or CSV.")
-    tables = _workbook(data) if data.startswith(b"PK\x03\x04") else [_text_table(decode(data))]
+        raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. {SMALLER}")
+    if is_workbook(data):
+        tables = [_sheet_table(name, cells) for name, cells in read_sheets(data).items()]
+    else:
+        tables = [_text_table(decode(data))]
     tables = [table for table in tables if table.rows]
     if not tables:
         raise InputError("The file is empty.")
@@ -78,32 +73,49 @@ def read_tables(path: Path) -> list[Table]:
 
 def split(text: str, separator: str) -> list[str]:
     if separator == SPACES:
-        return [word.strip('"').strip() for word in _WORD.findall(text)]
+        return _split_at_blanks(text)
     if '"' not in text:
         return [cell.strip() for cell in text.split(separator)]
     return [cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))]
 
 
-def _plain(text: str) -> str:
-    """Ordinary spaces, digits, powers and minus signs in place of the typographic ones."""
-    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\ufeff", "")
+def _split_at_blanks(text: str) -> list[str]:
+    cells: list[str] = []
+    for word in _WORD.findall(text):
+        if "/" in word and cells and is_number(cells[-1]) and not is_number(word) and is_unit(word):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word.strip('"').strip())
+    return cells
+
+
+def _sheet_table(name: str, cells: list[list[str]]) -> Table:
+    rows = [Row(line, row, "\t".join(row)) for line, row in enumerate(cells, 1) if any(row)]
+    _check_rows(len(rows))
+    if any(any(row.cells[1:]) for row in rows):
+        return Table(rows, None, name)
+    # Excel leaves a CSV file in one column when it expects another separator.
+    table = _text_table("\n".join("".join(row) for row in cells))
+    return Table(table.rows, table.separator, name)
 
 
 def _text_table(text: str) -> Table:
     if "\0" in text or text.startswith("%PDF"):
-        raise InputError("This is not a table. Give a text table (CSV, TXT, DAT) or an xlsx workbook.")
-    lines = _plain(text).rstrip().split("\n")
+        raise InputError(
+            "This is not a table. Give a text table (CSV, TXT, DAT) or a workbook (xlsx, xls, ods)."
+        )
+    lines = plain(text).rstrip().split("\n")
     _check_rows(len(lines))
     if max(map(len, lines)) > MAX_LINE:
         raise InputError(f"This is not a table: it has a line of more than {MAX_LINE:,} characters.")
     separator = _separator([line for line in lines if line.strip()][:_SAMPLE_LINES])
-    rows = [row for row in _rows(lines, separator) if any(row.cells) and not row.text.startswith("```")]
+    rows = [row for row in _rows(lines, separator) if any(row.cells) and not _DECORATION.fullmatch(row.text)]
     return Table(rows, separator)
 
 
 def _check_rows(count: int) -> None:
     if count > MAX_ROWS:
-        raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows. {_SMALLER}")
+        raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows. {SMALLER}")
 
 
 def _separator(lines: list[str]) -> str:
@@ -149,52 +161,3 @@ def _rows(lines: list[str], separator: str) -> list[Row]:
         else:
             return rows
     return [Row(line, split(text, separator), text) for line, text in enumerate(lines, 1)]
-
-
-def _workbook(data: bytes) -> list[Table]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked > MAX_UNPACKED_BYTES:
-            limit = MAX_UNPACKED_BYTES // 10**6
-            raise InputError(f"The workbook unpacks to more than the limit of {limit} MB. {_SMALLER}")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            try:
-                return [_sheet(sheet) for sheet in book.worksheets]
-            finally:
-                book.close()
-    except InputError:
-        raise
-    except Exception:  # openpyxl has no error class of its own for a damaged file
-        raise InputError("This is not a readable xlsx workbook. Save it again as xlsx or CSV.") from None
-
-
-def _sheet(sheet: Any) -> Table:
-    sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
-    rows, seen = [], 0
-    for line, found in enumerate(sheet.iter_rows(), 1):
-        seen += len(found)
-        if seen > MAX_WORKBOOK_CELLS:
-            raise InputError(f"A sheet has more than the limit of {MAX_WORKBOOK_CELLS:,} cells. {_SMALLER}")
-        cells = [_cell(cell) for cell in found]
-        if any(cells):
-            rows.append(Row(line, cells, "\t".join(cells)))
-            _check_rows(len(rows))
-    if rows and not any(any(row.cells[1:]) for row in rows):
-        # Excel leaves a CSV file in one column when it expects another separator.
-        pasted = {row.line: row.cells[0] for row in rows}
-        table = _text_table("\n".join(pasted.get(line, "") for line in range(1, rows[-1].line + 1)))
-        return Table(table.rows, table.separator, sheet.title)
-    return Table(rows, None, sheet.title)
-
-
-def _cell(cell: Any) -> str:
-    if cell.value is None:
-        return ""
-    if isinstance(cell.value, float) and cell.number_format.endswith("%"):
-        return f"{100 * cell.value:g}%"  # the heading of a percentile
-    return " ".join(_plain(str(cell.value)).split())

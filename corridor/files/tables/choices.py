@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+QUANTITIES = ("density", "speed", "flow")
+
 
 @dataclass(frozen=True)
 class TableChoices:
@@ -13,5 +15,8 @@ class TableChoices:
     speed_unit: str | None = None
     flow_unit: str | None = None
     decimal: str | None = None
-    """ "point" or "comma"."""
+    """The decimal mark: "point" or "comma"."""
     sheet: str | None = None
+
+    def unit(self, quantity: str) -> str | None:
+        return {"density": self.density_unit, "speed": self.speed_unit, "flow": self.flow_unit}[quantity]

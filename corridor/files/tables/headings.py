@@ -1,198 +1,172 @@
 """What the heading of one column says: its quantity, its unit and its percentile."""
 
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from corridor.errors import InputError
+from corridor.files.tables import vocabulary as words
+from corridor.files.tables.units import LONGEST, Unit, is_unit_word, parse_unit
+from corridor.files.tables.vocabulary import WORD, fold, is_a
 
-_NAMES = {
-    "density": r"\w*(densit(y|ies|e|é)|dichten?)|dens|rho|ρ",
-    "speed": r"\w*(speeds?|velocit(y|ies)|geschwindigkeit(en)?)|vel|geschw|vitesse",
-    "flow": r"\w*(flows?|flowrate|flux|fluss|durchsatz)|personenstrom",
-}
-_SYMBOLS = {"d": "density", "k": "density", "v": "speed", "u": "speed"}
-_SYMBOLS |= dict.fromkeys(("j", "js", "q", "qs", "fs"), "flow")
-_SPACE = {"space", "area", "module", "headway", "spacing", "fläche", "platzbedarf", "abstand"}
-_DERIVED = re.compile(
-    r"err(or)?|std|stdev|stddev|sd|se|sem|sigma|σ|var|variance|dev|deviation|uncertainty|ci|theory"
-    r"|fehler|\w*abweichung|stdabw|max|maximum|minimum|free|desired"
-)
-QUALIFIERS = frozenset(
-    {"voronoi", "classic", "mean", "average", "avg", "walking", "specific", "local", "pedestrian"}
-    | {"crowd", "linear", "measured", "mittlere", "spezifischer", "spez"}
-)
-"""Words that stand before a quantity and leave it what it is."""
-
-_LONGEST = 120
-_FOOT = 0.3048
-_LENGTHS = {
-    r"m|meters?|metres?": 1.0,
-    r"cm|centimet(er|re)s?": 0.01,
-    r"mm|millimet(er|re)s?": 0.001,
-    r"km|kilomet(er|re)s?": 1000.0,
-    r"ft|foot|feet": _FOOT,
-    r"mi|miles?": 5280 * _FOOT,
-}
-_TIMES = {r"s|secs?|seconds?|sek|sekunden?": 1.0, r"min|minute[sn]?": 60.0, r"h|hr|hours?|stunden?": 3600.0}
-_PERSON = re.compile(r"p|pers|persons?|personen|people|peds?|pedestrians?|pax|ps")
-_SHORTHAND = {
-    "ms": "m s", "mps": "m/s", "kmh": "km/h", "kph": "km/h", "mph": "mi/h", "fps": "ft/s", "fpm": "ft/min",
-    "sqm": "m2", "qm": "m2", "quadratmeter": "m2", "sqft": "ft2", "pmm": "p/m/min", "pfm": "p/ft/min",
-    "per": "/", "pro": "/", "je": "/",
-}  # fmt: skip
-_LETTERS = r"[^\W\d_]+"
 _PERCENTILE = re.compile(
     r"(?<![\d.,])(\d\d?(?:[.,]\d)?)[ _-]*(?:%|(?:th|\.)?[ _-]*(?:percentile|perzentil|pct))"
     r"|(?<![a-z])(?:p|percentile|perzentil)[ _]?(0?[1-9]|[1-9]\d)(?!\d)"
-    r"|(?<![a-z])(?:v|speed|velocity)[ _]?q?(0?5|10|15|25|50|75|85|90|95)(?!\d)"
+    r"|(?:(?<=\bv)|(?<=speed)|(?<=velocity))[ _]?q?(0?5|10|15|25|50|75|85|90|95)(?!\d)|median"
 )
-_EXAMPLES = {"density": "1/m², 1/m or m²/person", "speed": "m/s, cm/s or km/h", "flow": "1/(m·s) or 1/s"}
-
-
-@dataclass(frozen=True)
-class Unit:
-    """A value times `factor` is in metres and seconds; `inverse` marks space per person."""
-
-    factor: float = 1.0
-    per: str | None = None
-    inverse: bool = False
+_BRACKET = re.compile(r"\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)")
+_ANY_NAME = "|".join(words.NAMES.values())
+_NAME_IN_BRACKETS = re.compile(rf"[\[(]({_ANY_NAME})[\])]")  # mean(speed)
+_NO_PART_OF_A_UNIT = f"{words.QUALIFIER}|{words.MEAN}|{_ANY_NAME}"
 
 
 @dataclass(frozen=True)
 class Heading:
     text: str
-    quantity: str | None
+    name: str | None = None
+    """The quantity that its words name."""
+    is_symbol: bool = False
+    """The name is a mere letter, or a word for space."""
+    stated: str = ""
+    """The text of its unit. With no `unit`, that was not understood."""
+    unit: Unit | None = None
     percentile: float | None = None
-    doubt: int = 0
-    """Among the columns of one quantity, the least doubtful is read."""
+    is_derived: bool = False
+    """It holds an error, an extreme or a theory's value."""
+    labels: frozenset[str] = frozenset()
+    """The other words and numbers, which tell one series from another."""
+
+    @property
+    def quantity(self) -> str | None:
+        return None if self.is_derived else self.unit.quantity if self.unit else self.name
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.name) and not self.is_symbol
+
+
+def is_complete(quantities: Iterable[str | None]) -> bool:
+    found = set(quantities)
+    return "density" in found and bool(found & {"speed", "flow"})
 
 
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
-    if len(text) > _LONGEST:
-        return Heading(text, None)
-    lower = _lower(text)
-    name = re.split(r"[\[({/]", lower)[0]
-    words = [word for word in re.findall(_LETTERS, name) if word not in QUALIFIERS]
-    percentile = _percentile(lower)
-    if any(_DERIVED.fullmatch(word) for word in re.findall(_LETTERS, lower)) or words[1:] == ["min"]:
-        return Heading(text, None)
-    named = [kind for kind, pattern in _NAMES.items() if any(re.fullmatch(pattern, word) for word in words)]
-    if not (named or percentile or _SPACE.intersection(words) or (words and words[0] in _SYMBOLS)):
-        return Heading(text, None)
-    bare = not _terms(lower)
-    if len(named) == 1 and words[0] != "min":
-        return Heading(text, named[0], percentile, int(bare))
-    if not named and words and words[0] in _SYMBOLS:
-        return Heading(text, _SYMBOLS[words[0]], percentile, 2 + bare)
-    if not named and _SPACE.intersection(words) and _is_space(lower):
-        return Heading(text, "density", None, 4)
-    if percentile and set(words) <= {"p", "th", "percentile", "perzentil", "median", "m", "s"}:
-        return Heading(text, "speed", percentile, 4)
-    return Heading(text, None)
+    if len(text) > LONGEST:
+        return Heading(text)
+    folded = fold(text).lstrip("#% ")
+    folded = re.sub(r"^([jqf])_s(?![a-z])", r"\1s", folded)  # this subscript is no second
+    percentile = _percentile(folded)
+    folded = _PERCENTILE.sub(" ", folded)
+    folded = _NAME_IN_BRACKETS.sub(r" \1 ", folded)
+    title, suffix = _split_off_unit(folded)
+    name, is_symbol = _name(title, percentile)
+    is_space = any(is_a(words.SPACE, word) for word in re.findall(WORD, title)) and not name
+    stated, unit = _stated_unit(folded, suffix, name, is_space)
+    if not unit and is_symbol:
+        stated, unit = _stated_unit(folded, suffix, None, is_space)
+    if unit and unit.inverse and not name:
+        name, is_symbol = "density", True
+    rest = re.findall(rf"{WORD}|\d+", folded.replace(stated, " ") if stated else folded)
+    is_derived = any(is_a(f"{words.SPREAD}|{words.NOT_MEASURED}", word) for word in rest)
+    labels = frozenset(
+        word for word in rest if not _named(word) and not (len(word) == 1 and word in words.SYMBOLS)
+    )
+    return Heading(text, name, is_symbol, stated, unit, percentile, is_derived, labels)
 
 
+@lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
-    """Whether a cell holds a unit or a percentile, as the cells in a second row of headings do."""
-    lower = _lower(text)
-    if _percentile(lower):
-        return True
-    return (
-        bool(_terms(lower))
-        and len(lower.split()) <= 5
-        and bool(re.search(r"[/\[(^]|-[12]|\b(per|[km]ph|kmh)\b", lower))
-    )
-
-
-def unit_of(text: str, quantity: str) -> Unit | None:
-    """The unit in a heading, or None if it states none. One that does not fit is refused."""
-    lower = _lower(text)
-    name, _, rest = lower.partition("/")
-    if quantity == "speed" and _terms(rest) and not _terms(name) and not re.search(r"[\[(]|1\s*$", name):
-        lower = rest  # the slash of "v / m/s" only sets the unit off
-    terms = _terms(lower)
-    if not terms and not re.search(r"/|(?<![a-z])(per|cells?)(?![a-z])", lower):
-        return None
-    if quantity == "density" and re.search(r"m[?\ufffd]", lower):
-        return None  # a lost character may have been the ² of m²
-    lengths = [(size, power) for kind, size, power in terms if kind == "length"]
-    times = [(size, power) for kind, size, power in terms if kind == "time"]
-    if len(lengths) == 1 and not times and quantity == "density":
-        size, power = lengths[0]
-        per = {1: "m", 2: "m2"}.get(abs(power))
-        if per and _is_space(lower):
-            return Unit(size**power, per, inverse=True)
-        if per and power != 1:
-            return Unit(size ** -abs(power), per)
-    if len(times) == 1 and abs(times[0][1]) == 1:
-        seconds = times[0][0]
-        if quantity == "speed" and [power for _, power in lengths] == [1]:
-            return Unit(lengths[0][0] / seconds)
-        if quantity == "flow" and not lengths:
-            return Unit(1 / seconds, "m")
-        # "1/(m s)" and "flow_m_s" are specific flows; "m/s" is not.
-        if quantity == "flow" and [power for _, power in lengths] in ([-1], [times[0][1]]):
-            return Unit(1 / (lengths[0][0] * seconds), "m2")
-    raise InputError(
-        f"The heading {text!r} has no unit of {quantity} that is known. Use one like {_EXAMPLES[quantity]}."
-    )
-
-
-def _lower(text: str) -> str:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z2])", " ", text).casefold()
-    text = re.sub(r"\\(?:mathrm|text|rm|cdot)|[$\\<>]|â(?=2)", "", text).lstrip("#% ")
-    return re.sub(r"^([jqf])_\{?s\}?(?![a-z])", r"\1s", text)  # the subscript of specific flow is no second
-
-
-def _percentile(lower: str) -> float | None:
-    if found := _PERCENTILE.search(lower):
-        return float(next(filter(None, found.groups())).replace(",", "."))
-    return 50.0 if "median" in lower else None
-
-
-def _is_space(lower: str) -> bool:
-    """Whether the heading gives metres or square metres for each person."""
-    tokens = _tokens(lower)
-    if not any(kind == "length" and power > 0 for kind, _, power in _terms(lower)):
+    """Whether a cell looks like a unit and nothing else, understood or not."""
+    folded = fold(text[: LONGEST + 1]).strip()
+    found = re.findall(WORD, folded)
+    if len(text) > LONGEST or is_a(words.MISSING, folded) or any(map(_named, found)):
         return False
-    each = any(before == "/" and _PERSON.fullmatch(word) for (before, _), (word, _) in _pairs(tokens))
-    return each or any(word in _SPACE - {"area", "fläche"} for word, _ in tokens)
+    is_marked = bool(_BRACKET.fullmatch(folded)) or ("/" in folded and len(folded.split()) <= 3)
+    is_known = all(is_unit_word(word) or word == "in" for word in found)
+    return bool(found) and (
+        is_marked or is_known or bool(re.search(words.UNSPACED, folded) and parse_unit(text))
+    )
 
 
-def _pairs(tokens: list[tuple[str, int]]) -> list[tuple[tuple[str, int], tuple[str, int]]]:
-    """Each token with the one before it."""
-    return list(zip([("", 1), *tokens], tokens, strict=False))
+def is_statistic(text: str) -> bool:
+    """Whether a cell holds a word like "mean" or "90 %", as the second row of a header may."""
+    folded = fold(text[:LONGEST])
+    return bool(_PERCENTILE.fullmatch(folded)) or is_a(rf"({words.MEAN}|{words.SPREAD})\.?", folded)
 
 
-def _tokens(lower: str) -> list[tuple[str, int]]:
-    """Words and slashes, each with the power written after it."""
-    spelt = re.sub(_LETTERS, lambda word: _SHORTHAND.get(word[0], word[0]), lower)
-    found = re.findall(rf"(/|{_LETTERS})(?:(?<!/)(?:\^|\*\*)?[({{]?(-?[123])(?![\d.,%]))?", spelt)
-    return [(word, int(power or 1)) for word, power in found]
+def _percentile(folded: str) -> float | None:
+    found = _PERCENTILE.search(folded)
+    return float(next(filter(None, found.groups()), "50").replace(",", ".")) if found else None
 
 
-def _terms(lower: str) -> list[tuple[str, float, int]]:
-    """The lengths and times in a heading, each with its size and its power. Brackets count first."""
-    if bracket := re.search(r"[\[(]", lower.partition("/")[0]):
-        inside = re.sub(r"(?<=[\])])\s[^\[\]()/^]*$", "", lower[bracket.end() :])
-        if terms := _all_terms(inside):
-            return terms
-    return _all_terms(lower)
+def _named(word: str) -> str | None:
+    return next((quantity for quantity, pattern in words.NAMES.items() if is_a(pattern, word)), None)
 
 
-def _all_terms(lower: str) -> list[tuple[str, float, int]]:
-    terms, sign = [], 1
-    for (before, _), (word, power) in _pairs(_tokens(lower)):
-        if word == "/":
-            sign = -1  # as people write it, all that follows a slash is below the line: P/m·s
-        elif before == "/" and _PERSON.fullmatch(word):
-            sign = 1  # "area per person m2"
-        power = 2 if before in ("sq", "square") else power
-        for kind, sizes in (("length", _LENGTHS), ("time", _TIMES)):
-            terms += [
-                (kind, size, min(power, sign * power))
-                for pattern, size in sizes.items()
-                if re.fullmatch(pattern, word)
-            ]
-    return terms
+def _name(title: str, percentile: float | None) -> tuple[str | None, bool]:
+    """The quantity that the words before the unit name, and whether by a mere symbol."""
+    found = [word for word in re.findall(WORD, title) if not is_a(f"{words.QUALIFIER}|{words.MEAN}", word)]
+    named = set(filter(None, map(_named, found)))
+    if named:
+        return (named.pop() if len(named) == 1 else None), False
+    symbol = words.SYMBOLS.get(found[0]) if found else "speed" if percentile else None
+    return symbol, bool(symbol)
+
+
+def _split_off_unit(folded: str) -> tuple[str, str]:
+    """The title, and a unit that follows it without brackets: speed_km_h, flow per minute, v / m/s."""
+    masked = _BRACKET.sub(lambda bracket: " " * len(bracket[0]), folded)
+    tokens = list(re.finditer(rf"{WORD}|(?<![\w.,])\d+(?=\s*/)|(?<=[._])1(?=[._][a-z])|[/%]", masked))
+    names = [index for index, token in enumerate(tokens) if _named(token[0])]
+    for index in range(names[-1] + 1 if names else 0, len(tokens)):
+        word, start = tokens[index][0], tokens[index].start()
+        is_numerator = index > 0 and re.match(r"\d?/", masked[tokens[index].end() :])
+        if not word.isalpha() or is_numerator or (is_unit_word(word) and word != "min"):
+            return masked[:start], folded[start:]
+    return masked, ""
+
+
+def _stated_unit(folded: str, suffix: str, name: str | None, is_space: bool) -> tuple[str, Unit | None]:
+    """The first part of a heading that is a fitting unit; or else the first that was meant as a unit."""
+    if name == "density" and re.search(r"m([?\ufffd]|\.\.$)", folded):
+        return "", None  # a lost character may have been the ² of m²
+    meant = ""
+    for text, is_meant in _unit_texts(folded, suffix, name):
+        bare = re.sub(WORD, lambda word: "" if is_a(_NO_PART_OF_A_UNIT, word[0]) else word[0], text)
+        if not is_meant:
+            continue
+        space = parse_unit(f"{bare}/person", "density") if is_space else None
+        if unit := (space if space and space.inverse else parse_unit(bare, name)):
+            return text.strip(), unit
+        meant = meant or text.strip()
+    return meant, None
+
+
+def _unit_texts(folded: str, suffix: str, name: str | None) -> Iterator[tuple[str, bool]]:
+    """The parts of a heading that may be its unit, each with whether it is more than a remark."""
+    brackets = _BRACKET.findall(folded)
+    if re.match(r"(per|pro|je|par|por)[ _]", suffix):  # "flow per metre (ped/min)" is one unit
+        yield (f"{brackets[0]} {suffix}" if brackets and brackets[0] not in suffix else suffix), True
+    if suffix.startswith("/"):  # it sets off the unit of "v / m/s", and is part of that in "flow/m/s"
+        yield suffix[1:], bool(name) or not parse_unit(suffix)
+        yield suffix, bool(name)
+    elif suffix and not brackets:
+        yield suffix, not all(is_a(words.PEOPLE, word) for word in re.findall(WORD, suffix)) or "%" in suffix
+    for bracket in brackets:
+        for part in re.split(r"[,;]\s|:", bracket[1:-1]):
+            yield part, not _is_remark(part, bracket[0])
+    if suffix and not suffix.startswith("/"):
+        yield suffix, bool(brackets) and "/" in suffix
+        # Words may follow a unit, unless one of them may be the "squared" of another language.
+        whole = re.match(r"(.*?(?:[/_ ](?:s|h|min)|m\^?2))[ _,]+[^\W\d_x]", suffix)
+        yield (whole[1] if whole else ""), bool(whole)
+
+
+def _is_remark(text: str, opening: str) -> bool:
+    """Whether brackets hold something like "Voronoi" or "run 2". A lone unknown word may be a unit."""
+    known = f"{_NO_PART_OF_A_UNIT}|{words.SPREAD}|{words.NOT_MEASURED}|[a-gi-lnoqrt-z]"
+    found = [word for word in re.findall(WORD, text) if not is_a(known, word)]
+    if re.search(r"[/%^]|^-$", text) or any(map(is_unit_word, found)):
+        return False
+    return not found or (opening == "(" and len(text.split()) > 1)

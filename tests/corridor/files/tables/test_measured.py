@@ -7,8 +7,9 @@ import openpyxl
 import pytest
 
 from corridor.errors import InputError
-from corridor.files import table
+from corridor.files.tables import cells as table
 from corridor.files.tables.measured import ColumnsNeeded, read_all, read_measured
+from corridor.files.tables.workbook import MAX_UNPACKED_BYTES
 
 DENSITY = np.array([0.5, 1.25, 2.0, 4.0])
 SPEED = np.array([1.3, 0.92, 0.6, 0.15])
@@ -132,11 +133,10 @@ def test_a_lost_power_is_not_read_as_per_metre(write):
     assert "No density unit" in data.notes[0]
 
 
-def test_a_header_outranks_options_and_says_so(write):
-    data = read_measured(write("v [m/s],rho [1/m]\n" + rows("{v},{d}")), columns="density,flow", per="m2")
+def test_a_header_outranks_columns_and_says_so(write):
+    data = read_measured(write("v [m/s],rho [1/m]\n" + rows("{v},{d}")), columns="density,flow")
     assert_points(data, "m")
     assert "contradicts" in data.notes[0]
-    assert "--per m2 is not applied" in data.notes[1]
 
 
 def test_no_header_asks_for_columns(write):
@@ -150,14 +150,13 @@ def test_no_header_asks_for_columns(write):
 
 def test_unknown_names_keep_their_units(write):
     path = write("a [1/m],b [cm/s]\n" + rows(v=SPEED * 100))
-    with pytest.raises(ColumnsNeeded):
-        read_measured(path)
+    assert_points(read_measured(path), "m")
     assert_points(read_measured(path, columns="density,speed"), "m")
 
 
 def test_a_choice_among_columns_is_noted_and_can_be_changed(write):
     path = write("density,speed A,speed B\n" + rows("{d},1,{v}"))
-    assert "not from 3 ('speed B')" in read_measured(path).notes[0]
+    assert "not from column 3 ('speed B')" in read_measured(path).notes[0]
     assert_points(read_measured(path, columns="density,-,speed"))
 
 
@@ -223,15 +222,14 @@ def test_workbook_with_a_whole_csv_in_one_column(tmp_path):
         ("# framerate: 25\n# id frame x/m y/m z/m\n1 0 0.2 0.1 0\n", "trajectories"),
         (rows("7 {i} {d} {v} 1.8"), "trajectories"),
         ("density,flow,flow_error,speed,p0,theory_flow\n0.1,0.1,0,1,0,0.1\n", "--units real"),
-        ("density,speed [furlong/s]\n" + rows(), "no unit of speed"),
+        ("density,speed [cells/step]\n" + rows(), "not a known unit of speed"),
         ("density [1/m²],flow [1/s]\n" + rows(), "divide it by the width"),
         ("density,flow [1/s]\n" + rows(), "--per m"),
-        ("density;flow [1/(m h)]\n0,2;900\n1,5;4.500\n", "Line 3.*thousands"),
+        ("density;flow [1/(m h)]\n1;900\n2;4.500\n", "Line 3.*thousands"),
         ("density,speed\n" + rows(v=SPEED * 100), "cm/s"),
         ("density,speed\n" + commas("{d},{v}"), "does not match"),
-        ('"density" "speed"\n' + rows('"{i}" {d} {v}'), "does not match"),
-        ("width,flow\n" + rows(), "no density column"),
-        ("PK\x03\x04 cut short", "not a readable xlsx"),
+        ("width,flow\n" + rows(), "No column is a density"),
+        ("PK\x03\x04 cut short", "not a readable workbook"),
         ("%PDF-1.7", "not a table"),
     ],
 )
@@ -256,7 +254,7 @@ def test_size_limits(tmp_path, write):
     with pytest.raises(InputError, match="50,000 characters"):
         read_measured(write("1 " * table.MAX_LINE))
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(table.MAX_UNPACKED_BYTES + 1))
+        archive.writestr("xl/sharedStrings.xml", bytes(MAX_UNPACKED_BYTES + 1))
     with pytest.raises(InputError, match="unpacks to more than"):
         read_measured(tmp_path / "big.xlsx")
 

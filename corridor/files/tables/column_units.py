@@ -1,0 +1,120 @@
+"""The unit of each column that is read: as given, or as stated, and only else by default."""
+
+import re
+from typing import NamedTuple
+
+from corridor.errors import InputError, Message
+from corridor.files.measured import PER_WORDS
+from corridor.files.tables.choices import TableChoices
+from corridor.files.tables.columns import Roles, quantity_of
+from corridor.files.tables.headings import Heading, heading
+from corridor.files.tables.layout import Layout
+from corridor.files.tables.units import EXAMPLES, Unit, parse_unit
+
+
+class ColumnUnit(NamedTuple):
+    unit: Unit
+    overrides: bool = False
+    """It also replaces units written behind the values."""
+    is_assumed: bool = False
+
+
+def choose_units(
+    layout: Layout, roles: Roles, choices: TableChoices, default_per: str, messages: list[Message]
+) -> dict[str, ColumnUnit]:
+    kind = quantity_of("low", roles)
+    found = {role: _known_unit(layout, roles, role, choices, messages) for role in roles}
+    density = found.pop("density")
+    # The columns of a band often share one unit, written once.
+    motion = next(filter(None, found.values()), None)
+    if not density:
+        density = _assumed_density(motion.unit if motion else None, default_per, messages)
+    per = str(density.unit.per)
+    if motion and motion.unit.per not in (None, per):
+        raise _flow_misfit(per, motion.unit)
+    if not motion:
+        text = "m/s" if kind == "speed" else "persons/s" if per == "m" else "persons/(m·s)"
+        messages.append(Message(f"No {kind} unit: took {text}.", f"--{kind}-unit overrides."))
+        motion = ColumnUnit(Unit(kind, per=None if kind == "speed" else per), is_assumed=True)
+    return {"density": density} | {role: unit or motion for role, unit in found.items()}
+
+
+def _known_unit(
+    layout: Layout, roles: Roles, role: str, choices: TableChoices, messages: list[Message]
+) -> ColumnUnit | None:
+    quantity, item = quantity_of(role, roles), layout.headings[roles[role]]
+    stated = item.unit if item.quantity == quantity else parse_unit(item.stated, quantity)
+    if given := _given_unit(quantity, choices, stated):
+        if item.stated and given != stated:
+            messages.append(Message(f"Read the {role} in the unit given, not in {item.stated!r}."))
+        return ColumnUnit(given, overrides=given != stated)
+    if not item.stated and (mention := _mentioned(layout, quantity)):
+        messages.append(Message(f"Took the unit of the {role} from the remark {mention.text!r}."))
+        stated = mention.unit
+    if item.stated and not stated:
+        raise InputError(
+            f"{item.stated!r} in {layout.describe(roles[role])} is not a known unit of {quantity}.",
+            f"Give the unit of its values, as in --{quantity}-unit {EXAMPLES[quantity][0]}",
+            "Choose its unit.",
+        )
+    if stated and stated.guessed:
+        messages.append(Message(f"Took {stated.guessed!r} to mean persons.", f"--{quantity}-unit overrides."))
+    return ColumnUnit(stated) if stated else None
+
+
+def _given_unit(quantity: str, choices: TableChoices, stated: Unit | None) -> Unit | None:
+    per = choices.per if quantity == "density" else None
+    if text := choices.unit(quantity):
+        unit = parse_unit(text, quantity)
+        if not unit or unit.guessed:
+            examples = ", ".join(EXAMPLES[quantity][:4])
+            raise InputError(f"{text!r} is not a known unit of {quantity}. Write one like {examples}.")
+        if per not in (None, unit.per):
+            raise InputError(f"{text!r} is not {PER_WORDS[str(per)]}.", "Leave out --per.")
+        return unit
+    return Unit("density", per=per) if per and not (stated and stated.per == per) else None
+
+
+def _mentioned(layout: Layout, quantity: str) -> Heading | None:
+    """A unit in a title or a comment, as in "speeds in km/h". That of a value, "1.3 m/s", does not count."""
+    remarks = layout.preamble + [row for row in layout.body[-5:] if not row.is_data]
+    parts = (part for row in remarks for part in re.split(r"[,;\t]|\band\b|\bvs\b", row.text[:500]))
+    found = (heading(part.strip('#%" .')) for part in parts if not re.search(r"(?<![\w^/-])\d(?!/)", part))
+    return next((item for item in found if item.unit and item.quantity == quantity), None)
+
+
+def _assumed_density(motion: Unit | None, default_per: str, messages: list[Message]) -> ColumnUnit:
+    per = motion.per if motion and motion.per else default_per
+    if per == "m" and default_per == "m2":
+        raise InputError(
+            "The flow is not per width, which fits only a density per metre.",
+            "Give --per m if it is one. Otherwise give the width with the flow's unit: "
+            f"{_with_width(motion)} for 1.8 m.",
+            "Choose the unit of the density.",
+        )
+    if motion and motion.per:
+        messages.append(Message(f"No density unit: took it {PER_WORDS[per]}, to match the flow."))
+    else:
+        other = "m" if per == "m2" else "m2"
+        messages.append(Message(f"No density unit: took it {PER_WORDS[per]}.", f"--per {other} overrides."))
+    return ColumnUnit(Unit("density", per=per), is_assumed=True)
+
+
+def _flow_misfit(per: str, flow: Unit) -> InputError:
+    if per == "m":
+        return InputError(
+            "With a density per metre, the flow must be in persons/s, not per width.",
+            "Give the right unit with --density-unit or --flow-unit.",
+            "Choose other units.",
+        )
+    return InputError(
+        "With a density per square metre, the flow must be per width: divide it by the width.",
+        f"For a width of 1.8 m, give {_with_width(flow)}",
+        f"For a width of 1.8 m, type the unit {_with_width(flow).split()[1]}.",
+    )
+
+
+def _with_width(flow: Unit | None) -> str:
+    seconds = round(1 / flow.factor, 6) if flow else 1
+    time = {1.0: "s", 60.0: "min", 3600.0: "h"}.get(seconds, f"{seconds:g}s")
+    return f"--flow-unit 1/1.8m/{time}"

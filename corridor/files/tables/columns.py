@@ -1,0 +1,280 @@
+"""Which columns to read: by their headings, or as the user gives them."""
+
+from collections.abc import Iterable
+from itertools import pairwise, product
+
+from corridor.errors import InputError, Message, suggestion
+from corridor.files.tables.choices import QUANTITIES, TableChoices
+from corridor.files.tables.errors import NEEDED, ColumnsNeeded, HoldsTrajectories
+from corridor.files.tables.header import cuts, names_columns
+from corridor.files.tables.headings import Heading, is_complete
+from corridor.files.tables.layout import Layout
+from corridor.files.tables.number_format import is_number, numeric
+from corridor.files.tables.vocabulary import INDEX, SPECIFIC, is_a, words_of
+
+Roles = dict[str, int]
+"""The position of density, of speed or flow, and for a band of low and high."""
+
+ROLES = (*QUANTITIES, "low", "high")
+_MOST_CANDIDATES = 50
+_CHOOSE = "Choose what each column holds."
+
+
+def parse_columns(columns: str) -> Roles:
+    """The place of each role in a list such as "density,speed" or "-,flow,density"."""
+    found: Roles = {}
+    for place, word in enumerate(word.strip().lower() for word in columns.split(",")):
+        word = "speed" if word == "velocity" else word
+        if word in ROLES and word not in found:
+            found[word] = place
+        elif word not in ("", "-", "_", "skip", "ignore", "frame", "time", "id"):
+            advice = "It is named twice." if word in found else suggestion(word, QUANTITIES)
+            raise InputError(f"columns cannot hold {word!r}. {advice} Write - for a column to skip.")
+    if ("low" in found) != ("high" in found):
+        raise InputError("A band needs two columns, low and high.")
+    if "density" not in found or len(found) < 2:
+        raise InputError(
+            "Two columns are needed: the density, and the speed or flow.",
+            f"--columns must be like density,speed or density,flow, not {columns!r}.",
+        )
+    if "speed" in found:
+        found.pop("flow", None)
+    return found
+
+
+def quantity_of(role: str, roles: Iterable[str]) -> str:
+    return role if role in QUANTITIES else "flow" if "flow" in roles else "speed"
+
+
+def columns_text(roles: Roles, layout: Layout) -> str:
+    """The list that `parse_columns` takes, with a word for every column."""
+    names = {index: role for role, index in roles.items()}
+    return ",".join(names.get(index, "-") for index in layout.headings)
+
+
+def choose_columns(layout: Layout, choices: TableChoices, messages: list[Message]) -> Roles:
+    if choices.columns is None:
+        if not layout.is_complete:
+            raise _unnamed(layout)
+        return _by_header(layout, messages)
+    given = _as_given(layout, choices.columns)
+    # One list often serves a folder in which some files have headers. A unit given with it shows intent.
+    doubted = {role: index for role, index in given.items() if not choices.unit(quantity_of(role, given))}
+    if layout.is_complete and not _header_allows(layout, doubted):
+        roles = _by_header(layout, messages)
+        messages.append(
+            Message(
+                f"The header contradicts the columns given. Followed the header: {_listed(roles, layout)}."
+            )
+        )
+        return roles
+    for role, index in doubted.items():
+        if layout.headings[index].quantity not in (None, quantity_of(role, given)):
+            raise InputError(f"By its heading, {layout.describe(index)} is not the {role}.")
+    if not layout.is_complete and doubted:
+        messages.append(Message(f"Read {_listed(given, layout)}, as given."))
+    return given
+
+
+def likely_columns(layout: Layout) -> Roles:
+    """What the headings say, filled up with the first columns that can be measurements."""
+    roles: Roles = {}
+    for index, item in layout.headings.items():
+        if item.quantity and not {item.quantity, *roles} >= {"speed", "flow"}:
+            roles.setdefault(item.quantity, index)
+    free = [i for i, item in layout.headings.items() if not item.quantity and _may_be_measured(layout, i)]
+    if len(free) > 2 - len(roles):
+        free = [index for index in free if not _counts(layout, index)]
+    missing = ["density"] * ("density" not in roles) + ["speed"] * (not roles.keys() - {"density"})
+    return roles | dict(zip(missing, free, strict=False))
+
+
+def _listed(roles: Roles, layout: Layout) -> str:
+    return " and ".join(f"{layout.describe(index)} as {role}" for role, index in roles.items())
+
+
+def _counts(layout: Layout, index: int) -> bool:
+    """Whether a column holds whole numbers that rise by one."""
+    cells = layout.shape.column(index)
+    are_whole = len(cells) > 2 and all(cell.isdecimal() and len(cell) < 10 for cell in cells)
+    return are_whole and all(int(after) - int(before) == 1 for before, after in pairwise(cells))
+
+
+def _is_index(layout: Layout, index: int) -> bool:
+    """Whether the header shows that a column names or numbers the rows."""
+    has_fractions = any(is_number(cell) and not cell.isdecimal() for cell in layout.shape.column(index))
+    is_called_so = all(is_a(INDEX, word) for word in words_of(layout.headings[index].text))
+    return bool(layout.header.rows) and is_called_so and not has_fractions
+
+
+def _may_be_measured(layout: Layout, index: int) -> bool:
+    cells = layout.shape.column(index)
+    varies = len(set(cells)) > 1 or len(cells) == 1
+    return varies and bool(numeric(cells)) and not _is_index(layout, index)
+
+
+def _by_header(layout: Layout, messages: list[Message]) -> Roles:
+    headings = {index: item for index, item in layout.headings.items() if item.quantity}
+    series = _series(headings)
+    densities = [index for index, item in headings.items() if item.quantity == "density"][:_MOST_CANDIDATES]
+    motions = [index for index, item in headings.items() if item.quantity != "density"][:_MOST_CANDIDATES]
+
+    def demerits(pair: tuple[int, int]) -> tuple[int, ...]:
+        density, motion = (headings[index] for index in pair)
+        alike = [index for index in motions if headings[index].quantity == motion.quantity]
+        return (
+            series[pair[0]] != series[pair[1]],
+            sum(not numeric(layout.shape.column(index)) for index in pair),
+            sum(bool(item.stated) and not item.unit for item in (density, motion)),
+            sum(not item.name for item in (density, motion)),
+            motion.quantity == "flow",
+            _flow_misfit(density, motion),
+            len(densities) > 1 and density.labels != motion.labels,
+            sum(item.percentile not in (None, 50) for item in (density, motion)),
+            sum(2 * item.is_symbol + (not item.unit) for item in (density, motion)),
+            densities.index(pair[0]) != alike.index(pair[1]),
+        )
+
+    density, motion = min(product(densities, motions), key=demerits)
+    kind = str(headings[motion].quantity)
+    peers = [i for i in motions if headings[i].quantity == kind and series[i] == series[motion]]
+    roles = {"density": density} | _with_band({index: headings[index] for index in peers}, motion, messages)
+    for role in [role for role in roles if role in QUANTITIES]:
+        _note_rivals(layout, roles, role, messages)
+    return roles
+
+
+def _series(headings: dict[int, Heading]) -> dict[int, int]:
+    """Numbers the tables that stand side by side. Each begins with the quantity that the first does."""
+    groups: list[dict[int, str | None]] = [{}]
+    for index, item in headings.items():
+        last = list(groups[-1].values())
+        if is_complete(last) and item.quantity == last[0]:
+            groups.append({})
+        groups[-1][index] = item.quantity
+    if len(groups) > 1 and not is_complete(groups[-1].values()):
+        rest = groups.pop()
+        groups[-1] |= rest
+    return {index: number for number, group in enumerate(groups) for index in group}
+
+
+def _flow_misfit(density: Heading, motion: Heading) -> int:
+    """A density per area needs the flow per width. 0 if that is sure, 2 if it is surely not."""
+    if motion.quantity != "flow":
+        return 0
+    per = density.unit.per if density.unit else "m2"
+    if motion.unit:
+        return 0 if motion.unit.per == per else 2
+    return int(not any(is_a(SPECIFIC, word) for word in motion.labels))
+
+
+def _with_band(peers: dict[int, Heading], best: int, messages: list[Message]) -> Roles:
+    """The outermost percentiles make a band, around the median or else the mean."""
+    kind = str(peers[best].quantity)
+    levels = {item.percentile: index for index, item in reversed(peers.items()) if item.percentile}
+    is_typical = peers[best].percentile in (None, 50)
+    if not levels or not min(levels) < 50 < max(levels):
+        if not is_typical:
+            messages.append(
+                Message(f"A band needs a low and a high percentile: took {peers[best].text!r} alone.")
+            )
+        return {kind: best}
+    band = {"low": levels[min(levels)], "high": levels[max(levels)]}
+    if is_typical:
+        return band | {kind: levels.get(50, best)}
+    if kind == "flow":
+        raise InputError("A table of flow percentiles needs a column with the median.")
+    messages.append(Message("There is no median column: the middle of the band stands for it."))
+    return band
+
+
+def _note_rivals(layout: Layout, roles: Roles, role: str, messages: list[Message]) -> None:
+    chosen = layout.headings[roles[role]]
+    rivals = [
+        index
+        for index, item in layout.headings.items()
+        if item.quantity == role and index not in roles.values() and item.percentile in (None, 50)
+    ]
+    if not rivals:
+        return
+    others = ", ".join(layout.describe(index) for index in rivals[:5])
+    if not chosen.name and any(layout.headings[index].unit == chosen.unit for index in rivals):
+        raise ColumnsNeeded(
+            f"The {role} may be in {layout.describe(roles[role])} or in {others}.",
+            f"For the first, give --columns {columns_text(roles, layout)}",
+            _CHOOSE,
+        )
+    cause = f"Took the {role} from {layout.describe(roles[role])}, not from {others}."
+    messages.append(Message(cause, "Use --columns for another."))
+
+
+def _as_given(layout: Layout, columns: str) -> Roles:
+    """People count columns with or without an empty margin and an index: the count that fits is taken."""
+    places, used = parse_columns(columns), list(layout.headings)
+    is_whole_list = columns.count(",") + 1 == len(used)
+    counts = [used, list(range(used[-1] + 1)), [index for index in used if not _is_index(layout, index)]]
+    readings = [
+        {role: count[place] for role, place in places.items()}
+        for count in counts[: 1 if is_whole_list else None]
+        if max(places.values()) < len(count) and all(count[place] in used for place in places.values())
+    ]
+    if not readings:
+        raise InputError(f"columns names {max(places.values()) + 1} columns, but the table has {len(used)}.")
+    if layout.shape.commas_are_ambiguous and not layout.header.rows:
+        raise InputError("Commas seem to mark both decimals and columns. Save the table with semicolons.")
+
+    def misfits(roles: Roles) -> int:
+        return sum(
+            _is_index(layout, index) + (layout.headings[index].quantity != quantity_of(role, roles))
+            for role, index in roles.items()
+        )
+
+    roles = min(readings, key=misfits)
+    first = used[0]
+    may_be_index = first in roles.values() and _counts(layout, first) and not layout.headings[first].quantity
+    if may_be_index and not is_whole_list and not layout.is_complete and max(places.values()) + 1 < len(used):
+        raise ColumnsNeeded(
+            "The first column seems to number the rows.",
+            f"If it does, give --columns -,{columns} and otherwise a word or a - for every column.",
+            _CHOOSE,
+        )
+    return roles
+
+
+def _header_allows(layout: Layout, roles: Roles) -> bool:
+    for role, index in roles.items():
+        item = layout.headings[index]
+        is_edge = role in QUANTITIES and item.percentile not in (None, 50)
+        if is_edge or quantity_of(role, roles) not in (item.quantity, item.name):
+            return False
+    return True
+
+
+def _unnamed(layout: Layout) -> InputError:
+    if layout.header.rows:
+        names = ", ".join(repr(item.text[:60]) for item in list(layout.headings.values())[:8] if item.text)
+        has_density = any(item.quantity == "density" for item in layout.headings.values())
+        cause = f"No column is a {'speed or a flow' if has_density else 'density'} by its heading ({names})."
+    elif misfit := next((row for row in layout.above[-3:] if any(map(names_columns, cuts(row)))), None):
+        cause = f"The header on line {misfit.line} does not match the {layout.shape.width} columns of data."
+    elif _moves_like_trajectories([row.cells for row in layout.shape.sample]):
+        return HoldsTrajectories(f"This file seems to hold trajectories. {NEEDED} here.")
+    else:
+        cause = "There is no header, so speed and flow cannot be told apart."
+    roles = likely_columns(layout)
+    if layout.shape.commas_are_ambiguous and not layout.header.rows:
+        return InputError(f"{cause} Commas seem to mark both decimals and columns: save it with semicolons.")
+    if len(roles) < 2:
+        return ColumnsNeeded(f"{cause} {NEEDED}.")
+    columns = columns_text(roles, layout)
+    advice = f"To read {_listed(roles, layout)}, give --columns {columns}"
+    if "speed" in roles and not layout.headings[roles["speed"]].quantity:
+        advice += f" (for a flow, --columns {columns.replace('speed', 'flow')})"
+    return ColumnsNeeded(cause, advice, _CHOOSE)
+
+
+def _moves_like_trajectories(sample: list[list[str]]) -> bool:
+    """Whole numbers for person and frame, one of which mostly repeats, followed by coordinates."""
+    if not all(len(numeric(cells)) >= 4 and cells[0].isdigit() and cells[1].isdigit() for cells in sample):
+        return False
+    return 2 * sum((a[0] == b[0]) != (a[1] == b[1]) for a, b in pairwise(sample)) > len(sample)

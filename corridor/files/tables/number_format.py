@@ -1,0 +1,67 @@
+"""Numbers as people write them. Only the file as a whole can say what 2,340 means."""
+
+import math
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from corridor.files.tables.headings import is_unit
+
+MARKS = {"point": ".", "comma": ","}
+
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+_FORMATS = {
+    "point": re.compile(
+        rf"[+-]?(?:[1-9]\d{{0,2}}(?:[, '’]\d{{3}})+(?:\.\d*)?|(?:\d+\.?\d*|\.\d+){_EXPONENT})"
+    ),
+    "comma": re.compile(rf"[+-]?(?:[1-9]\d{{0,2}}(?:[. '’]\d{{3}})+(?:,\d*)?|(?:\d+,?\d*|,\d+){_EXPONENT})"),
+}
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_WITH_UNIT = re.compile(rf"([+-]?[\d.,][\d.,'’ ]*?{_EXPONENT}) ?((?:1?/|[^\W\d_]).*)")
+_LONGEST = 64
+
+
+class Exact(str):
+    """A number that a workbook holds as a number, so that it has no format."""
+
+
+@lru_cache(maxsize=4096)
+def _formats(text: str) -> tuple[str, ...]:
+    return tuple(
+        name for name, pattern in _FORMATS.items() if len(text) <= _LONGEST and pattern.fullmatch(text)
+    )
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit of a cell such as "1.3 m/s"."""
+    found = None if len(cell) > _LONGEST or _formats(cell) else _WITH_UNIT.fullmatch(cell)
+    return (found[1], found[2]) if found and is_unit(found[2]) else (cell, "")
+
+
+def is_number(cell: str) -> bool:
+    return bool(_formats(split_unit(cell)[0])) and not cell.startswith("1/")
+
+
+def numeric(cells: list[str]) -> list[int]:
+    """The positions of the cells that hold a number."""
+    return [index for index, cell in enumerate(cells) if is_number(cell)]
+
+
+def is_ambiguous(text: str) -> bool:
+    return not isinstance(text, Exact) and bool(_AMBIGUOUS.fullmatch(text))
+
+
+def formats_shown(cells: Iterable[str]) -> set[str]:
+    """The formats of those numbers that can be read in one only."""
+    found = (_formats(split_unit(cell)[0]) for cell in cells if not isinstance(cell, Exact))
+    return {formats[0] for formats in found if len(formats) == 1}
+
+
+def number(text: str, decimal: str) -> float:
+    """NaN unless the text is a finite number. `decimal` settles what the text itself leaves open."""
+    formats = ("point",) if isinstance(text, Exact) else _formats(text)
+    if not formats:
+        return math.nan
+    mark = MARKS[decimal if decimal in formats else formats[0]]
+    value = float(re.sub(f"[^\\d{mark}eE+-]", "", text).replace(",", "."))
+    return value if math.isfinite(value) else math.nan

@@ -1,0 +1,184 @@
+"""The rows of a table as points in metres and seconds. No row is left out without a note."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.errors import InputError, Message
+from corridor.files.measured import Array, Measured
+from corridor.files.tables.cells import SPACES, Row
+from corridor.files.tables.column_units import ColumnUnit
+from corridor.files.tables.columns import Roles, quantity_of
+from corridor.files.tables.layout import Layout, is_another_header
+from corridor.files.tables.number_format import (
+    MARKS,
+    formats_shown,
+    is_ambiguous,
+    number,
+    numeric,
+    split_unit,
+)
+from corridor.files.tables.summaries import summary_rows
+from corridor.files.tables.units import EXAMPLES, parse_unit
+
+# No crowd gets past these. Values that do are placeholders, or in another unit.
+MAX_DENSITY = 20.0
+MAX_SPEED_M_S = 10.0
+
+Units = dict[str, ColumnUnit]
+LeftOut = dict[str, list[int]]
+"""The lines that are left out for each reason."""
+
+
+def choose_decimal(layout: Layout, roles: Roles, units: Units) -> str:
+    """The decimal mark that the file's numbers show, or else the only one that gives possible values."""
+    rows = [row for row in layout.body if not row.is_comment]
+    read = [(role, row, split_unit(row.cell(index))[0]) for role, index in roles.items() for row in rows]
+    shown = formats_shown(text for _, _, text in read)
+    unclear = [(role, row, text) for role, row, text in read if is_ambiguous(text)]
+    if unclear and not shown:
+        shown = formats_shown(cell for row in rows for cell in row.cells)
+    if len(shown) == 1 or not unclear:
+        return max(shown, default="point")
+    # Where 1.250 cannot be above a thousand, its mark is the decimal one.
+    marks = {name for name, mark in MARKS.items() for role, _, text in unclear
+             if mark in text and not _may_be_thousands(units[role])}  # fmt: skip
+    if len(marks) == 1:
+        return marks.pop()
+    _, row, text = unclear[0]
+    as_decimal, as_group = ("point", "comma") if "." in text else ("comma", "point")
+    raise InputError(
+        f"Line {row.line}: {text} may have decimals or thousands.",
+        f"Give --decimal {as_group} if it is {number(text, as_group):g}, "
+        f"or --decimal {as_decimal} if it is {number(text, as_decimal):g}.",
+        "Choose the number format.",
+    )
+
+
+def _may_be_thousands(column: ColumnUnit) -> bool:
+    unit = column.unit
+    return (
+        unit.inverse or 1000 * unit.factor <= MAX_DENSITY or (unit.quantity == "flow" and column.is_assumed)
+    )
+
+
+def read_points(layout: Layout, roles: Roles, units: Units, decimal: str) -> Measured:
+    """The points without a name, with messages on the rows that are left out."""
+    left_out: LeftOut = defaultdict(list)
+    top = layout.header.rows[0].line if layout.header.rows else 0
+    # Titles are no data. But a row with a number, or one under the header, may have been meant as such.
+    left_out["text above the data"] = [
+        row.line for row in layout.preamble if row.line > top or numeric(row.cells)
+    ]
+    with np.errstate(all="ignore"):
+        rows, values = _numbers(layout, roles, units, decimal, left_out)
+        lines = np.array([row.line for row in rows], np.int64)
+        keep = np.ones(len(rows), np.bool_)
+
+        def drop(unusable: NDArray[np.bool_], reason: str) -> None:
+            left_out[reason] += lines[keep & unusable].tolist()
+            keep[unusable] = False
+
+        summaries = summary_rows(rows, values, min(roles.values()))
+        drop(np.isin(np.arange(len(rows)), list(summaries)), "a summary of other rows")
+        speeds = {role: values[:, place] * units[role].unit.factor for place, role in enumerate(roles)}
+        density = speeds.pop("density") ** (-1 if units["density"].unit.inverse else 1)
+        if "flow" in roles:
+            drop(density == 0, "a flow at density 0 gives no speed")
+            speeds = {role.replace("flow", "speed"): flow / density for role, flow in speeds.items()}
+        speed = speeds["speed"] if "speed" in speeds else (speeds["low"] + speeds["high"]) / 2
+        if keep.any():
+            _check_scale(density[keep], speed[keep], quantity_of("low", roles))
+    drop(~((density >= 0) & (density <= MAX_DENSITY)), f"the density is not from 0 to {MAX_DENSITY:g}")
+    for column in speeds.values():
+        drop(~(np.abs(column) <= MAX_SPEED_M_S), f"the speed is beyond {MAX_SPEED_M_S:g} m/s")
+    if "low" in roles:
+        drop(speeds["low"] > speeds["high"], "the lower percentile is above the upper one")
+    dropped = [f"Left out {_lines_text(found)}: {reason}." for reason, found in left_out.items() if found]
+    if not keep.any():
+        raise InputError(" ".join(["No row can be used.", *dropped[:2]]))
+    order = np.flatnonzero(keep)
+    if "low" in roles:  # a band is drawn and interpolated along the density
+        order = order[np.argsort(density[order], kind="stable")]
+    band = (speeds["low"][order], speeds["high"][order]) if "low" in roles else None
+    per = str(units["density"].unit.per)
+    return Measured("", density[order], speed[order], per, band, tuple(map(Message, dropped)))
+
+
+def _numbers(
+    layout: Layout, roles: Roles, units: Units, decimal: str, left_out: LeftOut
+) -> tuple[list[Row], Array]:
+    """The rows that have a number for every role, and those numbers. The others go into `left_out`."""
+    rows, found = [], []
+    reasons: dict[str, str] = {}
+    for row in layout.body:
+        values = [_value(row.cell(index), units[role], decimal) for role, index in roles.items()]
+        missing = [role for role, value in zip(roles, values, strict=True) if math.isnan(value)]
+        if missing or row.is_comment:
+            if row.text not in reasons:
+                reasons[row.text] = _why_no_data(row, layout, missing)
+            left_out[reasons[row.text]].append(row.line)
+        elif _is_shifted(row, layout):
+            left_out["not as many cells as the other rows"].append(row.line)
+        else:
+            rows.append(row)
+            found.append(values)
+    return rows, np.array(found, np.float64).reshape(len(found), len(roles))
+
+
+def _value(cell: str, column: ColumnUnit, decimal: str) -> float:
+    """The number in a cell, in the unit of its column; NaN if there is none."""
+    text, suffix = split_unit(cell)
+    if not suffix or column.overrides:
+        return number(text, decimal)
+    own, usual = parse_unit(suffix, column.unit.quantity), column.unit
+    if not own or (own.per, own.inverse) != (usual.per, usual.inverse):
+        return math.nan
+    return number(text, decimal) * (own.factor / usual.factor)
+
+
+def _why_no_data(row: Row, layout: Layout, missing: list[str]) -> str:
+    if any(row.text.split() == header.text.split() for header in layout.header.rows):
+        return "the header again"
+    if is_another_header(row, layout):
+        raise InputError(f"Line {row.line} starts a table with another header. Give it its own file.")
+    if row.is_comment:
+        return "a comment"
+    return f"no number for the {'band' if missing[0] in ('low', 'high') else missing[0]}"
+
+
+def _is_shifted(row: Row, layout: Layout) -> bool:
+    """A stray comma or blank moves the cells behind it into the next column."""
+    separator, width = layout.shape.separator, layout.shape.width
+    has_more = separator in (SPACES, ",") and numeric(row.cells[max(width, len(layout.header.titles)) :])
+    return bool(has_more) or (separator == SPACES and len(row.cells) < width)
+
+
+def _check_scale(density: Array, speed: Array, kind: str) -> None:
+    """Refuses a table that as a whole is not of people walking, rather than leave most of it out."""
+    usual_density, usual_speed = float(np.median(density)), float(np.median(speed))
+    if not 0 <= usual_density <= MAX_DENSITY:
+        cause, quantity = f"Densities around {usual_density:.3g} are not those of a crowd.", "density"
+    elif not -0.05 <= usual_speed <= MAX_SPEED_M_S / 2:
+        cause, quantity = f"Speeds around {usual_speed:.3g} m/s are not those of people walking.", kind
+    else:
+        return
+    examples = ", ".join(EXAMPLES[quantity][1:5])
+    advice = f"Check the columns, or give their unit with --{quantity}-unit, such as {examples}."
+    raise InputError(cause, advice, "Check the columns and their units.")
+
+
+def _lines_text(lines: list[int]) -> str:
+    """Line numbers with runs drawn together: "3 rows (lines 2, 7–8)"."""
+    runs: list[list[int]] = []
+    for line in lines:
+        if runs and line == runs[-1][1] + 1:
+            runs[-1][1] = line
+        else:
+            runs.append([line, line])
+    shown = ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs[:30])
+    if len(runs) > 30:
+        shown += f" and more up to {lines[-1]}"
+    return f"1 row (line {shown})" if len(lines) == 1 else f"{len(lines):,} rows (lines {shown})"

@@ -1,0 +1,176 @@
+"""One table read with a user's choices: its points or the refusal, and all that a preview shows."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from corridor.errors import InputError, Message, suggestion
+from corridor.files.measured import PER_WORDS, Measured
+from corridor.files.tables.cells import Table, read_tables
+from corridor.files.tables.choices import TableChoices
+from corridor.files.tables.column_units import choose_units
+from corridor.files.tables.columns import Roles, choose_columns, likely_columns, quantity_of
+from corridor.files.tables.errors import ColumnsNeeded, HoldsTrajectories
+from corridor.files.tables.layout import Layout, find_layout
+from corridor.files.tables.number_format import MARKS
+from corridor.files.tables.points import choose_decimal, read_points
+from corridor.files.tables.units import Unit, parse_unit, unit_text
+
+PREVIEW_ROWS = 50
+
+
+@dataclass(frozen=True)
+class TableFile:
+    """The cells of a file, kept so that other choices need not read it again."""
+
+    path: Path
+    name: str
+    tables: list[Table]
+    default_per: str
+
+
+@dataclass(frozen=True)
+class Column:
+    """`role` is "" for a column that is not read; `unit` is "" where it is stated but not understood."""
+
+    heading: str
+    role: str
+    unit: str
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Either `data` or `refusal` is set. With a refusal, the roles are the likely ones."""
+
+    file: TableFile
+    sheet: str
+    has_header: bool
+    lines: list[int]
+    columns: list[Column]
+    decimal: str | None
+    data: Measured | None
+    refusal: InputError | None
+
+    @property
+    def doubts(self) -> tuple[Message, ...]:
+        """Why it is refused, or else all that was assumed or left out."""
+        return (self.refusal.message,) if self.refusal else self.data.messages if self.data else ()
+
+    def result(self) -> Measured:
+        if self.data:
+            return self.data
+        raise self.refusal or AssertionError
+
+
+@dataclass
+class _Findings:
+    """What is settled so far. A refusal leaves the rest open."""
+
+    roles: Roles
+    units: dict[str, Unit] = field(default_factory=dict)
+    decimal: str | None = None
+
+
+def open_table(path: Path, name: str, default_per: str) -> TableFile:
+    try:
+        return TableFile(path.resolve(), name, read_tables(path), default_per)
+    except InputError as error:
+        raise _named(error, name) from None
+
+
+def read_table(file: TableFile, choices: TableChoices) -> Reading:
+    """Raises InputError only for a file that no choice can make a table of measurements."""
+    for per in (choices.per or file.default_per, file.default_per):
+        if per not in PER_WORDS:
+            raise InputError(f"per must be m or m2, not {per!r}.")
+    if choices.decimal not in (None, *MARKS):
+        raise InputError(f"decimal must be point or comma, not {choices.decimal!r}.")
+    readings, errors = [], []
+    for table in _sheets(file, choices.sheet):
+        try:
+            readings.append(_read_sheet(file, table, choices))
+        except InputError as error:
+            errors.append(_named(error, file.name))
+    if not readings:
+        raise errors[0]
+    # The first sheet that names its columns, or else the first that fits the given ones.
+    return min(readings, key=lambda pair: (not pair[1], pair[0].data is None))[0]
+
+
+def _sheets(file: TableFile, sheet: str | None) -> list[Table]:
+    names = [table.sheet for table in file.tables]
+    if sheet is None or names == [""]:
+        return file.tables
+    if sheet not in names:
+        raise InputError(f"{file.name}: No sheet {sheet!r} holds anything. {suggestion(sheet, names)}")
+    return [file.tables[names.index(sheet)]]
+
+
+def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> tuple[Reading, bool]:
+    """The reading, and whether the header names the columns."""
+    layout = find_layout(table)
+    found = _Findings(likely_columns(layout), decimal=choices.decimal)
+    messages = _opening_messages(file, table, layout, choices)
+    data = refusal = None
+    try:
+        found.roles = choose_columns(layout, choices, messages)
+        units = choose_units(layout, found.roles, choices, file.default_per, messages)
+        found.units = {role: column.unit for role, column in units.items()}
+        found.decimal = choices.decimal or choose_decimal(layout, found.roles, units)
+        points = read_points(layout, found.roles, units, found.decimal)
+        named = tuple(_with_name(message, file.name) for message in (*messages, *points.messages))
+        data = replace(points, name=file.name, messages=named, source=file.path)
+    except HoldsTrajectories:
+        raise
+    except InputError as error:
+        refusal = _named(error, file.name)
+    rows = layout.body[:PREVIEW_ROWS]
+    if isinstance(refusal, ColumnsNeeded):
+        refusal.preview = [row.cells for row in layout.header.rows + rows]
+    roles = {index: role for role, index in found.roles.items()}
+    columns = [
+        Column(
+            item.text,
+            roles.get(index, ""),
+            _unit_shown(file, layout, found, index),
+            [row.cell(index) for row in rows],
+        )
+        for index, item in layout.headings.items()
+    ]
+    lines = [row.line for row in rows]
+    reading = Reading(
+        file, table.sheet, bool(layout.header.rows), lines, columns, found.decimal, data, refusal
+    )
+    return reading, layout.is_complete
+
+
+def _opening_messages(file: TableFile, table: Table, layout: Layout, choices: TableChoices) -> list[Message]:
+    messages = []
+    if len(file.tables) > 1 and choices.sheet is None:
+        others = ", ".join(repr(other.sheet) for other in file.tables[:10] if other is not table)
+        messages.append(
+            Message(f"Read the sheet {table.sheet!r}, and not {others}.", "--sheet picks another.")
+        )
+    if layout.header.lacks_index and not layout.body[0].text.startswith('"'):
+        messages.append(Message("The header is one heading short: took the first column for names of rows."))
+    return messages
+
+
+def _unit_shown(file: TableFile, layout: Layout, found: _Findings, index: int) -> str:
+    item = layout.headings[index]
+    role = next((role for role, place in found.roles.items() if place == index), "")
+    if not role:
+        return unit_text(item.unit) if item.unit else ""
+    quantity = quantity_of(role, found.roles)
+    default = None if item.stated else Unit(quantity, per=None if quantity == "speed" else file.default_per)
+    unit = found.units.get(role) or item.unit or parse_unit(item.stated, quantity) or default
+    return unit_text(unit) if unit else ""
+
+
+def _with_name(message: Message, name: str) -> Message:
+    return replace(message, cause=f"{name}: {message.cause}")
+
+
+def _named(error: InputError, name: str) -> InputError:
+    message = _with_name(error.message, name)
+    return type(error)(message.cause, message.in_command, message.in_window)

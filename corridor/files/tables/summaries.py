@@ -1,0 +1,77 @@
+"""Rows that sum up the others, such as a mean under the data."""
+
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.files.measured import Array
+from corridor.files.tables.cells import Row
+from corridor.files.tables.number_format import is_number
+from corridor.files.tables.vocabulary import MEAN, MISSING, SPREAD, TOTAL, is_a, words_of
+
+_LONGEST_FOOTER = 12
+_LONGEST_LABEL = 40
+_SUMMARY = f"{MEAN}|{SPREAD}|{TOTAL}"
+
+
+def summary_rows(rows: list[Row], values: Array, first_read: int) -> set[int]:
+    """Positions in `rows`, whose numbers are the rows of `values`. Labels are left of column `first_read`."""
+    labels = [_label(row, first_read) for row in rows]
+    is_called_so = {label: any(is_a(_SUMMARY, word) for word in words_of(label)) for label in set(labels)}
+    called = np.array([is_called_so[label] for label in labels], np.bool_)
+    if called.all():  # each row is a statistic of one run
+        means = {label for label in is_called_so if any(is_a(MEAN, word) for word in words_of(label))}
+        return {index for index, label in enumerate(labels) if means and label not in means}
+    return _called_summaries(called, values) | set(range(_start_of_footer(rows, labels, values), len(rows)))
+
+
+def _label(row: Row, first_read: int) -> str:
+    """The text before the numbers, or a single word behind them."""
+    texts = (
+        cell[:_LONGEST_LABEL]
+        for index, cell in enumerate(row.cells)
+        if cell and not is_number(cell) and (index < first_read or cell.isalpha())
+    )
+    return " ".join(text for text in texts if not is_a(MISSING, text.lower()))
+
+
+def _called_summaries(called: NDArray[np.bool_], values: Array) -> set[int]:
+    """A lone row among the data may be of a person called Max, so its numbers have to bear its label out."""
+    found: set[int] = set()
+    start, data = 0, values[~called]
+    totals = _totals(data)
+    for is_called, group in groupby(range(len(called)), called.__getitem__):
+        run = list(group)
+        if not is_called:
+            start = run[0]
+            continue
+        is_block = len(run) > 1 or run[-1] == len(called) - 1
+        if is_block or _equals_any(values[run[0]], totals + _totals(values[start : run[0]])):
+            found.update(run)
+    return found
+
+
+def _start_of_footer(rows: list[Row], labels: list[str], values: Array) -> int:
+    """In any language, a footer stands apart from the rows above, and holds their mean or their sum."""
+    for start in range(max(3, len(rows) - _LONGEST_FOOTER), len(rows)):
+        follows_gap = rows[start].line > rows[start - 1].line + 1
+        is_labelled = bool(labels[start]) and not any(map(str.isdigit, labels[start]))
+        if not follows_gap and not (is_labelled and labels[start] not in labels[:start]):
+            continue
+        breaks_pattern = follows_gap or not any(labels[:start])
+        totals = _totals(values[:start])
+        if any(_equals_any(row, totals) for row in values[start : None if breaks_pattern else start + 1]):
+            return start
+    return len(rows)
+
+
+def _totals(values: Array) -> list[Array]:
+    varies = len(values) > 1 and np.ptp(values, axis=0).any()
+    return [values.mean(axis=0), values.sum(axis=0)] if varies else []
+
+
+def _equals_any(row: Array, totals: list[Array]) -> bool:
+    """Whether a row is one of the totals, rounded to two decimals or more."""
+    roundings = (np.array([np.round(total, digits) for digits in range(2, 10)]) for total in totals)
+    return any(np.isclose(rounded, row, rtol=1e-9, atol=1e-9).any(axis=0).all() for rounded in roundings)
