@@ -293,7 +293,7 @@ def test_columns_are_counted_with_or_without_an_index(read, name, columns):
 
 
 def test_a_column_that_may_be_an_index_is_asked_about(read):
-    with pytest.raises(InputError, match="number the rows.*--columns -,density,speed"):
+    with pytest.raises(InputError, match=r"number the rows.*--columns -,density,speed"):
         read(ADVISED["no header, an index"], columns="density,speed")
     assert read(rows("{n} {v} {j}"), columns="density,speed,-").density.tolist() == [1, 2, 3, 4]
 
