@@ -20,21 +20,26 @@ def wide_encoding(data: bytes) -> str | None:
     return {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
 
 
+def is_unicode(data: bytes) -> bool:
+    """Whether `decode` can tell the encoding, rather than assume the Western code page."""
+    return bool(wide_encoding(data)) or data.decode(errors="ignore").encode() == data
+
+
 def is_doubtful(data: bytes) -> bool:
     """Whether `decode` would fall back on the Western code page for text that does not look Western."""
-    if wide_encoding(data) or data.decode(errors="ignore").encode() == data:
+    if is_unicode(data):
         return False
     # Western words have accents here and there; other scripts, and damaged UTF-8, have runs of high bytes.
     return bool(re.search(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]", data))
 
 
-def decode(data: bytes) -> str:
-    """UTF-8, -16 or -32 with or without a mark, or else Windows' Western code page; lines end in \\n."""
+def decode(data: bytes, code_page: str = "cp1252") -> str:
+    """UTF-8, -16 or -32 with or without a mark, or else a code page of Windows; lines end in \\n."""
     if encoding := wide_encoding(data):
         text = data.decode(encoding, "replace")
     else:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+            text = data.removeprefix(codecs.BOM_UTF8).decode(code_page, "replace")
     return text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from corridor.errors import InputError
 from corridor.files.tables.headings import is_unit
 from corridor.files.tables.number_format import is_number, numeric
-from corridor.files.tables.vocabulary import plain
+from corridor.files.tables.vocabulary import NAMES, is_a, plain, words_of
 from corridor.files.tables.workbook import SMALLER, is_workbook, read_sheets
 from corridor.files.text import decode
 
@@ -24,6 +24,7 @@ _WORD = re.compile(r'"[^"]*"|\S+')
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A|NV)|%|//)")  # but not #DIV/0! or #N/A
 _DECORATION = re.compile(r"```.*|(?=.*(---|===))[-=+|: ]+")
 _SAMPLE_LINES = 400
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp932", "cp949")
 
 
 class Row(NamedTuple):
@@ -64,7 +65,7 @@ def read_tables(path: Path) -> list[Table]:
     if is_workbook(data):
         tables = [_sheet_table(name, cells) for name, cells in read_sheets(data).items()]
     else:
-        tables = [_text_table(decode(data))]
+        tables = [_text_table(decode(data, _code_page(data)))]
     tables = [table for table in tables if table.rows]
     if not tables:
         raise InputError("The file is empty.")
@@ -77,6 +78,16 @@ def split(text: str, separator: str) -> list[str]:
     if '"' not in text:
         return [cell.strip() for cell in text.split(separator)]
     return [cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))]
+
+
+def _code_page(data: bytes) -> str:
+    """Of those that spreadsheets save in, the first in which the top of the file names a density."""
+    for code_page in _CODE_PAGES:
+        if any(
+            is_a(NAMES["density"], word[:40]) for word in words_of(data[:2000].decode(code_page, "replace"))
+        ):
+            return code_page
+    return _CODE_PAGES[0]
 
 
 def _split_at_blanks(text: str) -> list[str]:

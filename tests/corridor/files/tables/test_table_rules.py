@@ -351,3 +351,16 @@ def test_a_refused_reading_still_shows_its_columns(tmp_path):
     assert [(c.role, c.unit) for c in reading.columns] == [("", ""), ("density", "1/100m2"), ("speed", "")]
     assert reading.columns[2].cells == ["1.3", "1.0", "0.6", "0.3"]
     assert "blorps" in reading.doubts[0].cause
+
+
+@pytest.mark.parametrize(
+    ("header", "code_page"),
+    [
+        ("密度(人/平方米),速度(米/秒)", "gbk"),
+        ("密度[人/m2],歩行速度[m/秒]", "cp932"),
+        ("Плотность,Скорость", "cp1251"),
+    ],
+)
+def test_the_names_tell_the_code_page(tmp_path, header, code_page):
+    (tmp_path / "a.csv").write_text(f"{header}\n" + rows(), encoding=code_page)
+    assert_points(read_table_files([tmp_path / "a.csv"], TableChoices())[0])
