@@ -52,7 +52,8 @@ def pool(datasets: Sequence[Measured]) -> Pool:
     if len(names) > 1:
         raise InputError(
             f"{names['m']} has densities per metre and {names['m2']} per square metre. "
-            "Use them one kind at a time, or give --per for a file that states no unit."
+            "Use them one kind at a time.",
+            in_command="For a file that states no unit, give --per.",
         )
     density = np.concatenate([data.density for data in datasets])
     found = Pool(density, np.concatenate([data.speed for data in datasets]), datasets[0].per)
@@ -70,7 +71,7 @@ def compare(scenario: Scenario, datasets: Sequence[Measured], *, stop: Stop = ne
     low, high = np.clip([reached.min() - margin, reached.max() + margin], 0, 1)
     result = difference(scenario, datasets, *quick_speeds(ring, np.linspace(low, high, _DENSITIES), stop))
     notes = []
-    if scenario.walls or scenario.ends == "open":
+    if scenario.walls or scenario.ends != "periodic":
         notes.append("Simulated the corridor as a ring without walls, as a fundamental diagram is measured.")
     if (ring.width, ring.length) != (scenario.width, scenario.length):
         notes.append(f"To be quick, simulated {size_text(ring)} in place of {size_text(scenario)}.")
@@ -107,9 +108,24 @@ def whole_curve(scenario: Scenario, densities: Array, speeds: Array) -> tuple[Ar
     """Points in rising order, carried on to the free speed at density 0 and to a standstill at 1."""
     order = np.argsort(densities)
     densities, speeds = densities[order], speeds[order]
-    free = speeds[0] if scenario.groups else scenario.p * min(scenario.v_max, scenario.length - 1)
+    free = speeds[0] if scenario.groups else _free_speed(scenario)
     inner = (densities > 0) & (densities < 1)
     return np.r_[0.0, densities[inner], 1.0], np.r_[free, speeds[inner], 0.0]
+
+
+def _free_speed(scenario: Scenario) -> float:
+    """The mean speed of someone alone, in cells per step."""
+    if scenario.rule == "walk":
+        return scenario.free_speed / real_units(scenario).speed.factor
+    return scenario.p * min(scenario.v_max, scenario.length - 1)
+
+
+def inside_band(data: Measured, densities: Array, speeds: Array) -> NDArray[np.bool_]:
+    """Whether each speed in m/s lies inside the band of the data. Beyond its ends, the band stays level."""
+    assert data.band is not None
+    rising = np.argsort(data.density)
+    low, high = (np.interp(densities, data.density[rising], edge[rising]) for edge in data.band)
+    return (low <= speeds) & (speeds <= high)
 
 
 def _share_inside(datasets: Sequence[Measured], densities: Array, speeds: Array) -> float | None:
@@ -117,9 +133,8 @@ def _share_inside(datasets: Sequence[Measured], densities: Array, speeds: Array)
     inside: list[bool] = []
     for data in datasets:
         if data.band:
-            low, high = (np.interp(densities, data.density, edge) for edge in data.band)
-            covered = (data.density[0] <= densities) & (densities <= data.density[-1])
-            inside += ((low <= speeds) & (speeds <= high))[covered].tolist()
+            covered = (data.density.min() <= densities) & (densities <= data.density.max())
+            inside += inside_band(data, densities[covered], speeds[covered]).tolist()
     return float(np.mean(inside)) if inside else None
 
 

@@ -63,6 +63,34 @@ def test_impossible_data_stop_at_the_bounds():
         assert any(words in note for note in result.notes)
 
 
+WALKERS = Scenario(rule="walk", width=4, length=30, lane_change=1, step_duration=0.25, seed=1)
+
+
+def test_known_walkers_are_found_again():
+    truth = WALKERS.replace(free_speed=1.1, speed_spread=0.15, time_gap=1.3, cell_size=0.48, seed=2)
+    result = calibrate(WALKERS, [Measured("made", *simulated(truth, np.linspace(0.3, 3.9, 7)), "m2")])
+    found = result.scenario
+    assert (found.free_speed, found.time_gap, found.cell_size) == pytest.approx((1.1, 1.3, 0.48), rel=0.06)
+    assert (found.rule, found.step_duration, result.notes) == ("walk", 0.25, ())
+    assert result.rms_m_s < 0.03
+    assert f"time gap {found.time_gap} s" in result.text
+
+
+def test_what_the_data_leave_open_stays_as_it_was():
+    strolling = Measured("free", np.linspace(0.2, 0.6, 5), np.full(5, 1.1), "m2")
+    result = calibrate(WALKERS.replace(speed_spread=0), [strolling])
+    found = result.scenario
+    assert (found.free_speed, found.time_gap, found.cell_size) == pytest.approx((1.1, 0.85, 0.4), abs=0.011)
+    assert "say little about the time gap" in result.notes[0]
+
+
+def test_a_drawn_room_keeps_its_size_and_doors():
+    room = WALKERS.replace(ends="closed", doors=[{"x": 30, "lane": 2}], pre_movement=(5, 9))
+    result = calibrate(room, [DESIGN_CURVES["weidmann"].as_measured()])
+    assert result.scenario.replace(free_speed=1.55, speed_spread=0.22, time_gap=0.85) == room
+    assert result.scenario.time_gap > 1 and "Kept the cell size" in result.notes[0]
+
+
 def test_refusing_and_cancelling():
     with pytest.raises(InputError, match="4 or more different densities"):
         calibrate(Scenario(), [Measured("few", np.ones(9), np.ones(9), "m2")])

@@ -46,6 +46,19 @@ def test_simulation_meets_the_exact_speeds_of_the_random_sequential_update():
     assert compare(lane, [exact]) == compare(lane, [exact])
 
 
+def test_equal_walkers_meet_their_exact_speeds():
+    lane = SCENARIO.replace(rule="walk", width=1, length=40, free_speed=1.2, speed_spread=0, time_gap=1)
+    density = np.arange(4, 40, 5) / 20
+    exact = data(density, np.minimum(1.2, 1 / density - 0.5), "m")
+    assert compare(lane, [exact]).rms_m_s < 0.01
+
+
+def test_a_walker_s_curve_starts_at_the_free_speed():
+    walkers = SCENARIO.replace(rule="walk", free_speed=1.2)
+    # Halfway between 1.2 m/s in an empty corridor and the first point, 1.5 m/s.
+    assert difference(walkers, [data([0.5], [1.35])], *LINE).rms_m_s == pytest.approx(0)
+
+
 def test_a_huge_corridor_is_stood_in_for_and_says_so():
     result = compare(SCENARIO.replace(width=50, length=10**6), [data([0.5, 1], [2, 2])])
     assert result.rms_m_s < 1e-3  # free flow

@@ -21,9 +21,11 @@ from ui.cli.scenario_flags import scenario_options
 @json_option
 @scenario_options(file_argument=False)
 def calibrate(scenario: Scenario, out: str | None, as_json: bool, **source: Any) -> None:
-    """Fit v_max, p, cell size and step duration to data or a curve.
+    """Fit the way people walk to data or a curve.
 
-    Each FILE is a table of density against speed or flow, as text or xlsx, or a folder of them.
+    On the hop rule that is v_max, p, cell size and step duration; on the walk rule, free speed, time gap
+    and cell size. Each FILE is a table of density against speed or flow, a file of trajectories, or a
+    folder of them.
     """
     from corridor.safety import calibration
 
@@ -38,10 +40,7 @@ def calibrate(scenario: Scenario, out: str | None, as_json: bool, **source: Any)
     fitted = result.scenario
     lines = [
         settings_text(fitted, si_units=True),
-        f"v_max           {fitted.v_max}",
-        f"p               {fitted.p:g}",
-        f"cell size       {fitted.cell_size:g} m",
-        f"step duration   {fitted.step_duration:g} s",
+        *(f"{name:16}{value}" for name, value in result.settings.items()),
         f"RMS difference  {result.rms_m_s:.4f} m/s, between the data and the simulation",
     ]
     if out is not None:
