@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from corridor.errors import Stop, check, never
 from corridor.measure.cost import SECOND
 from corridor.measure.single import Point
-from corridor.measure.sweeps import affordable, sharpen
+from corridor.measure.sweeps import affordable, keeps_density, sharpen
 from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled, free_cells
 from corridor.theory.curves import corridor_curve, lane_curve, unavailable
@@ -38,12 +38,13 @@ class DiagramData:
 
 def diagram_settings(scenario: Scenario) -> Scenario:
     """The scenario without what the diagram does not depend on, so that equal diagrams compare equal."""
-    return scenario.replace(density=0.0, title="", cell_size=None, step_duration=None)
+    scale = {"cell_size": None, "step_duration": None} if scenario.rule == "hop" else {}
+    return scenario.replace(density=0.0, title="", **scale)
 
 
 def diagram_densities(scenario: Scenario) -> list[float]:
     """Where to simulate: evenly spread, and more closely where fast walkers reach capacity."""
-    if scenario.ends != "periodic":
+    if not keeps_density(scenario):
         return []
     cells, low = free_cells(scenario), 0.025 if scenario.v_max < 6 else 0.0125
     spread = np.concatenate([np.arange(low, 0.2, low), np.arange(0.2, 0.99, 0.025)])
@@ -75,10 +76,12 @@ def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = ne
 def compute_diagram(scenario: Scenario, stop: Stop = never) -> DiagramData:
     """The diagram, as sharp as a picture needs or a few seconds allow."""
     points: dict[float, Point] = {}
+
+    def keep(point: Point) -> None:
+        points[point.density] = point
+
     if densities := affordable(scenario, diagram_densities(scenario), 15 * SECOND):
-        sharpen(
-            scenario, densities, 2e-3, SECOND / 10, lambda point: points.update({point.density: point}), stop
-        )
+        sharpen(scenario, densities, 2e-3, SECOND / 10, keep, stop)
     ordered = tuple(points[density] for density in sorted(points))
     return DiagramData(scenario, compute_theories(scenario, ["analytic"], stop), ordered)
 

@@ -34,7 +34,9 @@ class Goal:
 def first_round(series: Replicas) -> int:
     """The replicas to measure before their spread is believed; fewer where they are slow."""
     s = series.scenario
-    if s.ends != "periodic" or isinstance(series, LaneReplicas):
+    if s.ends != "periodic":
+        most = _FEWEST  # an open corridor forgets its placement
+    elif isinstance(series, LaneReplicas):
         most = PILOT
     elif s.width == 1:
         most = 32

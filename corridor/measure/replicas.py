@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from corridor.errors import Stop, never
-from corridor.measure.cost import run_cost, settling_steps
+from corridor.measure.cost import replica_steps, run_cost, settling_steps
 from corridor.measure.pool import core_count, run_all
 from corridor.measure.single import Point, observe
 from corridor.measure.statistics import standard_error
@@ -39,8 +39,7 @@ class Replicas:
     @classmethod
     def steady(cls, scenario: Scenario) -> Self:
         """With a warm-up and a duration that suit the scenario."""
-        warmup = settling_steps(scenario)
-        return cls(scenario, warmup, min(max(warmup, 1000), 20_000))
+        return cls(scenario, settling_steps(scenario), replica_steps(scenario))
 
     @cached_property
     def cost(self) -> float:

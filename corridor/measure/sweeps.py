@@ -6,7 +6,7 @@ from itertools import islice
 from numbers import Real
 
 from corridor.errors import InputError, Progress, Stop, never, whole_number
-from corridor.measure.cost import SECOND
+from corridor.measure.cost import SECOND, long_wait
 from corridor.measure.precision import (
     DEFAULT_TOLERANCE,
     PILOT,
@@ -28,10 +28,15 @@ FLOOR_BUDGET = 3 * SECOND // 2
 _ROUGH = 4  # replicas of a first point for the eye
 
 
+def keeps_density(scenario: Scenario) -> bool:
+    return scenario.ends == "periodic" and all(group.direction != "exit" for group in scenario.groups)
+
+
 def _series(scenario: Scenario, densities: Iterable[float]) -> list[Replicas]:
-    if scenario.ends != "periodic":
+    if not keeps_density(scenario):
         raise InputError(
-            f"A sweep needs ends = periodic: with {scenario.ends} ends a corridor does not keep its density.",
+            "A sweep needs ends = periodic, and no one who heads for an exit: "
+            "a corridor that people leave does not keep its density.",
             "To vary another setting, use the command study.",
         )
     values = list(islice(densities, MAX_DENSITIES + 1)) if isinstance(densities, Iterable) else []
@@ -64,6 +69,11 @@ def measure_points(
     goal = _goal(scenario, tolerance)
     jobs = None if jobs is None else whole_number("jobs", jobs, 1, 1024)
     return precise_points(_series(scenario, densities), goal, jobs, stop, progress)
+
+
+def duration_warning(scenario: Scenario, densities: Iterable[float], jobs: int | None) -> str | None:
+    wait = long_wait(sum(first_round(series) * series.cost for series in _series(scenario, densities)), jobs)
+    return wait and f"This sweep will take {wait} or more. Fewer densities make it quicker."
 
 
 def error_warnings(points: Sequence[Point], tolerance: float | None) -> list[str]:

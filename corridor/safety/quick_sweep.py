@@ -11,6 +11,7 @@ from corridor.measure.cost import SECOND, relaxation_steps, run_cost
 from corridor.measure.replicas import mean_points
 from corridor.scenario import Scenario
 from corridor.scenario.settings import uses_floor
+from corridor.scenario.variants import plain_ring
 
 Array = NDArray[np.float64]
 
@@ -23,27 +24,26 @@ _BUDGET = SECOND / 80  # at one density
 
 def stand_in(scenario: Scenario) -> Scenario:
     """The corridor that measurements are made in: a ring without walls, of a size that is quick to run."""
-    groups = [group.model_dump(exclude={"area"}) for group in scenario.groups]
-    slow = scenario.lane_change or groups or scenario.update != "shuffled"
-    return scenario.replace(
-        width=min(scenario.width, _MOST_LANES),
-        length=min(scenario.length, _MOST_CELLS_ALONG // (4 if slow else 1)),
-        density=scenario.density,
-        ends="periodic",
-        inflow=0,
-        outflow=1,
-        walls=(),
-        groups=groups,
-    )
+    ring = plain_ring(scenario)
+    slow = uses_floor(ring) or ring.update != "shuffled"
+    length = _MOST_CELLS_ALONG // (4 if slow else 1)
+    return ring.replace(width=min(ring.width, _MOST_LANES), length=min(ring.length, length))
+
+
+def _duration(ring: Scenario) -> tuple[int, int]:
+    """The warm-up, and the steps measured."""
+    if ring.rule == "walk":
+        return relaxation_steps(ring) // 2, relaxation_steps(ring) // 8
+    return min(relaxation_steps(ring), _STEPS if uses_floor(ring) else _LONGEST_WARMUP), _STEPS
 
 
 def quick_speeds(ring: Scenario, densities: ArrayLike, stop: Stop = never) -> tuple[Array, Array]:
     """The nearest densities that whole people give in a `stand_in`, and the mean speed at each."""
     cells = ring.width * ring.length
     counts = np.unique(np.clip(np.rint(np.asarray(densities) * cells), 1, cells)).astype(int)
-    warmup = min(relaxation_steps(ring), _STEPS if uses_floor(ring) else _LONGEST_WARMUP)
-    cost = run_cost(ring.replace(density=1), warmup + _STEPS)
+    warmup, steps = _duration(ring)
+    cost = run_cost(ring.replace(density=1), warmup + steps)
     placements = int(np.clip(_BUDGET // cost, 1, _MOST_PLACEMENTS))
     crowds = [ring.replace(pedestrians=count) for count in counts.tolist()]
-    points = mean_points(crowds, replicas=placements, warmup=warmup, steps=_STEPS, stop=stop)
+    points = mean_points(crowds, replicas=placements, warmup=warmup, steps=steps, stop=stop)
     return counts / cells, np.array([point.speed for point in points])

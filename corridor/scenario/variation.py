@@ -12,6 +12,7 @@ from pydantic import BaseModel
 
 from corridor.errors import InputError, suggestion
 from corridor.scenario import Scenario
+from corridor.scenario.engines import WALK_ONLY_VALUES
 from corridor.scenario.settings import free_cells, limits, settings_of
 
 Value = int | float | str | None
@@ -134,6 +135,7 @@ def value_at(scenario: Scenario, path: str) -> Value:
 def with_values(scenario: Scenario, values: Mapping[str, Value]) -> Scenario:
     """A checked copy with each path set to its value. A refusal names the combination."""
     settings, changes = settings_of(scenario), {}
+    settings.setdefault("pre_movement", list(scenario.pre_movement))  # so that hops refuse it by name
     for path, value in values.items():
         find_setting(scenario, path)
         keys: list[Any] = [int(part) if part.isdecimal() else part for part in path.split(".")]
@@ -166,7 +168,8 @@ def usual_values(scenario: Scenario, path: str) -> list[Value]:
     """Values worth trying. The scenario may refuse some of them, as a length that would cut off a wall."""
     setting = find_setting(scenario, path)
     if setting.choices:
-        return list(setting.choices)
+        words = [word for word in setting.choices if word != WALK_ONLY_VALUES.get(setting.name)]
+        return list(setting.choices if scenario.rule == "walk" else words)
     if setting.name in _USUAL_RANGES:
         return spaced_values(setting, *_USUAL_RANGES[setting.name])
     present = float(value_at(scenario, path) or (30 if setting.unit == "s" else 4))

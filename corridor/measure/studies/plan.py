@@ -11,8 +11,7 @@ import numpy as np
 
 from corridor.errors import InputError, whole_number
 from corridor.measure.clearing import MAX_RUNS, check_evacuable, rough_clearing_steps
-from corridor.measure.cost import SECOND, run_cost
-from corridor.measure.pool import core_count
+from corridor.measure.cost import long_wait, run_cost
 from corridor.measure.precision import first_round
 from corridor.measure.replicas import Replicas
 from corridor.model.simulation import make_engine
@@ -63,20 +62,8 @@ class StudyPlan:
         return (self.runs or first_round(series)) * series.cost
 
     def duration_warning(self, jobs: int | None = None, from_seconds: float = 60) -> str | None:
-        seconds = self.work / SECOND / min(jobs or core_count(), core_count())
-        if seconds < from_seconds:
-            return None
-        return (
-            f"This study will take roughly {_duration_text(seconds)}. "
-            "Fewer values or runs, or a smaller corridor, make it quicker."
-        )
-
-
-def _duration_text(seconds: float) -> str:
-    for unit, size in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.0f} {unit}"
-    return f"{round(seconds, -1):.0f} seconds"
+        wait = long_wait(self.work, jobs, from_seconds)
+        return wait and f"This study will take roughly {wait}. Fewer values or runs make it quicker."
 
 
 def plan_study(scenario: Scenario, vary: Mapping[str, Iterable[Any]], runs: int | None = None) -> StudyPlan:

@@ -17,8 +17,9 @@ from corridor.measure.statistics import percentile_error, standard_error
 from corridor.measure.studies.plan import EVACUATIONS, StudyPlan, plan_study
 from corridor.measure.studies.result import ClearingPoint, FlowPoint, StudyPoint
 from corridor.scenario import Scenario
-from corridor.scenario.settings import empties, uses_floor
+from corridor.scenario.settings import empties
 from corridor.scenario.variation import naming, values_text
+from corridor.theory.curves import unavailable
 
 _POINT_BUDGET, _STUDY_BUDGET = SECOND, 20 * SECOND
 _NEARLY_ALL = 0.98
@@ -58,7 +59,7 @@ def _flow_points(plan: StudyPlan, jobs: int | None, stop: Stop) -> Iterator[Flow
 
 def _own_theory(scenario: Scenario) -> float | None:
     """The flow of the free corridor would hide what walls, groups or open ends do."""
-    return None if uses_floor(scenario) else theory_at(scenario, [scenario.density])[0][0]
+    return None if unavailable(scenario, "analytic") else theory_at(scenario, [scenario.density])[0][0]
 
 
 def phase_of(point: Point, wide_open: Point) -> str:
@@ -85,7 +86,7 @@ def study_warnings(plan: StudyPlan) -> list[str]:
     if len(cut) > 1:
         found.append(f"The warm-up is cut in {len(cut):,} of {len(plan.combinations):,} combinations.")
     if any(empties(each.scenario) for each in plan.combinations):
-        found.append("Without inflow an open corridor empties, so its steady flow is 0.")
+        found.append("Without inflow a corridor that people leave empties, so its steady flow is 0.")
     return found
 
 

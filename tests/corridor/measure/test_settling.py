@@ -83,3 +83,9 @@ def test_two_errors_of_the_95th_percentile_cover_it(runs, shape, true):
     found, errors = np.percentile(samples, 95, axis=1), np.array([percentile_error(s, 95) for s in samples])
     assert np.mean(abs(found - true) <= 2 * errors) > 0.95 - 3 * np.sqrt(0.95 * 0.05 / 500)
     assert errors.mean() < 2.2 * found.std()
+
+
+def test_a_walk_warms_up_for_the_same_seconds_whatever_the_step_and_waits_for_late_starters():
+    ring = Scenario(rule="walk", step_duration=0.2)
+    assert default_warmup(ring.replace(step_duration=0.1)) == pytest.approx(2 * default_warmup(ring), abs=1)
+    assert default_warmup(ring.replace(pre_movement=(0, 60))) == default_warmup(ring) + 300

@@ -10,6 +10,7 @@ from corridor.measure.studies.plan import plan_study
 from corridor.measure.studies.reading import target_findings
 from corridor.measure.studies.result import ClearingPoint, Study
 from corridor.measure.studies.running import study, study_points, study_warnings
+from corridor.presets import load_preset
 
 RING = Scenario(width=2, length=8, density=0.5, seed=3)
 ROOM = Scenario(width=3, length=10, pedestrians=12, p=0.7, ends="open", seed=3)
@@ -98,3 +99,9 @@ def test_the_target_is_read_off_whatever_the_order_of_the_values(times, said):
     plan = plan_study(ROOM, {"width": [5, 3, 4]})
     points = [ClearingPoint({"width": width}, 0, 0, times[width - 3], 1) for width in (5, 3, 4)]
     assert target_findings(Study(plan, points, target_s=120)) == [f"95 % of runs clear within 120 s {said}"]
+
+
+def test_a_wider_door_clears_a_hall_sooner():
+    hall = load_preset("hall").replace(pedestrians=40)
+    narrow, wide = study(hall, {"doors.0.width_m": [0.8, 1.6]}, runs=4)
+    assert narrow.mean_s - wide.mean_s > 4 * np.hypot(narrow.mean_error_s, wide.mean_error_s)

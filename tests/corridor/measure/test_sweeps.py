@@ -8,11 +8,12 @@ import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
 from corridor.measure import precision, sweeps
-from corridor.measure.diagram import compute_diagram
+from corridor.measure.diagram import compute_diagram, diagram_densities, diagram_settings
 from corridor.measure.replicas import LaneReplicas, Replicas, mean_points, measure_replicas
 from corridor.measure.statistics import standard_error
 from corridor.measure.sweeps import measure_points
 from corridor.model.draws import replica_seed
+from corridor.presets import load_preset
 
 
 def assert_covers_95_percent(points, exact):
@@ -119,3 +120,20 @@ def test_a_cancelled_sweep_leaves_no_thread():
     with pytest.raises(Cancelled):
         measure_points(Scenario(), stop=lambda: len(done) > 5, progress=lambda *_: done.append(1))
     assert threading.active_count() == before and len(done) < 100
+
+
+def test_equal_walkers_in_single_file_sweep_to_their_closed_form():
+    lane = Scenario(rule="walk", width=1, length=40, speed_spread=0, free_speed=1.2, time_gap=1, seed=1)
+    for point in corridor.sweep(lane, [0.1, 0.7]):
+        per_second = min(point.density * 1.2 / lane.cell_size, 1 - point.density)
+        # The measured steps may end a move early or late, and there are some 35 in them at the least.
+        assert point.flow / lane.step_duration == pytest.approx(per_second, rel=1 / 35)
+
+
+def test_the_walk_rules_diagram_depends_on_its_scale_and_a_room_has_none():
+    for rule, same in (("hop", True), ("walk", False)):
+        ring = Scenario(rule=rule, seed=1)
+        assert (diagram_settings(ring) == diagram_settings(ring.replace(cell_size=0.5))) == same
+    assert not diagram_densities(load_preset("hall"))
+    with pytest.raises(ValueError, match="needs ends = periodic"):
+        corridor.sweep(load_preset("hall"))

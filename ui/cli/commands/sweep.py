@@ -7,7 +7,7 @@ import numpy as np
 
 from corridor.errors import InputError
 from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario.settings import decoupled
 from corridor.scenario.units import units_for
 from corridor.version import __version__
 from ui.cli.output import emit, heading, json_option, progress_bar, units_option
@@ -58,18 +58,22 @@ def sweep(
     """Measure the fundamental diagram over many placements."""
     from corridor.measure.cost import warmup_warnings
     from corridor.measure.diagram import theory_at
-    from corridor.measure.sweeps import error_warnings, measure_points
+    from corridor.measure.sweeps import duration_warning, error_warnings, measure_points
     from ui.export.tables import save_sweep
 
     values, u = _densities(densities), units_for(scenario, units == "real")
     check_plot(plot)
+    if duration := duration_warning(scenario, values, jobs):
+        click.echo(f"Note: {duration}", err=True)
     with progress_bar("placements") as progress:
         points = measure_points(scenario, values, tolerance=tolerance, jobs=jobs, progress=progress)
     flows, missing = theory_at(scenario, [point.density for point in points])
     warnings = [*warmup_warnings(scenario.replace(density=max(values))), *filter(None, [missing])]
     warnings += error_warnings(points, tolerance)
-    if uses_floor(scenario):
-        warnings.append("The theory is that of decoupled lanes without walls, given as a reference.")
+    if decoupled(scenario) != scenario and not missing:
+        warnings.append(
+            "The theory is a reference: that of equal people who keep their lanes, without walls."
+        )
     how = {"densities": densities, **({"tolerance": tolerance} if tolerance else {})}
     if out:
         save_sweep(out, scenario, points, flows, u.si_units, how)
