@@ -6,16 +6,18 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import Stop, check, never
+from corridor.errors import Message, Stop, check, never
 from corridor.measure.cost import SECOND
 from corridor.measure.single import Point
 from corridor.measure.sweeps import affordable, keeps_density, sharpen
 from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled, free_cells
-from corridor.theory.curves import corridor_curve, lane_curve, unavailable
+from corridor.theory.coverage import unavailable
+from corridor.theory.curves import corridor_curve, critical_density, lane_curve
 
 Curve = tuple[NDArray, NDArray]
 """Density, and flow."""
+REFERENCE_NOTE = "The theory is a reference: that of equal people who keep their lanes, without walls."
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Theories:
     curves: dict[str, Curve] = field(default_factory=dict)
     """By method, averaged over lane counts."""
     lane: Curve | None = None
-    missing: dict[str, str] = field(default_factory=dict)
+    missing: dict[str, Message] = field(default_factory=dict)
     """By method, why there is no curve."""
 
 
@@ -57,8 +59,8 @@ def diagram_densities(scenario: Scenario) -> list[float]:
 def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = never) -> Theories:
     lanes = decoupled(scenario)
     cells = lanes.width * lanes.length
-    kink = 1 / (lanes.v_max + 1)
-    grid = np.concatenate([np.linspace(0, 1, 161), kink + np.linspace(-0.02, 0.02, 17)])
+    near_peak = np.clip(critical_density(lanes) + np.linspace(-0.02, 0.02, 17), 0, 1)
+    grid = np.concatenate([np.linspace(0, 1, 161), near_peak])
     counts = np.unique(np.rint(np.concatenate([grid, diagram_densities(lanes)]) * cells)).astype(np.int64)
     curves, missing, lane = {}, {}, None
     for method in methods:
@@ -90,6 +92,6 @@ def theory_at(scenario: Scenario, densities: Sequence[float]) -> tuple[list[floa
     """The analytic flow of decoupled lanes at each density; or Nones, and why there is none."""
     lanes = decoupled(scenario)
     if reason := unavailable(lanes, "analytic"):
-        return [None] * len(densities), reason
+        return [None] * len(densities), str(reason)
     counts = np.rint(np.array(densities) * lanes.width * lanes.length).astype(np.int64)
     return corridor_curve(lanes, "analytic", counts).tolist(), None

@@ -70,9 +70,18 @@ class Setting:
     def label(self) -> str:
         return f"{self.title} ({self.unit})" if self.unit else self.title
 
+    @property
+    def phrase(self) -> str:
+        """The title, within a sentence."""
+        return _uncapitalised(self.title)
+
     def text(self, value: Value) -> str:
         """A value with its unit."""
         return f"{value_text(value)} {self.unit}".strip()
+
+
+def _uncapitalised(text: str) -> str:
+    return text[0].lower() + text[1:]
 
 
 def value_text(value: Value) -> str:
@@ -108,7 +117,8 @@ def find_setting(scenario: Scenario, path: str) -> Setting:
             f"Cannot vary {path}: it is not one value. Name a part, such as groups.0.share or walls.0.2."
         )
     choices = tuple(kind for kind in kinds if isinstance(kind, str))
-    return Setting(path, name, ": ".join(titles), int in kinds, choices, limits(name, fields))
+    title = " ".join([titles[0], *map(_uncapitalised, titles[1:])])
+    return Setting(path, name, title, int in kinds, choices, limits(name, fields))
 
 
 def _name_item(titles: list[str], name: str, index: int, has_parts: bool) -> None:

@@ -61,7 +61,7 @@ def test_a_refusal_names_the_combination():
 
 def test_settings_have_labels_and_usable_ranges():
     labels = [find_setting(FLOOR, path).label for path in ("cell_size", "groups.1.share", "walls.0.3")]
-    assert labels == ["Cell size a (m)", "Group 2: Share", "Wall 1: lanes across"]
+    assert labels == ["Cell size a (m)", "Group 2 share", "Wall 1 lanes across"]
     for path in ("width", "length", "pedestrians", "density", "p", "v_max", "cell_size", "step_duration"):
         varied = {with_values(Scenario(seed=1), {path: value}) for value in usual_values(Scenario(), path)}
         assert len(varied) >= 5

@@ -81,13 +81,15 @@ def _finding(study: Study, curve: Curve, target_s: float) -> str:
     setting, along = main_setting(study.plan), _finished(study, curve)
 
     def listed(points: list[ClearingPoint]) -> str:
-        return f"{setting.path} = " + ", ".join(setting.text(point.values[setting.path]) for point in points)
+        return f"{setting.phrase} = " + ", ".join(
+            setting.text(point.values[setting.path]) for point in points
+        )
 
     met = [point for point in along if meets(point, target_s)]
     if limit := target_limit(study, curve):
         where = f"{limit[0]} {listed([limit[1]])}"
     elif len(met) in (0, len(along)):
-        where = f"at {'every' if met else 'no'} value of {setting.path} tried"
+        where = f"at {'every' if met else 'no'} value of {setting.phrase} tried"
     else:
         where = f"at {listed(met)}"
     close = [point for point in met if point.p95_s + 2 * point.p95_error_s > target_s]

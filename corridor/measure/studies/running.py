@@ -9,7 +9,7 @@ import numpy as np
 from corridor.errors import Stop, never, whole_number
 from corridor.measure.clearing import clearing_times
 from corridor.measure.cost import SECOND, warmup_warnings
-from corridor.measure.diagram import theory_at
+from corridor.measure.diagram import REFERENCE_NOTE, theory_at
 from corridor.measure.precision import Goal, precise_points
 from corridor.measure.replicas import Replicas, measure_replicas
 from corridor.measure.single import Point
@@ -17,9 +17,9 @@ from corridor.measure.statistics import percentile_error, standard_error
 from corridor.measure.studies.plan import EVACUATIONS, StudyPlan, plan_study
 from corridor.measure.studies.result import ClearingPoint, FlowPoint, StudyPoint
 from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario.settings import decoupled, empties
 from corridor.scenario.variation import naming, values_text
-from corridor.theory.curves import unavailable
+from corridor.theory.coverage import unavailable
 
 _POINT_BUDGET, _STUDY_BUDGET = SECOND, 20 * SECOND
 _NEARLY_ALL = 0.98
@@ -85,6 +85,9 @@ def study_warnings(plan: StudyPlan) -> list[str]:
     found = cut[:1]
     if len(cut) > 1:
         found.append(f"The warm-up is cut in {len(cut):,} of {len(plan.combinations):,} combinations.")
+    with_theory = [each.scenario for each in plan.combinations if not unavailable(each.scenario, "analytic")]
+    if any(decoupled(scenario) != scenario for scenario in with_theory):
+        found.append(REFERENCE_NOTE)
     if any(empties(each.scenario) for each in plan.combinations):
         found.append("Without inflow a corridor that people leave empties, so its steady flow is 0.")
     return found

@@ -87,12 +87,12 @@ def test_a_study_can_be_stopped_between_its_points():
 @pytest.mark.parametrize(
     ("times", "said"),
     [
-        ([150, 110, 90], "from width = 4 cells."),
-        ([150, 119, 90], "from width = 4 cells. At width = 4 cells the margin is within the noise."),
-        ([90, 110, 150], "up to width = 4 cells."),
-        ([90, 150, 90], "at width = 3 cells, 5 cells."),
-        ([150, 140, 130], "at no value of width tried."),
-        ([90, 80, 70], "at every value of width tried."),
+        ([150, 110, 90], "from width W = 4 cells."),
+        ([150, 119, 90], "from width W = 4 cells. At width W = 4 cells the margin is within the noise."),
+        ([90, 110, 150], "up to width W = 4 cells."),
+        ([90, 150, 90], "at width W = 3 cells, 5 cells."),
+        ([150, 140, 130], "at no value of width W tried."),
+        ([90, 80, 70], "at every value of width W tried."),
     ],
 )
 def test_the_target_is_read_off_whatever_the_order_of_the_values(times, said):

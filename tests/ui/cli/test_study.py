@@ -21,7 +21,7 @@ def test_json_table_and_plot_agree(command, tmp_path):
 
 def test_an_evacuation_is_held_to_a_target(command):
     arguments = [*ROOM, "--vary", "pedestrians=1,30", "--target", 8]
-    assert "within 8 s up to pedestrians = 1." in command(*arguments, status=0).out
+    assert "within 8 s up to people N = 1." in command(*arguments, status=0).out
     few, many = command(*arguments, "--json", status=0).json["points"]
     assert few["meets_target"] and not many["meets_target"] and 8 < many["mean_s"] < many["p95_s"]
 

@@ -57,7 +57,7 @@ def sweep(
 ) -> None:
     """Measure the fundamental diagram over many placements."""
     from corridor.measure.cost import warmup_warnings
-    from corridor.measure.diagram import theory_at
+    from corridor.measure.diagram import REFERENCE_NOTE, theory_at
     from corridor.measure.sweeps import duration_warning, error_warnings, measure_points
     from ui.export.tables import save_sweep
 
@@ -71,9 +71,7 @@ def sweep(
     warnings = [*warmup_warnings(scenario.replace(density=max(values))), *filter(None, [missing])]
     warnings += error_warnings(points, tolerance)
     if decoupled(scenario) != scenario and not missing:
-        warnings.append(
-            "The theory is a reference: that of equal people who keep their lanes, without walls."
-        )
+        warnings.append(REFERENCE_NOTE)
     how = {"densities": densities, **({"tolerance": tolerance} if tolerance else {})}
     if out:
         save_sweep(out, scenario, points, flows, u.si_units, how)
