@@ -52,7 +52,8 @@ def _walkable_area(path: Path) -> Any:
 
 def _pieces(path: Path) -> Iterator[Rows]:
     with _opened(path) as file:
-        table = file["trajectory"]
+        # Asking for plain numbers also keeps h5py from overrunning its memory where a type is damaged.
+        table = file["trajectory"].astype(np.dtype([(name, float) for name in _COLUMNS]))
         for first in range(0, len(table), PIECE_ROWS):
             piece = table[first : first + PIECE_ROWS]
-            yield Rows(*(piece[name].astype(float) for name in _COLUMNS))
+            yield Rows(*(piece[name] for name in _COLUMNS))

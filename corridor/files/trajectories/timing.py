@@ -30,6 +30,7 @@ def even_tracks(rows: Rows, seconds: float, stop: Stop) -> Tracks:
 
 def _in_order(rows: Rows, stop: Stop) -> Rows:
     """By person and then by time. A row that is repeated exactly is kept once."""
+    check(stop)
     order = np.argsort(rows.clock, kind="stable")
     check(stop)
     order = order[np.argsort(rows.id[order], kind="stable")]
