@@ -2,5 +2,5 @@
 
 Each format gives its `Contents` in pieces, and `reading.py` turns those into `Tracks`. PedPy's own
 loaders take a file in one call, which cannot show progress or be cancelled and which stalls other
-threads for seconds. So they read the geometry here, and the tests hold our rows to theirs.
+threads for seconds. The tests hold our rows to theirs.
 """

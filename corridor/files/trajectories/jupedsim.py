@@ -4,12 +4,11 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from corridor.errors import InputError, Message, Stop
-from corridor.files.trajectories.geometry import outline_from
+from corridor.files.trajectories.geometry import wkt_outline
 from corridor.files.trajectories.tracks import PIECE_ROWS, Contents, Rows
 
 SIGNATURE = b"SQLite format 3\0"
@@ -33,17 +32,8 @@ def read_jupedsim(path: Path, stop: Stop) -> Contents:
         (row_count,) = database.execute("SELECT max(rowid) - min(rowid) + 1 FROM trajectory_data").fetchone()
         stated = database.execute("SELECT value FROM metadata WHERE key = 'fps'").fetchone()
         frame_rate = float(stated[0]) if stated else None
-        outline = outline_from(lambda: _walkable_area(database), notes)
+        outline = wkt_outline([text for (text,) in database.execute("SELECT wkt FROM geometry")], notes)
     return Contents(_pieces(path), row_count or 0, "m", frame_rate, outline=outline, notes=notes)
-
-
-def _walkable_area(database: sqlite3.Connection) -> Any:
-    # PedPy's loader leaves the file open, which locks it on Windows.
-    import shapely
-
-    return shapely.union_all(
-        [shapely.from_wkt(text) for (text,) in database.execute("SELECT wkt FROM geometry")]
-    )
 
 
 def _pieces(path: Path) -> Iterator[Rows]:

@@ -79,7 +79,7 @@ def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | N
         pieces = _checked_pieces(contents, stop, progress)
         sample = _first_rows(pieces)
         scale = find_scale(file, contents, sample)
-        tracks = even_tracks(_in_metres(_joined([sample, *pieces]), scale), scale.seconds, stop)
+        tracks = even_tracks(_in_metres(Rows.joined([sample, *pieces]), scale), scale.seconds, stop)
     return replace(
         tracks,
         outline=contents.outline,
@@ -129,11 +129,7 @@ def _first_rows(pieces: Iterator[Rows]) -> Rows:
         count += len(piece.id)
     if not count:
         raise InputError("It holds no positions.")
-    return _joined(taken)
-
-
-def _joined(pieces: list[Rows]) -> Rows:
-    return Rows(*map(np.concatenate, zip(*pieces, strict=True)))
+    return Rows.joined(taken)
 
 
 def _in_metres(rows: Rows, scale: Scale) -> Rows:

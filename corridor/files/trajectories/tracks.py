@@ -40,6 +40,10 @@ class Rows(NamedTuple):
     x: Array
     y: Array
 
+    @classmethod
+    def joined(cls, pieces: list["Rows"]) -> "Rows":
+        return cls(*map(np.concatenate, zip(*pieces, strict=True)))
+
 
 @dataclass
 class Contents:

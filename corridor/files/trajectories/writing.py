@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from corridor.errors import Stop, check, never
-from corridor.files.trajectories.tracks import PIECE_ROWS, Rows, Tracks
+from corridor.errors import InputError, Stop, check, never
+from corridor.files.trajectories.tracks import MAX_ROWS, PIECE_ROWS, Rows, Tracks
 from corridor.frame import Frame
 from corridor.scenario import Scenario
 from corridor.version import __version__
@@ -31,7 +31,13 @@ def write_trajectories(
 
 def tracks_of(scenario: Scenario, frames: Iterable[Frame]) -> Tracks:
     """What reading the written file would give, without the file."""
-    ids, steps, x, y = map(np.concatenate, zip(*_rows_of(frames), strict=True))
+    pieces, count = [], 0
+    for rows in _rows_of(frames):
+        pieces.append(rows)
+        count += len(rows.id)
+        if count > MAX_ROWS:
+            raise InputError(f"The run has more than {MAX_ROWS:,} positions to measure. Take fewer people.")
+    ids, steps, x, y = Rows.joined(pieces)
     order = np.argsort(ids, kind="stable")
     return Tracks(ids[order], steps[order], x[order], y[order], scenario.step_duration, scenario=scenario)
 

@@ -38,7 +38,7 @@ def measure_area(recording: Recording, area: Area, per: str = "m2") -> AreaPoint
     if min(area.x1 - area.x0, area.y1 - area.y0) < _SHORTEST_SIDE_M * 0.999:
         raise InputError(f"The measuring area, {area.text}, must be at least 1 cm on each side.")
     tracks = recording.tracks
-    inside = (area.x0 < tracks.x) & (tracks.x < area.x1) & (area.y0 < tracks.y) & (tracks.y < area.y1)
+    inside = area.holds(tracks.x, tracks.y)
     step, speed = tracks.step[inside], recording.speeds[inside]
     has_speed = np.isfinite(speed)
     people, timed = np.bincount(step), np.bincount(step[has_speed])

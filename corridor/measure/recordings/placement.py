@@ -30,6 +30,10 @@ class Area(NamedTuple):
         corners = (np.min(x) - margin, np.min(y) - margin, np.max(x) + margin, np.max(y) + margin)
         return cls(*map(float, corners))
 
+    def holds(self, x: Any, y: Any) -> Any:
+        """As in PedPy, a point on the edge is outside."""
+        return (self.x0 < x) & (x < self.x1) & (self.y0 < y) & (y < self.y1)
+
     @property
     def text(self) -> str:
         return f"x = {self.x0:g} to {self.x1:g} m, y = {self.y0:g} to {self.y1:g} m"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from corridor.errors import InputError
 from corridor.measure.recordings.placement import HALF_BODY_M
@@ -31,9 +32,8 @@ class StraightCorridor:
 
 def straight_corridor(recording: Recording) -> StraightCorridor:
     """Judged by the middle half of the way, since experiments have wider places at the ends."""
-    tracks, cell_size = recording.tracks, recording.plan.cell_size
-    every = 1 + len(tracks) // _MOST_ROWS
-    x, lane = recording.placement.to_cells(tracks.x[::every], tracks.y[::every])
+    cell_size = recording.plan.cell_size
+    x = _places(recording)[0]
     start, end = float(x.min()), float(x.max())
     along, across = (np.abs(way).sum() for way in recording.ways)
     if (end - start) * cell_size < _SHORTEST_M or along * cell_size < _SHORTEST_M:
@@ -41,11 +41,9 @@ def straight_corridor(recording: Recording) -> StraightCorridor:
     if across > 0.3 * along:
         raise NotStraight("people turn, or walk at a slant to the file's axes")
 
-    part = np.floor(((x - start) / (end - start) - 0.25) * 2 * _SLICES)
-    if not np.isin(np.arange(_SLICES), part).all():
+    edges = walked_edges(recording, start + (end - start) * np.linspace(0.25, 0.75, _SLICES + 1))
+    if np.isnan(edges).any():
         raise NotStraight("no one walks in part of its middle")
-    edges = np.array([np.quantile(lane[part == k], [_STRAY_SHARE, 1 - _STRAY_SHARE]) for k in range(_SLICES)])
-    edges += np.array([-HALF_BODY_M, HALF_BODY_M]) / cell_size
     widths = np.diff(edges)[:, 0] * cell_size
     if widths.min() < 0.7 * widths.max():
         raise NotStraight(
@@ -53,6 +51,24 @@ def straight_corridor(recording: Recording) -> StraightCorridor:
         )
     top, bottom = _nearby_walls(recording, (start + end) / 2, *np.median(edges, axis=0))
     return StraightCorridor(start, end, top, bottom)
+
+
+def walked_edges(recording: Recording, bounds: NDArray) -> NDArray[np.float64]:
+    """The top and bottom of what people's bodies take up, between each two `bounds` along the picture."""
+    x, lane = _places(recording)
+    part = np.digitize(x, bounds)
+    slices = [lane[part == k] for k in range(1, len(bounds))]
+    edges = [
+        np.quantile(lanes, [_STRAY_SHARE, 1 - _STRAY_SHARE]) if len(lanes) else [np.nan] * 2
+        for lanes in slices
+    ]
+    return np.array(edges) + np.array([-HALF_BODY_M, HALF_BODY_M]) / recording.plan.cell_size
+
+
+def _places(recording: Recording) -> tuple[NDArray, NDArray]:
+    tracks = recording.tracks
+    every = 1 + len(tracks) // _MOST_ROWS
+    return recording.placement.to_cells(tracks.x[::every], tracks.y[::every])
 
 
 def _nearby_walls(recording: Recording, x: float, top: float, bottom: float) -> tuple[float, float]:
