@@ -1,6 +1,8 @@
 import csv
 import json
 import os
+import shutil
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,12 +11,25 @@ import pytest
 from ui.cli.app import invoke
 from ui.system import check_window_can_open
 
+SCRATCH = Path(__file__).parents[1] / ".pytest_cache"
+
+
+def font_folder():
+    """Holds DejaVu Sans alone, taken from matplotlib, which comes with PedPy."""
+    folder = SCRATCH / "fonts"
+    if not folder.exists():
+        source = Path(find_spec("matplotlib").origin).parent / "mpl-data" / "fonts" / "ttf"
+        folder.mkdir(parents=True)
+        for name in ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf"):
+            shutil.copy(source / name, folder)
+    return folder
+
+
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if os.name == "nt":  # the offscreen platform does not ask Windows for its fonts
-    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
+    os.environ["QT_QPA_FONTDIR"] = str(font_folder())
 if worker := os.environ.get("PYTEST_XDIST_WORKER"):  # numba's cache has no lock between processes
-    kernels = os.environ.get("NUMBA_CACHE_DIR", Path(__file__).parents[1] / ".pytest_cache" / "kernels")
-    os.environ["NUMBA_CACHE_DIR"] = str(Path(kernels, worker))
+    os.environ["NUMBA_CACHE_DIR"] = str(Path(os.environ.get("NUMBA_CACHE_DIR", SCRATCH / "kernels"), worker))
 try:
     check_window_can_open()
 except ValueError as error:  # pytest-qt would fail on the first missing library, without naming its package

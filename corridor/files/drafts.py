@@ -9,7 +9,7 @@ import shutil
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 changing_files = threading.RLock()
@@ -25,10 +25,15 @@ def _prefix(process: int) -> str:
 
 
 def _remove(folder: Path) -> None:
-    """Tries again for a moment: a thread may be adding a file, or Windows may still hold one."""
+    """Moves it aside first, where no thread adds to it. Windows refuses that while a file in it is open."""
+    aside = folder.with_name(f"{folder.name}-removed")
     deadline = time.monotonic() + _REMOVAL_PATIENCE_S
     while folder.exists() and time.monotonic() < deadline:
-        shutil.rmtree(folder, ignore_errors=True)
+        with suppress(OSError):
+            folder.rename(aside)
+    # Twice, for a file that was being made or closed at that very moment.
+    for place in (aside, aside, folder):
+        shutil.rmtree(place, ignore_errors=True)
 
 
 def _make_folder(parent: Path) -> Path:

@@ -95,7 +95,8 @@ def test_a_redirected_run_prints_utf_8_and_does_not_load_qt(process):
     environment = {"PYTHONPROFILEIMPORTTIME": "1", "PYTHONIOENCODING": "cp1252"}
     started = process("run", "--steps", 1, environment=environment, encoding="utf-8")
     out, err = started.communicate()
-    assert "flow" in out and "numba" in err and "PySide6" not in err
+    imports = err.partition("| site\n")[2]
+    assert "flow" in out and "numba" in imports and "PySide6" not in imports
     assert "ρ" in out
 
 

@@ -42,6 +42,7 @@ def test_the_examples_use_flags_and_presets_that_exist(name):
 
 def test_the_bare_help_lists_every_command_and_loads_no_large_library(process):
     started = process("--help", environment={"PYTHONPROFILEIMPORTTIME": "1"}, encoding="utf-8")
-    out, imports = started.communicate()
+    out, err = started.communicate()
+    imports = err.partition("| site\n")[2]
     assert set(COMMANDS) <= {row for rows in sections(out).values() for row in rows}
     assert "click" in imports and not re.findall("PySide6|numba|pedpy|scipy|pandas|pint", imports)
