@@ -5,6 +5,7 @@ So a run is the same however it is split into calls or threads, and a rewind is 
 
 import numpy as np
 from numpy import uint64
+from numpy.typing import NDArray
 
 from corridor.model.jit import inner, kernel
 
@@ -19,15 +20,29 @@ _SECOND = uint64(0x94D049BB133111EB)
 
 
 @inner
-def word(key: Key, index: int) -> np.uint64:
-    """64 random bits: SplitMix64 with a second key between its rounds.
+def _mix(counter: np.uint64, second_key: np.uint64) -> np.uint64:
+    """SplitMix64 with a second key between its rounds.
 
     With one key, every stream would be a shifted copy of every other.
     """
-    z = uint64(index) * _GAMMA + key[0]
-    z = ((z ^ (z >> uint64(30))) * _FIRST) ^ key[1]
+    z = ((counter ^ (counter >> uint64(30))) * _FIRST) ^ second_key
     z = (z ^ (z >> uint64(27))) * _SECOND
     return z ^ (z >> uint64(31))
+
+
+@inner
+def word(key: Key, index: int) -> np.uint64:
+    """64 random bits."""
+    return _mix(uint64(index) * _GAMMA + key[0], key[1])
+
+
+@inner
+def fill_words(words: NDArray[np.uint64], key: Key, first: int) -> None:
+    """The words from index `first` on. Counting by addition saves one multiplication in three."""
+    counter = uint64(first) * _GAMMA + key[0]
+    for i in range(len(words)):
+        words[i] = _mix(counter, key[1])
+        counter += _GAMMA
 
 
 @inner

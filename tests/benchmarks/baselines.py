@@ -1,50 +1,31 @@
-"""What speed is compared with: the update as the paper states it, in numba and in Mesa."""
+"""What speed is compared with: the update as the paper states it, in C and in Mesa."""
 
+import ctypes
+import subprocess
+import tempfile
 import time
+from functools import cache
+from pathlib import Path
 
-import numba
 import numpy as np
-from numba import uint64
 
 
-@numba.njit(inline="always")
-def _rotate(x, k):
-    return (x << uint64(k)) | (x >> uint64(64 - k))
+@cache
+def _literal_loop():
+    source = Path(__file__).with_name("literal_loop.c")
+    with tempfile.TemporaryDirectory() as folder:
+        library = Path(folder, "literal_loop.so")
+        subprocess.run(["cc", "-O3", "-march=native", "-shared", "-fPIC", source, "-o", library], check=True)
+        return ctypes.CDLL(library).literal_loop
 
 
-@numba.njit(error_model="numpy")
-def literal_loop(gap, order, v_max, p, steps):
-    """Fisher–Yates with xoshiro256++, moving each pedestrian as they are drawn."""
-    a, b, c, d = uint64(0x9E3779B97F4A7C15), uint64(2), uint64(3), uint64(4)
-    threshold, last, moved = uint64(p * 2.0**32), uint64(len(gap) - 1), 0
-    reach = np.array([0, v_max])  # a table, or the compiler makes the hop a mispredicted branch
-    for _ in range(steps):
-        for k in range(len(gap) - 1, -1, -1):
-            draw, shifted = _rotate(a + d, 23) + a, b << uint64(17)
-            c ^= a
-            d ^= b
-            b ^= c
-            a ^= d
-            c ^= shifted
-            d = _rotate(d, 45)
-            i = uint64(k)
-            j = ((draw >> uint64(32)) * (i + uint64(1))) >> uint64(32)
-            who = uint64(order[j])
-            order[j], order[i] = order[i], who
-            cells = min(gap[who], reach[uint64((draw & uint64(0xFFFFFFFF)) < threshold)])
-            gap[who] -= cells
-            gap[who - uint64(1) if who else last] += cells
-            moved += cells
-    return moved
-
-
-def best_time(work, repeats=5):
+def best_time(work, repeats=5, clock=time.perf_counter):
     """The shortest of several runs: other load can only add time."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 
@@ -53,17 +34,13 @@ def _random_gaps(length, count):
     return (np.diff(x, append=x[0] + length) - 1).astype(np.int32)
 
 
-def literal_rate(scenario):
-    """Updates per second on one lane of the scenario's length and density."""
+def literal_rate(scenario, repeats=5):
+    """Updates per second of CPU time on one lane of the scenario's length and density."""
     count = scenario.pedestrians // scenario.width
-    state = (
-        _random_gaps(scenario.length, count),
-        np.arange(count, dtype=np.uint32),
-        scenario.v_max,
-        scenario.p,
-    )
-    steps = 20_000_000 // count
-    return count * steps / best_time(lambda: literal_loop(*state, steps))
+    gaps, order = _random_gaps(scenario.length, count), np.arange(count, dtype=np.int32)
+    loop, steps = _literal_loop(), 20_000_000 // count
+    arguments = (gaps.ctypes, order.ctypes, count, scenario.v_max, ctypes.c_double(scenario.p), steps)
+    return count * steps / best_time(lambda: loop(*arguments), repeats, time.process_time)
 
 
 def mesa_rate(scenario):

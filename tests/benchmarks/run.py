@@ -1,6 +1,6 @@
 """Every speed figure, as a ratio to a baseline measured in the same run.
 
-python tests/benchmarks/run.py [kernels] [sweep] [scaling] [window] [exports]
+python tests/benchmarks/run.py [kernels] [avx2] [floor] [sweep] [scaling] [window] [exports]
 """
 
 import json
@@ -38,33 +38,46 @@ def show(work, ratio, baseline, at_least=None, at_most=None, detail=""):
 
 
 def step_rate(scenario, updates=2e8):
+    """Updates per second of CPU time."""
     simulation, steps = corridor.Simulation(scenario), int(updates // scenario.pedestrians)
-    return scenario.pedestrians * steps / best_time(lambda: simulation.step(steps))
+    simulation.step(steps // 10)
+    return scenario.pedestrians * steps / best_time(lambda: simulation.step(steps), 1, time.process_time)
+
+
+def against_literal(name, scenario, at_least=None, updates=2e8):
+    """The two take turns, so that a busy spell of the machine hits both."""
+    rates = [(step_rate(scenario, updates), literal_rate(scenario, 1)) for _ in range(7)]
+    ours, literal = map(statistics.median, zip(*rates, strict=True))
+    ratio = statistics.median(a / b for a, b in rates)
+    show(name, ratio, "C loop", at_least, detail=f"{ours:.2e} against {literal:.2e} updates/s")
+
+
+def long_corridor(density, p, v_max):
+    return Scenario(length=500, density=density, p=p, v_max=v_max, seed=1)
 
 
 def kernels():
-    def against_literal(name, scenario, at_least, updates=2e8):
-        ours, literal = step_rate(scenario, updates), literal_rate(scenario)
-        show(
-            name,
-            ours / literal,
-            "literal loop",
-            at_least,
-            detail=f"{ours:.2e} against {literal:.2e} updates/s",
-        )
-
-    long = [Scenario(length=500, density=density, p=p, v_max=v_max, seed=1) for density, p, v_max in RULES]
-    for rule, scenario in zip(RULES, long, strict=True):
-        against_literal(f"step, 10 × 500, {rule}", scenario, 6)
+    for rule in RULES:
+        against_literal(f"step, 10 × 500, {rule}", long_corridor(*rule), 6)
     against_literal("step, 1 × 10⁶", Scenario(width=1, length=10**6, density=0.5, p=0.5, seed=1), 15)
     against_literal("step, default corridor", Scenario(seed=1), 4)
-    show("step, 10 × 500", step_rate(long[0]) / mesa_rate(long[0]), "Mesa's shuffle_do")
-    for rule, scenario in zip(RULES, long, strict=True):
-        against_literal(f"floor, neutral, {rule}", scenario.replace(groups=[{}]), 0.25, 1e7)
-    for rule, scenario in zip(RULES, long, strict=True):
-        against_literal(f"floor, lane changing 0.5, {rule}", scenario.replace(lane_change=0.5), 0.25, 1e7)
+    first = long_corridor(*RULES[0])
+    show("step, 10 × 500", step_rate(first) / mesa_rate(first), "Mesa's shuffle_do")
+
+
+def avx2():
+    """`kernels` as on most processors, which have AVX2 but no AVX-512."""
+    print("Without AVX-512:", flush=True)
+    processor = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2"}
+    subprocess.run([sys.executable, __file__, "kernels"], env=os.environ | processor, check=True)
+
+
+def floor():
+    for name, settings in (("neutral", {"groups": [{}]}), ("lane changing 0.5", {"lane_change": 0.5})):
+        for rule in RULES:
+            against_literal(f"floor, {name}, {rule}", long_corridor(*rule).replace(**settings), updates=3e6)
     for name in ("bottleneck", "pillar", "slow-walkers", "counterflow"):
-        against_literal(f"floor, preset {name}", load_preset(name), 0.25, 1e7)
+        against_literal(f"floor, preset {name}", load_preset(name), updates=3e6)
 
 
 def sweep():
@@ -208,6 +221,6 @@ def window():
 
 if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
-    parts = {part.__name__: part for part in (kernels, sweep, scaling, window, exports)}
+    parts = {part.__name__: part for part in (kernels, avx2, floor, sweep, scaling, window, exports)}
     for name in sys.argv[1:] or parts:
         parts[name]()

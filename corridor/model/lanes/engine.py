@@ -10,6 +10,7 @@ from corridor.frame import People
 from corridor.model.engine import Engine
 from corridor.model.jit import kernel
 from corridor.model.lanes import ordered, shuffle
+from corridor.model.lanes.records import Lanes, Rule
 from corridor.model.placement import place
 from corridor.scenario import Scenario
 
@@ -37,11 +38,10 @@ class LaneEngine(Engine):
         self.starts = np.zeros(s.width + 1, np.int64)
         np.cumsum(self.lane_counts, out=self.starts[1:])
         if s.update in shuffle.SCHEMES:
-            self._kernel, updates = shuffle.shuffle_steps, 60_000_000
-            self._rule: tuple = (s.v_max, s.p, s.l_max or 0, shuffle.SCHEMES.index(s.update))
+            self._kernel, schemes, updates = shuffle.shuffle_steps, shuffle.SCHEMES, 60_000_000
         else:
-            self._kernel, updates = ordered.ordered_steps, 4_000_000
-            self._rule = (s.v_max, s.p, ordered.SCHEMES.index(s.update))
+            self._kernel, schemes, updates = ordered.ordered_steps, ordered.SCHEMES, 4_000_000
+        self._rule = Rule(s.length, s.v_max, float(s.p), s.l_max or 0, schemes.index(s.update))
         # Each call measures every gap afresh, which only pays over a number of steps.
         self.steps_per_call = max(updates // 500_000, updates // (s.pedestrians + 40 * s.width + 200))
         edges = [0, s.width]
@@ -53,14 +53,14 @@ class LaneEngine(Engine):
         ]
 
     def _advance(self, steps: int) -> None:
-        s, when = self.scenario, (self.seed, self.time, steps)
+        s = self.scenario
         for lanes, starts, first, end in self._batches:
-            people = (self.x[first:end], self.dx[first:end])
-            if len(starts) == 2 and end - first > _LONG and s.update in shuffle.SCHEMES and not s.l_max:
-                rule = (s.length, s.v_max, s.p, self._rule[-1])
-                self.lane_moved[lanes] += shuffle.long_lane_steps(*people, first, *rule, *when)
+            batch = Lanes(self.x[first:end], self.dx[first:end], self.lane_moved[lanes], starts, first)
+            one_long_lane = len(starts) == 2 and end - first > _LONG
+            if one_long_lane and s.update in shuffle.SCHEMES and not s.l_max:
+                shuffle.long_lane_steps(batch, self._rule, self.seed, self.time, steps)
             else:
-                self._kernel(*people, self.lane_moved[lanes], starts, first, s.length, *self._rule, *when)
+                self._kernel(batch, self._rule, self.seed, self.time, steps)
 
     @property
     def count(self) -> int:
@@ -86,7 +86,7 @@ class LaneEngine(Engine):
         """
         s, n = self.scenario, int(self.lane_counts[lane])
         hops = np.empty(n, np.bool_)
-        which = (int(self.starts[lane]), s.p, self._rule[-1], self.seed, self.time + 1)
+        which = (int(self.starts[lane]), self._rule, self.seed, self.time + 1)
         if s.update in ordered.SCHEMES:
             who = np.empty(n, np.int64)
             ordered.ordered_draws(who, hops, *which)

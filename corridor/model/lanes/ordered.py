@@ -4,17 +4,19 @@ from numpy.typing import NDArray
 
 from corridor.model.draws import HOP, ORDER, Key, stream, uniform
 from corridor.model.jit import inner, kernel
+from corridor.model.lanes.records import Lanes, Rule
 
-SCHEMES = ("forward", "backward", "even-odd", "random-sequential")
+SCHEMES: tuple[str, ...] = ("forward", "backward", "even-odd", "random-sequential")
+_FORWARD, _BACKWARD, _EVEN_ODD = range(3)
 
 
 @inner
 def _whose_turn(scheme: int, turn: int, n: int, order: Key, first: int) -> int:
-    if scheme == 0:
+    if scheme == _FORWARD:
         return turn
-    if scheme == 1:
+    if scheme == _BACKWARD:
         return n - 1 - turn
-    if scheme == 2:
+    if scheme == _EVEN_ODD:
         evens = (n + 1) // 2
         return 2 * turn if turn < evens else 2 * (turn - evens) + 1
     return int(uniform(order, first + turn) * n)
@@ -29,21 +31,10 @@ def _take_turn(x: NDArray, i: int, length: int, v_max: int) -> int:
 
 
 @kernel
-def ordered_steps(
-    x: NDArray,
-    dx: NDArray,
-    lane_moved: NDArray,
-    starts: NDArray,
-    offset: int,
-    length: int,
-    v_max: int,
-    p: float,
-    scheme: int,
-    seed: int,
-    time: int,
-    steps: int,
-) -> None:
-    """Take the steps after `time`. The arguments are those of `shuffle_steps`."""
+def ordered_steps(batch: Lanes, rule: Rule, seed: int, time: int, steps: int) -> None:
+    """Take the steps after `time`."""
+    x, dx, lane_moved, starts, offset = batch
+    length, v_max, p, _, scheme = rule
     for step in range(time + 1, time + steps + 1):
         order, hop = stream(seed, ORDER, step), stream(seed, HOP, step)
         dx[:] = 0
@@ -58,14 +49,12 @@ def ordered_steps(
 
 
 @kernel
-def ordered_draws(
-    who: NDArray, hops: NDArray, first: int, p: float, scheme: int, seed: int, step: int
-) -> None:
+def ordered_draws(who: NDArray, hops: NDArray, first: int, rule: Rule, seed: int, step: int) -> None:
     """Who has each turn of `step` in the lane that begins at `first`, and whether they hop."""
     order, hop = stream(seed, ORDER, step), stream(seed, HOP, step)
     for turn in range(len(who)):
-        who[turn] = _whose_turn(scheme, turn, len(who), order, first)
-        hops[turn] = uniform(hop, first + turn) < p
+        who[turn] = _whose_turn(rule.scheme, turn, len(who), order, first)
+        hops[turn] = uniform(hop, first + turn) < rule.p
 
 
 @kernel

@@ -21,10 +21,11 @@ import numpy as np
 from numpy import uint8, uint16, uint64
 from numpy.typing import NDArray
 
-from corridor.model.draws import HOP, ORDER, Key, stream, uniform, word
+from corridor.model.draws import HOP, ORDER, Key, fill_words, stream, uniform, word
 from corridor.model.jit import inner, kernel
+from corridor.model.lanes.records import Lanes, Rule
 
-SCHEMES = ("shuffled", "frozen", "parallel")
+SCHEMES: tuple[str, ...] = ("shuffled", "frozen", "parallel")
 _FROZEN, _PARALLEL = 1, 2
 _CLIP = 127
 _TILE = 4096
@@ -47,12 +48,6 @@ def _step_draws(seed: int, scheme: int, step: int, p: float) -> tuple[Key, bool,
     order = stream(seed, ORDER, 0 if scheme == _FROZEN else step)
     hop = stream(seed, HOP, step)
     return order, bool(order[1] & uint64(1)), hop, int(p * 65536 + uniform(hop, 1 << 62))
-
-
-@inner
-def _fill(words: NDArray, key: Key, first: int) -> None:
-    for j in range(len(words)):
-        words[j] = word(key, first + j)
 
 
 @inner
@@ -168,22 +163,10 @@ def _apply(x: NDArray, walked: NDArray, length: int) -> int:
 
 
 @kernel
-def shuffle_steps(
-    x: NDArray,
-    dx: NDArray,
-    lane_moved: NDArray,
-    starts: NDArray,
-    offset: int,
-    length: int,
-    v_max: int,
-    p: float,
-    l_max: int,
-    scheme: int,
-    seed: int,
-    time: int,
-    steps: int,
-) -> None:
-    """Take the steps after `time`. Lane k is x[starts[k] : starts[k + 1]]; x[0] is pedestrian `offset`."""
+def shuffle_steps(batch: Lanes, rule: Rule, seed: int, time: int, steps: int) -> None:
+    """Take the steps after `time`."""
+    x, dx, lane_moved, starts, offset = batch
+    length, v_max, p, l_max, scheme = rule
     size = (len(x) + _PAD - 1) // _PAD * _PAD
     rows = np.zeros((7, size + 64), uint8)
     gap, walked, top, linked = rows[0][:size], rows[1], rows[2], rows[3]
@@ -208,10 +191,10 @@ def shuffle_steps(
             for tile in range((size - 1) // _TILE, -1, -1):
                 a, b = tile * _TILE, min(tile * _TILE + _TILE, size)
                 if scheme != _PARALLEL:
-                    _fill(words[: (b - a) // 4 + 1], order, (offset + a) // 4)
+                    fill_words(words[: (b - a) // 4 + 1], order, (offset + a) // 4)
                     _link(follows[a:b], draws, linked[a:b], reverse)
                 if p < 1:
-                    _fill(words[: (b - a) // 4 + 1], hop, (offset + a) // 4)
+                    fill_words(words[: (b - a) // 4 + 1], hop, (offset + a) // 4)
                     _hop(cap[a:b], draws, top[a:b], threshold)
                 _settle(move[a : b + 1], gap[a:b], cap[a:b], follows[a:b])
             if scheme != _PARALLEL:
@@ -227,24 +210,15 @@ def shuffle_steps(
 
 
 @kernel
-def long_lane_steps(
-    x: NDArray,
-    dx: NDArray,
-    offset: int,
-    length: int,
-    v_max: int,
-    p: float,
-    scheme: int,
-    seed: int,
-    time: int,
-    steps: int,
-) -> int:
-    """`shuffle_steps` for one lane too long for the cache; returns the cells moved.
+def long_lane_steps(batch: Lanes, rule: Rule, seed: int, time: int, steps: int) -> None:
+    """`shuffle_steps` for one lane too long for the cache, without l_max.
 
     Each tile is finished in one go, so only two bytes a pedestrian travel to memory. For that the
     first pedestrian's move has to be known before the last tile, so the first tile is settled twice.
     """
-    n, moved = len(x), 0
+    x, dx, lane_moved, _, offset = batch
+    length, v_max, p, _, scheme = rule
+    n = len(x)
     gap, walked = np.empty(n, uint8), np.zeros(n, uint8)
     rows = np.zeros((5, _TILE + 64), uint8)
     top, linked, follows, move, cap = rows[0], rows[1], rows[2], rows[3], rows[4] if p < 1 else rows[0]
@@ -255,7 +229,7 @@ def long_lane_steps(
     tiles = (n - 1) // _TILE + 1
     for step in range(time + 1, time + steps + 1):
         if (step - time - 1) % (_CLIP // v_max) == 0:
-            moved += _apply(x, walked, length)
+            lane_moved[0] += _apply(x, walked, length)
             _measure_gaps(gap, x, length)
         order, reverse, hop, threshold = _step_draws(seed, scheme, step, p)
         move[0] = 0
@@ -263,28 +237,26 @@ def long_lane_steps(
             a = tile % tiles * _TILE
             size = min(_TILE, n - a)
             move[size] = move[0]  # of the tile ahead
-            _fill(words[: size // 4 + 2], order, (offset + a) // 4)
+            fill_words(words[: size // 4 + 2], order, (offset + a) // 4)
             _link(follows[:size], draws, linked, reverse)
             if a + size == n:
                 link = (_draw(order, offset) <= _draw(order, offset + n - 1)) != reverse
                 follows[size - 1] = linked[0] * link
             if p < 1:
-                _fill(words[: size // 4 + 2], hop, (offset + a) // 4)
+                fill_words(words[: size // 4 + 2], hop, (offset + a) // 4)
                 _hop(cap[:size], draws, top, threshold)
             _settle(move, gap[a : a + size], cap, follows)
             if tile < tiles:
                 _walk(gap[a : a + size], walked[a:], move)
                 if step == time + steps:
                     _keep(dx[a : a + size], move)
-    return moved + _apply(x, walked, length)
+    lane_moved[0] += _apply(x, walked, length)
 
 
 @kernel
-def shuffle_draws(
-    keys: NDArray, hops: NDArray, first: int, p: float, scheme: int, seed: int, step: int
-) -> bool:
+def shuffle_draws(keys: NDArray, hops: NDArray, first: int, rule: Rule, seed: int, step: int) -> bool:
     """The keys and hops that `step` gives the pedestrians from `first` on; True if it is reversed."""
-    order, reverse, hop, threshold = _step_draws(seed, scheme, step, p)
+    order, reverse, hop, threshold = _step_draws(seed, rule.scheme, step, rule.p)
     for i in range(len(keys)):
         keys[i] = _draw(order, first + i)
         hops[i] = _draw(hop, first + i) < threshold
