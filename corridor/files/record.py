@@ -71,5 +71,5 @@ def read_record(path: Path) -> dict[str, Any]:
                 raw = b"".join(raw[k : k + 255] for k in range(0, len(raw), 256))
             text = html.unescape(raw.decode("latin-1")).removeprefix(_START)
             return json.JSONDecoder().raw_decode(text)[0]
-        except ValueError:
+        except (ValueError, RecursionError):
             raise InputError("it holds no scenario. Only files exported by Corridor do.") from None

@@ -7,16 +7,21 @@ from typing import Any
 
 import tomli_w
 
-from corridor.errors import InputError
+from corridor.errors import InputError, Message
 from corridor.files.atomic import PathLike, write_bytes
 from corridor.files.record import FORMAT, MEDIA, made_by, read_record, stored_settings
-from corridor.files.text import decode, is_doubtful
+from corridor.files.text import decode, is_doubtful, is_unicode
+from corridor.files.typed_settings import TypedFloat, check_typed
 from corridor.scenario import Scenario
 from corridor.scenario.checks import is_used
 
 MAX_BYTES = 1_000_000
 _ALWAYS = ("format", "width", "length", "density", "pedestrians", "seed")
 _MAIN_GAIT = ("p", "v_max", "free_speed", "speed_spread", "time_gap")
+# The time that tomllib takes grows with the square of the parts of a key.
+_LONG_DOTTED_KEY = re.compile(
+    r"""(?m)(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+') *+\. *+){200}"""
+)
 _WORDS = ("rule", "update", "start", "ends", "direction")
 
 
@@ -83,14 +88,17 @@ def _build(table: dict[str, Any]) -> Scenario:
         )
     if isinstance(settings.get("export"), dict):
         del settings["export"]
+    check_typed(settings)
     return Scenario(**settings)
 
 
 def parse_scenario(text: str) -> Scenario:
+    if _LONG_DOTTED_KEY.search(text):
+        raise InputError("it is not a scenario: its keys are nested too deeply.")
     try:
         # Pasted text brings no-break spaces, which TOML allows only within quotes.
         spaced = re.sub(r"(?m)^[^\"'\n]*=\s*", lambda key: key[0].replace("\xa0", " "), text)
-        return _build(tomllib.loads(spaced))
+        return _build(tomllib.loads(spaced, parse_float=TypedFloat))
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1].strip()[:60] if place else ""
@@ -104,18 +112,30 @@ def parse_scenario(text: str) -> Scenario:
 
 def load_scenario(path: PathLike) -> Scenario:
     """Read a scenario file, or the scenario recorded in an exported clip, picture or report."""
+    return open_scenario(path)[0]
+
+
+def open_scenario(path: PathLike) -> tuple[Scenario, list[Message]]:
+    """`load_scenario`, with notes on what had to be assumed."""
     source = Path(path).expanduser()
     try:
         if source.suffix.lower() in MEDIA:
-            return _build(read_record(source))
+            return _build(read_record(source)), []
         with source.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise InputError(f"a scenario file has at most {MAX_BYTES:,} bytes.")
         if is_doubtful(data):
             raise InputError("its text is in an encoding that cannot be told. Save it as UTF-8.")
-        return parse_scenario(decode(data))
+        scenario = parse_scenario(decode(data))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from error
     except ValueError as error:
         raise InputError(f"Cannot open {path}: {error}") from None
+    if is_unicode(data) or scenario.title.isascii():
+        return scenario, []
+    note = (
+        f"{source.name} is not in UTF-8, so the encoding Windows-1252 was assumed. "
+        f"If the title is not {scenario.title[:80]!r}, save the file as UTF-8."
+    )
+    return scenario, [Message(note)]

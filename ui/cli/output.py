@@ -43,8 +43,17 @@ def heading(scenario: Scenario, si_units: bool) -> list[str]:
     return [*filter(None, [one_line(scenario.title)]), settings_text(scenario, si_units)]
 
 
+def note_on_input(notes: Iterable[Message] = ()) -> list[Message]:
+    """Keeps notes on the command's input for `emit`, and returns all so far."""
+    kept: list[Message] = click.get_current_context().meta.setdefault("notes on input", [])
+    kept += notes
+    return kept
+
+
 def emit(as_json: bool, data: dict[str, Any], lines: Iterable[str]) -> None:
     """Print the result as JSON, or as text followed by the `warnings` in `data`."""
+    if notes := note_on_input():
+        data = data | {"warnings": [*notes, *data.get("warnings", ())]}
     if as_json:
         click.echo(json.dumps(_plain(data)))
     else:

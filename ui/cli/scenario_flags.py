@@ -5,17 +5,19 @@ import re
 import tomllib
 from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, get_args
 
 import click
 
 from corridor.errors import InputError
-from corridor.files.scenario_file import load_scenario
+from corridor.files.scenario_file import open_scenario
+from corridor.files.typed_settings import TypedFloat, check_typed
 from corridor.presets import load_preset, preset_names
 from corridor.scenario import Scenario
 from corridor.scenario.engines import ENGINES_OF_RULE, belongs_to, other_rule
 from corridor.scenario.settings import limits
+from ui.cli.output import note_on_input
 
 Handler = Callable[..., Any]
 _LISTS = {
@@ -48,8 +50,9 @@ def _flag(name: str) -> Callable[[Handler], Handler]:
 
 def _list_items(name: str, text: str) -> list[Any]:
     """One use of a list flag, written as JSON or TOML, with or without its brackets."""
-    for parse in (json.loads, lambda t: tomllib.loads(f"v={t}")["v"], lambda t: json.loads(f"[{t}]")):
-        with suppress(ValueError):
+    from_json, from_toml = (partial(parse, parse_float=TypedFloat) for parse in (json.loads, tomllib.loads))
+    for parse in (from_json, lambda t: from_toml(f"v={t}")["v"], lambda t: from_json(f"[{t}]")):
+        with suppress(ValueError, RecursionError):
             value = parse(text)
             many = isinstance(value, list) and all(isinstance(item, list | dict) for item in value)
             return value if many else [value]
@@ -70,10 +73,23 @@ def _value(name: str, given: Any) -> Any:
 
 
 def _number_or_word(given: str) -> Any:
-    for kind in (int, float):
+    for kind in (int, TypedFloat):
         with suppress(ValueError):
             return kind(given)
     return given.lower()
+
+
+def _base(file: str | None, preset: str | None, default: Callable[[], Scenario] | None) -> Scenario | None:
+    """The scenario that the flags change."""
+    if file is not None and preset is not None:
+        raise InputError("Give a scenario file or --preset, not both.")
+    if file is not None:
+        scenario, notes = open_scenario(file)
+        note_on_input(notes)
+        return scenario
+    if preset is not None:
+        return load_preset(preset)
+    return default() if default else None
 
 
 def scenario_options(
@@ -90,14 +106,9 @@ def scenario_options(
         def with_scenario(file: str | None, preset: str | None, **options: Any) -> Any:
             given = {name: options.pop(name) for name in Scenario.model_fields}
             changes = {name: _value(name, text) for name, text in given.items() if text not in (None, ())}
-            if file is not None and preset is not None:
-                raise InputError("Give a scenario file or --preset, not both.")
-            if file is not None:
-                scenario = load_scenario(file).replace(**changes)
-            elif preset is not None:
-                scenario = load_preset(preset).replace(**changes)
-            else:
-                scenario = default().replace(**changes) if default else Scenario(**changes)
+            base = _base(file, preset, default)
+            check_typed(changes, base)
+            scenario = base.replace(**changes) if base else Scenario(**changes)
             return handler(scenario=scenario, **options)
 
         options = [
