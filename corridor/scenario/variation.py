@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import NoneType
-from typing import Any, get_args, get_origin
+from typing import Any, Self, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel
@@ -13,7 +13,8 @@ from pydantic import BaseModel
 from corridor.errors import InputError, suggestion
 from corridor.scenario import Scenario
 from corridor.scenario.engines import WALK_ONLY_VALUES
-from corridor.scenario.settings import free_cells, limits, settings_of
+from corridor.scenario.settings import applies, free_cells, limits, settings_of
+from corridor.scenario.units import Quantity, real_units
 
 Value = int | float | str | None
 
@@ -46,6 +47,11 @@ _USUAL_RANGES = {
     "time_gap": (0.6, 1.6, 6),
     "width_m": (0.8, 2.4, 9),
 }
+_OFFERED = (
+    *("pedestrians", "density", "width", "length", "inflow", "outflow", "p", "v_max", "update"),
+    *("free_speed", "speed_spread", "time_gap", "pre_movement.1", "lane_change"),
+)
+_MOST_DOORS = 8
 _RECTANGLE = ("x", "lane", "cells along", "lanes across")
 _PARTS = {"walls": _RECTANGLE, "area": _RECTANGLE, "pre_movement": ("earliest", "latest")}
 
@@ -61,10 +67,9 @@ class Setting:
     whole: bool
     choices: tuple[str, ...]
     limits: tuple[float | None, float | None]
-
-    @property
-    def unit(self) -> str:
-        return _UNITS.get(self.name, "")
+    unit: str
+    factor: float = 1.0
+    """Turns a value into `unit`."""
 
     @property
     def label(self) -> str:
@@ -75,9 +80,25 @@ class Setting:
         """The title, within a sentence."""
         return _uncapitalised(self.title)
 
+    @property
+    def shown_whole(self) -> bool:
+        return self.whole and self.factor == 1
+
     def text(self, value: Value) -> str:
         """A value with its unit."""
+        if self.factor != 1 and isinstance(value, int | float):
+            value = float(f"{value * self.factor:.4g}")
         return f"{value_text(value)} {self.unit}".strip()
+
+    def in_real_units(self, scenario: Scenario) -> Self:
+        """The same setting in metres and seconds, if it counts cells or steps."""
+        units = real_units(scenario)
+        through_all_lanes = Quantity("Flow", "persons/s", scenario.width / scenario.step_duration)
+        quantities = {"density": units.density, "v_max": units.speed}
+        quantities |= dict.fromkeys(("width", "length"), units.length)
+        quantities |= dict.fromkeys(("inflow", "outflow"), through_all_lanes)
+        real = quantities.get(self.name)
+        return replace(self, unit=real.unit, factor=real.factor) if real else self
 
 
 def _uncapitalised(text: str) -> str:
@@ -118,7 +139,7 @@ def find_setting(scenario: Scenario, path: str) -> Setting:
         )
     choices = tuple(kind for kind in kinds if isinstance(kind, str))
     title = " ".join([titles[0], *map(_uncapitalised, titles[1:])])
-    return Setting(path, name, title, int in kinds, choices, limits(name, fields))
+    return Setting(path, name, title, int in kinds, choices, limits(name, fields), _UNITS.get(name, ""))
 
 
 def _name_item(titles: list[str], name: str, index: int, has_parts: bool) -> None:
@@ -133,6 +154,15 @@ def _kinds(annotation: Any) -> list[Any]:
     """The types and words that occur anywhere in an annotation."""
     inner = [kind for part in get_args(annotation) if part is not NoneType for kind in _kinds(part)]
     return [get_origin(annotation) or annotation, *inner]
+
+
+def usual_paths(scenario: Scenario) -> list[str]:
+    """The settings worth offering for a study of this scenario."""
+    doors = [f"doors.{number}.width_m" for number in range(min(len(scenario.doors), _MOST_DOORS))]
+    own = [name for name in _OFFERED if applies(scenario, name.split(".")[0])]
+    names = [name for name in ("share", "p", "v_max", "free_speed") if applies(scenario, name)]
+    numbers = range(len(scenario.groups)) if len(scenario.groups) > 1 else ()
+    return [*doors, *own, *(f"groups.{number}.{name}" for number in numbers for name in names)]
 
 
 def value_at(scenario: Scenario, path: str) -> Value:

@@ -35,6 +35,7 @@ def save_study_plot(path: PathLike, study: Study, warnings: Sequence[str]) -> No
         below = box.adjusted(margin, box.height() - height, -margin, 0)
         write(painter, style, below, notes, LEFT, size=_TEXT_SIZE, wrap=True)
 
-    drawing = headed(draw, scenario.title, f"Varied from: {settings_text(scenario, study.si_units)}")
+    settings = settings_text(scenario, study.si_units or study.plan.evacuates)
+    drawing = headed(draw, scenario.title, f"Varied from: {settings}")
     size = QSize(_WIDTH, _HEIGHT + round(_text_height(notes, Style())))
     save_picture(path, drawing, size, Style(), scenario, study_record(study, warnings))

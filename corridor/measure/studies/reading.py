@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from corridor.errors import InputError
 from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.studies.result import ClearingPoint, Study, StudyPoint
-from corridor.scenario.variation import Setting, Value, find_setting, values_text
+from corridor.scenario.variation import Value
 
 
 @dataclass(frozen=True)
@@ -24,18 +24,19 @@ def are_numbers(values: Sequence[Value]) -> bool:
     return all(isinstance(value, int | float) for value in values)
 
 
-def main_setting(plan: StudyPlan) -> Setting:
+def main_path(plan: StudyPlan) -> str:
     """The setting that curves run along: a number rather than a word, and then the one with most values."""
     numeric = [path for path, values in plan.vary.items() if are_numbers(values) and len(values) > 1]
-    return find_setting(plan.scenario, max(numeric or plan.vary, key=lambda path: len(plan.vary[path])))
+    return max(numeric or plan.vary, key=lambda path: len(plan.vary[path]))
 
 
-def curves(plan: StudyPlan) -> list[Curve]:
-    path = main_setting(plan).path
+def curves(study: Study) -> list[Curve]:
+    plan, path = study.plan, main_path(study.plan)
+    others = [study.setting(other) for other in plan.vary if other != path]
     by_label: dict[str, list[int]] = {}
     for index, each in enumerate(plan.combinations):
-        others = {other: value for other, value in each.values.items() if other != path}
-        by_label.setdefault(values_text(others), []).append(index)
+        label = "".join(f"{other.phrase} = {other.text(each.values[other.path])}" for other in others)
+        by_label.setdefault(label, []).append(index)
     if are_numbers(plan.vary[path]):
         for indices in by_label.values():
             indices.sort(key=lambda index: float(plan.combinations[index].values[path] or 0))
@@ -61,7 +62,7 @@ def _finished(study: Study, curve: Curve) -> list[ClearingPoint]:
 
 def target_limit(study: Study, curve: Curve) -> tuple[str, ClearingPoint] | None:
     """Where a curve crosses the target once: "from" or "up to", and the point that just meets it."""
-    along, path = _finished(study, curve), main_setting(study.plan).path
+    along, path = _finished(study, curve), main_path(study.plan)
     met = [point for point in along if study.target_s and meets(point, study.target_s)]
     if not 0 < len(met) < len(along) or not are_numbers(study.plan.vary[path]):
         return None
@@ -74,11 +75,11 @@ def target_findings(study: Study) -> list[str]:
     """A sentence for each curve of a finished study. It names values that were run, never one between."""
     if study.target_s is None:
         return []
-    return [_finding(study, curve, study.target_s) for curve in curves(study.plan)]
+    return [_finding(study, curve, study.target_s) for curve in curves(study)]
 
 
 def _finding(study: Study, curve: Curve, target_s: float) -> str:
-    setting, along = main_setting(study.plan), _finished(study, curve)
+    setting, along = study.setting(main_path(study.plan)), _finished(study, curve)
 
     def listed(points: list[ClearingPoint]) -> str:
         return f"{setting.phrase} = " + ", ".join(

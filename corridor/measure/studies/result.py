@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.measure.studies.plan import StudyPlan
-from corridor.scenario.variation import Value
+from corridor.scenario.variation import Setting, Value, find_setting
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,13 @@ class Study:
     def headline(self) -> NDArray[np.float64]:
         """The flow, or the 95th percentile of the clearing time."""
         return self.column("p95_s" if self.plan.evacuates else "flow")
+
+    def setting(self, path: str) -> Setting:
+        """In the unit shown. That stays the setting's own if the study varies what converts it."""
+        own = find_setting(self.plan.scenario, path)
+        ends = (self.plan.combinations[0].scenario, self.plan.combinations[-1].scenario)
+        first, last = (own.in_real_units(scenario) for scenario in ends)
+        return first if self.si_units and first == last else own
 
     def column(self, name: str) -> NDArray[np.float64]:
         """A time or a flow for each combination, in `unit`; NaN where there is none."""

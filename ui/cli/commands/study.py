@@ -85,7 +85,7 @@ def study(
             points.append(point)
             progress(len(points), len(plan.combinations))
 
-    result = Study(plan, points, units == "real" or plan.evacuates, target)
+    result = Study(plan, points, units == "real", target)
     warnings = [*study_warnings(plan), *map(str, study_safety_warnings(result))]
     if out:
         save_study(out, result, warnings)
@@ -95,7 +95,7 @@ def study(
         save_study_plot(plot, result, warnings)
 
     table = _aligned(study_columns(result), decimals=1 if plan.evacuates else 5)
-    lines = [*heading(scenario, result.si_units), "", *table]
+    lines = [*heading(scenario, result.si_units or plan.evacuates), "", *table]
     rows = [asdict(point) for point in points]
     if target is not None:
         lines += ["", *target_findings(result)]

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.measure.studies.plan import StudyPlan
-from corridor.measure.studies.reading import are_numbers, curves, main_setting, target_limit
+from corridor.measure.studies.reading import are_numbers, curves, main_path, target_limit
 from corridor.measure.studies.result import Study, StudyPoint
 from corridor.scenario.variation import value_text
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
@@ -20,43 +20,53 @@ def is_map(plan: StudyPlan) -> bool:
     return len(plan.vary) == 2 and all(are_numbers(v) and len(v) >= fewest for v in plan.vary.values())
 
 
-def study_chart(study: Study) -> Chart:
-    return map_chart(study) if is_map(study.plan) else _curves_chart(study)
+def study_chart(study: Study, ringed: int | None = None) -> Chart:
+    """`ringed` is the number of a finished point to stand out."""
+    chart = map_chart(study) if is_map(study.plan) else _curves_chart(study)
+    if ringed is not None:
+        x, y = (places[[ringed]] for places in _places(study))
+        chart.panels[0].series.append(Series(Marking("dots", "orange", "This run", 16, hollow=True), x, y))
+    return chart
+
+
+def _places(study: Study) -> NDArray[np.float64]:
+    """The x of each combination in the chart, and the y."""
+    return map_places(study) if is_map(study.plan) else np.array([_along_axis(study), study.headline])
 
 
 def point_at(study: Study, x: float, y: float) -> StudyPoint | None:
     """The finished point that is nearest to a place in the chart."""
     if not study.points:
         return None
-    xs, ys = map_places(study.plan) if is_map(study.plan) else (_along_axis(study.plan), study.headline)
+    xs, ys = _places(study)
     (panel,) = study_chart(study).panels
     distances = np.hypot((xs - x) / (panel.x.high - panel.x.low), (ys - y) / (panel.y.high - panel.y.low))
     return study.points[int(np.argmin(distances[: len(study.points)]))]
 
 
-def _along_axis(plan: StudyPlan) -> NDArray[np.float64]:
-    path = main_setting(plan).path
+def _along_axis(study: Study) -> NDArray[np.float64]:
+    plan, path = study.plan, main_path(study.plan)
     values = [each.values[path] for each in plan.combinations]
     if are_numbers(values):
-        return np.array(values, float)
-    x, family = np.array([plan.vary[path].index(value) for value in values], float), curves(plan)
+        return np.array(values, float) * study.setting(path).factor
+    x, family = np.array([plan.vary[path].index(value) for value in values], float), curves(study)
     for number, curve in enumerate(family):
         x[curve.indices] += _DODGE * (number - (len(family) - 1) / 2)
     return x
 
 
-def _main_axis(plan: StudyPlan) -> Axis:
-    setting = main_setting(plan)
-    values = plan.vary[setting.path]
+def _main_axis(study: Study) -> Axis:
+    setting = study.setting(main_path(study.plan))
+    values = study.plan.vary[setting.path]
     if not are_numbers(values):
         return Axis(setting.label, -0.5, len(values) - 0.5, names=tuple(map(value_text, values)))
-    numbers = np.array(values, float)
+    numbers = np.array(values, float) * setting.factor
     margin = 0.05 * (np.ptp(numbers) or max(abs(numbers[0]), 10))
-    return Axis(setting.label, numbers.min() - margin, numbers.max() + margin, setting.whole)
+    return Axis(setting.label, numbers.min() - margin, numbers.max() + margin, setting.shown_whole)
 
 
 def _curves_chart(study: Study) -> Chart:
-    x_axis, family = _main_axis(study.plan), curves(study.plan)
+    x_axis, family = _main_axis(study), curves(study)
     curve_series = _clearing_series if study.plan.evacuates else _flow_series
     series = [
         each
@@ -74,12 +84,11 @@ def _curves_chart(study: Study) -> Chart:
 
 def _limits(study: Study, top: float) -> tuple[tuple[float, float, str], ...]:
     """Such as "from 1.4 m", above the target line."""
-    setting, labels = main_setting(study.plan), []
-    for word, point in filter(None, (target_limit(study, curve) for curve in curves(study.plan))):
+    setting, labels = study.setting(main_path(study.plan)), []
+    for word, point in filter(None, (target_limit(study, curve) for curve in curves(study))):
         value = point.values[setting.path]
-        labels.append(
-            (float(value or 0), (study.target_s or 0) + 0.04 * top, f"{word} {setting.text(value)}")
-        )
+        x, y = float(value or 0) * setting.factor, (study.target_s or 0) + 0.04 * top
+        labels.append((x, y, f"{word} {setting.text(value)}"))
     return tuple(dict.fromkeys(labels))
 
 
@@ -99,7 +108,7 @@ def _dots(colour: str, label: str = "", hollow: bool = False) -> Marking:
 
 
 def _has_lines(study: Study) -> bool:
-    values = study.plan.vary[main_setting(study.plan).path]
+    values = study.plan.vary[main_path(study.plan)]
     return are_numbers(values) and len(values) > 1
 
 
@@ -110,7 +119,7 @@ def _theory_marking(study: Study, colour: str, label: str = "") -> Marking:
 
 
 def _series(study: Study, marking: Marking, indices: list[int], name: str, error: str = "") -> Series:
-    x, y = _along_axis(study.plan)[indices], study.column(name)[indices]
+    x, y = _along_axis(study)[indices], study.column(name)[indices]
     known = ~np.isnan(y)
     return Series(marking, x[known], y[known], study.column(error)[indices][known] if error else None)
 

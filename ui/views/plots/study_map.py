@@ -5,23 +5,22 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.studies.reading import meets
 from corridor.measure.studies.result import ClearingPoint, FlowPoint, Study, StudyPoint
-from corridor.scenario.variation import find_setting
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
 
 _PIXELS, _SHADES = 600, 200
 _PHASES = {"free": "Free flow", "jammed": "Jammed", "maximal": "Maximal flow"}
 
 
-def map_places(plan: StudyPlan) -> NDArray[np.float64]:
+def map_places(study: Study) -> NDArray[np.float64]:
     """The x of each combination, and the y."""
-    return np.array([list(each.values.values()) for each in plan.combinations], float).T
+    values = np.array([list(each.values.values()) for each in study.plan.combinations], float)
+    return (values * [study.setting(path).factor for path in study.plan.vary]).T
 
 
 def map_chart(study: Study) -> Chart:
-    x, y = map_places(study.plan)
+    x, y = map_places(study)
     x_edges, y_edges = _edges(x), _edges(y)
     # Which combination lies in each cell of the map; indexed [row, column].
     grid = np.lexsort((x, y)).reshape(len(y_edges) - 1, -1)
@@ -37,9 +36,9 @@ def map_chart(study: Study) -> Chart:
     borders = Series(Marking("line", "red", size=2.5), *_borders(regions[grid], x_edges, y_edges))
     names = sorted(set(regions.tolist()) - {""})
     labels = tuple((*_middle(x[regions == name], y[regions == name]), name) for name in names)
-    across, up = (find_setting(study.plan.scenario, path) for path in study.plan.vary)
-    x_axis = Axis(across.label, x_edges[0], x_edges[-1], across.whole)
-    y_axis = Axis(up.label, y_edges[0], y_edges[-1], up.whole)
+    across, up = map(study.setting, study.plan.vary)
+    x_axis = Axis(across.label, x_edges[0], x_edges[-1], across.shown_whole)
+    y_axis = Axis(up.label, y_edges[0], y_edges[-1], up.shown_whole)
     name = "Clearing time, 95th percentile" if study.plan.evacuates else "Flow"
     key = Marking("ramp", "density", f"{name} 0", high=f"{top:g} {study.unit}")
     return Chart([[Panel(x_axis, y_axis, [image, borders], labels=labels)]], keys=(key,))
