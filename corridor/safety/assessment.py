@@ -1,32 +1,19 @@
-"""A corridor's capacity, and whether real crowds would bear it out."""
+"""A corridor's capacity."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from corridor.errors import Stop, never
 from corridor.measure.single import Point
-from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.quick_sweep import quick_speeds, stand_in
 from corridor.scenario import Scenario
-from corridor.scenario.settings import decoupled, free_cells, uses_floor
+from corridor.scenario.geometry import free_cells
+from corridor.scenario.groups import groups_of
+from corridor.scenario.settings import decoupled, uses_floor
 from corridor.scenario.units import real_units
 from corridor.theory.curves import corridor_curve, unavailable
-
-FAR_ABOVE = 1.5
-"""The multiple of the design capacity from which a scenario gets a warning."""
-
-LIMITS = (
-    "Corridor demonstrates and teaches. It is not certified for design, and IMO asks for a parallel update.",
-    "People fill one square cell each, so widths are whole cells and no crowd is denser than one person "
-    "per cell. Nobody pushes, falls or hesitates: the model says nothing about crowd pressure or the time "
-    "before people start to move.",
-    "Metres and seconds mean something only once the model is calibrated, and only over the densities "
-    "that it was fitted to.",
-    "The IMO table is from its source. The other design curves and Fruin's levels are as open-source "
-    "projects restate them, not from the standards.",
-)
 
 
 @dataclass(frozen=True)
@@ -45,24 +32,49 @@ class Capacity:
 
 def capacity(scenario: Scenario, points: Sequence[Point] | None = None, stop: Stop = never) -> Capacity:
     """From the analytic curve. Where there is none, from the `points` of a sweep or a quick simulation."""
-    lanes, width, free = decoupled(scenario), float(scenario.width), False
-    if points and unavailable(scenario, "analytic"):
-        flow, source = max(point.flow for point in points), "the highest point of the sweep"
-        # Behind a door the flow is level over many densities, and capacity is reached at the first.
-        level = [point.density for point in points if point.flow >= (0.97 if scenario.walls else 1) * flow]
-        density = min(level)
-        width = free_cells(scenario) / scenario.length  # a flow is per free cell
-    else:
-        if unavailable(lanes, "analytic"):
-            (flow, density), source = _simulated_peak(lanes, stop), "a short simulation"
-        else:
-            (flow, density), source = _analytic_peak(lanes, stop), "the analytic curve"
-        if free := uses_floor(scenario):
-            source += " of the free corridor, without walls, lane changes, groups or open ends"
+    if not points or not unavailable(scenario, "analytic"):
+        return free_capacity(scenario, stop)
+    flow = max(point.flow for point in points)
+    # Behind a door the flow is level over many densities, and capacity is reached at the first.
+    level = [point.density for point in points if point.flow >= (0.97 if scenario.walls else 1) * flow]
+    found = _in_real_units(scenario, flow, min(level), "the highest point of the sweep")
+    free_share = free_cells(scenario) / (scenario.width * scenario.length)  # a flow is per free cell
+    return replace(found, persons_per_s=found.persons_per_s * free_share)
+
+
+def free_capacity(scenario: Scenario, stop: Stop = never) -> Capacity:
+    """That of a plain ring of the same size, filled with people like the fastest group."""
+    rings = rings_of_groups(scenario)
+    found = max((_ring_capacity(ring, stop) for ring in rings), key=lambda peak: peak.flow)
+    if not uses_floor(scenario):
+        return found
+    whose = " for the fastest group" if len(rings) > 1 else ""
+    source = f"{found.source} of the free corridor{whose}, without walls, lane changes or open ends"
+    return replace(found, source=source, free=True)
+
+
+def rings_of_groups(scenario: Scenario) -> list[Scenario]:
+    """A plain ring for each way of walking among the groups."""
+    ring = decoupled(scenario)
+    gaits = {
+        tuple(group.model_dump(include={"p", "v_max", "free_speed"}, exclude_none=True).items())
+        for group in groups_of(scenario)
+        if group.share
+    }
+    return list(dict.fromkeys(ring.replace(**dict(gait)) for gait in sorted(gaits)))
+
+
+def _ring_capacity(ring: Scenario, stop: Stop) -> Capacity:
+    if unavailable(ring, "analytic"):
+        return _in_real_units(ring, *_simulated_peak(ring, stop), "a short simulation")
+    return _in_real_units(ring, *_analytic_peak(ring, stop), "the analytic curve")
+
+
+def _in_real_units(scenario: Scenario, flow: float, density: float, source: str) -> Capacity:
     units = real_units(scenario, per="m2")
-    per_second = flow * width / scenario.step_duration
+    per_second = flow * scenario.width / scenario.step_duration
     return Capacity(
-        flow, density, flow * units.flow.factor, density * units.density.factor, per_second, source, free
+        flow, density, flow * units.flow.factor, density * units.density.factor, per_second, source
     )
 
 
@@ -84,20 +96,3 @@ def _simulated_peak(scenario: Scenario, stop: Stop) -> tuple[float, float]:
     densities, speeds = quick_speeds(ring, near + np.linspace(-0.08, 0.08, 9), stop)
     flows = densities * speeds
     return float(flows.max()), float(densities[flows.argmax()])
-
-
-def capacity_warnings(scenario: Scenario, found: Capacity | None = None) -> list[str]:
-    """A warning if the settings let far more people through than the design curves do."""
-    found = found or capacity(scenario)
-    if scenario.width == 1:
-        flow, unit, design = found.persons_per_s, "persons/s", DESIGN_CURVES["seyfried"].capacity
-        basis, presets = "measured in single file", "single-file (or weidmann, for a wide corridor)"
-    else:
-        flow, unit, design = found.flow_per_m_s, "persons/(m·s)", DESIGN_CURVES["imo"].capacity
-        basis, presets = "of the design curves", "weidmann"
-    if flow <= FAR_ABOVE * design:
-        return []
-    return [
-        f"These settings imply a capacity of {flow:.3g} {unit}, {flow / design:.1f} times the "
-        f"{design:.2g} {basis}. For real crowds, use the calibrated preset {presets}."
-    ]

@@ -1,20 +1,44 @@
-"""How long an open corridor takes to empty: many simulated runs, and the SFPE hand calculation."""
+"""How a floor empties: many simulated runs, and the SFPE hand calculation beside them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import Progress, Stop, never
-from corridor.measure.clearing import clearing_times
-from corridor.measure.clearing import seed_of as seed_of
-from corridor.model.layout import Section, narrowest_section
+from corridor.errors import Progress, Stop, never, whole_number
+from corridor.measure.clearing import MAX_RUNS, check_evacuable, for_each_run, run_until_empty, stall_limit
+from corridor.model.engine import Engine
+from corridor.model.layout import layout_warnings
+from corridor.model.simulation import make_engine
+from corridor.safety.course import Course, follow, look_interval
+from corridor.safety.crowding import Crowding, crowding_of
+from corridor.safety.hand_calculation import hand_calculation
+from corridor.safety.warnings import safety_warnings
 from corridor.scenario import Scenario
-from corridor.scenario.groups import direction_of, directions_of, group_sizes, groups_of, starting_area
 
-SFPE_FLOW = 1.3  # persons/(m·s) of effective width
-SFPE_SPEED = 1.19  # m/s, unhindered
-_DOOR_LAYER, _WALL_LAYER = 0.15, 0.20  # metres that go unused on each side
+Array = NDArray[np.float64]
+
+# The first runs are enough for the curves, and fewer still for the map.
+_FOLLOWED_RUNS, _MAPPED_RUNS = 200, 20
+_MAPPED_CELLS = 100_000
+_LONGEST_FOLLOWED = 10  # times the first run
+
+
+@dataclass(frozen=True, eq=False)
+class Remaining:
+    """People still inside at each time. Nine runs in ten lie between `low` and `high`."""
+
+    time_s: Array
+    median: Array
+    low: Array
+    high: Array
+
+
+@dataclass(frozen=True)
+class ExitUse:
+    name: str
+    people: float
+    """The mean over the runs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,71 +46,104 @@ class Evacuation:
     runs: int
     evacuated: int
     """People who left in each run."""
-    times_s: NDArray[np.float64]
+    times_s: Array = field(repr=False)
     """Each run's clearing time. The first is the run of the scenario's own seed."""
     mean_s: float
     p95_s: float
+    remaining: Remaining = field(repr=False)
+    exits: tuple[ExitUse, ...]
+    crowding: Crowding
     sfpe_s: float | None
     sfpe_text: str
-    notes: tuple[str, ...]
+    """The hand calculation in words, or why none fits."""
+    warnings: tuple[str, ...]
 
 
-def evacuate(
-    scenario: Scenario, runs: int, *, stop: Stop = never, progress: Progress | None = None
+@dataclass(frozen=True, eq=False)
+class _Run:
+    clearing_steps: float
+    exit_use: NDArray[np.int64]
+    course: Course
+
+
+def evacuate(scenario: Scenario, runs: int = 100, *, jobs: int | None = None) -> Evacuation:
+    """Empty the floor `runs` times, each from a fresh placement.
+
+    `jobs` threads share the runs, by default one per core; the result does not depend on it.
+    """
+    return with_safety_warnings(run_evacuation(scenario, runs, jobs=jobs), scenario)
+
+
+def with_safety_warnings(result: Evacuation, scenario: Scenario) -> Evacuation:
+    return replace(result, warnings=(*map(str, safety_warnings(scenario)), *result.warnings))
+
+
+def run_evacuation(
+    scenario: Scenario,
+    runs: int,
+    *,
+    jobs: int | None = None,
+    stop: Stop = never,
+    progress: Progress | None = None,
 ) -> Evacuation:
-    """Empty the corridor `runs` times, each from a fresh placement, on all cores."""
-    times = clearing_times(scenario, runs, stop=stop, progress=progress)
+    """`evacuate` that can be watched and cancelled. Its warnings leave out the `safety_warnings`."""
+    runs = whole_number("runs", runs, 1, MAX_RUNS)
+    check_evacuable(scenario)
+    limit, first = stall_limit(scenario), make_engine(scenario)
+    run_until_empty(first, limit, stop)
+    interval = look_interval(first.clearing_steps)
+    mapped = int(np.clip(_MAPPED_CELLS // (scenario.width * scenario.length), 1, _MAPPED_RUNS))
+
+    def clear(run: int, engine: Engine, stop: Stop) -> _Run:
+        last_step = _LONGEST_FOLLOWED * first.time if run < _FOLLOWED_RUNS else 0
+        course = follow(engine, interval, last_step, run < mapped, stop)
+        run_until_empty(engine, limit, stop)
+        return _Run(engine.clearing_steps, engine.exit_use, course)
+
+    done = for_each_run(clear, scenario, runs, jobs, stop, progress)
+    times = np.array([run.clearing_steps for run in done]) * scenario.step_duration
     times.flags.writeable = False
-    sfpe_s, sfpe_text, notes = _hand_calculation(scenario)
-    if runs < 20:
-        notes.append("With fewer than 20 runs the 95th percentile says little.")
-    mean, p95 = float(times.mean()), float(np.percentile(times, 95))
-    return Evacuation(runs, scenario.pedestrians, times, mean, p95, sfpe_s, sfpe_text, tuple(notes))
-
-
-def _people_behind(scenario: Scenario, section: Section) -> int:
-    """How many start, on average, where they have to pass the section."""
-    people = 0.0
-    for group, size in zip(groups_of(scenario), group_sizes(scenario), strict=True):
-        if size:
-            cells = starting_area(scenario, group).sum(axis=0)
-            behind = cells[: section.x + 1] if direction_of(group) > 0 else cells[section.x :]
-            people += size * (behind if scenario.walls else cells).sum() / cells.sum()
-    return round(people)
-
-
-def _hand_calculation(scenario: Scenario) -> tuple[float | None, str, list[str]]:
-    """Passage time = people / (1.3 persons/(m·s) × effective width), in seconds and in words, with notes."""
-    section = narrowest_section(scenario)
-    people = _people_behind(scenario, section)
-    clear = section.cells * scenario.cell_size
-    sides, layer = 2 * section.openings, _DOOR_LAYER if section.is_door else _WALL_LAYER
-    effective = clear - sides * layer
-    kind = "door" if section.is_door else "corridor"
-    place = f"the {clear:.2f} m {kind}" + (
-        f" at {section.x * scenario.cell_size:.1f} m" * bool(scenario.walls)
+    use = np.mean([run.exit_use for run in done], axis=0).tolist()
+    by_hand = hand_calculation(scenario, stop)
+    few_runs = ["With fewer than 20 runs the 95th percentile says little."] if runs < 20 else []
+    return Evacuation(
+        runs=runs,
+        evacuated=scenario.pedestrians,
+        times_s=times,
+        mean_s=float(times.mean()),
+        p95_s=float(np.percentile(times, 95)),
+        remaining=_remaining(
+            [run.course for run in done[:_FOLLOWED_RUNS]], interval * scenario.step_duration
+        ),
+        exits=tuple(map(ExitUse, first.plan.exits, use)),
+        crowding=crowding_of([run.course.crowding for run in done if run.course.crowding], first.plan),
+        sfpe_s=by_hand.seconds,
+        sfpe_text=by_hand.text,
+        warnings=(*layout_warnings(scenario), *by_hand.notes, *few_runs),
     )
-    if not people:
-        return None, "SFPE: no one has to pass the narrowest section.", []
-    if effective < 0.005:
-        return None, f"SFPE: {place} has no effective width left after {sides} × {layer:.2f} m.", []
-    seconds = people / (SFPE_FLOW * effective)
-    text = (
-        f"SFPE: {place}, less {sides} × {layer:.2f} m, has an effective width of {effective:.2f} m, so "
-        f"{people:,} people at {SFPE_FLOW} persons/(m·s) pass it in {seconds:,.1f} s."
+
+
+def _remaining(courses: list[Course], interval_s: float) -> Remaining:
+    looks = max(len(course.remaining) for course in courses)
+    counts = [np.pad(course.remaining, (0, looks - len(course.remaining)), "edge") for course in courses]
+    return Remaining(
+        np.arange(looks, dtype=np.float64) * interval_s, *np.percentile(counts, [50, 5, 95], axis=0)
     )
-    notes = []
-    if people < scenario.pedestrians:
-        notes.append(
-            f"The hand calculation counts only the {people:,} who start behind the narrowest section."
-        )
-    walk = scenario.length * scenario.cell_size / SFPE_SPEED
-    if walk > seconds / 2:
-        notes.append(
-            f"The hand calculation leaves out the walk: {walk:,.0f} s from end to end at {SFPE_SPEED} m/s."
-        )
-    if len(directions_of(scenario)) > 1:
-        notes.append("The hand calculation treats the two directions as one stream.")
-    if scenario.outflow < 1:
-        notes.append("The hand calculation knows nothing of the limit at the exit (outflow).")
-    return seconds, text, notes
+
+
+def exits_text(result: Evacuation) -> str:
+    everyone = max(result.evacuated, 1)
+    return ", ".join(
+        f"{use.name} {use.people:,.0f} ({100 * use.people / everyone:.0f} %)" for use in result.exits
+    )
+
+
+def clearing_histogram(result: Evacuation, step_s: float, most_bins: int) -> tuple[NDArray, int, NDArray]:
+    """The first step of each bin, the steps in a bin, and the runs that end in each.
+
+    Bins are whole steps wide, or some would hold more possible times than others.
+    """
+    steps = np.round(result.times_s / step_s).astype(np.int64)
+    size = int(np.ptp(steps)) // most_bins + 1
+    counts = np.bincount((steps - steps.min()) // size)
+    return steps.min() + size * np.arange(len(counts)), size, counts

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from corridor.errors import Message, Stop, never
 from corridor.measure.studies.result import Study
-from corridor.safety.assessment import capacity_warnings
+from corridor.safety.warnings import safety_warnings
 from corridor.scenario.variation import values_text
 
 
@@ -17,7 +17,7 @@ def study_safety_warnings(study: Study, stop: Stop = never) -> list[Message]:
     extremes = dict.fromkeys([int(results.argmax()), int(results.argmin()), 0, len(results) - 1])
     by_kind: dict[str, Message] = {}
     for each in (study.plan.combinations[index] for index in extremes):
-        for warning in map(Message, capacity_warnings(each.scenario)):
+        for warning in safety_warnings(each.scenario, stop):
             named = replace(warning, cause=f"With {values_text(each.values)}: {warning.cause}")
             by_kind.setdefault(re.sub(r"[\d.,]+", "", warning.cause), named)
     return list(by_kind.values())

@@ -14,7 +14,7 @@ import numpy as np
 from corridor.errors import InputError, Progress, Stop, check, never
 from corridor.files.measured import Measured
 from corridor.presets import load_preset
-from corridor.safety.evacuation import SFPE_FLOW
+from corridor.safety.hand_calculation import SFPE_FLOW
 from corridor.safety.verification_rig import Rig
 from corridor.scenario import Scenario
 

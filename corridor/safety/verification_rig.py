@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError, Stop
+from corridor.measure.clearing import clearing_times, seed_of
 from corridor.measure.pool import run_all
 from corridor.model.floor.engine import FloorEngine
 from corridor.model.layout import door_walls
 from corridor.model.simulation import make_engine
-from corridor.safety.evacuation import evacuate, seed_of
 from corridor.scenario import Scenario
 
 # Outside these, the tests' rooms would be a cell or two wide, or their runs would not end in seconds.
@@ -61,7 +61,7 @@ class Rig:
         return room.replace(walls=walls, groups=[{"area": (0, 0, along, across)}], **settings)
 
     def clearing_times(self, scenario: Scenario, runs: int) -> NDArray[np.float64]:
-        return evacuate(scenario, runs, stop=self._stop).times_s
+        return clearing_times(scenario, runs, stop=self._stop)
 
     def speeds(self, ring: Scenario, counts: list[int]) -> NDArray[np.float64]:
         """The steady mean speed in m/s for each number of people."""

@@ -4,8 +4,7 @@ import pytest
 from corridor.errors import Cancelled
 from corridor.measure.single import Point
 from corridor.measure.sweeps import sweep
-from corridor.presets import load_preset
-from corridor.safety.assessment import capacity, capacity_warnings
+from corridor.safety.assessment import capacity
 from corridor.scenario import Scenario
 
 
@@ -37,16 +36,7 @@ def test_a_floor_scenario_says_whose_capacity_it_is():
     assert capacity(scenario, [Point(0.5, 0.5, 0, 1, 0)]).persons_per_s == pytest.approx(1)
 
 
-def test_the_papers_settings_are_three_times_a_real_crowd():
-    (warning,) = capacity_warnings(Scenario())
-    assert "3.1 times" in warning
-    assert "preset weidmann" in warning
-    assert "preset single-file" in capacity_warnings(Scenario(width=1))[0]
-
-
-@pytest.mark.parametrize(
-    "scenario",
-    [load_preset("weidmann"), load_preset("single-file"), Scenario(p=0), Scenario(width=1, length=1)],
-)
-def test_no_warning_at_or_below_real_capacity(scenario):
-    assert capacity_warnings(scenario) == []
+def test_the_free_capacity_is_that_of_the_fastest_group():
+    mixed = Scenario(p=0.2, groups=[{}, {"p": 1, "v_max": 4}, {"share": 0, "p": 1, "v_max": 9}])
+    assert capacity(mixed).flow == capacity(Scenario(v_max=4)).flow
+    assert "fastest group" in capacity(mixed).source

@@ -7,10 +7,15 @@ from corridor.errors import Cancelled, InputError
 from corridor.measure import clearing
 from corridor.model.simulation import make_engine
 from corridor.presets import load_preset
-from corridor.safety.evacuation import evacuate
+from corridor.safety import evacuation
+from corridor.safety.evacuation import evacuate, run_evacuation
 from corridor.scenario import Scenario
 
 OPEN = Scenario(ends="open", pedestrians=100, seed=3)
+DOOR = {"x": 12, "lane": 3, "width_m": 1.0}
+HALL = load_preset("hall").replace(
+    width=8, length=12, pedestrians=40, doors=[DOOR, DOOR | {"x": 2, "lane": -1}]
+)
 
 
 def test_a_lone_walker_s_time_is_negative_binomial():
@@ -30,34 +35,63 @@ def test_the_first_run_is_the_scenario_s_own():
     assert evacuate(scenario, 2).times_s[0] == engine.time * scenario.step_duration
 
 
-def test_the_result_does_not_depend_on_the_cores(monkeypatch):
+def test_the_result_does_not_depend_on_the_jobs():
     seen = []
-    times = evacuate(OPEN, 30, progress=lambda *told: seen.append(told)).times_s
+    many = run_evacuation(OPEN, 30, jobs=3, progress=lambda *told: seen.append(told))
     assert seen == [(done, 30) for done in range(1, 31)]
-    monkeypatch.setattr(clearing, "core_count", lambda: 1)
-    assert evacuate(OPEN, 30).times_s.tolist() == times.tolist()
-    assert len(set(times)) > 1
+    one = evacuate(OPEN, 30, jobs=1)
+    assert one.times_s.tolist() == many.times_s.tolist() and len(set(one.times_s)) > 1
+    assert np.array_equal(one.crowding.map_s, many.crowding.map_s)
 
 
-@pytest.mark.parametrize(
-    ("walls", "people", "effective"),
-    [
-        ([], 100, 4 - 2 * 0.2),
-        ([[99, 0, 1, 7]], 100, 1.2 - 2 * 0.15),
-        ([[49, 0, 1, 7]], 50, 1.2 - 2 * 0.15),
-        ([[99, 0, 1, 3], [99, 5, 1, 3]], 100, 1.6 - 4 * 0.15),
-    ],
-)
-def test_the_hand_calculation(walls, people, effective):
-    result = evacuate(OPEN.replace(walls=walls), 1)
-    assert result.sfpe_s == pytest.approx(people / (1.3 * effective))
-    assert f"{effective:.2f} m" in result.sfpe_text and f"{result.sfpe_s:.1f} s" in result.sfpe_text
-    assert any("counts only" in note for note in result.notes) == (people < 100)
+@pytest.mark.parametrize("scenario", [load_preset("evacuation"), HALL])
+def test_people_remaining_and_exits_are_those_of_the_runs(scenario):
+    result = evacuate(scenario, 5)
+    counts, use = [], []
+    for run in range(5):
+        engine = make_engine(scenario, clearing.seed_of(scenario, run))
+        counts.append([])
+        for seconds in result.remaining.time_s:
+            engine.advance(round(seconds / scenario.step_duration) - engine.time)
+            counts[-1].append(len(engine.people()))
+        use.append(engine.exit_use)
+    many = result.remaining
+    assert many.median.tolist() == np.sort(counts, axis=0)[2].tolist()
+    assert np.all((many.low <= many.median) & (many.median <= many.high))
+    assert (many.low[0], many.high[-1]) == (scenario.pedestrians, 0)
+    assert [each.people for each in result.exits] == pytest.approx(np.mean(use, axis=0))
+    assert sum(each.people for each in result.exits) == pytest.approx(scenario.pedestrians)
+    assert result.times_s.tolist() == clearing.clearing_times(scenario, 5).tolist()
 
 
-def test_a_single_lane_has_no_effective_width():
-    result = evacuate(OPEN.replace(width=1), 1)
-    assert result.sfpe_s is None and "no effective width" in result.sfpe_text
+def test_it_is_crowded_in_front_of_the_door():
+    result = evacuate(load_preset("evacuation"), 5)
+    worst = result.crowding
+    assert worst.level_of_service == "F" and 4 < worst.density_per_m2 <= 0.43**-2 + 1e-9
+    assert 0.7 * result.mean_s < worst.duration_s < result.mean_s
+    assert math.dist((worst.x_m, worst.y_m), (44 * 0.43, 6.5 * 0.43)) < 1.7
+    assert worst.map_s[:, 40:44].mean() > 30 > 3 > worst.map_s[:, :10].mean()
+
+
+def test_a_packed_crowd_that_waits_is_crowded_for_as_long():
+    waiting = HALL.replace(density=1, width=4, length=4, doors=[DOOR | {"x": 4, "lane": 2}])
+    at_once, late = (evacuate(waiting.replace(pre_movement=(t, t)), 4).crowding for t in (0, 100))
+    assert late.density_per_m2 == pytest.approx(0.43**-2)
+    assert late.duration_s - at_once.duration_s == pytest.approx(100, abs=2.5)
+
+
+def test_a_lone_walker_is_never_crowded():
+    worst = evacuate(OPEN.replace(width=1, pedestrians=1), 3).crowding
+    assert (worst.level_of_service, worst.density_per_m2, worst.map_s.max()) == ("A", 0, 0)
+
+
+def test_a_long_pre_movement_is_no_stall():
+    late = HALL.replace(width=3, length=3, pedestrians=1, doors=[DOOR | {"x": 3, "lane": 1}])
+    assert 3000 < evacuate(late.replace(pre_movement=(3000, 3000)), 1).mean_s < 3003
+
+
+def test_the_result_carries_the_safety_warnings():
+    assert "measured-crowd" in evacuate(OPEN, 1).warnings[0]
 
 
 def test_an_empty_corridor_is_clear_at_once():
@@ -84,8 +118,13 @@ def test_what_cannot_end_is_refused(changes, named):
         evacuate(OPEN.replace(**changes), 5)
 
 
+def test_a_room_without_an_exit_is_refused():
+    with pytest.raises(InputError, match="no way out"):
+        evacuate(HALL.replace(doors=[]), 5)
+
+
 def test_a_run_that_stalls_is_given_up(monkeypatch):
-    monkeypatch.setattr(clearing, "stall_limit", lambda _: 1000)
+    monkeypatch.setattr(evacuation, "stall_limit", lambda _: 1000)
     with pytest.raises(InputError, match="no one has left"):
         evacuate(OPEN.replace(outflow=1e-6), 2)
 
@@ -99,4 +138,4 @@ def test_bad_numbers_of_runs(runs):
 def test_it_can_be_cancelled_within_a_run():
     polls = iter([False] * 5)
     with pytest.raises(Cancelled):
-        evacuate(OPEN.replace(outflow=1e-6), 1, stop=lambda: next(polls, True))
+        run_evacuation(OPEN.replace(outflow=1e-6), 1, stop=lambda: next(polls, True))

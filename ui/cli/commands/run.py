@@ -1,12 +1,13 @@
 """The command `run`."""
 
 from dataclasses import asdict
+from typing import Any
 
 import click
 
-from corridor.files.atomic import check_target
+from corridor.errors import Message
 from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario.settings import empties
 from corridor.scenario.units import real_units, units_for
 from corridor.scenario.wording import with_error
 from corridor.version import __version__
@@ -32,34 +33,31 @@ def run(
     as_json: bool,
 ) -> None:
     """Measure flow, speed and P0 for one placement of the crowd."""
-    from corridor.measure.single import checked_duration, measure_run, warmup_warnings
+    from corridor.measure.clearing import steps_with_people
+    from corridor.measure.cost import warmup_warnings
+    from corridor.measure.single import checked_duration, run_with_warnings
     from corridor.model.simulation import make_engine
-    from corridor.safety.assessment import capacity_warnings
-    from corridor.safety.service import level_of_service
-    from ui.export.tables import save_series
-    from ui.export.trajectories import save_trajectories
 
     warnings = warmup_warnings(scenario) if warmup is None else []
-    steps, warmup = checked_duration(scenario, steps, warmup)
-    for path in (trajectories, series):
-        if path is not None:
-            check_target(path)
-    if uses_floor(scenario):
-        from corridor.model.layout import layout_warnings
-
-        warnings += layout_warnings(scenario)
+    asked, warmup = checked_duration(scenario, steps, warmup)
+    # The empty steps after an evacuation would water its means down.
+    steps = max(steps_with_people(scenario, warmup + asked) - warmup, 1) if empties(scenario) else asked
     engine = make_engine(scenario)
     with progress_bar("steps") as progress:
-        point = measure_run(engine, steps, warmup, progress=progress)
+        point, unsettled = run_with_warnings(engine, steps, warmup, progress=progress)
     if trajectories:
-        with progress_bar("frames") as progress:
-            save_trajectories(trajectories, scenario, warmup, steps, progress=progress)
-    if series:
-        with progress_bar("rows") as progress:
-            save_series(series, scenario, warmup, steps, units == "real", progress=progress)
+        from ui.export.trajectories import save_trajectories
 
-    area = real_units(scenario, per="m2")
-    level = level_of_service(point.density * area.density.factor)
+        with progress_bar("frames") as progress:
+            save_trajectories(trajectories, scenario, warmup, asked, progress=progress)
+    if series:
+        from ui.export.tables import save_series
+
+        with progress_bar("rows") as progress:
+            save_series(series, scenario, warmup, asked, units == "real", progress=progress)
+
+    area, u = real_units(scenario, per="m2"), units_for(scenario, units == "real")
+    rating, rating_text = _rating(scenario, point.density * area.density.factor, warmup + steps)
     data = {
         "scenario": scenario,
         "version": __version__,
@@ -70,17 +68,38 @@ def run(
         "density_per_m2": point.density * area.density.factor,
         "speed_m_s": point.speed * area.speed.factor,
         "flow_per_m_s": point.flow * area.flow.factor,
-        "level_of_service": level,
-        "warnings": warnings + capacity_warnings(scenario),
+        **rating,
+        "warnings": [*warnings, *unsettled, *_scenario_warnings(scenario)],
     }
-    u = units_for(scenario, units == "real")
+    density = f"{point.density * u.density.factor:.4f} {u.density.unit}"
+    span = "Measured until the last person had left," if steps < asked else "Measured"
     lines = [
         *heading(scenario, u.si_units),
-        f"Measured over {steps:,} steps, after a warm-up of {warmup:,}.",
+        f"{span} over {steps:,} steps, after a warm-up of {warmup:,}.",
         f"flow     {with_error(point.flow * u.flow.factor, point.flow_error * u.flow.factor)} {u.flow.unit}",
         f"speed    {point.speed * u.speed.factor:.4f} {u.speed.unit}",
-        f"density  {point.density * u.density.factor:.4f} {u.density.unit}"
-        + (f", level of service {level}" if u.si_units else ""),
+        f"density  {density}{rating_text if u.si_units else ''}",
         f"P0       {point.p0:.4f} of the people have no gap ahead",
     ]
     emit(as_json, data, lines)
+
+
+def _rating(scenario: Scenario, density_per_m2: float, last_step: int) -> tuple[dict[str, Any], str]:
+    """The level of service, as JSON and as text. An evacuation has that of its worst crowding."""
+    from corridor.safety.course import crowding_of_run
+    from corridor.safety.crowding import crowding_text, crowding_values
+    from corridor.safety.service import level_of_service
+
+    if not empties(scenario):
+        level = level_of_service(density_per_m2)
+        return {"level_of_service": level}, f", level of service {level}"
+    worst = crowding_of_run(scenario, last_step)
+    values = {"level_of_service": worst.level_of_service, "crowding": crowding_values(worst)}
+    return values, f" on average\nworst    level of service {crowding_text(worst)}"
+
+
+def _scenario_warnings(scenario: Scenario) -> list[Message | str]:
+    from corridor.model.layout import layout_warnings
+    from corridor.safety.warnings import safety_warnings
+
+    return [*layout_warnings(scenario), *safety_warnings(scenario)]

@@ -1,0 +1,112 @@
+"""How much scenario B differs from A, in clearing time or in flow, and how sure that is.
+
+The k-th runs of both may share a seed, so the error comes from the differences within those pairs. The
+pairs are independent of each other.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.errors import Stop, never
+from corridor.measure.clearing import clearing_times
+from corridor.measure.cost import SECOND
+from corridor.measure.replicas import Replicas, measure_replicas
+from corridor.measure.statistics import standard_error
+from corridor.scenario import Scenario
+from corridor.scenario.geometry import free_cells
+from corridor.scenario.settings import empties
+from corridor.scenario.units import MODEL_UNITS, real_units
+
+Array = NDArray[np.float64]
+
+NOT_COMPARABLE = "Only one of the two empties, so they have no clearing time or flow in common."
+_FEWEST_RUNS, _MOST_RUNS = 4, 40
+
+
+@dataclass(frozen=True)
+class Difference:
+    quantity: str
+    unit: str
+    a: float
+    b: float
+    error: float
+    """One standard error of b − a; NaN from a single run."""
+    runs: int
+
+    @property
+    def within_noise(self) -> bool:
+        return not abs(self.b - self.a) > 2 * self.error + 1e-9 * abs(self.a)
+
+    @property
+    def text(self) -> str:
+        """One line."""
+        change, unit, decimals = self.b - self.a, self.unit, self._decimals
+        subject = f"The {self.quantity} of B is"
+        both = f"{self.b:,.{decimals}f} against {self.a:,.{decimals}f} {unit}"
+        if math.isnan(self.error):
+            return f"{subject} {both} for A. One run each cannot tell that from noise."
+        size = f"{abs(change):,.{decimals}f} ± {self.error:,.{decimals}f} {unit}"
+        if self.within_noise:
+            return f"The difference in {self.quantity} is within the noise: {size} ({self.runs:,} runs each)."
+        word = (("lower", "higher") if self.quantity == "flow" else ("shorter", "longer"))[change > 0]
+        share = f" ({100 * change / self.a:+.1f} %)".replace("-", "−") if self.a else ""
+        return f"{subject} {size} {word} than that of A: {both}{share}."
+
+    @property
+    def _decimals(self) -> int:
+        """Enough to show the error, or else three digits."""
+        smallest = self.error if self.error > 1e-9 else max(self.a, self.b) / 100 or 1
+        return min(max(-math.floor(math.log10(smallest)), 1), 6)
+
+    def values(self) -> dict[str, Any]:
+        return {
+            **vars(self),
+            "difference": self.b - self.a,
+            "within_noise": self.within_noise,
+            "text": self.text,
+        }
+
+
+def difference_text(
+    a: Scenario, b: Scenario, si_units: bool = True, runs: int = 100, stop: Stop = never
+) -> str:
+    """The line for any two scenarios, from `runs` evacuations of each or from some seconds of steady flow."""
+    if empties(a) != empties(b):
+        return NOT_COMPARABLE
+    if empties(a):
+        return time_difference(*(clearing_times(each, runs, stop=stop) for each in (a, b))).text
+    return flow_difference(a, b, si_units, stop).text
+
+
+def time_difference(times_a: Array, times_b: Array) -> Difference:
+    """From the clearing times of equally many runs."""
+    return _paired("clearing time", "s", times_a, times_b)
+
+
+def flow_difference(a: Scenario, b: Scenario, si_units: bool = True, stop: Stop = never) -> Difference:
+    si_units = si_units or (a.cell_size, a.step_duration) != (b.cell_size, b.step_duration)
+    series = [Replicas.steady(a), Replicas.steady(b)]
+    runs = int(np.clip(3 * SECOND // sum(each.cost for each in series), _FEWEST_RUNS, _MOST_RUNS))
+    measure_replicas(dict.fromkeys(series, runs), stop=stop)
+    # A flow per width means little where walls make the width vary.
+    in_all = bool(a.walls or b.walls) or a.width == b.width == 1
+    (factor_a, unit), (factor_b, _) = (_flow_unit(each, in_all, si_units) for each in (a, b))
+    flows_a, flows_b = (np.array([sample.flow for sample in each.samples]) for each in series)
+    return _paired("flow", unit, flows_a * factor_a, flows_b * factor_b)
+
+
+def _flow_unit(s: Scenario, in_all: bool, si_units: bool) -> tuple[float, str]:
+    """The factor from a flow per free cell and step, and the unit that it gives."""
+    if not in_all:
+        flow = (real_units(s, per="m2") if si_units else MODEL_UNITS).flow
+        return flow.factor, flow.unit
+    lanes = free_cells(s) / s.length
+    return (lanes / s.step_duration, "persons/s") if si_units else (lanes, "persons/step")
+
+
+def _paired(quantity: str, unit: str, a: Array, b: Array) -> Difference:
+    return Difference(quantity, unit, float(a.mean()), float(b.mean()), standard_error(b - a), len(a))

@@ -1,0 +1,121 @@
+"""Layouts in which the hop rule's times are not those of real people.
+
+A sidestep takes a whole turn and gains one cell, so hopping people are slow across the lanes and through
+doors in side walls. And they take the shortest way, whatever its queue. To see whether either matters,
+each group is sent through once on its own, with no lane changes but those that the way demands.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.errors import Stop
+from corridor.model.simulation import make_engine
+from corridor.safety.cuts.blocks import Stream, blocks_of
+from corridor.safety.cuts.gaps import gaps_of
+from corridor.safety.cuts.passages import Passage, passages_of
+from corridor.safety.cuts.search import MOST_GAPS, governing_cut, shut_in
+from corridor.scenario import Group, Scenario
+from corridor.scenario.groups import groups_of, starting_area
+from corridor.scenario.settings import empties
+
+_MOST_WALKERS, _MOST_STEPS = 200, 2000
+# The way to a door in the middle of a square room's end wall runs 0.3 across; to one in its corner, 0.5.
+_MUCH_ACROSS = 0.4
+_FAR_ACROSS_M = 5.0
+_SIDEWAYS_FLOW = 1 / 3  # of the flow along the lanes
+_NOTICEABLY_LONGER = 1.3
+_QUEUE = 20  # fewer people form no queue worth avoiding
+
+
+@dataclass(frozen=True)
+class RouteFaults:
+    across_lanes: bool = False
+    unused_opening: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class _Moves:
+    """Every move of a group's walkers. (x, lane) is its middle, measured from the floor's corner."""
+
+    x: NDArray
+    lane: NDArray
+    sideways: NDArray[np.bool_]
+    walkers: int
+
+    def through(self, passage: Passage) -> float:
+        """The share of the walkers who use a passage."""
+        x0, x1, lane0, lane1 = passage.box
+        inside = (x0 <= self.x) & (self.x <= x1) & (lane0 <= self.lane) & (self.lane <= lane1)
+        return np.count_nonzero(inside) / self.walkers
+
+
+def route_faults(scenario: Scenario, stop: Stop) -> RouteFaults:
+    if not scenario.walls or not (scenario.pedestrians or scenario.inflow):
+        return RouteFaults()
+    groups = _groups_passing_through(scenario)
+    if not groups:
+        return RouteFaults()
+    floor = scenario.replace(
+        ends="open", inflow=0, outflow=1, p=1, v_max=1, lane_change=0, groups=groups, pedestrians=0, seed=0
+    )
+    moves = [_moves(floor, group, stop) for group in groups]
+    sideways_bottleneck, passages = _bottleneck(floor.replace(density=1), stop)
+    queues = bool(scenario.inflow) or scenario.pedestrians >= _QUEUE
+    return RouteFaults(
+        sideways_bottleneck or any(_runs_across(own, scenario.cell_size) for own in moves),
+        queues and _uneven_use(passages, moves, [group.share for group in groups]),
+    )
+
+
+def _groups_passing_through(scenario: Scenario) -> list[Group]:
+    """The groups, starting where their way begins: in a ring or with inflow, at the far end."""
+    groups = []
+    for group in groups_of(scenario):
+        entrance = (0 if group.direction == "right" else scenario.length - 1, 0, 1, scenario.width)
+        area = group.area if empties(scenario) else entrance
+        groups.append(Group(share=group.share, direction=group.direction, area=area))
+    return [group for group in groups if group.share and starting_area(scenario, group).any()]
+
+
+def _moves(floor: Scenario, group: Group, stop: Stop) -> _Moves:
+    walkers = min(int(starting_area(floor, group).sum()), _MOST_WALKERS)
+    engine = make_engine(floor.replace(groups=[group], pedestrians=walkers))
+    steps = []
+    while engine.count and engine.time < min(4 * (floor.length + floor.width + walkers), _MOST_STEPS):
+        engine.advance(1, stop)
+        for people in filter(None, [engine.people(), engine.leaving()]):
+            steps.append([people.x, people.lane, people.dx, people.dlane])
+    x, lane, dx, dlane = np.concatenate(steps, axis=1)
+    moved = (dx != 0) | (dlane != 0)
+    return _Moves((x + 0.5 - dx / 2)[moved], (lane + 0.5 - dlane / 2)[moved], dlane[moved] != 0, walkers)
+
+
+def _runs_across(moves: _Moves, cell_size: float) -> bool:
+    sidesteps = np.count_nonzero(moves.sideways)
+    metres_each = sidesteps * cell_size / moves.walkers
+    return bool(sidesteps > _MUCH_ACROSS * len(moves.sideways) or metres_each > _FAR_ACROSS_M)
+
+
+def _bottleneck(floor: Scenario, stop: Stop) -> tuple[bool, list[Passage]]:
+    """Whether slow sidesteps make a bottleneck tighter than the real one, and the real one's passages."""
+    blocks = blocks_of(floor)
+    gaps = gaps_of(blocks)
+    if len(gaps.first) > MOST_GAPS:
+        return False, []
+    streams = [
+        Stream(stream.people * ~shut_in(gaps, gaps.clear, stream), stream.exits) for stream in blocks.streams
+    ]
+    real = governing_cut(gaps, gaps.clear, streams, stop)
+    hopping = governing_cut(gaps, gaps.clear * np.where(gaps.sideways, _SIDEWAYS_FLOW, 1), streams, stop)
+    return hopping.load > _NOTICEABLY_LONGER * real.load, passages_of(blocks, gaps, real)
+
+
+def _uneven_use(passages: list[Passage], moves: list[_Moves], shares: list[float]) -> bool:
+    """Whether the busiest passage takes noticeably more people than its width is due."""
+    if len(passages) < 2:
+        return False
+    use = np.array([np.dot([own.through(passage) for own in moves], shares) for passage in passages])
+    widths = np.array([passage.clear for passage in passages])
+    return bool((use / widths).max() > _NOTICEABLY_LONGER * use.sum() / widths.sum())

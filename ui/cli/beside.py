@@ -1,0 +1,39 @@
+"""The flag `--beside`, which names a second scenario."""
+
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from corridor.files.beside import load_beside
+from corridor.files.scenario_file import load_scenario
+from corridor.presets import load_preset
+from corridor.scenario import Scenario
+from ui.cli.scenario_flags import Handler
+
+
+def beside_option(handler: Handler) -> Handler:
+    """Hands a command the second scenario as `beside`, or None. It goes below `scenario_options`."""
+
+    @click.option(
+        "--beside",
+        metavar="FILE|PRESET",
+        help="A second scenario, B, to compare with; the other flags change only A. "
+        "An export of two brings its own B, which 'none' leaves out.",
+    )
+    @wraps(handler)
+    def with_beside(beside: str | None, **options: Any) -> Any:
+        first_file = click.get_current_context().params.get("file")
+        return handler(beside=_second_scenario(beside, first_file), **options)
+
+    return with_beside
+
+
+def _second_scenario(name: str | None, first_file: str | None) -> Scenario | None:
+    if name is None:
+        return load_beside(first_file) if first_file else None
+    if name.lower() == "none":
+        return None
+    is_bare_word = not Path(name).suffix and Path(name).name == name
+    return load_preset(name) if is_bare_word and not Path(name).is_file() else load_scenario(name)

@@ -1,0 +1,105 @@
+"""Lays out a report: blocks of text and drawings, stacked on A4 pages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter
+
+from ui.export.pictures import Drawing, pdf_bytes
+from ui.views.style import Style
+from ui.views.text import RIGHT, write
+
+_A4 = QSize(794, 1123)
+_MARGIN, _TOP = 56, 46
+WIDTH = _A4.width() - 2 * _MARGIN
+_HEIGHT = _A4.height() - _TOP - _MARGIN
+_LABEL, _GUTTER, _HEADING, _PADDING = 112, 16, 38, 7
+_TEXT = 11
+_STYLE = Style()
+_TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
+
+
+@dataclass(frozen=True)
+class Block:
+    height: float
+    draw: Drawing
+
+
+def _text_height(text: str, width: float, size: float, bold: bool) -> float:
+    metrics = QFontMetricsF(_STYLE.font(size, bold))
+    return metrics.boundingRect(QRectF(0, 0, width, 1e4), Qt.TextFlag.TextWordWrap, text).height()
+
+
+def title(text: str) -> Block:
+    return paragraph(_STYLE.elided(text, 1.8 * WIDTH, 20, True), 20, bold=True)
+
+
+def paragraph(text: str, size: float = _TEXT, bold: bool = False) -> Block:
+    def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
+        write(painter, style, box, text, _TOP_LEFT, "ink", size, bold, wrap=True)
+
+    return Block(_text_height(text, WIDTH, size, bold) + 4, draw)
+
+
+def callout(text: str, background: str, bold: bool = False) -> Block:
+    """A paragraph on a coloured plate."""
+
+    def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
+        plate = box.adjusted(0, 3, 0, -3)
+        painter.fillRect(plate, style.colour(background))
+        inner = plate.adjusted(_PADDING, _PADDING, -_PADDING, 0)
+        write(painter, style, inner, text, _TOP_LEFT, "ink", _TEXT, bold, wrap=True)
+
+    return Block(_text_height(text, WIDTH - 2 * _PADDING, _TEXT, bold) + 2 * _PADDING + 6, draw)
+
+
+def row(label: str, texts: Sequence[str], roles: Sequence[str] = (), bold: bool = False) -> Block:
+    """A label, and a column for each text. Texts that are all the same are written once, across."""
+    texts = texts[:1] if len(set(texts)) == 1 else texts
+    pitch = (WIDTH - _LABEL + _GUTTER) / len(texts)
+
+    def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
+        write(painter, style, box, label, _TOP_LEFT, "muted", _TEXT)
+        for k, text in enumerate(texts):
+            column = QRectF(box.left() + _LABEL + k * pitch, box.top(), pitch - _GUTTER, box.height())
+            write(
+                painter, style, column, text, _TOP_LEFT, roles[k] if roles else "ink", _TEXT, bold, wrap=True
+            )
+
+    return Block(max(_text_height(text, pitch - _GUTTER, _TEXT, bold) for text in texts) + 4, draw)
+
+
+def section(heading: str, *blocks: Block) -> Block:
+    """Blocks that stay on one page, under a heading."""
+
+    def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
+        line = QRectF(box.left(), box.top() + 10, box.width(), 20)
+        write(painter, style, line, heading, role="blue", size=13, bold=True)
+        painter.fillRect(QRectF(box.left(), line.bottom() + 1, box.width(), 1), style.colour("grid"))
+        _stack(painter, box.top() + _HEADING, blocks)
+
+    return Block(_HEADING + sum(block.height for block in blocks), draw)
+
+
+def _stack(painter: QPainter, top: float, blocks: Sequence[Block]) -> None:
+    for block in blocks:
+        block.draw(painter, QRectF(_MARGIN, top, WIDTH, block.height), _STYLE, True)
+        top += block.height
+
+
+def report_bytes(blocks: Sequence[Block], name: str, footer: str, record: str) -> bytes:
+    pages: list[list[Block]] = [[]]
+    for block in blocks:
+        if pages[-1] and sum(placed.height for placed in pages[-1]) + block.height > _HEIGHT:
+            pages.append([])
+        pages[-1].append(block)
+
+    def draw(number: int, painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
+        _stack(painter, _TOP, pages[number])
+        foot = QRectF(_MARGIN, box.bottom() - 44, WIDTH, 16)
+        write(painter, style, foot, footer, role="muted", size=9)
+        write(painter, style, foot, f"Page {number + 1} of {len(pages)}", RIGHT, "muted", 9)
+
+    return pdf_bytes([partial(draw, number) for number in range(len(pages))], _A4, _STYLE, name, record)

@@ -1,0 +1,164 @@
+"""The plots of an evacuation, or of two. They are in metres and seconds, whatever the units chosen.
+
+Each takes the runs on screen. A run whose many evacuations are not done yet has only its own line.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from corridor.frame import FloorPlan
+from corridor.measure.density import free_cells_per_block
+from corridor.safety.crowding import CROWDED
+from corridor.safety.evacuation import Evacuation, clearing_histogram
+from ui.views.chart import WALL, Axis, Chart, Marking, Panel, Series, round_up
+from ui.views.plots.inputs import PlotInput
+from ui.views.plots.pairs import paired
+
+_BINS, _SHADES = 14, 200
+_WAITING = "The runs are not done yet."
+
+
+class _Side(NamedTuple):
+    run: PlotInput
+    letter: str
+    """A or B; empty for an evacuation on its own."""
+    colour: str
+
+    def named(self, text: str) -> str:
+        return f"{self.letter}: {text}" if self.letter else text[0].upper() + text[1:]
+
+
+def _sides(runs: Sequence[PlotInput]) -> list[_Side]:
+    return list(map(_Side, runs, "AB" if len(runs) > 1 else [""], ("blue", "red")))
+
+
+def _results(runs: Sequence[PlotInput]) -> list[tuple[_Side, Evacuation]]:
+    return [(side, side.run.evacuation) for side in _sides(runs) if side.run.evacuation]
+
+
+def _waiting(x_label: str, y_label: str) -> Chart:
+    return Chart([[Panel(Axis(x_label, 0, 1), Axis(y_label, 0, 1), note=_WAITING)]])
+
+
+def remaining_chart(runs: Sequence[PlotInput]) -> Chart:
+    """People inside over time: the median and the band of many runs, and the run on screen up to now."""
+    series = [each for side in _sides(runs) for each in _remaining(side)]
+    ends = [result.remaining.time_s[result.remaining.high > 0].max(initial=0) for _, result in _results(runs)]
+    ends += [_own_course(run)[0].max(initial=0) for run in runs]
+    most = max(run.scenario.pedestrians for run in runs)
+    x = Axis("Time (s)", 0, round_up(max(1.03 * max(ends), 10)))
+    return Chart([[Panel(x, Axis("People remaining", 0, 1.06 * max(most, 1), whole=True), series)]])
+
+
+def _remaining(side: _Side) -> Iterator[Series]:
+    times, inside = _own_course(side.run)
+    is_live = len(times) > 1
+    if result := side.run.evacuation:
+        many = result.remaining
+        band = Marking("band", side.colour, side.named("nine runs in ten"), alpha=0.2)
+        yield Series(band, many.time_s, many.low, many.high)
+        median = Marking("line", side.colour, side.named("median"))
+        yield Series(
+            replace(median, size=1.3, dash="dashed") if is_live else median, many.time_s, many.median
+        )
+    if is_live:
+        yield Series(Marking("line", side.colour, side.named("this run"), 2.6), times, inside)
+        yield Series(Marking("dots", side.colour, size=9), times[-1:], inside[-1:])
+
+
+def _own_course(run: PlotInput) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Seconds, and the people inside, up to now or until the last has left."""
+    frame, ended = run.moment.frame, run.moment.ended
+    now = frame.step if ended is None else min(frame.step, ended)
+    counts = [(total.step, total.people) for total in run.moment.history if total.step < now]
+    steps, inside = np.array([*counts, (now, len(frame.people))], float).T
+    return steps * frame.plan.step_duration, inside
+
+
+def clearing_chart(runs: Sequence[PlotInput]) -> Chart:
+    """The distribution of the clearing time. One evacuation has the hand calculation beside it."""
+    results = _results(runs)
+    if not results:
+        return _waiting("Clearing time (s)", "Runs")
+    bars = [_histogram(side, result) for side, result in results]
+    top = round_up(1.1 * max(series.y.max() for series in bars))
+    lines = [
+        Series(marking, np.full(2, seconds), np.array([0, top]))
+        for side, result in results
+        for marking, seconds in _marks(side, result)
+    ]
+    low, high = (end(np.concatenate([series.x for series in bars + lines])) for end in (np.min, np.max))
+    x = Axis("Clearing time (s)", max(0.0, low - 0.04 * (high - low)), high + 0.04 * (high - low))
+    return Chart([[Panel(x, Axis("Runs", 0, top, whole=True), bars + lines)]])
+
+
+def _histogram(side: _Side, result: Evacuation) -> Series:
+    step = side.run.scenario.step_duration
+    starts, size, counts = clearing_histogram(result, step, _BINS)
+    # An empty bin at either end gives even a single bar its width.
+    middles = np.array([starts[0] - size, *starts, starts[-1] + size]) + (size - 1) / 2
+    marking = Marking("bars", side.colour, side.named(f"{result.runs:,} runs"), alpha=0.5)
+    return Series(marking, middles * step, np.pad(counts, 1).astype(float))
+
+
+def _marks(side: _Side, result: Evacuation) -> Iterator[tuple[Marking, float]]:
+    marks = [("mean", result.mean_s, "ink", "solid"), ("95th percentile", result.p95_s, "red", "dashed")]
+    if result.sfpe_s is not None and not side.letter:
+        marks.append(("SFPE hand calculation", result.sfpe_s, "green", "dash-dot"))
+    for name, seconds, colour, dash in marks:
+        label = side.named(f"{name} {seconds:,.1f} s")
+        yield Marking("line", side.colour if side.letter else colour, label, dash=dash), seconds
+
+
+def exits_chart(runs: Sequence[PlotInput]) -> Chart:
+    """How many leave by each exit, on average."""
+    results = _results(runs)
+    if not results:
+        return _waiting("Exit", "People")
+    top = 1.2 * max(max(use.people, 1) for _, result in results for use in result.exits)
+    return Chart([[_exits_panel(side, result, top) for side, result in results]])
+
+
+def _exits_panel(side: _Side, result: Evacuation, top: float) -> Panel:
+    people = np.array([use.people for use in result.exits])
+    x = Axis("Exit", -0.8, len(people) - 0.2, names=tuple(use.name for use in result.exits))
+    bars = Series(Marking("bars", side.colour, alpha=0.6), np.arange(len(people), dtype=float), people)
+    counts = tuple((float(k), count + 0.07 * top, f"{count:,.0f}") for k, count in enumerate(people))
+    return Panel(x, Axis("People", 0, top, whole=True), [bars], side.letter, labels=counts)
+
+
+def crowding_chart(runs: Sequence[PlotInput]) -> Chart:
+    """A map of how long each place is at level of service F."""
+    results = _results(runs)
+    if len(results) < len(runs):
+        return _waiting("Position (m)", "Across (m)")
+    longest = round_up(max(float(result.crowding.map_s.max()) for _, result in results))
+    key = Marking("ramp", "density", f"Time above {CROWDED:.2f} persons/m²: 0", high=f"{longest:,.4g} s")
+    maps = [
+        Chart([[_map_panel(side.run.moment.frame.plan, result.crowding.map_s / longest)]], keys=(key,))
+        for side, result in results
+    ]
+    return paired(*maps) if len(maps) > 1 else maps[0]
+
+
+def _map_panel(plan: FloorPlan, shares: NDArray[np.float64]) -> Panel:
+    length, width = plan.length * plan.cell_size, plan.width * plan.cell_size
+    shades = np.where(free_cells_per_block(plan), 1 + np.rint(shares * (_SHADES - 1)), WALL).astype(np.uint8)
+    corners = np.array([0, length]), np.array([0, width])
+    series = [Series(Marking("image", "density", size=_SHADES), *corners, shades), *_door_lines(plan)]
+    note = "" if shares.any() else "No place is crowded."
+    along, across = Axis("Position (m)", 0, length), Axis("Across (m)", 0, width)
+    return Panel(along, across, series, note=note, downwards=True, to_scale=True)
+
+
+def _door_lines(plan: FloorPlan) -> Iterator[Series]:
+    for door in plan.doors:
+        half = np.array([-0.5, 0.5]) * door.width
+        x, lane = door.x + half * (not door.spans_lanes), door.lane + half * door.spans_lanes
+        # Half of the line of an exit lies beyond the panel's edge.
+        marking = Marking("line", "green", "Door", 8 if door.is_exit else 4)
+        yield Series(marking, x * plan.cell_size, lane * plan.cell_size)
