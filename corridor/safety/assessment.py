@@ -13,7 +13,8 @@ from corridor.scenario.geometry import free_cells
 from corridor.scenario.groups import groups_of
 from corridor.scenario.settings import decoupled, uses_floor
 from corridor.scenario.units import real_units
-from corridor.theory.curves import corridor_curve, unavailable
+from corridor.theory.coverage import unavailable
+from corridor.theory.curves import corridor_curve
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class Capacity:
 
 
 def capacity(scenario: Scenario, points: Sequence[Point] | None = None, stop: Stop = never) -> Capacity:
-    """From the analytic curve. Where there is none, from the `points` of a sweep or a quick simulation."""
-    if not points or not unavailable(scenario, "analytic"):
+    """From the analytic curve. Where none is exact, from the `points` of a sweep or a quick simulation."""
+    if not points or not (uses_floor(scenario) or unavailable(scenario, "analytic")):
         return free_capacity(scenario, stop)
     flow = max(point.flow for point in points)
     # Behind a door the flow is level over many densities, and capacity is reached at the first.
@@ -49,7 +50,7 @@ def free_capacity(scenario: Scenario, stop: Stop = never) -> Capacity:
     if not uses_floor(scenario):
         return found
     whose = " for the fastest group" if len(rings) > 1 else ""
-    source = f"{found.source} of the free corridor{whose}, without walls, lane changes or open ends"
+    source = f"{found.source} of the free corridor{whose}, in which equal people keep their lanes"
     return replace(found, source=source, free=True)
 
 
