@@ -33,8 +33,8 @@ class _Stream(NamedTuple):
     """Those who walk one way: the times in seconds at which they pass near the entrance and the exit."""
 
     direction: str
-    arrivals: NDArray[np.float64]
-    departures: NDArray[np.float64]
+    arrivals: NDArray
+    departures: NDArray
 
 
 def matching_scenario(recording: Recording) -> Scenario:
@@ -87,7 +87,7 @@ def _streams(recording: Recording, corridor: StraightCorridor) -> list[_Stream]:
     x = recording.placement.to_cells(tracks.x, tracks.y)[0]
     way = (x - corridor.start) / (corridor.end - corridor.start) - 0.5
 
-    def passing_times(sign: int, line: float) -> NDArray[np.float64]:
+    def passing_times(sign: int, line: float) -> NDArray:
         is_past = sign * way > line
         rows = np.flatnonzero(~is_past[:-1] & is_past[1:] & (np.diff(tracks.id) == 0))
         first_times = np.unique(tracks.id[rows], return_index=True)[1]
@@ -102,13 +102,13 @@ def _streams(recording: Recording, corridor: StraightCorridor) -> list[_Stream]:
     return streams
 
 
-def _steady_rate(times: NDArray[np.float64]) -> float:
+def _steady_rate(times: NDArray) -> float:
     """Persons per second, without the first and the last tenth of the people."""
     first, last = np.quantile(times, [0.1, 0.9])
     return float(0.8 * (len(times) - 1) / max(last - first, 1.0))
 
 
-def _peak_rate(times: NDArray[np.float64]) -> float:
+def _peak_rate(times: NDArray) -> float:
     """In the busiest ten seconds: once a queue reaches the entrance, it holds the others back."""
     return float((times.searchsorted(times + 10) - np.arange(len(times))).max() / 10)
 

@@ -7,7 +7,7 @@ from corridor.errors import Message, Progress, Stop, check, never
 from corridor.files.trajectories.tracks import Tracks
 
 HALF_WINDOW_S = 0.5
-_BATCH_ROWS = 100_000
+_BATCH_ROWS = 50_000
 _FASTEST_CROWD_M_S = 2.0
 _SLOWEST_CROWD_M_S = 0.1
 _RUNNING_M_S = 4.0
