@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from corridor.errors import InputError
-from corridor.files.tables.headings import is_unit
+from corridor.files.tables.headings import is_unit_of_a_value
 from corridor.files.tables.number_format import is_number, numeric
 from corridor.files.tables.vocabulary import NAMES, is_a, plain, words_of
 from corridor.files.tables.workbook import SMALLER, is_workbook, read_sheets
@@ -93,7 +93,7 @@ def _code_page(data: bytes) -> str:
 def _split_at_blanks(text: str) -> list[str]:
     cells: list[str] = []
     for word in _WORD.findall(text):
-        if "/" in word and cells and is_number(cells[-1]) and not is_number(word) and is_unit(word):
+        if cells and is_unit_of_a_value(word) and is_number(cells[-1]) and not is_number(word):
             cells[-1] += f" {word}"
         else:
             cells.append(word.strip('"').strip())

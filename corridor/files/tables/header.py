@@ -9,6 +9,7 @@ from typing import NamedTuple
 from corridor.files.tables.cells import SPACES, Row, split
 from corridor.files.tables.headings import heading, is_complete, is_statistic, is_unit
 from corridor.files.tables.number_format import is_number, numeric
+from corridor.files.tables.units import parse_unit
 from corridor.files.tables.vocabulary import MEAN, QUALIFIER, fold, is_a
 
 LONGEST_HEADER = 3000
@@ -111,7 +112,7 @@ def find_header(above: list[Row], shape: Shape) -> Header:
         unfitted = [] if shape.separator == SPACES or row.is_comment else [row.cells]
         details = next(filter(_is_details, (*shape.fitted(row), *unfitted)), None)
         is_above = row.line < above[index].line
-        if details and (not is_above or sum(map(bool, details)) > 1):
+        if details and (not is_above or sum(is_statistic(c) or bool(parse_unit(c)) for c in details) > 1):
             titles = _joined(titles, details, is_above)
             rows.append(row)
     return Header(sorted(rows), [title.lstrip("#% ") for title in titles], lacks_index)

@@ -12,7 +12,7 @@ from corridor.files.tables.vocabulary import WORD, fold, is_a
 _PERCENTILE = re.compile(
     r"(?<![\d.,])(\d\d?(?:[.,]\d)?)[ _-]*(?:%|(?:th|\.)?[ _-]*(?:percentile|perzentil|pct))"
     r"|(?<![a-z])(?:p|percentile|perzentil)[ _]?(0?[1-9]|[1-9]\d)(?!\d)"
-    r"|(?:(?<=\bv)|(?<=speed)|(?<=velocity))[ _]?q?(0?5|10|15|25|50|75|85|90|95)(?!\d)|median"
+    r"|(?:(?<=\bv)|(?<=speed)|(?<=velocity))[ _]?q?(0?5|10|15|25|50|75|85|90|95)(?!\d)(?: ?%)?|median"
 )
 _BRACKET = re.compile(r"\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)")
 _ANY_NAME = "|".join(words.NAMES.values())
@@ -89,6 +89,12 @@ def is_unit(text: str) -> bool:
     )
 
 
+def is_unit_of_a_value(text: str) -> bool:
+    """Whether a word beside a number is its unit, and not a remark such as m/f."""
+    is_rate = re.search(r"/(s|sec|min|h|step|tick|frame)$", text) and len(text) > 3
+    return "/" in text and is_unit(text) and bool(is_rate or parse_unit(text))
+
+
 def is_statistic(text: str) -> bool:
     """Whether a cell holds a word like "mean" or "90 %", as the second row of a header may."""
     folded = fold(text[:LONGEST])
@@ -129,7 +135,7 @@ def _split_off_unit(folded: str) -> tuple[str, str]:
 
 def _stated_unit(folded: str, suffix: str, name: str | None, is_space: bool) -> tuple[str, Unit | None]:
     """The first part of a heading that is a fitting unit; or else the first that was meant as a unit."""
-    if name == "density" and re.search(r"m([?\ufffd]|\.\.$)", folded):
+    if name == "density" and re.search(r"m(\?|[^\w\x00-\x7f·⋅×]|\.\.$)", folded):
         return "", None  # a lost character may have been the ² of m²
     meant = ""
     for text, is_meant in _unit_texts(folded, suffix, name):
@@ -165,7 +171,7 @@ def _unit_texts(folded: str, suffix: str, name: str | None) -> Iterator[tuple[st
 
 def _is_remark(text: str, opening: str) -> bool:
     """Whether brackets hold something like "Voronoi" or "run 2". A lone unknown word may be a unit."""
-    known = f"{_NO_PART_OF_A_UNIT}|{words.SPREAD}|{words.NOT_MEASURED}|[a-gi-lnoqrt-z]"
+    known = f"{_NO_PART_OF_A_UNIT}|{words.REMARK}|{words.SPREAD}|{words.NOT_MEASURED}|[a-gi-lnoqrt-z]"
     found = [word for word in re.findall(WORD, text) if not is_a(known, word)]
     if re.search(r"[/%^]|^-$", text) or any(map(is_unit_word, found)):
         return False

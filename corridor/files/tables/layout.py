@@ -1,5 +1,6 @@
 """Where the preamble, the header and the data of a table are."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import pairwise, zip_longest
@@ -8,12 +9,13 @@ from corridor.errors import InputError
 from corridor.files.tables.cells import Row, Table
 from corridor.files.tables.errors import NEEDED, HoldsTrajectories
 from corridor.files.tables.header import LONGEST_HEADER, Header, Shape, cuts, find_header, names_columns
-from corridor.files.tables.headings import Heading, heading, is_complete, is_unit
+from corridor.files.tables.headings import Heading, heading, is_complete, is_unit_of_a_value
 from corridor.files.tables.number_format import is_number, numeric, split_unit
-from corridor.files.tables.vocabulary import MISSING, is_a, words_of
+from corridor.files.tables.vocabulary import MISSING, NAMES, fold, is_a, words_of
 
 _HEADER_WITHIN = 200
 _SAMPLE_ROWS = 500
+_HINT_OF_DENSITY = re.compile(rf"\b({NAMES['density']}|[dk]\b)|_(rho|[dk])|(m|ft)\W*2|/m\b")
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def find_layout(table: Table) -> Layout:
 def is_another_header(row: Row, layout: Layout) -> bool:
     """Whether a row among the data is a header, rather than a remark that mentions the quantities."""
     size = max(layout.shape.width, len(layout.header.titles))
-    if len(row.text) > LONGEST_HEADER or numeric(row.cells):
+    if len(row.text) > LONGEST_HEADER or numeric(row.cells) or not _HINT_OF_DENSITY.search(fold(row.text)):
         return False
     return any(len(cells) <= size and names_columns(cells) for cells in cuts(row))
 
@@ -104,7 +106,7 @@ def _layout(table: Table, start: int, end: int) -> Layout:
 def _with_units_attached(body: list[Row], shape: Shape) -> list[Row]:
     """A column of nothing but units belongs to the numbers on its left."""
     units = {
-        i for i in shape.used if all("/" in c and is_unit(c) and not is_number(c) for c in shape.column(i))
+        i for i in shape.used if all(is_unit_of_a_value(c) and not is_number(c) for c in shape.column(i))
     }
     if not units:
         return body

@@ -3,19 +3,15 @@
 import math
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 
 from corridor.files.tables.headings import is_unit
 
 MARKS = {"point": ".", "comma": ","}
 
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
-_FORMATS = {
-    "point": re.compile(
-        rf"[+-]?(?:[1-9]\d{{0,2}}(?:[, '’]\d{{3}})+(?:\.\d*)?|(?:\d+\.?\d*|\.\d+){_EXPONENT})"
-    ),
-    "comma": re.compile(rf"[+-]?(?:[1-9]\d{{0,2}}(?:[. '’]\d{{3}})+(?:,\d*)?|(?:\d+,?\d*|,\d+){_EXPONENT})"),
-}
+_POINT = re.compile(rf"[+-]?(?:(?:\d+\.?\d*|\.\d+){_EXPONENT}|[1-9]\d{{0,2}}(?:[, '’]\d{{3}})+(?:\.\d*)?)")
+_COMMA = re.compile(rf"[+-]?(?:(?:\d+,?\d*|,\d+){_EXPONENT}|[1-9]\d{{0,2}}(?:[. '’]\d{{3}})+(?:,\d*)?)")
+_GROUPING = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(rf"([+-]?[\d.,][\d.,'’ ]*?{_EXPONENT}) ?((?:1?/|[^\W\d_]).*)")
 _LONGEST = 64
@@ -25,20 +21,21 @@ class Exact(str):
     """A number that a workbook holds as a number, so that it has no format."""
 
 
-@lru_cache(maxsize=4096)
 def _formats(text: str) -> tuple[str, ...]:
-    return tuple(
-        name for name, pattern in _FORMATS.items() if len(text) <= _LONGEST and pattern.fullmatch(text)
-    )
+    if len(text) > _LONGEST:
+        return ()
+    return ("point",) * bool(_POINT.fullmatch(text)) + ("comma",) * bool(_COMMA.fullmatch(text))
 
 
 def split_unit(cell: str) -> tuple[str, str]:
     """The number and the unit of a cell such as "1.3 m/s"."""
-    found = None if len(cell) > _LONGEST or _formats(cell) else _WITH_UNIT.fullmatch(cell)
+    found = None if len(cell) > _LONGEST or _POINT.fullmatch(cell) else _WITH_UNIT.fullmatch(cell)
     return (found[1], found[2]) if found and is_unit(found[2]) else (cell, "")
 
 
 def is_number(cell: str) -> bool:
+    if len(cell) <= _LONGEST and _POINT.fullmatch(cell):
+        return True
     return bool(_formats(split_unit(cell)[0])) and not cell.startswith("1/")
 
 
@@ -53,7 +50,7 @@ def is_ambiguous(text: str) -> bool:
 
 def formats_shown(cells: Iterable[str]) -> set[str]:
     """The formats of those numbers that can be read in one only."""
-    found = (_formats(split_unit(cell)[0]) for cell in cells if not isinstance(cell, Exact))
+    found = (_formats(cell) for cell in cells if not isinstance(cell, Exact))
     return {formats[0] for formats in found if len(formats) == 1}
 
 
@@ -62,6 +59,5 @@ def number(text: str, decimal: str) -> float:
     formats = ("point",) if isinstance(text, Exact) else _formats(text)
     if not formats:
         return math.nan
-    mark = MARKS[decimal if decimal in formats else formats[0]]
-    value = float(re.sub(f"[^\\d{mark}eE+-]", "", text).replace(",", "."))
+    value = float(text.translate(_GROUPING[decimal if decimal in formats else formats[0]]))
     return value if math.isfinite(value) else math.nan

@@ -18,12 +18,14 @@ _SUMMARY = f"{MEAN}|{SPREAD}|{TOTAL}"
 def summary_rows(rows: list[Row], values: Array, first_read: int) -> set[int]:
     """Positions in `rows`, whose numbers are the rows of `values`. Labels are left of column `first_read`."""
     labels = [_label(row, first_read) for row in rows]
-    is_called_so = {label: any(is_a(_SUMMARY, word) for word in words_of(label)) for label in set(labels)}
+    is_called_so = {label: _has(_SUMMARY, label) for label in set(labels)}
     called = np.array([is_called_so[label] for label in labels], np.bool_)
     if called.all():  # each row is a statistic of one run
-        means = {label for label in is_called_so if any(is_a(MEAN, word) for word in words_of(label))}
+        means = {label for label in is_called_so if _has(MEAN, label)}
         return {index for index, label in enumerate(labels) if means and label not in means}
-    return _called_summaries(called, values) | set(range(_start_of_footer(rows, labels, values), len(rows)))
+    return _called_summaries(called, labels, values) | set(
+        range(_start_of_footer(rows, labels, values), len(rows))
+    )
 
 
 def _label(row: Row, first_read: int) -> str:
@@ -31,32 +33,36 @@ def _label(row: Row, first_read: int) -> str:
     texts = (
         cell[:_LONGEST_LABEL]
         for index, cell in enumerate(row.cells)
-        if cell and not is_number(cell) and (index < first_read or cell.isalpha())
+        if cell.isalpha() or (cell and index < first_read and not is_number(cell))
     )
     return " ".join(text for text in texts if not is_a(MISSING, text.lower()))
 
 
-def _called_summaries(called: NDArray[np.bool_], values: Array) -> set[int]:
-    """A lone row among the data may be of a person called Max, so its numbers have to bear its label out."""
+def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Array) -> set[int]:
+    """A lone row may be of a person called Max, so its numbers have to bear its label out."""
     found: set[int] = set()
     start, data = 0, values[~called]
-    totals = _totals(data)
+    statistics = [*_totals(data), data.min(axis=0), data.max(axis=0), data.std(axis=0, ddof=len(data) > 1)]
     for is_called, group in groupby(range(len(called)), called.__getitem__):
         run = list(group)
         if not is_called:
             start = run[0]
             continue
-        is_block = len(run) > 1 or run[-1] == len(called) - 1
-        if is_block or _equals_any(values[run[0]], totals + _totals(values[start : run[0]])):
+        is_sure = len(run) > 1 or (run[0] == len(called) - 1 and _has(f"{MEAN}|{TOTAL}", labels[-1]))
+        if is_sure or _equals_any(values[run[0]], statistics + _totals(values[start : run[0]])):
             found.update(run)
     return found
+
+
+def _has(pattern: str, label: str) -> bool:
+    return any(is_a(pattern, word) for word in words_of(label))
 
 
 def _start_of_footer(rows: list[Row], labels: list[str], values: Array) -> int:
     """In any language, a footer stands apart from the rows above, and holds their mean or their sum."""
     for start in range(max(3, len(rows) - _LONGEST_FOOTER), len(rows)):
         follows_gap = rows[start].line > rows[start - 1].line + 1
-        is_labelled = bool(labels[start]) and not any(map(str.isdigit, labels[start]))
+        is_labelled = _is_word(labels[start])
         if not follows_gap and not (is_labelled and labels[start] not in labels[:start]):
             continue
         breaks_pattern = follows_gap or not any(labels[:start])
@@ -66,6 +72,11 @@ def _start_of_footer(rows: list[Row], labels: list[str], values: Array) -> int:
     return len(rows)
 
 
+def _is_word(label: str) -> bool:
+    """Whether a label is more than a letter or a number that names a run."""
+    return len(label.encode()) > 2 and not any(map(str.isdigit, label))
+
+
 def _totals(values: Array) -> list[Array]:
     varies = len(values) > 1 and np.ptp(values, axis=0).any()
     return [values.mean(axis=0), values.sum(axis=0)] if varies else []
@@ -73,5 +84,6 @@ def _totals(values: Array) -> list[Array]:
 
 def _equals_any(row: Array, totals: list[Array]) -> bool:
     """Whether a row is one of the totals, rounded to two decimals or more."""
-    roundings = (np.array([np.round(total, digits) for digits in range(2, 10)]) for total in totals)
-    return any(np.isclose(rounded, row, rtol=1e-9, atol=1e-9).any(axis=0).all() for rounded in roundings)
+    scales = 10.0 ** np.arange(2, 10)[:, None]
+    near = (total for total in totals if abs(total[0] - row[0]) < 0.01)
+    return any(np.isclose(np.round(total * scales) / scales, row, 1e-9).any(axis=0).all() for total in near)

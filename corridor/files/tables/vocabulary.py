@@ -23,6 +23,8 @@ QUALIFIER = (
     r"|exp|experiment(al)?|empirical|sim|simulat(ed|ion)|raw|smoothed|data|gemessen|spezifischer|spez"
 )
 """Words that leave a quantity what it is."""
+REMARK = r"all|(wo)?men|(fe)?male|adults|children|pedestrians|left|right|up|down|stairs|level|horizontal"
+"""Words in brackets that are sure to be no unit."""
 INDEX = r"|id|index|idx|unnamed|no|nr|n|x|row|frame|time|t|step|run|number"
 
 MEAN = (
@@ -55,7 +57,7 @@ METRIC = {
 """The size in metres and seconds, and the powers of length and time. Pint knows the other units."""
 SHORTHAND = {
     r"per|pro|je|par|por|na|в|на|每|毎": "/",
-    r"in|en|of|de|x|times|width|breite": "",
+    r"in|en|of|de|x|times|effective|width|breite|floor|area|approx": "",
     r"sq|quadrat|кв|平方": "square",
     r"cuadrados?|carres?|quadrat[oi]|quadrados?": "squared",
     r"sqm|qm|mq|quadratmeter": "square m",
