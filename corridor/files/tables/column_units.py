@@ -45,9 +45,9 @@ def _known_unit(
     quantity, item = quantity_of(role, roles), layout.headings[roles[role]]
     stated = item.unit if item.quantity == quantity else parse_unit(item.stated, quantity)
     if given := _given_unit(quantity, choices, stated):
-        if item.stated and given != stated:
+        if item.stated and not given.matches(stated):
             messages.append(Message(f"Read the {role} in the unit given, not in {item.stated!r}."))
-        return ColumnUnit(given, overrides=given != stated)
+        return ColumnUnit(given, overrides=not given.matches(stated))
     if not item.stated and (mention := _mentioned(layout, quantity)):
         messages.append(Message(f"Took the unit of the {role} from the remark {mention.text!r}."))
         stated = mention.unit

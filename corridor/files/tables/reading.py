@@ -15,7 +15,7 @@ from corridor.files.tables.number_format import MARKS
 from corridor.files.tables.points import choose_decimal, read_points
 from corridor.files.tables.units import Unit, parse_unit, unit_text
 
-PREVIEW_ROWS = 50
+PREVIEW_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,12 @@ class Column:
     cells: list[str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Reading:
     """Either `data` or `refusal` is set. With a refusal, the roles are the likely ones."""
 
     file: TableFile
+    choices: TableChoices
     sheet: str
     has_header: bool
     lines: list[int]
@@ -139,7 +140,7 @@ def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> tuple[R
     ]
     lines = [row.line for row in rows]
     reading = Reading(
-        file, table.sheet, bool(layout.header.rows), lines, columns, found.decimal, data, refusal
+        file, choices, table.sheet, bool(layout.header.rows), lines, columns, found.decimal, data, refusal
     )
     return reading, layout.is_complete
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from corridor.files.tables.vocabulary import METRIC, PEOPLE, SHORTHAND, UNSPACED, WORD, fold, is_a
 
 EXAMPLES = {
-    "density": ("1/m2", "1/m", "1/ft2", "m2/person", "ft2/person", "m/person"),
+    "density": ("1/m2", "1/m", "m2/person", "m/person", "1/ft2", "ft2/person"),
     "speed": ("m/s", "cm/s", "mm/s", "km/h", "m/min", "ft/s", "ft/min", "mph"),
-    "flow": ("1/m/s", "1/m/min", "1/m/h", "1/ft/min", "1/s", "1/min", "1/h"),
+    "flow": ("1/m/s", "1/m/min", "1/m/h", "1/s", "1/min", "1/h", "1/ft/min"),
 }
 LONGEST = 120
 
@@ -38,6 +38,13 @@ class Unit:
     inverse: bool = False
     guessed: str = ""
     """An unknown word that was taken to count people."""
+
+    def matches(self, other: "Unit | None") -> bool:
+        return (
+            other is not None
+            and (self.quantity, self.per, self.inverse) == (other.quantity, other.per, other.inverse)
+            and math.isclose(self.factor, other.factor)
+        )
 
 
 class _Term(NamedTuple):
@@ -176,12 +183,8 @@ def _unit(terms: list[_Term]) -> Unit | None:
 
 def unit_text(unit: Unit) -> str:
     """A plain spelling that `parse_unit` reads as the same unit."""
-    for text in sorted(EXAMPLES[unit.quantity], key=lambda text: "ft" in text or text == "mph"):
-        known = parse_unit(text)
-        is_alike = known and replace(known, factor=unit.factor) == replace(unit, guessed="")
-        if known and is_alike and math.isclose(known.factor, unit.factor):
-            return text
-    return _with_factor(unit)
+    known = (text for text in EXAMPLES[unit.quantity] if unit.matches(parse_unit(text)))
+    return next(known, None) or _with_factor(unit)
 
 
 def _with_factor(unit: Unit) -> str:
