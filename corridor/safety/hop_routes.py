@@ -24,6 +24,7 @@ _MOST_WALKERS, _MOST_STEPS = 200, 2000
 # The way to a door in the middle of a square room's end wall runs 0.3 across; to one in its corner, 0.5.
 _MUCH_ACROSS = 0.4
 _FAR_ACROSS_M = 5.0
+_ONE_SIDED_M = 1.5  # a door far from the middle is fed from one side only, and takes a third longer
 _SIDEWAYS_FLOW = 1 / 3  # of the flow along the lanes
 _NOTICEABLY_LONGER = 1.3
 _QUEUE = 20  # fewer people form no queue worth avoiding
@@ -41,7 +42,7 @@ class _Moves:
 
     x: NDArray
     lane: NDArray
-    sideways: NDArray[np.bool_]
+    dlane: NDArray
     walkers: int
 
     def through(self, passage: Passage) -> float:
@@ -89,13 +90,16 @@ def _moves(floor: Scenario, group: Group, stop: Stop) -> _Moves:
             steps.append([people.x, people.lane, people.dx, people.dlane])
     x, lane, dx, dlane = np.concatenate(steps, axis=1)
     moved = (dx != 0) | (dlane != 0)
-    return _Moves((x + 0.5 - dx / 2)[moved], (lane + 0.5 - dlane / 2)[moved], dlane[moved] != 0, walkers)
+    return _Moves((x + 0.5 - dx / 2)[moved], (lane + 0.5 - dlane / 2)[moved], dlane[moved], walkers)
 
 
 def _runs_across(moves: _Moves, cell_size: float) -> bool:
-    sidesteps = np.count_nonzero(moves.sideways)
-    metres_each = sidesteps * cell_size / moves.walkers
-    return bool(sidesteps > _MUCH_ACROSS * len(moves.sideways) or metres_each > _FAR_ACROSS_M)
+    sidesteps, metres_each = np.count_nonzero(moves.dlane), cell_size / moves.walkers
+    return bool(
+        sidesteps > _MUCH_ACROSS * len(moves.dlane)
+        or sidesteps * metres_each > _FAR_ACROSS_M
+        or abs(moves.dlane.sum()) * metres_each > _ONE_SIDED_M
+    )
 
 
 def _bottleneck(floor: Scenario, stop: Stop) -> tuple[bool, list[Passage]]:

@@ -10,7 +10,7 @@ FAR_ABOVE = 1.5
 """The multiple of the design capacity from which a scenario gets a warning."""
 RUNNING_SPEED = 2.0  # m/s
 
-_PRESETS = "the preset measured-crowd or design-crowd"
+_PRESETS = "the calibrated preset measured-crowd or design-crowd"
 _WALK_IN_COMMAND = f"Use the walk rule: build the layout on {_PRESETS}."
 _WALK_IN_WINDOW = f"Switch to the walk rule, or start from {_PRESETS}."
 _ACROSS_LANES = Message(

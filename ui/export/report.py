@@ -72,11 +72,8 @@ def export_report(
     scenarios = [scenario, options.beside] if options.beside else [scenario]
     sides = [investigate(each, options.runs, stop, progress) for each in scenarios]
     warnings = by_side(*(side.warnings for side in sides))
-    step = options.step or _telling_step(sides[0])
-    limits = dict.fromkeys(limit for each in scenarios for limit in model_limits(each))
-    name = (
-        " and ".join(dict.fromkeys(filter(None, (one_line(s.title) for s in scenarios)))) or "Corridor report"
-    )
+    step = options.step or round(min(map(_telling_time, sides)) / scenario.step_duration)
+    name = _name(scenarios)
     blocks = [
         title(name),
         *([callout(_difference(sides[0], sides[1], stop), "hint", bold=True)] if options.beside else []),
@@ -85,7 +82,7 @@ def export_report(
         _floors(sides, step * scenario.step_duration, stop),
         *_evacuation_sections(sides),
         *_capacity_sections(sides, options, stop),
-        section("Limits of the model", *(paragraph(limit, 10) for limit in limits)),
+        section("Limits of the model", *(paragraph(limit, 10) for limit in model_limits(*scenarios))),
     ]
     how = {"what": "report", "step": step, "runs": options.runs, **beside_entry(options.beside)}
     seeds = " and ".join(dict.fromkeys(str(each.seed) for each in scenarios))
@@ -96,12 +93,16 @@ def export_report(
     return warnings
 
 
-def _telling_step(side: Findings) -> int:
-    """For an evacuation, when queues have formed and most people are still inside."""
+def _name(scenarios: list[Scenario]) -> str:
+    titles = dict.fromkeys(filter(None, (one_line(each.title) for each in scenarios)))
+    return " vs. ".join(titles) or "Corridor report"
+
+
+def _telling_time(side: Findings) -> float:
+    """The seconds to picture. For an evacuation, when queues have formed and most people are still inside."""
     if not empties(side.scenario):
-        return side.moment.frame.step
-    seconds = side.evacuation.mean_s / 4 if side.evacuation else _EVACUATION_PICTURED_S
-    return round(min(seconds, _EVACUATION_PICTURED_S) / side.scenario.step_duration)
+        return side.moment.frame.step * side.scenario.step_duration
+    return side.evacuation.mean_s / 4 if side.evacuation else _EVACUATION_PICTURED_S
 
 
 def _difference(a: Findings, b: Findings, stop: Stop) -> str:
@@ -120,7 +121,7 @@ def _names(sides: list[Findings]) -> list[str]:
 
 
 def _table(sides: list[Findings], columns: list[Rows]) -> Iterator[Block]:
-    if len(sides) > 1:
+    if columns[0] != columns[-1]:
         yield row("", _names(sides), ("blue", "red"), bold=True)
     for label in dict.fromkeys(label for rows in columns for label in rows):
         yield row(label, [rows.get(label, "–") for rows in columns])

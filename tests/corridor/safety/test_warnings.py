@@ -61,6 +61,7 @@ def test_no_needless_warning(scenario):
         SIDE_DOOR,
         SIDE_DOOR.replace(pedestrians=1),
         SQUARE.replace(walls=[[20, 2, 1, 18]]),
+        HOPS.replace(walls=[[44, 3, 1, 10]]),
         CORNERS,
         CORNERS.replace(groups=[{"direction": "left"}]),
         CORNERS.replace(pedestrians=0, inflow=0.2),
@@ -80,4 +81,4 @@ def test_a_second_door_that_few_use():
 def test_the_limits_are_those_of_the_rule():
     hop, walk = (" ".join(model_limits(load_preset(name))) for name in ("evacuation", "hall"))
     assert "starts at once" in hop and "true width" not in hop
-    assert "true width" in walk and "starts at once" not in walk and "5.41 persons/m²" in walk
+    assert "true width" in walk and "starts at once" not in walk

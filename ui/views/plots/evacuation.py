@@ -3,6 +3,7 @@
 Each takes the runs on screen. A run whose many evacuations are not done yet has only its own line.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -50,7 +51,9 @@ def remaining_chart(runs: Sequence[PlotInput]) -> Chart:
     ends = [result.remaining.time_s[result.remaining.high > 0].max(initial=0) for _, result in _results(runs)]
     ends += [_own_course(run)[0].max(initial=0) for run in runs]
     most = max(run.scenario.pedestrians for run in runs)
-    x = Axis("Time (s)", 0, round_up(max(1.03 * max(ends), 10)))
+    end = max(1.05 * max(ends), 1)
+    # Until the many runs say where it will end, the axis grows in a few round jumps.
+    x = Axis("Time (s)", 0, end if all(run.evacuation for run in runs) else round_up(max(end, 10)))
     return Chart([[Panel(x, Axis("People remaining", 0, 1.06 * max(most, 1), whole=True), series)]])
 
 
@@ -119,16 +122,18 @@ def exits_chart(runs: Sequence[PlotInput]) -> Chart:
     results = _results(runs)
     if not results:
         return _waiting("Exit", "People")
-    top = 1.2 * max(max(use.people, 1) for _, result in results for use in result.exits)
-    return Chart([[_exits_panel(side, result, top) for side, result in results]])
+    most = max(use.people for _, result in results for use in result.exits)
+    slots = max(len(result.exits) for _, result in results)
+    y = Axis("People", 0, 1.1 * max(most, 1), whole=True)
+    return Chart([[_exits_panel(side, result, slots, y) for side, result in results]])
 
 
-def _exits_panel(side: _Side, result: Evacuation, top: float) -> Panel:
+def _exits_panel(side: _Side, result: Evacuation, slots: int, y: Axis) -> Panel:
     people = np.array([use.people for use in result.exits])
-    x = Axis("Exit", -0.8, len(people) - 0.2, names=tuple(use.name for use in result.exits))
+    middle, names = (len(people) - 1) / 2, tuple(f"{use.name}: {use.people:,.0f}" for use in result.exits)
+    x = Axis("Exit", middle - slots / 2 - 0.2, middle + slots / 2 + 0.2, names=names)
     bars = Series(Marking("bars", side.colour, alpha=0.6), np.arange(len(people), dtype=float), people)
-    counts = tuple((float(k), count + 0.07 * top, f"{count:,.0f}") for k, count in enumerate(people))
-    return Panel(x, Axis("People", 0, top, whole=True), [bars], side.letter, labels=counts)
+    return Panel(x, y, [bars], side.letter)
 
 
 def crowding_chart(runs: Sequence[PlotInput]) -> Chart:
@@ -136,8 +141,8 @@ def crowding_chart(runs: Sequence[PlotInput]) -> Chart:
     results = _results(runs)
     if len(results) < len(runs):
         return _waiting("Position (m)", "Across (m)")
-    longest = round_up(max(float(result.crowding.map_s.max()) for _, result in results))
-    key = Marking("ramp", "density", f"Time above {CROWDED:.2f} persons/m²: 0", high=f"{longest:,.4g} s")
+    longest = math.ceil(max(result.crowding.map_s.max() for _, result in results)) or 1
+    key = Marking("ramp", "density", f"Time above {CROWDED:.2f} persons/m²: 0", high=f"{longest:,} s")
     maps = [
         Chart([[_map_panel(side.run.moment.frame.plan, result.crowding.map_s / longest)]], keys=(key,))
         for side, result in results
