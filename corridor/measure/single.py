@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import Progress, Stop, never, whole_number
-from corridor.measure.cost import default_warmup as default_warmup
-from corridor.measure.cost import warmup_warnings as warmup_warnings
+from corridor.measure.cost import default_warmup
 from corridor.measure.statistics import drifts, standard_error
 from corridor.model.engine import Engine
 from corridor.model.simulation import make_engine
@@ -98,12 +97,6 @@ def _unsettled_warnings(seen: Observation, filling: bool) -> list[str]:
     else:
         return []
     return [f"The run has not settled: {sign}. A steady flow needs a longer warm-up, or more steps."]
-
-
-def measure_run(
-    engine: Engine, steps: int, warmup: int, stop: Stop = never, progress: Progress | None = None
-) -> Point:
-    return run_with_warnings(engine, steps, warmup, stop, progress)[0]
 
 
 def checked_duration(scenario: Scenario, steps: int, warmup: int | None) -> tuple[int, int]:

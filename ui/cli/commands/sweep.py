@@ -59,6 +59,7 @@ def sweep(
     from corridor.measure.cost import warmup_warnings
     from corridor.measure.diagram import REFERENCE_NOTE, theory_at
     from corridor.measure.sweeps import duration_warning, error_warnings, measure_points
+    from corridor.safety.warnings import safety_warnings
     from ui.export.tables import save_sweep
 
     values, u = _densities(densities), units_for(scenario, units == "real")
@@ -72,6 +73,8 @@ def sweep(
     warnings += error_warnings(points, tolerance)
     if decoupled(scenario) != scenario and not missing:
         warnings.append(REFERENCE_NOTE)
+    if u.si_units:
+        warnings += map(str, safety_warnings(scenario))
     how = {"densities": densities, **({"tolerance": tolerance} if tolerance else {})}
     if out:
         save_sweep(out, scenario, points, flows, u.si_units, how)

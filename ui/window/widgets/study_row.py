@@ -1,0 +1,96 @@
+"""The choice of one setting to vary, and of its range."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+
+from corridor.errors import InputError
+from corridor.scenario import Scenario
+from corridor.scenario.variation import (
+    Setting,
+    Value,
+    find_setting,
+    spaced_values,
+    usual_paths,
+    usual_values,
+    with_values,
+)
+from ui.window.widgets.controls import Choice, NumberBox, plain_label
+
+_MOST_VALUES = 50
+
+
+def _allowed_values(scenario: Scenario, path: str) -> list[Value]:
+    """The usual values that the scenario can take; or all, so that the study says why it cannot."""
+    usual, allowed = usual_values(scenario, path), []
+    for value in usual:
+        with suppress(InputError):
+            with_values(scenario, {path: value})
+            allowed.append(value)
+    return allowed or usual
+
+
+class StudyRow(QWidget):
+    changed = Signal()
+    path_chosen = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setting: Setting | None = None
+        self.values: list[Value] = []
+        self.paths = Choice(f"{name} to vary", {})
+        self.paths.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.paths.setMinimumContentsLength(11)
+        self.paths.chosen.connect(self.path_chosen)
+        self.first, self.last = (NumberBox(f"{name}: {end} value", 0, 1e12, 3) for end in ("first", "last"))
+        self.count = NumberBox(f"{name}: number of values", 2, _MOST_VALUES)
+        self.count.setSuffix(" values")
+        self._range = (self.first, plain_label("to"), self.last, self.count)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(4)
+        for widget in (self.paths, *self._range):
+            row.addWidget(widget)
+        row.addStretch()
+        for box in (self.first, self.last, self.count):
+            box.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
+            box.valueChanged.connect(self._range_edited)
+
+    def vary(self, scenario: Scenario, path: str, si_units: bool) -> None:
+        self.setting, self.values = find_setting(scenario, path), _allowed_values(scenario, path)
+        self.show_scenario(scenario, si_units)
+
+    def show_scenario(self, scenario: Scenario, si_units: bool) -> None:
+        """Refuses a scenario that no longer has the setting."""
+        if self.setting is None:
+            return
+        own = find_setting(scenario, self.setting.path)
+        self.setting = own.in_real_units(scenario) if si_units else own
+        with QSignalBlocker(self.paths):
+            self.paths.clear()
+            for path in dict.fromkeys([*usual_paths(scenario), own.path]):
+                self.paths.addItem(find_setting(scenario, path).title, path)
+            self.paths.show_value(own.path)
+        self.paths.view().setMinimumWidth(self.paths.view().sizeHintForColumn(0) + 30)
+        for widget in self._range:
+            widget.setVisible(not own.choices)
+        if not own.choices:
+            self._show_range(self.setting)
+
+    def _show_range(self, setting: Setting) -> None:
+        for box, value in ((self.first, self.values[0]), (self.last, self.values[-1])):
+            with QSignalBlocker(box):
+                box.setSuffix(f" {setting.unit.removeprefix('persons')}".rstrip())
+                box.setValue(float(value or 0) * setting.factor)
+        with QSignalBlocker(self.count):
+            self.count.setValue(len(self.values))
+        for box in (self.first, self.last, self.count):
+            box.setFixedWidth(box.fontMetrics().horizontalAdvance(f"{box.text()}000"))
+
+    def _range_edited(self) -> None:
+        if self.setting:
+            first, last = (box.value() / self.setting.factor for box in (self.first, self.last))
+            self.values = spaced_values(self.setting, first, last, round(self.count.value()))
+            self._show_range(self.setting)
+            self.changed.emit()
