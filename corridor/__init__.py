@@ -5,14 +5,26 @@ from typing import TYPE_CHECKING, Any
 
 from corridor.version import __version__ as __version__
 
-__all__ = ["Scenario", "Simulation", "load_scenario", "run", "save_scenario", "sweep", "theory"]
+__all__ = [
+    "Scenario",
+    "Simulation",
+    "evacuate",
+    "load_scenario",
+    "run",
+    "save_scenario",
+    "study",
+    "sweep",
+    "theory",
+]
 
 if TYPE_CHECKING:
     from corridor import theory
     from corridor.files.scenario_file import load_scenario, save_scenario
     from corridor.measure.single import run
+    from corridor.measure.studies.running import study
     from corridor.measure.sweeps import sweep
     from corridor.model.simulation import Simulation
+    from corridor.safety.evacuation import evacuate
     from corridor.scenario import Scenario
 
 # Loaded on first use, so that `corridor --help` and the window do not wait for numba.
@@ -23,6 +35,8 @@ _HOMES = {
     "save_scenario": "files.scenario_file",
     "run": "measure.single",
     "sweep": "measure.sweeps",
+    "study": "measure.studies.running",
+    "evacuate": "safety.evacuation",
 }
 
 

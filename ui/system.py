@@ -5,6 +5,7 @@ import importlib.util
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -102,3 +103,10 @@ def show_error(text: str) -> None:
     box = QMessageBox(QMessageBox.Icon.Critical, "Corridor", text)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.exec()
+
+
+def ending_signals() -> list[int]:
+    if sys.platform == "win32":
+        return [signal.SIGINT, signal.SIGTERM, signal.SIGBREAK]
+    under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+    return [signal.SIGINT, signal.SIGTERM, *([] if under_nohup else [signal.SIGHUP])]

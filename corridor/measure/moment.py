@@ -79,8 +79,8 @@ class Source(Protocol):
     @property
     def plan(self) -> FloorPlan: ...
 
-    def at(self, step: int, detail: Detail = ..., stop: Stop = never, seconds: float = np.inf) -> Moment:
-        """The moment at `step`; or an earlier one, if the source ends or `seconds` of work run out."""
+    def at(self, step: int, detail: Detail = ..., stop: Stop = never) -> Moment:
+        """The moment at `step`; or the last one, if the source ends before that."""
 
 
 def counting_lines(length: int) -> NDArray[np.int64]:

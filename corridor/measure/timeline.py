@@ -5,7 +5,6 @@ the steps with at most nine significant bits: their number grows with the logari
 length, and every average is a function of the step alone, not of the way there.
 """
 
-import time
 from typing import Any
 
 import numpy as np
@@ -51,18 +50,15 @@ class Timeline:
     def checkpoint_bytes(self) -> int:
         return sum(engine.nbytes for engine in self._checkpoints.values())
 
-    def at(
-        self, step: int, detail: Detail = _FRAME_ALONE, stop: Stop = never, seconds: float = np.inf
-    ) -> Moment:
-        """The moment at `step`; or, going forward, as far as `seconds` allow and anyone is left to watch."""
+    def at(self, step: int, detail: Detail = _FRAME_ALONE, stop: Stop = never) -> Moment:
         trail = Watch(("trail",), detail.trail_steps, lambda engine: engine.frame())
-        self._seek(step, [watch for watch in (trail, detail.watch) if watch and watch.depth], stop, seconds)
+        self._seek(step, [watch for watch in (trail, detail.watch) if watch and watch.depth], stop)
         engine = self._engine
         return Moment(
             engine.frame(),
             self._furthest,
             trail=self._noted(trail),
-            ended=engine.clearing_steps if self._is_cleared() else None,
+            ended=engine.clearing_steps if empties(self.scenario) and not engine.count else None,
             scenario=self.scenario,
             history=tuple(self._totals[at] for at in range(0, self.step + 1, _stride(self.step))),
             averages=self._averages(),
@@ -70,11 +66,8 @@ class Timeline:
             notes=self._noted(detail.watch) if detail.watch else (),
         )
 
-    def _seek(self, step: int, watches: list[Watch], stop: Stop, seconds: float) -> None:
+    def _seek(self, step: int, watches: list[Watch], stop: Stop) -> None:
         depth = max((watch.depth for watch in watches), default=1)
-        if step - depth >= self.step:
-            self._go(step - depth + 1, stop, time.perf_counter() + seconds)
-            step = min(step, self.step + depth - 1)
         self._notes = {
             watch: {
                 at: note for at, note in self._notes.get(watch, {}).items() if 0 <= step - at < watch.depth
@@ -91,9 +84,6 @@ class Timeline:
     def _noted(self, watch: Watch) -> tuple[Any, ...]:
         notes = self._notes.get(watch, {})
         return tuple(notes[step] for step in sorted(notes))
-
-    def _is_cleared(self) -> bool:
-        return empties(self.scenario) and not self._engine.count
 
     def _averages(self) -> Averages | None:
         if not (now := self.step):
@@ -128,7 +118,7 @@ class Timeline:
                 return False
         return True
 
-    def _go(self, step: int, stop: Stop, deadline: float = np.inf) -> None:
+    def _go(self, step: int, stop: Stop) -> None:
         nearest = min(step, self._furthest) // self._spacing * self._spacing
         if not nearest <= self.step <= step:
             self._engine = self._checkpoints[nearest].copy()
@@ -141,8 +131,6 @@ class Timeline:
             if engine.time == mark:
                 self._record()
             self._furthest = max(self._furthest, engine.time)
-            if deadline < np.inf and (self._is_cleared() or time.perf_counter() > deadline):
-                return
 
     def _read_totals(self) -> Totals:
         engine = self._engine

@@ -10,9 +10,8 @@ import click
 
 from corridor.scenario import Scenario
 from corridor.version import __version__
-from ui.cli import leave
-from ui.cli.app import WindowCommand
 from ui.cli.scenario_flags import scenario_options
+from ui.cli.signals import leave
 from ui.system import check_window_can_open
 
 if TYPE_CHECKING:
@@ -40,7 +39,7 @@ def start_window(scenario: Scenario | None) -> "MainWindow":
     return open_window(scenario, leave)
 
 
-@click.command(cls=WindowCommand)
+@click.command()
 @click.version_option(__version__, message="Corridor %(version)s")
 @scenario_options()
 def window(scenario: Scenario) -> int:
@@ -53,9 +52,9 @@ def window(scenario: Scenario) -> int:
     }
     main = start_window(scenario if given else None)
     if "preset" in given:
-        main.documents.present(given["preset"].lower())
+        main.parts.presets.present(given["preset"].lower())
     if "file" in given:
-        main.documents.opened(given["file"])
+        main.parts.files.came_from(given["file"])
     from PySide6.QtWidgets import QApplication
 
     return QApplication.exec()

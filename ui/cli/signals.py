@@ -13,6 +13,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from corridor.files.drafts import abandon_drafts
+from ui.system import ending_signals
 
 INTERRUPTED = 130
 _STANDARD_ERROR = 2
@@ -25,13 +26,6 @@ def leave(status: int) -> NoReturn:
             stream.flush()
     abandon_drafts()
     os._exit(status)
-
-
-def _ending_signals() -> list[int]:
-    if sys.platform == "win32":
-        return [signal.SIGINT, signal.SIGTERM, signal.SIGBREAK]
-    under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
-    return [signal.SIGINT, signal.SIGTERM, *([] if under_nohup else [signal.SIGHUP])]
 
 
 def _end_when_woken(alarm: socket.socket) -> NoReturn:
@@ -50,6 +44,6 @@ def end_on_interrupt() -> None:
     bell.setblocking(False)
     # The operating system's handler rings at once. Python's rings too, in case the window took that over.
     signal.set_wakeup_fd(bell.fileno())
-    for number in _ending_signals():
+    for number in ending_signals():
         signal.signal(number, lambda *_: bell.send(b"!"))
     threading.Thread(target=_end_when_woken, args=[alarm], name="interrupt", daemon=True).start()

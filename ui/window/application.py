@@ -12,6 +12,7 @@ from PySide6.QtCore import QSocketNotifier
 from PySide6.QtWidgets import QApplication
 
 from corridor.scenario import Scenario
+from ui.system import ending_signals
 from ui.window.main_window import MainWindow
 
 
@@ -21,7 +22,7 @@ def report_errors(window: MainWindow) -> None:
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         traceback.print_exception(kind, error, trace)
         window.remember()
-        window.session.complain(
+        window.workspace.notices.complain(
             f"Something went wrong inside Corridor ({kind.__name__}: {error}). Your scenario is kept."
         )
 
@@ -42,7 +43,7 @@ def open_window(scenario: Scenario | None, leave: Callable[[int], object]) -> Ma
     def interrupt(*_: object) -> None:
         nonlocal status
         status = 130
-        window.close()
+        window.interrupt()
 
     # Python sees a signal only when it runs, so the signal has to wake Qt's event loop.
     pair = socket.socketpair()
@@ -51,15 +52,15 @@ def open_window(scenario: Scenario | None, leave: Callable[[int], object]) -> Ma
     QSocketNotifier(pair[1].fileno(), QSocketNotifier.Type.Read, window).activated.connect(
         lambda: pair[1].recv(1)
     )
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in ending_signals():
         signal.signal(number, interrupt)
 
     def settle() -> None:
         """Going through the compiler's many lasting objects would stall the window."""
-        window.player.arrived.disconnect(settle)
+        window.workspace.runs.arrived.disconnect(settle)
         gc.freeze()
 
     gc.freeze()
-    window.player.arrived.connect(settle)
+    window.workspace.runs.arrived.connect(settle)
     window.show()
     return window

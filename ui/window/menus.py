@@ -1,103 +1,93 @@
 """Every action of the window, with its menu and shortcut."""
 
 import math
+import sys
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox
+from PySide6.QtWidgets import QMainWindow, QMenu
 
-from corridor.presets import load_preset, preset_names, what_to_watch
+from corridor.presets import USES, gallery, load_preset
 from corridor.safety.design_curves import DESIGN_CURVES
-from corridor.scenario.settings import new_seed, uses_floor
-from corridor.version import __version__
-from ui.views.floor.picture import COLOURINGS
-from ui.window.tasks.exports import PICTURES
+from corridor.scenario.settings import new_seed
+from ui.views.settings import COLOURINGS
+from ui.window.dialogs.guide import key_text, show_about, show_guide
+from ui.window.parts import Parts
+from ui.window.state.workspace import Workspace
+from ui.window.tasks.pictures import PICTURES
 
-if TYPE_CHECKING:
-    from ui.window.main_window import MainWindow
-
-_ABOUT = f"""<h3>Corridor {__version__}</h3>
-<p>Pedestrians in a corridor under the shuffled update, after M. Wölki, A. Schadschneider and
-M. Schreckenberg, <i>Asymmetric exclusion processes with shuffled dynamics</i> (cond-mat/0509546).</p>
-<p>Corridor demonstrates and teaches. It is not certified for design.</p>"""
-_GUIDE = """<h3>What you see</h3>
-<p>In each step everyone has one turn, in a fresh random order. On their turn a person walks up to
-v_max free cells with probability p. The diagram shows the flow that results at each density.</p>
-<h3>Mouse</h3>
-<p><b>Corridor:</b> the wheel zooms, dragging pans, a click follows a person and picks their lane,
-and a double click shows it all.<br><b>Diagram:</b> hover to read values, click to run a density.<br>
-<b>Any view:</b> right-click to save or copy it.<br>Drop a scenario or a measured table on the window.</p>
-<h3>Keys</h3><table cellpadding=2>{}</table>"""
+# macOS keeps F11 for itself. Qt reads Ctrl as ⌘ there.
+_PRESENT = "Ctrl+Shift+F" if sys.platform == "darwin" else "F11"
 
 
 class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self.window, self.session = window, window.session
+    def __init__(self, window: QMainWindow, workspace: Workspace, parts: Parts) -> None:
+        self.window, self.workspace, self.parts = window, workspace, parts
+        self.document, self.view = workspace.document, workspace.view
         self.actions: dict[str, QAction] = {}
         self._switches: list[tuple[QAction, Callable[[], bool]]] = []
-        bar = window.menuBar()
         for title, fill in (
             ("&File", self._file),
             ("&Edit", self._edit),
             ("&Run", self._run),
             ("&View", self._view),
             ("&Presets", self._presets),
-            ("&Safety", self._safety),
+            ("&Compare", self._compare),
             ("&Help", self._help),
         ):
-            fill(bar.addMenu(title))
-        self.session.options_changed.connect(self._show_state)
-        self.session.scenario_changed.connect(self._show_state)
+            fill(window.menuBar().addMenu(title))
+        for signal in (self.view.changed, self.document.history.indexChanged, self.document.changed):
+            signal.connect(self._show_state)
         self._show_state()
 
     def _add(
-        self, menu: QMenu, name: str, text: str, run: Callable[[], object], *keys: str, short: str = ""
+        self, menu: QMenu | None, name: str, text: str, run: Callable[[], object], *keys: str, short: str = ""
     ) -> QAction:
         action = self.actions[name] = QAction(text, self.window, iconVisibleInMenu=False)
         action.setShortcuts([QKeySequence(key) for key in keys])
-        action.setToolTip(action.iconText() + (f" ({keys[0]})" if keys else ""))
+        action.setToolTip(action.iconText() + (f" ({key_text(action)})" if keys else ""))
         if short:
             action.setIconText(short)
         action.triggered.connect(lambda: run())
-        menu.addAction(action)
+        if menu:
+            menu.addAction(action)
         self.window.addAction(action)  # so that its keys work with the menus hidden
         return action
 
-    def _switch(self, menu: QMenu, option: str, text: str, *keys: str, short: str = "") -> None:
-        def chosen() -> bool:
-            return getattr(self.session.options, option)
+    def _switch(self, menu: QMenu, setting: str, text: str, *keys: str, short: str = "") -> None:
+        def is_on() -> bool:
+            return getattr(self.view.settings, setting)
 
         action = self._add(
-            menu, option, text, lambda: self.session.choose(**{option: not chosen()}), *keys, short=short
+            menu, setting, text, lambda: self.view.choose(**{setting: not is_on()}), *keys, short=short
         )
         action.setCheckable(True)
-        self._switches.append((action, chosen))
+        self._switches.append((action, is_on))
 
     def _show_state(self) -> None:
-        for action, chosen in self._switches:
-            action.setChecked(chosen())
-        self.actions["leave"].setVisible(self.session.options.presenting)
-        self.actions["undo"].setEnabled(bool(self.session.past))
-        self.actions["redo"].setEnabled(bool(self.session.future))
+        for action, is_on in self._switches:
+            action.setChecked(is_on())
+        self.actions["leave"].setVisible(self.view.settings.presenting)
+        self.actions["undo"].setEnabled(self.document.history.canUndo())
+        self.actions["redo"].setEnabled(self.document.history.canRedo())
+        self.actions["swap"].setEnabled(self.document.pinned is not None)
 
     def _file(self, menu: QMenu) -> None:
-        documents, exports, add = self.window.documents, self.window.exports, partial(self._add, menu)
-        add("new", "&New scenario", documents.reset, "Ctrl+N")
-        add("open", "&Open scenario…", documents.ask_open, "Ctrl+O")
+        files, exports, add = self.parts.files, self.parts.exports, partial(self._add, menu)
+        add("new", "&New scenario", self.parts.presets.reset, "Ctrl+N")
+        add("open", "&Open scenario or data…", self.parts.opening.ask, "Ctrl+O")
         self.recent = menu.addMenu("Open &recent")
-        self.recent.aboutToShow.connect(partial(documents.fill_recent, self.recent))
-        add("save", "&Save scenario", documents.save, "Ctrl+S")
-        add("save as", "Save scenario &as…", partial(documents.save, True), "Ctrl+Shift+S")
-        add("data", "Open &measured data…", self.window.data.ask_open, "Ctrl+M")
+        self.recent.aboutToShow.connect(partial(files.fill_recent, self.recent))
+        add("save", "&Save scenario", files.save, "Ctrl+S")
+        add("save as", "Save scenario &as…", partial(files.save, True), "Ctrl+Shift+S")
         menu.addSeparator()
         export = menu.addMenu("&Export")
         self._add(export, "animation", "&Animation…", exports.animation, "Ctrl+E", short="Export…")
         pictures = export.addMenu("&Picture")
         for which, text in PICTURES.items():
-            self._add(pictures, f"save {which}", f"{text}…", partial(exports.save_picture, which))
+            self._add(pictures, f"save {which}", f"{text}…", partial(self.parts.pictures.save, which))
         self._add(export, "sweep", "&Sweep as CSV…", exports.sweep_table)
         self._add(export, "series", "&Time series as CSV…", partial(exports.stream, "series"))
         self._add(export, "trajectories", "T&rajectories for PedPy…", partial(exports.stream, "trajectories"))
@@ -108,118 +98,94 @@ class Menus:
         )
 
     def _edit(self, menu: QMenu) -> None:
-        self._add(menu, "undo", "&Undo change", self.session.undo, "Ctrl+Z")
-        self._add(menu, "redo", "&Redo change", self.session.redo, "Ctrl+Y", "Ctrl+Shift+Z")
+        add = partial(self._add, menu)
+        add("undo", "&Undo", self.document.history.undo, "Ctrl+Z")
+        add("redo", "&Redo", self.document.history.redo, "Ctrl+Shift+Z", "Ctrl+Y")
         menu.addSeparator()
-        self._add(menu, "door", "Add a &door", self.window.add_door)
-        self._add(menu, "groups", "&Groups…", self.window.settings.edit_groups)
+        add("door", "Add a &door", self.parts.doors.add_somewhere)
+        add("groups", "&Groups…", self.parts.settings.edit_groups)
+        add("evacuate", "&Evacuate this corridor", self.parts.safety.evacuate)
+        menu.addSeparator()
         copy = menu.addMenu("&Copy picture")
         for which, text in PICTURES.items():
-            self._add(copy, f"copy {which}", text, partial(self.window.exports.copy_picture, which))
+            self._add(copy, f"copy {which}", text, partial(self.parts.pictures.copy, which))
 
     def _run(self, menu: QMenu) -> None:
-        window, player, add = self.window, self.window.player, partial(self._add, menu)
-        add("play", "&Play", window.play_or_pause, "Space").setToolTip("Play or pause (Space)")
-        add("step", "Single &step", player.single_step, ".")
-        add("back", "Step &back", lambda: player.pause_at(max(player.step - 1, 0)), ",")
-        add("restart", "&Restart", player.start, "R")
-        add("seed", "&New seed", lambda: self.session.change(seed=new_seed()), "N")
+        playback, clock, add = self.parts.playback, self.workspace.clock, partial(self._add, menu)
+        add("play", "&Play", playback.play_or_pause, "Space").setToolTip("Play or pause (Space)")
+        add("step", "Single &step", playback.step, ".")
+        add("back", "Step &back", playback.step_back, ",")
+        add("restart", "&Restart", clock.restart, "R")
+        add("seed", "&New seed", lambda: self.document.change(seed=new_seed()), "N")
         menu.addSeparator()
-        add("faster", "&Faster", lambda: window.transport.nudge_speed(1), "]")
-        add("slower", "S&lower", lambda: window.transport.nudge_speed(-1), "[")
-        add(
-            "real time",
-            "Real &time",
-            lambda: player.set_rate(1 / self.session.scenario.step_duration),
-            "T",
-            short="1 ×",
-        )
-        add("fastest", "&As fast as possible", lambda: player.set_rate(math.inf))
+        add("faster", "&Faster", partial(clock.nudge_rate, 1), "]")
+        add("slower", "S&lower", partial(clock.nudge_rate, -1), "[")
+        add("real time", "Real &time", playback.real_time, "T", short="1 ×")
+        add("fastest", "&As fast as possible", partial(clock.set_rate, math.inf))
+        menu.addSeparator()
+        add("tour", "Play the &values in turn", self.parts.studies.tour)
 
     def _view(self, menu: QMenu) -> None:
-        window, add = self.window, partial(self._add, menu)
+        floor, add = self.parts.floor, partial(self._add, menu)
         self._switch(menu, "si_units", "&Metres and seconds", "U", short="Real units")
         self._switch(menu, "speed_axis", "&Speed instead of flow", "S")
-        colours, group = menu.addMenu("C&olour by"), QActionGroup(window)
+        menu.addMenu(self.parts.main_plot.curves)
+        colours, group = menu.addMenu("C&olour by"), QActionGroup(self.window)
         for key, text in COLOURINGS.items():
             choice = {"colouring": key} | ({"si_units": True} if key == "service" else {})
             action = group.addAction(
-                self._add(colours, f"colour {key}", text, partial(self.session.choose, **choice))
+                self._add(colours, f"colour {key}", text, partial(self.view.choose, **choice))
             )
             action.setCheckable(True)
-            self._switches.append((action, partial(lambda key: self.session.options.colouring == key, key)))
-        menu.addMenu(window.diagram.curves)
-        add("pin", "&Pin this diagram", window.analysis.pin, "P")
-        add("unpin", "&Unpin all", partial(window.analysis.pin_scenarios, []), "Shift+P")
+            self._switches.append((action, partial(lambda key: self.view.settings.colouring == key, key)))
+        self._switch(menu, "trails", "Trai&ls", "L")
         menu.addSeparator()
-        add("zoom in", "Zoom &in", partial(window.corridor.zoom, 1.5), "+", "=")
-        add("zoom out", "Zoom ou&t", partial(window.corridor.zoom, 1 / 1.5), "-")
-        add("fit", "&Whole corridor", window.corridor.reset_camera, "0")
+        add("zoom in", "Zoom &in", partial(floor.zoom, 1.5), "+", "=")
+        add("zoom out", "Zoom ou&t", partial(floor.zoom, 1 / 1.5), "-")
+        add("fit", "&Whole floor", floor.reset_camera, "0")
         menu.addSeparator()
         self._switch(menu, "dark", "&Dark theme", "D")
-        self._switch(menu, "presenting", "P&resentation", "F11")
-        add(
-            "leave",
-            "&Leave presentation",
-            partial(self.session.choose, presenting=False),
-            short="Leave (Esc)",
-        )
-        add("escape", "Stop or leave", window.escape, "Esc")
-        menu.removeAction(self.actions["escape"])
+        self._switch(menu, "presenting", "P&resentation", _PRESENT)
+        add("leave", "Lea&ve presentation", partial(self.view.choose, presenting=False), short="Leave (Esc)")
+        self._add(None, "escape", "Stop or leave", self._escape, "Esc")
 
     def _presets(self, menu: QMenu) -> None:
         menu.setToolTipsVisible(True)
-        presets = {name: load_preset(name) for name in preset_names()}
+        for use, heading in USES.items():
+            menu.addSection(heading)
+            for preset in (each for each in gallery() if each.use == use):
+                title, run = load_preset(preset.name).title, partial(self.parts.presets.open, preset.name)
+                self._add(menu, f"preset {preset.name}", title, run).setToolTip(preset.question)
 
-        def family(name: str) -> int:
-            return 2 if name.startswith("figure") else int(uses_floor(presets[name]))
-
-        for kind in range(3):
-            for name in sorted(
-                (n for n in presets if family(n) == kind), key=lambda n: n not in ("weidmann", "single-file")
-            ):
-                action = self._add(
-                    menu,
-                    f"preset {name}",
-                    presets[name].title,
-                    partial(self.window.documents.open_preset, name),
-                )
-                action.setToolTip(f"<p>{what_to_watch(name)}</p>")
-            menu.addSeparator()
-
-    def _safety(self, menu: QMenu) -> None:
-        data = self.window.data
-        menu.addAction(self.actions["data"])
-        self._add(menu, "clear data", "&Remove measured data", data.clear)
-        self._add(menu, "calibrate", "&Calibrate", data.calibrate)
-        curves = menu.addMenu("Calibrate to a &design curve")
+    def _compare(self, menu: QMenu) -> None:
+        data, playback, add = self.parts.data, self.parts.playback, partial(self._add, menu)
+        pin = add("pin", "&Pin as A", playback.pin, "P")
+        pin.setToolTip("Keep this scenario as A. What you change next runs beside it, as B (P)")
+        add("swap", "S&wap A and B", self.document.swap)
+        add("unpin", "&Drop A", playback.unpin, "Shift+P")
+        add("study", "&Study a setting…", self.parts.studies.begin)
+        menu.addSeparator()
+        add("data", "Open &measured data…", self.parts.opening.ask)
+        add("clear data", "&Remove measured data", data.clear)
+        add("calibrate", "&Calibrate", data.calibrate)
+        curves = menu.addMenu("Calibrate to a desi&gn curve")
         for name, curve in DESIGN_CURVES.items():
             self._add(curves, f"calibrate {name}", curve.label, partial(data.calibrate, name))
-        menu.addSeparator()
-        self._add(menu, "evacuate", "&Evacuate this corridor", self.window.evacuate)
-        self._add(menu, "verify", "&Verification tests…", self.window.verify)
-        menu.addAction(self.actions["report"])
+        add("verify", "&Verification and experiments…", self.parts.safety.verify)
 
     def _help(self, menu: QMenu) -> None:
-        self._add(menu, "guide", "&Guide", self._guide, "F1")
-        self._add(menu, "about", "&About Corridor", partial(self._inform, "About Corridor", _ABOUT))
+        self._add(menu, "guide", "&Guide", partial(show_guide, self.window, self.actions.values()), "F1")
+        self._add(menu, "about", "&About Corridor", partial(show_about, self.window))
 
-    def _guide(self) -> None:
-        cells = [
-            f"<td align=right style='padding-left:16px'><b>{action.shortcut().toString()}</b></td>"
-            f"<td>{action.toolTip().rpartition(' (')[0]}</td>"
-            for action in self.actions.values()
-            if not action.shortcut().isEmpty()
-        ]
-        rows = "".join(
-            f"<tr>{''.join(cells[k :: (len(cells) + 1) // 2])}</tr>" for k in range((len(cells) + 1) // 2)
-        )
-        self._inform("Guide", _GUIDE.format(rows))
-
-    def _inform(self, title: str, text: str) -> None:
-        box = QMessageBox(self.window, text=text)
-        box.setWindowTitle(title)
-        box.setModal(False)
-        box.setIconPixmap(self.window.windowIcon().pixmap(64))
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.show()
+    def _escape(self) -> None:
+        """Esc cancels, in order: seek, tool, tour, presentation, following."""
+        if self.parts.floor.message:
+            self.workspace.clock.stop_seeking()
+        elif self.parts.walls.tool:
+            self.parts.walls.choose(None)
+        elif self.parts.studies.escape():
+            return
+        elif self.view.settings.presenting:
+            self.view.choose(presenting=False)
+        else:
+            self.parts.floor.stop_following()

@@ -30,6 +30,8 @@ class Crowd:
     label: str = ""
     marked_lane: int | None = None
     marked_line: int | None = None
+    marked_area: tuple[float, float, float, float] | None = None
+    """A measuring area: its first x and lane, and its last."""
 
 
 def _image(pixels: NDArray[np.uint32]) -> QImage:
@@ -207,6 +209,10 @@ class FloorPicture:
         if line is not None:
             painter.setPen(style.pen("green", 2, "dashed"))
             painter.drawLine(view.point(line, 0), view.point(line, self.plan.width))
+        if area := self.crowd.marked_area:
+            painter.setPen(style.pen("green", 2, "dashed"))
+            painter.setBrush(style.colour("green", 0.08))
+            painter.drawRect(QRectF(view.point(*area[:2]), view.point(*area[2:])))
         if self._followed is not None:
             painter.setPen(style.pen("ink", 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)

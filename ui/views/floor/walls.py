@@ -38,20 +38,29 @@ def draw_outer_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
         return
     deep = OUTER_WALL * style.scale
     beside = deep if plan.ends == "closed" else 0
-    inside = view.rectangle(0, 0, plan.length, plan.width)
-    painter.save()
-    painter.setClipRect(view.floor.adjusted(-beside - 1, -deep - 1, beside + 1, deep + 1))
-    walls, floor = QPainterPath(), view.floor.adjusted(-1, -1, 1, 1)
-    walls.addRect(inside.adjusted(-beside, -deep, beside, deep))
-    walls.addRect(inside)
-    painter.fillPath(walls, style.colour("wall"))
-    painter.restore()
+    floor, outside = view.floor, view.floor.adjusted(-beside, -deep, beside, deep)
+    first, first_lane, last, last_lane = view.visible
+    sides = (
+        (first_lane * view.across, QRectF(outside.topLeft(), QPointF(outside.right(), floor.top()))),
+        (
+            (plan.width - last_lane) * view.across,
+            QRectF(QPointF(outside.left(), floor.bottom()), outside.bottomRight()),
+        ),
+        (first * view.along, QRectF(outside.topLeft(), QPointF(floor.left(), outside.bottom()))),
+        (
+            (plan.length - last) * view.along,
+            QRectF(QPointF(floor.right(), outside.top()), outside.bottomRight()),
+        ),
+    )
+    for pixels_beyond, side in sides:
+        if pixels_beyond < 1.5:  # zoomed in, a wall may be out of sight
+            painter.fillRect(side, style.colour("wall"))
     for door in plan.doors:
         area = door_rectangle(door, plan, view, style.scale)
-        if door.is_exit and floor.intersects(area):
+        if door.is_exit and outside.intersects(area):
             painter.fillRect(area.adjusted(-0.5, -0.5, 0.5, 0.5), style.colour("paper"))
             painter.fillRect(area, style.colour("green", 0.35))
-            _draw_arrow(painter, area, inside.center(), door.spans_lanes, style)
+            _draw_arrow(painter, area, floor.center(), door.spans_lanes, style)
 
 
 def _draw_arrow(painter: QPainter, door: QRectF, away_from: QPointF, sideways: bool, style: Style) -> None:

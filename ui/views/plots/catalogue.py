@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from corridor.frame import plan_of
 from corridor.measure.moment import Watch
 from corridor.measure.story import Story, story_watch, tell_story
 from corridor.measure.watches import gap_watch, lane_watch, occupancy_watch
@@ -11,6 +12,7 @@ from corridor.scenario import Scenario
 from corridor.scenario.settings import empties, uses_floor
 from ui.views.chart import Chart
 from ui.views.plots.diagram import diagram_chart
+from ui.views.plots.evacuation import clearing_chart, crowding_chart, exits_chart, remaining_chart
 from ui.views.plots.floors import counts, density_map
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.lanes import flow_over_time, gaps, lane_counts, space_time, zero_range_rates
@@ -63,11 +65,35 @@ def _decoupled(scenario: Scenario) -> bool:
 
 PLOTS = {
     "diagram": Plot("Diagram", "Flow or speed against density.", _diagram, _steady, needs="diagram"),
+    "remaining": Plot(
+        "Remaining",
+        "People still inside, in this run and in many.",
+        remaining_chart,
+        empties,
+        needs="evacuation",
+    ),
+    "clearing": Plot(
+        "Clearing time",
+        "The time until the last has left, over many runs.",
+        clearing_chart,
+        empties,
+        needs="evacuation",
+    ),
+    "crowding": Plot(
+        "Crowding", "Where it is crowded, and for how long.", crowding_chart, empties, needs="evacuation"
+    ),
+    "exits": Plot(
+        "Exits",
+        "How many leave by each exit.",
+        exits_chart,
+        lambda s: empties(s) and len(plan_of(s).exits) > 1,
+        needs="evacuation",
+    ),
     "space-time": Plot(
         "Space–time",
         "One lane, with time running down. Walkers leave slanting tracks; jams drift against them.",
         _each(space_time),
-        lambda s: _steady(s) and s.ends != "closed",
+        _steady,
         lane_watch,
         marks="lane",
     ),
@@ -90,7 +116,7 @@ PLOTS = {
     ),
     "step": Plot(
         "One step",
-        "Numbers give the order of turns that this run drew, among the people shown.",
+        "Numbers give the order of turns that this run drew. The step button plays one turn.",
         _story,
         _decoupled,
         lambda _, lane: story_watch(lane),
@@ -122,3 +148,9 @@ PLOTS = {
 def main_plot(scenario: Scenario) -> str:
     """The plot that says most about a scenario."""
     return "remaining" if empties(scenario) else "diagram"
+
+
+def tabs_for(scenario: Scenario) -> list[str]:
+    """The other plots that apply. Where people share a floor, a single lane says least."""
+    names = [name for name, plot in PLOTS.items() if plot.applies(scenario) and name != main_plot(scenario)]
+    return sorted(names, key=lambda name: uses_floor(scenario) and PLOTS[name].marks == "lane")

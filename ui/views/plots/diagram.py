@@ -11,20 +11,22 @@ from corridor.measure.diagram import Curve, DiagramData
 from corridor.measure.moment import Moment
 from corridor.measure.single import Point
 from corridor.safety.design_curves import DESIGN_CURVES
+from corridor.safety.labels import labels
 from corridor.safety.service import BOUNDS, LEVELS
 from corridor.scenario import Scenario
-from corridor.scenario.settings import settings_of, uses_floor
+from corridor.scenario.settings import uses_floor
 from corridor.scenario.units import Grid, Units, natural_per, real_units, units_for
 from corridor.scenario.wording import one_line
-from corridor.theory.curves import METHODS
+from corridor.theory.coverage import METHODS
+from corridor.theory.curves import describe
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
 
 _METHODS = {
     "analytic": ("blue", "solid"),
     "cluster": ("green", "dashed"),
-    "finite": ("purple", "dash-dot"),
+    "finite": ("sky", "dash-dot"),
     "exact": ("olive", "dotted"),
-    "ring": ("red", "solid"),
+    "ring": ("purple", "solid"),
 }
 _DESIGN = dict(
     zip(
@@ -42,6 +44,7 @@ _DESIGN = dict(
 _PINS = (("purple", "s"), ("green", "t1"), ("olive", "t"), ("sky", "p"), ("orange", "h"))
 MAX_PINS = len(_PINS)
 _DATA = ("sky", "purple", "green", "olive")
+_WHOSE_GAP = "The gap is the mean field's, not the simulation's"
 _MOST_DOTS = 3000
 _MOST_LANES = 100
 
@@ -58,6 +61,8 @@ class Diagram:
     speed: bool = False
     """Speed rather than flow on the y axis."""
     deviation: bool = True
+    methods: tuple[str, ...] = ("analytic",)
+    """The theories on the main panel. The deviation shows all that are known."""
 
 
 @dataclass(frozen=True)
@@ -93,24 +98,10 @@ def point_columns(points: Sequence[Point]) -> NDArray:
     return np.array([(p.density, p.flow, p.flow_error) for p in points]).reshape(-1, 3).T
 
 
-def pin_label(pinned: Scenario, present: Scenario, others: list[Scenario]) -> str:
-    """The settings in which the pinned diagrams and the present one differ."""
-    every = [settings_of(scenario) for scenario in (pinned, present, *others)]
-    names = {"width": "W", "length": "L"}
-    parts = []
-    for name in Scenario.model_fields:
-        if name in ("density", "pedestrians", "title", "seed") or all(
-            s.get(name) == every[0].get(name) for s in every
-        ):
-            continue
-        value = getattr(pinned, name)
-        if isinstance(value, tuple):
-            parts.append(f"{len(value) or 'no'} {name}")
-        elif isinstance(value, str):
-            parts.append(value if name == "update" else f"{value} {name}")
-        else:
-            parts.append(f"{names.get(name, name)} = {'∞' if value is None else format(value, '.4g')}")
-    return "Pinned: " + (", ".join(parts) or "these settings")
+def _pin_label(pinned: Scenario, present: Scenario, si_units: bool) -> str:
+    """What sets its diagram apart from the present one, on which the crowd's size has no bearing."""
+    a, b = (s.replace(density=0, title="", seed=0) for s in (pinned, present))
+    return "Pinned: " + labels(a, b, si_units)[0].removeprefix("A").lstrip(": ·")
 
 
 def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
@@ -119,7 +110,7 @@ def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Serie
         if curve := pin.theories.curves.get("analytic"):
             yield own.series(Marking("line", colour, size=1.4), curve)
         density, flow, error = point_columns(pin.points)
-        label = pin_label(pin.scenario, scenario, [other.scenario for other in diagram.pins])
+        label = _pin_label(pin.scenario, scenario, scale.units.si_units)
         yield own.series(Marking("dots", colour, label, 6, symbol=symbol), (density, flow), error)
 
 
@@ -160,10 +151,12 @@ def _upper_edge(series: Series) -> NDArray:
     return series.extra if series.marking.kind == "band" and series.extra is not None else series.y
 
 
-def _theory_marking(method: str, floor: bool) -> Marking:
+def _theory_marking(method: str, scenario: Scenario) -> Marking:
     colour, dash = _METHODS[method]
     label = "Theory" if method == "analytic" else METHODS[method]
-    if floor:
+    if scenario.rule == "walk":
+        label = "Theory: equal walkers in lanes"
+    elif uses_floor(scenario):
         label = "Reference: decoupled lanes" if method == "analytic" else f"{label} (reference)"
     return Marking("line", colour, label, 2.2 if method == "analytic" else 1.8, dash)
 
@@ -198,16 +191,18 @@ def diagram_chart(
     moment: Moment | None = None,
     beside: Moment | None = None,
 ) -> Chart:
-    units, floor, theories = units_for(scenario, si_units), uses_floor(scenario), diagram.findings.theories
+    units, theories = units_for(scenario, si_units), diagram.findings.theories
     scale = _Scale(units, diagram.speed)
     series = [*_overlays(diagram, scenario, scale), *_pins(diagram, scenario, scale)]
-    if theories.lane:
+    if theories.lane and scenario.rule == "hop":
         series.append(scale.series(Marking("line", "faint", "One lane", 1.3), theories.lane))
     series += [
-        scale.series(_theory_marking(method, floor), curve) for method, curve in theories.curves.items()
+        scale.series(_theory_marking(method, scenario), curve)
+        for method, curve in theories.curves.items()
+        if method in diagram.methods
     ]
     density, flow, error = point_columns(diagram.findings.points)
-    if scenario.ends != "open":
+    if scenario.ends == "periodic":
         series.append(scale.series(_SWEEP, (density, flow), error))
 
     if moment:
@@ -235,13 +230,13 @@ def diagram_chart(
         ]
     quantity = units.speed if diagram.speed else units.flow
     main = Panel(x, Axis(quantity.label, 0, top), series)
-    if not diagram.deviation or scenario.ends == "open":
+    if not diagram.deviation or uses_floor(scenario):
         return Chart([[main]])
-    below = _deviation(diagram.findings, scale, x, floor)
+    below = _deviation(diagram.findings, scale, x)
     return Chart([[replace(main, x=replace(x, label=""))], [below]], heights=(3.2, 1))
 
 
-def _deviation(findings: DiagramData, scale: _Scale, x: Axis, floor: bool) -> Panel:
+def _deviation(findings: DiagramData, scale: _Scale, x: Axis) -> Panel:
     curves = findings.theories.curves
     label = "Deviation"
     if not curves:
@@ -252,10 +247,13 @@ def _deviation(findings: DiagramData, scale: _Scale, x: Axis, floor: bool) -> Pa
     def less_theory(marking: Marking, curve: Curve, error: NDArray | None = None) -> Series:
         return scale.series(marking, (curve[0], curve[1] - np.interp(curve[0], *base)), error)
 
-    series = [less_theory(_theory_marking(name, floor), curve) for name, curve in curves.items()]
+    series = [less_theory(_theory_marking(name, findings.scenario), curve) for name, curve in curves.items()]
     density, flow, error = point_columns(findings.points)
     series.append(less_theory(_SWEEP, (density, flow), error))
     reach = max(float(np.max(np.abs(s.y), initial=0)) for s in series)
     factor = (scale.units.speed if scale.speed else scale.units.flow).factor
     bound = round_up(max(1.15 * reach, 0.009 * factor))
-    return Panel(x, Axis(label, -bound, bound), series)
+    explained = {"analytic", "ring"} <= curves.keys() and describe(findings.scenario).lower().startswith(
+        "mean field"
+    )
+    return Panel(x, Axis(label, -bound, bound), series, _WHOSE_GAP if explained else "")

@@ -9,7 +9,8 @@ from corridor.measure.watches import SIZES
 from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled, free_cells, uses_floor
 from corridor.theory import distributions, zero_range
-from corridor.theory.curves import lanes_flow, unavailable
+from corridor.theory.coverage import unavailable
+from corridor.theory.curves import lanes_flow
 from ui.views.chart import WALL, Axis, Chart, Marking, Panel, Series, round_up
 from ui.views.plots.inputs import PlotInput
 from ui.views.speeds import shade_count, speed_key, speed_shades
@@ -125,7 +126,7 @@ def flow_over_time(run: PlotInput) -> Chart:
     stride = int(steps[1]) if len(steps) > 1 else 1
     name = "Each step" if stride == 1 else f"Means of {stride:,} steps"
     series = [Series(Marking("line", "muted", name, 1), steps[1:] * units.time.factor, flows)]
-    if not unavailable(s, "analytic"):
+    if not uses_floor(s) and not unavailable(s, "analytic"):
         level = _lanes_theory(s, run.moment.frame.lane_counts.tobytes()) * units.flow.factor
         series.append(
             Series(

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
 from corridor.safety.verification import DISCLAIMER, Check, verify
 from ui.window.background.worker import Job, Worker
-from ui.window.session import Session
+from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import button, plain_label
 
 _ADVICE = (
@@ -19,10 +19,10 @@ _COLOURS = {True: "green", False: "red", None: "muted"}
 
 
 class VerifyDialog(QDialog):
-    def __init__(self, parent: QWidget, session: Session) -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
         self.setWindowTitle("Verification tests")
-        self.session = session
+        self.workspace = workspace
         self.checks: list[Check] = []
         self.text = QTextBrowser()
         self.text.setAccessibleName("Results")
@@ -39,7 +39,7 @@ class VerifyDialog(QDialog):
 
     def begin(self) -> None:
         """RiMEA 16 uses a percentile table, if one is open."""
-        band = next((data for data in self.session.options.datasets if data.band), None)
+        band = next((data for data in self.workspace.overlays.datasets if data.band), None)
 
         def work(job: Job) -> list[Check]:
             def progress(done: int, total: int) -> None:
@@ -53,7 +53,7 @@ class VerifyDialog(QDialog):
         self.raise_()
 
     def _show(self, checks: list[Check]) -> None:
-        self.checks, style, rows = checks, self.session.options.style, []
+        self.checks, style, rows = checks, self.workspace.view.style, []
         for check in checks:
             verdict, role = check.verdict, _COLOURS[check.passed]
             name, measured, criterion, settings = map(

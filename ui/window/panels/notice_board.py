@@ -1,84 +1,70 @@
-"""Messages in the window itself, one per topic, that interrupt nothing."""
+"""The line under the plots: the newest notice, and a warning for as long as there is one."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
-from ui.window.session import Notice, Session
-from ui.window.widgets.controls import button, plain_label
+from ui.window.state.notices import Notice
+from ui.window.state.workspace import Workspace
+from ui.window.widgets.controls import button, cross, plain_label
 
-_MOST_SHOWN = 2
 _LONGEST = 420
 
 
-class _Row(QFrame):
-    def __init__(self, board: "NoticeBoard", topic: str, notice: Notice) -> None:
+class NoticeRow(QFrame):
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setAutoFillBackground(True)
-        self.notice = notice
+        self.workspace, self.topic = workspace, ""
+        self.notice: Notice | None = None
         self.label = plain_label(wrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setMinimumWidth(100)
-        close = QToolButton(autoRaise=True)
-        close.setText("×")
-        close.setToolTip("Dismiss")
-        close.setAccessibleName("Dismiss")
-        close.clicked.connect(lambda: board.dismiss(topic))
-        row = QHBoxLayout(self)
-        row.setContentsMargins(10, 2, 4, 2)
-        row.addWidget(self.label, 1)
-        for text, action in notice.buttons:
-            row.addWidget(button(text, text, action))
-        row.addWidget(close)
+        self.buttons: list[QWidget] = []
+        close = cross("Dismiss", lambda: workspace.notices.post(self.topic, None))
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(10, 2, 4, 2)
+        self._row.addWidget(self.label, 1)
+        self._row.addWidget(close)
+
+    def show_topic(self, topic: str) -> None:
+        old, self.topic, self.notice = self.notice, topic, self.workspace.notices.open.get(topic)
+        self.setVisible(self.notice is not None)
+        if self.notice:
+            text, palette = self.notice.text, QPalette()
+            self.label.setText(text[:_LONGEST] + "…" * (len(text) > _LONGEST))
+            colour = self.workspace.view.style.colour("warning" if self.notice.warning else "hint")
+            palette.setColor(QPalette.ColorRole.Window, colour)
+            self.setPalette(palette)
+        if self.notice and self.notice.buttons != (old and old.buttons):
+            for widget in self.buttons:
+                widget.hide()
+                widget.deleteLater()
+            self.buttons = [button(text, text, action) for text, action in self.notice.buttons]
+            for place, widget in enumerate(self.buttons, 1):
+                self._row.insertWidget(place, widget)
 
 
 class NoticeBoard(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(accessibleName="Messages")
-        self.session = session
-        self.rows: dict[str, _Row] = {}
-        self._dismissed: dict[str, str] = {}
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(1)
-        session.noticed.connect(self._post)
-        session.options_changed.connect(self._restyle)
+        self.workspace = workspace
+        self.hint, self.warning = NoticeRow(workspace), NoticeRow(workspace)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(1)
+        column.addWidget(self.hint)
+        column.addWidget(self.warning)
+        workspace.notices.changed.connect(self._show)
+        workspace.view.changed.connect(self._show)
+        self._show()
 
-    def text(self, topic: str) -> str:
-        return self.rows[topic].notice.text if topic in self.rows else ""
-
-    def dismiss(self, topic: str) -> None:
-        if topic == "capacity":  # it would come back with every change
-            self._dismissed[topic] = self.text(topic)
-        self._post(topic, None)
-
-    def _post(self, topic: str, notice: Notice | None) -> None:
-        row = self.rows.get(topic)
-        if notice and self._dismissed.get(topic) == notice.text:
-            return
-        if row and not (
-            notice and (notice.buttons, notice.warning) == (row.notice.buttons, row.notice.warning)
-        ):
-            self.rows.pop(topic).hide()
-            row.deleteLater()
-        elif not notice:
-            return
-        if notice:
-            if topic not in self.rows:
-                self.rows[topic] = _Row(self, topic, notice)
-                self._column.addWidget(self.rows[topic])
-            self.rows[topic].notice = notice
-            self.rows[topic].label.setText(
-                notice.text[:_LONGEST] + ("…" if len(notice.text) > _LONGEST else "")
-            )
-        self._restyle()
-
-    def _restyle(self) -> None:
-        style = self.session.options.style
-        for age, row in enumerate(reversed(self.rows.values())):
-            palette = QPalette()
-            palette.setColor(
-                QPalette.ColorRole.Window, style.colour("warning" if row.notice.warning else "hint")
-            )
-            row.setPalette(palette)
-            row.setVisible(age < _MOST_SHOWN)
+    def _show(self) -> None:
+        notices = self.workspace.notices.open
+        # What has just gone wrong comes before a lasting warning.
+        warnings = sorted((topic for topic in notices if notices[topic].warning), key=lambda t: t != "safety")
+        hints = [topic for topic in notices if not notices[topic].warning]
+        if self.workspace.view.settings.presenting or warnings:
+            hints = [topic for topic in hints if topic not in ("preset", "caption")]
+        self.warning.show_topic(warnings[-1] if warnings else "")
+        self.hint.show_topic(hints[-1] if hints else "")

@@ -1,149 +1,224 @@
-"""A control for every setting. There is no Apply: each change restarts the run."""
+"""A control for every setting that applies. There is no Apply: each change restarts the run."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import get_args
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QMenu, QScrollArea, QVBoxLayout, QWidget
 
 from corridor.scenario import Scenario
-from corridor.scenario.settings import MAX_CELLS, limits, uses_floor
-from corridor.scenario.units import units_for
+from corridor.scenario.parts import MAX_CELLS
+from corridor.scenario.settings import applies, limits, uses_floor
+from corridor.scenario.units import real_units
 from corridor.scenario.wording import one_line
-from ui.views.corridor_view import CorridorView
 from ui.window.background.throttle import Throttle
 from ui.window.dialogs.groups import GroupsDialog
-from ui.window.panels.wall_tools import WallTools
-from ui.window.session import Session
-from ui.window.widgets.controls import Choice, Number, Section, button, plain_label
+from ui.window.panels.layout_tools import LayoutTools
+from ui.window.state.workspace import Workspace
+from ui.window.widgets.choices import Span, Switch
+from ui.window.widgets.controls import Choice, button, plain_label
+from ui.window.widgets.number import Number
+from ui.window.widgets.section import Section
 
-# Setting: the range of its slider, if it has one.
-_NUMBERS = {
+_RULES = {
+    "hop": ("Paper's hops", "The model of the paper: whole cells per step, along lanes."),
+    "walk": ("Real walking", "Speeds in m/s, doors and exits. It is held to experiments."),
+}
+_SECTIONS = {
+    "Floor": ("width", "length", "ends", "inflow", "outflow", "walls"),
+    "Crowd": ("density", "pedestrians", "groups"),
+    "Movement": (
+        "p",
+        "v_max",
+        "update",
+        "free_speed",
+        "speed_spread",
+        "time_gap",
+        "pre_movement",
+        "lane_change",
+    ),
+}
+"""Any other setting is under More."""
+_SLIDERS = {
     "width": (1, 100),
     "length": (5, 5000),
     "density": (0, 1),
-    "pedestrians": None,
     "p": (0, 1),
     "v_max": (1, 20),
     "l_max": (0, 8),
+    "free_speed": (0.5, 2.5),
+    "time_gap": (0.4, 2),
     "cell_size": (0.25, 0.8),
     "step_duration": (0.1, 2),
     "lane_change": (0, 1),
     "inflow": (0, 1),
     "outflow": (0, 1),
 }
-_WHOLE = ("width", "length", "pedestrians", "v_max", "l_max")
-_SECTIONS = {
-    "Corridor": ("width", "length"),
-    "Crowd": ("density", "pedestrians", "start"),
-    "Rule": ("p", "v_max", "update"),
-    "Walls and ends": ("lane_change", "ends", "inflow", "outflow"),
-    "Scale": ("cell_size", "step_duration"),
-    "More": ("seed", "title", "l_max"),
-}
-_UNFOLDED = ("Corridor", "Crowd", "Rule")
+_UNITS = {"cell_size": "m", "step_duration": "s", "free_speed": "m/s", "speed_spread": "m/s", "time_gap": "s"}
+_ENDS = {"periodic": "Ring", "open": "Open", "closed": "Closed room"}
+
+
+def _real_factors(s: Scenario) -> dict[str, tuple[float, str]]:
+    """What turns the settings that count cells and steps into real units."""
+    units, through_all_lanes = real_units(s), (s.width / s.step_duration, "pers./s")
+    return {
+        **dict.fromkeys(("width", "length"), (s.cell_size, "m")),
+        **dict.fromkeys(("inflow", "outflow"), through_all_lanes),
+        "density": (units.density.factor, units.density.unit.removeprefix("persons")),
+        "v_max": (units.speed.factor, units.speed.unit),
+    }
 
 
 class SettingsPanel(QScrollArea):
-    def __init__(self, session: Session, corridor: CorridorView) -> None:
+    def __init__(self, workspace: Workspace, tools: LayoutTools, study: Callable[[str], object]) -> None:
+        """`study` is given the path of a setting that the user wants to study."""
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setAccessibleName("Settings")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.session = session
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 35))
+        self.workspace, self.document, self.tools, self._study = workspace, workspace.document, tools, study
         self.numbers: dict[str, Number] = {}
         self.choices: dict[str, Choice] = {}
         self.texts: dict[str, QLineEdit] = {}
-        self.sections = {title: Section(title, title in _UNFOLDED) for title in _SECTIONS}
+        self.spans: dict[str, Span] = {}
         self.groups: GroupsDialog | None = None
-        self.wall_tools = WallTools(session, corridor)
-        self.sections["Walls and ends"].add(self.wall_tools)
-        body = QWidget()
-        column = QVBoxLayout(body)
-        column.setContentsMargins(6, 6, 10, 6)
-        column.setSpacing(4)
-        for title, names in _SECTIONS.items():
-            for name in names:
-                self.sections[title].add(*self._control(name))
-            column.addWidget(self.sections[title])
+        self.rule = Switch(_RULES)
+        self.rule.chosen.connect(partial(self._choose, "rule"))
         self._groups_button = button(
             "Groups…", "Mix people of different speeds and directions.", self.edit_groups
         )
-        self.sections["Crowd"].add(self._groups_button)
-        column.addStretch()
-        self.setWidget(body)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 37))
-        self.sections["Walls and ends"].heading.toggled.connect(lambda: self.wall_tools.choose(None))
+        self.rows: dict[str, QWidget] = {"walls": tools, "groups": self._groups_button}
+        self.sections: dict[str, Section] = {}
+        self._arrange()
         self._soon = Throttle(self, 30, self.show_scenario)
-        session.scenario_changed.connect(self._soon.request)
-        session.refused.connect(self._soon.request)
-        session.options_changed.connect(self._soon.request)
+        for signal in (self.document.changed, self.document.refused):
+            signal.connect(self._soon.request)
+        workspace.view.changed.connect(self._view_changed)
         self.show_scenario()
 
     def edit_groups(self) -> None:
-        self.groups = self.groups or GroupsDialog(self, self.session)
+        self.groups = self.groups or GroupsDialog(self, self.workspace)
         self.groups.show()
         self.groups.raise_()
 
-    def _control(self, name: str) -> tuple[QWidget, ...]:
-        field = Scenario.model_fields[name]
-        label, tip = str(field.title), str(field.description)
-        if name in _NUMBERS:
-            low, high = limits(name)
-            reach = (0 if name == "l_max" else low, high or MAX_CELLS)
-            number = self.numbers[name] = Number(label, tip, reach, _NUMBERS[name], name in _WHOLE)
-            number.changed.connect(partial(self._set_number, name))
-            number.box.out_of_range.connect(partial(self._out_of_range, number))
-            if name == "l_max":
-                number.box.setSpecialValueText("none")
-            return (number,)
-        if options := get_args(field.annotation):
-            choice = self.choices[name] = Choice(
-                label, {option: option.capitalize() for option in options}, tip
-            )
-            choice.chosen.connect(lambda value: self.session.change(**{name: value}))
-            return plain_label(label), choice
-        text = self.texts[name] = QLineEdit()
-        text.setToolTip(tip)
-        text.setAccessibleName(label)
-        text.editingFinished.connect(partial(self._set_text, name))
-        return plain_label(label), text
+    def show_scenario(self) -> None:
+        s = self.document.scenario
+        factors = _real_factors(s) if self.workspace.view.settings.si_units else {}
+        self.rule.show_value(s.rule)
+        for name, row in self.rows.items():
+            row.setVisible(applies(s, name))
+        for name, number in self.numbers.items():
+            number.show_value(getattr(s, name) or 0, *factors.get(name, (1.0, _UNITS.get(name, ""))))
+        for name, control in (self.choices | self.spans).items():
+            control.show_value(getattr(s, name))
+        for name, edit in self.texts.items():
+            if not edit.isModified() and edit.text() != (text := one_line(str(getattr(s, name)))):
+                edit.setText(text)
+                edit.setCursorPosition(0)
+        self.numbers["l_max"].setEnabled(s.update == "shuffled" and s.v_max == 1 and not uses_floor(s))
+        self._groups_button.setText(f"Groups ({len(s.groups)})…" if len(s.groups) > 1 else "Groups…")
+        self.tools.show_scenario()
 
-    def _set_number(self, name: str, value: float) -> None:
-        number = round(value) if name in _WHOLE else value
-        self.session.change(**{name: (number or None) if name == "l_max" else number})
+    def _arrange(self) -> None:
+        placed = {"rule", "doors", *(name for names in _SECTIONS.values() for name in names)}
+        body = QWidget()
+        column = QVBoxLayout(body)
+        column.setContentsMargins(6, 6, 8, 6)
+        column.setSpacing(2)
+        column.addWidget(self.rule)
+        for title, names in {
+            **_SECTIONS,
+            "More": [n for n in Scenario.model_fields if n not in placed],
+        }.items():
+            self.sections[title] = Section(title, unfolded=title in _SECTIONS)
+            for name in names:
+                self.rows[name] = self.rows.get(name) or self._control(name)
+                self.sections[title].rows.addWidget(self.rows[name])
+            column.addWidget(self.sections[title])
+        column.addStretch()
+        self.setWidget(body)
+        for name in (*self.numbers, *self.choices):
+            self._offer_study(self.rows[name], name)
+        for number, row in enumerate(self.tools.rows):
+            self._offer_study(row, f"doors.{number}.width_m")
+
+    def _control(self, name: str) -> QWidget:
+        field = Scenario.model_fields[name]
+        label, tip, kinds = str(field.title), str(field.description), get_args(field.annotation)
+        control: QWidget
+        if name in ("seed", "title"):
+            control = self.texts[name] = QLineEdit()
+            control.setAccessibleName(label)
+            control.editingFinished.connect(partial(self._set_text, name))
+        elif isinstance(field.default, str):
+            words = {word: _ENDS.get(word, word.capitalize()) for word in kinds}
+            control = self.choices[name] = Choice(label, words, tip)
+            control.chosen.connect(partial(self._choose, name))
+        elif isinstance(field.default, tuple):
+            control = self.spans[name] = Span(label)
+            control.changed.connect(lambda span: self.document.change(**{name: span}))
+        else:
+            return self._number(name, label, tip, whole=not isinstance(field.default, float))
+        row = QWidget(toolTip=tip)
+        line = QHBoxLayout(row)
+        line.setContentsMargins(0, 0, 0, 0)
+        line.addWidget(plain_label(label), 1)
+        line.addWidget(control, 1 if name in self.spans else 2)
+        return row
+
+    def _number(self, name: str, label: str, tip: str, whole: bool) -> Number:
+        low, high = limits(name)
+        optional = Scenario.model_fields[name].default is None
+        reach = (0 if optional else low or 0, high or MAX_CELLS)
+        number = self.numbers[name] = Number(
+            label, f"{tip} Right-click to study it.", reach, _SLIDERS.get(name), whole
+        )
+        number.changed.connect(
+            lambda value: self._set_number(name, round(value) if whole else value, optional)
+        )
+        number.box.out_of_range.connect(partial(self._out_of_range, number))
+        if optional:
+            number.box.setSpecialValueText("none")
+        return number
+
+    def _offer_study(self, row: QWidget, path: str) -> None:
+        def offer(where: QPoint) -> None:
+            menu = QMenu(self)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addAction("Study this setting…", partial(self._study, path))
+            menu.popup(row.mapToGlobal(where))
+
+        for child in row.findChildren(QWidget):
+            child.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        row.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        row.customContextMenuRequested.connect(offer)
+
+    def _view_changed(self, names: set[str]) -> None:
+        if "si_units" in names:
+            self._soon.request()
+
+    def _choose(self, name: str, word: str) -> None:
+        if word == "closed" and self.document.scenario.rule != "walk":  # only walkers find a room's exits
+            self.document.change(rule="walk")
+        self.document.change(**{name: word})
+
+    def _set_number(self, name: str, value: float, optional: bool) -> None:
+        self.document.change(**{name: (value or None) if optional else value})
         self._soon.request()  # a length in metres snaps to whole cells
 
     def _set_text(self, name: str) -> None:
         edit = self.texts[name]
         if edit.isModified():
             edit.setModified(False)
-            self.session.change(**{name: edit.text()})
+            self.document.change(**{name: edit.text()})
         edit.clearFocus()
 
     def _out_of_range(self, number: Number, value: float) -> None:
         box = number.box
         found = "" if math.isnan(value) else f", not {value:,.10g}"
         reach = f"{box.minimum():,.10g} to {box.maximum():,.10g}{box.suffix()}"
-        self.session.complain(f"{number.label.text()} must be a number from {reach}{found}.")
-
-    def show_scenario(self) -> None:
-        s, units = self.session.scenario, units_for(self.session.scenario, self.session.options.si_units)
-        shown = {"cell_size": (1.0, "m"), "step_duration": (1.0, "s")}
-        if units.si_units:
-            shown |= dict.fromkeys(("width", "length"), (s.cell_size, "m"))
-            shown["density"] = (units.density.factor, units.density.unit.removeprefix("persons"))
-        for name, number in self.numbers.items():
-            number.show_value(getattr(s, name) or 0, *shown.get(name, (1.0, "")))
-        for name, choice in self.choices.items():
-            choice.show_value(getattr(s, name))
-        for name, edit in self.texts.items():
-            if not edit.isModified() and edit.text() != (text := one_line(str(getattr(s, name)))):
-                edit.setText(text)
-                edit.setCursorPosition(0)
-        for name in ("inflow", "outflow"):
-            self.numbers[name].setVisible(s.ends == "open")
-        self.numbers["l_max"].setEnabled(s.update == "shuffled" and s.v_max == 1 and not uses_floor(s))
-        self._groups_button.setText(f"Groups ({len(s.groups)})…" if s.groups else "Groups…")
+        self.workspace.notices.complain(f"{number.label.text()} must be a number from {reach}{found}.")

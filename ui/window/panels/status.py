@@ -1,54 +1,53 @@
-"""The status bar, and the explanation of what the diagram shows."""
+"""The status bar: the run in figures."""
 
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 
 from corridor.frame import Frame
 from corridor.measure.density import local_density
+from corridor.measure.moment import Averages, Moment
 from corridor.safety.assessment import Capacity
 from corridor.safety.service import level_of_service
 from corridor.scenario import Scenario
-from corridor.scenario.settings import free_cells, uses_floor
+from corridor.scenario.settings import empties, free_cells, uses_floor
 from corridor.scenario.units import Units, units_for
 from corridor.scenario.wording import with_error
-from ui.views.corridor_view import CorridorView
 from ui.window.background.throttle import Throttle
-from ui.window.player import Player, Shown
-from ui.window.session import Session
-from ui.window.state.analysis import Analysis
+from ui.window.state.results import Expectation
+from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import plain_label
 
-_REFERENCE = "The curve is a reference only: the same people on decoupled lanes with no walls."
-_CLICK = "Click the diagram to run a density, or a person to follow them."
+
+def _flow_text(mean: Averages, units: Units) -> str:
+    flow, unit = mean.flow * units.flow.factor, f" {units.flow.unit}" if units.si_units else ""
+    if not mean.settled:
+        return f"flow still settling, so far {flow:.2f}{unit}"
+    return f"flow {with_error(flow, mean.flow_error * units.flow.factor)}{unit}"
 
 
-def explanation(scenario: Scenario) -> str:
-    if scenario.ends == "open":
-        return f"With open ends there is no sweep; the diamond is this run's recent mean. {_REFERENCE}"
-    if uses_floor(scenario):
-        return f"Dots simulate this very layout, and the diamond is the run above. {_REFERENCE}"
-    if scenario.width == 1:
-        return f"The curve is theory, the dots average many runs, and the diamond is the run above. {_CLICK}"
-    return (
-        "The curve and the dots average over all the ways people can fall into lanes. One run keeps the "
-        "lanes it was dealt (rings), so its point (diamond) settles at their mean and need not sit on the "
-        f"curve. {_CLICK}"
-    )
+def _run_parts(moment: Moment, units: Units) -> list[str]:
+    frame, s = moment.frame, moment.scenario
+
+    def when(step: float) -> str:
+        return f"{step * frame.plan.step_duration:,.1f} s" if units.si_units else f"step {step:,.0f}"
+
+    if s is None:
+        return [when(frame.step), f"{len(frame.people):,} people in sight"]
+    parts = [when(frame.step), f"seed {s.seed}"]
+    if frame.plan.exits:
+        parts.append(f"{len(frame.people):,} inside, {frame.left:,} out")
+    if moment.ended is not None:
+        parts.append(f"cleared at {when(moment.ended)}")
+    elif moment.averages and not empties(s):
+        parts.append(_flow_text(moment.averages, units))
+    return parts
 
 
-def _run_parts(frame: Shown, units: Units) -> list[str]:
-    snapshot, s, k = frame.snapshot, frame.snapshot.scenario, units.flow.factor
-
-    def moment(step: int) -> str:
-        return f"{step * s.step_duration:,.1f} s" if units.si_units else f"step {step:,}"
-
-    parts = [moment(snapshot.step), f"seed {s.seed}"]
-    if s.ends == "open":
-        parts.append(f"{len(snapshot.people):,} inside, {snapshot.left:,} out")
-    if frame.cleared is not None:
-        parts.append(f"cleared at {moment(frame.cleared)}")
-    elif frame.averages:
-        flow = with_error(frame.averages.flow * k, frame.averages.flow_error * k)
-        parts.append(f"flow {flow}" + (f" {units.flow.unit}" if units.si_units else ""))
+def _theory_parts(s: Scenario, expected: Expectation, units: Units) -> list[str]:
+    parts = []
+    if expected.flow is not None and s.ends == "periodic":
+        parts.append(f"{'reference' if uses_floor(s) else 'theory'} {expected.flow * units.flow.factor:.3f}")
+    if expected.own_lanes is not None and s.width > 1 and not units.si_units:
+        parts.append(f"for these lanes {expected.own_lanes:.3f}")
     return parts
 
 
@@ -59,26 +58,26 @@ def _capacity_text(peak: Capacity, units: Units) -> str:
     return f"{name} {peak.flow:.3g} at ρ = {peak.density:.3g}"
 
 
-def _service_text(snapshot: Frame) -> str:
-    """Before a wall people gather, and there the mean alone would mislead."""
-    s = snapshot.scenario
-    mean = level_of_service(len(snapshot.people) / free_cells(s) / s.cell_size**2)
-    small = s.width * s.length <= 100_000
-    worst = level_of_service(local_density(snapshot).max()) if s.walls and small else mean
+def _service_text(s: Scenario, frame: Frame) -> str:
+    """Before a door people gather, and there the mean alone would mislead."""
+    mean = level_of_service(len(frame.people) / free_cells(s) / s.cell_size**2)
+    gathers = (s.walls or frame.plan.exits) and s.width * s.length <= 100_000
+    worst = level_of_service(local_density(frame).max()) if gathers else mean
+    if empties(s) and gathers:
+        return f"level of service {worst} where it is most crowded"
     return f"level of service {mean}" + (f", locally {worst}" if worst > mean else "")
 
 
-def _followed_text(snapshot: Frame, person: int, units: Units) -> str:
-    people = snapshot.people
-    if (row := people.row_of(person)) is None:
+def _followed_text(frame: Frame, person: int, units: Units) -> str:
+    if (row := frame.people.row_of(person)) is None:
         return f"person {person:,} is outside"
-    return f"person {person:,}: {abs(int(people.dx[row])) * units.speed.factor:.3g} {units.speed.unit}"
+    return f"person {person:,}: {units.speed.text(abs(float(frame.people.speed[row])))}"
 
 
 class Status(QStatusBar):
-    def __init__(self, session: Session, player: Player, analysis: Analysis, corridor: CorridorView) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(sizeGripEnabled=False)
-        self.session, self.player, self.analysis, self.corridor = session, player, analysis, corridor
+        self.workspace = workspace
         self.run, self.capacity = plain_label(), plain_label()
         self.run.setAccessibleName("This run")
         self.capacity.setAccessibleName("Capacity")
@@ -89,32 +88,27 @@ class Status(QStatusBar):
         self.addPermanentWidget(self.capacity)
         self._soon = Throttle(self, 120, self._show)
         for signal in (
-            player.arrived,
-            analysis.expectation_changed,
-            analysis.points_changed,
-            session.options_changed,
-            corridor.picked,
+            workspace.plots_changed,
+            workspace.results.expectations.changed,
+            workspace.view.changed,
         ):
             signal.connect(self._soon.request)
 
     def _show(self) -> None:
-        if not (frame := self.player.current):
+        if not (moment := self.workspace.runs.current):
             return
-        s, options, expected = self.session.scenario, self.session.options, self.analysis.expectation
-        units = units_for(s, options.si_units)
-        parts = _run_parts(frame, units)
-        if expected and expected.scenario is s:
-            if expected.flow is not None and s.ends != "open":
-                name = "reference" if uses_floor(s) else "theory"
-                parts.append(f"{name} {expected.flow * units.flow.factor:.3f}")
-            if expected.own_lanes is not None and s.width > 1 and not units.si_units:
-                parts.append(f"for these lanes {expected.own_lanes:.3f}")
-            self.capacity.setText(_capacity_text(expected.capacity, units))
+        s, settings = moment.scenario, self.workspace.view.settings
+        expected = self.workspace.results.expectation if s else None
+        units = units_for(moment.frame.plan, settings.si_units)
+        parts = _run_parts(moment, units)
+        if s and expected:
+            parts += _theory_parts(s, expected, units)
             self.capacity.setToolTip(f"The greatest flow, from {expected.capacity.source}.")
-        if units.si_units:
-            parts.append(_service_text(frame.snapshot))
-        if (person := self.corridor.scene.followed) is not None:
-            parts.append(_followed_text(frame.snapshot, person, units))
-        elif self.analysis.sweeping and not options.presenting:
+        self.capacity.setText(_capacity_text(expected.capacity, units) if expected else "")
+        if s and units.si_units and len(moment.frame.people):
+            parts.append(_service_text(s, moment.frame))
+        if settings.followed is not None:
+            parts.append(_followed_text(moment.frame, settings.followed, units))
+        elif s and self.workspace.analysis.sweeping and not empties(s) and not settings.presenting:
             parts.append("sweeping…")
-        self.run.setText(" · ".join(parts))
+        self.run.setText("B: " * bool(self.workspace.results.pair) + " · ".join(parts))

@@ -19,33 +19,48 @@ from corridor.files.atomic import write_bytes
 from corridor.files.scenario_file import parse_scenario
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.scenario import Scenario
-from corridor.theory.curves import METHODS
-from ui.views.floor.picture import COLOURINGS
-from ui.window.session import Options
+from corridor.theory.coverage import METHODS
+from ui.views.settings import COLOURINGS, ViewSettings
 
-_OPTIONS = ("si_units", "dark", "colouring", "speed_axis", "methods", "design_curves", "service_bands", "tab")
+_VIEW_SETTINGS = (
+    "si_units",
+    "dark",
+    "colouring",
+    "speed_axis",
+    "methods",
+    "design_curves",
+    "service_bands",
+    "tab",
+)
 
 
 def _path() -> Path:
     return platformdirs.user_config_path("corridor", appauthor=False) / "window.json"
 
 
+def settings_folder() -> Path:
+    return _path().parent
+
+
 class Memory(BaseModel):
     scenario: str = ""
     """As the text of a scenario file, so that it is read with the same care for its version."""
+    file: str = ""
+    """The file that held just that scenario, if one did."""
     recent: list[str] = []
     folder: str = ""
     geometry: str = ""
-    panes: str = ""
-    unfolded: list[str] | None = None
-    si_units: bool = Field(default=Options.si_units, validation_alias=AliasChoices("si_units", "real"))
+    plot_sizes: list[int] = []
+    sections: dict[str, bool] = {}
+    """Which of the settings' sections are unfolded."""
+    si_units: bool = Field(default=ViewSettings.si_units, validation_alias=AliasChoices("si_units", "real"))
     dark: bool | None = None
-    colouring: str = Options.colouring
-    speed_axis: bool = Options.speed_axis
-    methods: tuple[str, ...] = Options.methods
-    design_curves: tuple[str, ...] = Options.design_curves
-    service_bands: bool = Options.service_bands
-    tab: str = Options.tab
+    colouring: str = ViewSettings.colouring
+    speed_axis: bool = ViewSettings.speed_axis
+    methods: tuple[str, ...] = ViewSettings.methods
+    design_curves: tuple[str, ...] = ViewSettings.design_curves
+    service_bands: bool = ViewSettings.service_bands
+    tab: str = ViewSettings.tab
 
     @field_validator("*", mode="wrap")
     @classmethod
@@ -73,11 +88,11 @@ class Memory(BaseModel):
         except ValueError:
             return None
 
-    def options(self, system_is_dark: bool) -> Options:
-        return Options(
+    def view_settings(self, system_is_dark: bool) -> ViewSettings:
+        return ViewSettings(
             si_units=self.si_units,
             dark=system_is_dark if self.dark is None else self.dark,
-            colouring=self.colouring if self.colouring in COLOURINGS else Options.colouring,
+            colouring=self.colouring if self.colouring in COLOURINGS else ViewSettings.colouring,
             speed_axis=self.speed_axis,
             methods=tuple(method for method in METHODS if method in self.methods),
             design_curves=tuple(curve for curve in DESIGN_CURVES if curve in self.design_curves),
@@ -85,6 +100,6 @@ class Memory(BaseModel):
             tab=self.tab,
         )
 
-    def keep_options(self, options: Options) -> None:
-        for name in _OPTIONS:
-            setattr(self, name, getattr(options, name))
+    def keep_view_settings(self, settings: ViewSettings) -> None:
+        for name in _VIEW_SETTINGS:
+            setattr(self, name, getattr(settings, name))

@@ -1,83 +1,138 @@
-"""Opening and saving scenarios, the recent ones, and the presets."""
+"""Opening and saving scenarios, without losing work on the way."""
 
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QMenu, QMessageBox
 
 from corridor.errors import InputError
+from corridor.files.beside import load_beside
 from corridor.files.record import MEDIA
-from corridor.files.scenario_file import load_scenario, save_scenario
-from corridor.measure.paper import companions
-from corridor.presets import load_preset, what_to_watch
-from corridor.safety.design_curves import curves_for
+from corridor.files.scenario_file import load_scenario
+from corridor.model.start import place_groups
 from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
 from corridor.scenario.wording import one_line
+from ui.window.background.throttle import Throttle
 from ui.window.dialogs.chooser import Chooser
-from ui.window.player import DEFAULT_RATE, Player
-from ui.window.session import Notice, Session
-from ui.window.state.analysis import Analysis
+from ui.window.state.memory import settings_folder
+from ui.window.state.notices import Notice
+from ui.window.state.recovery import Recovery
+from ui.window.state.workspace import Workspace
 
 _RECENT = 8
-_TABS = {
-    "figure-2": "gaps",
-    "figure-5a": "lanes",
-    "evacuation": "evacuation",
-    "bottleneck": "counts",
-    "pillar": "map",
-}
+_Button = QMessageBox.StandardButton
 
 
-class Documents(QObject):
-    def __init__(self, chooser: Chooser, session: Session, player: Player, analysis: Analysis) -> None:
-        super().__init__(chooser.window)
-        self.chooser, self.session, self.player, self.analysis = chooser, session, player, analysis
-        self.memory = chooser.memory
-        self.path = ""
-        self._presented: Scenario | None = None
-        session.scenario_changed.connect(self._retire_hint)
+def holds_scenario(path: str) -> bool:
+    return Path(path).suffix.lower() in (".toml", *MEDIA)
 
-    @staticmethod
-    def can_open(path: str) -> bool:
-        return Path(path).suffix.lower() in (".toml", *MEDIA)
 
-    def ask_open(self) -> None:
-        kinds = f"Scenarios, and exports that hold one (*.toml {' '.join('*' + suffix for suffix in MEDIA)})"
-        for path in self.chooser.to_open("Open scenario", kinds)[:1]:
-            self.open(path)
+class Files(QObject):
+    def __init__(self, workspace: Workspace, chooser: Chooser) -> None:
+        super().__init__(workspace)
+        self.workspace, self.chooser, self.memory = workspace, chooser, chooser.memory
+        self.document, self.notices = workspace.document, workspace.notices
+        self.recovery = Recovery(settings_folder())
+        self._soon = Throttle(self, 500, self.keep_unsaved_work)
+        for signal in (self.document.changed, self.document.file_changed):
+            signal.connect(self._soon.request)
+
+    def begin(self, scenario: Scenario, path: str | None = None) -> bool:
+        """Go on to another scenario, unless the user would rather keep the present one."""
+        if not self.may_leave():
+            return False
+        self.workspace.runs.show_recording(None)
+        self.workspace.overlays.show_curves(())
+        self.document.begin(scenario)
+        if path:
+            self.came_from(path)
+        self.workspace.clock.play()
+        return True
 
     def open(self, path: str) -> None:
         try:
-            self._begin(load_scenario(path))
+            scenario = load_scenario(path)
+            if any(group.area for group in scenario.groups):
+                place_groups(scenario, scenario.seed)  # it refuses a crowd that does not fit its areas
         except InputError as error:
-            self.session.complain(error)
+            self.notices.complain(error)
         else:
-            self.opened(path)
+            self.begin(scenario, path)
 
-    def opened(self, path: str) -> None:
-        full = str(Path(path).absolute())
-        self.memory.recent = [full, *(other for other in self.memory.recent if other != full)][:_RECENT]
-        # Save must never write a scenario over a clip or a picture.
-        self.path = "" if Path(path).suffix.lower() in MEDIA else full
-
-    def save(self, ask: bool = False) -> None:
-        name = Path(self.path).name or "corridor.toml"
-        path = (
-            self.chooser.to_save("Save scenario", name, {".toml": "Scenario"})
-            if ask or not self.path
-            else self.path
-        )
-        if not path:
-            return
+    def came_from(self, path: str) -> None:
+        """The present scenario is this file's, perhaps with flags applied. An export may hold a second."""
         try:
-            save_scenario(self.session.scenario, path)
+            stored, beside = load_scenario(path), load_beside(path)
         except InputError as error:
-            self.session.complain(error)
-        else:
-            self.opened(path)
-            self.session.notify("saved", Notice(f"Saved {path}."))
+            return self.notices.complain(error)
+        self._note_recent(Path(path).absolute())
+        if beside:
+            self.document.pin()
+            self.document.begin(beside)
+        elif Path(path).suffix.lower() not in MEDIA:  # Save must never write over a clip or a picture
+            self.document.belong_to(Path(path).absolute(), stored)
+
+    def save(self, ask: bool = False) -> bool:
+        path = self.document.path
+        if ask or not path:
+            chosen = self.chooser.to_save(
+                "Save scenario", path.name if path else "corridor.toml", {".toml": "Scenario"}
+            )
+            if not chosen:
+                return False
+            path = Path(chosen).absolute()
+        try:
+            self.document.save(path)
+        except InputError as error:
+            self.notices.complain(error)
+            return False
+        self._note_recent(path)
+        self.notices.confirm(f"Saved {'B as ' * bool(self.document.pinned)}{path}.")
+        return True
+
+    def may_leave(self) -> bool:
+        """Asks only about work that would be missed."""
+        if not self.document.has_unsaved_work:
+            return True
+        answer = self._ask(f"“{self.document.name}” has walls, doors or other work that is not saved.")
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def may_close(self) -> bool:
+        if not self.may_leave():
+            return False
+        if self.document.pinned_has_unsaved_work:
+            answer = self._ask("The pinned scenario, A, has walls, doors or other work that is not saved.")
+            if answer == _Button.Save:
+                self.document.swap()
+                return self.save(ask=True)
+            return answer == _Button.Discard
+        return True
+
+    def keep_unsaved_work(self) -> None:
+        self.recovery.keep(self.document.unsaved_scenarios)
+
+    def recover(self, at_once: bool) -> None:
+        """Open or offer the work that a crash left behind."""
+        if not (found := self.recovery.abandoned()):
+            return
+
+        def restore() -> None:
+            if self.may_leave():
+                self.document.begin(found[1], unsaved=True)
+                self.keep_unsaved_work()
+                discard()
+                self.notices.confirm("This is the work that was unsaved when Corridor last ended.")
+                self.recover(at_once=False)
+
+        def discard() -> None:
+            found[0].unlink(missing_ok=True)
+            self.notices.post("recovery", None)
+
+        if at_once:
+            return restore()
+        buttons = (("Open it", restore), ("Discard it", discard))
+        self.notices.post("recovery", Notice("Corridor ended with unsaved work.", True, buttons))
 
     def fill_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -86,46 +141,17 @@ class Documents(QObject):
         if not self.memory.recent:
             menu.addAction("None yet").setEnabled(False)
 
-    def reset(self) -> None:
-        self._begin(Scenario())
-        self.session.choose(
-            si_units=False, design_curves=(), service_bands=False, colouring="speed", tab="space-time"
+    def _ask(self, text: str) -> int:
+        box = QMessageBox(
+            QMessageBox.Icon.Warning, "Unsaved work", f"{text} Save it?", parent=self.chooser.window
         )
-        self.player.set_rate(DEFAULT_RATE)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
+        answer = box.exec()
+        box.deleteLater()
+        return answer
 
-    def open_preset(self, name: str) -> None:
-        self._begin(load_preset(name))
-        self.present(name)
-
-    def present(self, name: str) -> None:
-        """Show a preset in the way that makes its point."""
-        s, calibrated = self.session.scenario, not name.startswith("figure")
-        ways = {group.direction for group in s.groups}
-        self.session.choose(
-            si_units=calibrated,
-            design_curves=curves_for(s)[:1] if calibrated and not uses_floor(s) else (),
-            service_bands=name in ("weidmann", "overcrowding"),
-            speed_axis=name == "single-file",
-            colouring="direction" if len(ways) > 1 else "group" if len(s.groups) > 1 else "speed",
-            tab=_TABS.get(name, "space-time"),
-            line=None,
-        )
-        self.analysis.pin_scenarios(companions(name))
-        self.player.set_rate(2 / s.step_duration if calibrated else DEFAULT_RATE)
-        self._presented = s
-        self.session.notify("preset", Notice(what_to_watch(name)))
-
-    def _retire_hint(self) -> None:
-        """What a preset says holds at any density and seed, but not for other changes."""
-        if self._presented and self._presented.replace(density=0, seed=0) != self.session.scenario.replace(
-            density=0, seed=0
-        ):
-            self._presented = None
-            self.session.notify("preset", None)
-
-    def _begin(self, scenario: Scenario) -> None:
-        self.path = ""
-        for topic in ("preset", "saved", "calibration"):
-            self.session.notify(topic, None)
-        self.session.adopt(scenario)
-        self.player.play()
+    def _note_recent(self, path: Path) -> None:
+        self.memory.recent = [str(path), *(other for other in self.memory.recent if other != str(path))][
+            :_RECENT
+        ]

@@ -26,7 +26,8 @@ from corridor.scenario.units import natural_per
 from corridor.scenario.wording import size_text
 from ui.window.background.worker import Job, Worker
 from ui.window.dialogs.chooser import Chooser
-from ui.window.session import Notice, Session
+from ui.window.state.notices import Notice
+from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import Choice, button, plain_label
 
 
@@ -54,7 +55,7 @@ class ColumnsDialog(QDialog):
         self.per = Choice(
             "Density unit", {"m2": "Density per square metre", "m": "Density per metre (single file)"}
         )
-        self.per.show_value(natural_per(data.session.scenario))
+        self.per.show_value(natural_per(data.document.scenario))
 
         def answer(columns: str) -> None:
             data.open(paths, columns, self.per.currentData())
@@ -74,20 +75,21 @@ class ColumnsDialog(QDialog):
 
 
 class MeasuredData(QObject):
-    def __init__(self, chooser: Chooser, session: Session) -> None:
+    def __init__(self, chooser: Chooser, workspace: Workspace) -> None:
         super().__init__(chooser.window)
-        self.chooser, self.session = chooser, session
+        self.chooser, self.workspace, self.view = chooser, workspace, workspace.view
+        self.document, self.notices, self.overlays = workspace.document, workspace.notices, workspace.overlays
         self.question: ColumnsDialog | None = None
         self.notes: list[str] = []
         self.reader, self.comparer, self.fitter = (
             Worker(self, name, polite=True) for name in ("read", "compare", "fit")
         )
-        self.reader.refused.connect(session.complain)
-        self.comparer.refused.connect(session.complain)
+        self.reader.refused.connect(self.notices.complain)
+        self.comparer.refused.connect(self.notices.complain)
         self.fitter.refused.connect(self._not_calibrated)
         self._source: tuple[Sequence[str], str | None] = ((), None)
         self._replaced: list[str] = []
-        session.scenario_changed.connect(self._compare)
+        self.document.changed.connect(self._compare)
 
     def ask_open(self) -> None:
         kinds = f"Tables ({' '.join('*' + suffix for suffix in SUFFIXES)})"
@@ -95,7 +97,7 @@ class MeasuredData(QObject):
             self.open(paths)
 
     def open(self, paths: Sequence[str], columns: str | None = None, per: str | None = None) -> None:
-        default = per or natural_per(self.session.scenario)
+        default = per or natural_per(self.document.scenario)
 
         def work(_: Job) -> list[Measured] | ColumnsNeeded:
             try:
@@ -111,18 +113,18 @@ class MeasuredData(QObject):
 
     def clear(self) -> None:
         self.comparer.cancel()
-        self.session.choose(datasets=())
-        self.session.notify("data", None)
+        self.overlays.show_datasets(())
+        self.notices.post("data", None)
 
     def calibrate(self, curve: str | None = None) -> None:
         """To the named design curve; or else to the data, the first curve shown, or the usual one."""
-        scenario, options = self.session.scenario, self.session.options
-        datasets, curves = options.datasets, options.design_curves
+        scenario, options = self.document.scenario, self.view.settings
+        datasets, curves = self.overlays.datasets, options.design_curves
         if curve or not datasets:
             curve = curve or (curves or curves_for(scenario))[0]
             datasets = (DESIGN_CURVES[curve].as_measured(),)
-            self.session.choose(design_curves=tuple(dict.fromkeys((*curves, curve))), si_units=True)
-        self.session.notify("calibration", Notice("Calibrating…"))
+            self.view.choose(design_curves=tuple(dict.fromkeys((*curves, curve))), si_units=True)
+        self.notices.post("calibration", Notice("Calibrating…"))
         self.fitter.submit(lambda job: calibrate(scenario, datasets, stop=job.stop), self._calibrated)
 
     def _opened(
@@ -133,18 +135,19 @@ class MeasuredData(QObject):
             self.question.show()
             return
         names = {data.name for data in result}
-        others = [data for data in self.session.options.datasets if data.name not in names]
+        others = [data for data in self.overlays.datasets if data.name not in names]
         kept = [data for data in others if data.per == result[0].per]
         self._source = (paths, columns)
         self._replaced = ["The earlier tables have another density unit, and are closed."] * (kept != others)
-        self.session.notify("error", None)
-        self.session.choose(datasets=(*kept, *result), si_units=True, speed_axis=True)
+        self.notices.post("error", None)
+        self.overlays.show_datasets((*kept, *result))
+        self.view.choose(si_units=True, speed_axis=True)
         self._compare()
 
     def _compare(self) -> None:
         self.fitter.cancel()  # its result would undo the change
-        self.session.notify("calibration", None)
-        scenario, datasets = self.session.scenario, self.session.options.datasets
+        self.notices.post("calibration", None)
+        scenario, datasets = self.document.scenario, self.overlays.datasets
         if datasets:
             self.comparer.submit(
                 lambda job: compare(scenario, datasets, stop=job.stop), partial(self._compared, datasets)
@@ -159,14 +162,14 @@ class MeasuredData(QObject):
             buttons.append((f"All {len(self.notes)} notes", self._show_notes))
         if any("No density unit" in note for note in self.notes):
             buttons.append((f"Read {PER_WORDS[self._other_unit()]}", self._read_in_other_unit))
-        elif comparison.per == "m" and self.session.scenario.width > 1:
+        elif comparison.per == "m" and self.document.scenario.width > 1:
             buttons.append(("Use one lane", self._use_one_lane))
         buttons += [("Calibrate", self.calibrate), ("Remove", self.clear)]
         text = " ".join([comparison_text(datasets, comparison), *shown])
-        self.session.notify("data", Notice(text, buttons=tuple(buttons)))
+        self.notices.post("data", Notice(text, buttons=tuple(buttons)))
 
     def _other_unit(self) -> str:
-        return "m2" if self.session.options.datasets[-1].per == "m" else "m"
+        return "m2" if self.overlays.datasets[-1].per == "m" else "m"
 
     def _read_in_other_unit(self) -> None:
         if (unit := self._other_unit()) == "m":
@@ -174,9 +177,9 @@ class MeasuredData(QObject):
         self.open(*self._source, unit)
 
     def _use_one_lane(self) -> None:
-        self.session.change(width=1)
-        if self.session.options.design_curves:
-            self.session.choose(design_curves=("seyfried",))
+        self.document.change(width=1)
+        if self.view.settings.design_curves:
+            self.view.choose(design_curves=("seyfried",))
 
     def _show_notes(self) -> None:
         dialog = QDialog(self.chooser.window)
@@ -192,16 +195,14 @@ class MeasuredData(QObject):
         s = result.scenario
         if s.title in {load_preset(name).title for name in preset_names()}:
             s = s.replace(title="")  # it no longer describes the crowd
-        self.session.adopt(s)
+        self.document.adopt(s)
         found = f"v_max = {s.v_max}, p = {s.p:.3g}, cell {s.cell_size:.3g} m, step {s.step_duration:.3g} s"
         text = (
             f"Calibrated: {found}, which makes the corridor {size_text(s, True)}. "
             f"The simulation is {result.rms_m_s:.3f} m/s RMS from the target."
         )
-        self.session.notify(
-            "calibration", Notice(" ".join([text, *result.notes]), warning=bool(result.notes))
-        )
+        self.notices.post("calibration", Notice(" ".join([text, *result.notes]), warning=bool(result.notes)))
 
     def _not_calibrated(self, error: InputError) -> None:
-        self.session.notify("calibration", None)
-        self.session.complain(error)
+        self.notices.post("calibration", None)
+        self.notices.complain(error)

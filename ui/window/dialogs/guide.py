@@ -1,0 +1,56 @@
+"""The Help menu's two pages."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from corridor.version import __version__
+
+_ABOUT = f"""<h3>Corridor {__version__}</h3>
+<p>Pedestrians in a corridor under the shuffled update, after M. Wölki, A. Schadschneider and
+M. Schreckenberg, <i>Asymmetric exclusion processes with shuffled dynamics</i> (cond-mat/0509546).</p>
+<p>Corridor demonstrates and teaches. It is not certified for design.</p>"""
+_GUIDE = """<h3>What you see</h3>
+<p>In each step everyone has one turn, in a fresh random order. With the paper's hops, a person moves up to
+v_max free cells with probability p. With real walking, each has a speed and keeps a time gap.</p>
+<p>On the diagram, the curve is theory and the dots average many runs. One run (diamond) keeps the lanes that
+it was dealt (rings), so it settles at their mean and need not sit on the curve.</p>
+<h3>Mouse</h3>
+<p><b>Floor:</b> the wheel zooms, dragging pans, and a click follows a person and picks their lane. Click a
+wall for a door, and drag the door to move or widen it.<br><b>Plots:</b> hover to read values; click the
+diagram to run a density.<br><b>Right-click</b> a setting to study it, or a view to save it.<br>
+<b>Drop</b> a scenario, a measured table or trajectories on the window.</p>
+<h3>Keys</h3><table cellpadding=2>{}</table>"""
+
+
+def key_text(action: QAction) -> str:
+    """As the keyboard at hand has it."""
+    return action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+
+
+def show_guide(window: QWidget, actions: Iterable[QAction]) -> None:
+    cells = [
+        f"<td align=right style='padding-left:12px'><b>{key_text(action)}</b></td>"
+        f"<td style='white-space:nowrap'>{action.text().replace('&', '').rstrip('…')}</td>"
+        for action in actions
+        if not action.shortcut().isEmpty()
+    ]
+    rows = -(-len(cells) // 3)
+    _inform(
+        window, "Guide", _GUIDE.format("".join(f"<tr>{''.join(cells[k::rows])}</tr>" for k in range(rows)))
+    )
+
+
+def show_about(window: QWidget) -> None:
+    _inform(window, "About Corridor", _ABOUT)
+
+
+def _inform(window: QWidget, title: str, text: str) -> None:
+    box = QMessageBox(window, text=text)
+    box.setWindowTitle(title)
+    box.setModal(False)
+    box.setIconPixmap(window.windowIcon().pixmap(64))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.show()

@@ -1,0 +1,1 @@
+"""The floor on screen, and what can be dragged on it."""

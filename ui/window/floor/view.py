@@ -1,0 +1,191 @@
+"""The floors on screen: zoom, pan, follow a person, and pass the pointer on to the editors."""
+
+import math
+
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from corridor.measure.story import CELLS
+from corridor.model.jit import is_compiling
+from ui.views.floor.arrangement import arrange
+from ui.views.floor.picture import FloorPicture
+from ui.views.settings import Camera
+from ui.views.text import CENTRE, write
+from ui.window.floor.editor import Editor, Grip, Place
+from ui.window.state.workspace import Workspace
+
+COMPILING = "Compiling the simulation for this computer. That takes some seconds, and only the first time."
+_PANS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+
+
+class FloorView(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(accessibleName="Corridor", minimumHeight=90, minimumWidth=200, mouseTracking=True)
+        self.setAccessibleDescription("Arrow keys pan or choose a lane, and Enter follows a person.")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.workspace, self.view = workspace, workspace.view
+        self.editors: list[Editor] = []
+        """The first that has a grip under the pointer gets it."""
+        self.message = ""
+        self._press: QPointF | None = None
+        self._held: tuple[FloorPicture, Grip, Place] | None = None
+        self._pointer, self._dragged = QPointF(), False
+        self._surroundings = QPixmap()
+        self._surroundings_key: tuple = ()
+        workspace.runs.arrived.connect(lambda: self._show_message(""))
+        workspace.runs.worker.refused.connect(lambda: self._show_message(""))
+        workspace.clock.moved.connect(self._glide)
+        workspace.clock.waiting.connect(self._explain_wait)
+        self.view.changed.connect(lambda: self.update())
+
+    def pictures(self) -> list[FloorPicture]:
+        crowds = self.workspace.crowds()
+        return arrange(QRectF(self.rect()), crowds, self.view.settings, self.view.style) if crowds else []
+
+    def picture_at(self, point: QPointF | None = None) -> FloorPicture | None:
+        """The one under the point, or else the document's."""
+        pictures = self.pictures()
+        return next(
+            (p for p in pictures if point and p.box.contains(point)), pictures[-1] if pictures else None
+        )
+
+    def grip_at(self, point: QPointF) -> Grip | None:
+        picture = self.picture_at(point)
+        grips = (editor.grip_at(picture, point) for editor in self.editors) if picture else ()
+        return next(filter(None, grips), None)
+
+    def menu_at(self, point: QPoint) -> tuple:
+        return grip.menu if (grip := self.grip_at(QPointF(point))) else ()
+
+    def zoom(self, factor: float, around: QPointF | None = None) -> None:
+        if picture := self.picture_at(around):
+            view, old = picture.view, self.view.settings.camera.zoom
+            zoom, middle = min(max(old * factor, 1.0), view.most_zoom), view.floor.center()
+            point = around or middle
+            self._aim(Camera(zoom, *view.cell(point + (middle - point) * (old / zoom))))
+
+    def stop_following(self) -> None:
+        """Stay where following has led."""
+        self._pan(QPointF())
+
+    def reset_camera(self) -> None:
+        self.view.choose(camera=Camera(), followed=None, first_cell=0)
+
+    def paintEvent(self, _: QPaintEvent) -> None:
+        pictures, style = self.pictures(), self.view.style
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._surroundings_of(pictures))
+            for picture in pictures:
+                picture.draw_floor(painter)
+                for editor in self.editors:
+                    painter.save()
+                    editor.paint(painter, picture)
+                    painter.restore()
+            if self.message:
+                painter.fillRect(self.rect(), style.colour("paper", 0.8))
+                write(painter, style, QRectF(self.rect()), self.message, CENTRE, size=15, wrap=True)
+
+    def _surroundings_of(self, pictures: list[FloorPicture]) -> QPixmap:
+        ratio = self.devicePixelRatioF()
+        key = (ratio, self.size(), self.view.style, *(picture.surroundings_key for picture in pictures))
+        if key != self._surroundings_key:
+            self._surroundings_key, self._surroundings = key, QPixmap(self.size() * ratio)
+            self._surroundings.setDevicePixelRatio(ratio)
+            self._surroundings.fill(self.view.style.colour("paper"))
+            with QPainter(self._surroundings) as painter:
+                for picture in pictures:
+                    picture.draw_surroundings(painter)
+        return self._surroundings
+
+    def _glide(self) -> None:
+        if any(picture.glides for picture in self.pictures()):
+            self.update()
+
+    def _show_message(self, text: str) -> None:
+        self.message = text
+        self.update()
+
+    def _explain_wait(self) -> None:
+        runs, goal = self.workspace.runs, self.workspace.clock.step
+        if runs.current and (reached := runs.progress()) is not None and reached < goal:
+            self._show_message(f"At step {reached:,} on the way to {goal:,}. Esc stops here.")
+        elif not runs.current:
+            self._show_message(COMPILING if is_compiling() else "Placing the crowd…")
+
+    def _aim(self, camera: Camera) -> None:
+        self.view.choose(camera=camera)
+        if picture := self.picture_at():  # the lane that is shown turn by turn begins where the picture does
+            first = min(math.ceil(picture.view.visible[0] - 1e-6), picture.plan.length - CELLS)
+            self.view.choose(first_cell=max(first, 0))
+
+    def _pan(self, shift: QPointF) -> None:
+        if picture := self.picture_at():
+            middle = picture.view.cell(picture.view.floor.center() - shift)
+            self.view.choose(followed=None)
+            self._aim(Camera(self.view.settings.camera.zoom, *middle))
+
+    def _pick(self, point: QPointF) -> None:
+        if picture := self.picture_at(point):
+            self.stop_following()
+            if picture.view.floor.adjusted(-2, -2, 2, 2).contains(point):
+                self.view.choose(followed=picture.person_at(point))
+            if 0 <= (lane := picture.view.cell(point)[1]) < picture.plan.width:
+                self.view.choose(lane=int(lane))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.angleDelta().y():
+            self.zoom(1.25 ** (event.angleDelta().y() / 120), event.position())
+        else:
+            self._pan(QPointF(event.angleDelta().x(), 0))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._press = self._pointer = point = event.position()
+            picture, grip = self.picture_at(point), self.grip_at(point)
+            self._held = (picture, grip, picture.view.cell(point)) if picture and grip else None
+            self._dragged = False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        point = event.position()
+        if self._press is None:
+            grip = self.grip_at(point)
+            self.setCursor(grip.cursor if grip else Qt.CursorShape.ArrowCursor)
+            return self.setToolTip(grip.hint if grip else "")
+        self._dragged |= (point - self._press).manhattanLength() > 4
+        if self._dragged and self._held:
+            picture, grip, start = self._held
+            grip.drag(start, picture.view.cell(point))
+            self.update()
+        elif self._dragged:
+            self._pan(point - self._pointer)
+        self._pointer = point
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        press, held, self._press, self._held = self._press, self._held, None, None
+        if held:
+            picture, grip, start = held
+            grip.release(start, picture.view.cell(event.position()))
+            self.update()
+        elif press and not self._dragged:
+            self._pick(press)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.grip_at(event.position()):
+            self.mousePressEvent(event)
+        else:
+            self.reset_camera()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        picture, settings = self.picture_at(), self.view.settings
+        if picture and event.key() in _PANS:
+            along, across = _PANS[Qt.Key(event.key())]
+            if across and settings.camera.zoom == 1:
+                self.view.choose(lane=min(max(settings.lane - across, 0), picture.plan.width - 1))
+            else:
+                self._pan(QPointF(along, across) * 40)
+        elif picture and event.key() == Qt.Key.Key_Return:
+            self.view.choose(followed=picture.person_at(picture.view.floor.center(), reach=math.inf))
+        else:
+            super().keyPressEvent(event)

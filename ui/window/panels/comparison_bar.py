@@ -1,0 +1,40 @@
+"""While A and B run side by side: how they differ, and the buttons to swap or drop them."""
+
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from ui.window.state.workspace import Workspace
+from ui.window.widgets.controls import button, plain_label
+
+
+class ComparisonBar(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(accessibleName="A against B")
+        self.workspace, document = workspace, workspace.document
+        self.text = plain_label(wrap=True)
+        bold = QFont()
+        bold.setBold(True)
+        self.text.setFont(bold)
+        self.buttons = {
+            "swap": button("Swap", "Make A the one that you edit.", document.swap),
+            "drop a": button("Drop A", "Keep only B.", document.drop_a),
+            "drop b": button("Drop B", "Go back to A alone.", document.drop_b),
+        }
+        row = QHBoxLayout(self)
+        row.setContentsMargins(10, 3, 6, 3)
+        row.addWidget(self.text, 1)
+        for each in self.buttons.values():
+            row.addWidget(each)
+        workspace.results.differences.changed.connect(self._show)
+        workspace.view.changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        pair, differences = self.workspace.results.pair, self.workspace.results.differences
+        self.setHidden(pair is None)
+        for each in self.buttons.values():
+            each.setHidden(self.workspace.view.settings.presenting)
+        if pair and pair[0] == pair[1]:
+            self.text.setText("A is pinned. Change a setting or choose a preset to make B.")
+        elif pair:
+            self.text.setText(differences.value(pair) or differences.refusal(pair) or "Comparing A and B…")

@@ -1,0 +1,106 @@
+"""The plot that says most about the scenario: the diagram with its controls, or the people remaining."""
+
+from functools import partial
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QVBoxLayout, QWidget
+
+from corridor.safety.design_curves import DESIGN_CURVES
+from corridor.scenario.settings import decoupled
+from corridor.scenario.units import units_for
+from corridor.theory.coverage import METHODS
+from corridor.theory.curves import describe
+from ui.window.panels.plot_view import PlotView
+from ui.window.state.notices import Notice
+from ui.window.state.workspace import Workspace
+from ui.window.widgets.controls import Choice, button
+
+
+class MainPlot(QStackedWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace, self.view = workspace, workspace.view
+        self.plot = PlotView(workspace, "Main plot", 160)
+        self.plot.chart.clicked.connect(self._clicked)
+        tip = "What the diagram shows against density."
+        self.axis = Choice("Vertical axis", {"flow": "Flow", "speed": "Speed"}, tip)
+        self.axis.chosen.connect(lambda key: self.view.choose(speed_axis=key == "speed"))
+        self.curves = QMenu("&Curves", self)
+        self.toggles: dict[tuple[str, str], QAction] = {}
+        self._add_toggles("methods", METHODS)
+        self._add_toggles("design_curves", {name: curve.label for name, curve in DESIGN_CURVES.items()})
+        self.bands = self.curves.addAction("Levels of service")
+        self.bands.setCheckable(True)
+        self.bands.triggered.connect(
+            lambda on: self.view.choose(service_bands=on, si_units=on or self.view.settings.si_units)
+        )
+        self.curves.aboutToShow.connect(self._name_formula)
+        curves = button("Curves", "Theories, design curves and levels of service.")
+        curves.setMenu(self.curves)
+        self.calibrate = button("Calibrate", "Fit the model to the measured data, or to a design curve.")
+        self.controls, self._own = QWidget(), QWidget()
+        row = QHBoxLayout(self.controls)
+        row.setContentsMargins(6, 3, 6, 3)
+        for widget in (self.axis, curves, self.calibrate):
+            row.addWidget(widget)
+        row.addStretch()
+        column = QVBoxLayout(self._own)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.controls)
+        column.addWidget(self.plot, 1)
+        self.addWidget(self._own)
+        workspace.analysis.theory_changed.connect(self._explain_missing_curves)
+        workspace.runs.replaced.connect(self._show_state)
+        self.view.changed.connect(self._show_state)
+        self._show_state()
+
+    def show_instead(self, page: QWidget | None) -> None:
+        """Give the room to another page, such as a study; None takes it back."""
+        if page and self.indexOf(page) < 0:
+            self.addWidget(page)
+        self.setCurrentWidget(page or self._own)
+
+    def _add_toggles(self, setting: str, labels: dict[str, str]) -> None:
+        for key, label in labels.items():
+            action = self.toggles[setting, key] = self.curves.addAction(label)
+            action.setCheckable(True)
+            action.triggered.connect(partial(self._toggle, setting))
+        self.curves.addSeparator()
+
+    def _toggle(self, setting: str, _checked: bool = False) -> None:
+        chosen = tuple(
+            key for (kind, key), action in self.toggles.items() if kind == setting and action.isChecked()
+        )
+        si_units = self.view.settings.si_units or (setting == "design_curves" and bool(chosen))
+        self.view.choose(**{setting: chosen, "si_units": si_units})
+
+    def _name_formula(self) -> None:
+        self.toggles["methods", "analytic"].setText(
+            f"Analytic ({describe(decoupled(self.workspace.scenario))})"
+        )
+
+    def _explain_missing_curves(self) -> None:
+        missing = self.workspace.analysis.theories.missing if self.plot.key == "diagram" else {}
+        text = " ".join(
+            why.for_window for method, why in missing.items() if method in self.view.settings.methods
+        )
+        self.workspace.notices.post("theory", Notice(f"No curve: {text}") if text else None)
+
+    def _show_state(self) -> None:
+        settings = self.view.settings
+        self.plot.show_plot(self.workspace.main_plot)
+        self.controls.setVisible(self.plot.key == "diagram" and not settings.presenting)
+        self.axis.show_value("speed" if settings.speed_axis else "flow")
+        for (setting, key), action in self.toggles.items():
+            action.setChecked(key in getattr(settings, setting))
+        self.bands.setChecked(settings.service_bands)
+        self.calibrate.setVisible(settings.si_units)
+
+    def _clicked(self, x: float, _y: float) -> None:
+        s = self.workspace.scenario
+        if self.plot.key != "diagram":
+            self.workspace.clock.pause_at(max(round(x / s.step_duration), 0))
+        elif not self.workspace.runs.recording:
+            density = x / units_for(s, self.view.settings.si_units).density.factor
+            self.workspace.document.change(density=min(max(round(density, 3), 0.0), 1.0))

@@ -1,0 +1,76 @@
+"""The other plots that suit the scenario, one at a time."""
+
+import math
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
+
+from ui.views.plots.catalogue import PLOTS
+from ui.window.panels.plot_view import PlotView
+from ui.window.state.notices import Notice
+from ui.window.state.workspace import Workspace
+
+SLOW_MOTION = 0.1
+
+
+class Tabs(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace, self.clock = workspace, workspace.clock
+        self._usual_rate: float | None = None
+        self.bar = QTabBar(expanding=False, drawBase=False)
+        self.bar.setAccessibleName("More plots")
+        self.plot = PlotView(workspace, "Second plot", 100)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 3, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.bar)
+        column.addWidget(self.plot, 1)
+        self.bar.currentChanged.connect(self._chosen)
+        workspace.runs.replaced.connect(self._arrange)
+        workspace.view.changed.connect(self._arrange)
+        self._arrange()
+
+    @property
+    def shows_turns(self) -> bool:
+        return self.plot.key == "step"
+
+    def next_turn(self) -> None:
+        """Pause, and play one turn of the step."""
+        story, position = self.plot.story.story, self.clock.position
+        step = math.floor(position) + 1
+        if story and story.step == step:
+            turns = max(len(story.stages) - 1, 1)
+            turn = math.floor((position - step + 1) * turns + 1e-6) + 1
+            self.clock.glide_to(step - 1 + min(turn / turns, 1), 2 / turns)
+        else:  # its turns are not known yet, so go to just before the first
+            self.clock.pause_at(max(position, step - 1 + 1e-4))
+
+    def _chosen(self, index: int) -> None:
+        self.workspace.view.choose(tab=self.bar.tabData(index))
+        self.workspace.notices.post("caption", Notice(PLOTS[self.bar.tabData(index)].caption))
+
+    def _arrange(self) -> None:
+        keys, key = self.workspace.tabs, self.workspace.tab
+        with QSignalBlocker(self.bar):
+            if keys != [self.bar.tabData(index) for index in range(self.bar.count())]:
+                while self.bar.count():
+                    self.bar.removeTab(0)
+                for index, name in enumerate(keys):
+                    self.bar.addTab(PLOTS[name].title)
+                    self.bar.setTabData(index, name)
+                    self.bar.setTabToolTip(index, PLOTS[name].caption)
+            self.bar.setCurrentIndex(keys.index(key) if key else -1)
+        if key != self.plot.key:
+            self.workspace.notices.post("caption", None)
+            self.plot.show_plot(key)
+            self._suit_rate()
+
+    def _suit_rate(self) -> None:
+        if self.shows_turns and self.clock.rate > SLOW_MOTION:
+            self._usual_rate = self.clock.rate
+            self.clock.set_rate(SLOW_MOTION)
+        elif self._usual_rate:
+            if self.clock.rate == SLOW_MOTION:
+                self.clock.set_rate(self._usual_rate)
+            self._usual_rate = None

@@ -1,0 +1,57 @@
+"""The panels and tasks of a window, each made with what it needs."""
+
+from PySide6.QtWidgets import QWidget
+
+from ui.window.dialogs.chooser import Chooser
+from ui.window.floor.areas import AreaEditor
+from ui.window.floor.doors import DoorEditor
+from ui.window.floor.view import FloorView
+from ui.window.floor.walls import WallEditor
+from ui.window.panels.comparison_bar import ComparisonBar
+from ui.window.panels.layout_tools import LayoutTools
+from ui.window.panels.main_plot import MainPlot
+from ui.window.panels.notice_board import NoticeBoard
+from ui.window.panels.settings import SettingsPanel
+from ui.window.panels.status import Status
+from ui.window.panels.tabs import Tabs
+from ui.window.state.memory import Memory
+from ui.window.state.workspace import Workspace
+from ui.window.tasks.exports import Exports
+from ui.window.tasks.files import Files
+from ui.window.tasks.measured_data import MeasuredData
+from ui.window.tasks.opening import Opening
+from ui.window.tasks.pictures import Pictures
+from ui.window.tasks.playback import Playback
+from ui.window.tasks.presets import Presets
+from ui.window.tasks.recordings import Recordings
+from ui.window.tasks.safety import Safety
+from ui.window.tasks.studies import Studies
+
+
+class Parts:
+    def __init__(self, window: QWidget, workspace: Workspace, memory: Memory) -> None:
+        chooser = Chooser(window, memory)
+        self.floor = FloorView(workspace)
+        self.main_plot = MainPlot(workspace)
+        self.tabs = Tabs(workspace)
+        self.comparison = ComparisonBar(workspace)
+        self.notices = NoticeBoard(workspace)
+        self.status = Status(workspace)
+
+        self.studies = Studies(workspace, chooser, self.main_plot)
+        self.walls = WallEditor(workspace)
+        self.doors = DoorEditor(workspace, self.studies.begin)
+        self.floor.editors += [self.walls, self.doors, AreaEditor(workspace)]
+        tools = LayoutTools(workspace.document, self.walls, self.doors)
+        self.settings = SettingsPanel(workspace, tools, self.studies.begin)
+
+        self.files = Files(workspace, chooser)
+        self.presets = Presets(self.files)
+        self.data = MeasuredData(chooser, workspace)
+        self.recordings = Recordings(workspace, chooser, self.floor)
+        self.opening = Opening(self.files, self.data, self.recordings)
+        self.pictures = Pictures(workspace, chooser)
+        self.exports = Exports(workspace, chooser, self.recordings)
+        self.safety = Safety(workspace, window)
+        self.playback = Playback(workspace, self.tabs)
+        self.main_plot.calibrate.clicked.connect(lambda: self.data.calibrate())

@@ -1,0 +1,45 @@
+"""Messages to the user, one per topic, that interrupt nothing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from corridor.errors import InputError
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    warning: bool = False
+    buttons: tuple[tuple[str, Callable[[], object]], ...] = ()
+
+
+class Notices(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.open: dict[str, Notice] = {}
+        """By topic, the newest last."""
+
+    def text(self, topic: str) -> str:
+        return self.open[topic].text if topic in self.open else ""
+
+    def post(self, topic: str, notice: Notice | None) -> None:
+        """None takes the topic's notice away."""
+        if notice != self.open.get(topic):
+            self.open.pop(topic, None)
+            if notice:
+                self.open[topic] = notice
+            self.changed.emit()
+
+    def complain(self, error: InputError | str) -> None:
+        self.post(
+            "error", Notice(error if isinstance(error, str) else error.message.for_window, warning=True)
+        )
+
+    def confirm(self, text: str) -> None:
+        """Say that something was done. It goes with the next change."""
+        self.post("error", None)
+        self.post("done", Notice(text))

@@ -1,0 +1,78 @@
+"""What the diagram shows besides the present scenario: other scenarios, and measured data."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, Signal
+
+from corridor.files.measured import Measured
+from corridor.measure.diagram import DiagramData, compute_diagram, compute_theories
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties
+from ui.views.plots.diagram import MAX_PINS
+from ui.window.background.worker import Job, Worker
+from ui.window.state.analysis import Analysis
+
+
+class Overlays(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject, analysis: Analysis) -> None:
+        super().__init__(parent)
+        self.analysis, self.document = analysis, analysis.document
+        self.datasets: tuple[Measured, ...] = ()
+        self.curves: tuple[Scenario, ...] = ()
+        """Scenarios that are on the diagram without running: earlier pins, or the rest of a figure."""
+        self.worker = Worker(self, "pins", polite=True)
+        self.worker.refused.connect(self.document.notices.complain)
+        self._had_pin = False
+        self._wanted: list[Scenario] = []
+        self._diagrams: dict[Scenario, DiagramData] = {}
+        self._unfinished: set[Scenario] = set()
+        self.document.changed.connect(self._complete)
+
+    @property
+    def pins(self) -> tuple[DiagramData, ...]:
+        """A comes first."""
+        return tuple(self._diagrams.get(scenario) or DiagramData(scenario) for scenario in self._wanted)
+
+    def show_datasets(self, datasets: Sequence[Measured]) -> None:
+        self.datasets = tuple(datasets)
+        self.changed.emit()
+
+    def show_curves(self, scenarios: Sequence[Scenario]) -> None:
+        self.curves = tuple(scenarios)[-(MAX_PINS - 1) :]
+        self._complete()
+
+    def _complete(self) -> None:
+        if self._had_pin and not self.document.pinned:
+            self.curves = ()
+        self._had_pin = self.document.pinned is not None
+        wanted = [s for s in dict.fromkeys((self.document.pinned, *self.curves)) if s and not empties(s)]
+        if wanted == self._wanted:
+            return
+        self._wanted, self._diagrams = wanted, {s: d for s, d in self._diagrams.items() if s in wanted}
+        self._unfinished = {s for s in wanted if s in self._unfinished or s not in self._diagrams}
+        if (on_screen := self.document.scenario) in self._unfinished and self.analysis.is_current:
+            self._diagrams[on_screen] = self.analysis.data
+            if not self.analysis.sweeping:
+                self._unfinished.remove(on_screen)
+        bare, unfinished = [s for s in wanted if s not in self._diagrams], list(self._unfinished)
+
+        def work(job: Job) -> None:
+            for scenario in bare:
+                job.tell(
+                    self._show, DiagramData(scenario, compute_theories(scenario, ["analytic"], job.stop))
+                )
+            for scenario in unfinished:
+                job.tell(self._finish, compute_diagram(scenario, job.stop))
+
+        self.worker.submit(work, lambda _: None)
+        self.changed.emit()
+
+    def _show(self, diagram: DiagramData) -> None:
+        self._diagrams[diagram.scenario] = diagram
+        self.changed.emit()
+
+    def _finish(self, diagram: DiagramData) -> None:
+        self._unfinished.discard(diagram.scenario)
+        self._show(diagram)

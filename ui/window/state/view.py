@@ -1,0 +1,27 @@
+"""The user's present way of looking."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from ui.views.settings import ViewSettings
+from ui.views.style import Style
+
+
+class View(QObject):
+    changed = Signal(object)
+    """The names of the settings that changed."""
+
+    def __init__(self, parent: QObject, settings: ViewSettings) -> None:
+        super().__init__(parent)
+        self.settings = settings
+
+    @property
+    def style(self) -> Style:
+        return Style(self.settings.dark, 1.5 if self.settings.presenting else 1.0)
+
+    def choose(self, **choices: Any) -> None:
+        if changed := {name for name, value in choices.items() if value != getattr(self.settings, name)}:
+            self.settings = replace(self.settings, **choices)
+            self.changed.emit(changed)

@@ -1,0 +1,148 @@
+"""All of the window's state, wired together. Panels and tasks are given this."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+
+from corridor.errors import InputError
+from corridor.frame import FloorPlan, Frame
+from corridor.measure.moment import Detail
+from corridor.measure.story import Story
+from corridor.safety.labels import labels
+from corridor.scenario import Scenario
+from ui.views.chart import Chart
+from ui.views.floor.picture import Crowd
+from ui.views.plots.catalogue import PLOTS, main_plot, tabs_for
+from ui.views.plots.diagram import Diagram, diagram_chart
+from ui.views.plots.floors import measuring_line
+from ui.views.plots.inputs import PlotInput
+from ui.views.settings import Camera, ViewSettings
+from ui.window.state.analysis import Analysis
+from ui.window.state.clock import Clock
+from ui.window.state.document import Document
+from ui.window.state.notices import Notices
+from ui.window.state.overlays import Overlays
+from ui.window.state.results import Results
+from ui.window.state.runs import Runs
+from ui.window.state.view import View
+
+
+class Workspace(QObject):
+    plots_changed = Signal()
+    """Something that a plot is built from."""
+
+    def __init__(self, parent: QObject, scenario: Scenario, settings: ViewSettings) -> None:
+        super().__init__(parent)
+        self.notices = Notices(self)
+        self.view = View(self, settings)
+        self.document = Document(self, scenario, self.notices)
+        self.runs = Runs(self, self.document)
+        self.clock = Clock(self, self.runs)
+        self.analysis = Analysis(self, self.runs, self.view)
+        self.overlays = Overlays(self, self.analysis)
+        self.results = Results(self, self.analysis)
+        self.labels: list[str] = [""]
+        """The name of each run on screen."""
+        self._sizes = [(plan.length, plan.width) for plan in self.runs.plans]
+        self.runs.detail_for = self._detail
+        self.runs.replaced.connect(self._runs_replaced)
+        self.runs.worker.refused.connect(self._refused)
+        self.view.changed.connect(self._view_changed)
+        for signal in (
+            self.runs.arrived,
+            self.analysis.theory_changed,
+            self.analysis.points_changed,
+            self.overlays.changed,
+            self.results.evacuations.changed,
+        ):
+            signal.connect(self.plots_changed)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.document.scenario
+
+    @property
+    def main_plot(self) -> str:
+        return "diagram" if self.runs.recording else main_plot(self.scenario)
+
+    @property
+    def tabs(self) -> list[str]:
+        return [] if self.runs.recording else tabs_for(self.scenario)
+
+    @property
+    def tab(self) -> str | None:
+        """The chosen one, or the first if that does not suit the scenario."""
+        tabs = self.tabs
+        return self.view.settings.tab if self.view.settings.tab in tabs else next(iter(tabs), None)
+
+    def shows_document(self, frame: Frame) -> bool:
+        """Whether a frame on screen is of the scenario that is being edited."""
+        return not self.runs.recording_alone and frame is self.runs.moments[-1].frame
+
+    def diagram(self) -> Diagram:
+        s, others = self.view.settings, self.overlays
+        shown = (others.pins, others.datasets, s.design_curves, s.service_bands, s.speed_axis)
+        return Diagram(self.analysis.data, *shown, methods=s.methods)
+
+    def crowds(self) -> list[Crowd]:
+        """What the picture shows now."""
+        settings, marks = self.view.settings, PLOTS[self.tab].marks if self.tab else None
+        names = self.labels if len(self.labels) == len(self.runs.moments) else ["", ""]
+        return [
+            Crowd(
+                moment.frame,
+                self.runs.phase(moment, self.clock.position),
+                moment.trail,
+                label,
+                min(settings.lane, moment.frame.plan.width - 1) if marks == "lane" else None,
+                measuring_line(moment.frame.plan, settings.line) if marks == "line" else None,
+            )
+            for moment, label in zip(self.runs.moments, names, strict=False)
+        ]
+
+    def plot_builder(self, key: str) -> Callable[[], Chart | Story] | None:
+        """What builds a plot as things stand, on any thread; None while its runs are on their way."""
+        plot, settings, diagram = PLOTS[key], self.view.settings, self.diagram()
+        inputs = []
+        for moment, label in zip(self.runs.moments, self.labels, strict=True) if self.runs.is_current else ():
+            if (s := moment.scenario) and plot.applies(s):
+                if plot.watch_for(s, settings.lane) not in (None, moment.watch):
+                    return None
+                own = diagram if s == self.scenario else None
+                inputs.append(PlotInput(moment, settings, own, self.results.evacuations.value(s), label))
+        if inputs:
+            return lambda: plot.build(inputs)
+        scenario = self.scenario
+        return (lambda: diagram_chart(diagram, scenario, settings.si_units)) if key == "diagram" else None
+
+    def _detail(self, plan: FloorPlan, scenario: Scenario | None) -> Detail:
+        settings = self.view.settings
+        watch = PLOTS[self.tab].watch_for(scenario, settings.lane) if scenario and self.tab else None
+        return Detail(watch, settings.trail_steps(plan))
+
+    def _name_runs(self) -> None:
+        if self.runs.recording:
+            self.labels = ["Recording", "Model"][: len(self.runs.plans)]
+        else:
+            self.labels = list(labels(*pair)) if (pair := self.results.pair) else [""]
+
+    def _runs_replaced(self) -> None:
+        self._name_runs()
+        if self.scenario.rule == "walk" or self.runs.recording:
+            self.view.choose(si_units=True)
+        sizes = [(plan.length, plan.width) for plan in self.runs.plans]
+        self.view.choose(followed=None, **({} if sizes[-1] == self._sizes[-1] else {"camera": Camera()}))
+        self._sizes = sizes
+
+    def _view_changed(self, names: set[str]) -> None:
+        if "si_units" in names:
+            self._name_runs()
+        if names & {"tab", "lane", "trails"}:
+            self.clock.refresh()
+        if names - {"camera", "followed"}:
+            self.plots_changed.emit()
+
+    def _refused(self, error: InputError) -> None:
+        if not self.runs.is_current:
+            self.document.withdraw()
+        self.notices.complain(error)

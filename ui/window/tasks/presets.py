@@ -1,0 +1,69 @@
+"""Starting from a preset, shown in the way that makes its point, or from the paper's default."""
+
+from PySide6.QtCore import QObject
+
+from corridor.measure.paper import companions
+from corridor.presets import load_preset, what_to_watch
+from corridor.safety.design_curves import curves_for
+from corridor.scenario import Scenario
+from ui.window.state.clock import DEFAULT_RATE
+from ui.window.state.notices import Notice
+from ui.window.tasks.files import Files
+
+_TABS = {
+    "figure-2": "gaps",
+    "figure-5a": "lanes",
+    "bottleneck": "counts",
+    "two-exits": "exits",
+    "corner": "crowding",
+}
+FIRST_HINT = "Drag a slider, or click the diagram to run a density. Presets has rooms, doors and real crowds."
+
+
+class Presets(QObject):
+    def __init__(self, files: Files) -> None:
+        super().__init__(files)
+        self.files, self.workspace = files, files.workspace
+        self._presented: Scenario | None = None
+        self.workspace.document.changed.connect(self._retire_hint)
+
+    def reset(self) -> None:
+        if self.files.begin(Scenario()):
+            self.workspace.view.choose(
+                si_units=False, design_curves=(), service_bands=False, colouring="speed", tab=""
+            )
+            self.workspace.clock.set_rate(DEFAULT_RATE)
+
+    def open(self, name: str) -> None:
+        if self.files.begin(load_preset(name)):
+            self.present(name)
+
+    def present(self, name: str) -> None:
+        s, calibrated = self.workspace.scenario, not name.startswith(("figure", "phase"))
+        ways, plain = (
+            {group.direction for group in s.groups},
+            s.ends == "periodic" and not s.walls and not s.groups,
+        )
+        self.workspace.view.choose(
+            si_units=calibrated,
+            design_curves=curves_for(s)[:1] if calibrated and plain else (),
+            service_bands=name in ("weidmann", "overcrowding"),
+            speed_axis=name == "single-file",
+            colouring="direction" if len(ways) > 1 else "group" if len(s.groups) > 1 else "speed",
+            tab=_TABS.get(name, ""),
+            line=None,
+        )
+        self.workspace.overlays.show_curves(companions(name))
+        self.workspace.clock.set_rate(2 / s.step_duration if calibrated else DEFAULT_RATE)
+        self.hint(what_to_watch(name))
+
+    def hint(self, text: str) -> None:
+        """Say something that holds for the present settings, at any density and seed."""
+        self._presented = self.workspace.scenario
+        self.workspace.notices.post("preset", Notice(text))
+
+    def _retire_hint(self) -> None:
+        present = self.workspace.scenario.replace(density=0, seed=0)
+        if self._presented and self._presented.replace(density=0, seed=0) != present:
+            self._presented = None
+            self.workspace.notices.post("preset", None)

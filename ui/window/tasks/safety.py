@@ -1,0 +1,46 @@
+"""Evacuating, verifying, and warning whenever a time or a flow on screen should not be trusted."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from corridor.errors import Message
+from corridor.safety.sides import by_side
+from corridor.scenario.settings import empties
+from ui.window.dialogs.verify import VerifyDialog
+from ui.window.state.notices import Notice
+from ui.window.state.workspace import Workspace
+
+
+class Safety(QObject):
+    def __init__(self, workspace: Workspace, window: QWidget) -> None:
+        super().__init__(workspace)
+        self.window = window
+        self.verification: VerifyDialog | None = None
+        self.workspace, self.results = workspace, workspace.results
+        self._switch = (("Switch to real walking", partial(workspace.document.change, rule="walk")),)
+        self._last = ""
+        for signal in (self.results.warnings.changed, self.results.evacuations.changed):
+            signal.connect(self._warn)
+
+    def evacuate(self) -> None:
+        if not empties(self.workspace.scenario):
+            self.workspace.document.change(ends="open", inflow=0)
+        self.workspace.view.choose(tab="clearing", si_units=True)
+
+    def verify(self) -> None:
+        self.verification = self.verification or VerifyDialog(self.window, self.workspace)
+        self.verification.begin()
+
+    def _warn(self) -> None:
+        scenarios, si_units = self.workspace.runs.scenarios, self.workspace.view.settings.si_units
+        sides: list[list[Message | str]] = []
+        for s in scenarios:
+            warnings = self.results.warnings.value(s) if si_units or empties(s) else None
+            sides.append([*(warnings or ()), *filter(None, [self.results.evacuations.refusal(s)])])
+        texts = [message.for_window for message in by_side(*sides)]
+        if (text := " ".join(texts)) != self._last:  # so that a dismissed one stays away
+            self._last = text
+            buttons = self._switch if self.workspace.scenario.rule == "hop" else ()
+            self.workspace.notices.post("safety", Notice(text, True, buttons) if text else None)

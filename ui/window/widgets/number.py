@@ -1,0 +1,83 @@
+"""A number with a label, a box and a slider."""
+
+import math
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QWidget,
+)
+
+from ui.window.widgets.controls import NumberBox, Slider, plain_label
+
+_NOTCHES = 1000
+
+
+class Number(QWidget):
+    """A label, a number box and a slider for one setting, shown in any unit."""
+
+    changed = Signal(float)
+    """In the setting's own unit."""
+
+    def __init__(
+        self, name: str, tip: str, limits: tuple[float, float], span: tuple[float, float] | None, whole: bool
+    ) -> None:
+        """`span` is the slider's part of the limits; a wide one is logarithmic."""
+        super().__init__(toolTip=tip)
+        self.limits, self.span, self.whole, self.factor = limits, span or limits, whole, 1.0
+        self.label = plain_label(name)
+        self.box = NumberBox(name, *limits, 0 if whole else 4)
+        self.box.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 14))
+        self.box.setSingleStep(1 if whole else 0.01)
+        self._logarithmic = self.span[0] > 0 and self.span[1] / self.span[0] > 30
+        notches = (
+            _NOTCHES if self._logarithmic else round((self.span[1] - self.span[0]) * (1 if whole else 100))
+        )
+        self.slider = Slider(name, notches)
+        self.slider.setSingleStep(20 if self._logarithmic else 1)
+        self.slider.setPageStep(max(1, notches // 10))
+        for widget in (self.box, self.slider):
+            widget.setToolTip(tip)
+        self.label.setBuddy(self.box)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(0)
+        grid.addWidget(self.label, 0, 0)
+        grid.addWidget(self.box, 0, 1)
+        grid.addWidget(self.slider, 1, 0, 1, 2)
+        self.slider.setVisible(span is not None)
+        self.box.valueChanged.connect(lambda value: self._emit(value / self.factor))
+        self.slider.valueChanged.connect(self._slid)
+
+    def show_value(self, value: float, factor: float = 1.0, unit: str = "") -> None:
+        with QSignalBlocker(self.box), QSignalBlocker(self.slider):
+            if factor != self.factor or unit != self.box.suffix().strip():
+                self.factor = factor
+                self.box.setDecimals(2 if unit and factor != 1 else 0 if self.whole else 4)
+                self.box.setRange(self.limits[0] * factor, self.limits[1] * factor)
+                self.box.setSingleStep(factor if self.whole else 0.01 if factor == 1 else 0.1)
+                self.box.setSuffix(f" {unit}" if unit else "")
+            self.box.setValue(value * factor)
+            low, high = self.span
+            share = (
+                math.log(max(value, low) / low, high / low)
+                if self._logarithmic
+                else (value - low) / (high - low)
+            )
+            if not self.slider.isSliderDown() and self._value_at(self.slider.value()) != value:
+                self.slider.setValue(round(min(share, 1) * self.slider.maximum()))
+
+    def _value_at(self, notch: int) -> float:
+        (low, high), share = self.span, notch / self.slider.maximum()
+        value = (
+            float(f"{low * (high / low) ** share:.2g}") if self._logarithmic else low + share * (high - low)
+        )
+        return round(value) if self.whole else round(value, 4)
+
+    def _slid(self, notch: int) -> None:
+        self._emit(self._value_at(notch))
+
+    def _emit(self, value: float) -> None:
+        self.changed.emit(
+            min(max(round(value) if self.whole else round(value, 8), self.limits[0]), self.limits[1])
+        )
