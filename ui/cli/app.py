@@ -13,8 +13,6 @@ from ui.cli.help_page import write_help
 from ui.cli.lookup import COMMANDS, WINDOW, load_command
 from ui.system import show_error
 
-WindowCommand = click.Command
-
 
 class _Command(click.Command):
     """A command with what all of them share: the layout of the help, and the check of their files."""
