@@ -31,9 +31,9 @@ def stored_settings(scenario: Scenario) -> dict[str, Any]:
     return {"format": 1, **settings} if rule == "hop" else {"format": 2, "rule": rule, **settings}
 
 
-def record_text(scenario: Scenario, how: dict[str, Any]) -> str:
-    """One line of ASCII that any container can hold."""
-    content = json.dumps({**stored_settings(scenario), "export": made_by(how)})
+def record_text(scenario: Scenario | None, how: dict[str, Any]) -> str:
+    """One line of ASCII that any container can hold. The clip of a recording has no scenario."""
+    content = json.dumps({**(stored_settings(scenario) if scenario else {}), "export": made_by(how)})
     return _START + content.replace("<", r"\u003c").replace(">", r"\u003e").replace("&", r"\u0026") + _END
 
 

@@ -78,6 +78,8 @@ def _build(table: dict[str, Any]) -> Scenario:
     settings = _tidy(table)
     if not settings:
         raise InputError("it holds no settings.")
+    if set(settings) == {"export"}:
+        raise InputError("it shows a recording, and holds no scenario.")
     version = settings.pop("format", FORMAT)
     if not re.fullmatch("[1-9][0-9]{0,8}", str(version)):
         raise InputError(f"format must be a whole number such as {FORMAT}, not {version!r}.")

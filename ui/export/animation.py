@@ -1,74 +1,111 @@
 """Exporting a clip: the one path behind both the window's dialog and `corridor animate`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 
 import av
 import numpy as np
 from PySide6.QtGui import QImage
 
-from corridor.errors import InputError, Progress, Stop, check, never
+from corridor.errors import InputError, Message, Progress, Stop, check, never
 from corridor.files.atomic import PathLike, atomic_file, atomic_folder
+from corridor.files.beside import beside_entry
 from corridor.files.record import record_text
-from corridor.measure.diagram import compute_diagram
-from corridor.measure.timeline import Timeline
+from corridor.scenario import Scenario
 from ui.export import encoders
 from ui.export.clip import VIDEOS, Clip, check_clip_target, checked, frame_files, frame_name
-from ui.export.film import Film, Subject, frame_content
-from ui.views.plots.diagram import Diagram
+from ui.export.film.inputs import ClipInput, with_usual_pace
+from ui.export.film.painter import FramePainter
+from ui.export.film.scripts import Script, write_script
+from ui.export.film.texts import evacuates
 
-# Plots are redrawn at most this often per second of film. The diagram's points only creep.
-_PLOT_RATE = {"corridor": 1, "diagram": 5, "space-time": 30}
+_PALETTE_FRAMES = 8
 
 
 def export_clip(
-    path: PathLike, subject: Subject, clip: Clip, stop: Stop = never, progress: Progress | None = None
-) -> list[str]:
-    """Write the clip, or nothing at all; returns notes for the user."""
+    path: PathLike,
+    source: ClipInput,
+    clip: Clip,
+    stop: Stop = never,
+    progress: Progress | None = None,
+    *,
+    fit_pace: bool = False,
+) -> list[Message]:
+    """Write the clip, or nothing at all; returns notes for the user.
+
+    With `fit_pace`, the steps per second give way to a pace that suits what is shown.
+    """
     suffix = Path(path).suffix.lower()
     clip, notes = checked(clip, suffix)
     check_clip_target(path)
-    if clip.layout == "diagram" and not (subject.diagram and subject.diagram.findings.points):
-        findings = compute_diagram(subject.scenario, stop=stop)
-        diagram = replace(subject.diagram, findings=findings) if subject.diagram else Diagram(findings)
-        subject = replace(subject, diagram=diagram)
-    timeline = Timeline(subject.scenario)
-    record = record_text(subject.scenario, clip.record() | {"view": asdict(subject.settings)})
+    script = write_script(source, clip.layout, stop)
+    clip = with_usual_pace(source, clip, stop) if fit_pace else clip
+    first, record = script.content(clip, 0, stop), _record(source, clip)
 
-    def images(film: Film, numbers: Iterable[int], tell: Progress | None = None) -> Iterator[QImage]:
-        snapshot, chart, plotted = None, None, None
-        for number in numbers:
-            check(stop)
-            step, phase = clip.moment(number)
-            if snapshot is None or snapshot.frame.step != step:
-                snapshot, chart = frame_content(timeline, subject, clip.layout, step, stop)
-            slot = number * _PLOT_RATE[clip.layout] // clip.fps
-            if chart and slot != plotted:
-                film.draw_chart(chart)
-                chart, plotted = None, slot
-            film.draw_corridor(snapshot, phase)
-            yield film.image
-            if tell:
-                tell(number + 1, clip.frames)
+    with closing(FramePainter(clip, source.settings, first, script.plans)) as painter:
 
-    with closing(Film(subject, clip)) as film:
-        every = images(film, range(clip.frames), progress)
-        if suffix not in VIDEOS:
-            folder, stem = frame_files(path)
-            with atomic_folder(folder) as draft:
-                encoders.write_frames(draft, stem, every, record)
-            if (later := folder / frame_name(stem, clip.frames)).exists():
-                notes.append(f"{later.name} and the frames after it are left from an earlier export.")
-            return notes
-        try:
-            with atomic_file(path) as draft:
-                if suffix == ".gif":
-                    some = np.unique(np.linspace(0, clip.frames - 1, 8).astype(int)).tolist()
-                    encoders.write_gif(draft, images(film, some), every, clip, record)
-                else:
-                    encoders.write_video(draft, suffix, every, clip, record)
-        except av.FFmpegError as error:
-            raise InputError(f"Cannot write {path}: {str(error.strerror).lower()}.") from error
-    return notes
+        def images(frames: Iterable[int], tell: Progress | None = None) -> Iterator[QImage]:
+            for frame in frames:
+                check(stop)
+                yield painter.paint(script.content(clip, frame, stop))
+                if tell:
+                    tell(frame + 1, clip.frames)
+
+        every = images(range(clip.frames), progress)
+        if suffix in VIDEOS:
+            _write_video(path, every, images, clip, record)
+        else:
+            notes += _write_frames(path, every, clip, record)
+    return [*map(Message, notes), *_what_is_missed(script, clip), *script.warnings]
+
+
+def _record(source: ClipInput, clip: Clip) -> str:
+    how = clip.record() | {"view": asdict(source.settings)}
+    if source.tour:
+        how["vary"] = source.tour.vary
+    if names := [run.recording.name for run in source.runs if not isinstance(run, Scenario)]:
+        how["recordings"] = names
+    first, second = source.simulated
+    return record_text(first, how | beside_entry(second))
+
+
+def _write_video(
+    path: PathLike,
+    every: Iterable[QImage],
+    images: Callable[[list[int]], Iterable[QImage]],
+    clip: Clip,
+    record: str,
+) -> None:
+    suffix = Path(path).suffix.lower()
+    try:
+        with atomic_file(path) as draft:
+            if suffix == ".gif":
+                some = np.unique(np.linspace(0, clip.frames - 1, _PALETTE_FRAMES).astype(int)).tolist()
+                encoders.write_gif(draft, images(some), every, clip, record)
+            else:
+                encoders.write_video(draft, suffix, every, clip, record)
+    except av.FFmpegError as error:
+        raise InputError(f"Cannot write {path}: {str(error.strerror).lower()}.") from error
+
+
+def _write_frames(path: PathLike, every: Iterable[QImage], clip: Clip, record: str) -> list[str]:
+    folder, stem = frame_files(path)
+    with atomic_folder(folder, (frame_name(stem, frame) for frame in range(clip.frames))) as draft:
+        encoders.write_frames(draft, stem, every, record)
+    later = folder / frame_name(stem, clip.frames)
+    return [f"{later.name} and the frames after it are left from an earlier export."] * later.exists()
+
+
+def _what_is_missed(script: Script, clip: Clip) -> list[Message]:
+    """Asked after the last frame."""
+    values = len(script.source.scenarios) if script.source.tour else 0
+    inside = sum(len(each.moment.frame.people) for each in script.playbacks if evacuates(each.run))
+    if values > clip.frames:
+        cause = f"{clip.frames:,} frames cannot show all {values:,} values."
+        return [Message(cause, "Raise --seconds or --fps.", "Make the clip longer.")]
+    if inside:
+        cause = f"The clip ends with {inside:,} still inside."
+        return [Message(cause, "Raise --seconds or --steps-per-second.", "Make it longer or faster.")]
+    return []

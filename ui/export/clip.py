@@ -1,6 +1,5 @@
-"""What a clip is to show, and its limits."""
+"""The length, size, pace and layout of a clip, and their limits."""
 
-import math
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,11 +8,8 @@ from typing import Any
 from corridor.errors import InputError, whole_number
 from corridor.files.atomic import PathLike, check_target
 
-LAYOUTS = {
-    "corridor": "The corridor alone",
-    "diagram": "Corridor and diagram",
-    "space-time": "Corridor and space–time plot",
-}
+LAYOUTS = (*("corridor", "diagram", "space-time", "lanes", "gaps", "flow", "step", "rates", "map", "counts"),)
+"""The corridor alone, and then the names of `PLOTS`, which takes too long to import for a help text."""
 VIDEOS = (".mp4", ".webm", ".gif")
 MAX_SECONDS = 3600
 MAX_FPS = 120
@@ -37,10 +33,9 @@ class Clip:
     def frames(self) -> int:
         return max(1, round(self.seconds * self.fps))
 
-    def moment(self, frame: int) -> tuple[int, float]:
-        """The step that a frame shows, and how far through its move."""
-        elapsed = round(frame * self.steps_per_second / self.fps, 9)
-        return self.first_step + math.ceil(elapsed), 1 - (math.ceil(elapsed) - elapsed)
+    def steps_at(self, frame: int) -> float:
+        """How many steps of the run a frame is past its start."""
+        return self.first_step + frame * self.steps_per_second / self.fps
 
     def record(self) -> dict[str, Any]:
         return {"what": "animation", **vars(self)}

@@ -11,8 +11,7 @@ from PySide6.QtCore import QSize
 from corridor.errors import Progress
 from corridor.files.atomic import PathLike, atomic_folder
 from corridor.files.csv_file import write_rows
-from corridor.files.scenario_file import scenario_text
-from corridor.files.side_file import record_path
+from corridor.files.side_file import write_record
 from corridor.measure.diagram import compute_theories, theory_at
 from corridor.measure.paper import FIGURES, Case
 from corridor.measure.single import Point
@@ -102,7 +101,8 @@ def export_figures(folder: PathLike, seed: int | None = None, progress: Progress
             progress(done, total)
         return found
 
-    with atomic_folder(folder) as draft:
+    names = [f"figure-{name}.{suffix}" for name in FIGURES for suffix in ("csv", "csv.toml", "pdf", "png")]
+    with atomic_folder(folder, names) as draft:
         for name, cases in FIGURES.items():
             results = [result(case) for case in cases]
             (chart, size), scenario = _chart(name, results), results[0].scenario
@@ -115,5 +115,5 @@ def export_figures(folder: PathLike, seed: int | None = None, progress: Progress
                 save_picture(draft / f"figure-{name}.{suffix}", drawing, size, Style(), scenario, how)
             table = draft / f"figure-{name}.csv"
             write_rows(table, _COLUMNS.split(","), (row for each in results for row in each.rows()))
-            record_path(table).write_bytes(scenario_text(scenario, how).encode())
-        return sorted(file.name for file in draft.iterdir())
+            write_record(table, scenario, how)
+    return names

@@ -131,16 +131,20 @@ def _svg_bytes(drawing: Drawing, size: QSize, style: Style, title: str, record: 
     return bytes(buffer.data().data())
 
 
-def check_picture_target(path: PathLike) -> None:
+def _check_format(path: PathLike) -> None:
     if Path(path).suffix.lower() not in FORMATS:
         raise InputError(f"Cannot write {path}: a picture's name must end in .png, .svg or .pdf.")
+
+
+def check_picture_target(path: PathLike) -> None:
+    _check_format(path)
     check_target(path)
 
 
 def save_picture(
     path: PathLike, drawing: Drawing, size: QSize, style: Style, scenario: Scenario, how: dict[str, Any]
 ) -> None:
-    check_picture_target(path)
+    _check_format(path)
     record = record_text(scenario, how)
     # Qt does not report a failed write, so it writes to memory.
     match Path(path).suffix.lower():

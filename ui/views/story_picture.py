@@ -1,77 +1,130 @@
 """One step in slow motion: a piece of lane, and the same piece as the two zero-range processes."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
-from corridor.measure.story import Story
+from corridor.measure.story import Stage, Story
 from ui.views.style import Style
 from ui.views.text import CENTRE, LEFT, write
 
+_MOVING_SHARE = 0.6  # of a turn; the rest is a pause
+_LARGEST_SITE = 40
 
-def paint_story(painter: QPainter, box: QRectF, story: Story, style: Style, phase: float = 1.0) -> None:
-    """`phase` runs from 0 to 1 through the turns of the step."""
-    style = replace(style, scale=min(style.scale, max(box.height() / 350, 0.85)))  # the discs need the room
-    k, turns = style.scale, len(story.stages) - 1
-    index = min(turns, max(1, int(np.ceil(phase * turns - 1e-6))))
-    before, stage = story.stages[max(index - 1, 0)], story.stages[index]
-    share = float(np.clip((phase * turns - index + 1) / 0.6, 0, 1)) if turns else 1.0
-    eased = share * share * (3 - 2 * share)
+
+def paint_story(
+    painter: QPainter, box: QRectF, story: Story, style: Style, phase: float = 1.0, label: str = ""
+) -> None:
+    """`phase` runs from 0 to 1 through the turns of the step. `label` names the run beside another."""
+    is_wide = box.width() > 2.2 * box.height()
+    needed = QSizeF(760, 230) if is_wide else QSizeF(420, 350)
+    fitting = min(box.width() / needed.width(), box.height() / needed.height())
+    style = replace(style, scale=min(style.scale, max(fitting, 0.85)))  # the discs need the room
+    k, turn = style.scale, _turn_at(story, phase)
     painter.fillRect(box, style.colour("paper"))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     room = box.adjusted(12 * k, 6 * k, -12 * k, -6 * k)
-    cell = min(room.width() / story.cells, 44 * k, room.height() / 7)
-
-    def line(top: float, text: str, role: str = "ink", bold: bool = False) -> None:
-        write(painter, style, QRectF(room.left(), top, room.width(), 18 * k), text, LEFT, role, 12, bold)
+    cell = min(room.width() / story.cells, 54 * k, room.height() / (5 if is_wide else 7))
 
     last = story.first_cell + story.cells - 1
-    line(
-        room.top(),
-        f"Step {story.step:,}, lane {story.lane}, cells {story.first_cell:,} to {last:,} →",
-        bold=True,
-    )
+    heading = f"Step {story.step:,}, lane {story.lane}, cells {story.first_cell:,} to {last:,} →"
+    _line(painter, style, room, " · ".join(filter(None, (label, heading))), bold=True)
     lane = QRectF(room.left(), room.top() + 24 * k, cell * story.cells, cell)
+    _draw_lane(painter, style, lane, story, turn)
+    room.setTop(lane.bottom() + 6 * k)
+    waiting = "No one is in this piece of lane." if story.step else "Play or step to see the first turns."
+    _line(painter, style, room, turn.after.text or waiting, "red" if turn.after.text else "muted")
+
+    room.setTop(lane.bottom() + 34 * k)
+    gaps_room, clusters_room = _halves(room, is_wide, 16 * k)
+    _draw_gaps(painter, style, gaps_room, story, turn)
+    _draw_clusters(painter, style, clusters_room, turn.shown)
+
+
+class _Turn(NamedTuple):
+    before: Stage
+    after: Stage
+    share: float
+    """How far its move has come."""
+    colours: list[str]
+    """For each person: moving now, done, or still to come."""
+
+    @property
+    def shown(self) -> Stage:
+        return self.after if self.share > 0.5 else self.before
+
+
+def _turn_at(story: Story, phase: float) -> _Turn:
+    turns = len(story.stages) - 1
+    index = min(turns, max(1, int(np.ceil(phase * turns - 1e-6))))
+    before, after = story.stages[max(index - 1, 0)], story.stages[index]
+    share = float(np.clip((phase * turns - index + 1) / _MOVING_SHARE, 0, 1)) if turns else 1.0
+    gone = {person for earlier in story.stages[:index] for person in earlier.movers}
+    colours = ["red" if i in after.movers else "muted" if i in gone else "blue" for i in range(len(after.x))]
+    return _Turn(before, after, share, colours)
+
+
+def _halves(room: QRectF, side_by_side: bool, gap: float) -> tuple[QRectF, QRectF]:
+    if side_by_side:
+        other = (room.width() + gap) / 2
+        return room.adjusted(0, 0, -other, 0), room.adjusted(other, 0, 0, 0)
+    other = (room.height() + gap / 2) / 2
+    return room.adjusted(0, 0, 0, -other), room.adjusted(0, other, 0, 0)
+
+
+def _line(
+    painter: QPainter, style: Style, room: QRectF, text: str, role: str = "ink", bold: bool = False
+) -> None:
+    """At the top of the room."""
+    write(
+        painter,
+        style,
+        QRectF(room.left(), room.top(), room.width(), 18 * style.scale),
+        text,
+        LEFT,
+        role,
+        12,
+        bold,
+    )
+
+
+def _draw_lane(painter: QPainter, style: Style, lane: QRectF, story: Story, turn: _Turn) -> None:
+    cell, eased = lane.height(), turn.share**2 * (3 - 2 * turn.share)
     painter.setPen(style.pen("faint"))
     painter.setBrush(style.colour("floor"))
     for column in range(story.cells):
         painter.drawRect(QRectF(lane.left() + column * cell, lane.top(), cell, cell))
-    gone = {person for earlier in story.stages[:index] for person in earlier.movers}
-    roles = ["red" if i in stage.movers else "muted" if i in gone else "blue" for i in range(len(stage.x))]
     painter.save()
     painter.setClipRect(lane)
-    for i, x in enumerate(before.x + (stage.x - before.x) * eased):
+    for i, x in enumerate(turn.before.x + (turn.after.x - turn.before.x) * eased):
         for place in (x, x - story.cells) if story.whole_ring else (x,):
             middle = QPointF(lane.left() + (place + 0.5) * cell, lane.center().y())
-            _person(painter, style, middle, 0.44 * cell, roles[i], story.numbers[i])
+            _person(painter, style, middle, 0.44 * cell, turn.colours[i], story.numbers[i])
     painter.restore()
-    waiting = "Play or step to see the first turns." if not story.step else "No one is in this piece of lane."
-    line(lane.bottom() + 6 * k, stage.text or waiting, "red" if stage.text else "muted")
 
-    now = stage if share > 0.5 else before
-    top = lane.bottom() + 34 * k
-    half = (room.bottom() - top) / 2
-    line(top, "Zero-range process", bold=True)
-    line(top + 16 * k, "People are sites; their gaps are the mass, and hop left.", "muted")
-    sites = _stacks(
-        painter, style, QRectF(room.left(), top + 36 * k, room.width(), half - 44 * k), now.gaps, cell, False
-    )
-    for i, (middle, size) in enumerate(sites):
-        _person(painter, style, middle, 0.44 * size, roles[i], story.numbers[i])
-    top += half
-    line(top, "Generalized zero-range process", bold=True)
-    line(top + 16 * k, "Holes are sites; the cluster behind each is the mass.", "muted")
-    for middle, size in _stacks(
-        painter,
-        style,
-        QRectF(room.left(), top + 36 * k, room.width(), half - 38 * k),
-        now.clusters,
-        cell,
-        True,
-    ):
+
+def _under_heading(painter: QPainter, style: Style, room: QRectF, name: str, meaning: str) -> QRectF:
+    """Writes the heading, and returns the room that is left."""
+    _line(painter, style, room, name, bold=True)
+    _line(painter, style, room.translated(0, 16 * style.scale), meaning, "muted")
+    return room.adjusted(0, 36 * style.scale, 0, 0)
+
+
+def _draw_gaps(painter: QPainter, style: Style, room: QRectF, story: Story, turn: _Turn) -> None:
+    meaning = "People are sites; their gaps are the mass, and hop left."
+    room = _under_heading(painter, style, room, "Zero-range process", meaning)
+    for i, (middle, size) in enumerate(_stacks(painter, style, room, turn.shown.gaps, people=False)):
+        _person(painter, style, middle, 0.44 * size, turn.colours[i], story.numbers[i])
+
+
+def _draw_clusters(painter: QPainter, style: Style, room: QRectF, stage: Stage) -> None:
+    meaning = "Holes are sites; the cluster behind each is the mass."
+    room = _under_heading(painter, style, room, "Generalized zero-range process", meaning)
+    for middle, size in _stacks(painter, style, room, stage.clusters, people=True):
         _hole(painter, style, middle, 0.4 * size)
 
 
@@ -94,11 +147,11 @@ def _hole(painter: QPainter, style: Style, middle: QPointF, half: float) -> None
 
 
 def _stacks(
-    painter: QPainter, style: Style, room: QRectF, masses: NDArray, cell: float, people: bool
+    painter: QPainter, style: Style, room: QRectF, masses: NDArray, people: bool
 ) -> list[tuple[QPointF, float]]:
     """Pile each mass on its site; returns where the sites are, and their size."""
-    pitch = min(room.width() / max(len(masses), 1), 1.3 * cell)
-    size = max(min(cell, pitch, room.height() / 2.5), 2)
+    pitch = min(room.width() / max(len(masses), 1), 1.3 * _LARGEST_SITE * style.scale)
+    size = max(min(_LARGEST_SITE * style.scale, pitch, room.height() / 2.5), 2)
     token = 0.5 * size
     fits = max(1, int((room.height() - size) / token))
     sites = []

@@ -9,15 +9,21 @@ from PIL import Image
 import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
-from corridor.model.simulation import make_engine
+from corridor.measure.diagram import DiagramData
+from corridor.measure.single import Point
 from ui.export.animation import export_clip
 from ui.export.clip import Clip
-from ui.export.film import Film, Subject
-from ui.views.floor.picture import CorridorPicture
+from ui.export.film.floors import floor_pictures
+from ui.export.film.inputs import ClipInput
+from ui.export.film.painter import FramePainter
+from ui.export.film.scripts import write_script
+from ui.views.plots.diagram import Diagram
 from ui.views.style import Style
 
 SCENARIO = Scenario(width=3, length=20, density=0.4, p=0.7, seed=3, title='=1 <b>"A" & B</b>\n' + "é" * 200)
 CLIP = Clip(seconds=1, fps=12, width=640, height=200, first_step=50, steps_per_second=3, layout="corridor")
+SWEPT = Diagram(DiagramData(SCENARIO, points=(Point(0.4, 0.2, 0.01, 0.5, 0.3),)))
+SOURCE = ClipInput((SCENARIO,), diagram=SWEPT)
 pytestmark = pytest.mark.usefixtures("qapp")
 
 
@@ -28,9 +34,13 @@ def decode(path):
 
 def places(pixels, shift=0.0):
     """The cells, moved on by `shift`, at whose middle a frame is not the colour of the floor."""
-
-    with closing(Film(Subject(SCENARIO), CLIP)) as film:
-        view = CorridorPicture(film.corridor_box, make_engine(SCENARIO).frame(), film.scene, film.style).view
+    script = write_script(SOURCE, CLIP.layout)
+    first = script.content(CLIP, 0)
+    with closing(FramePainter(CLIP, SOURCE.settings, first, script.plans)) as painter:
+        ((_, picture),) = floor_pictures(
+            painter.boxes.floors, 1, first.crowds, SOURCE.settings, painter.style
+        )
+    view = picture.view
     points = {(x, lane): view.point(x + 0.5 + shift, lane + 0.5) for x in range(20) for lane in range(3)}
     floor = Style().rgb("floor")[0].astype(int)
     return {cell for cell, p in points.items() if np.abs(pixels[int(p.y()), int(p.x())] - floor).max() > 80}
@@ -45,7 +55,7 @@ def positions(step):
 @pytest.mark.parametrize("name", ["a.mp4", "a.webm", "a.gif", "frames"])
 def test_a_clip_shows_the_run_frame_for_frame(tmp_path, name):
     path = tmp_path / name
-    assert export_clip(path, Subject(SCENARIO), CLIP) == []
+    assert export_clip(path, SOURCE, CLIP) == []
     files = sorted(path.iterdir()) if path.is_dir() else [path]
     frames = [frame for file in files for frame in decode(file)]
     assert len(frames) == 12 and frames[0].shape == (200, 640, 3)
@@ -61,10 +71,8 @@ def test_a_clip_shows_the_run_frame_for_frame(tmp_path, name):
 
 
 def test_an_mp4_plays_anywhere(tmp_path):
-    notes = export_clip(
-        tmp_path / "a.mp4", Subject(SCENARIO), replace(CLIP, width=321, height=201, seconds=2.5)
-    )
-    assert "321x201 is made 320x200" in notes[0]
+    notes = export_clip(tmp_path / "a.mp4", SOURCE, replace(CLIP, width=321, height=201, seconds=2.5))
+    assert "321x201 is made 320x200" in str(notes[0])
     with av.open(str(tmp_path / "a.mp4")) as container:
         video = container.streams.video[0]
         assert (video.codec_context.name, video.pix_fmt, video.width, video.height) == (
@@ -79,7 +87,7 @@ def test_an_mp4_plays_anywhere(tmp_path):
 
 
 def test_a_gif_loops_keeps_still_frames_and_has_the_true_colours(tmp_path):
-    export_clip(tmp_path / "a.gif", Subject(SCENARIO.replace(p=0)), replace(CLIP, fps=10, caption=False))
+    export_clip(tmp_path / "a.gif", ClipInput((SCENARIO.replace(p=0),)), replace(CLIP, fps=10, caption=False))
     with Image.open(tmp_path / "a.gif") as gif:
         assert (gif.n_frames, gif.info["loop"], gif.info["duration"]) == (10, 0, 100)
         colours = {colour for _, colour in gif.convert("RGB").getcolors()}
@@ -89,26 +97,24 @@ def test_a_gif_loops_keeps_still_frames_and_has_the_true_colours(tmp_path):
 @pytest.mark.parametrize("layout", ["diagram", "space-time"])
 @pytest.mark.parametrize("dark", [False, True])
 def test_layouts_and_themes(tmp_path, layout, dark):
-    export_clip(
-        tmp_path / "a.png", Subject(SCENARIO), replace(CLIP, height=400, fps=2, layout=layout, dark=dark)
-    )
+    export_clip(tmp_path / "a.png", SOURCE, replace(CLIP, height=400, fps=2, layout=layout, dark=dark))
     first, second = (decode(tmp_path / f"a_00000{k}.png")[0] for k in (0, 1))
     assert (first[0, 0] == Style(dark).rgb("paper")).all()
     assert (first[160:350] != second[160:350]).any() and first[160:350].std() > 10
 
 
 def test_the_smallest_size_works(tmp_path):
-    export_clip(tmp_path / "a.mp4", Subject(SCENARIO), replace(CLIP, width=16, height=16, layout="diagram"))
+    export_clip(tmp_path / "a.mp4", SOURCE, replace(CLIP, width=16, height=16, layout="diagram"))
     assert len(decode(tmp_path / "a.mp4")) == 12
 
 
 @pytest.mark.parametrize("name", ["a.mp4", "a.gif", "a.png", "folder"])
 def test_cancelling_leaves_nothing_and_keeps_the_old_file(tmp_path, name):
-    for old in ("a.mp4", "a.gif", "a_000000.png"):
+    export_clip(tmp_path / "a.png", SOURCE, replace(CLIP, fps=1, dark=True))
+    for old in ("a.mp4", "a.gif"):
         (tmp_path / old).write_text("old")
+    before = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
     done = []
     with pytest.raises(Cancelled):
-        export_clip(
-            tmp_path / name, Subject(SCENARIO), CLIP, lambda: len(done) > 5, lambda *_: done.append(1)
-        )
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"] * 3
+        export_clip(tmp_path / name, SOURCE, CLIP, lambda: len(done) > 5, lambda *_: done.append(1))
+    assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == before

@@ -1,67 +1,74 @@
 """The command `animate`."""
 
+from typing import Any
+
 import click
 
-from corridor.errors import whole_number
 from corridor.scenario import Scenario
-from ui.cli.output import emit, json_option, progress_bar, units_option
+from ui.cli.beside import beside_option
+from ui.cli.output import emit, json_option, progress_bar
+from ui.cli.recording_runs import recordings_as_runs
 from ui.cli.scenario_flags import scenario_options
-from ui.export.clip import LAYOUTS, Clip, parse_size
+from ui.export.clip import LAYOUTS, Clip
 from ui.system import start_without_display
+from ui.views.settings import COLOURINGS
 
 
 @click.command()
 @click.option(
     "--out", metavar="FILE", required=True, help=".mp4, .webm or .gif; a folder or .png for frames."
 )
-@click.option("--seconds", type=float, default=Clip.seconds, show_default=True, help="Length of the clip.")
+@click.option(
+    "--layout",
+    type=click.Choice(LAYOUTS),
+    metavar="NAME",
+    help=f"What goes with the floor: one of {', '.join(LAYOUTS)}.  [default: what suits the scenario]",
+)
+@click.option(
+    "--vary",
+    metavar="NAME=VALUES",
+    help="Go through the values of a setting in turn, such as density=0.05:0.95:19 or doors.0.width_m=1,2.",
+)
+@click.option("--seconds", type=float, help="Length of the clip.  [default: 10; with --vary, some per value]")
 @click.option("--fps", type=int, default=Clip.fps, show_default=True, help="Frames per second.")
 @click.option("--size", metavar="WxH", default="1920x1080", show_default=True, help="In pixels.")
 @click.option("--first-step", type=int, default=0, show_default=True, help="The step of the first frame.")
-@click.option("--steps-per-second", type=float, help="[default: 5; in real units, real time]")
-@click.option("--layout", type=click.Choice(list(LAYOUTS)), default=Clip.layout, show_default=True)
-@click.option("--theme", type=click.Choice(["light", "dark"]), default="light", show_default=True)
 @click.option(
-    "--colour",
-    type=click.Choice(["speed", "group", "direction", "service"]),
-    default="speed",
-    show_default=True,
+    "--steps-per-second",
+    type=float,
+    help="[default: 5; real time with --units real, the walk rule or a recording]",
 )
-@click.option("--lane", type=int, default=0, show_default=True, help="The lane of the space–time plot.")
+@click.option("--theme", type=click.Choice(["light", "dark"]), default="light", show_default=True)
+@click.option("--colour", type=click.Choice(list(COLOURINGS)), default="speed", show_default=True)
+@click.option("--trails", is_flag=True, help="Draw the way that each person has just come.")
+@click.option("--lane", type=int, default=0, show_default=True, help="For the layouts space-time and step.")
 @click.option("--caption/--no-caption", default=True, help="Show title, settings, seed and time.")
-@units_option
+@click.option(
+    "--units",
+    type=click.Choice(["cells", "real"]),
+    help="Cells and steps, or metres and seconds.  [default: real for real crowds and evacuations]",
+)
 @json_option
+@recordings_as_runs
 @scenario_options()
-def animate(
-    scenario: Scenario,
-    out: str,
-    seconds: float,
-    fps: int,
-    size: str,
-    first_step: int,
-    steps_per_second: float | None,
-    layout: str,
-    theme: str,
-    colour: str,
-    lane: int,
-    caption: bool,
-    units: str,
-    as_json: bool,
-) -> None:
-    """Export a run as a video, a GIF or numbered frames."""
-    if steps_per_second is None:
-        steps_per_second = 1 / scenario.step_duration if units == "real" else Clip.steps_per_second
-    clip = Clip(
-        seconds, fps, *parse_size(size), first_step, steps_per_second, layout, theme == "dark", caption
-    )
-    whole_number("lane", lane, 0, scenario.width - 1)
-    start_without_display()
-    from ui.export.animation import export_clip
-    from ui.export.film import Subject
-    from ui.views.settings import ViewSettings
+@beside_option
+def animate(scenario: Scenario, beside: Scenario | None, out: str, as_json: bool, **flags: Any) -> None:
+    """Export a run or a recording as a video, a GIF or numbered frames.
 
+    SCENARIO and --beside may each be a file of trajectories.
+    """
+    start_without_display()
+    from ui.cli.clip_flags import clip_input, clip_of, reading_notes
+    from ui.export.animation import export_clip
+
+    source = clip_input(scenario, beside, flags)
+    clip, fit_pace = clip_of(source, flags), flags["steps_per_second"] is None
     with progress_bar("frames") as progress:
-        subject = Subject(scenario, ViewSettings(units == "real", colouring=colour, lane=lane))
-        notes = export_clip(out, subject, clip, progress=progress)
-    data = {"scenario": scenario, "out": out, "frames": clip.frames, "warnings": notes}
-    emit(as_json, data, [f"Wrote {clip.frames:,} frames to {out} (seed {scenario.seed})."])
+        notes = export_clip(out, source, clip, fit_pace=fit_pace, progress=progress)
+    notes[:0] = reading_notes(source)
+    first, second = source.simulated
+    data = {"scenario": first, "out": out, "frames": clip.frames, "layout": clip.layout, "warnings": notes}
+    if second:
+        data["beside"] = second
+    seed = f" (seed {first.seed})" if first else ""
+    emit(as_json, data, [f"Wrote {clip.frames:,} frames to {out}{seed}."])

@@ -1,0 +1,105 @@
+"""From the flags of `animate` to a clip, with what suits the scenario wherever a flag is left out."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from corridor.errors import InputError, Message, whole_number
+from corridor.files.trajectories.tracks import TrajectoryFile
+from corridor.measure.recordings.matching import matching_scenario
+from corridor.measure.recordings.measuring import check_entered, default_area, measure_area
+from corridor.measure.recordings.placement import Area
+from corridor.measure.recordings.straight import NotStraight
+from corridor.measure.studies.plan import StudyPlan, plan_study
+from corridor.presets import load_preset
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties
+from corridor.scenario.variation import parse_variation
+from ui.cli.data_flags import open_recording
+from ui.cli.recording_runs import scenario_flags_given
+from ui.export.clip import Clip, parse_size
+from ui.export.film.inputs import (
+    ClipInput,
+    RecordedRun,
+    Run,
+    usual_layout,
+    usual_length,
+)
+from ui.views.settings import ViewSettings
+
+Flags = Mapping[str, Any]
+
+
+def clip_input(scenario: Scenario, beside: Scenario | None, flags: Flags) -> ClipInput:
+    recorded = {name: _recorded_run(file, flags["area"]) for name, file in flags["recorded"].items()}
+    if "beside" in recorded and not _is_scenario_given():
+        scenario = _matching(recorded["beside"], scenario)
+    runs = tuple(run for run in (recorded.get("file", scenario), recorded.get("beside", beside)) if run)
+    source = ClipInput(runs, tour=None if flags["vary"] is None else _tour(runs, flags["vary"]))
+    whole_number("lane", flags["lane"], 0, max((each.width for each in source.scenarios), default=1) - 1)
+    si_units = flags["units"] == "real" if flags["units"] else _calls_for_real_units(source)
+    if not si_units and source.has_recording:
+        raise InputError("A recording is in metres and seconds.", "Leave out --units cells.")
+    settings = ViewSettings(si_units, colouring=flags["colour"], trails=flags["trails"], lane=flags["lane"])
+    return replace(source, settings=settings)
+
+
+def _is_scenario_given() -> bool:
+    given = click.get_current_context().params
+    return bool(given["file"] or set(scenario_flags_given(given)) - {"seed"})
+
+
+def _matching(run: RecordedRun, default: Scenario) -> Scenario:
+    """Where the recording shows no straight corridor, the crowd that is calibrated on such experiments."""
+    try:
+        return matching_scenario(run.recording).replace(seed=default.seed)
+    except NotStraight:
+        return load_preset("measured-crowd").replace(seed=default.seed)
+
+
+def _recorded_run(file: TrajectoryFile, area: Area | None) -> RecordedRun:
+    recording = open_recording(file)
+    if area:
+        check_entered(recording, measure_area(recording, area))
+    return RecordedRun(recording, area or default_area(recording))
+
+
+def _tour(runs: tuple[Run, ...], variation: str) -> StudyPlan:
+    scenario, *others = runs
+    if not isinstance(scenario, Scenario):
+        raise InputError("A recording has no settings to vary.")
+    if others:
+        raise InputError("A clip shows either two runs or a tour of one.", "With --vary, give --beside none.")
+    plan = plan_study(scenario, dict([parse_variation(scenario, variation)]))
+    if duration := plan.duration_warning():
+        click.echo(f"Note: {duration}", err=True)
+    return plan
+
+
+def _calls_for_real_units(source: ClipInput) -> bool:
+    """Cells and steps would mislead where they differ between the runs."""
+    grids = {(each.cell_size, each.step_duration) for each in source.scenarios}
+    return source.has_real_people or len(grids) > 1 or any(map(empties, source.scenarios))
+
+
+def clip_of(source: ClipInput, flags: Flags) -> Clip:
+    clip = Clip(
+        usual_length(source) if flags["seconds"] is None else flags["seconds"],
+        flags["fps"],
+        *parse_size(flags["size"]),
+        flags["first_step"],
+        layout=flags["layout"] or usual_layout(source),
+        dark=flags["theme"] == "dark",
+        caption=flags["caption"],
+    )
+    if flags["steps_per_second"] is not None:
+        return replace(clip, steps_per_second=flags["steps_per_second"])
+    return (
+        replace(clip, steps_per_second=1 / source.runs[0].step_duration) if flags["units"] == "real" else clip
+    )
+
+
+def reading_notes(source: ClipInput) -> list[Message]:
+    return [note for run in source.runs if isinstance(run, RecordedRun) for note in run.recording.messages]

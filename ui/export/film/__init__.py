@@ -1,0 +1,1 @@
+"""The frames of a clip: what each one holds, where that goes, and painting it."""

@@ -1,0 +1,38 @@
+"""What one frame of a clip holds. None of it is painted yet, so any thread may make it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from corridor.measure.story import Story
+from ui.views.chart import Chart
+from ui.views.floor.picture import Crowd
+
+
+class Readout(NamedTuple):
+    """A number in large type, under its name."""
+
+    name: str
+    value: str
+
+
+class Footnote(NamedTuple):
+    text: str
+    colour: str = "muted"
+    size: float = 11
+    bold: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class FrameContent:
+    crowds: tuple[Crowd, ...]
+    plots: tuple[Chart | Story, ...] = ()
+    """One chart, or each run's step turn by turn."""
+    headline: str = ""
+    """The present value of a tour. It takes the title's place, and the title moves to the right."""
+    title: str = ""
+    readouts: tuple[Readout, ...] = ()
+    footnotes: tuple[Footnote, ...] = ()
+    clock: str = ""
+    """In small type, beside the last footnote."""
+    areas: tuple[tuple[float, float, float, float], ...] = ()
+    """Where each crowd is measured, if it is: the lowest x and lane, and the highest."""

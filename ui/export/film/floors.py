@@ -1,0 +1,83 @@
+"""The floors in a frame. A long corridor is cut into strips, like lines of text, if that fills the frame."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from PySide6.QtCore import QRectF, QSizeF
+
+from corridor.frame import FloorPlan
+from ui.views.floor.arrangement import arrange, natural_size
+from ui.views.floor.margins import margins
+from ui.views.floor.picture import Crowd, FloorPicture
+from ui.views.floor.projection import LARGEST_CELL, SMALLEST_DISC
+from ui.views.settings import Camera, ViewSettings
+from ui.views.style import Style
+
+_MOST_STRIPS = 8
+_LONG = 4  # times its width; a room is never cut
+_WELL_FILLED = 0.6
+_WORTH_CUTTING = 1.3  # times the size of people without one more cut
+_HEADING = 30  # points; one floor has it above its first strip alone
+
+
+class FloorFit(NamedTuple):
+    size: QSizeF
+    strips: int
+
+    @property
+    def area(self) -> float:
+        return self.size.width() * self.size.height()
+
+
+def fit_floors(plans: Sequence[FloorPlan], most: QSizeF, settings: ViewSettings, style: Style) -> FloorFit:
+    """The part of `most` that the floors fill."""
+    whole = FloorFit(natural_size(plans, most, style, settings.camera.zoom), 1)
+    has_own_camera = settings.camera.zoom > 1 or settings.followed is not None
+    if has_own_camera or whole.size.height() > _WELL_FILLED * most.height() or not _can_be_cut(plans):
+        return whole
+    best, least_cell = (
+        whole,
+        max(_WORTH_CUTTING * _cut(plans, most, 1, style)[0], SMALLEST_DISC * style.scale),
+    )
+    for strips in range(2, _MOST_STRIPS + 1):
+        cell, size = _cut(plans, most, strips, style)
+        if least_cell <= cell <= LARGEST_CELL * style.scale:
+            best, least_cell = FloorFit(size, strips), _WORTH_CUTTING * cell
+    return best
+
+
+def _can_be_cut(plans: Sequence[FloorPlan]) -> bool:
+    """Two floors are cut at the same places, so they must be equally long."""
+    are_alike = len({(plan.length, plan.cell_size) for plan in plans}) == 1
+    return are_alike and all(plan.length >= _LONG * plan.width for plan in plans)
+
+
+def _hidden_heading(floors: int, style: Style) -> int:
+    return round(_HEADING * style.scale) if floors == 1 else 0
+
+
+def _cut(plans: Sequence[FloorPlan], most: QSizeF, strips: int, style: Style) -> tuple[float, QSizeF]:
+    """The size of a cell with that many strips, and the part of `most` that they take."""
+    plan, hidden = max(plans, key=lambda plan: plan.width), _hidden_heading(len(plans), style)
+    edges = QSizeF(0, 0).grownBy(margins(plan, style))
+    tallest = ((most.height() - hidden) / strips + hidden) / len(plans) - edges.height()
+    cell = min((most.width() - edges.width()) * strips / plan.length, tallest / plan.width)
+    pitch = len(plans) * (cell * plan.width + edges.height()) - hidden
+    return cell, QSizeF(cell * plan.length / strips + edges.width(), strips * math.ceil(pitch) + hidden)
+
+
+def floor_pictures(
+    box: QRectF, strips: int, crowds: Sequence[Crowd], settings: ViewSettings, style: Style
+) -> list[tuple[QRectF, FloorPicture]]:
+    """Each picture, with the part of the box that it may paint."""
+    hidden = _hidden_heading(len(crowds), style)
+    pitch, length = (box.height() - hidden) // strips, crowds[0].frame.plan.length
+    pictures = []
+    for strip in range(strips):
+        part = QRectF(box.left(), box.top() + strip * pitch, box.width(), pitch + hidden)
+        camera = Camera(strips, (strip + 0.5) * length / strips) if strips > 1 else settings.camera
+        own = part.adjusted(0, hidden if strip else 0, 0, 0)
+        pictures += [(own, each) for each in arrange(part, crowds, replace(settings, camera=camera), style)]
+    return pictures

@@ -1,0 +1,116 @@
+"""What a clip is made from, and the layout, length and pace that suit it."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from corridor.errors import InputError, Stop, never
+from corridor.files.trajectories.tracks import TrajectoryFile
+from corridor.measure.recordings.placement import Area
+from corridor.measure.recordings.recording import Recording, load_recording
+from corridor.measure.story import CELLS
+from corridor.measure.studies.plan import StudyPlan
+from corridor.measure.tour import clearing_pace, usual_seconds
+from corridor.scenario import Scenario
+from ui.export.clip import MAX_STEPS_PER_SECOND, Clip
+from ui.views.plots.catalogue import PLOTS, main_plot
+from ui.views.plots.diagram import Diagram
+from ui.views.settings import ViewSettings
+
+_ALWAYS_OFFERED = ("corridor", "diagram", "space-time")
+_TURNS_PER_SECOND = 1.0
+
+
+@dataclass(frozen=True)
+class RecordedRun:
+    recording: Recording
+    area: Area
+    """Where it is measured."""
+
+    @property
+    def step_duration(self) -> float:
+        return self.recording.plan.step_duration
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process reads the file anew, which spares the window sending millions of rows."""
+        return _read_again, (self.recording.file, self.area)
+
+
+def _read_again(file: TrajectoryFile, area: Area) -> RecordedRun:
+    return RecordedRun(load_recording(file), area)
+
+
+Run = Scenario | RecordedRun
+
+
+@dataclass(frozen=True)
+class ClipInput:
+    runs: tuple[Run, ...]
+    """One, or A and B. A clip counts the steps of the first."""
+    settings: ViewSettings = field(default_factory=ViewSettings)
+    diagram: Diagram | None = None
+    """That of the last run, if it is at hand."""
+    tour: StudyPlan | None = None
+    """The values that one setting of a single scenario takes in turn."""
+
+    @property
+    def scenarios(self) -> list[Scenario]:
+        """Every scenario that appears."""
+        if self.tour:
+            return [each.scenario for each in self.tour.combinations]
+        return [run for run in self.runs if isinstance(run, Scenario)]
+
+    @property
+    def simulated(self) -> tuple[Scenario | None, Scenario | None]:
+        """The first of the runs that is no recording, and the second."""
+        first, second, *_ = (*(run for run in self.runs if isinstance(run, Scenario)), None, None)
+        return first, second
+
+    @property
+    def has_recording(self) -> bool:
+        return any(isinstance(run, RecordedRun) for run in self.runs)
+
+    @property
+    def has_real_people(self) -> bool:
+        return self.has_recording or any(scenario.rule == "walk" for scenario in self.scenarios)
+
+
+def suitable_layouts(source: ClipInput) -> list[str]:
+    """In a tour, `diagram` is the plot on which its points gather."""
+    if source.has_recording:
+        return ["corridor", "diagram"]
+    applying = [name for name, plot in PLOTS.items() if all(map(plot.applies, source.scenarios))]
+    return list(dict.fromkeys(["corridor", *(["diagram"] if source.tour else []), *applying]))
+
+
+def check_layout(source: ClipInput, layout: str) -> None:
+    suitable = suitable_layouts(source)
+    if layout not in suitable and (source.has_recording or layout not in _ALWAYS_OFFERED):
+        shown = "a recording" if source.has_recording else "this scenario"
+        if len(source.scenarios) > 1:
+            shown = "every value" if source.tour else "both scenarios"
+        raise InputError(f"The layout {layout} does not apply to {shown}. Choose from {', '.join(suitable)}.")
+
+
+def usual_layout(source: ClipInput) -> str:
+    if source.tour or source.has_recording:
+        return "diagram"
+    suitable = suitable_layouts(source)
+    return next((name for name in map(main_plot, source.scenarios) if name in suitable), "corridor")
+
+
+def usual_length(source: ClipInput) -> float:
+    """In seconds."""
+    return usual_seconds(source.tour) if source.tour else Clip.seconds
+
+
+def with_usual_pace(source: ClipInput, clip: Clip, stop: Stop = never) -> Clip:
+    """Single turns are slowed down, and the evacuations of a tour sped up. Real people walk in real time."""
+    pace = clip.steps_per_second
+    if clip.layout == "step":
+        turns = max(min(CELLS, scenario.length) * scenario.density for scenario in source.scenarios)
+        pace = _TURNS_PER_SECOND / max(turns, 2)
+    elif source.tour and source.tour.evacuates:
+        pace = min(clearing_pace(source.tour, clip.seconds, stop), MAX_STEPS_PER_SECOND)
+    elif source.has_real_people:
+        pace = 1 / source.runs[0].step_duration
+    return replace(clip, steps_per_second=pace)

@@ -1,0 +1,139 @@
+"""Paints the frames of a clip into one image, redrawing only what changes from frame to frame."""
+
+from collections.abc import Sequence
+from itertools import cycle
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QImage, QPainter
+
+from corridor.frame import FloorPlan
+from corridor.measure.story import Story
+from ui.export.clip import Clip
+from ui.export.film.boxes import TITLE_SIZE, FrameLayout, clip_style
+from ui.export.film.content import FrameContent, Readout
+from ui.export.film.floors import floor_pictures
+from ui.export.pictures import new_image, painting
+from ui.views.chart_view import ChartView
+from ui.views.floor.projection import Projection
+from ui.views.settings import ViewSettings
+from ui.views.story_picture import paint_story
+from ui.views.text import LEFT, RIGHT, write
+
+_BOTTOM_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom
+_HEADLINE_SIZE, _LARGEST_READOUT = 26, 96
+
+
+class FramePainter:
+    def __init__(
+        self, clip: Clip, settings: ViewSettings, first: FrameContent, plans: Sequence[FloorPlan]
+    ) -> None:
+        """`plans` are the largest floors that will be shown at once."""
+        self.settings, self.style = settings, clip_style(clip)
+        self.image = new_image(clip.width, clip.height)
+        self.image.fill(self.style.colour("paper"))
+        self.boxes = FrameLayout(first, plans, settings, self.style).boxes(QRectF(self.image.rect()))
+        self._chart_view = ChartView(self.style, on_screen=False)
+        self._last = FrameContent(())
+        self._surroundings: list[tuple] = []
+
+    def paint(self, content: FrameContent) -> QImage:
+        """The image is overwritten by the next call."""
+        with painting(self.image) as painter:
+            self._draw_floors(painter, content)
+            self._draw_plots(painter, content)
+            if (content.headline, content.title) != (self._last.headline, self._last.title):
+                self._draw_title(painter, content.headline, content.title)
+            if content.readouts != self._last.readouts:
+                self._draw_readouts(painter, content.readouts)
+            if content.footnotes != self._last.footnotes:
+                self._draw_footnotes(painter, content)
+            if content.clock != self._last.clock:
+                self._clear(painter, self.boxes.clock)
+                write(painter, self.style, self.boxes.clock, content.clock, RIGHT, bold=True)
+        self._last = content
+        return self.image
+
+    def close(self) -> None:
+        self._chart_view.close()
+
+    def _clear(self, painter: QPainter, box: QRectF) -> None:
+        """Also keeps what is drawn next inside the box, so that none of it outlasts the next clearing."""
+        painter.setClipRect(box.toAlignedRect())
+        painter.fillRect(box.toAlignedRect(), self.style.colour("paper"))
+
+    def _draw_floors(self, painter: QPainter, content: FrameContent) -> None:
+        pictures = floor_pictures(
+            self.boxes.floors, self.boxes.strips, content.crowds, self.settings, self.style
+        )
+        surroundings = [picture.surroundings_key for _, picture in pictures]
+        if surroundings != self._surroundings:
+            self._surroundings = surroundings
+            self._clear(painter, self.boxes.floors)
+            for part, picture in pictures:
+                painter.setClipRect(part)
+                picture.draw_surroundings(painter)
+        for _, picture in pictures:
+            picture.draw_floor(painter)
+        for (_, picture), area in zip(pictures, cycle(content.areas)):
+            self._draw_area(painter, picture.view, area)
+
+    def _draw_area(self, painter: QPainter, view: Projection, area: Sequence[float]) -> None:
+        painter.setClipRect(view.floor)
+        painter.setPen(self.style.pen("green", 2, "dashed"))
+        painter.setBrush(self.style.colour("green", 0.08))
+        painter.drawRect(QRectF(view.point(*area[:2]), view.point(*area[2:])))
+
+    def _draw_plots(self, painter: QPainter, content: FrameContent) -> None:
+        box, count = self.boxes.plot, len(content.plots)
+        painter.setClipRect(box)
+        for number, (plot, crowd) in enumerate(zip(content.plots, content.crowds, strict=False)):
+            if isinstance(plot, Story):
+                part = _parts(box, count, in_a_row=box.width() > 1.5 * box.height())[number]
+                paint_story(painter, part, plot, self.style, crowd.phase, crowd.label)
+            elif content.plots is not self._last.plots:
+                self._chart_view.paint_chart(painter, box, plot)
+
+    def _fitting(self, text: str, box: QRectF, size: float) -> float:
+        """That size of bold type, or less if the box is too narrow for the text."""
+        return min(size, 95 * box.width() / max(self.style.text_width(text, 100, bold=True), 1))
+
+    def _draw_title(self, painter: QPainter, headline: str, title: str) -> None:
+        style, box = self.style, QRectF(self.boxes.title)
+        self._clear(painter, box)
+        if not headline:
+            write(painter, style, box, title, size=max(self._fitting(title, box, TITLE_SIZE), 14), bold=True)
+            return
+        size = self._fitting(headline, box, _HEADLINE_SIZE)
+        box.setLeft(write(painter, style, box, headline, size=size, bold=True).right() + 20 * style.scale)
+        if style.text_width(title, 14) <= box.width():
+            write(painter, style, box, title, RIGHT, "muted", 14)
+
+    def _draw_readouts(self, painter: QPainter, readouts: Sequence[Readout]) -> None:
+        style, box, k = self.style, self.boxes.readouts, self.style.scale
+        self._clear(painter, box)
+        is_row = box.width() > 2.5 * box.height()
+        for cell, (name, value) in zip(_parts(box, len(readouts), is_row), readouts, strict=True):
+            cell.adjust(0, 0, -10 * k, 0)
+            # Sized for some digits at least, so that the type keeps its size while the number changes.
+            size = self._fitting(
+                max(value, "000.0 s", key=len), cell, min(0.6 * cell.height() / k, _LARGEST_READOUT)
+            )
+            name_size = max(13, 0.28 * size)
+            above = QRectF(cell.left(), cell.top(), cell.width(), 1.25 * name_size * k)
+            write(painter, style, above, name, LEFT, "muted", name_size)
+            below = QRectF(cell.left(), above.bottom(), cell.width(), 1.15 * size * k)
+            write(painter, style, below, value, LEFT, size=size, bold=True)
+
+    def _draw_footnotes(self, painter: QPainter, content: FrameContent) -> None:
+        for box, (text, colour, size, bold) in zip(self.boxes.footnotes, content.footnotes, strict=True):
+            self._clear(painter, box)
+            write(painter, self.style, box, text, _BOTTOM_LEFT, colour, size, bold, wrap=True)
+
+
+def _parts(box: QRectF, count: int, in_a_row: bool) -> list[QRectF]:
+    """The box in equal parts."""
+    if in_a_row:
+        width = box.width() / count
+        return [QRectF(box.left() + n * width, box.top(), width, box.height()) for n in range(count)]
+    height = box.height() / count
+    return [QRectF(box.left(), box.top() + n * height, box.width(), height) for n in range(count)]

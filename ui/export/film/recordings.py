@@ -1,0 +1,50 @@
+"""Measuring a recording for a clip, and the run beside it in the same way."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from corridor.errors import Stop
+from corridor.measure.recordings.beside import corresponding_area, difference_text, record_model
+from corridor.measure.recordings.measuring import AreaPoints, measure_area
+from corridor.measure.recordings.recording import Recording
+from ui.export.film.inputs import RecordedRun, Run
+from ui.export.film.playback import Playback
+from ui.views.chart import Chart
+from ui.views.plots.recording import MeasuredRun, recording_chart
+
+
+class _Measured(NamedTuple):
+    recording: Recording
+    points: AreaPoints
+
+
+class AreaMeasurements:
+    """Of runs among which there is a recording."""
+
+    def __init__(self, runs: Sequence[Run], stop: Stop) -> None:
+        recorded = next(run for run in runs if isinstance(run, RecordedRun))
+        self._measured = [_measure(run, recorded, stop) for run in runs]
+        self.areas = tuple(
+            each.recording.placement.area_to_cells(each.points.area) for each in self._measured
+        )
+        """In the cells of each run's floor."""
+        self.difference = ""
+        if not all(isinstance(run, RecordedRun) for run in runs):
+            real = runs.index(recorded)
+            self.difference = difference_text(*self._measured[real], *self._measured[1 - real])
+
+    def chart(self, playbacks: Sequence[Playback]) -> Chart:
+        runs = [
+            MeasuredRun(
+                playback.label or "In the measuring area", measured.points, playback.moment.frame.step
+            )
+            for playback, measured in zip(playbacks, self._measured, strict=True)
+        ]
+        return recording_chart(runs)
+
+
+def _measure(run: Run, recorded: RecordedRun, stop: Stop) -> _Measured:
+    if isinstance(run, RecordedRun):
+        return _Measured(run.recording, measure_area(run.recording, run.area))
+    model = record_model(run, recorded.recording, stop)
+    return _Measured(model, measure_area(model, corresponding_area(recorded.recording, recorded.area, model)))

@@ -1,0 +1,181 @@
+"""The choices of the export dialog: what a clip shows, and its size, length and pace."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout
+
+from corridor.errors import InputError
+from corridor.measure.studies.plan import plan_study
+from corridor.scenario import Scenario
+from corridor.scenario.variation import usual_paths
+from ui.export.clip import MAX_FPS, MAX_SECONDS, MAX_STEPS_PER_SECOND, Clip, parse_size
+from ui.export.film.inputs import ClipInput, suitable_layouts, usual_layout, usual_length
+from ui.views.plots.catalogue import PLOTS
+from ui.window.widgets.controls import Choice, NumberBox
+from ui.window.widgets.study_row import StudyRow
+
+FORMATS = {
+    ".mp4": "MP4, for slides",
+    ".webm": "WebM, for the web",
+    ".gif": "Looping GIF",
+    ".png": "Numbered PNG frames",
+}
+_SMALL, _USUAL = "854x480", f"{Clip.width}x{Clip.height}"
+_SIZES = (
+    _SMALL,
+    "1280x720",
+    _USUAL,
+    "3840x2160",
+    "1920x480 (strip)",
+    "1080x1080 (square)",
+    "1080x1920 (upright)",
+)
+
+
+class ClipForm(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject, on_screen: Callable[[], ClipInput]) -> None:
+        super().__init__(parent)
+        self._on_screen, self._rate_on_screen = on_screen, Clip.steps_per_second
+        self.format = Choice("Format", FORMATS)
+        self.layout = Choice("Plot", {}, "What goes with the floor.")
+        self.pixels = QComboBox(editable=True)
+        self.pixels.setAccessibleName("Size")
+        self.pixels.setToolTip("Width x height in pixels.")
+        self.pixels.addItems(_SIZES)
+        self.pixels.setCurrentText(_USUAL)
+        self.theme = Choice("Theme", {"light": "Light", "dark": "Dark"})
+        self.caption = _tick_box("Caption", "Title, settings, seed and time.")
+        self.caption.setChecked(True)
+        self.trails = _tick_box("Trails", "Draw the way that each person has just come.")
+        self.seconds = NumberBox("Seconds", 0.1, MAX_SECONDS, 2, Clip.seconds)
+        self.fps = NumberBox("Frames per second", 1, MAX_FPS, value=Clip.fps)
+        self.first_step = NumberBox("First step", 0, 1e12)
+        self.rate = NumberBox("Steps per second", 0, MAX_STEPS_PER_SECOND, 3, Clip.steps_per_second)
+        self.rate.setSpecialValueText("To suit the clip")
+        self.tour = _tick_box("Tour of a setting", "Go through its values in turn. Each leaves a point.")
+        self.tour_row = StudyRow("Setting")
+        self.tour_row.hide()
+        self._connect()
+
+    def _connect(self) -> None:
+        for choice in (self.format, self.layout, self.theme, self.pixels):
+            choice.currentTextChanged.connect(self.changed)
+        for box in (self.seconds, self.fps, self.first_step, self.rate):
+            box.valueChanged.connect(self.changed)
+        for tick_box in (self.caption, self.trails):
+            tick_box.toggled.connect(self.changed)
+        self.format.chosen.connect(self._suit_format)
+        self.layout.chosen.connect(self._suit_pace)
+        self.tour.toggled.connect(self._toggle_tour)
+        self.tour_row.path_chosen.connect(self._vary)
+        self.tour_row.changed.connect(self._suit_tour)
+
+    def fields(self) -> QFormLayout:
+        form, ticks = QFormLayout(), QHBoxLayout()
+        for choice in (self.format, self.layout, self.pixels, self.theme):
+            form.addRow(choice.accessibleName(), choice)
+        ticks.addWidget(self.caption)
+        ticks.addWidget(self.trails)
+        form.addRow("Show", ticks)
+        for box in (self.seconds, self.fps, self.first_step, self.rate):
+            form.addRow(box.accessibleName(), box)
+        return form
+
+    def start_from_screen(self, first_step: int, steps_per_second: float) -> None:
+        source, self._rate_on_screen = self._on_screen(), steps_per_second
+        self.tour.setChecked(False)
+        self.tour.setVisible(len(source.runs) == 1 and not source.has_recording)
+        self.theme.show_value("dark" if source.settings.dark else "light")
+        self.trails.setChecked(source.settings.trails)
+        self.first_step.setValue(first_step)
+        self.offer_layouts(source)
+        self.layout.show_value(usual_layout(source))
+        self.rate.setValue(steps_per_second)
+
+    def source(self) -> ClipInput:
+        """What is on screen, as chosen here. Refuses a tour that the scenario cannot take."""
+        source = self._on_screen()
+        source = replace(source, settings=replace(source.settings, trails=self.trails.isChecked()))
+        scenario, setting = source.runs[-1], self.tour_row.setting
+        if self.tour.isChecked() and setting and isinstance(scenario, Scenario):
+            tour = plan_study(scenario, {setting.path: self.tour_row.values})
+            return replace(source, runs=(scenario,), tour=tour)
+        return source
+
+    @property
+    def fits_pace(self) -> bool:
+        """Whether the pace of `clip` is only a stand-in for the one that suits."""
+        return not self.rate.value()
+
+    def clip(self) -> Clip:
+        return Clip(
+            self.seconds.value(),
+            round(self.fps.value()),
+            *parse_size(self.pixels.currentText().partition("(")[0]),
+            round(self.first_step.value()),
+            self.rate.value() or Clip.steps_per_second,
+            self.layout.currentData(),
+            self.theme.currentData() == "dark",
+            self.caption.isChecked(),
+        )
+
+    def offer_layouts(self, source: ClipInput) -> None:
+        """The chosen one stays, if it still applies."""
+        titles = {"corridor": "None"} | {name: plot.title for name, plot in PLOTS.items()}
+        if source.tour:
+            titles["diagram"] = "The tour's points"
+        offered = {name: titles[name] for name in suitable_layouts(source)}
+        if offered != {self.layout.itemData(k): self.layout.itemText(k) for k in range(self.layout.count())}:
+            chosen = self.layout.currentData()
+            with QSignalBlocker(self.layout):
+                self.layout.clear()
+                for name, title in offered.items():
+                    self.layout.addItem(title, name)
+            self.layout.show_value(chosen if chosen in offered else usual_layout(source))
+
+    def _suit_format(self, suffix: str) -> None:
+        if suffix == ".gif" and self.pixels.currentText() == _USUAL:
+            self.pixels.setCurrentText(_SMALL)
+            self.fps.setValue(25)
+
+    def _suit_pace(self) -> None:
+        """The speed on screen would not do for single turns, nor for a tour."""
+        if self.tour.isChecked() or self.layout.currentData() == "step":
+            self.rate.setValue(0)
+        elif self.fits_pace:
+            self.rate.setValue(self._rate_on_screen)
+
+    def _toggle_tour(self, wanted: bool) -> None:
+        self.tour_row.setVisible(wanted)
+        self.first_step.setValue(0)
+        if wanted:
+            self._vary(usual_paths(self._on_screen().scenarios[-1])[0])
+        else:
+            self._suit_tour()
+
+    def _vary(self, path: str) -> None:
+        source = self._on_screen()
+        with suppress(InputError):  # the scenario has lost that setting, as the preview will say
+            self.tour_row.vary(source.scenarios[-1], path, source.settings.si_units)
+        self._suit_tour()
+
+    def _suit_tour(self) -> None:
+        with suppress(InputError):  # the preview says why there is no such tour
+            source = self.source()
+            self.offer_layouts(source)
+            self.layout.show_value(usual_layout(source))
+            self.seconds.setValue(usual_length(source))
+        self._suit_pace()
+        self.changed.emit()
+
+
+def _tick_box(name: str, tip: str) -> QCheckBox:
+    box = QCheckBox(name)
+    box.setAccessibleName(name)
+    box.setToolTip(tip)
+    return box
