@@ -5,20 +5,15 @@ from numpy.typing import ArrayLike
 
 from corridor.errors import InputError, Stop, check, never
 from corridor.scenario import Scenario
-from corridor.theory import coverage, exact, finite, formulas, hypergeometric, packets, ring
+from corridor.theory import exact, finite, formulas, hypergeometric, packets, ring
 from corridor.theory.arrays import Counts, Floats
 from corridor.theory.coverage import METHODS as METHODS
-from corridor.theory.coverage import require
-
-
-def unavailable(scenario: Scenario, method: str) -> str | None:
-    reason = coverage.unavailable(scenario, method)
-    return str(reason) if reason else None
+from corridor.theory.coverage import require, unavailable
 
 
 def describe(scenario: Scenario) -> str:
     """A few words that name the analytic curve of these settings."""
-    formula = None if coverage.unavailable(scenario, "analytic") else formulas.analytic(scenario)
+    formula = None if unavailable(scenario, "analytic") else formulas.analytic(scenario)
     return formula.name if formula else "no formula"
 
 

@@ -30,6 +30,7 @@ CASES = [
     ),
     {"width": 1, "length": 500, "update": "frozen"},
     {"width": 10, "length": 100},
+    {"width": 10, "length": 100, "p": 0.9},
     SHORT,
     SHORT | {"update": "even-odd", "p": 0.7, "v_max": 3},
 ]
