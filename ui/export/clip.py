@@ -8,7 +8,22 @@ from typing import Any
 from corridor.errors import InputError, whole_number
 from corridor.files.atomic import PathLike, check_target
 
-LAYOUTS = (*("corridor", "diagram", "space-time", "lanes", "gaps", "flow", "step", "rates", "map", "counts"),)
+LAYOUTS = (
+    "corridor",
+    "diagram",
+    "remaining",
+    "clearing",
+    "crowding",
+    "exits",
+    "space-time",
+    "lanes",
+    "gaps",
+    "flow",
+    "step",
+    "rates",
+    "map",
+    "counts",
+)
 """The corridor alone, and then the names of `PLOTS`, which takes too long to import for a help text."""
 VIDEOS = (".mp4", ".webm", ".gif")
 MAX_SECONDS = 3600

@@ -142,18 +142,23 @@ def check_picture_target(path: PathLike) -> None:
 
 
 def save_picture(
-    path: PathLike, drawing: Drawing, size: QSize, style: Style, scenario: Scenario, how: dict[str, Any]
+    path: PathLike,
+    drawing: Drawing,
+    size: QSize,
+    style: Style,
+    scenario: Scenario | None,
+    how: dict[str, Any],
 ) -> None:
     _check_format(path)
-    record = record_text(scenario, how)
+    record, title = record_text(scenario, how), scenario.title if scenario else ""
     # Qt does not report a failed write, so it writes to memory.
     match Path(path).suffix.lower():
         case ".png":
             data = png_bytes(render_image(drawing, size, style), record)
         case ".svg":
-            data = _svg_bytes(drawing, size, style, scenario.title, record)
+            data = _svg_bytes(drawing, size, style, title, record)
         case _:
-            data = pdf_bytes([drawing], size, style, scenario.title, record)
+            data = pdf_bytes([drawing], size, style, title, record)
     write_bytes(path, data)
 
 

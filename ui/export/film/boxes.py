@@ -77,6 +77,7 @@ class FrameLayout:
         for footnote in reversed(self.content.footnotes):
             width = room.width() - 10 * k - (0 if boxes else clock.width())
             height = max(self._text_height(footnote, width), 0 if boxes else clock.height())
+            height = min(height, room.height() / 6)  # type stops shrinking in the very smallest frames
             bottom = boxes[0].top() - 2 * k if boxes else room.bottom()
             boxes.insert(0, QRectF(room.left() + 6 * k, bottom - height, width, height))
         return tuple(boxes), clock

@@ -34,5 +34,3 @@ class FrameContent:
     footnotes: tuple[Footnote, ...] = ()
     clock: str = ""
     """In small type, beside the last footnote."""
-    areas: tuple[tuple[float, float, float, float], ...] = ()
-    """Where each crowd is measured, if it is: the lowest x and lane, and the highest."""

@@ -1,7 +1,6 @@
 """Paints the frames of a clip into one image, redrawing only what changes from frame to frame."""
 
 from collections.abc import Sequence
-from itertools import cycle
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
@@ -14,7 +13,6 @@ from ui.export.film.content import FrameContent, Readout
 from ui.export.film.floors import floor_pictures
 from ui.export.pictures import new_image, painting
 from ui.views.chart_view import ChartView
-from ui.views.floor.projection import Projection
 from ui.views.settings import ViewSettings
 from ui.views.story_picture import paint_story
 from ui.views.text import LEFT, RIGHT, write
@@ -74,14 +72,6 @@ class FramePainter:
                 picture.draw_surroundings(painter)
         for _, picture in pictures:
             picture.draw_floor(painter)
-        for (_, picture), area in zip(pictures, cycle(content.areas)):
-            self._draw_area(painter, picture.view, area)
-
-    def _draw_area(self, painter: QPainter, view: Projection, area: Sequence[float]) -> None:
-        painter.setClipRect(view.floor)
-        painter.setPen(self.style.pen("green", 2, "dashed"))
-        painter.setBrush(self.style.colour("green", 0.08))
-        painter.drawRect(QRectF(view.point(*area[:2]), view.point(*area[2:])))
 
     def _draw_plots(self, painter: QPainter, content: FrameContent) -> None:
         box, count = self.boxes.plot, len(content.plots)

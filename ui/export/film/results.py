@@ -15,7 +15,7 @@ from corridor.safety.warnings import safety_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from ui.export.film.inputs import ClipInput
-from ui.views.plots.catalogue import Plot
+from ui.views.plots.catalogue import PLOTS, Plot
 from ui.views.plots.diagram import Diagram
 
 _EVACUATION_WORK = 10 * SECOND
@@ -34,7 +34,7 @@ def work_out(source: ClipInput, plot: Plot | None, stop: Stop) -> Results:
     scenarios, needs, si_units = source.scenarios, plot.needs if plot else None, source.settings.si_units
     nothing, is_pair = [None] * len(scenarios), len(scenarios) > 1
     wants_evacuations = needs == "evacuation" or (is_pair and all(map(empties, scenarios)))
-    evacuations = _evacuations(scenarios, stop) if wants_evacuations else nothing
+    evacuations = evacuations_of(scenarios, plot, stop) if wants_evacuations else nothing
     has_real_units = si_units or any(map(empties, scenarios))
     return Results(
         diagrams=_diagrams(source, stop) if needs == "diagram" else nothing,
@@ -59,7 +59,7 @@ def _diagrams(source: ClipInput, stop: Stop) -> list[Diagram]:
     return [Diagram(diagram.pins[0], deviation=False), diagram]
 
 
-def _evacuations(scenarios: Sequence[Scenario], stop: Stop) -> list[Evacuation | None]:
+def evacuations_of(scenarios: Sequence[Scenario], plot: Plot | None, stop: Stop) -> list[Evacuation | None]:
     """Equally many runs of each: the usual number, or as many as some seconds allow."""
 
     def evacuation(scenario: Scenario) -> Evacuation | None:
@@ -67,6 +67,8 @@ def _evacuations(scenarios: Sequence[Scenario], stop: Stop) -> list[Evacuation |
             work = sum(run_cost(each, rough_clearing_steps(each) / 2) for each in scenarios)
             return run_evacuation(scenario, min(max(int(_EVACUATION_WORK / work), 1), EVACUATIONS), stop=stop)
         except InputError:
+            if plot and plot.needs == "evacuation" and plot is not PLOTS["remaining"]:
+                raise
             return None  # a floor that never empties can still be watched
 
     return [evacuation(scenario) for scenario in scenarios]

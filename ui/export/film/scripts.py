@@ -20,7 +20,7 @@ from ui.export.film.content import Footnote, FrameContent
 from ui.export.film.inputs import ClipInput, check_layout
 from ui.export.film.playback import Playback
 from ui.export.film.recordings import AreaMeasurements
-from ui.export.film.results import work_out
+from ui.export.film.results import evacuations_of, work_out
 from ui.views.chart import Chart
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
@@ -116,7 +116,10 @@ class RunsScript(Script):
     def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
         self._wind(clip.steps_at(frame), stop)
         content = self._content(clip, self._kept(self._moments_due(clip, frame), self._build_plots))
-        return replace(content, areas=self._measured.areas) if self._measured else content
+        if not self._measured:
+            return content
+        each = zip(content.crowds, self._measured.areas, strict=True)
+        return replace(content, crowds=tuple(replace(crowd, marked_area=area) for crowd, area in each))
 
     def _build_plots(self) -> Plots:
         if self._measured:
@@ -137,6 +140,8 @@ class TourScript(Script):
         has_points = layout == "diagram" or si_units  # the warnings go by the extreme results
         self._study = Study(plan, list(study_points(plan, stop=stop)) if has_points else [], si_units)
         self._diagram = self._empty_diagram(stop) if layout == "diagram" and fills_diagram(plan) else None
+        needs_runs = self.plot and self.plot.needs == "evacuation"
+        self._evacuations = evacuations_of(source.scenarios, self.plot, stop) if needs_runs else None
         self.warnings = study_safety_warnings(self._study, stop)
         self.plans = [plan_of(max(source.scenarios, key=lambda each: each.width / each.length))]
         self.playbacks = []
@@ -160,7 +165,8 @@ class TourScript(Script):
         if self.layout == "diagram":
             state = (visit.index, visit.points_shown)
             return self._kept(state, lambda: (tour_chart(self._study, visit, self._diagram),))
-        run = PlotInput(self.playbacks[0].moment, self.settings)
+        evacuation = self._evacuations[visit.index] if self._evacuations else None
+        run = PlotInput(self.playbacks[0].moment, self.settings, evacuation=evacuation)
         return self._kept((visit.index, self._moments_due(clip, frame)), lambda: self._built([run]))
 
 

@@ -1,6 +1,5 @@
 """Exporting a clip of what is on screen, with a preview. The window stays usable meanwhile."""
 
-import math
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,8 +15,6 @@ from ui.window.dialogs.chooser import Chooser
 from ui.window.dialogs.clip_form import FORMATS, ClipForm
 from ui.window.dialogs.clip_preview import ClipPreview
 from ui.window.widgets.controls import button, plain_label
-
-_FOR_TOP_SPEED = 60  # steps per second
 
 
 class ExportDialog(QDialog):
@@ -67,8 +64,7 @@ class ExportDialog(QDialog):
     def begin(self, first_step: int, steps_per_second: float) -> None:
         """Open on the moment and speed that are on screen, in steps of the first run."""
         if not self.progress.running:
-            rate = steps_per_second if math.isfinite(steps_per_second) else _FOR_TOP_SPEED
-            self.form.start_from_screen(first_step, rate)
+            self.form.start_from_screen(first_step, steps_per_second)
         self.show()
         self.raise_()
         self.refresh()
