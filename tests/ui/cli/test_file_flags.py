@@ -42,6 +42,8 @@ def run(command, tmp_path, monkeypatch):
         (f"run --series a.txt --trajectories ./A.TXT {ENDLESS}", "named twice"),
         (f"run --series a --trajectories a.toml {ENDLESS}", "named twice"),
         ("sweep --out a.pdf --plot a.pdf", "named twice"),
+        ("animate --seconds 3000 --layout corridor --out data", "frame_000007.png"),
+        ("figures --out data", "figure-4.csv"),
     ],
 )
 def test_a_clash_is_refused_before_the_work(run, line, refused):
