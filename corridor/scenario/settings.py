@@ -63,7 +63,7 @@ class Scenario(BaseModel):
     speed_spread: Real = setting(
         0.22, "Speed spread", "Standard deviation of people's free speeds, in m/s.", **SPEED_SPREADS
     )
-    time_gap: Real = setting(0.85, "Time gap", "Seconds until a vacated cell may be entered.", ge=0.05, le=10)
+    time_gap: Real = setting(0.88, "Time gap", "Seconds until a vacated cell may be entered.", ge=0.05, le=10)
     pre_movement: Interval = setting(
         (0.0, 0.0), "Pre-movement", "Earliest and latest time at which people start, in seconds."
     )

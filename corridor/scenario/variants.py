@@ -56,7 +56,8 @@ def with_rule(scenario: Scenario, rule: str) -> tuple[Scenario, list[str]]:
     foreign = [name for name in SETTINGS if not belongs_to(rule, name)]
     changes: dict[str, Any] = {name: None for name in Scenario.model_fields if name in foreign}
     changes |= dict.fromkeys(settings_about("gait")) | {"rule": rule}
-    groups, lost = [dict(group) for group in scenario.groups], []
+    groups = [dict(group) for group in scenario.groups]
+    lost: list[str] = []
     if rule == "walk":
         changes |= MEASURED_GAIT
     elif scenario.groups or any(is_used(scenario, name) for name in settings_about("situation")):

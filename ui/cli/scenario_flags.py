@@ -15,8 +15,9 @@ from corridor.files.scenario_file import open_scenario
 from corridor.files.typed_settings import TypedFloat, check_typed
 from corridor.presets import load_preset, preset_names
 from corridor.scenario import Scenario
-from corridor.scenario.engines import ENGINES_OF_RULE, belongs_to, other_rule
+from corridor.scenario.engines import ENGINES_OF_RULE
 from corridor.scenario.settings import limits
+from corridor.scenario.variants import with_rule
 from ui.cli.output import note_on_input
 
 Handler = Callable[..., Any]
@@ -39,8 +40,6 @@ def _flag(name: str) -> Callable[[Handler], Handler]:
         text += f" One of {', '.join(choices)}."
     elif high is not None and name != "seed":
         text += f" From {low:,} to {high:,}."
-    if rules := [rule for rule in ENGINES_OF_RULE if not belongs_to(other_rule(rule), name)]:
-        text += f" Only for the {rules[0]} rule."
     if name not in ("pedestrians", "seed", "l_max", *_METAVARS, *_LISTS):
         text += f"  [default: {field.default}]"
     return click.option(
@@ -107,6 +106,8 @@ def scenario_options(
             given = {name: options.pop(name) for name in Scenario.model_fields}
             changes = {name: _value(name, text) for name, text in given.items() if text not in (None, ())}
             base = _base(file, preset, default)
+            if base and not (file or preset) and changes.get("rule") in ENGINES_OF_RULE:
+                base = with_rule(base, changes["rule"])[0]  # the user did not choose this gait
             check_typed(changes, base)
             scenario = base.replace(**changes) if base else Scenario(**changes)
             return handler(scenario=scenario, **options)

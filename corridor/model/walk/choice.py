@@ -10,6 +10,8 @@ from corridor.model.walk.routes import gain
 
 LONGEST_DETOUR = 0.9
 """In cells. Below 1, so every move gains something and no one walks in circles."""
+WAIT_WEIGHT = 2.0
+"""A wait behind someone slower comes again at the next move, so people overtake to avoid it."""
 TURN_S = 0.02
 """The time that people give up to keep their direction."""
 _ROUNDING = 1e-6
@@ -49,7 +51,7 @@ def best_move(floor: Floor, crowd: Crowd, person: Record, slope: float) -> int:
         if not (detour <= longest and _is_open(floor, crowd, person.cell, move)):
             continue
         target = floor.cells[person.cell].neighbour[move]
-        loss = max(crowd.spots[target].free - person.ready, 0) + detour / person.speed
+        loss = WAIT_WEIGHT * max(crowd.spots[target].free - person.ready, 0) + detour / person.speed
         loss += TURN_S * (move != person.move) + _ROUNDING * draw(crowd)
         if two_way:
             loss += oncoming(floor, crowd, target, person.way, person.heading)

@@ -8,11 +8,13 @@ SIGHT = 16
 """How many cells ahead people look for someone oncoming."""
 AVOIDANCE_S = 1.0
 """The time that people give up to avoid someone oncoming who is right ahead."""
-KEEP_RIGHT_S = 1.0
-BRUSH_S = 0.1
+KEEP_RIGHT_S = 0.5
+"""The time that they give up to do so on the right."""
+BRUSH_S = 0.2
 """How much longer a move takes for each oncoming person beside it."""
-PATIENCE_S = 1.5
-LEAST_ROOM = 0.02
+CROWDED = 0.45
+"""The share of the floor's cells from which counterflow is short of room."""
+SHORTEST_PATIENCE_S, CROWDED_PATIENCE_S, LONGEST_PATIENCE_S = 0.6, 4.3, 30.0
 
 
 @inner
@@ -63,8 +65,14 @@ def patience(floor: Floor, crowd: Crowd) -> float:
 
     A swap needs no vacant cell, so at a fixed rate dense counterflow would outrun one-way flow.
     """
-    room = max(1 - crowd.totals[0].count / floor.free_cells, LEAST_ROOM)
-    return PATIENCE_S * max(1.0, (1 - room) / room)
+    full = fullness(floor, crowd)
+    crowding = max(full - CROWDED, 0) / (1 - full)
+    return min(SHORTEST_PATIENCE_S + CROWDED_PATIENCE_S * crowding, LONGEST_PATIENCE_S)
+
+
+@inner
+def fullness(floor: Floor, crowd: Crowd) -> float:
+    return crowd.totals[0].count / floor.free_cells
 
 
 @inner

@@ -3,7 +3,7 @@
 import numpy as np
 
 from corridor.model.jit import inner
-from corridor.model.walk.counterflow import oncoming
+from corridor.model.walk.counterflow import CROWDED, fullness, oncoming
 from corridor.model.walk.people import add_person, draw
 from corridor.model.walk.records import DX, NONE, RIGHT, Counts, Crowd, Floor
 
@@ -43,7 +43,12 @@ def arrive(floor: Floor, crowd: Crowd) -> None:
 
 @inner
 def let_in(floor: Floor, crowd: Crowd, counts: Counts) -> None:
-    """Those who wait outside enter while there is room. The groups take turns to be first."""
+    """Those who wait outside enter while there is room. The groups take turns to be first.
+
+    No one joins a crowded counterflow, which would otherwise fill every cell and all but stop.
+    """
+    if len(floor.directions) > 1 and fullness(floor, crowd) > CROWDED:
+        return
     totals, groups = crowd.totals[0], len(floor.groups)
     first = int(draw(crowd) * groups)
     for turn in range(first, first + groups):

@@ -16,6 +16,9 @@ from corridor.scenario.groups import (
     setting_of,
 )
 
+DOOR_USE = 0.96
+"""The share of a door's width that people use."""
+
 
 def floor_of(scenario: Scenario) -> Floor:
     s, directions = scenario, directions_of(scenario)
@@ -48,7 +51,7 @@ def _cells(scenario: Scenario, walls: NDArray[np.bool_]) -> Records:
     exits = 0
     for doorway in doorways_of(scenario):
         door = cells[within_ring(doorway.cells)]
-        door["stretch"] = doorway.cells_wide * scenario.cell_size / doorway.width_m
+        door["stretch"] = doorway.cells_wide * scenario.cell_size / (DOOR_USE * doorway.width_m)
         if doorway.side:
             door["exit"] = exits
             exits += 1

@@ -27,6 +27,15 @@ def draw(crowd: Crowd) -> float:
 
 
 @inner
+def shuffle_rows(crowd: Crowd, order: NDArray[np.int64]) -> None:
+    """Fill the front of `order` with everyone's row, by Fisher and Yates's shuffle."""
+    for row in range(crowd.totals[0].rows):
+        place = int(draw(crowd) * (row + 1))
+        order[row] = order[place]
+        order[place] = row
+
+
+@inner
 def _cut_normal(crowd: Crowd) -> float:
     while True:
         z = SPREADS_CUT * (2 * draw(crowd) - 1)

@@ -27,7 +27,7 @@ CELL = np.dtype(
         ("x", "i4"),
         ("lane", "i4"),
         ("exit", "i4"),  # its place among the plan's exits, for a cell outside the floor
-        ("stretch", "f4"),  # in a door: the width of its cells over its true width
+        ("stretch", "f4"),  # in a door: the width of its cells over the width that people use
     ]
 )
 SPOT = np.dtype(
@@ -35,6 +35,7 @@ SPOT = np.dtype(
         ("free", "f8"),  # the time from which the cell may be entered
         ("occupant", "i4"),  # a row of the people
         ("queueing", "f4"),  # the share of the last seconds in which someone stood here
+        ("use", "f4"),  # the share in which it was walked through, or reserved after that
     ]
 )
 GROUP = np.dtype(

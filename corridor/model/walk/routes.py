@@ -1,12 +1,13 @@
 """How far each cell is from each way's goal, and what a move gains.
 
-A distance is the shortest path by the eight moves, on which cells where people have been standing
-count extra. That one device spreads a crowd round a corner, fills a wide door and balances exits.
-Those who walk freely leave no mark, so no one weaves to avoid their tracks.
+A distance is the shortest path by the eight moves, on which crowded cells count extra. That one device
+spreads a crowd round a corner, fills a wide door and balances exits. Light use costs nothing, so no one
+weaves to avoid the track of a free walker.
 """
 
 import heapq
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +15,12 @@ from numpy.typing import NDArray
 from corridor.model.jit import inner, kernel
 from corridor.model.walk.records import DX, LENGTH, NONE, Crowd, Floor, Record, Records
 
-QUEUE_COST = 4.0
+QUEUE_COST = 16.0
 """A cell in which someone always stands counts as this many cells more."""
-QUEUE_MEMORY_S = 10.0
+USE_COST, LIGHT_USE = 8.0, 0.4
+"""Likewise for the share of the time, beyond light use, in which a cell is walked through or reserved."""
+MEMORY_S = 20.0
+"""The time over which queues and use are averaged."""
 
 
 @kernel
@@ -27,19 +31,18 @@ def find_distances(floor: Floor, spots: Records, distance: NDArray[np.float64]) 
     for way in range(len(floor.directions)):
         heap = [(0.0, 0, 0) for _ in range(0)]
         for goal in range(len(cells)):
-            if floor.goals[way, goal]:
-                for lap in range(floor.laps):
-                    if floor.directions[way] == 0 or lap == (floor.laps - 1) * (floor.directions[way] > 0):
-                        distance[way, lap, goal] = 0.0
-                        heap.append((0.0, lap, goal))
+            for lap in range(floor.laps):
+                if floor.goals[way, goal] and _is_last_lap(floor, way, lap):
+                    distance[way, lap, goal] = 0.0
+                    heap.append((0.0, lap, goal))
         while heap:
             so_far, lap, cell = heapq.heappop(heap)
             if so_far > distance[way, lap, cell]:
                 continue
-            cost = 1 + QUEUE_COST * spots[cell].queueing
+            cost = 1 + QUEUE_COST * spots[cell].queueing + USE_COST * max(spots[cell].use - LIGHT_USE, 0)
             for move in range(8):
-                before = np.int64(cells[cell].neighbour[move])
-                if before == NONE or not is_inside(floor, before):
+                before: Any = np.int64(cells[cell].neighbour[move])  # one type for the whole heap
+                if before == NONE or not _is_inside(floor, before):
                     continue
                 its_lap, further = lap + _laps_gained(cells, cell, move), so_far + LENGTH[move] * cost
                 if 0 <= its_lap < floor.laps and further < distance[way, its_lap, before]:
@@ -48,7 +51,14 @@ def find_distances(floor: Floor, spots: Records, distance: NDArray[np.float64]) 
 
 
 @inner
-def is_inside(floor: Floor, cell: int) -> bool:
+def _is_last_lap(floor: Floor, way: int, lap: int) -> bool:
+    """Those who go round a ring aim at the end of the next lap. An exit ends any lap."""
+    direction = floor.directions[way]
+    return direction == 0 or lap == (floor.laps - 1 if direction > 0 else 0)
+
+
+@inner
+def _is_inside(floor: Floor, cell: int) -> bool:
     return 0 <= floor.cells[cell].x < floor.length and 0 <= floor.cells[cell].lane < floor.width
 
 
@@ -70,6 +80,17 @@ def gain(floor: Floor, crowd: Crowd, person: Record, move: int) -> float:
 
 
 @inner
-def forget_queues(spots: Records, seconds: int) -> None:
+def forget_crowding(spots: Records, seconds: int) -> None:
+    kept = math.exp(-seconds / MEMORY_S)
     for spot in spots:
-        spot.queueing *= math.exp(-seconds / QUEUE_MEMORY_S)
+        spot.queueing *= kept
+        spot.use *= kept
+
+
+@inner
+def note_standing(floor: Floor, crowd: Crowd, person: Record) -> None:
+    """Add the part of this step in which a person stood to their cell's queueing."""
+    stood = floor.step_duration
+    if person.move != NONE:
+        stood = min(max(crowd.totals[0].now - person.arrives, 0), stood)
+    crowd.spots[person.cell].queueing += stood / MEMORY_S

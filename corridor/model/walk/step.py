@@ -4,20 +4,16 @@ Every move takes time, and a vacated cell stays reserved for the time gap. In a 
 each person makes as many moves as can begin before the step ends.
 """
 
-import math
-
 import numpy as np
 
 from corridor.model.jit import inner, kernel
 from corridor.model.walk.choice import best_move, look_ahead
 from corridor.model.walk.counterflow import brushing, move_to_swap, patience
 from corridor.model.walk.ends import arrive, let_in, limit_outflow
-from corridor.model.walk.people import begin_draws, draw, drop_the_gone
+from corridor.model.walk.people import begin_draws, drop_the_gone, shuffle_rows
 from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Counts, Crowd, Floor, Record
-from corridor.model.walk.routes import QUEUE_MEMORY_S, find_distances, forget_queues
-
-PACE_MEMORY_S = 1.5
-"""The time over which the speed that colours a person is averaged."""
+from corridor.model.walk.routes import MEMORY_S, find_distances, forget_crowding, note_standing
+from corridor.model.walk.tallies import count_move, count_visits, update_picture
 
 
 @kernel
@@ -31,21 +27,19 @@ def advance(floor: Floor, crowd: Crowd, counts: Counts, seed: int, first: int, s
             limit_outflow(floor, crowd)
         present = totals.rows
         totals.turns += present
-        for row in range(present):  # Fisher and Yates's shuffle
-            place = int(draw(crowd) * (row + 1))
-            order[row] = order[place]
-            order[place] = row
-            _begin_step(floor, crowd.people[row], counts)
+        count_visits(floor, crowd, counts)
+        shuffle_rows(crowd, order)
         for turn in range(present):
             _take_turn(floor, crowd, counts, crowd.people[order[turn]])
         if floor.inflow:
             arrive(floor, crowd)
             let_in(floor, crowd, counts)
         for row in range(totals.rows):
-            _end_step(floor, crowd, crowd.people[row])
+            note_standing(floor, crowd, crowd.people[row])
+            update_picture(floor, crowd.people[row], totals.now)
         seconds = int(totals.now) - int(totals.step_start)
         if seconds and floor.has_routes and totals.count:
-            forget_queues(crowd.spots, seconds)
+            forget_crowding(crowd.spots, seconds)
             find_distances(floor, crowd.spots, crowd.distance)
 
 
@@ -79,6 +73,7 @@ def _walk(floor: Floor, crowd: Crowd, counts: Counts, person: Record, move: int,
     person.arrives += delay
     person.ready = person.arrives
     crowd.spots[origin].free = start + _time_gap(floor, person, origin)
+    crowd.spots[origin].use += (floor.time_gap + 1 / person.speed) / MEMORY_S
     if floor.cells[target].exit == NONE:
         crowd.spots[target].occupant, crowd.spots[origin].occupant = crowd.spots[origin].occupant, NONE
         _hold(floor, person, move)
@@ -115,21 +110,7 @@ def _try_to_swap(floor: Floor, crowd: Crowd, counts: Counts, person: Record) -> 
 def _begin_move(floor: Floor, counts: Counts, person: Record, move: int, start: float) -> None:
     person.move, person.began = move, start
     person.ready = person.arrives = start + LENGTH[move] / person.speed
-    cell, direction = floor.cells[person.cell], floor.directions[person.way]
-    onward = DX[move] * direction if direction else abs(DX[move])
-    edge = cell.x + (DX[move] > 0)
-    counts.crossings[edge] += onward
-    if floor.laps > 1 and edge in (0, floor.length):  # a ring's two ends are one line
-        counts.crossings[floor.length - edge] += onward
-    counts.lane_moved[cell.lane] += onward if direction else _along_heading(person, move)
-
-
-@inner
-def _along_heading(person: Record, move: int) -> float:
-    heading = person.heading
-    return (
-        0.0 if heading == NONE else (DX[move] * DX[heading] + DLANE[move] * DLANE[heading]) / LENGTH[heading]
-    )
+    count_move(floor, counts, person, move)
 
 
 @inner
@@ -148,25 +129,3 @@ def _leave(crowd: Crowd, counts: Counts, person: Record) -> None:
     counts.exit_use[person.exit] += 1
     totals.count -= 1
     totals.last_exit = max(totals.last_exit, person.ready)
-
-
-@inner
-def _begin_step(floor: Floor, person: Record, counts: Counts) -> None:
-    counts.visits[floor.cells[person.cell].lane, floor.cells[person.cell].x] += 1
-
-
-@inner
-def _end_step(floor: Floor, crowd: Crowd, person: Record) -> None:
-    """Note who stands, and draw each person as far along their move as its time has run."""
-    now = crowd.totals[0].now
-    standing = min(now - person.arrives, floor.step_duration) if person.move != NONE else floor.step_duration
-    crowd.spots[person.cell].queueing += max(standing, 0) / QUEUE_MEMORY_S
-    if person.move == NONE:
-        return
-    done = min((now - person.began) / (person.arrives - person.began), 1)
-    along = done if person.exit != NONE else done - 1
-    off_x, off_lane = along * DX[person.move], along * DLANE[person.move]
-    person.dx, person.dlane = off_x - person.off_x, off_lane - person.off_lane
-    person.off_x, person.off_lane = off_x, off_lane
-    walked = math.sqrt(person.dx**2 + person.dlane**2)
-    person.pace += (walked - person.pace) * min(floor.step_duration / PACE_MEMORY_S, 1)

@@ -8,8 +8,8 @@ from corridor.files.measured import Measured
 from corridor.files.tables.measured import read_measured
 from corridor.model.floor.engine import FloorEngine
 from corridor.presets import load_preset
-from corridor.safety.verification import verify
-from corridor.safety.verification_rig import Rig
+from corridor.safety.verification import experiments, verify
+from corridor.safety.verification.rig import Rig
 from corridor.scenario import Scenario
 
 
@@ -38,6 +38,10 @@ def test_the_verdicts_are_those_of_the_docs(checks):
         "IMO 4, exit limited": True,
         "RiMEA 12d": False,
         "IMO 8": True,
+        **{f"{name}, walk rule": None for name in ("RiMEA 4", "RiMEA 16")},
+        **{f"{name}, walk rule": True for name in ("RiMEA 1", "IMO 1", "ISO 20414 test 13")},
+        **{f"{name}, walk rule": True for name in ("IMO 4", "RiMEA 12d", "IMO 8")},
+        **{f"RiMEA {number}": True for number in (5, 6, 7, 9)},
     }
 
 
@@ -48,11 +52,25 @@ def test_the_walk_takes_as_long_as_its_hops(checks):
     assert checks["IMO 1"].measured == pytest.approx((24 / 0.8 - 0.75) * step, abs=4 * error * step)
 
 
-def test_the_diagram_is_weidmann_s(checks):
-    points = checks["RiMEA 4"].measured
+def test_the_measured_crowd_matches_the_experiments():
+    cases = experiments()
+
+    def errors(words, relative=False):
+        return np.array([c.error / (c.measured if relative else 1) for c in cases if words in c.name])
+
+    assert abs(errors("Door", relative=True)).mean() <= 0.1
+    assert max(*abs(errors("Capacity", relative=True)), *abs(errors("fed at", relative=True))) <= 0.1
+    for series in ("One way, 3 m", "Two ways, 3.6 m"):
+        assert np.sqrt(np.mean(errors(series) ** 2)) <= 0.1
+    assert [case.fitted for case in cases].count(False) == 3
+
+
+@pytest.mark.parametrize(("name", "rms"), [("RiMEA 4", 0.05), ("RiMEA 4, walk rule", 0.1)])
+def test_the_diagram_is_weidmann_s(checks, name, rms):
+    points = checks[name].measured
     density, speed = (np.array([point[key] for point in points]) for key in ("density_per_m2", "speed_m_s"))
     assert density == pytest.approx([0.5, 1, 2, 3, 4, 5], abs=0.01)
-    assert np.sqrt(np.mean((speed - 1.34 * (1 - np.exp(-1.913 * (1 / density - 1 / 5.4)))) ** 2)) < 0.05
+    assert np.sqrt(np.mean((speed - 1.34 * (1 - np.exp(-1.913 * (1 / density - 1 / 5.4)))) ** 2)) < rms
     assert "6 /m² is beyond" in checks["RiMEA 4"].text
 
 
@@ -77,7 +95,9 @@ def test_a_test_that_cannot_be_run_fails_and_says_why():
 
 
 def test_rimea_s_band_is_missed_only_at_a_standstill(measured):
-    check = by_name(read_measured(measured / "rimea16_percentile_reference.csv"))["RiMEA 16"]
+    check = by_name(
+        read_measured(measured / "rimea16_percentile_reference.csv"), crowd=load_preset("weidmann")
+    )["RiMEA 16"]
     assert check.passed is False and "outside at 2.3 /m;" in check.text
 
 
@@ -107,4 +127,4 @@ def test_progress_and_cancelling():
     seen = []
     with pytest.raises(Cancelled):
         verify(stop=lambda: bool(seen), progress=lambda *told: seen.append(told))
-    assert seen == [(1, 9)]
+    assert seen == [(1, 21)]

@@ -7,6 +7,7 @@ import click
 
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
+from corridor.scenario.variants import gait_of
 from corridor.version import __version__
 from ui.cli.output import emit, json_option, progress_bar
 from ui.cli.scenario_flags import scenario_options
@@ -16,22 +17,28 @@ def _paragraph(label: str, text: str) -> str:
     return textwrap.fill(text, 100, initial_indent=f"  {label:<11}", subsequent_indent=" " * 13)
 
 
+def _table_row(cells: tuple[str, ...]) -> str:
+    return "  {:<52}{:>9}{:>11}{:>8}  {}".format(*cells)
+
+
 @click.command()
 @click.option("--band", metavar="FILE", help="RiMEA 16's table of 10, 50 and 90 % speeds in single file.")
 @json_option
 @scenario_options(default=lambda: load_preset("weidmann"))
 def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
-    """Run the RiMEA, IMO and ISO verification tests.
+    """Run the RiMEA, IMO and ISO verification tests, and compare the walk rule with experiments.
 
-    The crowd under test is the preset weidmann unless you give another. Only its p, v_max, lane change,
-    cell size, step duration and seed count: each test brings its own corridor and people.
+    The tests run on the presets weidmann and design-crowd, and the experiments on measured-crowd, unless
+    you give a crowd. Only its way of walking and its seed count: each test brings its own floor and people.
     """
     from corridor.files.tables.measured import read_measured
     from corridor.safety import verification
 
     table = None if band is None else read_measured(band, default_per="m")
+    crowd = None if gait_of(scenario) == gait_of(load_preset("weidmann")) else scenario
     with progress_bar("tests") as progress:
-        checks = verification.verify(table, crowd=scenario, progress=progress)
+        checks = verification.verify(table, crowd=crowd, seed=scenario.seed, progress=progress)
+    cases = [] if crowd and crowd.rule == "hop" else verification.experiments(crowd, seed=scenario.seed)
     lines = []
     for check in checks:
         lines += [
@@ -44,6 +51,13 @@ def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
     passed, failed, open_ = (
         sum(check.passed is verdict for check in checks) for verdict in (True, False, None)
     )
+    if cases:
+        lines += [
+            f"Experiments, against {'this crowd' if crowd else 'the preset measured-crowd'}",
+            *map(_table_row, [verification.EXPERIMENT_HEADINGS, *(case.cells for case in cases)]),
+            textwrap.fill(verification.LIMITS, 100),
+            "",
+        ]
     lines += [
         f"{passed} passed, {failed} failed, {open_} without a verdict.",
         textwrap.fill(verification.DISCLAIMER, 100),
@@ -51,6 +65,8 @@ def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
     data = {
         "version": __version__,
         "tests": [asdict(check) for check in checks],
+        "experiments": [asdict(case) for case in cases],
+        "limits": verification.LIMITS,
         "disclaimer": verification.DISCLAIMER,
         "warnings": list(table.notes) if table else [],
     }

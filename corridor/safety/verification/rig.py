@@ -1,5 +1,6 @@
 """Builds the verification tests' corridors from metres, and times the crowd in them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -7,17 +8,26 @@ from numpy.typing import NDArray
 
 from corridor.errors import InputError, Stop
 from corridor.measure.clearing import clearing_times, seed_of
-from corridor.measure.pool import run_all
-from corridor.model.floor.engine import FloorEngine
+from corridor.measure.replicas import mean_points
 from corridor.model.layout import door_walls
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
+from corridor.scenario.variants import gait_of
+from corridor.scenario.wording import rule_text
 
 # Outside these, the tests' rooms would be a cell or two wide, or their runs would not end in seconds.
 _CELL_SIZES = (0.1, 0.8)
 _LEAST_P = 0.05
-_PLACEMENTS, _WARMUP, _STEPS = 4, 1000, 1000
+_PLACEMENTS = 4
+_HOP_STEPS, _WALK_SECONDS = 1000, 80  # of the warm-up, and again of the measurement
 _LONGEST_RUN = 10**6
+
+Result = tuple[Any, bool | None, str, str]
+"""The measured value, the verdict, the value in words and the settings in words."""
+
+
+def listed(values: Iterable[Any], form: str = ".2f") -> str:
+    return ", ".join(format(value, form) for value in values)
 
 
 class Rig:
@@ -32,19 +42,28 @@ class Rig:
             )
         if crowd.p < _LEAST_P:
             raise InputError(f"The verification tests need p of at least {_LEAST_P}.")
-        walk = crowd.model_dump(include={"p", "v_max", "cell_size", "step_duration", "lane_change"})
-        self.crowd = c = Scenario(**walk, pedestrians=0, seed=crowd.seed if seed is None else seed)
-        self.crowd_text = (
-            f"p = {c.p:g}, v_max = {c.v_max}, lane changing {c.lane_change:g}, "
-            f"cell {c.cell_size:g} m, step {c.step_duration:g} s, seed {c.seed}"
-        )
-        self._stop = stop
+        self.crowd = Scenario(**gait_of(crowd), pedestrians=0, seed=crowd.seed if seed is None else seed)
+        self.walks = crowd.rule == "walk"
+        self.stop = stop
+
+    @property
+    def crowd_text(self) -> str:
+        c = self.crowd
+        return f"{rule_text(c)}, cell {c.cell_size:g} m, step {c.step_duration:g} s, seed {c.seed}"
+
+    def runs(self, with_hops: int) -> int:
+        """Walkers scatter far less than hops, so fewer runs do."""
+        return max(with_hops // 5, 1) if self.walks else with_hops
+
+    def steps(self, seconds: float) -> int:
+        return max(1, round(seconds / self.crowd.step_duration))
 
     def cells(self, metres: float) -> int:
         return max(1, round(metres / self.crowd.cell_size))
 
-    def width_text(self, metres: float) -> str:
-        return f"{metres:g} m (simulated {self.cells(metres) * self.crowd.cell_size:.2f} m)"
+    def door_text(self, metres: float) -> str:
+        simulated = metres if self.walks else self.cells(metres) * self.crowd.cell_size
+        return f"{metres:g} m (simulated {simulated:.2f} m)"
 
     def size_text(self, width: float, length: float) -> str:
         across, along = (self.cells(metres) * self.crowd.cell_size for metres in (width, length))
@@ -56,38 +75,44 @@ class Rig:
     def room(self, width: float, length: float, door: float, **settings: Any) -> Scenario:
         """A room with an exit in the middle of its right wall."""
         across, along = self.cells(width), self.cells(length)
+        if self.walks:
+            doors = [{"x": along, "lane": across // 2, "width_m": door}]
+            return self.corridor(width, length, ends="closed", doors=doors, **settings)
         room = self.crowd.replace(width=across, length=along + 1, ends="open")
         walls = door_walls(room, along, self.cells(door))
         return room.replace(walls=walls, groups=[{"area": (0, 0, along, across)}], **settings)
 
+    def corner(self, width: float, leg: float, **settings: Any) -> Scenario:
+        """A passage that runs right, turns down, and ends in an exit as wide as itself."""
+        wide, long = self.cells(width), self.cells(leg)
+        return self.crowd.replace(
+            width=long + wide,
+            length=long + wide + 1,
+            walls=[(0, wide, long, long), (long + wide, 0, 1, long + wide)],
+            doors=[{"x": long + wide // 2, "lane": long + wide, "width_m": wide * self.crowd.cell_size}],
+            **settings,
+        )
+
     def clearing_times(self, scenario: Scenario, runs: int) -> NDArray[np.float64]:
-        return clearing_times(scenario, runs, stop=self._stop)
+        return clearing_times(scenario, runs, stop=self.stop)
 
     def speeds(self, ring: Scenario, counts: list[int]) -> NDArray[np.float64]:
         """The steady mean speed in m/s for each number of people."""
-
-        def speed(task: tuple[Scenario, int], stop: Stop) -> float:
-            scenario, run = task
-            engine = make_engine(scenario, seed_of(scenario, run))
-            engine.advance(_WARMUP, stop)
-            before = engine.moved
-            engine.advance(_STEPS, stop)
-            return (engine.moved - before) / (_STEPS * scenario.pedestrians)
-
-        tasks = [(ring.replace(pedestrians=count), run) for count in counts for run in range(_PLACEMENTS)]
-        cells_per_step = np.reshape(run_all(speed, tasks, stop=self._stop), (-1, _PLACEMENTS)).mean(axis=1)
-        return cells_per_step * ring.cell_size / ring.step_duration
+        rings = (ring.replace(pedestrians=count) for count in counts)
+        steps = self.steps(_WALK_SECONDS) if self.walks else _HOP_STEPS
+        points = mean_points(rings, replicas=_PLACEMENTS, warmup=steps, steps=steps, stop=self.stop)
+        return np.array([point.speed for point in points]) * ring.cell_size / ring.step_duration
 
     def last_arrivals(self, scenario: Scenario, x: int, runs: int) -> NDArray[np.float64]:
         """For each run, the seconds until all of the first group have reached column x."""
         steps = []
         for run in range(runs):
-            engine = FloorEngine(scenario, seed_of(scenario, run))
+            engine = make_engine(scenario, seed_of(scenario, run))
             for stride in (64, 8, 1):  # close in on the step, since looking costs more than walking
                 while True:
                     ahead = engine.copy()
-                    ahead.advance(stride, self._stop)
-                    people = ahead.frame().people
+                    ahead.advance(stride, self.stop)
+                    people = ahead.people()
                     if not np.any((people.group == 0) & (people.x < x)):
                         break
                     if ahead.time > _LONGEST_RUN:
