@@ -1,30 +1,15 @@
 """What can be told about a floor plan before anyone walks, and how to edit one."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import whole_number
-from corridor.model.floor.routes import narrowest_cut, routes_of
+from corridor.model.floor.routes import routes_of
 from corridor.model.walk.engine import cells_without_a_way
 from corridor.scenario import Scenario
-from corridor.scenario.geometry import doorways_of, wall_mask
-from corridor.scenario.geometry import walls_from_mask as walls_from_mask
+from corridor.scenario.geometry import doorways_of, wall_mask, walls_from_mask
 from corridor.scenario.groups import direction_of, directions_of, groups_of, starting_area
 from corridor.scenario.parts import Rectangle
-
-_THICKEST_DOOR_M = 1.0  # a longer narrowing counts as a corridor
-
-
-@dataclass(frozen=True)
-class Section:
-    """A cut across the corridor, near column `x`, through `cells` free cells in `openings` pieces."""
-
-    x: int
-    cells: int
-    is_door: bool
-    openings: int
 
 
 def _origins(scenario: Scenario, direction: int) -> NDArray[np.bool_]:
@@ -78,45 +63,6 @@ def _trap_warnings(scenario: Scenario) -> list[str]:
         f"{lane:,} on: there is no way {way} from there. "
         "Make an opening, fill the space, or give the crowd a starting area."
     ]
-
-
-def narrowest_section(scenario: Scenario) -> Section:
-    """The narrowest cut, straight or not, between the rear of the crowd and the exit, or on the way round.
-
-    Of several, the one nearest the exit. It has no cells if the walls let no one through.
-    """
-    directions = directions_of(scenario)
-    if not scenario.walls:
-        return Section(scenario.length - 1 if directions[0] > 0 else 0, scenario.width, False, 1)
-    free = ~wall_mask(scenario)
-    sections = [
-        _narrowest(scenario, free, stuck, direction)
-        for direction, stuck in zip(directions, routes_of(scenario, directions).trapped, strict=True)
-    ]
-    return min(sections, key=lambda section: section.cells)
-
-
-def _narrowest(
-    scenario: Scenario, free: NDArray[np.bool_], stuck: NDArray[np.bool_], direction: int
-) -> Section:
-    periodic = scenario.ends == "periodic"
-    usable = (free & ~stuck)[:, ::direction]
-    origins = _origins(scenario, direction)[:, ::direction] & usable
-    if not origins.any():
-        return Section(int(free.sum(axis=0).argmin()), 0, False, 0)
-    rear = 0 if periodic else int(origins.any(axis=0).argmax())
-    cut = narrowest_cut(np.ascontiguousarray(usable[:, rear:]), periodic=periodic)
-    if not len(cut):  # the way out leads back behind the crowd
-        rear = int(usable.any(axis=0).argmax())
-        cut = narrowest_cut(np.ascontiguousarray(usable[:, rear:]), periodic=periodic)
-    lanes, columns = np.divmod(cut[:, 0], scenario.length - rear)
-    openings = 1 + int(np.count_nonzero(np.maximum(abs(np.diff(lanes)), abs(np.diff(columns))) > 1))
-    x = rear + int(columns.max())
-    across = usable.sum(axis=0)
-    deepest = max(1, int(_THICKEST_DOOR_M / scenario.cell_size))
-    before = across[max(x - deepest, 0) : x + 1] if x else across[:2]
-    is_door = bool(len(cut) < scenario.width and before.max() > len(cut))
-    return Section(x if direction > 0 else scenario.length - 1 - x, len(cut), is_door, openings)
 
 
 def door_walls(scenario: Scenario, x: int, cells: int) -> tuple[Rectangle, ...]:

@@ -18,6 +18,20 @@ _ROUNDING = 1e-6
 
 
 @inner
+def is_hemmed_in(floor: Floor, crowd: Crowd, person: Record) -> bool:
+    """Whether no neighbouring cell can be entered in this step."""
+    for move in range(8):
+        cell = floor.cells[person.cell].neighbour[move]
+        if (
+            cell != NONE
+            and crowd.spots[cell].occupant == NONE
+            and crowd.spots[cell].free < crowd.totals[0].now
+        ):
+            return False
+    return True
+
+
+@inner
 def look_ahead(floor: Floor, crowd: Crowd, person: Record) -> float:
     """Set the person's heading, and return what it gains per cell walked; 0 if there is no way."""
     best, person.heading = 0.0, NONE

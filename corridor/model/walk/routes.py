@@ -21,6 +21,8 @@ USE_COST, LIGHT_USE = 8.0, 0.4
 """Likewise for the share of the time, beyond light use, in which a cell is walked through or reserved."""
 MEMORY_S = 20.0
 """The time over which queues and use are averaged."""
+REROUTE_S = 3.0
+"""The time between two searches."""
 
 
 @kernel
@@ -80,7 +82,7 @@ def gain(floor: Floor, crowd: Crowd, person: Record, move: int) -> float:
 
 
 @inner
-def forget_crowding(spots: Records, seconds: int) -> None:
+def forget_crowding(spots: Records, seconds: float) -> None:
     kept = math.exp(-seconds / MEMORY_S)
     for spot in spots:
         spot.queueing *= kept

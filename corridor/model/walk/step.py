@@ -7,12 +7,12 @@ each person makes as many moves as can begin before the step ends.
 import numpy as np
 
 from corridor.model.jit import inner, kernel
-from corridor.model.walk.choice import best_move, look_ahead
+from corridor.model.walk.choice import best_move, is_hemmed_in, look_ahead
 from corridor.model.walk.counterflow import brushing, move_to_swap, patience
 from corridor.model.walk.ends import arrive, let_in, limit_outflow
 from corridor.model.walk.people import begin_draws, drop_the_gone, shuffle_rows
 from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Counts, Crowd, Floor, Record
-from corridor.model.walk.routes import MEMORY_S, find_distances, forget_crowding, note_standing
+from corridor.model.walk.routes import MEMORY_S, REROUTE_S, find_distances, forget_crowding, note_standing
 from corridor.model.walk.tallies import count_move, count_visits, update_picture
 
 
@@ -37,7 +37,7 @@ def advance(floor: Floor, crowd: Crowd, counts: Counts, seed: int, first: int, s
         for row in range(totals.rows):
             note_standing(floor, crowd, crowd.people[row])
             update_picture(floor, crowd.people[row], totals.now)
-        seconds = int(totals.now) - int(totals.step_start)
+        seconds = REROUTE_S * (totals.now // REROUTE_S - totals.step_start // REROUTE_S)
         if seconds and floor.has_routes and totals.count:
             forget_crowding(crowd.spots, seconds)
             find_distances(floor, crowd.spots, crowd.distance)
@@ -51,12 +51,15 @@ def _take_turn(floor: Floor, crowd: Crowd, counts: Counts, person: Record) -> No
         if person.exit != NONE:
             _leave(crowd, counts, person)
             return
+        two_way = len(floor.directions) > 1
+        if not two_way and is_hemmed_in(floor, crowd, person):  # as most in a queue are
+            return
         slope = look_ahead(floor, crowd, person)
         if not slope:
             return
         move = best_move(floor, crowd, person, slope)
         if move == NONE:
-            if len(floor.directions) > 1:
+            if two_way:
                 _try_to_swap(floor, crowd, counts, person)
             return
         start = max(person.ready, crowd.spots[floor.cells[person.cell].neighbour[move]].free)

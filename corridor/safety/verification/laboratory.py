@@ -20,7 +20,8 @@ from corridor.scenario.variants import gait_of
 
 LIMITS = (
     "A fitted case shows only that one set of settings can match it. The walk rule has no pushing, and a "
-    "cell holds one person: it stays below 5.4 persons/m², where 7.4 to 8.7 were measured at narrow doors."
+    "cell holds one person: cells of 0.43 m allow 5.4 persons/m², where 7.4 to 8.7 were measured at "
+    "narrow doors."
 )
 EXPERIMENT_HEADINGS = ("Case", "Measured", "Simulated", "Error", "Fitted to")
 
@@ -132,7 +133,7 @@ def _fed_flows(rig: Rig) -> Iterator[_Case]:
         ("Corner, 3 m wide", corner, CORNER_FLOW),
     ):
         yield (
-            f"{name}, fed at this rate",
+            f"{name}, fed that flow",
             "persons/s",
             flow,
             np.mean(for_each_run(passed, floor, 4, stop=rig.stop)),

@@ -18,8 +18,7 @@ from corridor.scenario.wording import rule_text
 # Outside these, the tests' rooms would be a cell or two wide, or their runs would not end in seconds.
 _CELL_SIZES = (0.1, 0.8)
 _LEAST_P = 0.05
-_PLACEMENTS = 4
-_HOP_STEPS, _WALK_SECONDS = 1000, 80  # of the warm-up, and again of the measurement
+_HOP_STEPS, _WALK_SECONDS = 1000, 60  # of the warm-up, and again of the measurement
 _LONGEST_RUN = 10**6
 
 Result = tuple[Any, bool | None, str, str]
@@ -53,7 +52,7 @@ class Rig:
 
     def runs(self, with_hops: int) -> int:
         """Walkers scatter far less than hops, so fewer runs do."""
-        return max(with_hops // 5, 1) if self.walks else with_hops
+        return max(with_hops // 10, 1) if self.walks else with_hops
 
     def steps(self, seconds: float) -> int:
         return max(1, round(seconds / self.crowd.step_duration))
@@ -99,8 +98,8 @@ class Rig:
     def speeds(self, ring: Scenario, counts: list[int]) -> NDArray[np.float64]:
         """The steady mean speed in m/s for each number of people."""
         rings = (ring.replace(pedestrians=count) for count in counts)
-        steps = self.steps(_WALK_SECONDS) if self.walks else _HOP_STEPS
-        points = mean_points(rings, replicas=_PLACEMENTS, warmup=steps, steps=steps, stop=self.stop)
+        placements, steps = (2, self.steps(_WALK_SECONDS)) if self.walks else (4, _HOP_STEPS)
+        points = mean_points(rings, replicas=placements, warmup=steps, steps=steps, stop=self.stop)
         return np.array([point.speed for point in points]) * ring.cell_size / ring.step_duration
 
     def last_arrivals(self, scenario: Scenario, x: int, runs: int) -> NDArray[np.float64]:

@@ -9,10 +9,8 @@ from scipy.sparse.csgraph import maximum_flow
 from corridor.errors import InputError
 from corridor.model.floor.routes import narrowest_cut
 from corridor.model.layout import (
-    Section,
     door_walls,
     layout_warnings,
-    narrowest_section,
     trapped_cells,
     walls_from_mask,
 )
@@ -87,29 +85,6 @@ def test_the_narrowest_cut_equals_the_maximum_flow(mask):
     links[-2, cell[:, 0]], links[cell[:, -1], -1] = 99 * free[:, 0], free[:, -1]
     most = maximum_flow(csr_array(links), mask.size, mask.size + 1).flow_value
     assert len(narrowest_cut(free, periodic=False)) == most
-
-
-@pytest.mark.parametrize("ends", ["open", "periodic"])
-@pytest.mark.parametrize("direction", ["right", "left"])
-@pytest.mark.parametrize("x", [1, 30, 98])
-def test_a_door_is_the_narrowest_section(ends, direction, x):
-    corridor = Scenario(ends=ends, groups=[{"direction": direction}])
-    assert narrowest_section(corridor.replace(walls=door_walls(corridor, x, 3))) == Section(x, 3, True, 1)
-
-
-def test_other_narrowest_sections():
-    assert narrowest_section(Scenario(ends="open")) == Section(99, 10, False, 1)
-    assert narrowest_section(Scenario(walls=[[20, 0, 30, 6]])) == Section(49, 4, False, 1)
-    assert narrowest_section(Scenario(walls=[[0, 0, 100, 6]])) == Section(99, 4, False, 1)
-    assert narrowest_section(Scenario(walls=[[20, 4, 3, 3]])) == Section(22, 7, False, 2)
-    assert narrowest_section(Scenario(walls=[[20, 0, 1, 10]])) == Section(20, 0, False, 0)
-    # The gap between two staggered walls is narrower than any column.
-    assert narrowest_section(Scenario(walls=[[20, 0, 1, 6], [23, 4, 1, 6]])).cells == 2
-
-
-def test_walls_behind_the_crowd_are_not_its_narrowest_section():
-    room = floor(["#.#...#", "#.....#", "#.#....", "#.#...."], ends="open", groups=[{"area": [3, 0, 3, 4]}])
-    assert narrowest_section(room) == Section(6, 2, True, 1)
 
 
 def test_a_new_door_replaces_its_column_and_keeps_other_walls():

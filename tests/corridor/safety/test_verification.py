@@ -59,18 +59,18 @@ def test_the_measured_crowd_matches_the_experiments():
         return np.array([c.error / (c.measured if relative else 1) for c in cases if words in c.name])
 
     assert abs(errors("Door", relative=True)).mean() <= 0.1
-    assert max(*abs(errors("Capacity", relative=True)), *abs(errors("fed at", relative=True))) <= 0.1
+    assert max(*abs(errors("Capacity", relative=True)), *abs(errors("fed that", relative=True))) <= 0.1
     for series in ("One way, 3 m", "Two ways, 3.6 m"):
         assert np.sqrt(np.mean(errors(series) ** 2)) <= 0.1
     assert [case.fitted for case in cases].count(False) == 3
 
 
-@pytest.mark.parametrize(("name", "rms"), [("RiMEA 4", 0.05), ("RiMEA 4, walk rule", 0.1)])
-def test_the_diagram_is_weidmann_s(checks, name, rms):
-    points = checks[name].measured
+@pytest.mark.parametrize("name", ["RiMEA 4", "RiMEA 4, walk rule"])
+def test_the_diagram_is_weidmann_s(checks, name):
+    points = checks[name].measured[:6]
     density, speed = (np.array([point[key] for point in points]) for key in ("density_per_m2", "speed_m_s"))
     assert density == pytest.approx([0.5, 1, 2, 3, 4, 5], abs=0.01)
-    assert np.sqrt(np.mean((speed - 1.34 * (1 - np.exp(-1.913 * (1 / density - 1 / 5.4)))) ** 2)) < rms
+    assert np.sqrt(np.mean((speed - 1.34 * (1 - np.exp(-1.913 * (1 / density - 1 / 5.4)))) ** 2)) < 0.05
     assert "6 /m² is beyond" in checks["RiMEA 4"].text
 
 

@@ -18,7 +18,7 @@ def _paragraph(label: str, text: str) -> str:
 
 
 def _table_row(cells: tuple[str, ...]) -> str:
-    return "  {:<52}{:>9}{:>11}{:>8}  {}".format(*cells)
+    return "  {:<54}{:>9}{:>11}{:>8}  {}".format(*cells)
 
 
 @click.command()

@@ -6,7 +6,15 @@ from collections import Counter
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
-from corridor.safety.verification import DISCLAIMER, Check, verify
+from corridor.safety.verification import (
+    DISCLAIMER,
+    EXPERIMENT_HEADINGS,
+    LIMITS,
+    Check,
+    Experiment,
+    experiments,
+    verify,
+)
 from ui.window.background.worker import Job, Worker
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import button, plain_label
@@ -41,18 +49,19 @@ class VerifyDialog(QDialog):
         """RiMEA 16 uses a percentile table, if one is open."""
         band = next((data for data in self.workspace.overlays.datasets if data.band), None)
 
-        def work(job: Job) -> list[Check]:
+        def work(job: Job) -> tuple[list[Check], list[Experiment]]:
             def progress(done: int, total: int) -> None:
                 job.tell(self.text.setPlainText, f"Running the tests: {done} of {total} done…")
 
-            return verify(band, stop=job.stop, progress=progress)
+            return verify(band, stop=job.stop, progress=progress), experiments(stop=job.stop)
 
         self.text.setPlainText("Running the tests…")
         self.worker.submit(work, self._show)
         self.show()
         self.raise_()
 
-    def _show(self, checks: list[Check]) -> None:
+    def _show(self, results: tuple[list[Check], list[Experiment]]) -> None:
+        checks, cases = results
         self.checks, style, rows = checks, self.workspace.view.style, []
         for check in checks:
             verdict, role = check.verdict, _COLOURS[check.passed]
@@ -66,4 +75,17 @@ class VerifyDialog(QDialog):
             )
         counts = Counter(check.verdict for check in checks)
         summary = ", ".join(f"{count} {verdict.lower()}" for verdict, count in counts.items())
-        self.text.setHtml(f"<p><b>{summary}.</b> {_ADVICE}</p><table cellpadding=6>{''.join(rows)}</table>")
+        self.text.setHtml(
+            f"<h3>Standard tests</h3><p><b>{summary}.</b> {_ADVICE}</p>"
+            f"<table cellpadding=6>{''.join(rows)}</table>{_experiments_html(cases)}"
+        )
+
+
+def _experiments_html(cases: list[Experiment]) -> str:
+    def row(tag: str, cells: tuple[str, ...]) -> str:
+        name, *numbers = map(html.escape, cells)
+        rest = "".join(f"<{tag} align=right>{number}</{tag}>" for number in numbers)
+        return f"<tr><{tag} align=left>{name}</{tag}>{rest}</tr>"
+
+    rows = row("th", EXPERIMENT_HEADINGS) + "".join(row("td", case.cells) for case in cases)
+    return f"<h3>Experiments, against the preset measured-crowd</h3><table cellpadding=4>{rows}</table><p>{LIMITS}</p>"
