@@ -90,6 +90,8 @@ def _crowd(s: Scenario, other: Scenario, si_units: bool) -> str:
 
 
 def _doors(s: Scenario, other: Scenario) -> Iterator[tuple[str, str]]:
+    if s.rule != other.rule:
+        return  # the hop rule's doors are gaps in its walls
     if len(s.doors) != len(other.doors):
         yield "doors", _counted(len(s.doors), "door")
         return

@@ -158,7 +158,10 @@ def _evacuation_sections(sides: list[Findings]) -> Iterator[Block]:
         "Evacuation", *_table(sides, [evacuation_rows(s.evacuation) if s.evacuation else {} for s in sides])
     )
     yield _chart("People remaining", remaining_chart(runs), 220)
-    yield _chart("Where and for how long it is crowded (level of service F)", crowding_chart(runs), 240)
+    maps = crowding_chart(runs)
+    yield _chart(
+        "Where and for how long it is crowded (level of service F)", maps, 120 + 120 * len(maps.rows)
+    )
     yield _chart("Clearing times", clearing_chart(runs), 190)
     if any(side.evacuation and len(side.evacuation.exits) > 1 for side in sides):
         yield _chart("Use of the exits", exits_chart(runs), 150)

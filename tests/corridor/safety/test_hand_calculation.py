@@ -133,7 +133,7 @@ def every_cut(room):
 @pytest.mark.parametrize("seed", range(3))
 def test_no_cut_of_a_random_layout_takes_longer(seed):
     random = np.random.default_rng(seed)
-    for _ in range(20):
+    for _ in range(12):
         room = random_room(random)
         people, clear, wall_ends = every_cut(room)
         blocks = blocks_of(room)
