@@ -104,28 +104,30 @@ def ours(launch=False, **settings):
 
     window = start_window(Scenario(seed=1, **settings))
     window.resize(1280, 720)
-    run_until(lambda: window.player.position > 0 and window.corridor.snapshot.step > 0)
+    run_until(
+        lambda: window.workspace.clock.position > 0 and window.workspace.runs.moments[-1].frame.step > 0
+    )
     if launch:
-        window.corridor.repaint()
+        window.parts.floor.repaint()
         finish()
     return window
 
 
 def frame(rate, **settings):
-    from ui.window import analysis
+    from ui.window.state import analysis
 
-    analysis.TOLERANCE, analysis.BUDGET = 1e-9, 1e12  # so that the sweep outlasts the measurement
+    analysis.TOLERANCE, analysis.SECOND = 1e-9, 1e12  # so that the sweep outlasts the measurement
     window = ours(**settings)
-    window.player.set_rate(rate)
+    window.workspace.clock.set_rate(rate)
     run_for(0.7)
-    cost = frame_cost(window.corridor)
-    finish(**cost, sweeping=window.analysis.sweeping)
+    cost = frame_cost(window.parts.floor)
+    finish(**cost, sweeping=window.workspace.analysis.sweeping)
 
 
 def drag():
     window = ours()
     run_for(1.5)
-    slider, timer = window.settings.numbers["p"].slider, QTimer(interval=16)
+    slider, timer = window.parts.settings.numbers["p"].slider, QTimer(interval=16)
     timer.timeout.connect(lambda: slider.setValue(round(55 + 45 * math.cos(2 * now()))))
     timer.start()
     finish(seconds=longest_stall(lambda: run_for(4)))
@@ -134,8 +136,8 @@ def drag():
 def export():
     window = ours()
     run_for(1.5)
-    window.exports.animation()
-    dialog = window.exports.dialog
+    window.parts.exports.animation()
+    dialog = window.parts.exports.dialog
     run_for(1)
     with tempfile.TemporaryDirectory() as folder:
         dialog.path.setText(str(Path(folder) / "clip.mp4"))
@@ -148,11 +150,11 @@ def settle():
     window = ours()
     run_for(1.5)
     start = now()
-    window.session.change(p=0.9)
-    run_until(lambda: len(window.analysis.points) == 39)
+    window.workspace.document.change(p=0.9)
+    run_until(lambda: len(window.workspace.analysis.points) == 39)
     complete = now() - start
-    window.play_or_pause()
-    run_until(lambda: not window.analysis.busy)
+    window.parts.playback.play_or_pause()
+    run_until(lambda: not window.workspace.analysis.sweeping)
     run_for(1)
     used = time.process_time()
     run_for(3)

@@ -45,26 +45,28 @@ def process():
 def open_window(qtbot):
     """Opens the real window, paused at step 0; and fails the test if closing it leaks a thread."""
     from corridor import Scenario
+    from corridor.presets import load_preset
     from ui.window.main_window import MainWindow
 
     windows = []
 
-    def make(stored=False, **settings):
-        window = MainWindow(None if stored else Scenario(**{"seed": 7, "length": 40} | settings))
+    def make(stored=False, preset=None, **settings):
+        base = load_preset(preset) if preset else Scenario(seed=7, length=40)
+        window = MainWindow(None if stored else base.replace(**settings))
         windows.append(window)
         window.resize(1280, 720)
-        window.player.playing = False
+        window.workspace.clock.playing = False
         window.show()
         window.activateWindow()
         qtbot.waitUntil(
-            lambda: window.player.current is not None and window.isActiveWindow(), timeout=120_000
+            lambda: window.workspace.runs.current is not None and window.isActiveWindow(), timeout=120_000
         )
         return window
 
     gc.disable()  # as the program does
     yield make
     for window in windows:
-        window.close()
+        window.interrupt()
         window.deleteLater()
     qtbot.waitUntil(
         lambda: not any(t.name.startswith("corridor") for t in threading.enumerate()), timeout=60_000

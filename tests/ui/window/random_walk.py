@@ -35,9 +35,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+import corridor
 from corridor import Scenario
-from ui.window import memory
+from corridor.presets import load_preset
+from ui.export.trajectories import save_trajectories
 from ui.window.application import open_window
+from ui.window.state import memory
 
 TEXTS = [
     "0",
@@ -73,15 +76,26 @@ class Walk:
         self.random, self.folder, self.errors, self.statuses = random.Random(seed), folder, [], []
         (folder / "table.csv").write_text("density,speed\n0.5,1.3\n1,1.1\n2,0.6\n3,0.3\n4,0.1\n")
         (folder / "bare.txt").write_text("0.5 1.2\n1 1\n")
+        self.tidying = False
+        corridor.save_scenario(load_preset("two-exits"), folder / "room.toml")
+        save_trajectories(folder / "walk.txt", load_preset("two-streams"), 0, 60)
         memory._path = lambda: folder / "window.json"
         QFileDialog.getSaveFileName = lambda _, __, name, *a, **k: (str(folder / Path(name).name), "")
         QFileDialog.getOpenFileNames = lambda *_: ([str(self.random.choice(sorted(folder.iterdir())))], "")
-        QMessageBox.exec = lambda _: QMessageBox.StandardButton.Yes
+        QMessageBox.exec = self.reply
         self.window = open_window(Scenario(seed=seed), self.statuses.append)
         self.window.memory.folder = str(folder)
         sys.excepthook = lambda *error: self.errors.append("".join(traceback.format_exception(*error)))
         warnings.simplefilter("error", RuntimeWarning)
         qInstallMessageHandler(lambda _, __, text: "This plugin" in text or self.errors.append(text))
+
+    def reply(self, box=None):
+        buttons = QMessageBox.StandardButton
+        return (
+            buttons.Discard
+            if self.tidying
+            else self.random.choice([buttons.Yes, buttons.Save, buttons.Discard])
+        )
 
     def some(self, kind):
         found = [w for w in self.window.findChildren(kind) if w.isVisible() and w.isEnabled()]
@@ -92,8 +106,9 @@ class Walk:
             self.random.randrange(1, widget.width() + 2), self.random.randrange(1, widget.height() + 2)
         )
 
-    def drag(self, widget):
+    def drag(self, widget, start=None):
         points = [self.point(widget) for _ in range(self.random.choice([1, 4]))]
+        points[0] = start or points[0]
         QTest.mousePress(widget, LEFT, pos=points[0])
         for point in points[1:]:
             QTest.mouseMove(widget, point)
@@ -102,7 +117,7 @@ class Walk:
 
     def action(self):
         actions = [a for name, a in self.window.menus.actions.items() if name != "quit"]
-        self.random.choice([*actions, *self.window.diagram.toggles.values()]).trigger()
+        self.random.choice([*actions, *self.window.parts.main_plot.toggles.values()]).trigger()
 
     def click(self):
         if (button := self.some(QAbstractButton)) and not (hasattr(button, "menu") and button.menu()):
@@ -123,18 +138,33 @@ class Walk:
             choice.setCurrentIndex(self.random.randrange(choice.count()))
 
     def touch_a_view(self):
-        self.drag(self.random.choice([self.window.corridor] * 3 + [self.window.diagram.view.viewport()]))
+        self.drag(
+            self.random.choice(
+                [self.window.parts.floor] * 3 + [self.window.parts.main_plot.plot.chart.viewport()]
+            )
+        )
+
+    def touch_a_wall(self):
+        """Walls and doors are too thin to be hit by chance."""
+        if picture := self.window.parts.floor.picture_at():
+            floor, share = picture.view.floor, self.random.choice([0.5, self.random.random()])
+            sides = [
+                (floor.left() + share * floor.width(), floor.top() - 2),
+                (floor.right() + 2, floor.top() + share * floor.height()),
+            ]
+            start = QPoint(*map(round, self.random.choice(sides)))
+            self.drag(self.window.parts.floor, start)
 
     def key(self):
-        QTest.keyClick(self.window.corridor, self.random.choice(KEYS))
+        QTest.keyClick(self.window.parts.floor, self.random.choice(KEYS))
 
     def tidy(self):
         """Resize, close a dialog, and now and then export or cancel."""
         self.window.resize(self.random.randrange(700, 1500), self.random.randrange(450, 900))
         if dialog := self.some(QDialog):
             dialog.close()
-        if (export := self.window.exports.dialog) and self.random.random() < 0.3:
-            export.seconds.setValue(0.3)
+        if (export := self.window.parts.exports.dialog) and self.random.random() < 0.3:
+            export.form.seconds.setValue(0.3)
             export.progress.cancel() if export.progress.running else export.export_button.click()
 
     def wait(self, seconds):
@@ -145,8 +175,11 @@ class Walk:
             time.sleep(0.001)
 
     def memory_at_rest(self):
-        self.window.documents.reset()
-        self.window.data.clear()
+        self.tidying = True
+        self.window.parts.presets.reset()
+        self.window.parts.playback.unpin()
+        self.tidying = False
+        self.window.parts.data.clear()
         for dialog in self.window.findChildren(QDialog):
             dialog.close()
         self.wait(0.5)
@@ -162,17 +195,18 @@ class Walk:
             self.edit,
             self.choose,
             self.touch_a_view,
+            self.touch_a_wall,
             self.key,
         ]
         marks = []
-        while not self.window.player.current and not self.errors:
+        while not self.window.workspace.runs.current and not self.errors:
             self.wait(0.05)
         for move in range(1, moves + 1):
             (self.tidy if move % 12 == 0 else self.random.choice(kinds))()
             self.wait(self.random.choice([0.001, 0.01, 0.01, 0.06]))
             if move % (moves // 4) == 0:
                 marks.append(self.memory_at_rest())
-        self.window.close()
+        self.window.interrupt()
         for _ in range(600):
             if threading.active_count() > 1:
                 self.wait(0.1)

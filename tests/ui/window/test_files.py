@@ -1,57 +1,44 @@
 import av
 import pandas as pd
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QLabel
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QLabel
 
 import corridor
 from corridor import Scenario
 from corridor.safety.design_curves import DESIGN_CURVES
+from tests.ui.window.driving import drop
 
 LONG = {"timeout": 120_000}
 
 
-@pytest.fixture
-def answer(monkeypatch):
-    """Sets what the next file dialog returns."""
-
-    def choose(path):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, **__: (str(path), ""))
-        return path
-
-    return choose
-
-
-def drop(window, *paths):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(path) for path in paths])
-    none = (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
-    window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *none))
-
-
 def test_save_drop_and_recent(open_window, answer, tmp_path):
     window = open_window(title="<b>A&B</b>\n[*]", p=0.4)
-    saved = window.session.scenario
+    saved = window.workspace.scenario
     answer(tmp_path / "<i>mine")
     window.menus.actions["save"].trigger()
     assert all(label.textFormat() == Qt.TextFormat.PlainText for label in window.findChildren(QLabel))
     window.menus.actions["new"].trigger()
     drop(window, tmp_path / "<i>mine.toml")
-    assert window.session.scenario == saved and window.memory.recent == [str(tmp_path / "<i>mine.toml")]
+    assert window.workspace.scenario == saved and window.memory.recent == [str(tmp_path / "<i>mine.toml")]
     (tmp_path / "bad.toml").write_text("widht = 3")
     drop(window, tmp_path / "bad.toml")
-    assert "Did you mean width" in window.notices.text("error") and window.session.scenario == saved
+    assert (
+        "Did you mean width" in window.workspace.notices.text("error") and window.workspace.scenario == saved
+    )
 
 
 def test_the_last_scenario_and_layout_come_back(open_window):
     first = open_window(p=0.25)
-    first.session.choose(dark=True, tab="gaps")
-    first.panes.setSizes([700, 300])
+    first.workspace.view.choose(dark=True, tab="gaps")
+    first.stage.plots.setSizes([700, 300])
     first.close()
     second = open_window(stored=True)
-    assert second.session.scenario == first.session.scenario and second.session.options.dark
-    assert second.live.key == "gaps" and second.panes.sizes()[0] > 1.5 * second.panes.sizes()[1]
+    assert second.workspace.scenario == first.workspace.scenario and second.workspace.view.settings.dark
+    assert (
+        second.workspace.tab == "gaps" and second.stage.plots.sizes()[0] > 1.5 * second.stage.plots.sizes()[1]
+    )
 
 
 @pytest.mark.parametrize(
@@ -65,36 +52,38 @@ def test_the_last_scenario_and_layout_come_back(open_window):
 def test_damaged_settings_do_not_stop_it(open_window, own_settings, content):
     own_settings.parent.mkdir()
     own_settings.write_bytes(content)
-    assert open_window(stored=True).corridor.snapshot.scenario.width == 10
+    assert open_window(stored=True).workspace.scenario.width == 10
 
 
 def test_a_table_without_a_header_is_asked_about_then_calibrated_to(qtbot, open_window, tmp_path):
     window, curve = open_window(length=100), DESIGN_CURVES["weidmann"].as_measured()
     pd.DataFrame([curve.density, curve.speed]).T.to_csv(tmp_path / "a.txt", header=False, index=False)
     drop(window, tmp_path / "a.txt")
-    qtbot.waitUntil(lambda: window.data.question is not None)
-    assert not window.session.options.datasets
-    qtbot.mouseClick(window.data.question.speed, Qt.MouseButton.LeftButton)
-    qtbot.waitUntil(lambda: "60 points, RMS" in window.notices.text("data"), **LONG)
-    qtbot.mouseClick(window.diagram.calibrate, Qt.MouseButton.LeftButton)
-    qtbot.waitUntil(lambda: "model 0.0" in window.notices.text("data"), **LONG)
-    assert window.session.scenario.v_max > 1 and "Calibrated" in window.notices.text("calibration")
+    qtbot.waitUntil(lambda: window.parts.data.question is not None)
+    assert not window.workspace.overlays.datasets
+    qtbot.mouseClick(window.parts.data.question.speed, Qt.MouseButton.LeftButton)
+    qtbot.waitUntil(lambda: "60 points, RMS" in window.workspace.notices.text("data"), **LONG)
+    qtbot.mouseClick(window.parts.main_plot.calibrate, Qt.MouseButton.LeftButton)
+    qtbot.waitUntil(lambda: "model 0.0" in window.workspace.notices.text("data"), **LONG)
+    assert window.workspace.scenario.v_max > 1 and "Calibrated" in window.workspace.notices.text(
+        "calibration"
+    )
 
 
 def test_the_dialog_exports_the_run_on_screen_as_the_command_does(qtbot, open_window, command, tmp_path):
     window = open_window(p=0.8)
-    window.player.pause_at(33)
-    qtbot.waitUntil(lambda: window.corridor.snapshot.step == 33)
+    window.workspace.clock.pause_at(33)
+    qtbot.waitUntil(lambda: window.workspace.runs.current.frame.step == 33)
     window.menus.actions["animation"].trigger()
-    dialog = window.exports.dialog
-    dialog.layout_choice.show_value("space-time")
-    dialog.pixels.setCurrentText("321x240")
-    dialog.seconds.setValue(0.5)
+    dialog = window.parts.exports.dialog
+    dialog.form.layout.show_value("space-time")
+    dialog.form.pixels.setCurrentText("321x240")
+    dialog.form.seconds.setValue(0.5)
     dialog.path.setText(str(tmp_path / "window.gif"))
     qtbot.waitUntil(lambda: not dialog.preview.pixmap().isNull() and "320x240" in dialog.message.text())
     with qtbot.waitSignal(dialog.progress.finished, **LONG):
         dialog.export_button.click()
-    assert window.corridor.snapshot.step == 33 and "Exported" in dialog.message.text()
+    assert window.workspace.runs.current.frame.step == 33 and "Exported" in dialog.message.text()
     flags = ("--first-step", 33, "--seconds", 0.5, "--size", "320x240", "--layout", "space-time")
     command("animate", tmp_path / "window.gif", *flags, "--out", tmp_path / "command.gif")
     with av.open(str(tmp_path / "window.gif")) as ours, av.open(str(tmp_path / "command.gif")) as theirs:
@@ -105,10 +94,10 @@ def test_the_dialog_exports_the_run_on_screen_as_the_command_does(qtbot, open_wi
 @pytest.mark.parametrize("how", ["cancel", "close"])
 def test_an_export_that_is_stopped_leaves_nothing(qtbot, open_window, tmp_path, how):
     window = open_window()
-    window.exports.animation()
-    dialog = window.exports.dialog
-    dialog.layout_choice.show_value("corridor")
-    dialog.seconds.setValue(3000)
+    window.parts.exports.animation()
+    dialog = window.parts.exports.dialog
+    dialog.form.layout.show_value("corridor")
+    dialog.form.seconds.setValue(3000)
     dialog.path.setText(str(tmp_path / "a.mp4"))
     dialog.export_button.click()
     qtbot.waitUntil(lambda: "left" in dialog.progress.text.text(), **LONG)
@@ -119,25 +108,26 @@ def test_an_export_that_is_stopped_leaves_nothing(qtbot, open_window, tmp_path, 
 
 def test_pictures_tables_and_the_report(qtbot, open_window, answer, tmp_path):
     window = open_window()
-    for which, suffix in (("corridor", "svg"), ("diagram", "pdf"), ("tab", "png")):
+    qtbot.waitUntil(lambda: window.workspace.analysis.is_current, **LONG)
+    for which, suffix in (("floor", "svg"), ("main", "pdf"), ("tab", "png")):
         path = answer(tmp_path / f"{which}.{suffix}")
         window.menus.actions[f"save {which}"].trigger()
-        assert corridor.load_scenario(path) == window.session.scenario
-    window.menus.actions["copy diagram"].trigger()
+        assert corridor.load_scenario(path) == window.workspace.scenario
+    window.menus.actions["copy main"].trigger()
     assert QGuiApplication.clipboard().image().width() == 1600
     QGuiApplication.clipboard().clear()
 
-    qtbot.waitUntil(lambda: len(window.analysis.points) == 39, **LONG)
+    qtbot.waitUntil(lambda: len(window.workspace.analysis.points) == 39, **LONG)
     answer(tmp_path / "sweep.csv")
     window.menus.actions["sweep"].trigger()
     assert len(pd.read_csv(tmp_path / "sweep.csv")) == 39
     for action, name in (("series", "series.csv"), ("trajectories", "run.txt"), ("report", "report.pdf")):
         answer(tmp_path / name)
-        with qtbot.waitSignal(window.exports.progress.finished, **LONG):
+        with qtbot.waitSignal(window.parts.exports.progress.finished, **LONG):
             window.menus.actions[action].trigger()
             if action != "report":
-                window.exports.span.chosen.emit(0, 20)
-        assert f"Exported {tmp_path / name}" in window.notices.text("saved")
+                window.parts.exports.span.chosen.emit(0, 20)
+        assert f"Exported {tmp_path / name}" in window.workspace.notices.text("done")
     assert len(pd.read_csv(tmp_path / "series.csv")) == 20
     assert corridor.load_scenario(tmp_path / "report.pdf") == Scenario(seed=7, length=40)
 
@@ -146,10 +136,10 @@ def test_an_assumed_unit_is_stated_and_can_be_turned(qtbot, open_window, tmp_pat
     window = open_window()
     (tmp_path / "a.csv").write_text("rho,v\n0.5,1.2\n1.5,0.3\n")
     drop(window, tmp_path / "a.csv")
-    qtbot.waitUntil(lambda: "took it per square metre" in window.notices.text("data"), **LONG)
-    assert "--" not in window.notices.text("data")
-    dict(window.notices.rows["data"].notice.buttons)["Read per metre"]()
-    qtbot.waitUntil(lambda: "took it per metre" in window.notices.text("data"), **LONG)
-    assert [data.per for data in window.session.options.datasets] == [
+    qtbot.waitUntil(lambda: "took it per square metre" in window.workspace.notices.text("data"), **LONG)
+    assert "--" not in window.workspace.notices.text("data")
+    dict(window.workspace.notices.open["data"].buttons)["Read per metre"]()
+    qtbot.waitUntil(lambda: "took it per metre" in window.workspace.notices.text("data"), **LONG)
+    assert [data.per for data in window.workspace.overlays.datasets] == [
         "m"
-    ] and window.session.scenario.width == 1
+    ] and window.workspace.scenario.width == 1

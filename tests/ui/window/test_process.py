@@ -34,20 +34,20 @@ def start(when, act, *arguments, **environment):
 
 
 def test_ctrl_q_ends_it_during_a_large_sweep(own_settings):
-    with start("analysis.points_changed", QUIT, "--length", "5000", "--seed", "5") as started:
+    with start("workspace.analysis.points_changed", QUIT, "--length", "5000", "--seed", "5") as started:
         assert started.wait(120) == 0
     assert "seed = 5" in own_settings.read_text() or sys.platform != "linux"
 
 
 def test_ctrl_q_ends_it_while_it_announces_the_first_compile(tmp_path):
-    act = f"'Compiling' in window.corridor.message and {QUIT}"
-    with start("player.waiting", act, NUMBA_CACHE_DIR=str(tmp_path)) as started:
+    act = f"'Compiling' in window.parts.floor.message and {QUIT}"
+    with start("workspace.clock.waiting", act, NUMBA_CACHE_DIR=str(tmp_path)) as started:
         assert started.wait(120) == 0
 
 
 @pytest.mark.skipif(os.name != "posix", reason="signals")
 def test_ctrl_c_in_the_terminal_closes_the_window():
-    with start("player.arrived", "print('up', flush=True)") as started:
+    with start("workspace.runs.arrived", "print('up', flush=True)") as started:
         started.stdout.readline()
         started.send_signal(signal.SIGINT)
         assert started.wait(60) == 130

@@ -18,56 +18,37 @@ from PySide6.QtWidgets import (
 import corridor
 from corridor import Scenario
 from corridor.presets import load_preset, preset_names
-from corridor.scenario.settings import wall_mask
-from ui.views.plots.catalogue import LIVE_VIEWS
-from ui.window import main_window
+from tests.ui.window.driving import LEFT, LONG, at_rest, cell, enter, series
 from ui.window.application import report_errors
 from ui.window.background.worker import Worker
 
-LEFT = Qt.MouseButton.LeftButton
-LONG = {"timeout": 120_000}
-
-
-def at_rest(qtbot, window):
-    qtbot.waitUntil(lambda: window.player.current is not None and not window.player.worker.busy, **LONG)
-
 
 def assert_shows_the_run(qtbot, window, step):
-    qtbot.waitUntil(lambda: window.player.position == step and not window.player.worker.busy, **LONG)
-    simulation, people = corridor.Simulation(window.session.scenario), window.corridor.snapshot.people
+    qtbot.waitUntil(
+        lambda: window.workspace.clock.position == step and not window.workspace.runs.worker.busy, **LONG
+    )
+    simulation, people = (
+        corridor.Simulation(window.workspace.scenario),
+        window.workspace.runs.current.frame.people,
+    )
     simulation.step(step)
     assert np.array_equal(np.stack([people.x, people.lane], 1), simulation.positions)
 
 
-def series(view, label):
-    return next((s for panel in view.chart.panels for s in panel.series if s.marking.label == label), None)
-
-
-def enter(qtbot, box, text):
-    box.setFocus()
-    box.selectAll()
-    qtbot.keyClicks(box, text)
-    qtbot.keyClick(box, Qt.Key.Key_Return)
-
-
-def cell(window, x, lane):
-    return window.corridor.picture().view.point(x + 0.5, lane + 0.5).toPoint()
-
-
 def test_keys_play_pause_step_restart_and_reseed(qtbot, open_window):
     window = open_window()
-    qtbot.keyClick(window.corridor, ".")
+    qtbot.keyClick(window.parts.floor, ".")
     assert_shows_the_run(qtbot, window, 1)
-    window.player.set_rate(math.inf)
-    qtbot.keyClick(window.corridor, Qt.Key.Key_Space)
-    qtbot.waitUntil(lambda: window.player.step > 2000)
-    qtbot.keyClick(window.corridor, Qt.Key.Key_Space)
-    assert not window.player.playing
-    assert_shows_the_run(qtbot, window, window.player.step)
-    qtbot.keyClick(window.corridor, "r")
+    window.workspace.clock.set_rate(math.inf)
+    qtbot.keyClick(window.parts.floor, Qt.Key.Key_Space)
+    qtbot.waitUntil(lambda: window.workspace.clock.step > 2000)
+    qtbot.keyClick(window.parts.floor, Qt.Key.Key_Space)
+    assert not window.workspace.clock.playing
+    assert_shows_the_run(qtbot, window, window.workspace.clock.step)
+    qtbot.keyClick(window.parts.floor, "r")
     assert_shows_the_run(qtbot, window, 0)
-    qtbot.keyClick(window.corridor, "n")
-    assert window.session.scenario.seed != 7
+    qtbot.keyClick(window.parts.floor, "n")
+    assert window.workspace.scenario.seed != 7
 
 
 def test_the_timeline_rewinds_exactly(qtbot, open_window):
@@ -76,71 +57,92 @@ def test_the_timeline_rewinds_exactly(qtbot, open_window):
     qtbot.waitUntil(lambda: window.transport.timeline.maximum() == 5000)
     window.transport.timeline.setValue(1234)
     assert_shows_the_run(qtbot, window, 1234)
-    qtbot.waitUntil(lambda: "step 1,234 · seed 7 · flow" in window.status.run.text())
+    qtbot.waitUntil(lambda: "step 1,234 · seed 7 · flow" in window.parts.status.run.text())
 
 
 def test_the_curve_follows_the_slider_and_the_sweep_fills_in(qtbot, open_window):
     window = open_window()
     for notch in range(99, 49, -1):
-        window.settings.numbers["p"].slider.setValue(notch)
+        window.parts.settings.numbers["p"].slider.setValue(notch)
     expected = corridor.theory.flow(Scenario(length=40, p=0.5, density=0.5))
 
     def shown():
-        curve, dots = series(window.diagram.view, "Theory"), series(window.diagram.view, "Simulation ± s.e.")
+        curve, dots = (
+            series(window.parts.main_plot.plot.chart, "Theory"),
+            series(window.parts.main_plot.plot.chart, "Simulation ± s.e."),
+        )
         assert curve and np.interp(0.5, curve.x, curve.y) == pytest.approx(expected)
         assert len(dots.x) == 39 and (dots.extra > 0).all() and dots.y.max() < 0.2
 
     qtbot.waitUntil(shown, **LONG)
-    window.session.undo()
-    assert window.session.scenario.p == 1
+    window.workspace.document.history.undo()
+    assert window.workspace.scenario.p == 1
 
 
 def test_no_formula_means_no_curve_and_a_pin_stays(qtbot, open_window):
     window = open_window()
-    qtbot.waitUntil(lambda: series(window.diagram.view, "Theory") is not None)
-    qtbot.mouseClick(window.diagram.pin, LEFT)
-    window.settings.choices["update"].setCurrentText("Even-odd")
-    qtbot.waitUntil(lambda: series(window.diagram.view, "Theory") is None)
-    assert "no formula" in window.notices.text("theory") and series(window.diagram.view, "Pinned: shuffled")
+    qtbot.waitUntil(lambda: series(window.parts.main_plot.plot.chart, "Theory") is not None)
+    window.menus.actions["pin"].trigger()
+    window.parts.settings.choices["update"].setCurrentText("Even-odd")
+    qtbot.waitUntil(lambda: series(window.parts.main_plot.plot.chart, "Theory") is None)
+    assert "no formula" in window.workspace.notices.text("theory") and series(
+        window.parts.main_plot.plot.chart, "Pinned: shuffled"
+    )
 
 
 def test_each_theory_can_be_switched_on(qtbot, open_window):
     window = open_window(length=10)
     for method in ("cluster", "finite", "exact"):
-        window.diagram.toggles["methods", method].trigger()
+        window.parts.main_plot.toggles["methods", method].trigger()
     qtbot.waitUntil(
-        lambda: all(series(window.diagram.view, n) for n in ("Cluster theory", "Finite ring", "Exact"))
+        lambda: all(
+            series(window.parts.main_plot.plot.chart, n) for n in ("Cluster theory", "Finite ring", "Exact")
+        )
     )
 
 
 def test_a_click_on_the_diagram_runs_that_density(qtbot, open_window):
     window = open_window()
-    qtbot.waitUntil(lambda: bool(window.diagram.view.chart.rows))
-    area = window.diagram.view.picture.boxes[0].geometry()
+    qtbot.waitUntil(lambda: bool(window.parts.main_plot.plot.chart.chart.rows))
+    area = window.parts.main_plot.plot.chart.picture.boxes[0].geometry()
     qtbot.mouseClick(
-        window.diagram.view.viewport(), LEFT, pos=QPoint(round(area.left() + 0.8 * area.width()), 100)
+        window.parts.main_plot.plot.chart.viewport(),
+        LEFT,
+        pos=QPoint(round(area.left() + 0.8 * area.width()), 100),
     )
-    assert window.session.scenario.density == pytest.approx(0.8, abs=0.005)
+    assert window.workspace.scenario.density == pytest.approx(0.8, abs=0.005)
 
 
 def test_a_click_follows_a_person_and_zoom_keeps_them_in_sight(qtbot, open_window):
     window = open_window(length=100, density=0.2)
-    people = window.corridor.snapshot.people
-    qtbot.mouseClick(window.corridor, LEFT, pos=cell(window, people.x[77], people.lane[77]))
-    assert (window.corridor.scene.followed, window.session.options.lane) == (77, people.lane[77])
-    window.corridor.zoom(4)
-    window.player.pause_at(45)
+    people = window.workspace.runs.current.frame.people
+    qtbot.mouseClick(window.parts.floor, LEFT, pos=cell(window, people.x[77], people.lane[77]))
+    assert (window.workspace.view.settings.followed, window.workspace.view.settings.lane) == (
+        77,
+        people.lane[77],
+    )
+    window.parts.floor.zoom(4)
+    window.workspace.clock.pause_at(45)
     assert_shows_the_run(qtbot, window, 45)
-    first, _, last, _ = window.corridor.picture().view.visible
-    assert first <= window.corridor.snapshot.people.x[77] < last < first + 30
+    first, _, last, _ = window.parts.floor.picture_at().view.visible
+    assert first <= window.workspace.runs.current.frame.people.x[77] < last < first + 30
 
 
 def test_every_setting_has_a_control_and_every_control_a_name(open_window):
     window = open_window()
-    window.settings.edit_groups()
-    window.exports.animation()
-    panel = window.settings
-    assert {*panel.numbers, *panel.choices, *panel.texts, "walls", "groups"} == set(Scenario.model_fields)
+    window.parts.settings.edit_groups()
+    window.parts.exports.animation()
+    panel = window.parts.settings
+    assert {
+        *panel.numbers,
+        *panel.choices,
+        *panel.texts,
+        *panel.spans,
+        "rule",
+        "walls",
+        "doors",
+        "groups",
+    } == set(Scenario.model_fields)
     kinds = (QAbstractButton, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
     for widget in window.findChildren(QWidget):
         inner = (
@@ -153,116 +155,129 @@ def test_every_setting_has_a_control_and_every_control_a_name(open_window):
 
 def test_refused_changes_are_explained_and_change_nothing(qtbot, open_window):
     window = open_window(lane_change=0.2)
-    before = window.session.scenario
-    window.settings.choices["update"].setCurrentText("Parallel")
-    assert "lane_change" in window.notices.text("error")
-    qtbot.waitUntil(lambda: window.settings.choices["update"].currentText() == "Shuffled")
-    enter(qtbot, window.settings.numbers["p"].box, "7")
-    assert "Hop probability p must be a number from 0 to 1" in window.notices.text("error")
-    assert window.session.scenario is before
+    before = window.workspace.scenario
+    window.parts.settings.choices["update"].setCurrentText("Parallel")
+    assert "lane_change" in window.workspace.notices.text("error")
+    qtbot.waitUntil(lambda: window.parts.settings.choices["update"].currentText() == "Shuffled")
+    enter(qtbot, window.parts.settings.numbers["p"].box, "7")
+    assert "Hop probability p must be a number from 0 to 1" in window.workspace.notices.text("error")
+    assert window.workspace.scenario is before
 
 
 def test_real_units_size_the_corridor_in_metres_and_warn(qtbot, open_window):
     window = open_window()
-    qtbot.keyClick(window.corridor, "u")
-    qtbot.waitUntil(lambda: window.settings.numbers["width"].box.text() == "4 m")
-    enter(qtbot, window.settings.numbers["width"].box, "2,4")
-    enter(qtbot, window.settings.numbers["density"].box, "1.25")
-    assert (window.session.scenario.width, window.session.scenario.density) == (6, 0.2)
-    qtbot.waitUntil(
-        lambda: "level of service E" in window.status.run.text() and "capacity" in window.notices.rows
+    qtbot.keyClick(window.parts.floor, "u")
+    qtbot.waitUntil(lambda: window.parts.settings.numbers["width"].box.text() == "4 m")
+    enter(qtbot, window.parts.settings.numbers["width"].box, "2,4")
+    enter(qtbot, window.parts.settings.numbers["density"].box, "1.25")
+    assert (window.workspace.scenario.width, window.workspace.scenario.density) == (6, 0.2)
+    notices = window.workspace.notices
+    qtbot.waitUntil(lambda: "level of service E" in window.parts.status.run.text(), **LONG)
+    qtbot.waitUntil(lambda: "persons/(m·s)" in window.parts.status.capacity.text(), **LONG)
+    qtbot.waitUntil(lambda: "capacity" in notices.text("safety"), **LONG)
+    window.parts.notices.warning.buttons[0].click()
+    assert window.workspace.scenario.rule == "walk" and not notices.text("safety")
+
+
+def test_a_side_door_under_the_hop_rule_is_warned_of(qtbot, open_window):
+    window = open_window(
+        preset="evacuation", width=40, length=12, walls=[[11, 0, 1, 38]], groups=[], pedestrians=50
     )
-    qtbot.waitUntil(lambda: "persons/(m·s)" in window.status.capacity.text())
-    window.notices.rows["capacity"].notice.buttons[0][1]()
-    assert window.session.scenario == load_preset("weidmann")
-    qtbot.waitUntil(lambda: "capacity" not in window.notices.rows)
+    qtbot.waitUntil(lambda: "across the lanes" in window.parts.notices.warning.label.text(), **LONG)
 
 
-def test_only_the_tab_in_sight_is_computed(qtbot, open_window):
+def test_the_status_gives_no_error_until_the_run_has_settled(qtbot, open_window):
+    window = open_window(length=100, density=0.5)
+    for step, words in ((30, "still settling"), (60_000, "±")):
+        window.workspace.clock.pause_at(step)
+        qtbot.waitUntil(lambda step=step: f"step {step:,}" in window.parts.status.run.text(), **LONG)
+        assert [part for part in ("still settling", "±") if part in window.parts.status.run.text()] == [words]
+
+
+def test_only_the_settings_and_plots_that_apply_are_shown(qtbot, open_window):
     window = open_window()
-    for index, (key, view) in enumerate(LIVE_VIEWS.items()):
-        if view.applies(window.session.scenario):
-            window.live.tabs.setCurrentIndex(index)
-            at_rest(qtbot, window)
-            assert window.player.frame.view is view and window.player.frame.detail and window.live.key == key
-    window.live.hide()
-    window.player.pause_at(10)
-    assert_shows_the_run(qtbot, window, 10)
-    assert window.player.frame.detail is None
+    panel = window.parts.settings
+    assert panel.rows["p"].isVisible() and not panel.rows["free_speed"].isVisible()
+    assert window.workspace.main_plot == "diagram" and "gaps" in window.workspace.tabs
+    qtbot.mouseClick(panel.rule.buttons["walk"], LEFT)
+    panel.choices["ends"].setCurrentText("Open")
+    qtbot.waitUntil(lambda: panel.rows["free_speed"].isVisible() and panel.rows["inflow"].isVisible())
+    assert not panel.rows["p"].isVisible() and window.workspace.main_plot == "remaining"
+    assert not {"diagram", "gaps", "lanes", "space-time"} & set(window.workspace.tabs)
+    enter(qtbot, panel.numbers["inflow"].box, "4")  # persons/s
+    s = window.workspace.scenario
+    assert s.inflow * s.width / s.step_duration == pytest.approx(4)
+
+
+def test_each_tab_shows_its_plot_and_a_hidden_one_is_not_built(qtbot, open_window):
+    window = open_window()
+    tabs = window.parts.tabs
+    for key, label in (("lanes", "People in a lane"), ("gaps", "Gap (cells)"), ("rates", "Cluster size n")):
+        tabs.bar.setCurrentIndex(window.workspace.tabs.index(key))
+        qtbot.waitUntil(
+            lambda label=label: [p.x.label for p in tabs.plot.chart.chart.panels[:1]] == [label], **LONG
+        )
+    window.stage.plots.setSizes([1, 0])
+    window.workspace.view.choose(tab="flow")
+    window.workspace.clock.pause_at(10)
+    qtbot.waitUntil(lambda: "step 10" in window.parts.status.run.text())
+    assert tabs.plot.chart.chart.panels[0].x.label == "Cluster size n"
 
 
 def test_slow_motion_goes_turn_by_turn(qtbot, open_window):
     window = open_window()
-    window.session.choose(tab="step")
-    at_rest(qtbot, window)
-    qtbot.mouseClick(window.live.next_turn, LEFT)
-    qtbot.waitUntil(lambda: window.live.story.story.step == 1 and window.player.phase > 0)
-    qtbot.waitUntil(
-        lambda: window.player.phase == pytest.approx(1 / (len(window.live.story.story.stages) - 1))
-    )
-    window.session.choose(tab="flow")
-    assert window.player.rate == 5
-
-
-def test_walls_are_drawn_erased_and_undone_and_a_trap_is_shown_first(qtbot, open_window):
-    window = open_window(ends="open")
-    window.player.play()
-
-    def drag(tool, start, end):
-        window.settings.wall_tools.choose(tool)
-        qtbot.mousePress(window.corridor, LEFT, pos=cell(window, *start))
-        qtbot.mouseRelease(window.corridor, LEFT, pos=cell(window, *end))
-        qtbot.waitUntil(lambda: window.player.current is not None, **LONG)
-
-    drag("wall", (20, 9), (20, 0))
-    assert window.session.scenario.walls == ((20, 0, 1, 10),) and window.player.frame.trapped[:, :20].all()
-    assert not window.player.playing and window.player.step == 0 and window.notices.text("layout")
-    drag("erase", (19, 4), (21, 5))
-    assert (
-        wall_mask(window.session.scenario).sum() == 8
-        and window.player.playing
-        and not window.notices.text("layout")
-    )
-    for _ in range(2):
-        qtbot.keyClick(window.corridor, "z", Qt.KeyboardModifier.ControlModifier)
-    assert window.session.scenario.walls == ()
-    window.menus.actions["door"].trigger()
-    assert wall_mask(window.session.scenario).sum(0).max() == 8
+    clock, view = window.workspace.clock, window.parts.tabs.plot.story
+    window.workspace.view.choose(tab="step")
+    qtbot.waitUntil(lambda: view.story is not None, **LONG)
+    qtbot.keyClick(window.parts.floor, ".")
+    qtbot.waitUntil(lambda: view.story.step == 1, **LONG)
+    qtbot.keyClick(window.parts.floor, ".")
+    qtbot.waitUntil(lambda: clock.position == pytest.approx(1 / (len(view.story.stages) - 1)))
+    window.workspace.view.choose(tab="flow")
+    assert clock.rate == 5
 
 
 def test_groups_are_edited_in_place(qtbot, open_window):
     window = open_window()
-    window.settings.edit_groups()
-    dialog = window.settings.groups
+    window.parts.settings.edit_groups()
+    dialog = window.parts.settings.groups
     qtbot.mouseClick(dialog.add_button, LEFT)
     dialog.rows[1].direction.setCurrentIndex(1)
     dialog.rows[1].v_max.setValue(3)
-    assert [(g.direction, g.v_max) for g in window.session.scenario.groups] == [("right", None), ("left", 3)]
+    assert [(g.direction, g.v_max) for g in window.workspace.scenario.groups] == [
+        ("right", None),
+        ("left", 3),
+    ]
 
 
-def test_evacuation_and_verification(qtbot, open_window):
+def test_an_evacuation_shows_the_people_remaining_and_stops_when_empty(qtbot, open_window):
     window = open_window(density=0.2)
     window.menus.actions["evacuate"].trigger()
-    window.menus.actions["verify"].trigger()
-    qtbot.waitUntil(lambda: bool(window.live.evacuation.result and window.verification.checks), **LONG)
-    assert window.live.evacuation.result.evacuated == 80 and "SFPE" in window.live.evacuation.text.text()
-    assert "RiMEA 1" in window.verification.text.toPlainText()
+    window.workspace.clock.set_rate(math.inf)
+    window.workspace.clock.play()
+    qtbot.waitUntil(
+        lambda: not window.workspace.clock.playing and not window.workspace.runs.worker.busy, **LONG
+    )
+    expected = corridor.evacuate(window.workspace.scenario, 1).times_s[0]
+    qtbot.waitUntil(lambda: f"cleared at {expected:.1f} s" in window.parts.status.run.text())
+    qtbot.waitUntil(lambda: bool(series(window.parts.main_plot.plot.chart, "Median")), **LONG)
+    assert series(window.parts.main_plot.plot.chart, "Median").y[[0, -1]].tolist() == [80, 0]
 
 
 def test_presets_open_from_the_menu(qtbot, open_window):
     window = open_window()
     for name in sorted(preset_names(), key=lambda name: name == "figure-4"):
         window.menus.actions[f"preset {name}"].trigger()
-        qtbot.waitUntil(lambda: window.player.current is not None, **LONG)
-        assert window.session.scenario == load_preset(name) and window.notices.text("preset")
-    qtbot.waitUntil(lambda: bool(series(window.diagram.view, "Pinned: l_max = 1")), **LONG)
+        qtbot.waitUntil(lambda: window.workspace.runs.current is not None, **LONG)
+        assert window.workspace.scenario == load_preset(name) and window.workspace.notices.text("preset")
+    qtbot.waitUntil(lambda: bool(series(window.parts.main_plot.plot.chart, "Pinned: l_max = 1")), **LONG)
 
 
 def test_a_paused_window_comes_to_rest(qtbot, open_window):
     window = open_window(length=10, width=1)
-    window.player.play()
-    qtbot.waitUntil(lambda: window.player.step > 1)
-    window.play_or_pause()
+    window.workspace.clock.play()
+    qtbot.waitUntil(lambda: window.workspace.clock.step > 1)
+    window.parts.playback.play_or_pause()
 
     def idle():
         assert not any(worker.busy for worker in window.findChildren(Worker))
@@ -273,17 +288,22 @@ def test_a_paused_window_comes_to_rest(qtbot, open_window):
 
 def test_compiling_is_announced(open_window, monkeypatch):
     window = open_window()
-    monkeypatch.setattr(main_window, "is_compiling", lambda: True)
-    window.player.waiting.emit()
-    assert "Compiling" in window.corridor.message
+    monkeypatch.setattr("ui.window.floor.view.is_compiling", lambda: True)
+    window.workspace.runs.is_current = False
+    window.workspace.clock.waiting.emit()
+    assert "Compiling" in window.parts.floor.message
 
 
 def test_presentation_mode(qtbot, open_window):
     window = open_window()
-    qtbot.keyClick(window.corridor, Qt.Key.Key_F11)
-    assert window.isFullScreen() and not window.settings.isVisible() and window.corridor.look.scale > 1
-    qtbot.keyClick(window.corridor, Qt.Key.Key_Escape)
-    assert not window.isFullScreen() and window.settings.isVisible()
+    qtbot.keyClick(window.parts.floor, Qt.Key.Key_F11)
+    assert (
+        window.isFullScreen()
+        and not window.parts.settings.isVisible()
+        and window.workspace.view.style.scale > 1
+    )
+    qtbot.keyClick(window.parts.floor, Qt.Key.Key_Escape)
+    assert not window.isFullScreen() and window.parts.settings.isVisible()
 
 
 def test_an_unexpected_error_shows_a_message_and_keeps_the_scenario(open_window, monkeypatch, own_settings):
@@ -291,21 +311,16 @@ def test_an_unexpected_error_shows_a_message_and_keeps_the_scenario(open_window,
     monkeypatch.setattr("sys.excepthook", None)
     report_errors(window)
     sys.excepthook(KeyError, KeyError("x"), None)
-    assert "KeyError" in window.notices.text("error") and "p = 0.123" in own_settings.read_text()
-
-
-def test_resizing_keeps_a_door_as_it_is(open_window):
-    window = open_window(**load_preset("evacuation").model_dump(exclude={"density"}))
-    for changes in ({"width": 20}, {"length": 70}, {"width": 8}, {"length": 30}):
-        window.session.change(**changes)
-        walls = wall_mask(window.session.scenario)
-        assert (~walls[:, -1]).sum() == 3 and walls[[0, -1], -1].all() and not walls[:, :-1].any()
+    assert "KeyError" in window.workspace.notices.text("error") and "p = 0.123" in own_settings.read_text()
 
 
 def test_escape_stops_the_way_to_a_far_step(qtbot, open_window):
     window = open_window()
     enter(qtbot, window.transport.step, "999999999999")
-    qtbot.waitUntil(lambda: "Esc stops" in window.corridor.message)
-    qtbot.keyClick(window.corridor, Qt.Key.Key_Escape)
+    qtbot.waitUntil(lambda: "Esc stops" in window.parts.floor.message)
+    qtbot.keyClick(window.parts.floor, Qt.Key.Key_Escape)
     at_rest(qtbot, window)
-    assert 0 < window.corridor.snapshot.step == window.player.step < 10**11 and not window.corridor.message
+    assert (
+        0 < window.workspace.runs.current.frame.step == window.workspace.clock.step < 10**11
+        and not window.parts.floor.message
+    )
