@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 from corridor.errors import InputError, Message, suggestion
 from corridor.files.tables.choices import QUANTITIES, TableChoices
-from corridor.files.tables.errors import NEEDED, ColumnsNeeded, HoldsTrajectories
+from corridor.files.tables.errors import NEEDED, HoldsTrajectories
 from corridor.files.tables.header import cuts, names_columns
 from corridor.files.tables.headings import Heading, is_complete
 from corridor.files.tables.layout import Layout
@@ -199,7 +199,7 @@ def _note_rivals(layout: Layout, roles: Roles, role: str, messages: list[Message
         return
     others = ", ".join(layout.describe(index) for index in rivals[:5])
     if not chosen.name and any(layout.headings[index].unit == chosen.unit for index in rivals):
-        raise ColumnsNeeded(
+        raise InputError(
             f"The {role} may be in {layout.describe(roles[role])} or in {others}.",
             f"For the first, give --columns {columns_text(roles, layout)}",
             _CHOOSE,
@@ -233,7 +233,7 @@ def _as_given(layout: Layout, columns: str) -> Roles:
     first = used[0]
     may_be_index = first in roles.values() and _counts(layout, first) and not layout.headings[first].quantity
     if may_be_index and not is_whole_list and not layout.is_complete and max(places.values()) + 1 < len(used):
-        raise ColumnsNeeded(
+        raise InputError(
             "The first column seems to number the rows.",
             f"If it does, give --columns -,{columns} and otherwise a word or a - for every column.",
             _CHOOSE,
@@ -265,12 +265,12 @@ def _unnamed(layout: Layout) -> InputError:
     if layout.shape.commas_are_ambiguous and not layout.header.rows:
         return InputError(f"{cause} Commas seem to mark both decimals and columns: save it with semicolons.")
     if len(roles) < 2:
-        return ColumnsNeeded(f"{cause} {NEEDED}.")
+        return InputError(f"{cause} {NEEDED}.")
     columns = columns_text(roles, layout)
     advice = f"To read {_listed(roles, layout)}, give --columns {columns}"
     if "speed" in roles and not layout.headings[roles["speed"]].quantity:
         advice += f" (for a flow, --columns {columns.replace('speed', 'flow')})"
-    return ColumnsNeeded(cause, advice, _CHOOSE)
+    return InputError(cause, advice, _CHOOSE)
 
 
 def _moves_like_trajectories(sample: list[list[str]]) -> bool:

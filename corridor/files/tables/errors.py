@@ -1,14 +1,8 @@
-"""The refusals of a table that callers tell apart."""
+"""What the refusals of a file that is no density table share."""
 
 from corridor.errors import InputError
 
 NEEDED = "A table of density against speed or flow is needed"
-
-
-class ColumnsNeeded(InputError):
-    """The file does not say what its columns hold. `preview` has its first rows."""
-
-    preview: list[list[str]]
 
 
 class HoldsTrajectories(InputError):

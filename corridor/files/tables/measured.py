@@ -11,10 +11,7 @@ from pathlib import Path
 from corridor.errors import InputError, Message
 from corridor.files.measured import PER_WORDS, Measured, distinct_name
 from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.errors import ColumnsNeeded
 from corridor.files.tables.reading import Reading, open_table, read_table
-
-__all__ = ["SUFFIXES", "ColumnsNeeded", "read_all", "read_measured", "read_table_files", "table_readings"]
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 """The files that are read from a folder."""

@@ -9,7 +9,7 @@ from corridor.files.tables.cells import Table, read_tables
 from corridor.files.tables.choices import TableChoices
 from corridor.files.tables.column_units import choose_units
 from corridor.files.tables.columns import Roles, choose_columns, likely_columns, quantity_of
-from corridor.files.tables.errors import ColumnsNeeded, HoldsTrajectories
+from corridor.files.tables.errors import HoldsTrajectories
 from corridor.files.tables.layout import Layout, find_layout
 from corridor.files.tables.number_format import MARKS
 from corridor.files.tables.points import choose_decimal, read_points
@@ -126,8 +126,6 @@ def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> tuple[R
     except InputError as error:
         refusal = _named(error, file.name)
     rows = layout.body[:PREVIEW_ROWS]
-    if isinstance(refusal, ColumnsNeeded):
-        refusal.preview = [row.cells for row in layout.header.rows + rows]
     roles = {index: role for role, index in found.roles.items()}
     columns = [
         Column(

@@ -1,4 +1,4 @@
-"""The preview of a table, on its own."""
+"""The preview of a table."""
 
 import numpy as np
 import openpyxl
@@ -96,3 +96,26 @@ def test_another_sheet(qtbot, preview, tmp_path):
     assert "No row holds two numbers" in dialog.notes.toPlainText()
     choose(qtbot, dialog, dialog.sheet, "B")
     assert plotted(dialog) == [([1], [0.5])]
+
+
+def test_in_the_window_only_a_doubt_opens_it(qtbot, open_window, tmp_path):
+    window = open_window()
+    data, overlays = window.parts.data, window.workspace.overlays
+    for folder, header in (("a", "density [1/m2],speed [m/s]"), ("b", "density,speed")):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "fd.csv").write_text(f"{header}\n0.5,1.3\n2,0.6\n")
+    data.open([str(tmp_path / "a" / "fd.csv")])
+    qtbot.waitUntil(lambda: len(overlays.datasets) == 1)
+    assert data.preview is None
+    data.open([str(tmp_path / "b" / "fd.csv")])
+    qtbot.waitUntil(lambda: data.preview is not None)
+    data.preview.open_button.click()
+    assert [each.name for each in overlays.datasets] == ["a/fd.csv", "b/fd.csv"]
+
+    notices = window.workspace.notices
+    qtbot.waitUntil(lambda: "No density unit" in notices.text("data"), timeout=60_000)
+    assert "--" not in notices.text("data")
+    dict(notices.open["data"].buttons)["Columns…"]()
+    data.preview.columns.units[1].setEditText("km/h")
+    settled(qtbot, data.preview).open_button.click()
+    assert [round(each.speed[0], 3) for each in overlays.datasets] == [1.3, 0.361]

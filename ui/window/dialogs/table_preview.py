@@ -7,6 +7,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
 from corridor.errors import InputError
+from corridor.files.measured import distinct_name
 from corridor.files.tables.choices import TableChoices
 from corridor.files.tables.reading import Reading, read_table
 from ui.views.chart_view import ChartView
@@ -32,7 +33,8 @@ class TablePreview(QDialog):
         self.readings = list(readings)
         self.worker = Worker(self, "preview")
         self.worker.refused.connect(self._refused)
-        self.file = Choice("File", {str(i): reading.file.name for i, reading in enumerate(readings)})
+        paths = [reading.file.path for reading in readings]
+        self.file = Choice("File", {str(i): distinct_name(path, paths) for i, path in enumerate(paths)})
         self.sheet = Choice("Sheet", {})
         self.decimal = Choice("Number format", _FORMATS, "It settles what a number such as 2,340 means.")
         self.columns = TableColumns()
@@ -147,8 +149,8 @@ class TablePreview(QDialog):
         )
 
     def _open(self) -> None:
-        self.chosen.emit([reading for reading in self.readings if reading.data])
         self.accept()
+        self.chosen.emit([reading for reading in self.readings if reading.data])
 
 
 def _look(reading: Reading) -> tuple[list[str], list[str]]:

@@ -8,7 +8,8 @@ import pytest
 
 from corridor.errors import InputError
 from corridor.files.tables import cells as table
-from corridor.files.tables.measured import ColumnsNeeded, read_all, read_measured
+from corridor.files.tables.choices import TableChoices
+from corridor.files.tables.measured import read_measured, read_table_files
 from corridor.files.tables.workbook import MAX_UNPACKED_BYTES
 
 DENSITY = np.array([0.5, 1.25, 2.0, 4.0])
@@ -141,9 +142,8 @@ def test_a_header_outranks_columns_and_says_so(write):
 
 def test_no_header_asks_for_columns(write):
     path = write(rows("{d}\t{v}", v=FLOW))
-    with pytest.raises(ColumnsNeeded, match="--columns density,speed") as asked:
+    with pytest.raises(InputError, match="--columns density,speed"):
         read_measured(path)
-    assert asked.value.preview[0] == ["0.5", "0.65"]
     assert_points(read_measured(path, columns="density,flow"))
     assert_points(read_measured(write(rows("{i} {v} {d}")), columns="-, Speed, density"))
 
@@ -261,13 +261,13 @@ def test_size_limits(tmp_path, write):
 
 def test_folders(tmp_path, write):
     with pytest.raises(InputError, match="holds no table"):
-        read_all([tmp_path])
+        read_table_files([tmp_path], TableChoices())
     with pytest.raises(InputError, match="cannot be read"):
-        read_all([tmp_path / "missing.csv"])
+        read_table_files([tmp_path / "missing.csv"], TableChoices())
     named = write("rho[1/m] v[m/s]\n" + rows("{d} {v}"), "a.DAT")
     write(rows(), "b.txt")
     write("Notes", "README.md")
-    first, second = read_all([tmp_path, named], columns="density,speed")
+    first, second = read_table_files([tmp_path, named], TableChoices("density,speed"))
     assert_points(second, "m")
     assert "README.md" in first.notes[0]
     assert "as in the other files" in second.notes[-1]
@@ -289,7 +289,7 @@ def test_published_tables(measured, name, per, points, density, speed):
 
 @pytest.mark.parametrize(("folder", "per"), [("single_file", "m"), ("closed_corridor", "m2")])
 def test_published_folders(measured, folder, per):
-    for data in read_all([measured / folder], columns="density,speed"):
+    for data in read_table_files([measured / folder], TableChoices("density,speed")):
         np.testing.assert_array_equal(
             np.c_[data.density, data.speed], np.loadtxt(measured / folder / data.name)
         )
@@ -302,5 +302,5 @@ def test_published_band_and_other_kinds(measured):
     assert np.all((data.band[0] < data.speed) & (data.speed < data.band[1]))
     with pytest.raises(InputError, match="holds trajectories"):
         read_measured(measured / "n34_cam2.csv")
-    with pytest.raises(ColumnsNeeded):
+    with pytest.raises(InputError, match="no header"):
         read_measured(measured / "2009Seyfried.txt")
