@@ -1,6 +1,7 @@
 """Frames to files, one at a time, through the FFmpeg libraries that come with PyAV."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,13 @@ def _frame(image: QImage, keep: bool = False) -> av.VideoFrame:
     return av.VideoFrame.from_numpy_buffer(pixels.copy() if keep else pixels, format="bgra")
 
 
+@contextmanager
+def _container(path: Path, kind: str, options: dict[str, str]) -> Iterator[av.container.OutputContainer]:
+    # Opened by Python: on Windows, a draft that FFmpeg itself holds open cannot be cleared after Ctrl-C.
+    with path.open("wb") as file, av.open(file, "w", format=kind, options=options) as container:
+        yield container
+
+
 def _sized(stream: av.stream.Stream, clip: Clip, pixel_format: str) -> av.VideoStream:
     assert isinstance(stream, av.VideoStream)
     context = stream.codec_context
@@ -43,7 +51,7 @@ def _sized(stream: av.stream.Stream, clip: Clip, pixel_format: str) -> av.VideoS
 
 def write_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip, record: str) -> None:
     codec, options, muxing = _CODECS[suffix]
-    with av.open(str(path), "w", format=suffix[1:], options=muxing) as container:
+    with _container(path, suffix[1:], muxing) as container:
         container.metadata["comment"] = record
         stream = _sized(container.add_stream(codec, rate=clip.fps, options=options), clip, "yuv420p")
         # Untagged, players guess the colours from the size, and guess differently.
@@ -96,9 +104,7 @@ def write_gif(
     palette.pts = 0
     colours.push(palette)
     colours.push(None)
-    with av.open(
-        str(path), "w", format="gif", options={"loop": "0", "final_delay": str(round(100 / clip.fps))}
-    ) as container:
+    with _container(path, "gif", {"loop": "0", "final_delay": str(round(100 / clip.fps))}) as container:
         stream = _sized(container.add_stream("gif", rate=clip.fps), clip, "pal8")
 
         def encode_what_is_ready() -> None:
