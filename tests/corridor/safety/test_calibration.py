@@ -48,16 +48,17 @@ def test_the_reported_rms_is_the_simulations():
 
 def test_every_change_beyond_the_fit_is_noted():
     seyfried = [DESIGN_CURVES["seyfried"].as_measured()]
-    result = calibrate(Scenario(walls=[(3, 3, 1, 1)], title="Hall", seed=1), seyfried)
+    result = calibrate(Scenario(length=24, walls=[(3, 3, 1, 1)], title="Hall", seed=1), seyfried)
     assert (result.scenario.width, result.scenario.walls, result.scenario.title) == (1, (), "Hall")
     assert "single lane without walls" in result.notes[0]
-    assert "shuffled" in calibrate(Scenario(width=1, update="even-odd", seed=1), seyfried).notes[0]
-    assert "l_max" in calibrate(Scenario(width=1, l_max=2, seed=1), seyfried).notes[0]
+    lane = Scenario(width=1, length=24, seed=1)
+    assert "shuffled" in calibrate(lane.replace(update="even-odd"), seyfried).notes[0]
+    assert "l_max" in calibrate(lane.replace(l_max=2), seyfried).notes[0]
 
 
 def test_impossible_data_stop_at_the_bounds():
     sprint = Measured("sprint", np.linspace(8, 15, 8), np.full(8, 4.0), "m2")
-    result = calibrate(Scenario(width=2, seed=1), [sprint])
+    result = calibrate(Scenario(width=2, length=24, seed=1), [sprint])
     assert result.scenario.cell_size == 0.3
     for words in ("stops at the bound", "cover only densities", "beyond the model's greatest density"):
         assert any(words in note for note in result.notes)
