@@ -7,7 +7,6 @@ from corridor.errors import InputError, Stop, check, never
 from corridor.scenario import Scenario
 from corridor.theory import exact, finite, formulas, hypergeometric, packets, ring
 from corridor.theory.arrays import Counts, Floats
-from corridor.theory.coverage import METHODS as METHODS
 from corridor.theory.coverage import require, unavailable
 
 

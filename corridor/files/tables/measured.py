@@ -27,12 +27,6 @@ def read_measured(
     return read_table(file, TableChoices(columns, per)).result()
 
 
-def read_all(
-    paths: Paths, *, per: str | None = None, columns: str | None = None, default_per: str = "m2"
-) -> list[Measured]:
-    return read_table_files(paths, TableChoices(columns, per), default_per)
-
-
 def read_table_files(paths: Paths, choices: TableChoices, default_per: str = "m2") -> list[Measured]:
     """Read files, and the tables in folders. Raises the first refusal."""
     readings, messages = table_readings(paths, choices, default_per)

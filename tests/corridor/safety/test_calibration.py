@@ -5,7 +5,8 @@ import pytest
 
 from corridor.errors import Cancelled, InputError
 from corridor.files.measured import Measured
-from corridor.files.tables.measured import read_all, read_measured
+from corridor.files.tables.choices import TableChoices
+from corridor.files.tables.measured import read_measured, read_table_files
 from corridor.measure.sweeps import sweep
 from corridor.presets import load_preset
 from corridor.safety.calibration import calibrate
@@ -108,7 +109,8 @@ def test_refusing_and_cancelling():
     ],
 )
 def test_published_data(measured, name, per, target):
-    assert calibrate(Scenario(seed=1), read_all([measured / name], per=per)).rms_m_s <= target
+    datasets = read_table_files([measured / name], TableChoices(per=per))
+    assert calibrate(Scenario(seed=1), datasets).rms_m_s <= target
 
 
 def test_weidmann_preset():

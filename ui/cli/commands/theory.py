@@ -48,4 +48,8 @@ def theory(scenario: Scenario, method: str, zero_range: bool, units: str, as_jso
 
         data["zero_range"] = summary(scenario)
         lines += _zero_range_lines(data["zero_range"])
+    if u.si_units:
+        from corridor.safety.warnings import safety_warnings
+
+        data["warnings"] = safety_warnings(scenario)
     emit(as_json, data, lines)
