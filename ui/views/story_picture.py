@@ -115,14 +115,14 @@ def _under_heading(painter: QPainter, style: Style, room: QRectF, name: str, mea
 
 
 def _draw_gaps(painter: QPainter, style: Style, room: QRectF, story: Story, turn: _Turn) -> None:
-    meaning = "People are sites; their gaps are the mass, and hop left."
+    meaning = "Sites: people. Mass: their gaps, which hop left."
     room = _under_heading(painter, style, room, "Zero-range process", meaning)
     for i, (middle, size) in enumerate(_stacks(painter, style, room, turn.shown.gaps, people=False)):
         _person(painter, style, middle, 0.44 * size, turn.colours[i], story.numbers[i])
 
 
 def _draw_clusters(painter: QPainter, style: Style, room: QRectF, stage: Stage) -> None:
-    meaning = "Holes are sites; the cluster behind each is the mass."
+    meaning = "Sites: holes. Mass: the cluster behind each."
     room = _under_heading(painter, style, room, "Generalized zero-range process", meaning)
     for middle, size in _stacks(painter, style, room, stage.clusters, people=True):
         _hole(painter, style, middle, 0.4 * size)

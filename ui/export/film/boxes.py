@@ -8,10 +8,10 @@ from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QFontMetricsF
 
 from corridor.frame import FloorPlan
-from corridor.measure.story import Story
 from ui.export.clip import Clip
 from ui.export.film.content import Footnote, FrameContent
 from ui.export.film.floors import FloorFit, fit_floors
+from ui.views.chart import Chart, Panel
 from ui.views.settings import ViewSettings
 from ui.views.style import Style
 
@@ -66,8 +66,18 @@ class FrameLayout:
         beside, beside_fit = self._side_by_side(room)
         squeezes_plot = self.content.plots and stacked.plot.width() > 6 * stacked.plot.height()
         has_columns = (self.content.plots or self.content.readouts) and room.width() > 1.5 * room.height()
-        is_better = squeezes_plot or beside_fit.area > stacked_fit.area
+        suits_column = beside_fit.strips == 1 and all(len(row) == 1 for row in self._panel_rows)
+        is_better = squeezes_plot or (suits_column and beside_fit.area > stacked_fit.area)
         return replace(beside if has_columns and is_better else stacked, footnotes=footnotes, clock=clock)
+
+    @property
+    def _panel_rows(self) -> list[list[Panel]]:
+        return [row for plot in self.content.plots if isinstance(plot, Chart) for row in plot.rows]
+
+    @property
+    def _plot_is_map(self) -> bool:
+        """A map has the floor's shape, so it gets as much room."""
+        return any(row[0].to_scale for row in self._panel_rows)
 
     def _footer(self, room: QRectF) -> tuple[tuple[QRectF, ...], QRectF]:
         k = self.style.scale
@@ -135,16 +145,16 @@ class FrameLayout:
     def _least_plot_height(self, room: QRectF) -> float:
         if not self.content.plots:
             return 0
-        first = self.content.plots[0]
-        has_rows = len(self.content.plots) > 1 if isinstance(first, Story) else len(first.rows) > 1
-        share = 0.6 if has_rows else 0.5 if len(self.plans) == 1 else 0.42
+        has_rows = len(self.content.plots) > 1 or len(self._panel_rows) > 1
+        share = 0.6 if has_rows else 0.5 if len(self.plans) == 1 or self._plot_is_map else 0.42
         return min(share * room.height(), 0.7 * room.width())
 
     def _side_by_side(self, room: QRectF) -> tuple[Boxes, FloorFit]:
         """Under the title, the floors at the left of a column for the plot or the readouts."""
         k, title = self.style.scale, self._title(room)
         room = room.adjusted(0, title.height(), 0, 0)
-        least = max(_PLOT_COLUMN * k, 0.36 * room.width()) if self.content.plots else _READOUT_COLUMN * k
+        share = 0.5 if self._plot_is_map else 0.36
+        least = max(_PLOT_COLUMN * k, share * room.width()) if self.content.plots else _READOUT_COLUMN * k
         most = QSizeF(room.width() - least, room.height()).expandedTo(QSizeF(1, 1))
         fit = fit_floors(self.plans, most, self.settings, self.style)
         floors = QRectF(room.topLeft(), fit.size)

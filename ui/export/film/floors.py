@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, QSizeF
 
 from corridor.frame import FloorPlan
 from ui.views.floor.arrangement import arrange, natural_size
-from ui.views.floor.margins import margins
+from ui.views.floor.margins import has_lane_bars, margins
 from ui.views.floor.picture import Crowd, FloorPicture
 from ui.views.floor.projection import LARGEST_CELL, SMALLEST_DISC
 from ui.views.settings import Camera, ViewSettings
@@ -19,7 +19,7 @@ _MOST_STRIPS = 8
 _LONG = 4  # times its width; a room is never cut
 _WELL_FILLED = 0.6
 _WORTH_CUTTING = 1.3  # times the size of people without one more cut
-_HEADING = 30  # points; one floor has it above its first strip alone
+_SMALL_CELL = 6  # points
 
 
 class FloorFit(NamedTuple):
@@ -35,12 +35,13 @@ def fit_floors(plans: Sequence[FloorPlan], most: QSizeF, settings: ViewSettings,
     """The part of `most` that the floors fill."""
     whole = FloorFit(natural_size(plans, most, style, settings.camera.zoom), 1)
     has_own_camera = settings.camera.zoom > 1 or settings.followed is not None
-    if has_own_camera or whole.size.height() > _WELL_FILLED * most.height() or not _can_be_cut(plans):
-        return whole
-    best, least_cell = (
-        whole,
-        max(_WORTH_CUTTING * _cut(plans, most, 1, style)[0], SMALLEST_DISC * style.scale),
+    uncut_cell, _ = _cut(plans, most, 1, style)
+    looks_well = (
+        whole.size.height() > _WELL_FILLED * most.height() and uncut_cell >= _SMALL_CELL * style.scale
     )
+    if has_own_camera or looks_well or not _can_be_cut(plans):
+        return whole
+    best, least_cell = whole, max(_WORTH_CUTTING * uncut_cell, SMALLEST_DISC * style.scale)
     for strips in range(2, _MOST_STRIPS + 1):
         cell, size = _cut(plans, most, strips, style)
         if least_cell <= cell <= LARGEST_CELL * style.scale:
@@ -54,13 +55,15 @@ def _can_be_cut(plans: Sequence[FloorPlan]) -> bool:
     return are_alike and all(plan.length >= _LONG * plan.width for plan in plans)
 
 
-def _hidden_heading(floors: int, style: Style) -> int:
-    return round(_HEADING * style.scale) if floors == 1 else 0
+def _hidden_heading(plans: Sequence[FloorPlan], style: Style) -> int:
+    """One floor has its heading above the first strip alone, so the strips overlap by that much."""
+    points = 30 if has_lane_bars(plans[0]) else 26
+    return round(points * style.scale) if len(plans) == 1 else 0
 
 
 def _cut(plans: Sequence[FloorPlan], most: QSizeF, strips: int, style: Style) -> tuple[float, QSizeF]:
     """The size of a cell with that many strips, and the part of `most` that they take."""
-    plan, hidden = max(plans, key=lambda plan: plan.width), _hidden_heading(len(plans), style)
+    plan, hidden = max(plans, key=lambda plan: plan.width), _hidden_heading(plans, style)
     edges = QSizeF(0, 0).grownBy(margins(plan, style))
     tallest = ((most.height() - hidden) / strips + hidden) / len(plans) - edges.height()
     cell = min((most.width() - edges.width()) * strips / plan.length, tallest / plan.width)
@@ -72,7 +75,7 @@ def floor_pictures(
     box: QRectF, strips: int, crowds: Sequence[Crowd], settings: ViewSettings, style: Style
 ) -> list[tuple[QRectF, FloorPicture]]:
     """Each picture, with the part of the box that it may paint."""
-    hidden = _hidden_heading(len(crowds), style)
+    hidden = _hidden_heading([crowd.frame.plan for crowd in crowds], style)
     pitch, length = (box.height() - hidden) // strips, crowds[0].frame.plan.length
     pictures = []
     for strip in range(strips):

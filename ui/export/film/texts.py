@@ -41,7 +41,8 @@ def caption_text(runs: Sequence[Run], si_units: bool) -> str:
     if scenarios:
         whose = "A: " if len(scenarios) > 1 else "Model: " if parts else ""
         parts.append(whose + settings_text(scenarios[0], si_units))
-    return " · ".join(parts)
+    # A line breaks only between settings.
+    return re.sub("(?<![,·]) ", "\N{NO-BREAK SPACE}", " · ".join(parts))
 
 
 def warning_footnotes(warnings: Sequence[Message]) -> list[Footnote]:
