@@ -28,8 +28,9 @@ def leave(status: int) -> NoReturn:
     os._exit(status)
 
 
-def _end_when_woken(alarm: socket.socket) -> NoReturn:
-    alarm.recv(1)
+def _end_when_woken(alarm: socket.socket) -> None:
+    if not alarm.recv(1):  # the bell has gone, because the window has taken over
+        return
     try:
         abandon_drafts()
         # Not through sys.stderr, whose lock another thread may hold.

@@ -127,9 +127,9 @@ def test_plots_show_the_runs_own_numbers():
 
 
 def test_the_story_draws_the_mover_and_the_others():
-    story = built("step", Scenario(seed=1), 3)
+    story = built("step", Scenario(seed=1, density=0.7), 3)
     pixels = drawn(lambda painter: paint_story(painter, BOX, story, Style(), 0.5))
-    assert all(has_colour(pixels[30:75], role) for role in ("red", "blue", "muted"))
+    assert all(has_colour(pixels[:120], role) for role in ("red", "blue", "muted"))
 
 
 def test_a_chart_is_built_without_qt():

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 from corridor.errors import InputError
 from corridor.files.beside import load_beside
 from corridor.files.record import MEDIA
-from corridor.files.scenario_file import load_scenario
+from corridor.files.scenario_file import load_scenario, open_scenario
 from corridor.model.start import place_groups
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line
@@ -63,7 +63,7 @@ class Files(QObject):
     def came_from(self, path: str) -> None:
         """The present scenario is this file's, perhaps with flags applied. An export may hold a second."""
         try:
-            stored, beside = load_scenario(path), load_beside(path)
+            (stored, notes), beside = open_scenario(path), load_beside(path)
         except InputError as error:
             return self.notices.complain(error)
         self._note_recent(Path(path).absolute())
@@ -72,6 +72,8 @@ class Files(QObject):
             self.document.begin(beside)
         elif Path(path).suffix.lower() not in MEDIA:  # Save must never write over a clip or a picture
             self.document.belong_to(Path(path).absolute(), stored)
+        if notes:
+            self.notices.complain(" ".join(note.for_window for note in notes))
 
     def save(self, ask: bool = False) -> bool:
         path = self.document.path
