@@ -28,12 +28,11 @@ def _remove(folder: Path) -> None:
     """Moves it aside first, where no thread adds to it. Windows refuses that while a file in it is open."""
     aside = folder.with_name(f"{folder.name}-removed")
     deadline = time.monotonic() + _REMOVAL_PATIENCE_S
-    while folder.exists() and time.monotonic() < deadline:
+    while (folder.exists() or aside.exists()) and time.monotonic() < deadline:
         with suppress(OSError):
             folder.rename(aside)
-    # Twice, for a file that was being made or closed at that very moment.
-    for place in (aside, aside, folder):
-        shutil.rmtree(place, ignore_errors=True)
+        shutil.rmtree(aside, ignore_errors=True)
+    shutil.rmtree(folder, ignore_errors=True)
 
 
 def _make_folder(parent: Path) -> Path:

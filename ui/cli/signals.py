@@ -4,6 +4,7 @@ KeyboardInterrupt would not do. Python raises it only between two lines of the m
 delays it, and libraries swallow it or abort on it. A thread of its own ends the process instead.
 """
 
+import io
 import os
 import signal
 import socket
@@ -31,9 +32,9 @@ def leave(status: int) -> NoReturn:
 def _end_when_woken(alarm: socket.socket) -> None:
     if not alarm.recv(1):  # the bell has gone, because the window has taken over
         return
+    sys.stderr = io.StringIO()  # the work is about to lose its files, and would complain of it
     try:
         abandon_drafts()
-        # Not through sys.stderr, whose lock another thread may hold.
         os.write(_STANDARD_ERROR, b"\nInterrupted.\n")
     finally:
         os._exit(INTERRUPTED)
@@ -43,8 +44,13 @@ def end_on_interrupt() -> None:
     """From here on Ctrl-C and its like end the process, until the window sets handlers of its own."""
     alarm, bell = socket.socketpair()
     bell.setblocking(False)
+
+    def ring(*_: object) -> None:
+        with suppress(BlockingIOError):  # it is ringing already
+            bell.send(b"!")
+
     # The operating system's handler rings at once. Python's rings too, in case the window took that over.
-    signal.set_wakeup_fd(bell.fileno())
+    signal.set_wakeup_fd(bell.fileno(), warn_on_full_buffer=False)
     for number in ending_signals():
-        signal.signal(number, lambda *_: bell.send(b"!"))
+        signal.signal(number, ring)
     threading.Thread(target=_end_when_woken, args=[alarm], name="interrupt", daemon=True).start()
