@@ -11,7 +11,7 @@ _SMOOTH_SHADES = 32
 
 
 def shade_count(plan: FloorPlan) -> int:
-    return int(plan.top_speed) + 1 if plan.hops else _SMOOTH_SHADES
+    return round(plan.top_speed) + 1 if plan.hops else _SMOOTH_SHADES
 
 
 def speed_shades(plan: FloorPlan, speeds: NDArray) -> NDArray[np.int16]:

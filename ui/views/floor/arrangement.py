@@ -1,6 +1,7 @@
 """One floor, or two at one scale, in a box."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QRectF, QSizeF
 
@@ -38,9 +39,19 @@ def _boxes(box: QRectF, plans: Sequence[FloorPlan], style: Style) -> list[QRectF
     return max(stacked, in_a_row, key=cell_size)
 
 
+def _on_one_speed_scale(crowds: Sequence[Crowd]) -> Sequence[Crowd]:
+    """So that a colour means the same speed in each picture."""
+    plans = [crowd.frame.plan for crowd in crowds]
+    tops = [plan.top_speed * plan.cell_size / plan.step_duration for plan in plans]
+    return [
+        replace(crowd, top_speed=max(tops) / top * plan.top_speed) if 0 < top < max(tops) else crowd
+        for crowd, plan, top in zip(crowds, plans, tops, strict=True)
+    ]
+
+
 def arrange(box: QRectF, crowds: Sequence[Crowd], settings: ViewSettings, style: Style) -> list[FloorPicture]:
     plans = [crowd.frame.plan for crowd in crowds]
-    pictures = []
+    pictures, crowds = [], _on_one_speed_scale(crowds)
     for part, crowd, plan in zip(_boxes(box, plans, style), crowds, plans, strict=True):
         own = _room(part, plans, style).marginsAdded(margins(plan, style))
         pictures.append(FloorPicture(own, crowd, settings, style, _extent(plan, plans)))

@@ -28,6 +28,8 @@ class Crowd:
     phase: float = 1.0
     trail: tuple[Frame, ...] = ()
     label: str = ""
+    top_speed: float | None = None
+    """The end of the colour scale, in place of the plan's own."""
     marked_lane: int | None = None
     marked_line: int | None = None
     marked_area: tuple[float, float, float, float] | None = None
@@ -47,6 +49,8 @@ class FloorPicture:
     ) -> None:
         self.box, self.crowd, self.settings, self.style = box, crowd, settings, style
         self.frame, self.plan = crowd.frame, crowd.frame.plan
+        if crowd.top_speed:
+            self.plan = replace(self.plan, top_speed=crowd.top_speed)
         self.units = units_for(self.plan, settings.si_units)
         self._followed = None if settings.followed is None else self.frame.people.row_of(settings.followed)
         camera = settings.camera

@@ -62,12 +62,15 @@ class PlotView(QStackedWidget):
             self.chart.set_style(self.workspace.view.style)
             self.story.update()
 
+    def _is_in_sight(self) -> bool:
+        """A splitter collapses a part by giving it no size."""
+        widget: QWidget | None = self
+        while widget and not widget.size().isEmpty():
+            widget = widget.parentWidget()
+        return widget is None and self.isVisible()
+
     def _build(self) -> None:
-        if (
-            self.key
-            and not self.visibleRegion().isEmpty()
-            and (build := self.workspace.plot_builder(self.key))
-        ):
+        if self.key and self._is_in_sight() and (build := self.workspace.plot_builder(self.key)):
             self.worker.submit(lambda _: build(), self._show, interrupt=False)
 
     def _show(self, plot: Chart | Story) -> None:

@@ -26,6 +26,7 @@ class Stage(QSplitter):
         self._sized_by_user = False
         self._fitted: tuple = ()
         self.splitterMoved.connect(self._user_sized)
+        self.plots.splitterMoved.connect(workspace.plots_changed)  # a plot may have come into sight
         workspace.runs.arrived.connect(self._fit)
         workspace.view.changed.connect(self._fit)
 
