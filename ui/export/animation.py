@@ -106,6 +106,8 @@ def _what_is_missed(script: Script, clip: Clip) -> list[Message]:
         cause = f"{clip.frames:,} frames cannot show all {values:,} values."
         return [Message(cause, "Raise --seconds or --fps.", "Make the clip longer.")]
     if inside:
-        cause = f"The clip ends with {inside:,} still inside."
+        cause, needed = f"The clip ends with {inside:,} still inside.", script.seconds_to_end(clip)
+        if needed:
+            cause += f" At this pace it needs {needed:,} seconds."
         return [Message(cause, "Raise --seconds or --steps-per-second.", "Make it longer or faster.")]
     return []

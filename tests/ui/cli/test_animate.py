@@ -1,16 +1,25 @@
+import pickle
+import re
+
 import pytest
 
 import corridor
 from corridor.files.beside import load_beside
 from corridor.files.record import read_record
+from corridor.files.trajectories.tracks import TrajectoryFile
+from corridor.measure.recordings.measuring import default_area
+from corridor.measure.recordings.recording import load_recording
 from corridor.presets import load_preset
+from ui.export.film.inputs import RecordedRun
 
 RING = ("--width", 2, "--length", 20, "--p", 0.7, "--seed", 1)
 pytestmark = pytest.mark.usefixtures("qapp")
 
 
 @pytest.fixture
-def animate(command, tmp_path):
+def animate(command, tmp_path, monkeypatch):
+    monkeypatch.setattr("ui.export.film.results.EVACUATIONS", 6)
+
     def run(*arguments, out="a.mp4", status=0):
         small = ("--seconds", 1, "--fps", 3, "--size", "320x200", "--json")
         return command("animate", "--out", tmp_path / out, *small, *arguments, status=status)
@@ -36,7 +45,8 @@ def test_a_real_evacuation_gets_its_own_layout_in_real_units_and_real_time(anima
     assert (result["layout"], result["frames"]) == ("remaining", 3)
     assert how["steps_per_second"] == 1 / load_preset("hall").step_duration
     assert how["view"]["si_units"] and how["view"]["trails"]
-    assert "still inside" in result["warnings"][0]
+    needed = re.search(r"still inside. At this pace it needs (\d+) seconds", result["warnings"][0])[1]
+    assert animate("--preset", "hall", "--pedestrians", 10, "--seconds", needed).json["warnings"] == []
 
 
 @pytest.mark.parametrize("layout", ["corridor", "diagram", "space-time"])
@@ -64,6 +74,15 @@ def test_a_recording_alone_holds_no_scenario_yet_its_frames_can_be_replaced(anim
         assert animate(*recording, "--trails", out="a.png").json["scenario"] is None
     with pytest.raises(ValueError, match="shows a recording"):
         corridor.load_scenario(tmp_path / "a_000000.png")
+
+
+def test_a_recording_reaches_another_process_as_the_name_of_its_file(recording):
+    loaded = load_recording(TrajectoryFile(recording[0], 10, "cm"))
+    run = RecordedRun(loaded, default_area(loaded))
+    sent = pickle.dumps(run)
+    again = pickle.loads(sent)
+    assert len(sent) < 1000 and again.area == run.area
+    assert again.recording.tracks.x.tolist() == loaded.tracks.x.tolist()
 
 
 def test_a_recording_is_shown_beside_the_scenario_given_or_else_the_one_that_matches(animate, recording):

@@ -28,6 +28,11 @@ REAL = ViewSettings(si_units=True, trails=True)
 pytestmark = pytest.mark.usefixtures("qapp")
 
 
+@pytest.fixture(autouse=True)
+def few_evacuations(monkeypatch):
+    monkeypatch.setattr("ui.export.film.results.EVACUATIONS", 6)
+
+
 def painter_for(script, clip):
     return closing(FramePainter(clip, script.settings, script.content(clip, 0), script.plans))
 
@@ -47,7 +52,7 @@ def test_every_plot_is_a_layout():
 )
 def test_in_every_layout_a_frame_is_the_same_whatever_was_painted_before_it(source):
     for layout in suitable_layouts(source):
-        script, clip = write_script(source, layout), Clip(2, 2, 480, 300, layout=layout)
+        script, clip = write_script(source, layout), Clip(1.5, 2, 480, 300, layout=layout)
         with painter_for(script, clip) as in_turn, painter_for(script, clip) as afresh:
             images = [in_turn.paint(script.content(clip, frame)).copy() for frame in range(clip.frames)]
             assert images[0] != images[-1], layout

@@ -30,6 +30,10 @@ class RecordedRun:
     def step_duration(self) -> float:
         return self.recording.plan.step_duration
 
+    @property
+    def seconds(self) -> float:
+        return self.recording.last_step * self.step_duration
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process reads the file anew, which spares the window sending millions of rows."""
         return _read_again, (self.recording.file, self.area)

@@ -1,5 +1,6 @@
 """What each frame of a clip holds: for runs on one clock, and for a tour of a setting."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -17,7 +18,7 @@ from corridor.safety.study_warnings import study_safety_warnings
 from ui.export.clip import Clip
 from ui.export.film import texts
 from ui.export.film.content import Footnote, FrameContent
-from ui.export.film.inputs import ClipInput, check_layout
+from ui.export.film.inputs import ClipInput, RecordedRun, check_layout
 from ui.export.film.playback import Playback
 from ui.export.film.recordings import AreaMeasurements
 from ui.export.film.results import evacuations_of, work_out
@@ -42,6 +43,7 @@ class Script(ABC):
     playbacks: Sequence[Playback]
     warnings: Sequence[Message]
     difference = ""
+    _end_s = 0.0
 
     def __init__(self, source: ClipInput, layout: str) -> None:
         self.source, self.settings, self.layout = source, source.settings, layout
@@ -53,6 +55,11 @@ class Script(ABC):
 
     @abstractmethod
     def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent: ...
+
+    def seconds_to_end(self, clip: Clip) -> int:
+        """The length at which a clip shows its evacuations and recordings to their end; 0 if not known."""
+        steps = self._end_s / self.source.runs[0].step_duration - clip.first_step
+        return math.ceil(steps / clip.steps_per_second + 1 / clip.fps) if steps > 0 else 0
 
     def _wind(self, steps: float, stop: Stop) -> None:
         """To the time of that many steps of the first run."""
@@ -112,6 +119,9 @@ class RunsScript(Script):
             for run, label in zip(source.runs, labels, strict=True)
         ]
         self.plans = [playback.plan for playback in self.playbacks]
+        ends = [float(each.times_s[0]) for each in self._results.evacuations if each]
+        ends += [run.seconds for run in source.runs if isinstance(run, RecordedRun)]
+        self._end_s = max(ends, default=0.0)
 
     def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
         self._wind(clip.steps_at(frame), stop)

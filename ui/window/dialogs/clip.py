@@ -100,7 +100,7 @@ class ExportDialog(QDialog):
 
     def _choices(self) -> tuple[ClipInput, Clip]:
         source = self.form.source()
-        self.form.offer_layouts(source)
+        self.form.offer_what_applies(source)
         return source, self.form.clip()
 
     def _start_preview(self) -> None:

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout
 
 from corridor.errors import InputError
 from corridor.measure.studies.plan import plan_study
-from corridor.scenario import Scenario
 from corridor.scenario.variation import usual_paths
 from ui.export.clip import MAX_FPS, MAX_SECONDS, MAX_STEPS_PER_SECOND, Clip, parse_size
 from ui.export.film.inputs import ClipInput, suitable_layouts, usual_layout, usual_length
@@ -89,11 +88,10 @@ class ClipForm(QObject):
     def start_from_screen(self, first_step: int, steps_per_second: float) -> None:
         source, self._rate_on_screen = self._on_screen(), steps_per_second
         self.tour.setChecked(False)
-        self.tour.setVisible(len(source.runs) == 1 and not source.has_recording)
         self.theme.show_value("dark" if source.settings.dark else "light")
         self.trails.setChecked(source.settings.trails)
         self.first_step.setValue(first_step)
-        self.offer_layouts(source)
+        self.offer_what_applies(source)
         self.layout.show_value(usual_layout(source))
         self.rate.setValue(steps_per_second)
 
@@ -101,10 +99,8 @@ class ClipForm(QObject):
         """What is on screen, as chosen here. Refuses a tour that the scenario cannot take."""
         source = self._on_screen()
         source = replace(source, settings=replace(source.settings, trails=self.trails.isChecked()))
-        scenario, setting = source.runs[-1], self.tour_row.setting
-        if self.tour.isChecked() and setting and isinstance(scenario, Scenario):
-            tour = plan_study(scenario, {setting.path: self.tour_row.values})
-            return replace(source, runs=(scenario,), tour=tour)
+        if self.tour.isChecked() and _is_one_scenario(source) and (setting := self.tour_row.setting):
+            return replace(source, tour=plan_study(source.scenarios[0], {setting.path: self.tour_row.values}))
         return source
 
     @property
@@ -124,8 +120,11 @@ class ClipForm(QObject):
             self.caption.isChecked(),
         )
 
-    def offer_layouts(self, source: ClipInput) -> None:
-        """The chosen one stays, if it still applies."""
+    def offer_what_applies(self, source: ClipInput) -> None:
+        """A tour is for one scenario alone. The chosen layout stays, if it still applies."""
+        can_tour = _is_one_scenario(source)
+        self.tour.setVisible(can_tour)
+        self.tour.setChecked(can_tour and self.tour.isChecked())
         titles = {"corridor": "None"} | {name: plot.title for name, plot in PLOTS.items()}
         if source.tour:
             titles["diagram"] = "The tour's points"
@@ -152,26 +151,32 @@ class ClipForm(QObject):
 
     def _toggle_tour(self, wanted: bool) -> None:
         self.tour_row.setVisible(wanted)
-        self.first_step.setValue(0)
-        if wanted:
-            self._vary(usual_paths(self._on_screen().scenarios[-1])[0])
+        source = self._on_screen()
+        if wanted and _is_one_scenario(source):
+            self.first_step.setValue(0)
+            self._vary(usual_paths(source.scenarios[0])[0])
         else:
             self._suit_tour()
 
     def _vary(self, path: str) -> None:
         source = self._on_screen()
         with suppress(InputError):  # the scenario has lost that setting, as the preview will say
-            self.tour_row.vary(source.scenarios[-1], path, source.settings.si_units)
+            for scenario in source.scenarios:
+                self.tour_row.vary(scenario, path, source.settings.si_units)
         self._suit_tour()
 
     def _suit_tour(self) -> None:
         with suppress(InputError):  # the preview says why there is no such tour
             source = self.source()
-            self.offer_layouts(source)
+            self.offer_what_applies(source)
             self.layout.show_value(usual_layout(source))
             self.seconds.setValue(usual_length(source))
         self._suit_pace()
         self.changed.emit()
+
+
+def _is_one_scenario(source: ClipInput) -> bool:
+    return len(source.runs) == 1 and not source.has_recording
 
 
 def _tick_box(name: str, tip: str) -> QCheckBox:

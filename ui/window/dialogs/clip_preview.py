@@ -17,7 +17,6 @@ from ui.export.film.scripts import Script, write_script
 from ui.window.background.worker import Worker
 
 _SIZE = QSize(608, 342)
-_INTO_TOUR = 0.6  # its first frame has no point yet
 
 
 class ClipPreview(QLabel):
@@ -37,11 +36,7 @@ class ClipPreview(QLabel):
         def work(stop: Stop) -> tuple[Script, Clip, FrameContent]:
             script = self._script_for(source, clip.layout, stop)
             paced = with_usual_pace(source, clip, stop) if fit_pace else clip
-            return (
-                script,
-                paced,
-                script.content(paced, int(_INTO_TOUR * clip.frames) if source.tour else 0, stop),
-            )
+            return script, paced, script.content(paced, _telling_frame(source, clip), stop)
 
         self.setEnabled(False)  # greyed while it is out of date
         self.worker.submit(lambda job: work(job.stop), lambda made: self._paint(*made))
@@ -61,21 +56,26 @@ class ClipPreview(QLabel):
         ratio, keep_shape = self.devicePixelRatioF(), Qt.AspectRatioMode.KeepAspectRatio
         size = QSize(clip.width, clip.height).scaled(_SIZE * ratio, keep_shape).expandedTo(QSize(1, 1))
         # Small type keeps its proportions only if it is laid out larger.
-        larger = replace(clip, width=3 * size.width(), height=3 * size.height())
+        larger = replace(clip, width=2 * size.width(), height=2 * size.height())
         with closing(FramePainter(larger, script.settings, content, script.plans)) as painter:
             image = painter.paint(content).scaled(size, mode=Qt.TransformationMode.SmoothTransformation)
         pixmap = QPixmap.fromImage(image)
         pixmap.setDevicePixelRatio(ratio)
         self.setPixmap(pixmap)
         self.setEnabled(True)
-        self.described.emit(_description(script.source, clip))
+        self.described.emit(_description(script, clip))
 
 
-def _description(source: ClipInput, clip: Clip) -> str:
-    if source.tour:
-        return f"{clip.frames:,} frames, {clip.seconds / len(source.scenarios):.2g} s for each value."
-    last = math.ceil(round(clip.steps_at(clip.frames - 1), 6))
-    seconds = (
-        f", which is at {last * source.runs[0].step_duration:,.1f} s" if source.settings.si_units else ""
-    )
-    return f"{clip.frames:,} frames, from step {clip.first_step:,} to {last:,}{seconds}."
+def _telling_frame(source: ClipInput, clip: Clip) -> int:
+    """The first; but in a tour one that has some points, early in the turn of a middle value."""
+    values = len(source.scenarios)
+    return int((values // 2 + 0.2) / values * clip.frames) if source.tour else 0
+
+
+def _description(script: Script, clip: Clip) -> str:
+    frames = f"{clip.frames:,} frames"
+    if script.source.tour:
+        return f"{frames}, {clip.seconds / len(script.source.scenarios):.2g} s for each value."
+    last, needed = math.ceil(round(clip.steps_at(clip.frames - 1), 6)), script.seconds_to_end(clip)
+    whole = f" To reach the end it needs {needed:,} seconds." if needed > clip.seconds else ""
+    return f"{frames}, from step {clip.first_step:,} to {last:,}.{whole}"
