@@ -11,8 +11,8 @@ from corridor.errors import InputError
 from corridor.scenario import Scenario
 from corridor.scenario.variation import Value, parse_variation
 from corridor.version import __version__
+from ui.cli.measure_flags import check_plot, jobs_option
 from ui.cli.output import emit, heading, json_option, progress_bar, units_option
-from ui.cli.plot_flag import check_plot
 from ui.cli.scenario_flags import scenario_options
 
 
@@ -48,7 +48,7 @@ def _aligned(columns: dict[str, list[Any]], decimals: int) -> Iterator[str]:
 )
 @click.option("--runs", type=int, help="For each point.  [default: 100 evacuations, or what a flow needs]")
 @click.option("--target", type=float, metavar="SECONDS", help="Say where 95 % of runs clear in this time.")
-@click.option("--jobs", type=int, help="Threads to use.  [default: one per core]")
+@jobs_option
 @click.option("--out", metavar="CSV", help="Write the points as a table.")
 @click.option("--plot", metavar="FILE", help="Draw the study as PNG, SVG or PDF.")
 @units_option

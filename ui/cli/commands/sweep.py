@@ -10,8 +10,8 @@ from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled
 from corridor.scenario.units import units_for
 from corridor.version import __version__
+from ui.cli.measure_flags import check_plot, jobs_option
 from ui.cli.output import emit, heading, json_option, progress_bar, units_option
-from ui.cli.plot_flag import check_plot
 from ui.cli.scenario_flags import scenario_options
 
 
@@ -39,7 +39,7 @@ def _densities(text: str) -> list[float]:
     type=float,
     help="Standard error to reach, however long it takes.  [default: 0.0005, or what some seconds allow]",
 )
-@click.option("--jobs", type=int, help="Threads to use.  [default: one per core]")
+@jobs_option
 @click.option("--out", metavar="CSV", help="Write the points as a table.")
 @click.option("--plot", metavar="FILE", help="Draw the diagram as PNG, SVG or PDF.")
 @units_option

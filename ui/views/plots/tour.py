@@ -33,7 +33,8 @@ def tour_chart(study: Study, visit: Visit, diagram: Diagram | None = None) -> Ch
         x = visit.scenario.density * units_for(visit.scenario, study.si_units).density.factor
     else:
         whole, chart = study_chart(study), study_chart(shown)
-        x = visit.index if whole.panels[0].x.names else float(visit.value or 0)
+        (setting,) = map(study.setting, study.plan.vary)
+        x = visit.index if whole.panels[0].x.names else float(visit.value or 0) * setting.factor
     (panel,), y_axis = chart.panels, whole.panels[0].y
     pointer = Series(_POINTER, np.full(2, x), np.array([y_axis.low, y_axis.high]))
     latest = shown.headline[visit.index : len(shown.points)]

@@ -1,22 +1,59 @@
 """Studies of a setting, and tours through its values."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject
 
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties
 from ui.window.dialogs.chooser import Chooser
 from ui.window.panels.main_plot import MainPlot
+from ui.window.panels.study import StudyPanel
+from ui.window.state.tour import LiveTour
 from ui.window.state.workspace import Workspace
+
+_OF_PRESETS = {"phase-diagram": ("inflow", "outflow")}
+
+
+def _usual_path(scenario: Scenario) -> str:
+    if scenario.doors:
+        return "doors.0.width_m"
+    if scenario.inflow:
+        return "inflow"
+    return "pedestrians" if empties(scenario) else "density"
 
 
 class Studies(QObject):
     def __init__(self, workspace: Workspace, chooser: Chooser, main_plot: MainPlot) -> None:
         super().__init__(workspace)
+        self.workspace = workspace
+        self.panel = StudyPanel(workspace, chooser)
+        self.live_tour = LiveTour(workspace, self.panel.live)
+        self.live_tour.moved.connect(self.panel.show_visit)
+        self.panel.opened.connect(partial(main_plot.show_instead, self.panel))
+        self.panel.closed.connect(partial(main_plot.show_instead, None))
+        main_plot.addWidget(self.panel)
 
     def begin(self, path: str | None = None) -> None:
         """Study that setting, or the one that suits the scenario."""
+        self.live_tour.end()
+        self.panel.begin(path or _usual_path(self.workspace.scenario))
+
+    def present(self, preset_name: str) -> None:
+        """Another scenario has begun. Its study is the one that its preset is about, or none."""
+        self.panel.end()
+        if preset_name in _OF_PRESETS:
+            self.panel.begin(*_OF_PRESETS[preset_name])
 
     def tour(self) -> None:
-        """Play the values in turn."""
+        """Play the values in turn: those of the open study, or else the usual ones."""
+        self.live_tour.end()
+        if len(self.panel.live.vary) != 1:
+            self.begin(next(iter(self.panel.live.vary), None))
+        self.live_tour.begin()
 
     def escape(self) -> bool:
         """End the tour; False if none is playing."""
-        return False
+        playing = self.live_tour.playing
+        self.live_tour.end()
+        return playing

@@ -1,6 +1,10 @@
-"""The check of `--plot`, before any work."""
+"""The flags that `sweep` and `study` share."""
+
+import click
 
 from ui.system import start_without_display
+
+jobs_option = click.option("--jobs", type=int, help="Threads to use.  [default: one per core]")
 
 
 def check_plot(path: str | None) -> None:

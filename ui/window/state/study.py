@@ -1,0 +1,117 @@
+"""The study on screen. It follows the document, and its points arrive one by one."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from corridor.errors import InputError
+from corridor.measure.studies.plan import StudyPlan, plan_study
+from corridor.measure.studies.result import Study, StudyPoint
+from corridor.measure.studies.running import study_points, study_warnings
+from corridor.safety.study_warnings import study_safety_warnings
+from corridor.scenario import Scenario
+from corridor.scenario.variation import Value, value_at, with_values
+from ui.window.background.worker import Job, Worker
+from ui.window.state.document import Document
+
+_REST_MS = 300
+
+
+class LiveStudy(QObject):
+    changed = Signal()
+    restarted = Signal()
+
+    def __init__(self, parent: QObject, document: Document) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.vary: dict[str, Sequence[Value]] = {}
+        self.plan: StudyPlan | None = None
+        self.points: list[StudyPoint] = []
+        self.refusal = ""
+        self.long_wait = ""
+        self._limits: list[str] = []
+        self._safety: list[str] = []
+        self.worker = Worker(self, "study", polite=True)
+        self.worker.refused.connect(self._refused)
+        self._rested = QTimer(self, singleShot=True, interval=_REST_MS)  # not for each notch of a slider
+        self._rested.timeout.connect(self._run)
+        document.changed.connect(self._follow_document)
+
+    @property
+    def busy(self) -> bool:
+        return self.worker.busy or self._rested.isActive()
+
+    @property
+    def finished(self) -> bool:
+        return self.plan is not None and not self.busy and not self.refusal
+
+    def study(self, vary: Mapping[str, Sequence[Value]]) -> None:
+        """Start afresh; with nothing to vary, stop."""
+        self.worker.cancel()
+        self._rested.stop()
+        self.vary, self.plan, self.points = dict(vary), None, []
+        self.refusal, self.long_wait, self._limits, self._safety = "", "", [], []
+        if vary:
+            self._rested.start()
+        self.restarted.emit()
+        self.changed.emit()
+
+    def warnings(self, si_units: bool) -> list[str]:
+        in_real_units = si_units or (self.plan is not None and self.plan.evacuates)
+        return [*self._limits, *(self._safety if in_real_units else [])]
+
+    def present_point(self) -> int | None:
+        """The number of the point that the document's scenario stands at."""
+        with suppress(IndexError):  # the door or the group may just have been removed
+            values = {path: value_at(self.document.scenario, path) for path in self.vary}
+            return next((k for k, point in enumerate(self.points) if point.values == values), None)
+        return None
+
+    def run_point(self, point: StudyPoint) -> None:
+        self.document.adopt(with_values(self.document.scenario, point.values))
+
+    def _follow_document(self) -> None:
+        if self._still_holds_for(self.document.scenario):
+            self.changed.emit()
+        elif self.vary:
+            self.study(self.vary)
+
+    def _still_holds_for(self, scenario: Scenario) -> bool:
+        """Whether nothing has changed but what the study varies."""
+        if self.plan is None:
+            return False
+        first = self.plan.combinations[0]
+        with suppress(InputError):
+            return with_values(scenario, first.values).replace(title="") == first.scenario.replace(title="")
+        return False
+
+    def _run(self) -> None:
+        scenario, vary = self.document.scenario, self.vary
+
+        def work(job: Job) -> tuple[list[str], list[str]]:
+            plan, points = plan_study(scenario, vary), []
+            job.tell(self._begin, plan, plan.duration_warning())
+            for point in study_points(plan, stop=job.stop):
+                points.append(point)
+                job.tell(self._add, point)
+            safety = study_safety_warnings(Study(plan, points, si_units=True), job.stop)
+            return study_warnings(plan), [warning.for_window for warning in safety]
+
+        self.worker.submit(work, self._finish)
+
+    def _begin(self, plan: StudyPlan, long_wait: str | None) -> None:
+        self.plan, self.long_wait = plan, long_wait or ""
+        self.changed.emit()
+
+    def _add(self, point: StudyPoint) -> None:
+        self.points.append(point)
+        self.changed.emit()
+
+    def _finish(self, warnings: tuple[list[str], list[str]]) -> None:
+        self._limits, self._safety = warnings
+        self.changed.emit()
+
+    def _refused(self, error: InputError) -> None:
+        self.refusal = error.message.for_window
+        self.changed.emit()
