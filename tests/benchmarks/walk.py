@@ -25,7 +25,7 @@ def cpu_time(work, repeats):
 
 
 def jupedsim_clearing_time(scenario):
-    """The same room and placement in its collision-free speed model, with its default step."""
+    """The same room and placement in its collision-free speed model, with its defaults."""
     import jupedsim
     from shapely import box
 
@@ -39,7 +39,7 @@ def jupedsim_clearing_time(scenario):
     for position in ((Simulation(scenario).positions + 0.5) * a).tolist():
         run.add_agent(
             jupedsim.CollisionFreeSpeedModelAgentParameters(
-                journey_id=journey, stage_id=stage, position=tuple(position), radius=0.15
+                journey_id=journey, stage_id=stage, position=tuple(position)
             )
         )
     while run.agent_count() and run.elapsed_time() < 300:
@@ -47,19 +47,23 @@ def jupedsim_clearing_time(scenario):
     return run.elapsed_time()
 
 
-def step_time(scenario, steps=80):
+def step_time(scenario, steps=32):
+    """Over the first seconds, while nearly everyone is still inside."""
     runs = iter([Simulation(scenario) for _ in range(5)])
     return cpu_time(lambda: next(runs).step(steps), 5) / steps
 
 
 def main():
     small = room(12, 19, 100)
-    ours = cpu_time(lambda: clearing_times(small, 1, jobs=1), 20)
+    ours = cpu_time(lambda: clearing_times(small, 10, jobs=1), 5) / 10
     theirs = cpu_time(lambda: jupedsim_clearing_time(small), 1)
     print(
-        f"100 people leave a room: {ours * 1000:.1f} ms; JuPedSim {theirs:.1f} s, {theirs / ours:.0f} times as long"
+        f"100 people leave a room: {ours * 1000:.1f} ms; "
+        f"JuPedSim {theirs:.1f} s, {theirs / ours:.0f} times as long"
     )
     times = [step_time(floor) for floor in (small, room(38, 60, 1000), room(120, 190, 10_000))]
+    rings = [step_time(CROWD.replace(length=length)) for length in (60, 600)]
+    print(f"A ring ten times as long: {rings[1] / rings[0]:.1f} times the time per step")
     for people, ratio in zip((1000, 10_000), np.divide(times[1:], times[:-1]), strict=True):
         print(f"{people:,} people: {ratio:.1f} times the time per step of a tenth of the people and floor")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from corridor.model.jit import inner
+from corridor.model.jit import inlined
 from corridor.model.walk.counterflow import KEEP_RIGHT_S, bears_right, oncoming
 from corridor.model.walk.people import draw
 from corridor.model.walk.records import LENGTH, NONE, Crowd, Floor, Record
@@ -17,7 +17,7 @@ TURN_S = 0.02
 _ROUNDING = 1e-6
 
 
-@inner
+@inlined
 def is_hemmed_in(floor: Floor, crowd: Crowd, person: Record) -> bool:
     """Whether no neighbouring cell can be entered in this step."""
     for move in range(8):
@@ -31,7 +31,7 @@ def is_hemmed_in(floor: Floor, crowd: Crowd, person: Record) -> bool:
     return True
 
 
-@inner
+@inlined
 def look_ahead(floor: Floor, crowd: Crowd, person: Record) -> float:
     """Set the person's heading, and return what it gains per cell walked; 0 if there is no way."""
     best, person.heading = 0.0, NONE
@@ -42,7 +42,7 @@ def look_ahead(floor: Floor, crowd: Crowd, person: Record) -> float:
     return best
 
 
-@inner
+@inlined
 def _is_open(floor: Floor, crowd: Crowd, cell: int, move: int) -> bool:
     """Whether a move leads to a vacant cell, and not between two people."""
     around, spots = floor.cells[cell].neighbour, crowd.spots
@@ -53,7 +53,7 @@ def _is_open(floor: Floor, crowd: Crowd, cell: int, move: int) -> bool:
     return spots[around[move - 1]].occupant == NONE or spots[around[(move + 1) % 8]].occupant == NONE
 
 
-@inner
+@inlined
 def best_move(floor: Floor, crowd: Crowd, person: Record, slope: float) -> int:
     """The open move with the least wait and detour, or NONE."""
     longest = LONGEST_DETOUR if draw(crowd) < floor.lane_change else _ROUNDING

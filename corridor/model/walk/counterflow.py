@@ -1,6 +1,6 @@
 """What people do about those who come the other way: keep clear, keep right, slow down, squeeze past."""
 
-from corridor.model.jit import inner
+from corridor.model.jit import inlined
 from corridor.model.walk.records import DLANE, DX, NONE, Crowd, Floor, Record
 from corridor.model.walk.routes import gain
 
@@ -10,20 +10,20 @@ AVOIDANCE_S = 1.0
 """The time that people give up to avoid someone oncoming who is right ahead."""
 KEEP_RIGHT_S = 0.5
 """The time that they give up to do so on the right."""
-BRUSH_S = 0.2
+BRUSH_S = 0.15
 """How much longer a move takes for each oncoming person beside it."""
 CROWDED = 0.45
 """The share of the floor's cells from which counterflow is short of room."""
 SHORTEST_PATIENCE_S, CROWDED_PATIENCE_S, LONGEST_PATIENCE_S = 0.6, 4.3, 30.0
 
 
-@inner
+@inlined
 def _alignment(first: int, second: int) -> int:
     """Above 0 for moves that go the same way, and below 0 for opposite ones."""
     return DX[first] * DX[second] + DLANE[first] * DLANE[second]
 
 
-@inner
+@inlined
 def _holds_oncoming(crowd: Crowd, cell: int, way: int, heading: int) -> bool:
     if cell == NONE or crowd.spots[cell].occupant == NONE:
         return False
@@ -31,7 +31,7 @@ def _holds_oncoming(crowd: Crowd, cell: int, way: int, heading: int) -> bool:
     return other.way != way and other.heading != NONE and _alignment(heading, other.heading) < 0
 
 
-@inner
+@inlined
 def oncoming(floor: Floor, crowd: Crowd, cell: int, way: int, heading: int) -> float:
     """The seconds worth losing to avoid the line ahead of a cell: more for more people, and nearer ones."""
     total = 0.0
@@ -44,12 +44,12 @@ def oncoming(floor: Floor, crowd: Crowd, cell: int, way: int, heading: int) -> f
     return total
 
 
-@inner
+@inlined
 def bears_right(heading: int, move: int) -> bool:
     return (move - heading) % 8 == 1
 
 
-@inner
+@inlined
 def brushing(floor: Floor, crowd: Crowd, person: Record) -> float:
     """The seconds that oncoming neighbours add to a move."""
     total = 0.0
@@ -59,7 +59,7 @@ def brushing(floor: Floor, crowd: Crowd, person: Record) -> float:
     return total
 
 
-@inner
+@inlined
 def patience(floor: Floor, crowd: Crowd) -> float:
     """How long two people stand before they squeeze past each other: longer on a fuller floor.
 
@@ -70,12 +70,12 @@ def patience(floor: Floor, crowd: Crowd) -> float:
     return min(SHORTEST_PATIENCE_S + CROWDED_PATIENCE_S * crowding, LONGEST_PATIENCE_S)
 
 
-@inner
+@inlined
 def fullness(floor: Floor, crowd: Crowd) -> float:
     return crowd.totals[0].count / floor.free_cells
 
 
-@inner
+@inlined
 def move_to_swap(floor: Floor, crowd: Crowd, person: Record, standing_since: float) -> int:
     """A straight move onwards into the cell of someone who stands in the way, or NONE."""
     for move in range(0, 8, 2):

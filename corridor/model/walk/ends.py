@@ -2,24 +2,24 @@
 
 import numpy as np
 
-from corridor.model.jit import inner
+from corridor.model.jit import inlined
 from corridor.model.walk.counterflow import CROWDED, fullness, oncoming
 from corridor.model.walk.people import add_person, draw
 from corridor.model.walk.records import DX, NONE, RIGHT, Counts, Crowd, Floor
 
 
-@inner
+@inlined
 def _cell_at(floor: Floor, x: int, lane: int) -> int:
     return (lane + 1) * (floor.length + 2) + x + 1
 
 
-@inner
+@inlined
 def _entrance(floor: Floor, entry: int, lane: int) -> int:
     """The first cell of a lane for those who come in by a move; NONE if it is wall."""
     return floor.cells[_cell_at(floor, -1 if entry == RIGHT else floor.length, lane)].neighbour[entry]
 
 
-@inner
+@inlined
 def limit_outflow(floor: Floor, crowd: Crowd) -> None:
     """Shut each lane's ends for this step, except with the chance `outflow`."""
     for lane in range(floor.width):
@@ -29,7 +29,7 @@ def limit_outflow(floor: Floor, crowd: Crowd) -> None:
                 spot.free = max(spot.free, crowd.totals[0].now)
 
 
-@inner
+@inlined
 def arrive(floor: Floor, crowd: Crowd) -> None:
     """In each lane someone arrives with the chance `inflow`. One row of each group can wait outside."""
     for lane in range(floor.width):
@@ -41,7 +41,7 @@ def arrive(floor: Floor, crowd: Crowd) -> None:
                 crowd.outside[group] = min(crowd.outside[group] + 1, floor.width + 2)
 
 
-@inner
+@inlined
 def let_in(floor: Floor, crowd: Crowd, counts: Counts) -> None:
     """Those who wait outside enter while there is room. The groups take turns to be first.
 
@@ -68,7 +68,7 @@ def let_in(floor: Floor, crowd: Crowd, counts: Counts) -> None:
             totals.entered += 1
 
 
-@inner
+@inlined
 def _best_entrance(floor: Floor, crowd: Crowd, group: int) -> int:
     """A first cell that is free in this step, at random among those with no one oncoming; or NONE."""
     kind, chosen, least = floor.groups[group], NONE, np.inf

@@ -6,19 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.draws import WALK, stream, uniform
-from corridor.model.jit import inner, kernel
+from corridor.model.jit import inlined, kernel
 from corridor.model.walk.records import NONE, Crowd, Floor, Record
 from corridor.scenario.parts import SPREADS_CUT
 
 
-@inner
+@inlined
 def begin_draws(crowd: Crowd, seed: int, step: int) -> None:
     totals = crowd.totals[0]
     totals.key[0], totals.key[1] = stream(seed, WALK, step)
     totals.draws = 0
 
 
-@inner
+@inlined
 def draw(crowd: Crowd) -> float:
     """This step's next number in [0, 1)."""
     totals = crowd.totals[0]
@@ -26,7 +26,7 @@ def draw(crowd: Crowd) -> float:
     return uniform((totals.key[0], totals.key[1]), totals.draws)
 
 
-@inner
+@inlined
 def shuffle_rows(crowd: Crowd, order: NDArray[np.int64]) -> None:
     """Fill the front of `order` with everyone's row, by Fisher and Yates's shuffle."""
     for row in range(crowd.totals[0].rows):
@@ -35,7 +35,7 @@ def shuffle_rows(crowd: Crowd, order: NDArray[np.int64]) -> None:
         order[place] = row
 
 
-@inner
+@inlined
 def _cut_normal(crowd: Crowd) -> float:
     while True:
         z = SPREADS_CUT * (2 * draw(crowd) - 1)
@@ -43,7 +43,7 @@ def _cut_normal(crowd: Crowd) -> float:
             return z
 
 
-@inner
+@inlined
 def add_person(floor: Floor, crowd: Crowd, group: int, cell: int) -> Record:
     """A new person with a speed of their own, who stands in a cell."""
     totals, kind = crowd.totals[0], floor.groups[group]
@@ -70,7 +70,7 @@ def populate(
         person.ready = person.arrives = kind.earliest + (kind.latest - kind.earliest) * draw(crowd)
 
 
-@inner
+@inlined
 def drop_the_gone(crowd: Crowd) -> None:
     """Close up the rows of those who left in the step before."""
     totals = crowd.totals[0]

@@ -6,7 +6,7 @@ each person makes as many moves as can begin before the step ends.
 
 import numpy as np
 
-from corridor.model.jit import inner, kernel
+from corridor.model.jit import inlined, kernel
 from corridor.model.walk.choice import best_move, is_hemmed_in, look_ahead
 from corridor.model.walk.counterflow import brushing, move_to_swap, patience
 from corridor.model.walk.ends import arrive, let_in, limit_outflow
@@ -43,7 +43,7 @@ def advance(floor: Floor, crowd: Crowd, counts: Counts, seed: int, first: int, s
             find_distances(floor, crowd.spots, crowd.distance)
 
 
-@inner
+@inlined
 def _take_turn(floor: Floor, crowd: Crowd, counts: Counts, person: Record) -> None:
     totals = crowd.totals[0]
     person.ready = max(person.ready, totals.step_start)
@@ -68,7 +68,7 @@ def _take_turn(floor: Floor, crowd: Crowd, counts: Counts, person: Record) -> No
         _walk(floor, crowd, counts, person, move, start)
 
 
-@inner
+@inlined
 def _walk(floor: Floor, crowd: Crowd, counts: Counts, person: Record, move: int, start: float) -> None:
     origin, target = person.cell, floor.cells[person.cell].neighbour[move]
     delay = brushing(floor, crowd, person) if len(floor.directions) > 1 else 0.0
@@ -85,14 +85,14 @@ def _walk(floor: Floor, crowd: Crowd, counts: Counts, person: Record, move: int,
         crowd.spots[target].free = person.arrives + _time_gap(floor, person, target)
 
 
-@inner
+@inlined
 def _time_gap(floor: Floor, person: Record, cell: int) -> float:
     """A door's cells are together wider than the door, so each takes as much longer per person."""
     period = floor.time_gap + 1 / person.speed
     return floor.time_gap + (floor.cells[cell].stretch - 1) * period
 
 
-@inner
+@inlined
 def _try_to_swap(floor: Floor, crowd: Crowd, counts: Counts, person: Record) -> None:
     """Change places with someone who goes another way, once both have stood for long enough."""
     wait = patience(floor, crowd)
@@ -109,14 +109,14 @@ def _try_to_swap(floor: Floor, crowd: Crowd, counts: Counts, person: Record) -> 
         _hold(floor, walker, its_move)
 
 
-@inner
+@inlined
 def _begin_move(floor: Floor, counts: Counts, person: Record, move: int, start: float) -> None:
     person.move, person.began = move, start
     person.ready = person.arrives = start + LENGTH[move] / person.speed
     count_move(floor, counts, person, move)
 
 
-@inner
+@inlined
 def _hold(floor: Floor, person: Record, move: int) -> None:
     """The cell changes at once; the place where the person is drawn does not."""
     person.cell = floor.cells[person.cell].neighbour[move]
@@ -124,7 +124,7 @@ def _hold(floor: Floor, person: Record, move: int) -> None:
     person.off_lane -= DLANE[move]
 
 
-@inner
+@inlined
 def _leave(crowd: Crowd, counts: Counts, person: Record) -> None:
     totals = crowd.totals[0]
     person.gone = True

@@ -2,21 +2,21 @@
 
 import math
 
-from corridor.model.jit import inner
+from corridor.model.jit import inlined
 from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Counts, Crowd, Floor, Record
 
 PACE_MEMORY_S = 1.5
 """The time over which the speed that colours a person is averaged."""
 
 
-@inner
+@inlined
 def count_visits(floor: Floor, crowd: Crowd, counts: Counts) -> None:
     for row in range(crowd.totals[0].rows):
         cell = floor.cells[crowd.people[row].cell]
         counts.visits[cell.lane, cell.x] += 1
 
 
-@inner
+@inlined
 def count_move(floor: Floor, counts: Counts, person: Record, move: int) -> None:
     """The way gained counts along the corridor, or for those who head for an exit along their heading."""
     cell, direction = floor.cells[person.cell], floor.directions[person.way]
@@ -28,7 +28,7 @@ def count_move(floor: Floor, counts: Counts, person: Record, move: int) -> None:
     counts.lane_moved[cell.lane] += onward if direction else _along_heading(person, move)
 
 
-@inner
+@inlined
 def _along_heading(person: Record, move: int) -> float:
     heading = person.heading
     return (
@@ -36,7 +36,7 @@ def _along_heading(person: Record, move: int) -> float:
     )
 
 
-@inner
+@inlined
 def update_picture(floor: Floor, person: Record, now: float) -> None:
     """Draw a person as far along their move as its time has run."""
     if person.move == NONE:

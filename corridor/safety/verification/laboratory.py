@@ -50,7 +50,7 @@ class Experiment:
     @property
     def cells(self) -> tuple[str, ...]:
         """A row under `EXPERIMENT_HEADINGS`. A flow's error is in per cent."""
-        error = f"{self.error:+.2f}" if self.unit == "m/s" else f"{100 * self.error / self.measured:+.0f} %"
+        error = f"{self.error:+z.2f}" if self.unit == "m/s" else f"{100 * self.error / self.measured:+z.0f} %"
         values = f"{self.measured:.2f}", f"{self.simulated:.2f}"
         return f"{self.name} ({self.unit})", *values, error, "yes" if self.fitted else "no"
 
