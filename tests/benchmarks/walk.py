@@ -48,9 +48,9 @@ def jupedsim_clearing_time(scenario):
 
 
 def step_time(scenario, steps=32):
-    """Over the first seconds, while nearly everyone is still inside."""
-    runs = iter([Simulation(scenario) for _ in range(5)])
-    return cpu_time(lambda: next(runs).step(steps), 5) / steps
+    """Over the first seconds, while nearly everyone is still inside. Each size does the same work."""
+    runs = [Simulation(scenario.replace(seed=seed)) for seed in range(20_000 // scenario.pedestrians)]
+    return cpu_time(lambda: [run.step(steps) for run in runs], 1) / (steps * len(runs))
 
 
 def main():

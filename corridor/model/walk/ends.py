@@ -7,6 +7,9 @@ from corridor.model.walk.counterflow import CROWDED, fullness, oncoming
 from corridor.model.walk.people import add_person, draw
 from corridor.model.walk.records import DX, NONE, RIGHT, Counts, Crowd, Floor
 
+INSIST_S = 4.0
+"""How often a full queue outside enters against a stream, which could otherwise hold every lane for good."""
+
 
 @inlined
 def _cell_at(floor: Floor, x: int, lane: int) -> int:
@@ -72,6 +75,7 @@ def let_in(floor: Floor, crowd: Crowd, counts: Counts) -> None:
 def _best_entrance(floor: Floor, crowd: Crowd, group: int) -> int:
     """A first cell that is free in this step, at random among those with no one oncoming; or NONE."""
     kind, chosen, least = floor.groups[group], NONE, np.inf
+    insists = crowd.outside[group] > floor.width and draw(crowd) < floor.step_duration / INSIST_S
     for lane in range(floor.width):
         cell = _entrance(floor, kind.entry, lane)
         if (
@@ -81,6 +85,6 @@ def _best_entrance(floor: Floor, crowd: Crowd, group: int) -> int:
         ):
             continue
         loss = draw(crowd)
-        if loss < least and not oncoming(floor, crowd, cell, kind.way, kind.entry):
+        if loss < least and (insists or not oncoming(floor, crowd, cell, kind.way, kind.entry)):
             chosen, least = cell, loss
     return chosen
