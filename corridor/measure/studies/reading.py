@@ -30,12 +30,17 @@ def main_path(plan: StudyPlan) -> str:
     return max(numeric or plan.vary, key=lambda path: len(plan.vary[path]))
 
 
+def _value_label(setting: Setting, value: Value) -> str:
+    """A word speaks for itself."""
+    return str(value) if setting.choices else f"{setting.phrase} = {setting.text(value)}"
+
+
 def curves(study: Study) -> list[Curve]:
     plan, path = study.plan, main_path(study.plan)
     others = [study.setting(other) for other in plan.vary if other != path]
     by_label: dict[str, list[int]] = {}
     for index, each in enumerate(plan.combinations):
-        label = "".join(f"{other.phrase} = {other.text(each.values[other.path])}" for other in others)
+        label = "".join(_value_label(other, each.values[other.path]) for other in others)
         by_label.setdefault(label, []).append(index)
     if are_numbers(plan.vary[path]):
         for indices in by_label.values():

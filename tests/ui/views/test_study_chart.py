@@ -25,8 +25,8 @@ def test_curves_run_along_the_number_and_are_named_by_the_word():
     study = flows(Scenario(), {"update": ["shuffled", "parallel"], "p": [1, 0.5]}, lambda u, p: p / len(u))
     (panel,) = study_chart(Study(study.plan, study.points[:3], si_units=True)).panels
     dots = {s.marking.label: (s.x.tolist(), s.y.tolist()) for s in panel.series if s.marking.kind == "dots"}
-    assert dots["update = shuffled"] == ([0.5, 1], pytest.approx(np.array([0.5, 1]) / 8 / (0.4 * 0.3)))
-    assert dots["update = parallel"][0] == [1] and "persons/(m·s)" in panel.y.label
+    assert dots["shuffled"] == ([0.5, 1], pytest.approx(np.array([0.5, 1]) / 8 / (0.4 * 0.3)))
+    assert dots["parallel"][0] == [1] and "persons/(m·s)" in panel.y.label
 
 
 def test_words_stand_on_the_axis_and_a_click_finds_its_point():

@@ -25,7 +25,7 @@ def study_chart(study: Study, ringed: int | None = None) -> Chart:
     chart = map_chart(study) if is_map(study.plan) else _curves_chart(study)
     if ringed is not None:
         x, y = (places[[ringed]] for places in _places(study))
-        chart.panels[0].series.append(Series(Marking("dots", "orange", "This run", 16, hollow=True), x, y))
+        chart.panels[0].series.append(Series(Marking("dots", "red", "This run", 16, hollow=True), x, y))
     return chart
 
 
@@ -87,7 +87,7 @@ def _limits(study: Study, top: float) -> tuple[tuple[float, float, str], ...]:
     setting, labels = study.setting(main_path(study.plan)), []
     for word, point in filter(None, (target_limit(study, curve) for curve in curves(study))):
         value = point.values[setting.path]
-        x, y = float(value or 0) * setting.factor, (study.target_s or 0) + 0.04 * top
+        x, y = float(value or 0) * setting.factor, (study.target_s or 0) + 0.09 * top
         labels.append((x, y, f"{word} {setting.text(value)}"))
     return tuple(dict.fromkeys(labels))
 
