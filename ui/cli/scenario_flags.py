@@ -54,7 +54,7 @@ def _list_items(name: str, text: str) -> list[Any]:
         with suppress(ValueError, RecursionError):
             value = parse(text)
             many = isinstance(value, list) and all(isinstance(item, list | dict) for item in value)
-            return value if many else [value]
+            return list(value) if many else [value]
     raise InputError(f"Cannot read --{name} {text!r}. Expected {_LISTS[name][0]}. {_LISTS[name][1]}")
 
 

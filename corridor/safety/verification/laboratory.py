@@ -136,7 +136,7 @@ def _fed_flows(rig: Rig) -> Iterator[_Case]:
             f"{name}, fed that flow",
             "persons/s",
             flow,
-            np.mean(for_each_run(passed, floor, 4, stop=rig.stop)),
+            float(np.mean(for_each_run(passed, floor, 4, stop=rig.stop))),
         )
 
 
