@@ -182,4 +182,5 @@ class MainWindow(QMainWindow):
             worker.close()
         for timer in self.findChildren(QTimer):
             timer.stop()
+        self.workspace.document.history.blockSignals(True)  # it would signal while it is being destroyed
         self.closed.emit()

@@ -16,7 +16,7 @@ from ui.cli.scenario_flags import scenario_options
 
 
 @click.command()
-@click.option("--steps", type=int, default=10_000, show_default=True, help="Steps to measure.")
+@click.option("--steps", type=int, help="Steps to measure.  [default: 10000, or until everyone has left]")
 @click.option("--warmup", type=int, help="Steps before measuring.  [default: suits the length]")
 @click.option("--trajectories", metavar="FILE", help="Write the measured steps for PedPy, in metres.")
 @click.option("--series", metavar="CSV", help="Write density, speed and flow of each measured step.")
@@ -25,7 +25,7 @@ from ui.cli.scenario_flags import scenario_options
 @scenario_options()
 def run(
     scenario: Scenario,
-    steps: int,
+    steps: int | None,
     warmup: int | None,
     trajectories: str | None,
     series: str | None,
@@ -35,13 +35,14 @@ def run(
     """Measure flow, speed and P0 for one placement of the crowd."""
     from corridor.measure.clearing import steps_with_people
     from corridor.measure.cost import warmup_warnings
-    from corridor.measure.single import checked_duration, run_with_warnings
+    from corridor.measure.single import DEFAULT_STEPS, checked_duration, run_with_warnings
     from corridor.model.simulation import make_engine
 
     warnings = warmup_warnings(scenario) if warmup is None else []
-    asked, warmup = checked_duration(scenario, steps, warmup)
+    asked, warmup = checked_duration(scenario, DEFAULT_STEPS if steps is None else steps, warmup)
     # The empty steps after an evacuation would water its means down.
-    steps = max(steps_with_people(scenario, warmup + asked) - warmup, 1) if empties(scenario) else asked
+    until_empty = steps is None and empties(scenario)
+    steps = max(steps_with_people(scenario, warmup + asked) - warmup, 1) if until_empty else asked
     engine = make_engine(scenario)
     with progress_bar("steps") as progress:
         point, unsettled = run_with_warnings(engine, steps, warmup, progress=progress)
