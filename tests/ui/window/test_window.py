@@ -173,7 +173,7 @@ def test_real_units_size_the_corridor_in_metres_and_warn(qtbot, open_window):
     assert (window.workspace.scenario.width, window.workspace.scenario.density) == (6, 0.2)
     notices = window.workspace.notices
     qtbot.waitUntil(lambda: "level of service E" in window.parts.status.run.text(), **LONG)
-    qtbot.waitUntil(lambda: "persons/(m·s)" in window.parts.status.capacity.text(), **LONG)
+    qtbot.waitUntil(lambda: "persons/(m·s)" in window.parts.status.outcome.text(), **LONG)
     qtbot.waitUntil(lambda: "capacity" in notices.text("safety"), **LONG)
     window.parts.notices.warning.buttons[0].click()
     assert window.workspace.scenario.rule == "walk" and not notices.text("safety")

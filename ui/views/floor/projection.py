@@ -9,7 +9,7 @@ from ui.views.settings import Camera
 
 SMALLEST_DISC = 4.0
 LARGEST_CELL = 64.0
-_LANE = 24.0  # the height to which lanes are stretched when cells are too small to be square
+_LANE = 21.0  # the height to which lanes are stretched
 
 Extent = tuple[float, float]
 """Length and width, in cells."""

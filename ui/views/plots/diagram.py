@@ -233,7 +233,7 @@ def diagram_chart(
     if not diagram.deviation or uses_floor(scenario):
         return Chart([[main]])
     below = _deviation(diagram.findings, scale, x)
-    return Chart([[replace(main, x=replace(x, label=""))], [below]], heights=(3.2, 1))
+    return Chart([[replace(main, x=replace(x, label=""))], [below]], heights=(2.8, 1))
 
 
 def _deviation(findings: DiagramData, scale: _Scale, x: Axis) -> Panel:

@@ -25,16 +25,22 @@ class ComparisonBar(QWidget):
         row.addWidget(self.text, 1)
         for each in self.buttons.values():
             row.addWidget(each)
-        workspace.results.differences.changed.connect(self._show)
-        workspace.view.changed.connect(self._show)
+        results = workspace.results
+        for signal in (
+            results.differences.changed,
+            results.evacuations.changed,
+            workspace.runs.replaced,
+            workspace.view.changed,
+        ):
+            signal.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        pair, differences = self.workspace.results.pair, self.workspace.results.differences
+        pair = self.workspace.results.pair
         self.setHidden(pair is None)
         for each in self.buttons.values():
             each.setHidden(self.workspace.view.settings.presenting)
         if pair and pair[0] == pair[1]:
             self.text.setText("A is pinned. Change a setting or choose a preset to make B.")
         elif pair:
-            self.text.setText(differences.value(pair) or differences.refusal(pair) or "Comparing A and B…")
+            self.text.setText(self.workspace.results.difference() or "Comparing A and B…")

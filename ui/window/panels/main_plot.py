@@ -2,8 +2,9 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QStackedWidget, QWidget
 
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.scenario.settings import decoupled
@@ -38,17 +39,21 @@ class MainPlot(QStackedWidget):
         curves = button("Curves", "Theories, design curves and levels of service.")
         curves.setMenu(self.curves)
         self.calibrate = button("Calibrate", "Fit the model to the measured data, or to a design curve.")
-        self.controls, self._own = QWidget(), QWidget()
-        row = QHBoxLayout(self.controls)
-        row.setContentsMargins(6, 3, 6, 3)
-        for widget in (self.axis, curves, self.calibrate):
+        self.controls, self._own = (self.axis, curves, self.calibrate), QWidget()
+        # They stand on either side of the axis's name, where they take no room from the plot.
+        row, grid, bottom = QHBoxLayout(), QGridLayout(self._own), Qt.AlignmentFlag.AlignBottom
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.addWidget(self.plot, 0, 0)
+        row.setContentsMargins(4, 0, 4, 1)
+        row.setSpacing(3)
+        for widget in (self.axis, curves):
             row.addWidget(widget)
         row.addStretch()
-        column = QVBoxLayout(self._own)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.controls)
-        column.addWidget(self.plot, 1)
+        row.addWidget(self.calibrate)
+        grid.addLayout(row, 0, 0, bottom)
+        for control in self.controls:
+            control.setFixedHeight(self.fontMetrics().height() + 5)
+            control.raise_()
         self.addWidget(self._own)
         workspace.analysis.theory_changed.connect(self._explain_missing_curves)
         workspace.runs.replaced.connect(self._show_state)
@@ -90,12 +95,13 @@ class MainPlot(QStackedWidget):
     def _show_state(self) -> None:
         settings = self.view.settings
         self.plot.show_plot(self.workspace.main_plot)
-        self.controls.setVisible(self.plot.key == "diagram" and not settings.presenting)
+        shown = self.plot.key == "diagram" and not settings.presenting
+        for control in self.controls:
+            control.setVisible(shown and (settings.si_units or control is not self.calibrate))
         self.axis.show_value("speed" if settings.speed_axis else "flow")
         for (setting, key), action in self.toggles.items():
             action.setChecked(key in getattr(settings, setting))
         self.bands.setChecked(settings.service_bands)
-        self.calibrate.setVisible(settings.si_units)
 
     def _clicked(self, x: float, _y: float) -> None:
         s = self.workspace.scenario

@@ -10,6 +10,7 @@ from ui.views.floor.arrangement import natural_size
 from ui.window.state.workspace import Workspace
 
 _ABOVE, _BESIDE = 0.52, 0.6  # the floor's greatest share of the height, or of the width
+_PLOT_SHARES = [5800, 4200]
 _Way = Qt.Orientation
 
 
@@ -21,7 +22,7 @@ class Stage(QSplitter):
         for splitter, parts in ((self.plots, (main_plot, tabs)), (self, (floor, self.plots))):
             for part in parts:
                 splitter.addWidget(part)
-        self.plots.setSizes([5400, 4600])
+        self.plots.setSizes(_PLOT_SHARES)
         self.setStretchFactor(1, 1)
         self._sized_by_user = False
         self._fitted: tuple = ()
@@ -53,7 +54,7 @@ class Stage(QSplitter):
             self._sized_by_user = False
             self.setOrientation(way)
             self.plots.setOrientation(_Way.Vertical if is_room else _Way.Horizontal)
-            self.plots.setSizes([5400, 4600])
+            self.plots.setSizes(_PLOT_SHARES)
         if not self._sized_by_user:
             above = natural_size(plans, most_above, style, zoom)
             floor = math.ceil(max(beside.width(), self.width() / 2) if is_room else above.height())

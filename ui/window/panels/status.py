@@ -78,14 +78,14 @@ class Status(QStatusBar):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(sizeGripEnabled=False)
         self.workspace = workspace
-        self.run, self.capacity = plain_label(), plain_label()
+        self.run, self.outcome = plain_label(), plain_label()
         self.run.setAccessibleName("This run")
-        self.capacity.setAccessibleName("Capacity")
+        self.outcome.setAccessibleName("Capacity, or clearing time")
         self.run.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.run.setContentsMargins(6, 0, 0, 0)
-        self.capacity.setContentsMargins(0, 0, 6, 0)
+        self.outcome.setContentsMargins(0, 0, 6, 0)
         self.addWidget(self.run, 1)
-        self.addPermanentWidget(self.capacity)
+        self.addPermanentWidget(self.outcome)
         self._soon = Throttle(self, 120, self._show)
         for signal in (
             workspace.plots_changed,
@@ -103,8 +103,7 @@ class Status(QStatusBar):
         parts = _run_parts(moment, units)
         if s and expected:
             parts += _theory_parts(s, expected, units)
-            self.capacity.setToolTip(f"The greatest flow, from {expected.capacity.source}.")
-        self.capacity.setText(_capacity_text(expected.capacity, units) if expected else "")
+        self._show_outcome(s, units)
         if s and units.si_units and len(moment.frame.people):
             parts.append(_service_text(s, moment.frame))
         if settings.followed is not None:
@@ -112,3 +111,17 @@ class Status(QStatusBar):
         elif s and self.workspace.analysis.sweeping and not empties(s) and not settings.presenting:
             parts.append("sweeping…")
         self.run.setText("B: " * bool(self.workspace.results.pair) + " · ".join(parts))
+
+    def _show_outcome(self, s: Scenario | None, units: Units) -> None:
+        """What holds for the scenario, whichever run is on screen."""
+        text, tip, results = "", "", self.workspace.results
+        if s and (many := results.evacuations.value(s)):
+            text = f"{many.runs} runs: mean {many.mean_s:,.1f} s, 95 % within {many.p95_s:,.1f} s"
+            tip = many.sfpe_text
+        elif s and (expected := results.expectation):
+            text, tip = (
+                _capacity_text(expected.capacity, units),
+                f"The greatest flow, from {expected.capacity.source}.",
+            )
+        self.outcome.setText(text)
+        self.outcome.setToolTip(tip)

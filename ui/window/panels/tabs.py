@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
+from corridor.safety.crowding import crowding_text
 from ui.views.plots.catalogue import PLOTS
 from ui.window.panels.plot_view import PlotView
 from ui.window.state.notices import Notice
@@ -27,6 +28,8 @@ class Tabs(QWidget):
         column.addWidget(self.bar)
         column.addWidget(self.plot, 1)
         self.bar.currentChanged.connect(self._chosen)
+        self.bar.tabBarClicked.connect(self._chosen)
+        workspace.runs.replaced.connect(lambda: workspace.notices.post("caption", None))
         workspace.runs.replaced.connect(self._arrange)
         workspace.view.changed.connect(self._arrange)
         self._arrange()
@@ -47,8 +50,19 @@ class Tabs(QWidget):
             self.clock.pause_at(max(position, step - 1 + 1e-4))
 
     def _chosen(self, index: int) -> None:
+        if index < 0:
+            return
         self.workspace.view.choose(tab=self.bar.tabData(index))
-        self.workspace.notices.post("caption", Notice(PLOTS[self.bar.tabData(index)].caption))
+        self.workspace.notices.post("caption", Notice(self._caption(self.bar.tabData(index))))
+
+    def _caption(self, key: str) -> str:
+        """The result in words, where there is one."""
+        result = self.workspace.results.evacuations.value(self.workspace.scenario)
+        if result and key == "clearing":
+            return " ".join([result.sfpe_text, *result.warnings])
+        if result and key == "crowding":
+            return f"Level of service {crowding_text(result.crowding)}."
+        return PLOTS[key].caption
 
     def _arrange(self) -> None:
         keys, key = self.workspace.tabs, self.workspace.tab

@@ -116,7 +116,7 @@ class Document(QObject):
     def begin(self, scenario: Scenario, unsaved: bool = False) -> None:
         """Start on another scenario, with a history of its own. A stays, to be compared with it."""
         self.history.clear()
-        self.path, self.baseline = None, scenario
+        self.path, self.baseline = None, self.baseline if unsaved else scenario
         self.show(
             replace(self.version, present=_Side(Draft(scenario), next(self._numbers) if unsaved else 0))
         )

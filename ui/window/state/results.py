@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from PySide6.QtCore import QObject
 
 from corridor.errors import Message, Stop
+from corridor.measure.clearing import check_evacuable, rough_clearing_steps
+from corridor.measure.cost import SECOND, run_cost
 from corridor.measure.diagram import theory_at
 from corridor.measure.single import Point
 from corridor.model.simulation import make_engine
 from corridor.safety.assessment import Capacity, capacity
-from corridor.safety.difference import difference_text
+from corridor.safety.difference import difference_text, time_difference
 from corridor.safety.evacuation import Evacuation, run_evacuation
 from corridor.safety.warnings import safety_warnings
 from corridor.scenario import Scenario
@@ -18,7 +21,7 @@ from corridor.theory.curves import lanes_flow
 from ui.window.state.analysis import Analysis
 from ui.window.state.derived import Derived
 
-EVACUATION_RUNS = 200
+_FEWEST_RUNS, _MOST_RUNS = 20, 200
 
 
 @dataclass(frozen=True)
@@ -39,17 +42,22 @@ def _expectation(key: tuple[Scenario, tuple[Point, ...]], stop: Stop) -> Expecta
     return Expectation(flow, own, capacity(scenario, points, stop))
 
 
+def _evacuation(scenario: Scenario, stop: Stop) -> Evacuation:
+    """From as many runs as a few seconds allow."""
+    check_evacuable(scenario)
+    affordable = 5 * SECOND // max(run_cost(scenario, round(rough_clearing_steps(scenario))), 1)
+    return run_evacuation(scenario, int(np.clip(affordable, _FEWEST_RUNS, _MOST_RUNS)), stop=stop)
+
+
 class Results(QObject):
     def __init__(self, parent: QObject, analysis: Analysis) -> None:
         super().__init__(parent)
         self.analysis, self.runs, self.view = analysis, analysis.runs, analysis.view
-        self.evacuations: Derived[Scenario, Evacuation] = Derived(
-            self, "evacuations", lambda scenario, stop: run_evacuation(scenario, EVACUATION_RUNS, stop=stop)
-        )
+        self.evacuations = Derived(self, "evacuations", _evacuation)
         self.warnings: Derived[Scenario, list[Message]] = Derived(self, "warnings", safety_warnings)
         self.expectations = Derived(self, "expectations", _expectation)
         self.differences: Derived[tuple[Scenario, Scenario, bool], str] = Derived(
-            self, "differences", lambda key, stop: difference_text(*key, EVACUATION_RUNS, stop)
+            self, "differences", lambda key, stop: difference_text(*key, stop=stop)
         )
         for signal in (self.runs.replaced, analysis.points_changed, self.view.changed):
             signal.connect(self._ask)
@@ -65,6 +73,17 @@ class Results(QObject):
         scenarios = self.runs.scenarios
         return (scenarios[0], scenarios[1], self.view.settings.si_units) if len(scenarios) == 2 else None
 
+    def difference(self) -> str:
+        """The line on how B differs from A; empty until it is known."""
+        if not (pair := self.pair):
+            return ""
+        a, b = (self.evacuations.value(scenario) for scenario in pair[:2])
+        if a and b:
+            runs = min(a.runs, b.runs)
+            return time_difference(a.times_s[:runs], b.times_s[:runs]).text
+        refusals = (self.differences.refusal(pair), *map(self.evacuations.refusal, pair[:2]))
+        return self.differences.value(pair) or "They cannot be compared." * any(refusals)
+
     def _expectation_key(self) -> tuple[Scenario, tuple[Point, ...]]:
         scenario = self.runs.document.scenario
         return scenario, self.analysis.points if uses_floor(scenario) and not self.analysis.sweeping else ()
@@ -75,4 +94,7 @@ class Results(QObject):
         # Clearing times are in seconds whatever the units.
         self.warnings.want(*(s for s in scenarios if si_units or empties(s)))
         self.expectations.want(*[self._expectation_key()] if scenarios and not empties(scenarios[0]) else [])
-        self.differences.want(*filter(None, [self.pair]))
+        pair = self.pair
+        self.differences.want(
+            *[pair] if pair and pair[0] != pair[1] and not all(map(empties, scenarios)) else []
+        )

@@ -124,7 +124,10 @@ class Workspace(QObject):
         if self.runs.recording:
             self.labels = ["Recording", "Model"][: len(self.runs.plans)]
         else:
-            self.labels = list(labels(*pair)) if (pair := self.results.pair) else [""]
+            pair = self.results.pair
+            self.labels = (
+                [f"{side}: {text}" for side, text in zip("AB", labels(*pair), strict=True)] if pair else [""]
+            )
 
     def _runs_replaced(self) -> None:
         self._name_runs()
