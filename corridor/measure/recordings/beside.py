@@ -55,20 +55,15 @@ def measure_model(model: Recording, recording: Recording, area: Area) -> AreaPoi
 def difference_text(
     recording: Recording, recorded: AreaPoints, model: Recording, modelled: AreaPoints
 ) -> str:
-    last_step = _last_step_with_inflow(recording)
+    """The means while people still come: after that the recording empties, and the model does not."""
+    last_step = recording.last_step_with_inflow
     seconds = last_step * recording.plan.step_duration
     real, simulated = recorded.until(last_step), modelled.until(round(seconds / model.plan.step_duration))
     for name, points in (("recording", real), ("model", simulated)):
         if not len(points.steps):
             return f"No one enters the measuring area of the {name} in the first {seconds:.0f} s."
     return (
-        f"Over the first {seconds:.0f} s, the recording has {real.density.mean():.2f} persons/m² at "
-        f"{real.speed.mean():.2f} m/s, and the model {simulated.density.mean():.2f} persons/m² at "
+        f"Means of the first {seconds:.0f} s: recording {real.density.mean():.2f} /m² at "
+        f"{real.speed.mean():.2f} m/s, model {simulated.density.mean():.2f} /m² at "
         f"{simulated.speed.mean():.2f} m/s."
     )
-
-
-def _last_step_with_inflow(recording: Recording) -> int:
-    """After it the recording empties, and the model does not. With hardly any inflow, all steps count."""
-    last_arrival = int(recording.tracks.step[recording.first_rows].max())
-    return last_arrival if 3 * last_arrival > recording.last_step else recording.last_step

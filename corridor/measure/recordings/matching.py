@@ -24,6 +24,7 @@ from corridor.scenario.variants import gait_of
 _SIGNS = {"right": 1, "left": -1}
 _FREE_BELOW_PER_M2 = 0.6
 _QUEUE_ABOVE_PER_M2 = 1.7
+_CALM_SECONDS = 5
 _FEWEST_PEOPLE = 5
 _NARROW_SHARE = 0.75
 _NARROWEST_DOOR_M = 0.3
@@ -115,8 +116,13 @@ def _peak_rate(times: NDArray) -> float:
 
 def _free_speeds(recording: Recording, points: AreaPoints) -> dict[str, float]:
     """Of those who cross the area while it is nearly empty. Nothing if they are too few."""
+    from scipy.ndimage import uniform_filter1d
+
     tracks = recording.tracks
-    is_free = np.isin(tracks.step, points.steps[points.density < _FREE_BELOW_PER_M2])
+    points = points.until(recording.last_step_with_inflow)  # the last ones to leave are stragglers
+    # A moment's gap in a busy stream frees no one, so the density is averaged over some seconds.
+    density = uniform_filter1d(points.density, max(1, round(_CALM_SECONDS / tracks.step_duration)))
+    is_free = np.isin(tracks.step, points.steps[density < _FREE_BELOW_PER_M2])
     rows = is_free & points.area.holds(tracks.x, tracks.y) & np.isfinite(recording.speeds)
     person = np.unique(tracks.id[rows], return_inverse=True)[1]
     speeds = np.bincount(person, recording.speeds[rows]) / np.bincount(person)

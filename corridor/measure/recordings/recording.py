@@ -11,6 +11,9 @@ from corridor.frame import Frame, People
 from corridor.measure.recordings.placement import place
 from corridor.measure.recordings.speeds import individual_speeds, speed_notes
 
+_USUAL_TOP_M_S = 2.0
+"""About that of the walk rule's crowds, so that a colour means the same speed beside them."""
+
 
 class Recording:
     """Never changes once it is made, so threads may share it."""
@@ -38,13 +41,19 @@ class Recording:
         check(stop)
 
         self._cells_per_step = tracks.step_duration / plan.cell_size
-        top_speed = max(float(np.nanquantile(self.speeds, 0.99)), 0.1) * self._cells_per_step
+        top_speed = max(float(np.nanquantile(self.speeds, 0.99)), _USUAL_TOP_M_S) * self._cells_per_step
         self.plan = replace(plan, directions=directions, top_speed=top_speed)
         check(stop)
         self._rows_by_step = np.argsort(tracks.step, kind="stable").astype(np.int32)
         self._step_starts = np.r_[0, np.cumsum(np.bincount(tracks.step))]
         self._arrivals = np.sort(tracks.step[self.first_rows])
         self._departures = np.sort(tracks.step[self.last_rows])
+
+    @property
+    def last_step_with_inflow(self) -> int:
+        """When the last person comes; or the last step, if hardly anyone comes after the start."""
+        last_arrival = int(self._arrivals[-1])
+        return last_arrival if 3 * last_arrival > self.last_step else self.last_step
 
     def frame(self, step: int) -> Frame:
         """After the last step, the floor is empty."""

@@ -77,7 +77,7 @@ def test_the_model_is_measured_in_the_corresponding_area():
         recorded.density.mean(), rel=3 / 300**0.5
     )  # Poisson arrivals
     assert difference_text(recording, recorded, model, modelled).startswith(
-        "Over the first 299 s, the recording has 0.23 persons/m² at 1.20 m/s, and the model 0."
+        "Means of the first 299 s: recording 0.23 /m² at 1.20 m/s, model 0."
     )
     with pytest.raises(InputError, match="No one walks in the model"):
         record_model(scenario.replace(inflow=0, pedestrians=0), recording)

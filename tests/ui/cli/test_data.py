@@ -48,5 +48,5 @@ def test_bad_use(command, tmp_path):
     table.write_text("density,speed\n1,1\n")
     assert "--curve" in command("calibrate", status=2).err
     assert "either" in command("calibrate", table, "--curve", "imo", status=2).err
-    assert "may hold data" in command("calibrate", table, "--out", table, status=2).err
+    assert "reads data.csv" in command("calibrate", table, "--out", table, status=2).err
     assert "does not exist" in command("calibrate", table, "--out", tmp_path / "no" / "a.toml", status=2).err

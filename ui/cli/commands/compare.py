@@ -6,6 +6,7 @@ import click
 
 from corridor.scenario import Scenario
 from corridor.scenario.units import real_units
+from corridor.scenario.variants import plain_ring
 from corridor.scenario.wording import settings_text
 from ui.cli.data_flags import data_options, data_warnings, read_datasets
 from ui.cli.output import emit, json_option
@@ -22,6 +23,7 @@ def compare(scenario: Scenario, as_json: bool, **source: Any) -> None:
     Each FILE is a table of density against speed or flow, a file of trajectories, or a folder of them.
     """
     from corridor.safety import comparison
+    from corridor.safety.warnings import safety_warnings
 
     datasets = read_datasets(scenario, **source)
     result = comparison.compare(scenario, datasets)
@@ -33,7 +35,7 @@ def compare(scenario: Scenario, as_json: bool, **source: Any) -> None:
         "mean_speed": result.mean_speed,
         "rms_m_s": result.rms_m_s,
         "share_inside_band": result.share_inside_band,
-        "warnings": data_warnings(datasets, result.notes),
+        "warnings": [*data_warnings(datasets, result.notes), *safety_warnings(plain_ring(scenario))],
     }
     lines = [
         settings_text(scenario, si_units=True),

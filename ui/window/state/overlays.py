@@ -6,6 +6,8 @@ from PySide6.QtCore import QObject, Signal
 
 from corridor.files.measured import Measured
 from corridor.measure.diagram import DiagramData, compute_diagram, compute_theories
+from corridor.measure.moment import Moment
+from corridor.measure.recordings.measuring import AreaPoints
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from ui.views.plots.diagram import MAX_PINS
@@ -20,6 +22,7 @@ class Overlays(QObject):
         super().__init__(parent)
         self.analysis, self.document = analysis, analysis.document
         self.datasets: tuple[Measured, ...] = ()
+        self._live: tuple[AreaPoints, ...] = ()
         self.curves: tuple[Scenario, ...] = ()
         """Scenarios that are on the diagram without running: earlier pins, or the rest of a figure."""
         self.worker = Worker(self, "pins", polite=True)
@@ -34,6 +37,25 @@ class Overlays(QObject):
     def pins(self) -> tuple[DiagramData, ...]:
         """A comes first."""
         return tuple(self._diagrams.get(scenario) or DiagramData(scenario) for scenario in self._wanted)
+
+    @property
+    def measured(self) -> tuple[Measured, ...]:
+        """What to fit to and report on: all of the recording's points, and the tables in their unit."""
+        if not (self._live and len(self._live[0].steps)):
+            return self.datasets
+        return (*(data for data in self.datasets if data.per == self._live[0].per), self._live[0])
+
+    def drawn(self, moments: Sequence[Moment]) -> tuple[Measured, ...]:
+        """The tables, and what the measuring area has given up to the moment of each run."""
+        so_far = (
+            points.until(moment.frame.step) for points, moment in zip(self._live, moments, strict=False)
+        )
+        return (*self.datasets, *(points for points in so_far if len(points.steps)))
+
+    def show_live(self, points: Sequence[AreaPoints]) -> None:
+        """Those of a recording, and of the run beside it."""
+        self._live = tuple(points)
+        self.changed.emit()
 
     def show_datasets(self, datasets: Sequence[Measured]) -> None:
         self.datasets = tuple(datasets)

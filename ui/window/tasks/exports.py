@@ -84,7 +84,7 @@ class Exports(QObject):
             options = ReportOptions(
                 beside=others[0] if others else None,
                 step=moment.frame.step if moment and moment.scenario and len(moment.frame.people) else None,
-                datasets=self.workspace.overlays.datasets,
+                datasets=self.workspace.overlays.measured,
                 design_curves=self.view.settings.design_curves,
             )
             self.progress.start("ui.export.report", "export_report", path, first, options)

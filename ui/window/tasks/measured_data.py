@@ -59,7 +59,7 @@ class MeasuredData(QObject):
     def calibrate(self, curve: str | None = None) -> None:
         """To the named design curve; or else to the data, the first curve shown, or the usual one."""
         scenario, options = self.document.scenario, self.view.settings
-        datasets, curves = self.overlays.datasets, options.design_curves
+        datasets, curves = self.overlays.measured, options.design_curves
         if curve or not datasets:
             curve = curve or (curves or curves_for(scenario))[0]
             datasets = (DESIGN_CURVES[curve].as_measured(),)

@@ -1,19 +1,121 @@
-"""Real people in the window."""
+"""Real people in the window: loading a recording, playing it, and matching a scenario to it."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QWidget
 
+from corridor.errors import InputError
+from corridor.files.trajectories.scale import ScaleNeeded
+from corridor.files.trajectories.tracks import TrajectoryFile
+from corridor.measure.recordings.matching import matching_scenario
+from corridor.measure.recordings.measuring import default_area
+from corridor.measure.recordings.recording import load_recording
+from corridor.measure.recordings.replay import Replay
+from corridor.scenario import Scenario
+from corridor.scenario.wording import one_line
 from ui.export.film.inputs import RecordedRun
+from ui.window.background.worker import Job, Worker
 from ui.window.dialogs.chooser import Chooser
+from ui.window.dialogs.scale import ScaleDialog
+from ui.window.floor.measuring_area import MeasuringAreaEditor
 from ui.window.floor.view import FloorView
+from ui.window.panels.recording_bar import RecordingBar
+from ui.window.state.measuring import Measuring
+from ui.window.state.notices import Notice
 from ui.window.state.workspace import Workspace
+
+_HINT = "Drag the measuring area or its edges. Its points join the diagram as the recording plays."
 
 
 class Recordings(QObject):
     def __init__(self, workspace: Workspace, chooser: Chooser, floor: FloorView) -> None:
         super().__init__(workspace)
-        self.bar = QWidget(visible=False)
-        self.shown: RecordedRun | None = None
+        self.workspace, self.notices, self.window = workspace, workspace.notices, chooser.window
+        self.question: ScaleDialog | None = None
+        self.measuring = Measuring(workspace)
+        self.measuring.changed.connect(floor.update)
+        floor.editors.insert(0, MeasuringAreaEditor(self.measuring))
+        self.loader, self.matcher = Worker(self, "recording"), Worker(self, "match")
+        self.loader.refused.connect(self._not_loaded)
+        self.matcher.refused.connect(self.notices.complain)
+        self.bar = RecordingBar(workspace, self.measuring)
+        self.bar.cancel.clicked.connect(self.cancel)
+        self.bar.match.clicked.connect(self.match)
+        self.bar.beside.clicked.connect(lambda beside: self._play(alone=not beside))
+        workspace.runs.replaced.connect(self._runs_replaced)
+
+    @property
+    def shown(self) -> RecordedRun | None:
+        return self.measuring.shown
 
     def open(self, path: str) -> None:
         """Load a file of trajectories, and play it."""
+        self._load(TrajectoryFile(Path(path).absolute()))
+
+    def cancel(self) -> None:
+        self.loader.cancel()
+        self.bar.show_loading("")
+
+    def match(self) -> None:
+        if shown := self.shown:
+            self.matcher.submit(lambda _: matching_scenario(shown.recording), self._matched)
+
+    def _load(self, file: TrajectoryFile) -> None:
+        def work(job: Job) -> RecordedRun | ScaleNeeded:
+            try:
+                recording = load_recording(
+                    file, job.stop, lambda percent, _: job.tell(self.bar.progress.setValue, percent)
+                )
+            except ScaleNeeded as needed:
+                return needed
+            return RecordedRun(recording, default_area(recording))
+
+        self.notices.post("error", None)
+        self.bar.show_loading(one_line(file.path.name))
+        self.loader.submit(work, partial(self._loaded, file))
+
+    def _not_loaded(self, error: InputError) -> None:
+        self.bar.show_loading("")
+        self.notices.complain(error)
+
+    def _loaded(self, file: TrajectoryFile, result: RecordedRun | ScaleNeeded) -> None:
+        self.bar.show_loading("")
+        if isinstance(result, ScaleNeeded):
+            suggested = replace(file, frame_rate=result.frame_rate, length_unit=result.length_unit)
+            return self._ask_scale(result.message.for_window, suggested)
+        self.measuring.begin(result)
+        two_ways = len(result.recording.plan.directions) > 1
+        self.workspace.view.choose(speed_axis=True, colouring="direction" if two_ways else "speed")
+        self._play(alone=True)
+        self._tell_of(result)
+
+    def _tell_of(self, shown: RecordedRun) -> None:
+        messages, file = shown.recording.messages, shown.recording.file
+        text = " ".join(message.for_window for message in messages) or _HINT
+        ask_again = partial(self._ask_scale, f"{file.path.name} was read with these.", file)
+        buttons = (("Frame rate and unit…", ask_again),) if file.frame_rate or file.length_unit else ()
+        self.notices.post("recording", Notice(text, warning=bool(messages), buttons=buttons))
+
+    def _ask_scale(self, question: str, suggested: TrajectoryFile) -> None:
+        self.question = ScaleDialog(self.window, question, suggested)
+        self.question.chosen.connect(self._load)
+        self.question.show()
+
+    def _play(self, alone: bool) -> None:
+        """From the start, in real time."""
+        if self.shown:
+            runs, clock = self.workspace.runs, self.workspace.clock
+            runs.show_recording(Replay(self.shown.recording), alone)
+            clock.set_rate(1 / runs.plans[-1].step_duration)
+            clock.play()
+
+    def _matched(self, scenario: Scenario) -> None:
+        self.workspace.document.adopt(scenario)
+        self._play(alone=False)
+
+    def _runs_replaced(self) -> None:
+        self.matcher.cancel()  # its scenario would undo a change, or belong to another recording
+        if not self.workspace.runs.recording:
+            self.notices.post("recording", None)

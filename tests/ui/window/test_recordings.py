@@ -1,0 +1,118 @@
+import threading
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialogButtonBox
+
+from corridor.errors import check
+
+LEFT = Qt.MouseButton.LeftButton
+HEADER = "# framerate: 25\n# id frame x/cm y/cm\n"
+
+
+def walkers(slope=0):
+    """One person each second on three lines: at 1.25 m/s for 10 m, and then at half that for 4 m."""
+    way = [5 * k if k < 200 else 1000 + 2.5 * (k - 200) for k in range(360)]
+    return "".join(
+        f"{i} {25 * i + k} {x} {50 * (i % 3) + slope * x}\n" for i in range(12) for k, x in enumerate(way)
+    )
+
+
+@pytest.fixture
+def opened(open_window, qtbot, tmp_path):
+    window = open_window()
+
+    def open_text(text, wait=True):
+        (tmp_path / "walk.txt").write_text(text)
+        window.parts.opening.open([str(tmp_path / "walk.txt")])
+        if wait:
+            qtbot.waitUntil(lambda: "persons/m²" in window.parts.recordings.bar.text.text(), timeout=60_000)
+        return window
+
+    return open_text
+
+
+def go_to(qtbot, window, step):
+    window.workspace.clock.pause_at(step)
+    qtbot.waitUntil(lambda: window.workspace.runs.cover(step), timeout=60_000)
+
+
+def test_a_missing_scale_is_asked_for_and_the_points_appear_as_it_plays(opened, qtbot):
+    window = opened(walkers(), wait=False)
+    recordings, workspace = window.parts.recordings, window.workspace
+    qtbot.waitUntil(lambda: recordings.question is not None, timeout=60_000)
+    question = recordings.question
+    assert (question.frame_rate.value(), question.unit.currentData()) == (25, "cm")
+    question.frame_rate.setValue(20)
+    question.findChild(QDialogButtonBox).accepted.emit()
+    qtbot.waitUntil(lambda: "at 1.00 m/s" in recordings.bar.text.text(), timeout=60_000)
+    assert workspace.clock.playing and workspace.clock.rate == pytest.approx(20)
+    for step in (200, 150):
+        go_to(qtbot, window, step)
+        (drawn,) = workspace.diagram().datasets
+        assert drawn.steps[-1] == step
+    assert workspace.overlays.measured[0].steps[-1] > 400
+    chart = window.parts.main_plot.plot.chart
+    qtbot.waitUntil(lambda: any(s.marking.label == "walk.txt" for p in chart.chart.panels for s in p.series))
+
+    recordings.bar.dismiss.click()
+    assert recordings.bar.isHidden() and not recordings.shown and not workspace.overlays.measured
+
+
+def test_dragging_the_area_measures_another_place(opened, qtbot):
+    window = opened(HEADER + walkers())
+    recordings, floor = window.parts.recordings, window.parts.floor
+    go_to(qtbot, window, 100)
+    before, view = recordings.shown.area, floor.picture_at().view
+    start, end = (
+        view.point(*recordings.shown.recording.placement.to_cells(x, 0.4)).toPoint() for x in (7, 12.1)
+    )
+    qtbot.mousePress(floor, LEFT, pos=start)
+    qtbot.mouseMove(floor, end)
+    qtbot.mouseRelease(floor, LEFT, pos=end)
+    assert recordings.shown.area.x0 == pytest.approx(before.x0 + 5.1, abs=0.05)
+    qtbot.waitUntil(lambda: "at 0.63 m/s" in recordings.bar.text.text())
+
+
+def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbot):
+    window = opened(HEADER + walkers())
+    bar, workspace = window.parts.recordings.bar, window.workspace
+    earlier = workspace.scenario
+    bar.match.click()
+    qtbot.waitUntil(lambda: "m/s, model" in bar.text.text(), timeout=120_000)
+    assert workspace.scenario.rule == "walk" and workspace.scenario.width == 3 and bar.beside.isChecked()
+    go_to(qtbot, window, 40)
+    assert [moment.frame.step for moment in workspace.runs.moments] == [250, 40]
+    assert [data.name for data in workspace.diagram().datasets] == ["walk.txt", "Model"]
+    bar.beside.click()
+    qtbot.waitUntil(lambda: bar.text.text().startswith("walk.txt"))
+    workspace.document.history.undo()
+    assert workspace.scenario == earlier
+
+
+def test_what_cannot_be_read_or_matched_is_explained_and_changes_nothing(opened, qtbot):
+    window = opened(HEADER + walkers(slope=0.8))
+    recordings, notices = window.parts.recordings, window.workspace.notices
+    shown = recordings.shown
+    recordings.bar.match.click()
+    qtbot.waitUntil(lambda: "not show a straight corridor" in notices.text("error"))
+    opened(HEADER + walkers() + "11 635", wait=False)
+    qtbot.waitUntil(lambda: "is cut off" in notices.text("error"))
+    assert recordings.shown is shown and window.workspace.scenario.rule == "hop"
+
+
+def test_loading_shows_progress_and_can_be_cancelled(opened, qtbot, monkeypatch):
+    stopped = threading.Event()
+
+    def endless(_file, stop, progress):
+        progress(40, 100)
+        while not stop():
+            stopped.wait(0.005)
+        stopped.set()
+        check(stop)
+
+    monkeypatch.setattr("ui.window.tasks.recordings.load_recording", endless)
+    bar = opened(HEADER + walkers(), wait=False).parts.recordings.bar
+    qtbot.waitUntil(lambda: bar.progress.value() == 40)
+    bar.cancel.click()
+    assert bar.isHidden() and stopped.wait(10)

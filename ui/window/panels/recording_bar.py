@@ -1,0 +1,54 @@
+"""The line above a recording: its loading, and then its means and what can be done with it."""
+
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+
+from ui.window.state.measuring import Measuring
+from ui.window.state.workspace import Workspace
+from ui.window.widgets.controls import button, cross, plain_label
+
+
+class RecordingBar(QWidget):
+    def __init__(self, workspace: Workspace, measuring: Measuring) -> None:
+        super().__init__(accessibleName="Recording")
+        self.workspace, self.measuring = workspace, measuring
+        self._loading = ""
+        self.text = plain_label(wrap=True)
+        self.text.setMinimumWidth(100)
+        bold = QFont()
+        bold.setBold(True)
+        self.text.setFont(bold)
+        self.progress = QProgressBar()
+        self.progress.setMaximumWidth(260)
+        self.progress.setAccessibleName("Loading")
+        self.cancel = button("Cancel", "Stop loading.")
+        self.match = button(
+            "Match a scenario", "Build the same corridor and crowd, and play it beside the recording."
+        )
+        self.beside = button("Model beside", "Play the present scenario beside the recording.")
+        self.beside.setCheckable(True)
+        self.dismiss = cross("Close the recording", lambda: workspace.runs.show_recording(None))
+        row = QHBoxLayout(self)
+        row.setContentsMargins(10, 3, 6, 3)
+        row.addWidget(self.text, 1)
+        for widget in (self.progress, self.cancel, self.match, self.beside, self.dismiss):
+            row.addWidget(widget)
+        for signal in (measuring.changed, workspace.runs.replaced, workspace.view.changed):
+            signal.connect(self._show)
+        self._show()
+
+    def show_loading(self, name: str) -> None:
+        """An empty name ends it."""
+        self._loading = name
+        self.progress.setValue(0)
+        self._show()
+
+    def _show(self) -> None:
+        loading, runs = bool(self._loading), self.workspace.runs
+        self.setHidden(not (loading or self.measuring.shown))
+        self.text.setText(f"Reading {self._loading}…" if loading else self.measuring.outcome.text)
+        for widget in (self.progress, self.cancel):
+            widget.setHidden(not loading)
+        for control in (self.match, self.beside, self.dismiss):
+            control.setHidden(loading or self.workspace.view.settings.presenting)
+        self.beside.setChecked(bool(runs.recording) and not runs.recording_alone)

@@ -1,0 +1,100 @@
+"""The measuring area on a recording, and what it gives for the recording and for the run beside it."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from corridor.errors import InputError
+from corridor.measure.recordings.beside import difference_text, measure_model, record_model
+from corridor.measure.recordings.measuring import AreaPoints, check_entered, measure_area
+from corridor.measure.recordings.placement import Area
+from corridor.measure.recordings.recording import Recording
+from corridor.scenario import Scenario
+from ui.export.film.inputs import RecordedRun
+from ui.window.background.worker import Worker
+from ui.window.state.workspace import Workspace
+
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    points: tuple[AreaPoints, ...] = ()
+    """The recording's, and then the model's."""
+    text: str = ""
+    model_box: Box | None = None
+
+
+def _measure(shown: RecordedRun, model: Recording | None) -> _Outcome:
+    recording, area = shown.recording, shown.area
+    recorded = measure_area(recording, area)
+    if model:
+        modelled = measure_model(model, recording, area)
+        text = difference_text(recording, recorded, model, modelled)
+        return _Outcome((recorded, modelled), text, model.placement.area_to_cells(modelled.area))
+    try:
+        check_entered(recording, recorded)
+    except InputError as error:
+        return _Outcome((recorded,), error.message.for_window)
+    means = f"{recorded.density.mean():.2f} persons/m² at {recorded.speed.mean():.2f} m/s"
+    return _Outcome((recorded,), f"{recording.name}: {means}, on average in {area.text}.")
+
+
+class Measuring(QObject):
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.runs, self.overlays = workspace.runs, workspace.overlays
+        self.shown: RecordedRun | None = None
+        self.outcome = _Outcome()
+        self._beside: Scenario | None = None
+        self._model: Recording | None = None
+        self.measurer, self.modeller = Worker(self, "area"), Worker(self, "model", polite=True)
+        for worker in (self.measurer, self.modeller):
+            worker.refused.connect(workspace.notices.complain)
+        self.runs.replaced.connect(self._follow_runs)
+
+    def begin(self, shown: RecordedRun) -> None:
+        """Call it before the runs show the recording."""
+        self._end()
+        self.shown = shown
+
+    def move_area(self, area: Area) -> None:
+        if self.shown:
+            self.shown = RecordedRun(self.shown.recording, area)
+            self._measure()
+
+    def _follow_runs(self) -> None:
+        if not self.shown:
+            return
+        if not self.runs.recording:
+            return self._end()
+        recording, beside = self.shown.recording, next(iter(self.runs.scenarios), None)
+        if beside != self._beside:
+            self._beside, self._model = beside, None
+            self.modeller.cancel()
+            if beside:
+                self.modeller.submit(lambda job: record_model(beside, recording, job.stop), self._modelled)
+        self.measurer.cancel()
+        self._measure()
+
+    def _modelled(self, model: Recording) -> None:
+        self._model = model
+        self._measure()
+
+    def _measure(self) -> None:
+        if shown := self.shown:
+            model = self._model
+            self.measurer.submit(lambda _: _measure(shown, model), self._show, interrupt=False)
+
+    def _end(self) -> None:
+        self.measurer.cancel()
+        self.modeller.cancel()
+        self.shown = self._beside = self._model = None
+        self._show(_Outcome())
+
+    def _show(self, outcome: _Outcome) -> None:
+        self.outcome = outcome
+        self.overlays.show_live(outcome.points)
+        self.changed.emit()
