@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from corridor.errors import InputError
 from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.studies.result import ClearingPoint, Study, StudyPoint
-from corridor.scenario.variation import Value
+from corridor.scenario.variation import Setting, Value
 
 
 @dataclass(frozen=True)
