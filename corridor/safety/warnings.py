@@ -25,6 +25,13 @@ _UNUSED_OPENING = Message(
     _WALK_IN_COMMAND,
     _WALK_IN_WINDOW,
 )
+_FEW_DETOURS = 0.5
+_NO_DETOURS = Message(
+    "With so little lane changing people hardly step round each other, so doors and corners pass fewer "
+    "than in experiments.",
+    "Use --lane-change 1.",
+    "Set Lane changing to 1.",
+)
 
 
 def safety_warnings(scenario: Scenario, stop: Stop = never) -> list[Message]:
@@ -34,6 +41,8 @@ def safety_warnings(scenario: Scenario, stop: Stop = never) -> list[Message]:
         faults = route_faults(scenario, stop)
         warnings.append(_ACROSS_LANES if faults.across_lanes else None)
         warnings.append(_UNUSED_OPENING if faults.unused_opening else None)
+    elif scenario.lane_change < _FEW_DETOURS and (scenario.walls or scenario.doors):
+        warnings.append(_NO_DETOURS)
     return [warning for warning in warnings if warning]
 
 

@@ -9,7 +9,7 @@ import pytest
 import corridor
 from corridor import Scenario
 from corridor.presets import load_preset
-from tests.released.cases import COMMANDS, fingerprints, key_paths, measured_flow, settings_by_name
+from tests.released.cases import CLIP, COMMANDS, fingerprints, key_paths, measured_flow, settings_by_name
 
 FILES = Path(__file__).with_name("files")
 PINS = json.loads(Path(__file__).with_name("pins.json").read_text())
@@ -66,3 +66,12 @@ def test_a_saved_sweep_opens_as_measured_data(command):
     assert result["points"] == 4
     assert result["mean_density"] == pytest.approx(sum(float(row[0]) for row in rows) / 4)
     assert result["mean_speed"] == pytest.approx(sum(float(row[1]) for row in rows) / 4)
+
+
+def test_a_file_may_be_rewritten_from_its_own_scenario(command, tmp_path):
+    clip, scenario = tmp_path / "a.gif", tmp_path / "a.toml"
+    clip.write_bytes((FILES / "clip.gif").read_bytes())
+    command("animate", clip, "--p", 0.5, *shlex.split(CLIP), "--out", clip, status=0)
+    corridor.save_scenario(Scenario(width=1, length=30, seed=1), scenario)
+    command("calibrate", "--curve", "seyfried", "--scenario", scenario, "--out", scenario, status=0)
+    assert corridor.load_scenario(clip).p == 0.5 and corridor.load_scenario(scenario).v_max > 1

@@ -12,6 +12,7 @@ import click
 from corridor.errors import InputError
 from corridor.files.atomic import check_target, real_path
 from corridor.files.ownership import is_ours, record_path
+from corridor.files.record import MEDIA
 from corridor.files.side_file import check_record_target
 from corridor.scenario import Scenario
 
@@ -70,11 +71,19 @@ def _check_clashes(outputs: list[_Output], inputs: list[Path]) -> None:
             raise InputError(f"One file is named twice: as {first.label}, and as {second.label}.")
 
 
+def _is_rewritten(context: click.Context, scenario_file: str) -> bool:
+    """Whether an output of the scenario file's own name is a new version of it, as the user asked."""
+    return Path(scenario_file).suffix.lower() in MEDIA or context.command.name == "calibrate"
+
+
 def check_file_flags(context: click.Context) -> None:
     given = list(_given_texts(context))
     written = [(parameter, text) for parameter, text in given if parameter.name in _OUTPUTS]
     others = [text for parameter, text in given if parameter.name not in _OUTPUTS]
-    inputs = [real_path(text) for text in others if text and os.path.lexists(real_path(text))]
+    remade = {
+        text for _, text in written if text == context.params.get("file") and _is_rewritten(context, text)
+    }
+    inputs = [real_path(text) for text in set(others) - remade if text and os.path.lexists(real_path(text))]
     with suppress(OSError):  # a name that cannot even be looked up gets its message where it is used
         _check_clashes([output for each in written for output in _outputs(*each)], inputs)
     for parameter, text in written:

@@ -37,7 +37,6 @@ def run(command, tmp_path, monkeypatch):
         (f"run --series hall {ENDLESS}", "hall.toml"),
         ("sweep --out hall --tolerance 1e-9", "hall.toml"),
         (f"run hall.toml --series data/../hall.toml {ENDLESS}", "reads hall.toml"),
-        ("calibrate --curve imo --scenario hall.toml --out hall.toml", "reads hall.toml"),
         ("calibrate data --out data/speeds.txt", "reads speeds.txt"),
         (f"run --series a.txt --trajectories ./A.TXT {ENDLESS}", "named twice"),
         (f"run --series a --trajectories a.toml {ENDLESS}", "named twice"),

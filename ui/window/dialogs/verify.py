@@ -88,4 +88,5 @@ def _experiments_html(cases: list[Experiment]) -> str:
         return f"<tr><{tag} align=left>{name}</{tag}>{rest}</tr>"
 
     rows = row("th", EXPERIMENT_HEADINGS) + "".join(row("td", case.cells) for case in cases)
-    return f"<h3>Experiments, against the preset measured-crowd</h3><table cellpadding=4>{rows}</table><p>{LIMITS}</p>"
+    heading = "<h3>Experiments, against the preset measured-crowd</h3>"
+    return f"{heading}<table cellpadding=4>{rows}</table><p>{LIMITS}</p>"
