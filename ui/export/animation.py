@@ -13,6 +13,7 @@ from corridor.errors import InputError, Message, Progress, Stop, check, never
 from corridor.files.atomic import PathLike, atomic_file, atomic_folder
 from corridor.files.beside import beside_entry
 from corridor.files.record import record_text
+from corridor.measure.clearing import check_evacuable
 from corridor.scenario import Scenario
 from ui.export import encoders
 from ui.export.clip import VIDEOS, Clip, check_clip_target, checked, frame_files, frame_name
@@ -105,9 +106,20 @@ def _what_is_missed(script: Script, clip: Clip) -> list[Message]:
     if values > clip.frames:
         cause = f"{clip.frames:,} frames cannot show all {values:,} values."
         return [Message(cause, "Raise --seconds or --fps.", "Make the clip longer.")]
+    if inside and (faults := _why_never_empty(script)):
+        return faults
     if inside:
         cause, needed = f"The clip ends with {inside:,} still inside.", script.seconds_to_end(clip)
         if needed:
             cause += f" At this pace it needs {needed:,} seconds."
         return [Message(cause, "Raise --seconds or --steps-per-second.", "Make it longer or faster.")]
+    return []
+
+
+def _why_never_empty(script: Script) -> list[Message]:
+    try:
+        for scenario in filter(evacuates, script.source.scenarios):
+            check_evacuable(scenario)
+    except InputError as error:
+        return [error.message]
     return []

@@ -54,6 +54,12 @@ def test_the_first_layouts_work_for_every_scenario(animate, layout):
     assert animate("--preset", "hall", "--layout", layout).json["layout"] == layout
 
 
+def test_a_floor_that_never_empties_can_be_watched_and_the_note_says_why(animate):
+    blocked = (*RING, "--ends", "open", "--outflow", 0)
+    assert "no one gets out" in animate(*blocked).json["warnings"][0]
+    assert "no one gets out" in animate(*blocked, "--layout", "clearing", status=2).err
+
+
 def test_an_export_of_two_opens_both_again(animate, tmp_path):
     other = corridor.Scenario(width=2, length=20, ends="open", seed=4)
     corridor.save_scenario(other, tmp_path / "b.toml")

@@ -75,12 +75,8 @@ def test_an_mp4_plays_anywhere(tmp_path):
     assert "321x201 is made 320x200" in str(notes[0])
     with av.open(str(tmp_path / "a.mp4")) as container:
         video = container.streams.video[0]
-        assert (video.codec_context.name, video.pix_fmt, video.width, video.height) == (
-            "h264",
-            "yuv420p",
-            320,
-            200,
-        )
+        codec = video.codec_context
+        assert (codec.name, codec.pix_fmt, codec.width, codec.height) == ("h264", "yuv420p", 320, 200)
         assert (video.frames, video.average_rate, container.duration) == (30, 12, 2_500_000)
     data = (tmp_path / "a.mp4").read_bytes()
     assert data.index(b"moov") < data.index(b"mdat")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from corridor.errors import InputError, Message, Stop
-from corridor.measure.clearing import rough_clearing_steps
+from corridor.measure.clearing import check_evacuable, rough_clearing_steps
 from corridor.measure.cost import SECOND, run_cost
 from corridor.measure.diagram import compute_diagram, diagram_settings
 from corridor.measure.studies.plan import EVACUATIONS
@@ -61,17 +61,16 @@ def _diagrams(source: ClipInput, stop: Stop) -> list[Diagram]:
 
 def evacuations_of(scenarios: Sequence[Scenario], plot: Plot | None, stop: Stop) -> list[Evacuation | None]:
     """Equally many runs of each: the usual number, or as many as some seconds allow."""
-
-    def evacuation(scenario: Scenario) -> Evacuation | None:
-        try:
-            work = sum(run_cost(each, rough_clearing_steps(each) / 2) for each in scenarios)
-            return run_evacuation(scenario, min(max(int(_EVACUATION_WORK / work), 1), EVACUATIONS), stop=stop)
-        except InputError:
-            if plot and plot.needs == "evacuation" and plot is not PLOTS["remaining"]:
-                raise
-            return None  # a floor that never empties can still be watched
-
-    return [evacuation(scenario) for scenario in scenarios]
+    try:
+        for scenario in scenarios:
+            check_evacuable(scenario)
+        work = sum(run_cost(scenario, rough_clearing_steps(scenario) / 2) for scenario in scenarios)
+        runs = min(max(int(_EVACUATION_WORK / work), 1), EVACUATIONS)
+        return [run_evacuation(scenario, runs, stop=stop) for scenario in scenarios]
+    except InputError:
+        if plot and plot.needs == "evacuation" and plot is not PLOTS["remaining"]:
+            raise
+        return [None] * len(scenarios)  # a floor that never empties can still be watched
 
 
 def _difference(

@@ -168,7 +168,7 @@ class TourScript(Script):
         if not self.playbacks or self.playbacks[0].run is not visit.scenario:
             self.playbacks = [Playback(visit.scenario, self.settings, self.plot)]
         self._wind(clip.first_step + visit.step, stop)
-        headline = texts.value_headline(tour, visit, self.settings.si_units)
+        headline = texts.value_headline(tour, visit, self._study.si_units)
         return self._content(clip, self._plots_at(visit, clip, frame), headline)
 
     def _plots_at(self, visit: Visit, clip: Clip, frame: int) -> Plots:

@@ -86,8 +86,9 @@ def evacuation_readouts(playbacks: Sequence[Playback], speed_up: float) -> list[
 
 
 def value_headline(tour: Tour, visit: Visit, si_units: bool) -> str:
-    setting, value = tour.setting, visit.value
+    setting = tour.setting.in_real_units(tour.plan.scenario) if si_units else tour.setting
     if setting.path == "density":
         density = units_for(visit.scenario, si_units).density
         return f"{density.name} = {visit.scenario.density * density.factor:.2f} {density.unit}"
-    return f"{setting.title} = {setting.text(float(f'{value:.4g}') if isinstance(value, float) else value)}"
+    value = float(f"{visit.value:.4g}") if isinstance(visit.value, float) else visit.value
+    return f"{setting.title} = {setting.text(value)}"
