@@ -41,7 +41,12 @@ class Row(NamedTuple):
 
     @property
     def is_data(self) -> bool:
-        return not self.is_comment and len(numeric(self.cells)) >= 2
+        return not (self.is_comment or self.numbers_the_columns) and len(numeric(self.cells)) >= 2
+
+    @property
+    def numbers_the_columns(self) -> bool:
+        """Whether it is the header that pandas writes for columns without names."""
+        return self.line == 1 and self.cells == ["", *map(str, range(len(self.cells) - 1))]
 
 
 @dataclass(frozen=True)

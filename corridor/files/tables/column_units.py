@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from corridor.errors import InputError, Message
 from corridor.files.measured import PER_WORDS
-from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.columns import Roles, quantity_of
-from corridor.files.tables.headings import Heading, heading
+from corridor.files.tables.choices import Roles, TableChoices
+from corridor.files.tables.columns import quantity_of
+from corridor.files.tables.headings import Heading, heading, is_unit_of_a_value
 from corridor.files.tables.layout import Layout
-from corridor.files.tables.units import EXAMPLES, Unit, parse_unit
+from corridor.files.tables.units import EXAMPLES, Unit, is_unit_word, parse_unit
+from corridor.files.tables.vocabulary import WORD, fold
 
 
 class ColumnUnit(NamedTuple):
@@ -48,13 +49,14 @@ def _known_unit(
         if item.stated and not given.matches(stated):
             messages.append(Message(f"Read the {role} in the unit given, not in {item.stated!r}."))
         return ColumnUnit(given, overrides=not given.matches(stated))
+    place = layout.describe(roles[role])
     if not item.stated and (mention := _mentioned(layout, quantity)):
-        messages.append(Message(f"Took the unit of the {role} from the remark {mention.text!r}."))
-        stated = mention.unit
+        item, stated, place = mention, mention.unit, f"the remark {mention.text!r}"
+        messages.append(Message(f"Took the unit of the {role} from {place}."))
     if item.stated and not stated:
         raise InputError(
-            f"{item.stated!r} in {layout.describe(roles[role])} is not a known unit of {quantity}.",
-            f"Give the unit of its values, as in --{quantity}-unit {EXAMPLES[quantity][0]}",
+            f"{item.stated!r} in {place} is not a known unit of {quantity}.",
+            f"Give the unit of its values with --{quantity}-unit, such as {', '.join(EXAMPLES[quantity])}.",
             "Choose its unit.",
         )
     if stated and stated.guessed:
@@ -79,8 +81,14 @@ def _mentioned(layout: Layout, quantity: str) -> Heading | None:
     """A unit in a title or a comment, as in "speeds in km/h". That of a value, "1.3 m/s", does not count."""
     remarks = layout.preamble + [row for row in layout.body[-5:] if not row.is_data]
     parts = (part for row in remarks for part in re.split(r"[,;\t]|\band\b|\bvs\b", row.text[:500]))
-    found = (heading(part.strip('#%" .')) for part in parts if not re.search(r"(?<![\w^/-])\d(?!/)", part))
-    return next((item for item in found if item.unit and item.quantity == quantity), None)
+    found = (heading(part.strip('#%" .')) for part in parts if not _holds_a_value(part))
+    with_unit = (item for item in found if item.unit or is_unit_of_a_value(item.stated))
+    return next((item for item in with_unit if item.quantity == quantity), None)
+
+
+def _holds_a_value(remark: str) -> bool:
+    behind_numbers = re.findall(rf"(?<![\w^/-])\d+ ?({WORD})", fold(remark))
+    return bool(re.search(r"\d\.\d|[:=] *\d(?!/)", remark)) or any(map(is_unit_word, behind_numbers))
 
 
 def _assumed_density(motion: Unit | None, default_per: str, messages: list[Message]) -> ColumnUnit:

@@ -3,43 +3,16 @@
 from collections.abc import Iterable
 from itertools import pairwise, product
 
-from corridor.errors import InputError, Message, suggestion
-from corridor.files.tables.choices import QUANTITIES, TableChoices
-from corridor.files.tables.errors import NEEDED, HoldsTrajectories
+from corridor.errors import InputError, Message
+from corridor.files.tables.choices import QUANTITIES, Roles, TableChoices, parse_columns
 from corridor.files.tables.header import cuts, names_columns
 from corridor.files.tables.headings import Heading, is_complete
-from corridor.files.tables.layout import Layout
+from corridor.files.tables.layout import NEEDED, HoldsTrajectories, Layout
 from corridor.files.tables.number_format import is_number, numeric
-from corridor.files.tables.vocabulary import INDEX, SPECIFIC, is_a, words_of
+from corridor.files.tables.vocabulary import INDEX, MEAN, QUALIFIER, SPECIFIC, is_a, words_of
 
-Roles = dict[str, int]
-"""The position of density, of speed or flow, and for a band of low and high."""
-
-ROLES = (*QUANTITIES, "low", "high")
 _MOST_CANDIDATES = 50
 _CHOOSE = "Choose what each column holds."
-
-
-def parse_columns(columns: str) -> Roles:
-    """The place of each role in a list such as "density,speed" or "-,flow,density"."""
-    found: Roles = {}
-    for place, word in enumerate(word.strip().lower() for word in columns.split(",")):
-        word = "speed" if word == "velocity" else word
-        if word in ROLES and word not in found:
-            found[word] = place
-        elif word not in ("", "-", "_", "skip", "ignore", "frame", "time", "id"):
-            advice = "It is named twice." if word in found else suggestion(word, QUANTITIES)
-            raise InputError(f"columns cannot hold {word!r}. {advice} Write - for a column to skip.")
-    if ("low" in found) != ("high" in found):
-        raise InputError("A band needs two columns, low and high.")
-    if "density" not in found or len(found) < 2:
-        raise InputError(
-            "Two columns are needed: the density, and the speed or flow.",
-            f"--columns must be like density,speed or density,flow, not {columns!r}.",
-        )
-    if "speed" in found:
-        found.pop("flow", None)
-    return found
 
 
 def quantity_of(role: str, roles: Iterable[str]) -> str:
@@ -60,14 +33,14 @@ def choose_columns(layout: Layout, choices: TableChoices, messages: list[Message
     given = _as_given(layout, choices.columns)
     # One list often serves a folder in which some files have headers. A unit given with it shows intent.
     doubted = {role: index for role, index in given.items() if not choices.unit(quantity_of(role, given))}
-    if layout.is_complete and not _header_allows(layout, doubted):
+    if layout.is_complete and not (given and _header_allows(layout, doubted, choices.columns)):
         roles = _by_header(layout, messages)
-        messages.append(
-            Message(
-                f"The header contradicts the columns given. Followed the header: {_listed(roles, layout)}."
-            )
-        )
+        cause = f"The header contradicts the columns given. Followed the header: {_listed(roles, layout)}."
+        messages.append(Message(cause))
         return roles
+    if not given:
+        named = max(parse_columns(choices.columns).values()) + 1
+        raise InputError(f"columns names {named} columns, but the table has {len(layout.headings)}.")
     for role, index in doubted.items():
         if layout.headings[index].quantity not in (None, quantity_of(role, given)):
             raise InputError(f"By its heading, {layout.describe(index)} is not the {role}.")
@@ -79,10 +52,11 @@ def choose_columns(layout: Layout, choices: TableChoices, messages: list[Message
 def likely_columns(layout: Layout) -> Roles:
     """What the headings say, filled up with the first columns that can be measurements."""
     roles: Roles = {}
-    for index, item in layout.headings.items():
-        if item.quantity and not {item.quantity, *roles} >= {"speed", "flow"}:
-            roles.setdefault(item.quantity, index)
-    free = [i for i, item in layout.headings.items() if not item.quantity and _may_be_measured(layout, i)]
+    for index, item in sorted(layout.headings.items(), key=lambda entry: entry[1].is_derived):
+        quantity = item.quantity or item.name
+        if quantity and not {quantity, *roles} >= {"speed", "flow"}:
+            roles.setdefault(quantity, index)
+    free = [index for index in layout.headings if _may_be_measured(layout, index)]
     if len(free) > 2 - len(roles):
         free = [index for index in free if not _counts(layout, index)]
     missing = ["density"] * ("density" not in roles) + ["speed"] * (not roles.keys() - {"density"})
@@ -107,10 +81,16 @@ def _is_index(layout: Layout, index: int) -> bool:
     return bool(layout.header.rows) and is_called_so and not has_fractions
 
 
-def _may_be_measured(layout: Layout, index: int) -> bool:
+def _is_setting(layout: Layout, index: int) -> bool:
     cells = layout.shape.column(index)
-    varies = len(set(cells)) > 1 or len(cells) == 1
-    return varies and bool(numeric(cells)) and not _is_index(layout, index)
+    return len(cells) > 1 and len(set(cells)) == 1
+
+
+def _may_be_measured(layout: Layout, index: int) -> bool:
+    """Whether a column holds numbers of which neither its heading nor they say what they are."""
+    item = layout.headings[index]
+    is_known = item.quantity or item.is_derived or _is_setting(layout, index) or _is_index(layout, index)
+    return not is_known and bool(numeric(layout.shape.column(index)))
 
 
 def _by_header(layout: Layout, messages: list[Message]) -> Roles:
@@ -127,11 +107,13 @@ def _by_header(layout: Layout, messages: list[Message]) -> Roles:
             sum(not numeric(layout.shape.column(index)) for index in pair),
             sum(bool(item.stated) and not item.unit for item in (density, motion)),
             sum(not item.name for item in (density, motion)),
+            not motion.labels and _is_setting(layout, pair[1]),
             motion.quantity == "flow",
             _flow_misfit(density, motion),
             len(densities) > 1 and density.labels != motion.labels,
             sum(item.percentile not in (None, 50) for item in (density, motion)),
             sum(2 * item.is_symbol + (not item.unit) for item in (density, motion)),
+            not all(is_a(f"{QUALIFIER}|{MEAN}", word) for word in density.labels ^ motion.labels),
             densities.index(pair[0]) != alike.index(pair[1]),
         )
 
@@ -141,6 +123,8 @@ def _by_header(layout: Layout, messages: list[Message]) -> Roles:
     roles = {"density": density} | _with_band({index: headings[index] for index in peers}, motion, messages)
     for role in [role for role in roles if role in QUANTITIES]:
         _note_rivals(layout, roles, role, messages)
+    if headings[motion].is_extreme:
+        messages.append(Message(f"Took the {kind} from {layout.describe(motion)}: there is no mean."))
     return roles
 
 
@@ -209,9 +193,9 @@ def _note_rivals(layout: Layout, roles: Roles, role: str, messages: list[Message
 
 
 def _as_given(layout: Layout, columns: str) -> Roles:
-    """People count columns with or without an empty margin and an index: the count that fits is taken."""
+    """People count columns with or without an empty margin and an index: the count that fits, if any."""
     places, used = parse_columns(columns), list(layout.headings)
-    is_whole_list = columns.count(",") + 1 == len(used)
+    is_whole_list = _names_every_column(columns, layout)
     counts = [used, list(range(used[-1] + 1)), [index for index in used if not _is_index(layout, index)]]
     readings = [
         {role: count[place] for role, place in places.items()}
@@ -219,7 +203,7 @@ def _as_given(layout: Layout, columns: str) -> Roles:
         if max(places.values()) < len(count) and all(count[place] in used for place in places.values())
     ]
     if not readings:
-        raise InputError(f"columns names {max(places.values()) + 1} columns, but the table has {len(used)}.")
+        return {}
     if layout.shape.commas_are_ambiguous and not layout.header.rows:
         raise InputError("Commas seem to mark both decimals and columns. Save the table with semicolons.")
 
@@ -241,11 +225,17 @@ def _as_given(layout: Layout, columns: str) -> Roles:
     return roles
 
 
-def _header_allows(layout: Layout, roles: Roles) -> bool:
+def _names_every_column(columns: str, layout: Layout) -> bool:
+    return columns.count(",") + 1 == len(layout.headings)
+
+
+def _header_allows(layout: Layout, roles: Roles, columns: str) -> bool:
+    """Only a list that is made for this table may pick a column such as the maximum."""
     for role, index in roles.items():
         item = layout.headings[index]
+        held = item.quantity or (item.name if _names_every_column(columns, layout) else None)
         is_edge = role in QUANTITIES and item.percentile not in (None, 50)
-        if is_edge or quantity_of(role, roles) not in (item.quantity, item.name):
+        if is_edge or quantity_of(role, roles) != held:
             return False
     return True
 
@@ -257,6 +247,8 @@ def _unnamed(layout: Layout) -> InputError:
         cause = f"No column is a {'speed or a flow' if has_density else 'density'} by its heading ({names})."
     elif misfit := next((row for row in layout.above[-3:] if any(map(names_columns, cuts(row)))), None):
         cause = f"The header on line {misfit.line} does not match the {layout.shape.width} columns of data."
+        if layout.shape.separator == "," and not layout.shape.commas_are_ambiguous:
+            cause += " If its numbers hold commas, as in 2,340, save it with semicolons."
     elif _moves_like_trajectories([row.cells for row in layout.shape.sample]):
         return HoldsTrajectories(f"This file seems to hold trajectories. {NEEDED} here.")
     else:
@@ -268,7 +260,7 @@ def _unnamed(layout: Layout) -> InputError:
         return InputError(f"{cause} {NEEDED}.")
     columns = columns_text(roles, layout)
     advice = f"To read {_listed(roles, layout)}, give --columns {columns}"
-    if "speed" in roles and not layout.headings[roles["speed"]].quantity:
+    if "speed" in roles and _may_be_measured(layout, roles["speed"]):
         advice += f" (for a flow, --columns {columns.replace('speed', 'flow')})"
     return InputError(cause, advice, _CHOOSE)
 

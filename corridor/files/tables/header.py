@@ -93,6 +93,16 @@ def names_columns(cells: list[str]) -> bool:
     return is_complete(heading(cell).quantity for cell in cells)
 
 
+def with_index_name(above: list[Row]) -> list[Row]:
+    """Under two rows of headings, pandas gives the name of the index a third. It is moved to the first."""
+    if len(above) < 3:
+        return above
+    *preamble, titles, details, index = above
+    if titles.cell(0) or details.cell(0) or len(index.cells) != len(titles.cells) or any(index.cells[1:]):
+        return above
+    return [*preamble, titles._replace(cells=index.cells[:1] + titles.cells[1:]), details]
+
+
 def find_header(above: list[Row], shape: Shape) -> Header:
     """The last row that names the columns, or else the last that fits them, with its rows of details."""
     fitting = [(index, cells, False) for index, row in enumerate(above) for cells in shape.fitted(row)]
@@ -102,7 +112,7 @@ def find_header(above: list[Row], shape: Shape) -> Header:
     candidates = [
         (not names_columns(cells) or _is_details(cells), _is_details(cells), lacks_index, -index, order)
         for order, (index, cells, lacks_index) in enumerate(fitting)
-        if names_columns(cells) or (not numeric(cells) and sum(map(bool, cells)) >= 2)
+        if names_columns(cells) or above[index].numbers_the_columns or _are_words(cells)
     ]
     if not candidates:
         return Header([], [])
@@ -116,6 +126,10 @@ def find_header(above: list[Row], shape: Shape) -> Header:
             titles = _joined(titles, details, is_above)
             rows.append(row)
     return Header(sorted(rows), [title.lstrip("#% ") for title in titles], lacks_index)
+
+
+def _are_words(cells: list[str]) -> bool:
+    return not numeric(cells) and sum(map(bool, cells)) >= 2
 
 
 def _is_details(cells: list[str]) -> bool:

@@ -1,13 +1,13 @@
 """What the heading of one column says: its quantity, its unit and its percentile."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 from corridor.files.tables import vocabulary as words
-from corridor.files.tables.units import LONGEST, Unit, is_unit_word, parse_unit
-from corridor.files.tables.vocabulary import WORD, fold, is_a
+from corridor.files.tables.units import LONGEST, Unit, is_measure, is_unit_word, parse_unit
+from corridor.files.tables.vocabulary import WORD, fold, is_a, words_of
 
 _PERCENTILE = re.compile(
     r"(?<![\d.,])(\d\d?(?:[.,]\d)?)[ _-]*(?:%|(?:th|\.)?[ _-]*(?:percentile|perzentil|pct))"
@@ -15,6 +15,10 @@ _PERCENTILE = re.compile(
     r"|(?:(?<=\bv)|(?<=speed)|(?<=velocity))[ _]?q?(0?5|10|15|25|50|75|85|90|95)(?!\d)(?: ?%)?|median"
 )
 _BRACKET = re.compile(r"\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\)")
+_CAPITALISED = re.compile(r"\b[A-ZÄÖÜ][^\W\d_A-Z]{4,}")
+_LOST_POWER = re.compile(r"m(\?|[^\w\x00-\x7f·⋅×]|\.\.$)")  # a garbled character may have been the ² of m²
+_OTHER_SCALE = re.compile(rf"(?<![^\W_])({words.OTHER_SCALE})(?![^\W_])")
+_LONGEST_ABBREVIATION = 6
 _ANY_NAME = "|".join(words.NAMES.values())
 _NAME_IN_BRACKETS = re.compile(rf"[\[(]({_ANY_NAME})[\])]")  # mean(speed)
 _NO_PART_OF_A_UNIT = f"{words.QUALIFIER}|{words.MEAN}|{_ANY_NAME}"
@@ -41,8 +45,8 @@ class Heading:
         return None if self.is_derived else self.unit.quantity if self.unit else self.name
 
     @property
-    def is_named(self) -> bool:
-        return bool(self.name) and not self.is_symbol
+    def is_extreme(self) -> bool:
+        return any(is_a(words.EXTREME, word) for word in self.labels)
 
 
 def is_complete(quantities: Iterable[str | None]) -> bool:
@@ -62,9 +66,13 @@ def heading(text: str) -> Heading:
     title, suffix = _split_off_unit(folded)
     name, is_symbol = _name(title, percentile)
     is_space = any(is_a(words.SPACE, word) for word in re.findall(WORD, title)) and not name
-    stated, unit = _stated_unit(folded, suffix, name, is_space)
+    proper_names = words_of(" ".join(_CAPITALISED.findall(text)))
+    texts = _unit_texts(folded, suffix, bool(name), proper_names)
+    stated, unit = _stated_unit(texts, name, is_space)
     if not unit and is_symbol:
-        stated, unit = _stated_unit(folded, suffix, None, is_space)
+        stated, unit = _stated_unit(texts, None, is_space)
+    if name == "density" and _LOST_POWER.search(folded):
+        stated, unit = "", None
     if unit and unit.inverse and not name:
         name, is_symbol = "density", True
     rest = re.findall(rf"{WORD}|\d+", folded.replace(stated, " ") if stated else folded)
@@ -130,49 +138,52 @@ def _split_off_unit(folded: str) -> tuple[str, str]:
         is_numerator = index > 0 and re.match(r"\d?/", masked[tokens[index].end() :])
         if not word.isalpha() or is_numerator or (is_unit_word(word) and word != "min"):
             return masked[:start], folded[start:]
-    return masked, ""
+    before = masked[: tokens[names[0]].start()] if names else ""  # km/h speed
+    is_a_unit = all(map(is_unit_word, re.findall(WORD, before))) and parse_unit(before)
+    return masked, before if is_a_unit else ""
 
 
-def _stated_unit(folded: str, suffix: str, name: str | None, is_space: bool) -> tuple[str, Unit | None]:
-    """The first part of a heading that is a fitting unit; or else the first that was meant as a unit."""
-    if name == "density" and re.search(r"m(\?|[^\w\x00-\x7f·⋅×]|\.\.$)", folded):
-        return "", None  # a lost character may have been the ² of m²
-    meant = ""
-    for text, is_meant in _unit_texts(folded, suffix, name):
+def _stated_unit(texts: list[str], name: str | None, is_space: bool) -> tuple[str, Unit | None]:
+    """The first of the texts that is a fitting unit; or else the first, as one that is not understood."""
+    for text in texts:
         bare = re.sub(WORD, lambda word: "" if is_a(_NO_PART_OF_A_UNIT, word[0]) else word[0], text)
-        if not is_meant:
-            continue
         space = parse_unit(f"{bare}/person", "density") if is_space else None
         if unit := (space if space and space.inverse else parse_unit(bare, name)):
-            return text.strip(), unit
-        meant = meant or text.strip()
-    return meant, None
+            return text, unit
+    return (texts[0] if texts else ""), None
 
 
-def _unit_texts(folded: str, suffix: str, name: str | None) -> Iterator[tuple[str, bool]]:
-    """The parts of a heading that may be its unit, each with whether it is more than a remark."""
+def _unit_texts(folded: str, suffix: str, has_name: bool, proper_names: list[str]) -> list[str]:
+    """The parts of a heading that are meant as its unit, the likeliest first."""
     brackets = _BRACKET.findall(folded)
-    if re.match(r"(per|pro|je|par|por)[ _]", suffix):  # "flow per metre (ped/min)" is one unit
-        yield (f"{brackets[0]} {suffix}" if brackets and brackets[0] not in suffix else suffix), True
-    if suffix.startswith("/"):  # it sets off the unit of "v / m/s", and is part of that in "flow/m/s"
-        yield suffix[1:], bool(name) or not parse_unit(suffix)
-        yield suffix, bool(name)
-    elif suffix and not brackets:
-        yield suffix, not all(is_a(words.PEOPLE, word) for word in re.findall(WORD, suffix)) or "%" in suffix
-    for bracket in brackets:
-        for part in re.split(r"[,;]\s|:", bracket[1:-1]):
-            yield part, not _is_remark(part, bracket[0])
-    if suffix and not suffix.startswith("/"):
-        yield suffix, bool(brackets) and "/" in suffix
-        # Words may follow a unit, unless one of them may be the "squared" of another language.
-        whole = re.match(r"(.*?(?:[/_ ](?:s|h|min)|m\^?2))[ _,]+[^\W\d_x]", suffix)
-        yield (whole[1] if whole else ""), bool(whole)
+    parts = [(part, bracket[0]) for bracket in brackets for part in re.split(r"[,;]\s|:", bracket[1:-1])]
+    texts = [part for part, opening in parts if not _is_remark(part.strip(), opening, proper_names)]
+    if suffix.startswith("/"):  # it is part of the unit in "flow/m/s", and only sets it off in "v / m/s"
+        texts = [suffix[1:], suffix, *texts] if has_name or not parse_unit(suffix) else texts
+    elif "/" in suffix or not (brackets or _is_people(suffix)):
+        texts.append(suffix)
+    if re.match(r"(per|pro|je|par|por)[ _]", suffix):  # "flow (ped/m) per 5 min" is one unit
+        texts.insert(0, f"{brackets[0]} {suffix}" if brackets and brackets[0] not in suffix else suffix)
+    # Words may follow a unit, unless one of them may be the "squared" of another language.
+    texts += re.findall(r"^(?!/)(.*?(?:[/_ ](?:s|h|min)|m\^?2))[ _,]+[^\W\d_x]", suffix)
+    texts += [found[0] for found in _OTHER_SCALE.finditer(folded)]
+    return [text.strip() for text in texts if text.strip()]
 
 
-def _is_remark(text: str, opening: str) -> bool:
-    """Whether brackets hold something like "Voronoi" or "run 2". A lone unknown word may be a unit."""
-    known = f"{_NO_PART_OF_A_UNIT}|{words.REMARK}|{words.SPREAD}|{words.NOT_MEASURED}|[a-gi-lnoqrt-z]"
-    found = [word for word in re.findall(WORD, text) if not is_a(known, word)]
+def _is_people(text: str) -> bool:
+    return "%" not in text and all(is_a(words.PEOPLE, word) for word in re.findall(WORD, text))
+
+
+def _is_remark(text: str, opening: str, proper_names: list[str]) -> bool:
+    """Whether brackets hold something like "Weidmann" or "run 2", and not a unit."""
+    known = f"{_NO_PART_OF_A_UNIT}|{words.REMARK}|{words.SPREAD}|{words.NOT_MEASURED}"
+    found = [word for word in re.findall(WORD, text) if not is_a(f"{known}|[a-gi-lnoqrt-z]", word)]
+    if is_a(words.PEOPLE, text):
+        return True
     if re.search(r"[/%^]|^-$", text) or any(map(is_unit_word, found)):
         return False
-    return not found or (opening == "(" and len(text.split()) > 1)
+    if not found or len(text.split()) > 1:
+        return not found or opening == "("
+    # Units are abbreviations, such as kmph, or plurals, such as cells.
+    is_spelt_out = len(text) > _LONGEST_ABBREVIATION or text in proper_names
+    return is_spelt_out and not text.endswith("s") and not any(map(is_measure, found))

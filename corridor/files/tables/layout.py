@@ -7,15 +7,28 @@ from itertools import pairwise, zip_longest
 
 from corridor.errors import InputError
 from corridor.files.tables.cells import Row, Table
-from corridor.files.tables.errors import NEEDED, HoldsTrajectories
-from corridor.files.tables.header import LONGEST_HEADER, Header, Shape, cuts, find_header, names_columns
+from corridor.files.tables.header import (
+    LONGEST_HEADER,
+    Header,
+    Shape,
+    cuts,
+    find_header,
+    names_columns,
+    with_index_name,
+)
 from corridor.files.tables.headings import Heading, heading, is_complete, is_unit_of_a_value
 from corridor.files.tables.number_format import is_number, numeric, split_unit
 from corridor.files.tables.vocabulary import MISSING, NAMES, fold, is_a, words_of
 
+NEEDED = "A table of density against speed or flow is needed"
+
 _HEADER_WITHIN = 200
 _SAMPLE_ROWS = 500
 _HINT_OF_DENSITY = re.compile(rf"\b({NAMES['density']}|[dk]\b)|_(rho|[dk])|(m|ft)\W*2|/m\b")
+
+
+class HoldsTrajectories(InputError):
+    """The file has the position of each person in each frame."""
 
 
 @dataclass(frozen=True)
@@ -69,9 +82,8 @@ def _is_text(row: Row) -> bool:
     if row.is_data:
         is_named = len(row.text) <= LONGEST_HEADER and all(split_unit(cell)[1] == "" for cell in row.cells)
         return is_named and is_complete(heading(c).name for c in row.cells if not is_number(c) and len(c) > 1)
-    return row.is_comment or not (
-        numeric(row.cells) or all(is_a(f"|{MISSING}", c.lower()) for c in row.cells)
-    )
+    is_blank = all(is_a(f"|{MISSING}", cell.lower()) for cell in row.cells)
+    return row.is_comment or row.numbers_the_columns or not (numeric(row.cells) or is_blank)
 
 
 def _starts_of_data(rows: list[Row]) -> list[int]:
@@ -94,13 +106,24 @@ def _layout(table: Table, start: int, end: int) -> Layout:
     sample = [row for row in body[: min(end - start, _SAMPLE_ROWS)] if row.is_data]
     shape = Shape(sample, table.separator)
     above = [row for row in table.rows[:start][-_HEADER_WITHIN:] if len(row.text) <= LONGEST_HEADER]
+    above = with_index_name(above)
     last_data = max((i for i, row in enumerate(above) if row.is_data and not _is_text(row)), default=-1)
     header = find_header(above[last_data + 1 :], shape)
     body = _with_units_attached(body, shape)
     titles = dict(enumerate(header.titles))
     used = sorted({*shape.used, *(index for index, title in titles.items() if heading(title).name)})
     headings = {index: _heading(titles.get(index, ""), body[: len(sample)], index) for index in used}
-    return Layout(above, header, body, shape, headings)
+    if all(is_a(r"(V\d+)?", title) for title in header.titles):  # R's names for columns without any
+        headings = {index: replace(item, name=None, percentile=None) for index, item in headings.items()}
+    return Layout(above, header, body, shape, _with_lone_extreme(headings))
+
+
+def _with_lone_extreme(headings: dict[int, Heading]) -> dict[int, Heading]:
+    """A minimum or maximum with a unit is read where the table has no other speed or flow."""
+    motions = [index for index, item in headings.items() if {item.name, item.quantity} & {"speed", "flow"}]
+    if len(motions) == 1 and (item := headings[motions[0]]).unit and item.is_extreme:
+        return headings | {motions[0]: replace(item, is_derived=False)}
+    return headings
 
 
 def _with_units_attached(body: list[Row], shape: Shape) -> list[Row]:
@@ -139,7 +162,7 @@ def _runs_across(table: Table) -> bool:
     """Whether each quantity has a row, in place of a column."""
     firsts = [heading(row.cells[0]) for row in table.rows[:_HEADER_WITHIN] if len(numeric(row.cells)) > 2]
     is_small = len(table.rows) <= 20
-    return is_small and is_complete(item.quantity for item in firsts if item.is_named or item.unit)
+    return is_small and is_complete(item.quantity for item in firsts if item.unit or not item.is_symbol)
 
 
 def _transposed(table: Table) -> Table:

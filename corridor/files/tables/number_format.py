@@ -14,6 +14,7 @@ _COMMA = re.compile(rf"[+-]?(?:(?:\d+,?\d*|,\d+){_EXPONENT}|[1-9]\d{{0,2}}(?:[. 
 _GROUPING = {"point": str.maketrans("", "", ", '’"), "comma": str.maketrans(",", ".", ". '’")}
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(rf"([+-]?[\d.,][\d.,'’ ]*?{_EXPONENT}) ?((?:1?/|[^\W\d_]).*)")
+_UNCERTAINTY = re.compile(r"(?<=\d) ?(?:(?:±|\+/-) ?[\d.,]+|\([\d.,]+\))")
 _LONGEST = 64
 
 
@@ -28,8 +29,11 @@ def _formats(text: str) -> tuple[str, ...]:
 
 
 def split_unit(cell: str) -> tuple[str, str]:
-    """The number and the unit of a cell such as "1.3 m/s"."""
-    found = None if len(cell) > _LONGEST or _POINT.fullmatch(cell) else _WITH_UNIT.fullmatch(cell)
+    """The number and the unit of a cell such as "1.3 m/s" or "1.3 ± 0.1 m/s"."""
+    if len(cell) > _LONGEST or _POINT.fullmatch(cell):
+        return cell, ""
+    cell = _UNCERTAINTY.sub("", cell)
+    found = _WITH_UNIT.fullmatch(cell)
     return (found[1], found[2]) if found and is_unit(found[2]) else (cell, "")
 
 

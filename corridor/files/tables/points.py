@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from corridor.errors import InputError, Message
 from corridor.files.measured import Array, Measured
 from corridor.files.tables.cells import SPACES, Row
+from corridor.files.tables.choices import Roles
 from corridor.files.tables.column_units import ColumnUnit
-from corridor.files.tables.columns import Roles, quantity_of
+from corridor.files.tables.columns import quantity_of
 from corridor.files.tables.layout import Layout, is_another_header
 from corridor.files.tables.number_format import (
     MARKS,

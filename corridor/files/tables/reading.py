@@ -6,11 +6,10 @@ from pathlib import Path
 from corridor.errors import InputError, Message, suggestion
 from corridor.files.measured import PER_WORDS, Measured
 from corridor.files.tables.cells import Table, read_tables
-from corridor.files.tables.choices import TableChoices
+from corridor.files.tables.choices import Roles, TableChoices
 from corridor.files.tables.column_units import choose_units
-from corridor.files.tables.columns import Roles, choose_columns, likely_columns, quantity_of
-from corridor.files.tables.errors import HoldsTrajectories
-from corridor.files.tables.layout import Layout, find_layout
+from corridor.files.tables.columns import choose_columns, likely_columns, quantity_of
+from corridor.files.tables.layout import HoldsTrajectories, Layout, find_layout
 from corridor.files.tables.number_format import MARKS
 from corridor.files.tables.points import choose_decimal, read_points
 from corridor.files.tables.units import Unit, parse_unit, unit_text

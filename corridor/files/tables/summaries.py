@@ -1,5 +1,6 @@
 """Rows that sum up the others, such as a mean under the data."""
 
+import re
 from itertools import groupby
 
 import numpy as np
@@ -23,23 +24,23 @@ def summary_rows(rows: list[Row], values: Array, first_read: int) -> set[int]:
     if called.all():  # each row is a statistic of one run
         means = {label for label in is_called_so if _has(MEAN, label)}
         return {index for index, label in enumerate(labels) if means and label not in means}
-    return _called_summaries(called, labels, values) | set(
-        range(_start_of_footer(rows, labels, values), len(rows))
-    )
+    footer = range(_start_of_footer(rows, labels, values), len(rows))
+    return _called_summaries(called, labels, values) | set(footer)
 
 
 def _label(row: Row, first_read: int) -> str:
-    """The text before the numbers, or a single word behind them."""
+    """The text before the numbers, or a single word behind them. S.D. becomes SD."""
     texts = (
         cell[:_LONGEST_LABEL]
         for index, cell in enumerate(row.cells)
-        if cell.isalpha() or (cell and index < first_read and not is_number(cell))
+        if cell.strip("<-=() ").isalpha() or (cell and index < first_read and not is_number(cell))
     )
-    return " ".join(text for text in texts if not is_a(MISSING, text.lower()))
+    label = " ".join(text for text in texts if not is_a(MISSING, text.lower()))
+    return re.sub(r"(?<=\b\w)\.", "", label)
 
 
 def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Array) -> set[int]:
-    """A lone row may be of a person called Max, so its numbers have to bear its label out."""
+    """A row may be of a person called Max or a gate called SE, so its numbers have to bear its label out."""
     found: set[int] = set()
     start, data = 0, values[~called]
     statistics = [*_totals(data), data.min(axis=0), data.max(axis=0), data.std(axis=0, ddof=len(data) > 1)]
@@ -48,26 +49,47 @@ def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Arra
         if not is_called:
             start = run[0]
             continue
-        is_sure = len(run) > 1 or (run[0] == len(called) - 1 and _has(f"{MEAN}|{TOTAL}", labels[-1]))
-        if is_sure or _equals_any(values[run[0]], statistics + _totals(values[start : run[0]])):
+        expected = statistics + _totals(values[start : run[0]])
+        is_borne_out = any(_equals_any(row, expected) for row in values[run[:_LONGEST_FOOTER]])
+        if is_borne_out or _are_plainly_summaries(run, labels):
             found.update(run)
     return found
+
+
+def _are_plainly_summaries(run: list[int], labels: list[str]) -> bool:
+    """A block of different statistics, or a total at the end. A class such as "average" recurs."""
+    names = [labels[index] for index in run]
+    if len(set(names)) < len(names):
+        return False
+    is_last = run[-1] == len(labels) - 1 and names[0] not in labels[: run[0]]
+    is_block = len(names) > 1 and any(_is_only(_SUMMARY, name) for name in names)
+    return is_block or (is_last and _has(f"{MEAN}|{TOTAL}", " ".join(names)))
 
 
 def _has(pattern: str, label: str) -> bool:
     return any(is_a(pattern, word) for word in words_of(label))
 
 
+def _is_only(pattern: str, label: str) -> bool:
+    return {is_a(pattern, word) for word in words_of(label)} == {True}
+
+
 def _start_of_footer(rows: list[Row], labels: list[str], values: Array) -> int:
     """In any language, a footer stands apart from the rows above, and holds their mean or their sum."""
     for start in range(max(3, len(rows) - _LONGEST_FOOTER), len(rows)):
-        follows_gap = rows[start].line > rows[start - 1].line + 1
-        is_labelled = _is_word(labels[start])
-        if not follows_gap and not (is_labelled and labels[start] not in labels[:start]):
+        is_new_word = _is_word(labels[start]) and labels[start] not in labels[:start]
+        is_first_label = bool(labels[start]) and not any(labels[:start])
+        is_count = labels[start] and (values[start] == start).all()
+        if is_count or (is_first_label and _is_only(f"{_SUMMARY}|all", labels[start])):
+            return start
+        if rows[start].line > rows[start - 1].line + 1 or (is_first_label and is_new_word):
+            footer = values[start:]
+        elif is_new_word or (start == len(rows) - 1 > 3 and not labels[start]):
+            footer = values[start : start + 1]
+        else:
             continue
-        breaks_pattern = follows_gap or not any(labels[:start])
         totals = _totals(values[:start])
-        if any(_equals_any(row, totals) for row in values[start : None if breaks_pattern else start + 1]):
+        if any(_equals_any(row, totals) for row in footer):
             return start
     return len(rows)
 

@@ -24,7 +24,7 @@ _DIMENSIONS = {
     (-1, -1): ("flow", "m2"),
     (0, -1): ("flow", "m"),
 }
-_POWER = r"\s*(?:\^|\*\*)\s*\(?\s*([-+]?\d)|\(?(-[123])(?!\d)|([123])(?!\d)"
+_POWER = r"\s*(?:\^|\*\*)\s*\(?\s*([-+]?\d)|\(?(-?[123])(?!\d)"
 _TOKEN = re.compile(rf"(/|%|\d+(?:[.,]\d+)?)|({WORD})(?:{_POWER})?")
 
 
@@ -79,6 +79,12 @@ def is_unit_word(word: str) -> bool:
     )
 
 
+def is_measure(word: str) -> bool:
+    """Whether a word is a unit of anything at all, however rare. People are none."""
+    term = _term(_spelt_out(word))
+    return term is None or not term.counts
+
+
 @lru_cache(maxsize=4096)
 def _spelt_out(word: str) -> str:
     for pattern, spelling in SHORTHAND.items():
@@ -91,6 +97,7 @@ def _spelt_out(word: str) -> str:
 def _normalised(text: str) -> str:
     """Single words for units and slashes for "per", with every power right behind its word."""
     text = re.sub(rf"({UNSPACED})(?!\d)", r" \1 ", fold(text))
+    text = re.sub(r"\b(k?m|k|f)\.p\.([hsm])\b", r"\1p\2", text)
     text = re.sub(r"\bin(?=\s*/)", "inch", text)
     text = re.sub(WORD, lambda word: _spelt_out(word[0]), text)
     text = re.sub(rf"square(?!d)[\W_]*({WORD})|({WORD})[ _.]+squared", r"\1\2^2", text)

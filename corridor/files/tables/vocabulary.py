@@ -23,22 +23,28 @@ QUALIFIER = (
     r"|exp|experiment(al)?|empirical|sim|simulat(ed|ion)|raw|smoothed|data|gemessen|spezifischer|spez"
 )
 """Words that leave a quantity what it is."""
-REMARK = r"all|(wo)?men|(fe)?male|adults|children|pedestrians|left|right|up|down|stairs|level|horizontal"
-"""Words in brackets that are sure to be no unit."""
+REMARK = r"all|(wo)?men|(fe)?male|adults|left|right|up|down|stairs|level|ramp|model|fit|si"
+"""Words in brackets that are no unit, although they are as short as one, or plural."""
+OTHER_SCALE = (
+    r"normali[sz]\w+|normiert\w*|(re)?scaled|relati[vf]e?|(dimension|unit)(less|slos)|percent|prozent|inverse"
+    r"|(?<=[(\[])(occupancy|fraction)|^(log|ln)|units|(?<!voronoi.)cells|pixels?|a\.u"
+    r"|[x×*] ?10+|^1 ?/ ?[^\W\d_]{3,}|km[a-z]{1,2}|\w*kilomet\w+"
+)
+"""Wherever these stand in a heading, its values are not in the default unit."""
 INDEX = r"|id|index|idx|unnamed|no|nr|n|x|row|frame|time|t|step|run|number"
 
 MEAN = (
     r"mean|average|avg|mittel(wert)?|mittlere|durchschnitt|mw|moyenne|medi[ao]|promedio|gemiddelde|средн\w+"
     r"|平均值?|均值"
 )
+EXTREME = r"m(in|ax)(im(um|al|ale|[ao]))?|massim[ao]|最[大小]\w*"
 SPREAD = (
     r"err(or|eur|ore)?|std|stdev|stddev|sd|se|sem|sigma|σ|var|variance|dev|deviation|uncertainty|ci|fehler"
-    r"|\w*abweichung|stdabw|stabw|desv\w*|ecart|deviazione|m(in|ax)(im(um|al|ale|[ao]))?|massim[ao]|count|sum"
-    r"|标准差|最[大小]\w*"
+    rf"|\w*abweichung|stdabw|stabw|desv\w*|ecart|deviazione|count|sum|标准差|{EXTREME}"
 )
 """Statistics other than the typical value."""
 NOT_MEASURED = r"theory|free|desired"
-TOTAL = r"(sub)?totale?s?|summe|gesamt|somme|suma|overall|median|итого|[合总][计計]"
+TOTAL = r"(sub)?totale?s?|summe|gesamt(ergebnis)?|somme|suma|overall|median|qu(artile)?|итого|[合总][计計]"
 MISSING = r"nan?|n/a|null|none|-+|-?inf|#.*[!?]|#n/?[av]"
 
 PEOPLE = (
@@ -51,7 +57,7 @@ METRIC = {
     r"mm|millimet(er|re|ro)s?|мм|毫米": (0.001, 1, 0),
     r"km|kilomet(er|re|ro)s?|км|千米|公里": (1000.0, 1, 0),
     r"s|secs?|sek|seg|se[ckg][ou]nd[aeio]?[sn]?|с|сек\w*|秒|초": (1.0, 0, 1),
-    r"mins?|minut[aeio][sn]?|мин\w*|分钟?|분": (60.0, 0, 1),
+    r"mins?|minut[aeio][sn]?|menit|dk|мин\w*|分钟?|분": (60.0, 0, 1),
     r"h|hrs?|hours?|stunden?|heures?|h?oras?|uur|ч|час|小?时|時間?": (3600.0, 0, 1),
 }
 """The size in metres and seconds, and the powers of length and time. Pint knows the other units."""
@@ -65,7 +71,7 @@ SHORTHAND = {
     r"ft|foot|feet": "foot",
     r"yds?|yards?": "yard",
     r"mi|miles?": "mile",
-    r"kts?|knots?": "knot",
+    r"kts?|knots?|knoten": "knot",
     r"mph": "mile / h",
     r"kph": "km / h",
     r"fps": "foot / s",
@@ -86,7 +92,7 @@ def plain(text: str) -> str:
 
 def fold(text: str) -> str:
     """Lower case without accents or LaTeX, and with the words of camelCase apart."""
-    text = re.sub(r"\\(?:mathrm|text|rm|cdot|,)|[$\\<>{}]", "", plain(text))
+    text = re.sub(r"\\(?:mathrm|text|rm|cdot|,|\+)|[$\\<>{}]", "", plain(text))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z2])", " ", text).casefold()
     text = re.sub("[\u2010-\u2015]", "-", text).replace("\u2215", "/").replace("\u2044", "/")
     return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)))

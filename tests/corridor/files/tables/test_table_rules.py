@@ -11,7 +11,7 @@ import pytest
 from corridor.errors import InputError
 from corridor.files.measured import merged
 from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.errors import HoldsTrajectories
+from corridor.files.tables.layout import HoldsTrajectories
 from corridor.files.tables.measured import read_table_files, table_readings
 from corridor.files.tables.units import EXAMPLES, parse_unit, unit_text
 
@@ -81,6 +81,9 @@ DENSITIES = {
 MOTIONS = {
     "Speed (kmph)": V * 3.6,
     "speed_kmh": V * 3.6,
+    "km/h speed": V * 3.6,
+    "Speed (m.p.h.)": V / 0.44704,
+    "Tempo (Knoten)": V * 3600 / 1852,
     "Speed..km.h.": V * 3.6,
     "Snelheid (km/uur)": V * 3.6,
     "speed km/hr": V * 3.6,
@@ -141,6 +144,15 @@ def test_units_of_speed_and_flow(read, title):
     "title",
     [
         "speed (blorps)",
+        "speed (Pixel)",
+        "speed (fpt)",
+        "speed (Furlong)",
+        "speed (normalised)",
+        "relative speed",
+        "speed (lattice units)",
+        "speed (Stundenkilometer)",
+        "speed x 100",
+        "1/speed",
         "speed [furlongs per wink]",
         "speed (cells/step)",
         "speed (m/frame)",
@@ -162,6 +174,11 @@ def test_a_unit_that_is_not_understood_is_refused_until_one_is_given(read, title
     with pytest.raises(InputError, match=f"not a known unit of {kind}.*--{kind}-unit"):
         read(text)
     assert_points(read(text, speed_unit="m/min", flow_unit="1/m/min"))
+
+
+def test_a_unit_in_a_comment_is_not_replaced_by_the_default(read):
+    with pytest.raises(InputError, match="in the remark 'speed in cells/step' is not a known unit"):
+        read("# speed in cells/step\ndensity,speed\n" + rows())
 
 
 def test_options_override_stated_units(read):
@@ -246,6 +263,22 @@ TABLES = {
     "series with a gap": "density A,density B,speed B\n" + rows("{e},{d},{v}"),
     "across": "density,0.5,1,2,2.5\nspeed (cm/s),130,100,60,30\n",
     "a remark in brackets": "density (Voronoi),speed (run 2)\n" + rows(),
+    "names in brackets": "density (Fruin),speed [Weidmann]\n" + rows(),
+    "words in brackets": "density (persons),speed (unidirectional)\n" + rows(),
+    "a minimum alone": "density,speed (m/s) min\n" + rows(),
+    "the plainest name": "rho,v0,v_lo,v\n" + rows("{d},{e},{w},{v}"),
+    "a setting": "density,speed,mean [speed] of turtles\n" + rows("{d},1.34,{v}"),
+    "uncertainties": "density,speed\n" + rows("{d} (0.2),{v} ± 0.1 m/s"),
+    "pandas grouped by density": ",speed,speed\n,std,mean\ndensity,,\n" + rows("{d},{w},{v}"),
+    "pandas margins": "run," + HEADER + rows("{n},{d},{v}") + "All,1.45,0.83\n",
+    "footer of spreads": "run," + HEADER + rows("{n},{d},{v}") + "S.D.,0.9,0.4\nCV,0.6,0.55\n",
+    "footer with a count": "site," + HEADER + rows("S{i},{d},{v}") + "N,4,4\nMean,1.5,0.8\n",
+    "units in a caption": "Table 3. Speed (km/h) at 4 sites\ndensity,speed\n" + rows(v=V * 3.6),
+    "a whole value in a comment": "# belt speed 3 mph\ndensity,speed\n" + rows(),
+    "a class called average": "c," + HEADER + "low,0.5,1.3\naverage,1,1\naverage,2,0.6\nhigh,2.5,0.3\n",
+    "footer without a label": HEADER + rows() + "6,3.2\n",
+    "footer with an arrow": HEADER + rows() + "1.5,0.8,<- mean\n2.5,1.3,max\n",
+    "streets like statistics": "s," + HEADER + "A St,0.5,1.3\nMax St,1,1\nSE gate,2,0.6\nMin Rd,2.5,0.3\n",
 }
 
 
@@ -268,6 +301,8 @@ ADVISED = {
     "no header, an index": rows("{i} {d} {v}"),
     "pandas": ",sűrűség,sebesség\n" + rows("{i},{d},{v}"),
     "R": '"a" "b"\n' + rows('"{n}" {d} {v}'),
+    "pandas without names": ",0,1\n" + rows("{i},{d},{v}"),
+    "R without names": '"","V1","V2"\n' + rows('"{n}",{d},{v}'),
     "a numbered list": "Sorszám;a;b\n" + rows("{n};{d};{v}"),
     "labels": "site,a,b\n" + rows("S{n},{d},{v}"),
     "a margin": ";;a;b\n" + rows(";;{d};{v}"),
@@ -295,6 +330,13 @@ def test_following_the_advice_gives_the_right_points(read, text):
 @pytest.mark.parametrize("name", ["pandas", "R"])
 def test_columns_are_counted_with_or_without_an_index(read, name, columns):
     assert_points(read(ADVISED[name], columns=columns))
+
+
+def test_a_list_of_columns_for_other_files_yields_to_the_header(read):
+    assert_points(read(HEADER + rows(), columns="-,density,speed"))
+    text = "density,max speed,speed\n" + rows("{d},{e},{v}")
+    assert_points(read(text, columns="density,speed"))
+    np.testing.assert_array_equal(read(text, columns="density,speed,-").speed, D + 1)
 
 
 def test_a_column_that_may_be_an_index_is_asked_about(read):
