@@ -8,7 +8,7 @@ from corridor.theory import exact, formulas
 METHODS: dict[str, str] = {
     "analytic": "Analytic",
     "cluster": "Cluster theory",
-    "ring": "Clusters on a ring",
+    "ring": "Ring theory",
     "finite": "Finite ring",
     "exact": "Exact",
 }

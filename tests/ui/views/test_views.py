@@ -173,7 +173,7 @@ def test_a_trail_lies_on_the_way_that_someone_came():
 def test_the_ring_runs_through_the_deviation_but_stays_off_the_main_panel():
     data = DiagramData(Scenario(), compute_theories(Scenario(), ["analytic", "ring"]))
     main, below = diagram_chart(Diagram(data), Scenario(), False).panels
-    assert [any("ring" in s.marking.label for s in panel.series) for panel in (main, below)] == [False, True]
+    assert [any("Ring" in s.marking.label for s in panel.series) for panel in (main, below)] == [False, True]
     assert "mean field" in below.title
 
 

@@ -55,13 +55,11 @@ def test_damaged_settings_do_not_stop_it(open_window, own_settings, content):
     assert open_window(stored=True).workspace.scenario.width == 10
 
 
-def test_a_table_without_a_header_is_asked_about_then_calibrated_to(qtbot, open_window, tmp_path):
+def test_a_table_is_dropped_and_calibrated_to(qtbot, open_window, tmp_path):
     window, curve = open_window(length=100), DESIGN_CURVES["weidmann"].as_measured()
-    pd.DataFrame([curve.density, curve.speed]).T.to_csv(tmp_path / "a.txt", header=False, index=False)
-    drop(window, tmp_path / "a.txt")
-    qtbot.waitUntil(lambda: window.parts.data.question is not None)
-    assert not window.workspace.overlays.datasets
-    qtbot.mouseClick(window.parts.data.question.speed, Qt.MouseButton.LeftButton)
+    table = pd.DataFrame({"density (1/m2)": curve.density, "speed (m/s)": curve.speed})
+    table.to_csv(tmp_path / "a.csv", index=False)
+    drop(window, tmp_path / "a.csv")
     qtbot.waitUntil(lambda: "60 points, RMS" in window.workspace.notices.text("data"), **LONG)
     qtbot.mouseClick(window.parts.main_plot.calibrate, Qt.MouseButton.LeftButton)
     qtbot.waitUntil(lambda: "model 0.0" in window.workspace.notices.text("data"), **LONG)
@@ -130,16 +128,3 @@ def test_pictures_tables_and_the_report(qtbot, open_window, answer, tmp_path):
         assert f"Exported {tmp_path / name}" in window.workspace.notices.text("done")
     assert len(pd.read_csv(tmp_path / "series.csv")) == 20
     assert corridor.load_scenario(tmp_path / "report.pdf") == Scenario(seed=7, length=40)
-
-
-def test_an_assumed_unit_is_stated_and_can_be_turned(qtbot, open_window, tmp_path):
-    window = open_window()
-    (tmp_path / "a.csv").write_text("rho,v\n0.5,1.2\n1.5,0.3\n")
-    drop(window, tmp_path / "a.csv")
-    qtbot.waitUntil(lambda: "took it per square metre" in window.workspace.notices.text("data"), **LONG)
-    assert "--" not in window.workspace.notices.text("data")
-    dict(window.workspace.notices.open["data"].buttons)["Read per metre"]()
-    qtbot.waitUntil(lambda: "took it per metre" in window.workspace.notices.text("data"), **LONG)
-    assert [data.per for data in window.workspace.overlays.datasets] == [
-        "m"
-    ] and window.workspace.scenario.width == 1

@@ -243,7 +243,7 @@ def test_groups_are_edited_in_place(qtbot, open_window):
     dialog = window.parts.settings.groups
     qtbot.mouseClick(dialog.add_button, LEFT)
     dialog.rows[1].direction.setCurrentIndex(1)
-    dialog.rows[1].v_max.setValue(3)
+    dialog.rows[1].numbers["v_max"].setValue(3)
     assert [(g.direction, g.v_max) for g in window.workspace.scenario.groups] == [
         ("right", None),
         ("left", 3),

@@ -25,18 +25,23 @@ def _room(box: QRectF, plans: Sequence[FloorPlan], style: Style) -> QRectF:
     return min((box.marginsRemoved(margins(plan, style)) for plan in plans), key=QRectF.width)
 
 
+def _cell_pixels(part: QRectF, plans: Sequence[FloorPlan], style: Style) -> float:
+    room, (length, width) = _room(part, plans, style), _extent(plans[0], plans)
+    return min(room.width() / length, room.height() / width)
+
+
 def _boxes(box: QRectF, plans: Sequence[FloorPlan], style: Style) -> list[QRectF]:
     """Stacked or side by side, whichever shows the floors larger."""
-    count, (length, width) = len(plans), _extent(plans[0], plans)
+    count = len(plans)
     wide, tall = box.width() // count, box.height() // count
     stacked = [QRectF(box.left(), box.top() + k * tall, box.width(), tall) for k in range(count)]
     in_a_row = [QRectF(box.left() + k * wide, box.top(), wide, box.height()) for k in range(count)]
+    return max(stacked, in_a_row, key=lambda parts: _cell_pixels(parts[0], plans, style))
 
-    def cell_size(boxes: list[QRectF]) -> float:
-        room = _room(boxes[0], plans, style)
-        return min(room.width() / length, room.height() / width)
 
-    return max(stacked, in_a_row, key=cell_size)
+def cell_pixels(plans: Sequence[FloorPlan], size: QSizeF, style: Style) -> float:
+    """How large a cell of the first floor comes out, if all are arranged in a box of this size."""
+    return _cell_pixels(_boxes(QRectF(0, 0, size.width(), size.height()), plans, style)[0], plans, style)
 
 
 def _on_one_speed_scale(crowds: Sequence[Crowd]) -> Sequence[Crowd]:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QMenu, QScrollArea
 from corridor.scenario import Scenario
 from corridor.scenario.parts import MAX_CELLS
 from corridor.scenario.settings import applies, limits, uses_floor
-from corridor.scenario.units import real_units
+from corridor.scenario.variation import find_setting
 from corridor.scenario.wording import one_line
 from ui.window.background.throttle import Throttle
 from ui.window.dialogs.groups import GroupsDialog
@@ -56,19 +56,16 @@ _SLIDERS = {
     "inflow": (0, 1),
     "outflow": (0, 1),
 }
-_UNITS = {"cell_size": "m", "step_duration": "s", "free_speed": "m/s", "speed_spread": "m/s", "time_gap": "s"}
 _ENDS = {"periodic": "Ring", "open": "Open", "closed": "Closed room"}
 
 
-def _real_factors(s: Scenario) -> dict[str, tuple[float, str]]:
-    """What turns the settings that count cells and steps into real units."""
-    units, through_all_lanes = real_units(s), (s.width / s.step_duration, "pers./s")
-    return {
-        **dict.fromkeys(("width", "length"), (s.cell_size, "m")),
-        **dict.fromkeys(("inflow", "outflow"), through_all_lanes),
-        "density": (units.density.factor, units.density.unit.removeprefix("persons")),
-        "v_max": (units.speed.factor, units.speed.unit),
-    }
+def _scale(scenario: Scenario, name: str, si_units: bool) -> tuple[float, str]:
+    """The factor and the unit in which a setting is shown. Cells and steps go without saying."""
+    plain = find_setting(scenario, name)
+    real = plain.in_real_units(scenario)
+    if real != plain and not si_units:
+        return 1.0, ""
+    return real.factor, real.unit.replace("persons/m", "/m").replace("persons", "pers.")
 
 
 class SettingsPanel(QScrollArea):
@@ -107,12 +104,14 @@ class SettingsPanel(QScrollArea):
 
     def show_scenario(self) -> None:
         s = self.document.scenario
-        factors = _real_factors(s) if self.workspace.view.settings.si_units else {}
         self.rule.show_value(s.rule)
         for name, row in self.rows.items():
             row.setVisible(applies(s, name))
         for name, number in self.numbers.items():
-            number.show_value(getattr(s, name) or 0, *factors.get(name, (1.0, _UNITS.get(name, ""))))
+            if applies(s, name):
+                number.show_value(
+                    getattr(s, name) or 0, *_scale(s, name, self.workspace.view.settings.si_units)
+                )
         for name, control in (self.choices | self.spans).items():
             control.show_value(getattr(s, name))
         for name, edit in self.texts.items():

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSizeF, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from ui.views.floor.arrangement import natural_size
+from ui.views.floor.arrangement import cell_pixels, natural_size
 from ui.window.state.workspace import Workspace
 
 _ABOVE, _BESIDE = 0.52, 0.6  # the floor's greatest share of the height, or of the width
@@ -45,10 +45,9 @@ class Stage(QSplitter):
             return
         self._fitted = basis
         self._tabs.setVisible(bool(self.workspace.tabs))
-        most_above = QSizeF(self.width(), (_ABOVE + 0.06 * (len(plans) - 1)) * self.height())
-        above = natural_size(plans, most_above, style)
-        beside = natural_size(plans, QSizeF(_BESIDE * self.width(), self.height()), style)
-        is_room = beside.width() * beside.height() > 1.25 * above.width() * above.height()
+        most_above = QSizeF(self.width(), (_ABOVE + 0.08 * (len(plans) - 1)) * self.height())
+        most_beside = QSizeF(_BESIDE * self.width(), self.height())
+        is_room = cell_pixels(plans, most_beside, style) > 1.2 * cell_pixels(plans, most_above, style)
         way = _Way.Horizontal if is_room else _Way.Vertical
         if way != self.orientation():
             self._sized_by_user = False
@@ -56,6 +55,9 @@ class Stage(QSplitter):
             self.plots.setOrientation(_Way.Vertical if is_room else _Way.Horizontal)
             self.plots.setSizes(_PLOT_SHARES)
         if not self._sized_by_user:
-            above = natural_size(plans, most_above, style, zoom)
+            above, beside = (
+                natural_size(plans, most_above, style, zoom),
+                natural_size(plans, most_beside, style),
+            )
             floor = math.ceil(max(beside.width(), self.width() / 2) if is_room else above.height())
             self.setSizes([floor, (self.width() if is_room else self.height()) - floor - self.handleWidth()])

@@ -56,6 +56,7 @@ class Workspace(QObject):
             self.results.evacuations.changed,
         ):
             signal.connect(self.plots_changed)
+        self._runs_replaced()
 
     @property
     def scenario(self) -> Scenario:
