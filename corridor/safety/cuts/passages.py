@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy  # loads scipy.ndimage on first use, which keeps it out of the launch
 
 from corridor.safety.cuts.blocks import Blocks, Box
 from corridor.safety.cuts.gaps import Gaps
@@ -29,13 +29,13 @@ def passages_of(blocks: Blocks, gaps: Gaps, cut: Cut) -> list[Passage]:
     walls = np.zeros((2 * rows + 1, 2 * columns + 1), np.bool_)
     walls[1::2, 1::2] = ~blocks.free
     fence = np.zeros_like(walls)
-    fence[::2, ::2] = ~ndimage.maximum_filter(walls, 3)[::2, ::2]
+    fence[::2, ::2] = ~scipy.ndimage.maximum_filter(walls, 3)[::2, ::2]
     crossed = np.flatnonzero(cut.gaps)
     row, column = (
         np.add(np.divmod(gaps.first[crossed], columns), np.divmod(gaps.second[crossed], columns)) + 1
     )
     fence[row, column] = True
-    pieces = ndimage.label(fence)[0][row, column]
+    pieces = scipy.ndimage.label(fence)[0][row, column]
 
     passages = []
     for piece in np.unique(pieces):

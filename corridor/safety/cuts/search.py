@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
+import scipy  # loads scipy.sparse on first use, which keeps it out of the launch
 
 from corridor.errors import Stop, check, never
 from corridor.safety.cuts.blocks import Array, Mask, Stream
@@ -51,8 +50,10 @@ def governing_cut(gaps: Gaps, widths: Array, streams: list[Stream], stop: Stop =
 def shut_in(gaps: Gaps, widths: Array, stream: Stream) -> Mask:
     """The blocks from which every way out leads through a gap with no width."""
     wide, count = widths > 0, stream.exits.size
-    links = csr_array((widths[wide], (gaps.first[wide], gaps.second[wide])), shape=(count, count))
-    parts = connected_components(links, directed=False)[1].reshape(stream.exits.shape)
+    links = scipy.sparse.csr_array(
+        (widths[wide], (gaps.first[wide], gaps.second[wide])), shape=(count, count)
+    )
+    parts = scipy.sparse.csgraph.connected_components(links, directed=False)[1].reshape(stream.exits.shape)
     return ~np.isin(parts, parts[stream.exits])
 
 
@@ -93,7 +94,9 @@ def _before_minimum_cut(gaps: Gaps, carried: Array, crossing: _Crossing) -> Mask
     heads = np.concatenate([gaps.second, gaps.first, blocks, np.full_like(blocks, sink)])
     people = np.concatenate([carried, carried, supply, demand]).clip(max=unlimited)
     whole = np.rint(people / (everyone or 1) * _EVERYONE).astype(np.int32)
-    capacity = csr_array((whole, (tails.astype(np.int32), heads.astype(np.int32))), shape=(sink + 1,) * 2)
-    spare = capacity - maximum_flow(capacity, source, sink).flow
-    reached = breadth_first_order(spare > 0, source, return_predecessors=False)
+    capacity = scipy.sparse.csr_array(
+        (whole, (tails.astype(np.int32), heads.astype(np.int32))), shape=(sink + 1,) * 2
+    )
+    spare = capacity - scipy.sparse.csgraph.maximum_flow(capacity, source, sink).flow
+    reached = scipy.sparse.csgraph.breadth_first_order(spare > 0, source, return_predecessors=False)
     return (np.isin(blocks, reached).reshape(outward.exits.shape) | inward.exits) & ~outward.exits

@@ -10,7 +10,6 @@ from corridor.files.atomic import check_target, real_path
 from corridor.files.side_file import check_record_target
 from corridor.measure.diagram import theory_at
 from ui.export.film.inputs import ClipInput
-from ui.export.report import ReportOptions
 from ui.export.tables import save_sweep
 from ui.window.background.export_process import ExportProgress
 from ui.window.dialogs.chooser import Chooser
@@ -78,6 +77,8 @@ class Exports(QObject):
         self.span.show()
 
     def report(self) -> None:
+        from ui.export.report import ReportOptions
+
         if path := self._target("Write report", "report.pdf", {".pdf": "Report"}):
             moment = self.workspace.runs.current
             first, *others = self.workspace.runs.scenarios or [self.workspace.scenario]
