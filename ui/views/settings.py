@@ -3,9 +3,17 @@
 from dataclasses import dataclass
 
 from corridor.frame import FloorPlan
+from corridor.scenario import Scenario
 
 COLOURINGS = {"speed": "Speed", "group": "Group", "direction": "Direction", "service": "Level of service"}
 _TRAIL_SECONDS = 4
+
+
+def colouring_for(scenario: Scenario) -> str:
+    """The one that shows how its people differ."""
+    if len({group.direction for group in scenario.groups}) > 1:
+        return "direction"
+    return "group" if len(scenario.groups) > 1 else "speed"
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
-from corridor.presets import USES, gallery, load_preset
+from corridor.presets import preset_names
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.scenario.settings import new_seed
 from ui.views.settings import COLOURINGS
@@ -18,8 +18,9 @@ from ui.window.parts import Parts
 from ui.window.state.workspace import Workspace
 from ui.window.tasks.pictures import PICTURES
 
+_ON_MAC = sys.platform == "darwin"
 # macOS keeps F11 for itself. Qt reads Ctrl as ⌘ there.
-_PRESENT = "Ctrl+Shift+F" if sys.platform == "darwin" else "F11"
+_PRESENT = "Ctrl+Shift+F" if _ON_MAC else "F11"
 
 
 class Menus:
@@ -28,22 +29,26 @@ class Menus:
         self.document, self.view = workspace.document, workspace.view
         self.actions: dict[str, QAction] = {}
         self._switches: list[tuple[QAction, Callable[[], bool]]] = []
-        for title, fill in (
-            ("&File", self._file),
-            ("&Edit", self._edit),
-            ("&Run", self._run),
-            ("&View", self._view),
-            ("&Presets", self._presets),
-            ("&Compare", self._compare),
-            ("&Help", self._help),
-        ):
-            fill(window.menuBar().addMenu(title))
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._edit(bar.addMenu("&Edit"))
+        self._run(bar.addMenu("&Run"))
+        self._view(bar.addMenu("&View"))
+        self._presets(bar.addMenu("&Presets") if _ON_MAC else bar)  # a Mac's menu bar holds only menus
+        self._compare(bar.addMenu("&Compare"))
+        self._help(bar.addMenu("&Help"))
         for signal in (self.view.changed, self.document.history.indexChanged, self.document.changed):
             signal.connect(self._show_state)
         self._show_state()
 
     def _add(
-        self, menu: QMenu | None, name: str, text: str, run: Callable[[], object], *keys: str, short: str = ""
+        self,
+        menu: QWidget | None,
+        name: str,
+        text: str,
+        run: Callable[[], object],
+        *keys: str,
+        short: str = "",
     ) -> QAction:
         action = self.actions[name] = QAction(text, self.window, iconVisibleInMenu=False)
         action.setShortcuts([QKeySequence(key) for key in keys])
@@ -149,13 +154,10 @@ class Menus:
         add("leave", "Lea&ve presentation", partial(self.view.choose, presenting=False), short="Leave (Esc)")
         self._add(None, "escape", "Stop or leave", self._escape, "Esc")
 
-    def _presets(self, menu: QMenu) -> None:
-        menu.setToolTipsVisible(True)
-        for use, heading in USES.items():
-            menu.addSection(heading)
-            for preset in (each for each in gallery() if each.use == use):
-                title, run = load_preset(preset.name).title, partial(self.parts.presets.open, preset.name)
-                self._add(menu, f"preset {preset.name}", title, run).setToolTip(preset.question)
+    def _presets(self, menu: QWidget) -> None:
+        self._add(menu, "presets", "&Presets…", self.parts.presets.browse, "G")
+        for name in preset_names():
+            self._add(None, f"preset {name}", name, partial(self.parts.presets.open, name))
 
     def _compare(self, menu: QMenu) -> None:
         data, playback, add = self.parts.data, self.parts.playback, partial(self._add, menu)

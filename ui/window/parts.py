@@ -46,7 +46,7 @@ class Parts:
         self.settings = SettingsPanel(workspace, tools, self.studies.begin)
 
         self.files = Files(workspace, chooser)
-        self.presets = Presets(self.files)
+        self.presets = Presets(self.files, self.studies)
         self.data = MeasuredData(chooser, workspace)
         self.recordings = Recordings(workspace, chooser, self.floor)
         self.opening = Opening(self.files, self.data, self.recordings)

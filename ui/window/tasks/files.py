@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from corridor.errors import InputError
@@ -29,6 +29,9 @@ def holds_scenario(path: str) -> bool:
 
 
 class Files(QObject):
+    began = Signal()
+    """The window is about to go on to another scenario."""
+
     def __init__(self, workspace: Workspace, chooser: Chooser) -> None:
         super().__init__(workspace)
         self.workspace, self.chooser, self.memory = workspace, chooser, chooser.memory
@@ -42,6 +45,7 @@ class Files(QObject):
         """Go on to another scenario, unless the user would rather keep the present one."""
         if not self.may_leave():
             return False
+        self.began.emit()
         self.workspace.runs.show_recording(None)
         self.workspace.overlays.show_curves(())
         self.document.begin(scenario)

@@ -6,9 +6,12 @@ from corridor.measure.paper import companions
 from corridor.presets import load_preset, what_to_watch
 from corridor.safety.design_curves import curves_for
 from corridor.scenario import Scenario
+from ui.views.settings import colouring_for
+from ui.window.dialogs.gallery import Gallery
 from ui.window.state.clock import DEFAULT_RATE
 from ui.window.state.notices import Notice
 from ui.window.tasks.files import Files
+from ui.window.tasks.studies import Studies
 
 _TABS = {
     "figure-2": "gaps",
@@ -21,11 +24,20 @@ FIRST_HINT = "Drag a slider, or click the diagram to run a density. Presets has 
 
 
 class Presets(QObject):
-    def __init__(self, files: Files) -> None:
+    def __init__(self, files: Files, studies: Studies) -> None:
         super().__init__(files)
         self.files, self.workspace = files, files.workspace
+        self.studies = studies
+        self.gallery: Gallery | None = None
         self._presented: Scenario | None = None
         self.workspace.document.changed.connect(self._retire_hint)
+        files.began.connect(lambda: studies.present(""))
+
+    def browse(self) -> None:
+        if not self.gallery:
+            self.gallery = Gallery(self.files.chooser.window, self.workspace.view)
+            self.gallery.chosen.connect(self.open)
+        self.gallery.begin()
 
     def reset(self) -> None:
         if self.files.begin(Scenario()):
@@ -40,21 +52,19 @@ class Presets(QObject):
 
     def present(self, name: str) -> None:
         s, calibrated = self.workspace.scenario, not name.startswith(("figure", "phase"))
-        ways, plain = (
-            {group.direction for group in s.groups},
-            s.ends == "periodic" and not s.walls and not s.groups,
-        )
+        plain = s.ends == "periodic" and not s.walls and not s.groups
         self.workspace.view.choose(
             si_units=calibrated,
             design_curves=curves_for(s)[:1] if calibrated and plain else (),
             service_bands=name in ("weidmann", "overcrowding"),
             speed_axis=name == "single-file",
-            colouring="direction" if len(ways) > 1 else "group" if len(s.groups) > 1 else "speed",
+            colouring=colouring_for(s),
             tab=_TABS.get(name, ""),
             line=None,
         )
         self.workspace.overlays.show_curves(companions(name))
         self.workspace.clock.set_rate(2 / s.step_duration if calibrated else DEFAULT_RATE)
+        self.studies.present(name)
         self.hint(what_to_watch(name))
 
     def hint(self, text: str) -> None:
