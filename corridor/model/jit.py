@@ -1,6 +1,7 @@
 """How kernels are compiled: serial, without the GIL, and cached where a folder allows it."""
 
 import inspect
+import sys
 import zlib
 from collections.abc import Callable
 from functools import cache
@@ -9,8 +10,10 @@ from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.registry import cpu_target
 
-_DRAWS = Path(__file__).with_name("draws.py")
+_MODEL = Path(__file__).parent
+_DRAWS = _MODEL / "draws.py"
 _INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
 
 
@@ -39,6 +42,21 @@ def inner(function: Callable[..., Any]) -> Callable[..., Any]:
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Like `inner`, for short work on named records: a call would take longer to copy their fields."""
     return numba.njit(function, forceinline=True, **_INNER)
+
+
+def cache_stamp() -> Path | None:
+    """The file that says that every kernel is in the cache; None if no cache can be written.
+
+    Its name changes with whatever makes numba compile anew: the sources, the versions and the processor.
+    """
+    try:
+        folder = numba.njit(cache_stamp, cache=True).stats.cache_path
+    except RuntimeError:
+        return None
+    sources = [(source.name, source.stat().st_mtime) for source in sorted(_MODEL.rglob("*.py"))]
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    state = repr((sources, sys.version, numba.__version__, processor))
+    return Path(folder, f"compiled-{zlib.crc32(state.encode()):08x}")
 
 
 class _Compilations(event.Listener):

@@ -1,6 +1,6 @@
 """Every speed figure, as a ratio to a baseline measured in the same run.
 
-python tests/benchmarks/run.py [kernels] [avx2] [floor] [sweep] [scaling] [window] [exports]
+python tests/benchmarks/run.py [kernels] [avx2] [floor] [sweep] [scaling] [window] [first_start] [exports]
 """
 
 import json
@@ -175,13 +175,12 @@ def exports():
     )
 
 
-def in_window(what):
+def in_window(what, **environment):
     with tempfile.TemporaryDirectory() as folder:
         platform = {} if os.environ.get("DISPLAY") else {"QT_QPA_PLATFORM": "offscreen"}
         start, line = time.perf_counter(), [sys.executable, HERE / "windows.py", what]
-        done = subprocess.run(
-            line, env=os.environ | platform | {"XDG_CONFIG_HOME": folder}, capture_output=True, text=True
-        )
+        environment = os.environ | platform | {"XDG_CONFIG_HOME": folder} | environment
+        done = subprocess.run(line, env=environment, capture_output=True, text=True)
         assert done.stdout, done.stderr
         return {"seconds": time.perf_counter() - start} | json.loads(done.stdout)
 
@@ -219,8 +218,25 @@ def window():
     print(f"Diagram complete after {found['seconds']:.2f} s. CPU while paused: {found['idle_share']:.2%}.")
 
 
+def first_start():
+    bare = median_of("bare-launch", 3)["seconds"]
+    with tempfile.TemporaryDirectory() as empty:
+        found = in_window("first-start", NUMBA_CACHE_DIR=empty)
+    for name, what, most in (
+        ("first start, to first moving frame", "first_frame", None),
+        ("first start, until all is compiled", "all_compiled", None),
+        ("then the first use of a tab", "tab", 1),
+        ("then the first wall", "wall", 1),
+        ("then the first real walking", "walking", 1),
+    ):
+        show(name, found[what] / bare, "bare window's launch", at_most=most, detail=f"{found[what]:.2f} s")
+    print(f"Longest stall while compiling in the background: {1000 * found['stall']:.0f} ms.")
+
+
 if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
-    parts = {part.__name__: part for part in (kernels, avx2, floor, sweep, scaling, window, exports)}
+    parts = {
+        part.__name__: part for part in (kernels, avx2, floor, sweep, scaling, window, first_start, exports)
+    }
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -50,13 +50,15 @@ class Paints(QObject):
 
 
 def frame_cost(widget, seconds=4):
+    used = time.thread_time()
     busy, paints, end = 0.0, Paints(widget), now() + seconds
     while (start := now()) < end:
         QApplication.processEvents()
         if (spent := now() - start) > 5e-5:  # anything shorter found no event
             busy += spent
         time.sleep(0.0005)
-    return {"seconds": busy / paints.count, "fps": paints.count / seconds}
+    cpu = (time.thread_time() - used) / paints.count
+    return {"seconds": busy / paints.count, "cpu_seconds": cpu, "fps": paints.count / seconds}
 
 
 def longest_stall(wait):
@@ -93,7 +95,7 @@ def bare(launch):
     window.show()
     run_until(lambda: paints.count > 1)
     if launch:
-        finish()
+        finish(cpu_seconds=time.process_time())
     run_for(1)
     finish(**frame_cost(window.viewport()))
 
@@ -109,7 +111,7 @@ def ours(launch=False, **settings):
     )
     if launch:
         window.parts.floor.repaint()
-        finish()
+        finish(cpu_seconds=time.process_time())
     return window
 
 
@@ -161,6 +163,32 @@ def settle():
     finish(seconds=complete, idle_share=(time.process_time() - used) / 3)
 
 
+def first_start():
+    """For an empty NUMBA_CACHE_DIR: the waits for the first frame, and later for each other kind of run."""
+    start = now()
+    window = ours()
+    waits = {"first_frame": now() - start}
+    from corridor.model.jit import cache_stamp
+    from corridor.presets import load_preset
+
+    workspace, stamp = window.workspace, cache_stamp()
+    run_for(1)
+    waits["stall"] = longest_stall(lambda: run_until(stamp.exists))
+    waits["all_compiled"] = now() - start
+    for name, change in {
+        "tab": lambda: workspace.view.choose(tab="step"),
+        "wall": lambda: workspace.document.change(walls=[(40, 2, 2, 3)]),
+        "walking": lambda: workspace.document.begin(load_preset("hall")),
+    }.items():
+        start = now()
+        change()
+        workspace.clock.restart()
+        run_until(lambda: not workspace.runs.worker.busy)
+        run_until(lambda: workspace.runs.current and workspace.runs.current.frame.step > 0)
+        waits[name] = now() - start
+    finish(**waits)
+
+
 if __name__ == "__main__":
     {
         "bare-launch": lambda: bare(True),
@@ -171,4 +199,5 @@ if __name__ == "__main__":
         "drag": drag,
         "export": export,
         "settle": settle,
+        "first-start": first_start,
     }[sys.argv[1]]()

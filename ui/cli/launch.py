@@ -34,9 +34,17 @@ def start_window(scenario: Scenario | None) -> "MainWindow":
     check_window_can_open()
     gc.disable()  # the imports below make no garbage, only work for the collector
     _skip_blas_probe()
+    from ui.window.background.compile_ahead import compile_ahead
+
+    compiler = compile_ahead()
     from ui.window.application import open_window
 
-    return open_window(scenario, leave)
+    def end(status: int) -> None:
+        if compiler:
+            compiler.kill()
+        leave(status)
+
+    return open_window(scenario, end)
 
 
 @click.command()

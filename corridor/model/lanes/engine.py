@@ -15,7 +15,7 @@ from corridor.model.placement import place
 from corridor.scenario import Scenario
 
 _BATCH = 32_768  # about this many pedestrians, in whole lanes, take their steps before the next do
-_LONG = 100_000  # pedestrians in a lane that no longer fits the cache
+LONG_LANE = 100_000  # pedestrians in a lane that no longer fits the cache
 
 
 @kernel
@@ -56,7 +56,7 @@ class LaneEngine(Engine):
         s = self.scenario
         for lanes, starts, first, end in self._batches:
             batch = Lanes(self.x[first:end], self.dx[first:end], self.lane_moved[lanes], starts, first)
-            one_long_lane = len(starts) == 2 and end - first > _LONG
+            one_long_lane = len(starts) == 2 and end - first > LONG_LANE
             if one_long_lane and s.update in shuffle.SCHEMES and not s.l_max:
                 shuffle.long_lane_steps(batch, self._rule, self.seed, self.time, steps)
             else:

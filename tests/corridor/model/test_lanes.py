@@ -97,7 +97,7 @@ def test_the_kernel_for_long_lanes_gives_the_same_run(monkeypatch, update, densi
         )
         usual, long = make_engine(scenario), make_engine(scenario)
         for engine, limit in ((usual, 10**9), (long, 5000)):
-            monkeypatch.setattr("corridor.model.lanes.engine._LONG", limit)
+            monkeypatch.setattr("corridor.model.lanes.engine.LONG_LANE", limit)
             engine.advance(1)
             engine.advance(300)
         assert all(np.array_equal(getattr(usual, name), getattr(long, name)) for name in usual.state)

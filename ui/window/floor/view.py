@@ -15,7 +15,7 @@ from ui.views.text import CENTRE, write
 from ui.window.floor.editor import Editor, Grip, Place
 from ui.window.state.workspace import Workspace
 
-COMPILING = "Compiling the simulation for this computer. That takes some seconds, and only the first time."
+COMPILING = "Compiling this part of the simulation for your computer. It is kept for every later start."
 _PANS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
 
@@ -109,10 +109,12 @@ class FloorView(QWidget):
 
     def _explain_wait(self) -> None:
         runs, goal = self.workspace.runs, self.workspace.clock.step
-        if runs.current and (reached := runs.progress()) is not None and reached < goal:
+        if is_compiling():
+            self._show_message(COMPILING)
+        elif runs.current and (reached := runs.progress()) is not None and reached < goal:
             self._show_message(f"At step {reached:,} on the way to {goal:,}. Esc stops here.")
         elif not runs.current:
-            self._show_message(COMPILING if is_compiling() else "Placing the crowd…")
+            self._show_message("Placing the crowd…")
 
     def _aim(self, camera: Camera) -> None:
         self.view.choose(camera=camera)

@@ -110,11 +110,12 @@ class Runs(QObject):
         first = not self.moments
 
         def work(job: Job) -> tuple[tuple[Moment, ...], float]:
-            if first:
-                raster.warm_up()
             began = time.perf_counter()
             moments = tuple(run.at(step, detail, job.stop) for run, step, detail in wanted)
-            return moments, time.perf_counter() - began
+            seconds = time.perf_counter() - began
+            if first:  # last, since at a first start another process is compiling it meanwhile
+                raster.warm_up()
+            return moments, seconds
 
         self.worker.submit(work, self._arrive)
 
