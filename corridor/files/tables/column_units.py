@@ -20,9 +20,17 @@ class ColumnUnit(NamedTuple):
     is_assumed: bool = False
 
 
+Units = dict[str, ColumnUnit]
+"""By role."""
+
+
+def default_unit(quantity: str, per: str) -> Unit:
+    return Unit(quantity, per=None if quantity == "speed" else per)
+
+
 def choose_units(
     layout: Layout, roles: Roles, choices: TableChoices, default_per: str, messages: list[Message]
-) -> dict[str, ColumnUnit]:
+) -> Units:
     kind = quantity_of("low", roles)
     found = {role: _known_unit(layout, roles, role, choices, messages) for role in roles}
     density = found.pop("density")
@@ -36,7 +44,7 @@ def choose_units(
     if not motion:
         text = "m/s" if kind == "speed" else "persons/s" if per == "m" else "persons/(m·s)"
         messages.append(Message(f"No {kind} unit: took {text}.", f"--{kind}-unit overrides."))
-        motion = ColumnUnit(Unit(kind, per=None if kind == "speed" else per), is_assumed=True)
+        motion = ColumnUnit(default_unit(kind, per), is_assumed=True)
     return {"density": density} | {role: unit or motion for role, unit in found.items()}
 
 

@@ -7,7 +7,7 @@ from corridor.errors import InputError, Message
 from corridor.files.tables.choices import QUANTITIES, Roles, TableChoices, parse_columns
 from corridor.files.tables.header import cuts, names_columns
 from corridor.files.tables.headings import Heading, is_complete
-from corridor.files.tables.layout import NEEDED, HoldsTrajectories, Layout
+from corridor.files.tables.layout import NEEDED, Layout
 from corridor.files.tables.number_format import is_number, numeric
 from corridor.files.tables.vocabulary import INDEX, MEAN, QUALIFIER, SPECIFIC, is_a, words_of
 
@@ -100,21 +100,23 @@ def _by_header(layout: Layout, messages: list[Message]) -> Roles:
     motions = [index for index, item in headings.items() if item.quantity != "density"][:_MOST_CANDIDATES]
 
     def demerits(pair: tuple[int, int]) -> tuple[int, ...]:
+        """What speaks against reading a density with a speed or flow, the weightiest first."""
         density, motion = (headings[index] for index in pair)
         alike = [index for index in motions if headings[index].quantity == motion.quantity]
+        both = (density, motion)
         return (
             series[pair[0]] != series[pair[1]],
             sum(not numeric(layout.shape.column(index)) for index in pair),
-            sum(bool(item.stated) and not item.unit for item in (density, motion)),
-            sum(not item.name for item in (density, motion)),
-            not motion.labels and _is_setting(layout, pair[1]),
+            sum(bool(item.stated) and not item.unit for item in both),  # a unit is not understood
+            sum(not item.name for item in both),
+            not motion.labels and _is_setting(layout, pair[1]),  # a model's parameter called "speed"
             motion.quantity == "flow",
-            _flow_misfit(density, motion),
-            len(densities) > 1 and density.labels != motion.labels,
-            sum(item.percentile not in (None, 50) for item in (density, motion)),
-            sum(2 * item.is_symbol + (not item.unit) for item in (density, motion)),
-            not all(is_a(f"{QUALIFIER}|{MEAN}", word) for word in density.labels ^ motion.labels),
-            densities.index(pair[0]) != alike.index(pair[1]),
+            _flow_doubt(density, motion),
+            len(densities) > 1 and density.labels != motion.labels,  # density A with speed B
+            sum(item.percentile not in (None, 50) for item in both),
+            sum(2 * item.is_symbol + (not item.unit) for item in both),
+            not all(is_a(f"{QUALIFIER}|{MEAN}", word) for word in density.labels ^ motion.labels),  # v0
+            densities.index(pair[0]) != alike.index(pair[1]),  # the first density with the second speed
         )
 
     density, motion = min(product(densities, motions), key=demerits)
@@ -142,7 +144,7 @@ def _series(headings: dict[int, Heading]) -> dict[int, int]:
     return {index: number for number, group in enumerate(groups) for index in group}
 
 
-def _flow_misfit(density: Heading, motion: Heading) -> int:
+def _flow_doubt(density: Heading, motion: Heading) -> int:
     """A density per area needs the flow per width. 0 if that is sure, 2 if it is surely not."""
     if motion.quantity != "flow":
         return 0
@@ -250,7 +252,7 @@ def _unnamed(layout: Layout) -> InputError:
         if layout.shape.separator == "," and not layout.shape.commas_are_ambiguous:
             cause += " If its numbers hold commas, as in 2,340, save it with semicolons."
     elif _moves_like_trajectories([row.cells for row in layout.shape.sample]):
-        return HoldsTrajectories(f"This file seems to hold trajectories. {NEEDED} here.")
+        return InputError(f"This file seems to hold trajectories. {NEEDED} here.")
     else:
         cause = "There is no header, so speed and flow cannot be told apart."
     roles = likely_columns(layout)

@@ -27,10 +27,6 @@ _SAMPLE_ROWS = 500
 _HINT_OF_DENSITY = re.compile(rf"\b({NAMES['density']}|[dk]\b)|_(rho|[dk])|(m|ft)\W*2|/m\b")
 
 
-class HoldsTrajectories(InputError):
-    """The file has the position of each person in each frame."""
-
-
 @dataclass(frozen=True)
 class Layout:
     above: list[Row]
@@ -181,4 +177,4 @@ def _refuse_other_kinds(above: list[Row], is_density_table: bool = False) -> Non
         found = set(words_of(row.text[:LONGEST_HEADER]))
         has_positions = found >= {"x", "y"} and found & {"id", "persid", "pedestrianid"}
         if not is_density_table and "density" not in found and (has_positions or "<trajectories" in row.text):
-            raise HoldsTrajectories(f"This file holds trajectories. {NEEDED} here.")
+            raise InputError(f"This file holds trajectories. {NEEDED} here.")

@@ -10,7 +10,7 @@ from corridor.errors import InputError, Message
 from corridor.files.measured import Array, Measured
 from corridor.files.tables.cells import SPACES, Row
 from corridor.files.tables.choices import Roles
-from corridor.files.tables.column_units import ColumnUnit
+from corridor.files.tables.column_units import ColumnUnit, Units
 from corridor.files.tables.columns import quantity_of
 from corridor.files.tables.layout import Layout, is_another_header
 from corridor.files.tables.number_format import (
@@ -28,7 +28,6 @@ from corridor.files.tables.units import EXAMPLES, parse_unit
 MAX_DENSITY = 20.0
 MAX_SPEED_M_S = 10.0
 
-Units = dict[str, ColumnUnit]
 LeftOut = dict[str, list[int]]
 """The lines that are left out for each reason."""
 

@@ -1,18 +1,18 @@
 """One table read with a user's choices: its points or the refusal, and all that a preview shows."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from corridor.errors import InputError, Message, suggestion
 from corridor.files.measured import PER_WORDS, Measured
 from corridor.files.tables.cells import Table, read_tables
 from corridor.files.tables.choices import Roles, TableChoices
-from corridor.files.tables.column_units import choose_units
+from corridor.files.tables.column_units import Units, choose_units, default_unit
 from corridor.files.tables.columns import choose_columns, likely_columns, quantity_of
-from corridor.files.tables.layout import HoldsTrajectories, Layout, find_layout
+from corridor.files.tables.layout import Layout, find_layout
 from corridor.files.tables.number_format import MARKS
 from corridor.files.tables.points import choose_decimal, read_points
-from corridor.files.tables.units import Unit, parse_unit, unit_text
+from corridor.files.tables.units import parse_unit, unit_text
 
 PREVIEW_ROWS = 12
 
@@ -45,6 +45,7 @@ class Reading:
     choices: TableChoices
     sheet: str
     has_header: bool
+    names_columns: bool
     lines: list[int]
     columns: list[Column]
     decimal: str | None
@@ -60,15 +61,6 @@ class Reading:
         if self.data:
             return self.data
         raise self.refusal or AssertionError
-
-
-@dataclass
-class _Findings:
-    """What is settled so far. A refusal leaves the rest open."""
-
-    roles: Roles
-    units: dict[str, Unit] = field(default_factory=dict)
-    decimal: str | None = None
 
 
 def open_table(path: Path, name: str, default_per: str) -> TableFile:
@@ -94,7 +86,7 @@ def read_table(file: TableFile, choices: TableChoices) -> Reading:
     if not readings:
         raise errors[0]
     # The first sheet that names its columns, or else the first that fits the given ones.
-    return min(readings, key=lambda pair: (not pair[1], pair[0].data is None))[0]
+    return min(readings, key=lambda reading: (not reading.names_columns, reading.data is None))
 
 
 def _sheets(file: TableFile, sheet: str | None) -> list[Table]:
@@ -106,40 +98,34 @@ def _sheets(file: TableFile, sheet: str | None) -> list[Table]:
     return [file.tables[names.index(sheet)]]
 
 
-def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> tuple[Reading, bool]:
-    """The reading, and whether the header names the columns."""
+def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> Reading:
     layout = find_layout(table)
-    found = _Findings(likely_columns(layout), decimal=choices.decimal)
     messages = _opening_messages(file, table, layout, choices)
+    # What a refusal leaves unsettled is shown as it is likely to be.
+    roles, decimal = likely_columns(layout), choices.decimal
+    units: Units = {}
     data = refusal = None
     try:
-        found.roles = choose_columns(layout, choices, messages)
-        units = choose_units(layout, found.roles, choices, file.default_per, messages)
-        found.units = {role: column.unit for role, column in units.items()}
-        found.decimal = choices.decimal or choose_decimal(layout, found.roles, units)
-        points = read_points(layout, found.roles, units, found.decimal)
+        roles = choose_columns(layout, choices, messages)
+        units = choose_units(layout, roles, choices, file.default_per, messages)
+        decimal = decimal or choose_decimal(layout, roles, units)
+        points = read_points(layout, roles, units, decimal)
         named = tuple(_with_name(message, file.name) for message in (*messages, *points.messages))
         data = replace(points, name=file.name, messages=named, source=file.path)
-    except HoldsTrajectories:
-        raise
     except InputError as error:
         refusal = _named(error, file.name)
-    rows = layout.body[:PREVIEW_ROWS]
-    roles = {index: role for role, index in found.roles.items()}
-    columns = [
-        Column(
-            item.text,
-            roles.get(index, ""),
-            _unit_shown(file, layout, found, index),
-            [row.cell(index) for row in rows],
-        )
-        for index, item in layout.headings.items()
-    ]
-    lines = [row.line for row in rows]
-    reading = Reading(
-        file, choices, table.sheet, bool(layout.header.rows), lines, columns, found.decimal, data, refusal
+    return Reading(
+        file,
+        choices,
+        table.sheet,
+        has_header=bool(layout.header.rows),
+        names_columns=layout.is_complete,
+        lines=[row.line for row in layout.body[:PREVIEW_ROWS]],
+        columns=_preview_columns(layout, roles, units, file.default_per),
+        decimal=decimal,
+        data=data,
+        refusal=refusal,
     )
-    return reading, layout.is_complete
 
 
 def _opening_messages(file: TableFile, table: Table, layout: Layout, choices: TableChoices) -> list[Message]:
@@ -154,15 +140,19 @@ def _opening_messages(file: TableFile, table: Table, layout: Layout, choices: Ta
     return messages
 
 
-def _unit_shown(file: TableFile, layout: Layout, found: _Findings, index: int) -> str:
-    item = layout.headings[index]
-    role = next((role for role, place in found.roles.items() if place == index), "")
-    if not role:
-        return unit_text(item.unit) if item.unit else ""
-    quantity = quantity_of(role, found.roles)
-    default = None if item.stated else Unit(quantity, per=None if quantity == "speed" else file.default_per)
-    unit = found.units.get(role) or item.unit or parse_unit(item.stated, quantity) or default
-    return unit_text(unit) if unit else ""
+def _preview_columns(layout: Layout, roles: Roles, units: Units, default_per: str) -> list[Column]:
+    role_at = {index: role for role, index in roles.items()}
+    columns = []
+    for index, item in layout.headings.items():
+        role, unit = role_at.get(index, ""), item.unit
+        if role in units:
+            unit = units[role].unit
+        elif role and not unit:
+            quantity = quantity_of(role, roles)
+            unit = parse_unit(item.stated, quantity) if item.stated else default_unit(quantity, default_per)
+        cells = [row.cell(index) for row in layout.body[:PREVIEW_ROWS]]
+        columns.append(Column(item.text, role, unit_text(unit) if unit else "", cells))
+    return columns
 
 
 def _with_name(message: Message, name: str) -> Message:
@@ -171,4 +161,4 @@ def _with_name(message: Message, name: str) -> Message:
 
 def _named(error: InputError, name: str) -> InputError:
     message = _with_name(error.message, name)
-    return type(error)(message.cause, message.in_command, message.in_window)
+    return InputError(message.cause, message.in_command, message.in_window)

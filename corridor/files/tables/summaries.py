@@ -42,8 +42,7 @@ def _label(row: Row, first_read: int) -> str:
 def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Array) -> set[int]:
     """A row may be of a person called Max or a gate called SE, so its numbers have to bear its label out."""
     found: set[int] = set()
-    start, data = 0, values[~called]
-    statistics = [*_totals(data), data.min(axis=0), data.max(axis=0), data.std(axis=0, ddof=len(data) > 1)]
+    start, statistics = 0, _statistics(values[~called])
     for is_called, group in groupby(range(len(called)), called.__getitem__):
         run = list(group)
         if not is_called:
@@ -75,23 +74,27 @@ def _is_only(pattern: str, label: str) -> bool:
 
 
 def _start_of_footer(rows: list[Row], labels: list[str], values: Array) -> int:
-    """In any language, a footer stands apart from the rows above, and holds their mean or their sum."""
     for start in range(max(3, len(rows) - _LONGEST_FOOTER), len(rows)):
-        is_new_word = _is_word(labels[start]) and labels[start] not in labels[:start]
-        is_first_label = bool(labels[start]) and not any(labels[:start])
-        is_count = labels[start] and (values[start] == start).all()
-        if is_count or (is_first_label and _is_only(f"{_SUMMARY}|all", labels[start])):
-            return start
-        if rows[start].line > rows[start - 1].line + 1 or (is_first_label and is_new_word):
-            footer = values[start:]
-        elif is_new_word or (start == len(rows) - 1 > 3 and not labels[start]):
-            footer = values[start : start + 1]
-        else:
-            continue
-        totals = _totals(values[:start])
-        if any(_equals_any(row, totals) for row in footer):
+        follows_gap = rows[start].line > rows[start - 1].line + 1
+        if _is_footer(labels[: start + 1], values[:start], values[start:], follows_gap):
             return start
     return len(rows)
+
+
+def _is_footer(labels: list[str], above: Array, below: Array, follows_gap: bool) -> bool:
+    """In any language, a footer holds the mean, sum or count of the rows above. Its label is the last."""
+    *earlier, label = labels
+    is_first_label, is_new_word = label and not any(earlier), _is_word(label) and label not in earlier
+    is_count = label and (below[0] == len(above)).all()
+    if is_count or (is_first_label and _is_only(f"{_SUMMARY}|all", label)):
+        return True
+    totals = _totals(above)
+    if follows_gap or (is_first_label and is_new_word):
+        return any(_equals_any(row, totals) for row in below)
+    if not _equals_any(below[0], totals):
+        return False
+    # With nothing to set them apart, all of the rows have to be statistics.
+    return is_new_word or (len(above) > 3 and all(_equals_any(row, _statistics(above)) for row in below))
 
 
 def _is_word(label: str) -> bool:
@@ -102,6 +105,11 @@ def _is_word(label: str) -> bool:
 def _totals(values: Array) -> list[Array]:
     varies = len(values) > 1 and np.ptp(values, axis=0).any()
     return [values.mean(axis=0), values.sum(axis=0)] if varies else []
+
+
+def _statistics(values: Array) -> list[Array]:
+    spread = values.std(axis=0, ddof=len(values) > 1)
+    return [*_totals(values), values.min(axis=0), values.max(axis=0), spread]
 
 
 def _equals_any(row: Array, totals: list[Array]) -> bool:

@@ -11,7 +11,6 @@ import pytest
 from corridor.errors import InputError
 from corridor.files.measured import merged
 from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.layout import HoldsTrajectories
 from corridor.files.tables.measured import read_table_files, table_readings
 from corridor.files.tables.units import EXAMPLES, parse_unit, unit_text
 
@@ -258,6 +257,7 @@ TABLES = {
     "flows by their units": "rho [1/m2],Q [1/s],q [1/m/s]\n" + rows("{d},{e},{j}"),
     "series side by side": "density,flow,,density,flow\n" + rows("{d},{j},,{e},{w}"),
     "series with speed first": "speed,density (1/m2),speed (m/s),density\n" + rows("{v},{d},{w},{e}"),
+    "a second density": "density,speed,density (Voronoi)\n" + rows("{d},{v},{e}"),
     "series by label": "density A,density B,speed B,speed A\n" + rows("{d},{e},{w},{v}"),
     "series by order": "density,density,speed,speed\n" + rows("{d},{e},{v},{w}"),
     "series with a gap": "density A,density B,speed B\n" + rows("{e},{d},{v}"),
@@ -277,6 +277,7 @@ TABLES = {
     "a whole value in a comment": "# belt speed 3 mph\ndensity,speed\n" + rows(),
     "a class called average": "c," + HEADER + "low,0.5,1.3\naverage,1,1\naverage,2,0.6\nhigh,2.5,0.3\n",
     "footer without a label": HEADER + rows() + "6,3.2\n",
+    "footer of two rows without labels": HEADER + rows() + "1.5,0.8\n0.91,0.44\n",
     "footer with an arrow": HEADER + rows() + "1.5,0.8,<- mean\n2.5,1.3,max\n",
     "streets like statistics": "s," + HEADER + "A St,0.5,1.3\nMax St,1,1\nSE gate,2,0.6\nMin Rd,2.5,0.3\n",
 }
@@ -349,8 +350,30 @@ def test_refusals_give_the_true_cause(read):
     for text in (ADVISED["NetLogo"], "#Flow rate(1/s)\t\t Mean velocity(m/s)\n" + rows("{j}\t{v}")):
         with pytest.raises(InputError, match="No column is a density"):
             read(text)
-    with pytest.raises(HoldsTrajectories):
+    with pytest.raises(InputError, match="holds trajectories"):
         read("id,frame,x,y\n" + rows("1,{i},{d},{v}"))
+
+
+@pytest.mark.parametrize(
+    ("text", "choices", "cause"),
+    [
+        (HEADER + rows(), {"speed_unit": "1/m2"}, "'1/m2' is not a known unit of speed"),
+        (HEADER + rows(), {"density_unit": "1/m", "per": "m2"}, "Leave out --per"),
+        (rows("{d},{v},{w}"), {"columns": "density,speed,low"}, "A band needs two columns"),
+        ("speed,b\n" + rows(), {"columns": "density,speed"}, "is not the density"),
+        ("0,5,1,3\n2,5,0,3\n", {"columns": "density,speed"}, "both decimals and columns"),
+        ("density,flow\n0.5,2,340\n1,3,600\n", {}, "hold commas"),
+        ("density [1/m],flow [1/m/s]\n" + rows(), {}, "not per width"),
+        (HEADER + rows(d=D * 100), {}, "not those of a crowd"),
+    ],
+)
+def test_choices_and_values_that_cannot_be_right(read, text, choices, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text, **choices)
+
+
+def test_a_band_without_a_median_stands_for_its_middle(read):
+    assert_points(read("density,v 10%,v 90%\n" + rows("{d},0,{v}", v=2 * V)))
 
 
 @pytest.mark.parametrize("name", ["old.xls", "calc.ods"])
