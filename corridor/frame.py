@@ -111,7 +111,7 @@ class People:
     dx: NDArray
     dlane: NDArray
     speed: NDArray
-    """Its size is the speed to show, steady enough to colour by."""
+    """Cells per step; take `abs`. For walkers it is smoothed, so that colours do not flicker."""
     group: NDArray[np.uint8]
 
     def __post_init__(self) -> None:

@@ -11,10 +11,12 @@ from typing import Any
 
 from corridor.errors import InputError
 from corridor.scenario import Scenario
+from corridor.scenario.checks import is_used
+from corridor.scenario.engines import SETTINGS
 from corridor.scenario.settings import settings_of
 from corridor.version import __version__
 
-FORMAT = 2
+FORMAT = max(use.since for use in SETTINGS.values())
 """The newest version of the scenario format, in files and in records."""
 MEDIA = (".mp4", ".webm", ".gif", ".png", ".svg", ".pdf")
 _START, _END = "Corridor record <<", ">>"
@@ -25,10 +27,12 @@ def made_by(how: dict[str, Any]) -> dict[str, Any]:
 
 
 def stored_settings(scenario: Scenario) -> dict[str, Any]:
-    """The settings under the oldest format that holds them. Format 1 has only the hop rule."""
+    """The settings under the oldest format that holds them, so that earlier releases open what they can."""
     settings = settings_of(scenario)
-    rule = settings.pop("rule")
-    return {"format": 1, **settings} if rule == "hop" else {"format": 2, "rule": rule, **settings}
+    used = [name for name in settings if is_used(scenario, name)]
+    used += [name for group in settings["groups"] for name in group]
+    version = max((SETTINGS[name].since for name in used), default=1)
+    return {"format": version, **{k: v for k, v in settings.items() if SETTINGS[k].since <= version}}
 
 
 def record_text(scenario: Scenario | None, how: dict[str, Any]) -> str:

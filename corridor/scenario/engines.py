@@ -14,6 +14,8 @@ class Use(NamedTuple):
     """The engines that read the setting."""
     topic: Literal["run", "gait", "crowd", "situation"]
     """The gait is how people walk. The situation is all that a plain ring does not have."""
+    since: int = 1
+    """The first version of the file format that has it."""
 
 
 _ALL: tuple[EngineName, ...] = ("lanes", "floor", "walk")
@@ -29,7 +31,7 @@ SETTINGS = {
     "groups": Use(("floor", "walk"), "crowd"),
     "share": Use(("floor", "walk"), "crowd"),
     "direction": Use(("floor", "walk"), "crowd"),
-    "rule": Use(_ALL, "gait"),
+    "rule": Use(_ALL, "gait", since=2),
     "cell_size": Use(_ALL, "gait"),
     "step_duration": Use(_ALL, "gait"),
     "p": Use(("lanes", "floor"), "gait"),
@@ -37,16 +39,16 @@ SETTINGS = {
     "update": Use(("lanes",), "gait"),
     "l_max": Use(("lanes",), "gait"),
     "lane_change": Use(("floor", "walk"), "gait"),
-    "free_speed": Use(("walk",), "gait"),
-    "speed_spread": Use(("walk",), "gait"),
-    "time_gap": Use(("walk",), "gait"),
-    "pre_movement": Use(("walk",), "situation"),
+    "free_speed": Use(("walk",), "gait", since=2),
+    "speed_spread": Use(("walk",), "gait", since=2),
+    "time_gap": Use(("walk",), "gait", since=2),
+    "pre_movement": Use(("walk",), "situation", since=2),
     "ends": Use(("floor", "walk"), "situation"),
     "inflow": Use(("floor", "walk"), "situation"),
     "outflow": Use(("floor", "walk"), "situation"),
     "walls": Use(("floor", "walk"), "situation"),
     "area": Use(("floor", "walk"), "situation"),
-    "doors": Use(("walk",), "situation"),
+    "doors": Use(("walk",), "situation", since=2),
 }
 """Every setting of a scenario and of a group."""
 

@@ -57,6 +57,8 @@ def settings_text(scenario: Scenario, si_units: bool = False) -> str:
         parts.append(f"{s.start} start")
     if s.ends == "open":
         parts.append(ends_text(s))
+    if s.walls:
+        parts.append(f"{len(s.walls):,} wall{'s' * (len(s.walls) > 1)}")
     if s.doors:
         parts.append(doors_text(s))
     if len(s.groups) > 1:

@@ -68,7 +68,7 @@ def test_what_is_saved_comes_back(tmp_path, scenario):
     ("text", "message"),
     [
         ("lenght = 5", "'lenght'. Did you mean length"),
-        ("format = 3\nnew_key = 1", "version 3, which is newer"),
+        ("format = 99\nnew_key = 1", "version 99, which is newer"),
         ("format = 'one'", "format must be"),
         ("p = 0,5", "line 1.*p = 0,5"),
         ("p = nan", "p should be a finite"),
