@@ -136,6 +136,8 @@ class Frame:
     """Those who left in the last step, beyond the floor's edge."""
     entered: int = 0
     left: int = 0
+    fixed_lane_counts: NDArray[np.int64] | None = None
+    """Where nobody changes lanes. It spares counting a large crowd for every picture."""
 
     @cached_property
     def cells(self) -> tuple[NDArray, NDArray]:
@@ -148,4 +150,6 @@ class Frame:
 
     @cached_property
     def lane_counts(self) -> NDArray[np.int64]:
+        if self.fixed_lane_counts is not None:
+            return self.fixed_lane_counts
         return np.bincount(self.cells[1], minlength=self.plan.width)

@@ -1,12 +1,13 @@
 """The paper's model: decoupled periodic lanes."""
 
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.frame import People
+from corridor.frame import Frame, People
 from corridor.model.engine import Engine
 from corridor.model.jit import kernel
 from corridor.model.lanes import ordered, shuffle
@@ -108,6 +109,9 @@ class LaneEngine(Engine):
             "dlane": np.zeros(self.count, np.int8),
             "group": np.zeros(self.count, np.uint8),
         }
+
+    def frame(self) -> Frame:
+        return replace(super().frame(), fixed_lane_counts=self.lane_counts.copy())
 
     def people(self) -> People:
         dx = self.dx.copy()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from corridor.frame import plan_of
@@ -150,6 +151,7 @@ def main_plot(scenario: Scenario) -> str:
     return "remaining" if empties(scenario) else "diagram"
 
 
+@lru_cache(maxsize=4)  # every frame asks
 def tabs_for(scenario: Scenario) -> list[str]:
     """The other plots that apply. Where people share a floor, a single lane says least."""
     names = [name for name, plot in PLOTS.items() if plot.applies(scenario) and name != main_plot(scenario)]

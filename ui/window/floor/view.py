@@ -29,6 +29,7 @@ class FloorView(QWidget):
         self.editors: list[Editor] = []
         """The first that has a grip under the pointer gets it."""
         self.message = ""
+        self._glides = False
         self._press: QPointF | None = None
         self._held: tuple[FloorPicture, Grip, Place] | None = None
         self._pointer, self._dragged = QPointF(), False
@@ -75,6 +76,7 @@ class FloorView(QWidget):
 
     def paintEvent(self, _: QPaintEvent) -> None:
         pictures, style = self.pictures(), self.view.style
+        self._glides = any(picture.glides for picture in pictures)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._surroundings_of(pictures))
             for picture in pictures:
@@ -100,7 +102,7 @@ class FloorView(QWidget):
         return self._surroundings
 
     def _glide(self) -> None:
-        if any(picture.glides for picture in self.pictures()):
+        if self._glides:
             self.update()
 
     def _show_message(self, text: str) -> None:
