@@ -18,10 +18,8 @@ def lane_watch(scenario: Scenario, lane: int) -> Watch:
     cells = min(scenario.length, SPACE_TIME_CELLS)
 
     def look(engine: Engine) -> NDArray[np.float32]:
-        frame, row = engine.frame(), np.full(cells, np.nan, np.float32)
-        x, lanes = frame.cells
-        shown = np.flatnonzero((lanes == lane) & (x < cells))
-        row[x[shown]] = np.abs(frame.people.speed[shown])
+        (x, speeds), row = engine.in_lane(lane), np.full(cells, np.nan, np.float32)
+        row[x[x < cells]] = np.abs(speeds[x < cells])
         return row
 
     depth = min(int(np.clip(cells * 3 // 4, 60, 400)), max(16, 3 * 10**7 // (scenario.pedestrians + 1)))

@@ -77,6 +77,12 @@ class Engine(ABC):
         left = int(self.exit_use.sum())
         return Frame(self.plan, self.time, self.people(), self.leaving(), self.entered, left)
 
+    def in_lane(self, lane: int) -> tuple[NDArray, NDArray]:
+        """The cell and the speed of each person in one lane."""
+        frame = self.frame()
+        x, lanes = frame.cells
+        return x[lanes == lane], frame.people.speed[lanes == lane]
+
     def leaving(self) -> People | None:
         """Those who left in the last step."""
         return None

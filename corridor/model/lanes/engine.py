@@ -113,6 +113,10 @@ class LaneEngine(Engine):
     def frame(self) -> Frame:
         return replace(super().frame(), fixed_lane_counts=self.lane_counts.copy())
 
+    def in_lane(self, lane: int) -> tuple[NDArray, NDArray]:
+        rows = slice(self.starts[lane], self.starts[lane + 1])
+        return self.x[rows].copy(), self.dx[rows].copy()
+
     def people(self) -> People:
         dx = self.dx.copy()
         return People(x=self.x.copy(), dx=dx, speed=dx, **self._constant)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
@@ -13,10 +14,12 @@ from ui.export.film.inputs import ClipInput
 from ui.export.tables import save_sweep
 from ui.window.background.export_process import ExportProgress
 from ui.window.dialogs.chooser import Chooser
-from ui.window.dialogs.clip import ExportDialog
 from ui.window.dialogs.span import SpanDialog
 from ui.window.state.workspace import Workspace
 from ui.window.tasks.recordings import Recordings
+
+if TYPE_CHECKING:  # loaded on use, for a quick launch
+    from ui.window.dialogs.clip import ExportDialog
 
 _STREAMS = {
     "series": ("Export time series", "series.csv", {".csv": "Table"}),
@@ -41,6 +44,8 @@ class Exports(QObject):
 
     def animation(self) -> None:
         """Open the dialog on the moment and at the speed that are on screen."""
+        from ui.window.dialogs.clip import ExportDialog
+
         if not self.dialog:
             self.dialog = ExportDialog(self.chooser, self.on_screen)
             self.dialog.finished_unseen.connect(self._tell)

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout
 
 from corridor.errors import InputError, Message
 from corridor.files.measured import Measured, merged
-from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.measured import table_readings
-from corridor.files.tables.reading import Reading
 from corridor.presets import load_preset, preset_names
 from corridor.safety.calibration import Calibration, calibrate
 from corridor.safety.comparison import Comparison, compare, comparison_text, pool
@@ -19,9 +17,12 @@ from corridor.scenario.units import natural_per
 from ui.views.style import Style
 from ui.window.background.worker import Worker
 from ui.window.dialogs.chooser import Chooser
-from ui.window.dialogs.table_preview import TablePreview
 from ui.window.state.notices import Notice
 from ui.window.state.workspace import Workspace
+
+if TYPE_CHECKING:  # loaded on use, for a quick launch
+    from corridor.files.tables.reading import Reading
+    from ui.window.dialogs.table_preview import TablePreview
 
 _NOTES_SHOWN = 2
 
@@ -45,6 +46,9 @@ class MeasuredData(QObject):
 
     def open(self, paths: Sequence[str]) -> None:
         """Read files and folders in the background. Any doubt opens the preview."""
+        from corridor.files.tables.choices import TableChoices
+        from corridor.files.tables.measured import table_readings
+
         per = natural_per(self.document.scenario)
         self.reader.submit(
             lambda _: table_readings(paths, TableChoices(), per), lambda read: self._read(*read)
@@ -67,18 +71,20 @@ class MeasuredData(QObject):
         self.notices.post("calibration", Notice("Calibrating…"))
         self.fitter.submit(lambda job: calibrate(scenario, datasets, stop=job.stop), self._calibrated)
 
-    def _read(self, readings: list[Reading], messages: list[Message]) -> None:
+    def _read(self, readings: list["Reading"], messages: list[Message]) -> None:
         if any(reading.doubts for reading in readings):
             self._ask(readings, messages)
         else:
             self._show(messages, readings)
 
-    def _ask(self, readings: Sequence[Reading], messages: Sequence[Message] = ()) -> None:
+    def _ask(self, readings: Sequence["Reading"], messages: Sequence[Message] = ()) -> None:
+        from ui.window.dialogs.table_preview import TablePreview
+
         self.preview = TablePreview(self.chooser.window, readings, Style(self.view.settings.dark))
         self.preview.chosen.connect(partial(self._show, messages))
         self.preview.open()
 
-    def _show(self, messages: Sequence[Message], readings: list[Reading]) -> None:
+    def _show(self, messages: Sequence[Message], readings: list["Reading"]) -> None:
         """Add tables to the diagram, each in place of an earlier reading of its file."""
         try:
             per = pool([reading.result() for reading in readings]).per

@@ -3,18 +3,21 @@
 from collections.abc import Sequence
 
 from corridor.files.record import MEDIA
-from corridor.files.tables.measured import SUFFIXES as TABLES
-from corridor.files.trajectories.reading import SUFFIXES as TRAJECTORIES
-from corridor.files.trajectories.reading import holds_trajectories
 from ui.window.tasks.files import Files, holds_scenario
 from ui.window.tasks.measured_data import MeasuredData
 from ui.window.tasks.recordings import Recordings
 
-_KINDS = {
-    "All that Corridor opens": (".toml", *MEDIA, *TABLES, *TRAJECTORIES),
-    "Scenarios, and exports that hold one": (".toml", *MEDIA),
-    "Measured tables and trajectories": (*TABLES, *TRAJECTORIES),
-}
+
+def _kinds() -> dict[str, tuple[str, ...]]:
+    """The readers are loaded on use, for a quick launch."""
+    from corridor.files.tables.measured import SUFFIXES as TABLES
+    from corridor.files.trajectories.reading import SUFFIXES as TRAJECTORIES
+
+    return {
+        "All that Corridor opens": (".toml", *MEDIA, *TABLES, *TRAJECTORIES),
+        "Scenarios, and exports that hold one": (".toml", *MEDIA),
+        "Measured tables and trajectories": (*TABLES, *TRAJECTORIES),
+    }
 
 
 class Opening:
@@ -23,12 +26,15 @@ class Opening:
 
     def ask(self) -> None:
         kinds = (
-            f"{name} ({' '.join('*' + end for end in dict.fromkeys(ends))})" for name, ends in _KINDS.items()
+            f"{name} ({' '.join('*' + end for end in dict.fromkeys(ends))})"
+            for name, ends in _kinds().items()
         )
         self.open(self.files.chooser.to_open("Open", ";;".join(kinds)))
 
     def open(self, paths: Sequence[str]) -> None:
         """Of scenarios and of trajectories, only the first."""
+        from corridor.files.trajectories.reading import holds_trajectories
+
         scenarios = [path for path in paths if holds_scenario(path)]
         recorded = [path for path in paths if path not in scenarios and holds_trajectories(path)]
         if scenarios:

@@ -1,6 +1,7 @@
 """Evacuating, verifying, and warning whenever a time or a flow on screen should not be trusted."""
 
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
@@ -8,9 +9,11 @@ from PySide6.QtWidgets import QWidget
 from corridor.errors import Message
 from corridor.safety.sides import by_side
 from corridor.scenario.settings import empties
-from ui.window.dialogs.verify import VerifyDialog
 from ui.window.state.notices import Notice
 from ui.window.state.workspace import Workspace
+
+if TYPE_CHECKING:  # loaded on use, for a quick launch
+    from ui.window.dialogs.verify import VerifyDialog
 
 
 class Safety(QObject):
@@ -30,6 +33,8 @@ class Safety(QObject):
         self.workspace.view.choose(tab="clearing", si_units=True)
 
     def verify(self) -> None:
+        from ui.window.dialogs.verify import VerifyDialog
+
         self.verification = self.verification or VerifyDialog(self.window, self.workspace)
         self.verification.begin()
 
