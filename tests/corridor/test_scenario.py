@@ -13,9 +13,11 @@ def test_the_public_names_are_exactly_these():
     assert sorted(corridor.__all__) == [
         "Scenario",
         "Simulation",
+        "evacuate",
         "load_scenario",
         "run",
         "save_scenario",
+        "study",
         "sweep",
         "theory",
     ]

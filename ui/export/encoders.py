@@ -1,5 +1,6 @@
 """Frames to files, one at a time, through the FFmpeg libraries that come with PyAV."""
 
+import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -35,10 +36,26 @@ def _frame(image: QImage, keep: bool = False) -> av.VideoFrame:
     return av.VideoFrame.from_numpy_buffer(pixels.copy() if keep else pixels, format="bgra")
 
 
+class _Sink(io.FileIO):
+    """Fails only once: PyAV writes on after an error, and prints a traceback for each further one."""
+
+    _failed = False
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data)
+        try:
+            while rest and not self._failed:
+                rest = rest[super().write(rest) :]
+        except OSError:
+            self._failed = True
+            raise
+        return len(data)
+
+
 @contextmanager
 def _container(path: Path, kind: str, options: dict[str, str]) -> Iterator[av.container.OutputContainer]:
     # Opened by Python: on Windows, a draft that FFmpeg itself holds open cannot be cleared after Ctrl-C.
-    with path.open("wb") as file, av.open(file, "w", format=kind, options=options) as container:
+    with _Sink(str(path), "w") as file, av.open(file, "w", format=kind, options=options) as container:
         yield container
 
 

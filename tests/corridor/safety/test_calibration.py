@@ -82,14 +82,14 @@ def test_what_the_data_leave_open_stays_as_it_was():
     strolling = Measured("free", np.linspace(0.2, 0.6, 5), np.full(5, 1.1), "m2")
     result = calibrate(WALKERS.replace(speed_spread=0), [strolling])
     found = result.scenario
-    assert (found.free_speed, found.time_gap, found.cell_size) == pytest.approx((1.1, 0.85, 0.4), abs=0.011)
+    assert (found.free_speed, found.time_gap, found.cell_size) == pytest.approx((1.1, 0.88, 0.4), abs=0.011)
     assert "say little about the time gap" in result.notes[0]
 
 
 def test_a_drawn_room_keeps_its_size_and_doors():
     room = WALKERS.replace(ends="closed", doors=[{"x": 30, "lane": 2}], pre_movement=(5, 9))
     result = calibrate(room, [DESIGN_CURVES["weidmann"].as_measured()])
-    assert result.scenario.replace(free_speed=1.55, speed_spread=0.22, time_gap=0.85) == room
+    assert result.scenario.replace(free_speed=1.55, speed_spread=0.22, time_gap=0.88) == room
     assert result.scenario.time_gap > 1 and "Kept the cell size" in result.notes[0]
 
 

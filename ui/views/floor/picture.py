@@ -112,7 +112,7 @@ class FloorPicture:
         if self.settings.colouring == "service":
             tints = np.array([style.colour(level).rgba() for level in LEVELS], np.uint32)
             self.draw_cells(painter, tints[np.searchsorted(BOUNDS, local_density(self.frame))])
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show between walls
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         self._draw_lane_lines(painter)
         walls.draw_inner_walls(painter, self.plan, view, style)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -58,7 +58,8 @@ def draw_outer_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
     for door in plan.doors:
         area = door_rectangle(door, plan, view, style.scale)
         if door.is_exit and outside.intersects(area):
-            painter.fillRect(area.adjusted(-0.5, -0.5, 0.5, 0.5), style.colour("paper"))
+            through = (-1, 0, 1, 0) if door.spans_lanes else (0, -1, 0, 1)
+            painter.fillRect(area.adjusted(*through), style.colour("paper"))
             painter.fillRect(area, style.colour("green", 0.35))
             _draw_arrow(painter, area, floor.center(), door.spans_lanes, style)
 
@@ -73,8 +74,10 @@ def _draw_arrow(painter: QPainter, door: QRectF, away_from: QPointF, sideways: b
 
 
 def draw_inner_walls(painter: QPainter, plan: FloorPlan, view: Projection, style: Style) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show between walls
     for wall in plan.walls:
         painter.fillRect(view.rectangle(*wall), style.colour("wall"))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for door in plan.doors:
         if not door.is_exit:
             _draw_inner_door(painter, door, view, style)
@@ -92,8 +95,8 @@ def draw_inner_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
 def _draw_inner_door(painter: QPainter, door: Opening, view: Projection, style: Style) -> None:
     """A door takes whole cells; its jambs fill what is wider than the door."""
     cells = math.ceil(door.width - 1e-6)
-    jamb = (cells - door.width) / 2
-    parts = ((-cells / 2, jamb), (door.width / 2, jamb), (-door.width / 2, door.width))
+    jamb = (cells - door.width) / 2 + 1 / view.along  # a pixel into the wall, to leave no seam
+    parts = ((-door.width / 2 - jamb, jamb), (door.width / 2, jamb), (-door.width / 2, door.width))
     colours = (style.colour("wall"), style.colour("wall"), style.colour("green", 0.18))
     for (start, size), colour in zip(parts, colours, strict=True):
         if door.spans_lanes:

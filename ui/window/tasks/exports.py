@@ -10,7 +10,7 @@ from corridor.errors import InputError
 from corridor.files.atomic import check_target, real_path
 from corridor.files.side_file import check_record_target
 from corridor.measure.diagram import theory_at
-from ui.export.film.inputs import ClipInput
+from ui.export.film.inputs import ClipInput, Run
 from ui.export.tables import save_sweep
 from ui.window.background.export_process import ExportProgress
 from ui.window.dialogs.chooser import Chooser
@@ -39,7 +39,7 @@ class Exports(QObject):
 
     def on_screen(self) -> ClipInput:
         recorded = [self.recordings.shown] if self.recordings.shown else []
-        runs = (*recorded, *self.workspace.runs.scenarios)
+        runs: tuple[Run, ...] = (*recorded, *self.workspace.runs.scenarios)
         return ClipInput(runs, replace(self.view.settings, presenting=False), self.workspace.diagram())
 
     def animation(self) -> None:
