@@ -4,11 +4,13 @@ python tests/benchmarks/trajectories.py [ROWS]
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
@@ -62,6 +64,18 @@ def with_pedpy(path, _stop):
     return measure
 
 
+def cpu_seconds():
+    return sum(os.times()[:4])  # with the children that have ended, except on Windows
+
+
+def bytes_in_use():
+    total, process = 0, psutil.Process()
+    with suppress(psutil.NoSuchProcess):
+        for each in (process, *process.children(recursive=True)):
+            total += each.memory_info().rss
+    return total
+
+
 def figures(load, path):
     """Loads on a thread, as the window does, and watches from this one."""
     import pedpy  # noqa: F401 (both need it, so its import is left out of the times)
@@ -70,17 +84,17 @@ def figures(load, path):
     thread = threading.Thread(
         target=lambda: loaded.append(load(path, lambda: polls.append(time.perf_counter())))
     )
-    start = time.process_time()
+    start = cpu_seconds()
     thread.start()
     while thread.is_alive():
-        time.sleep(0.01)
+        time.sleep(0.05)
         ticks.append(time.perf_counter())
-        memory = max(memory, psutil.Process().memory_info().rss)
-    ready = time.process_time()
+        memory = max(memory, bytes_in_use())
+    ready = cpu_seconds()
     speed = loaded[0]()
     return {
         "rows and speeds, CPU s": ready - start,
-        "measuring an area, CPU s": time.process_time() - ready,
+        "measuring an area, CPU s": cpu_seconds() - ready,
         "peak memory in loading, MB": memory / 1e6,
         "longest stall of another thread, s": max(b - a for a, b in pairwise(ticks)),
         "longest wait for Cancel, s": max(b - a for a, b in pairwise([*polls, ticks[-1]])),

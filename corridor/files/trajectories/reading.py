@@ -1,55 +1,54 @@
 """Telling a file of trajectories from others, and reading it into `Tracks`."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from corridor.errors import InputError, Message, Progress, Stop, check, never
 from corridor.files.atomic import PathLike
+from corridor.files.child import in_child
 from corridor.files.scenario_file import load_scenario
 from corridor.files.side_file import record_path
-from corridor.files.trajectories import hdf5, jupedsim, pathfinder
-from corridor.files.trajectories.scale import Scale, ScaleNeeded, check_given, find_scale, override_notes
+from corridor.files.text import decode
+from corridor.files.trajectories.loaders import read_hdf5, read_jupedsim, read_pathfinder_json
+from corridor.files.trajectories.scale import ScaleNeeded, check_given, find_scale, override_notes
 from corridor.files.trajectories.text_layout import find_layout
 from corridor.files.trajectories.text_rows import first_lines, read_text
 from corridor.files.trajectories.timing import even_tracks
-from corridor.files.trajectories.tracks import (
-    PIECE_ROWS,
-    Contents,
-    Rows,
-    Tracks,
-    TrajectoryFile,
-    check_row_count,
-)
+from corridor.files.trajectories.tracks import Contents, Rows, Tracks, TrajectoryFile, check_row_count
 from corridor.scenario import Scenario
 
 SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".h5", ".hdf5", ".sqlite", ".db", ".traj", ".pp", ".json")
 """For file dialogs. Reading goes by what a file holds, whatever its name."""
 _LARGEST_NUMBER = 2.0**53
+_SMALL_BYTES = 5 * 10**6
+"""Less text than this is read sooner than a child process has imported PedPy."""
+_PATIENCE_S, _PATIENCE_S_PER_MB = 30, 0.5
 
 
-def _reader(path: Path) -> Callable[[Path, Stop], Contents]:
+def _format(path: Path) -> str:
     if path.exists() and not path.is_file():
         raise InputError("It is not a file.")
     with path.open("rb") as file:
         start = file.read(20_000)
-    if start.startswith(hdf5.SIGNATURE):
-        return hdf5.read_hdf5
-    if start.startswith(jupedsim.SIGNATURE):
-        return jupedsim.read_jupedsim
-    return pathfinder.read_pathfinder if pathfinder.is_pathfinder_json(start) else read_text
+    if start.startswith(b"\x89HDF\r\n\x1a\n"):
+        return "hdf5"
+    if start.startswith(b"SQLite format 3\0"):
+        return "sqlite"
+    return "json" if re.match(r'(?s)\s*\{\s*"\d+"\s*:\s*\{.*"position"', decode(start)) else "text"
 
 
 def holds_trajectories(path: PathLike) -> bool:
     """Judged quickly from the start of the file, without PedPy. False for what cannot be opened."""
     source = Path(path)
     try:
-        return source.is_file() and (
-            _reader(source) is not read_text or bool(find_layout(first_lines(source)))
-        )
+        return source.is_file() and (_format(source) != "text" or bool(find_layout(first_lines(source))))
     except InputError:
         return True  # they are trajectories, and reading will say what is wrong with them
     except OSError:
@@ -71,15 +70,34 @@ def naming(path: Path) -> Iterator[None]:
 
 
 def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None) -> Tracks:
-    """Raises ScaleNeeded, before the bulk of the file is read, or another InputError."""
+    """Raises ScaleNeeded, before the bulk of a text is read, or another InputError."""
+
+    def advance(done: int, total: int) -> None:
+        check(stop)
+        if progress:
+            progress(done, total)
+
     check_given(file)
-    with naming(file.path):
-        contents = _reader(file.path)(file.path, stop)
-        check_row_count(contents.row_count)
-        pieces = _checked_pieces(contents, stop, progress)
-        sample = _first_rows(pieces)
-        scale = find_scale(file, contents, sample)
-        tracks = even_tracks(_in_metres(Rows.joined([sample, *pieces]), scale), scale.seconds, stop)
+    with naming(file.path), TemporaryDirectory(prefix="corridor-", ignore_cleanup_errors=True) as folder:
+        read, size = partial(_read, file, Path(folder) / "copy"), file.path.stat().st_size
+        # On a damaged binary file of any size, a library may hang or crash.
+        if _format(file.path) in ("text", "json") and size < _SMALL_BYTES:
+            return read(advance)
+        return in_child(read, _PATIENCE_S + _PATIENCE_S_PER_MB * size / 10**6, stop, advance)
+
+
+def _read(file: TrajectoryFile, copy: Path, progress: Progress) -> Tracks:
+    contents = _contents(file.path, copy, progress)
+    pieces = iter(contents.pieces)
+    first = next(pieces, Rows(*np.empty((4, 0))))
+    _check_numbers(first, contents)
+    scale = find_scale(file, contents, first)
+    rows = Rows.joined([first, *pieces])
+    _check_numbers(rows, contents)
+    rows = _with_places(rows, contents.notes)
+    # Dividing makes 180 cm exactly 1.8 m, as it does in PedPy.
+    per_metre = 1 / scale.metres
+    tracks = even_tracks(rows._replace(x=rows.x / per_metre, y=rows.y / per_metre), scale.seconds)
     return replace(
         tracks,
         outline=contents.outline,
@@ -88,54 +106,43 @@ def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | N
     )
 
 
-def _checked_pieces(contents: Contents, stop: Stop, progress: Progress | None) -> Iterator[Rows]:
-    """The pieces without the rows that have no place, as where a tracker lost someone."""
-    done = placeless = 0
-    for piece in contents.pieces:
-        check(stop)
-        _check_numbers(piece, contents, done)
-        placed = ~(np.isnan(piece.x) | np.isnan(piece.y))
-        done += len(placed)
-        placeless += int(np.count_nonzero(~placed))
-        check_row_count(done)
-        if progress:
-            progress(done, max(done, contents.row_count))
-        yield Rows(*(column[placed] for column in piece))
-    if placeless:
-        contents.notes.append(Message(f"Left out {placeless:,} of {done:,} rows, which have no x or y."))
+def _contents(path: Path, copy: Path, progress: Progress) -> Contents:
+    match _format(path):
+        case "hdf5":
+            return read_hdf5(path)
+        case "sqlite":
+            return read_jupedsim(path)
+        case "json":
+            return read_pathfinder_json(path, copy)
+    return read_text(path, copy, progress)
 
 
-def _check_numbers(piece: Rows, contents: Contents, rows_before: int) -> None:
+def _check_numbers(rows: Rows, contents: Contents) -> None:
     def unusable(values: np.ndarray, whole: bool) -> np.ndarray:
         return ~(np.abs(values) < _LARGEST_NUMBER) | (whole & (values != np.floor(values)))
 
+    check_row_count(len(rows.id))
     by_frame = contents.time_unit is None
+    clock_fault = "its frame is not a whole number" if by_frame else "its time is not a number"
     faults = {
-        "its id is not a whole number": unusable(piece.id, whole=True),
-        f"its {'frame is not a whole' if by_frame else 'time is not a'} number": unusable(
-            piece.clock, by_frame
-        ),
-        "its x or y is out of all range": np.fmax(np.abs(piece.x), np.abs(piece.y)) > _LARGEST_NUMBER,
+        "its id is not a whole number": unusable(rows.id, whole=True),
+        clock_fault: unusable(rows.clock, whole=by_frame),
+        "its x or y is out of all range": np.fmax(np.abs(rows.x), np.abs(rows.y)) > _LARGEST_NUMBER,
     }
-    for fault, rows in faults.items():
-        if rows.any():
-            raise InputError(f"Row {rows_before + rows.argmax() + 1:,} of the data is damaged: {fault}.")
+    for fault, has_it in faults.items():
+        if has_it.any():
+            raise InputError(f"Row {has_it.argmax() + 1:,} of the data is damaged: {fault}.")
 
 
-def _first_rows(pieces: Iterator[Rows]) -> Rows:
-    taken, count = [], 0
-    while count < PIECE_ROWS and (piece := next(pieces, None)):
-        taken.append(piece)
-        count += len(piece.id)
-    if not count:
+def _with_places(rows: Rows, notes: list[Message]) -> Rows:
+    """Without the rows in which a tracker lost someone."""
+    lost = np.isnan(rows.x) | np.isnan(rows.y)
+    if lost.all():
         raise InputError("It holds no positions.")
-    return Rows.joined(taken)
-
-
-def _in_metres(rows: Rows, scale: Scale) -> Rows:
-    # Dividing makes 180 cm exactly 1.8 m, as it does in PedPy.
-    per_metre = 1 / scale.metres
-    return rows._replace(x=rows.x / per_metre, y=rows.y / per_metre)
+    if not lost.any():
+        return rows
+    notes.append(Message(f"Left out {lost.sum():,} of {len(lost):,} rows, which have no x or y."))
+    return Rows(*(column[~lost] for column in rows))
 
 
 def _recorded_scenario(path: Path, tracks: Tracks) -> Scenario | None:

@@ -29,7 +29,7 @@ class ScaleNeeded(InputError):
     """The file leaves these unsaid. Each is the likely value, or None if it is known."""
 
     def __init__(self, name: str, frame_rate: float | None, length_unit: str | None) -> None:
-        self.frame_rate, self.length_unit = frame_rate, length_unit
+        self.name, self.frame_rate, self.length_unit = name, frame_rate, length_unit
         asked = (
             [("frame rate", f"{frame_rate:g} frames/s", f"--frame-rate {frame_rate:g}")] if frame_rate else []
         )
@@ -40,6 +40,9 @@ class ScaleNeeded(InputError):
             f"With {' and '.join(values)}, people would walk at a usual speed.",
             in_command=f"If that is right, give {' '.join(flags)}.",
         )
+
+    def __reduce__(self) -> tuple:
+        return ScaleNeeded, (self.name, self.frame_rate, self.length_unit)
 
 
 def check_given(file: TrajectoryFile) -> None:
@@ -92,7 +95,7 @@ def _brisk_pace(sample: Rows) -> float:
     """The speed of the fastest twentieth, in the file's own units."""
     order = np.lexsort((sample.clock, sample.id))
     person, clock, x, y = (np.diff(column[order]) for column in sample)
-    moves = (person == 0) & (clock > 0) & ((x != 0) | (y != 0))
+    moves = (person == 0) & (clock > 0) & (np.hypot(x, y) > 0)
     return float(np.quantile(np.hypot(x, y)[moves] / clock[moves], 0.95)) if moves.any() else 0.0
 
 

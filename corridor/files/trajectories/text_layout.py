@@ -1,7 +1,4 @@
-"""How a text file sets out its trajectories, judged from its first lines.
-
-The Jülich archive, Pathfinder, Vadere, Viswalk and any CSV differ only in delimiter and headings.
-"""
+"""How a text file sets out its trajectories, judged from its first lines."""
 
 import csv
 import math
@@ -27,6 +24,11 @@ _COMMENT_MARKS = "#*%"
 _MISSING = ("", "na", "n/a", "null", "none")
 _SAMPLE_ROWS = 400
 _LONGEST_LINE = 5_000
+_SIMULATOR_HEADINGS = {
+    "Pathfinder": '"t","id",',
+    "Vadere": "pedestrianId simTime ",
+    "Viswalk": "$PEDESTRIAN:",
+}
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class TextLayout:
     length_unit: str | None = None
     frame_rate: float | None = None
     time_unit: float | None = None
+    simulator: str | None = None
+    header: str = ""
 
 
 def holds_data(line: str) -> bool:
@@ -51,6 +55,8 @@ def holds_data(line: str) -> bool:
 def split(line: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
         return line.partition("#")[0].split()
+    if '"' not in line:
+        return line.rstrip("\n").split(delimiter)
     return next(csv.reader([line[:_LONGEST_LINE]], delimiter=delimiter))
 
 
@@ -161,16 +167,19 @@ def _named_layout(
     x_unit, y_unit = units[column["x"]], units[column["y"]]
     if x_unit and y_unit and x_unit != y_unit:
         raise InputError(f"It has x in {x_unit} and y in {y_unit}. Give both in one unit.")
-    from_simulator = re.search(r"(?i)startX|COORDCENTX", above[line])  # Vadere and Viswalk write metres
+    in_metres = re.search(r"(?i)startX|COORDCENTX", above[line])  # as Vadere and Viswalk write them
+    simulators = (name for name, start in _SIMULATOR_HEADINGS.items() if above[line].startswith(start))
     return TextLayout(
         delimiter,
         len(above),
         width,
         (column["id"], column["frame" if by_frame else "time"], column["x"], column["y"]),
         ids_are_names=not any(_is_number(row[column["id"]]) for row in sample),
-        length_unit=x_unit or y_unit or stated_length_unit(above) or ("m" if from_simulator else None),
+        length_unit=x_unit or y_unit or stated_length_unit(above) or ("m" if in_metres else None),
         frame_rate=frame_rate if by_frame else None,
         time_unit=None if by_frame else _seconds_in(units[column["time"]] or "s"),
+        simulator=next(simulators, None) if len(headings) == width and not by_frame else None,
+        header=above[line],
     )
 
 

@@ -3,38 +3,32 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import InputError, Message, Stop, check
+from corridor.errors import InputError, Message
 from corridor.files.trajectories.tracks import MAX_ROWS, Array, Rows, Tracks, check_row_count
 
 _RESAMPLED_STEP_S = 0.1
 _STEPS_S = (1e-4, 3600.0)
 
 
-def even_tracks(rows: Rows, seconds: float, stop: Stop) -> Tracks:
+def even_tracks(rows: Rows, seconds: float) -> Tracks:
     """`rows` are in metres, and one unit of their clock lasts `seconds`."""
-    rows = _in_order(rows, stop)
+    rows = _in_order(rows)
     usual_gap = _usual_gap(rows)
     if not _STEPS_S[0] <= usual_gap * seconds <= _STEPS_S[1]:
         raise InputError(f"A person's rows are {usual_gap * seconds:.3g} s apart. Check its frames or times.")
-    check(stop)
     elapsed = rows.clock - rows.clock.min()
     tick = _common_tick(elapsed, usual_gap)
-    check(stop)
     if tick:
         steps = _whole_steps(np.rint(elapsed / tick))
         if not ((np.diff(steps) == 0) & (np.diff(rows.id) == 0)).any():
             return Tracks(rows.id.astype(np.int64), steps, rows.x, rows.y, tick * seconds)
     step_duration = min(usual_gap * seconds, _RESAMPLED_STEP_S)
-    return _resampled(rows._replace(clock=elapsed * seconds / step_duration), step_duration, stop)
+    return _resampled(rows._replace(clock=elapsed * seconds / step_duration), step_duration)
 
 
-def _in_order(rows: Rows, stop: Stop) -> Rows:
+def _in_order(rows: Rows) -> Rows:
     """By person and then by time. A row that is repeated exactly is kept once."""
-    check(stop)
-    order = np.argsort(rows.clock, kind="stable")
-    check(stop)
-    order = order[np.argsort(rows.id[order], kind="stable")]
-    check(stop)
+    order = np.lexsort((rows.clock, rows.id))
     rows = Rows(*(column[order] for column in rows))
     repeats = np.flatnonzero((np.diff(rows.id) == 0) & (np.diff(rows.clock) == 0))
     clashes = repeats[(rows.x[repeats] != rows.x[repeats + 1]) | (rows.y[repeats] != rows.y[repeats + 1])]
@@ -72,7 +66,7 @@ def _whole_steps(steps: Array) -> NDArray[np.int32]:
     return steps.astype(np.int32)
 
 
-def _resampled(rows: Rows, step_duration: float, stop: Stop) -> Tracks:
+def _resampled(rows: Rows, step_duration: float) -> Tracks:
     """Each person's place at each whole step from their first row to their last. The clock counts steps."""
     clock = rows.clock.round(6)
     starts = np.flatnonzero(np.diff(rows.id, prepend=np.nan))
@@ -82,7 +76,6 @@ def _resampled(rows: Rows, step_duration: float, stop: Stop) -> Tracks:
     check_row_count(counts.sum())
     person = np.repeat(np.arange(len(starts)), counts)
     steps = np.arange(len(person)) - (np.cumsum(counts) - counts - first)[person]
-    check(stop)
     # Laid end to end on one clock, all tracks are interpolated in one call.
     span = clock.max() + 1
     known = clock + span * np.repeat(np.arange(len(starts)), ends - starts + 1)

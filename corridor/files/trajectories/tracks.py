@@ -1,9 +1,9 @@
 """A trajectory file, what it holds as it was written, and the same in metres and even steps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ Array = NDArray[np.float64]
 
 MAX_ROWS = 10_000_000
 PIECE_ROWS = 20_000
-"""Few enough that other threads, and a wish to stop, hardly wait."""
+"""Few enough to take little memory, and that a wish to stop hardly waits."""
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "km": 1000.0}
 """Each unit of length that a file may state."""
 LENGTH_UNITS = ("m", "cm", "mm")
@@ -41,17 +41,20 @@ class Rows(NamedTuple):
     y: Array
 
     @classmethod
+    def of(cls, table: Any, clock: str = "frame") -> "Rows":
+        """From a table with PedPy's columns."""
+        return cls(*(np.array(table[name], float) for name in ("id", clock, "x", "y")))
+
+    @classmethod
     def joined(cls, pieces: list["Rows"]) -> "Rows":
         return cls(*map(np.concatenate, zip(*pieces, strict=True)))
 
 
 @dataclass
 class Contents:
-    """What a file states, and its rows, which are read as `pieces` is used up."""
+    """What a file states, and its rows, which may be read only as `pieces` is used up."""
 
-    pieces: Iterator[Rows]
-    row_count: int
-    """Near enough to show progress by."""
+    pieces: Iterable[Rows]
     length_unit: str | None = None
     frame_rate: float | None = None
     time_unit: float | None = None

@@ -1,4 +1,5 @@
 import json
+import pickle
 import random
 import sqlite3
 import subprocess
@@ -9,7 +10,7 @@ import numpy as np
 import pytest
 
 from corridor.errors import Cancelled, InputError
-from corridor.files.trajectories import text_rows, tracks
+from corridor.files.trajectories import loaders, reading, text_rows, tracks
 from corridor.files.trajectories.reading import holds_trajectories, read_tracks
 from corridor.files.trajectories.scale import ScaleNeeded
 from corridor.files.trajectories.tracks import TrajectoryFile
@@ -46,6 +47,8 @@ TEXTS = {
     "a repeated row": HEADER + lines("{i} {f} {x} {y}", ROWS + ROWS[:1]),
     "Pathfinder": '"t","id","name","x","y","location"\n"s","","","m","m",""\n'
     + lines('{t},{i},"0000{i}",{x},{y},"Floor 0,0 m->Room #1"'),
+    "Vadere": "#IDXCOL=2\npedestrianId simTime endTime-PID1 startX-PID1 startY-PID1\n"
+    + lines("{i} {t} 0 {x} {y}"),
     "Viswalk": "$VISION\n* File: a.inpx\n*\n$PEDESTRIAN:NO;SIMSEC;COORDCENTX;COORDCENTY;COORDCENT\n"
     + lines("{i};{t};{x};{y};{x} {y} 0"),
 }
@@ -59,6 +62,12 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(autouse=True)
+def no_child(monkeypatch):
+    """Each child would take seconds to import PedPy."""
+    monkeypatch.setattr(reading, "in_child", lambda work, _seconds, _stop, progress: work(progress))
 
 
 @pytest.fixture
@@ -86,7 +95,7 @@ def jupedsim_file(path):
     with closing(sqlite3.connect(path)) as database, database:
         database.executescript(
             "CREATE TABLE trajectory_data (id, frame, pos_x, pos_y); CREATE TABLE geometry (wkt);"
-            "CREATE TABLE metadata (key, value); INSERT INTO metadata VALUES ('fps', '16.0');"
+            "CREATE TABLE metadata (key, value); INSERT INTO metadata VALUES ('fps', '16.0'), ('version', 2);"
         )
         database.executemany("INSERT INTO trajectory_data VALUES (?, ?, ?, ?)", ROWS)
         database.execute("INSERT INTO geometry VALUES (?)", [ROOM])
@@ -103,6 +112,26 @@ def pathfinder_json():
 @pytest.mark.parametrize("kind", TEXTS)
 def test_every_kind_of_text_gives_the_same_tracks(write, kind):
     assert_holds_the_rows(write(TEXTS[kind]))
+
+
+@pytest.mark.parametrize("kind", ["archive", "old JuPedSim", "Pathfinder", "Vadere", "Viswalk"])
+def test_pedpy_reads_the_texts_that_it_knows(write, monkeypatch, kind):
+    monkeypatch.setattr(text_rows, "number", None)  # the plain reading cannot do without it
+    assert_holds_the_rows(write(TEXTS[kind].encode("utf-16")))
+
+
+@pytest.mark.parametrize("seconds", [0.4, 2.5])
+def test_a_rate_that_pedpy_would_round_is_kept(write, seconds):
+    text = '"t","id","x","y"\n"s","","ft","ft"\n' + "".join(f"{k * seconds},1,{k},0\n" for k in range(9))
+    found = read(write(text))
+    assert found.step.tolist() == list(range(9)) and found.step_duration == pytest.approx(seconds)
+    assert found.x[-1] == pytest.approx(8 * 0.3048)
+
+
+def test_an_empty_cell_or_a_doubled_space_shifts_no_column(write):
+    assert_holds_the_rows(write(TEXTS["Vadere"].replace(" 0 ", "  0 ", 1)))
+    found = read(write(TEXTS["old JuPedSim"].replace("\t-1.0\t", "\t\t", 1)))
+    assert len(found) == len(ROWS) - 1 and "no x or y" in found.notes[0].cause
 
 
 @pytest.mark.parametrize(
@@ -134,6 +163,27 @@ def test_hdf5_with_its_geometry(tmp_path, write, h5py):
     assert [len(ring) for ring in assert_holds_the_rows(path).outline] == [4, 3]
     with pytest.raises(InputError, match="HDF5 file is cut off"):
         read(write(path.read_bytes()[:3000]))
+    with h5py.File(path, "a") as file:
+        del file["trajectory"].attrs["fps"]
+        file.attrs["wkt_geometry"] = ROOM[:20]
+    with pytest.raises(ScaleNeeded) as raised:
+        read(path)
+    assert pickle.loads(pickle.dumps(raised.value)).frame_rate == 16  # as it comes from a child
+    assert "no walls are shown" in read(path, 16).notes[0].cause
+
+
+def test_binary_and_large_files_are_read_in_a_child_and_held_to_the_limit(tmp_path, write, monkeypatch):
+    database, large = jupedsim_file(tmp_path / "a.sqlite"), write(TEXTS["rounded times"])
+    with monkeypatch.context() as patch:
+        patch.setattr(tracks, "MAX_ROWS", 71)
+        patch.setattr(loaders, "Contents", None)  # it must not get that far
+        with pytest.raises(InputError, match="more than 71 rows"):
+            read(database)
+    monkeypatch.undo()
+    monkeypatch.setattr(reading, "_SMALL_BYTES", 100)
+    monkeypatch.setattr(reading, "even_tracks", None)  # only a child has it
+    assert_holds_the_rows(database)
+    assert_holds_the_rows(large)
 
 
 def test_vadere_steps_are_interpolated_and_its_scenario_gives_the_walls(write):
@@ -282,13 +332,10 @@ def test_any_damage_gives_tracks_or_a_message(write, tmp_path):
     ],
 )
 def test_real_files_give_the_rows_that_pedpy_loads(measured, h5py, name, loader, arguments):
-    import gc
-
     import pedpy
 
     path = measured / "trajectories" / name
     theirs = getattr(pedpy, loader)(trajectory_file=path, **arguments)
-    gc.collect()  # PedPy leaves its database open
     rows, ours = theirs.data.sort_values(["id", "frame"]), read(path)
     assert np.allclose(
         np.c_[ours.id, ours.step + rows.frame.min(), ours.x, ours.y], rows[["id", "frame", "x", "y"]]

@@ -1,0 +1,143 @@
+"""PedPy's loaders, with a cause for each failure. `copy` is where text is put for them, in UTF-8.
+
+For files with times, we call the first half of its loader. The second half rounds the frame rate to a whole
+number, so that rows 0.4 s apart share frames, and it fails on a person who takes one step in Vadere. These
+halves are not public, which is why pyproject.toml holds PedPy to one minor version.
+"""
+
+import json
+import re
+import sqlite3
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from corridor.errors import InputError, Message
+from corridor.files.text import decode
+from corridor.files.trajectories.headings import stated_length_unit
+from corridor.files.trajectories.text_layout import TextLayout
+from corridor.files.trajectories.tracks import Contents, Rows, check_row_count
+
+_MAX_JSON_BYTES = 500 * 10**6
+
+
+def read_piece(text: str, layout: TextLayout, copy: Path) -> Rows | None:
+    """Rows of text in the file's own units. None if PedPy does not know the layout."""
+    is_archive = layout.delimiter in (None, "\t") and layout.columns == (0, 1, 2, 3) and not layout.time_unit
+    # An empty cell or a doubled space would shift PedPy's columns.
+    if is_archive and len(text.split()) == layout.width * len(text.splitlines()):
+        import pedpy
+
+        copy.write_text(text, "utf-8")
+        loaded = pedpy.load_trajectory(
+            trajectory_file=copy, default_frame_rate=1, default_unit=pedpy.TrajectoryUnit.METER
+        )
+        return Rows.of(loaded.data)
+    if layout.simulator == "Vadere" and not re.search(r"(?m)^ |  |\t", text):
+        from pedpy.io.vadere_loader import _load_trajectory_data_from_vadere as load
+    elif layout.simulator == "Viswalk":
+        from pedpy.io.viswalk_loader import _load_trajectory_data_from_viswalk as load
+    elif layout.simulator == "Pathfinder":
+        from pedpy.io.pathfinder_loader import _load_trajectory_data_from_pathfinder_csv as load
+    else:
+        return None
+    copy.write_text(f"\n{layout.header}\n{text}", "utf-8")  # Viswalk's first line is skipped
+    return Rows.of(load(trajectory_file=copy), "time")
+
+
+def read_hdf5(path: Path) -> Contents:
+    import h5py
+    import pedpy
+
+    try:
+        with h5py.File(path) as file:
+            table = file["trajectory"]
+            check_row_count(len(table))
+            unit, rate = stated_length_unit([str(table.attrs.get("x"))]) or "m", table.attrs.get("fps")
+            has_walls = "wkt_geometry" in file.attrs
+            # PedPy refuses a file without a frame rate, for which we would rather ask.
+            loaded = rate and pedpy.load_trajectory_from_ped_data_archive_hdf5(trajectory_file=path)
+            contents = Contents([Rows.of(loaded.data if loaded else table)], unit, float(rate or 0))
+    except InputError:
+        raise
+    except Exception as error:  # PedPy, h5py and pandas each have errors of their own
+        states = {
+            "truncated": "is cut off. Copy or download it again",
+            "lock ": "is open in another program",
+            "doesn't exist|not contain": "has no dataset 'trajectory' with id, frame, x and y",
+        }
+        raise InputError(f"This HDF5 file {_state(error, states)}.") from None
+    if has_walls:
+        _add_walls(
+            contents, lambda: pedpy.load_walkable_area_from_ped_data_archive_hdf5(trajectory_file=path)
+        )
+    return contents
+
+
+def read_jupedsim(path: Path) -> Contents:
+    import pedpy
+
+    try:
+        with closing(sqlite3.connect(path, timeout=0.5)) as database:
+            (row_count,) = database.execute("SELECT count(*) FROM trajectory_data").fetchone()
+        check_row_count(row_count)
+        loaded = pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=path)
+        contents = Contents([Rows.of(loaded.data)], "m", loaded.frame_rate)
+    except InputError:
+        raise
+    except Exception as error:
+        states = {
+            "locked": "is being written. Wait until the simulation has ended",
+            "no such": "is not from JuPedSim",
+            "empty": "holds no positions",
+            "frame rate": "lacks the frame rate that JuPedSim writes",
+        }
+        raise InputError(f"This SQLite file {_state(error, states)}.") from None
+    _add_walls(contents, lambda: pedpy.load_walkable_area_from_jupedsim_sqlite(trajectory_file=path))
+    return contents
+
+
+def _state(error: Exception, states: dict[str, str]) -> str:
+    """The first state whose words are in the library's complaint."""
+    found = (state for words, state in states.items() if re.search(words, f"{error} {error.__cause__}"))
+    return next(found, "is cut off or damaged. Copy or download it again")
+
+
+def read_pathfinder_json(path: Path, copy: Path) -> Contents:
+    from pedpy.io.pathfinder_loader import _load_trajectory_data_from_pathfinder_json as load
+
+    if path.stat().st_size > _MAX_JSON_BYTES:
+        raise InputError(
+            f"It is larger than {_MAX_JSON_BYTES / 1e6:g} MB, the limit for JSON. Export it as CSV."
+        )
+    copy.write_text(decode(path.read_bytes()), "utf-8")
+    try:
+        return Contents([Rows.of(load(trajectory_file=copy), "time")], "m", time_unit=1.0)
+    except Exception as error:
+        if isinstance(fault := error.__cause__, json.JSONDecodeError):
+            raise InputError(f"This JSON file is cut off or damaged at line {fault.lineno:,}.") from None
+        raise InputError(
+            "This JSON file does not hold Pathfinder's occupants, times and positions."
+        ) from None
+
+
+def add_vadere_walls(contents: Contents, path: Path) -> None:
+    """Vadere puts a copy of the scenario in the folder of its output."""
+    import pedpy
+
+    if len(scenarios := list(path.parent.glob("*.scenario"))) == 1:
+        # PedPy refuses obstacles that touch the edge, so the edge is moved out by a millimetre.
+        _add_walls(
+            contents, lambda: pedpy.load_walkable_area_from_vadere_scenario(scenarios[0], margin=0.001)
+        )
+
+
+def _add_walls(contents: Contents, load: Callable[[], Any]) -> None:
+    """People can be shown without walls, so a fault is only noted."""
+    try:
+        area = load().polygon
+        rings = (area.exterior, *area.interiors)
+        contents.outline = tuple(tuple(point[:2] for point in ring.coords[:-1]) for ring in rings)
+    except Exception:
+        contents.notes.append(Message("Its geometry cannot be read, so no walls are shown."))
