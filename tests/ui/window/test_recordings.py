@@ -2,9 +2,11 @@ import threading
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QDialogButtonBox, QMessageBox
 
 from corridor.errors import check
+from corridor.measure.recordings.placement import Area
 
 LEFT = Qt.MouseButton.LeftButton
 HEADER = "# framerate: 25\n# id frame x/cm y/cm\n"
@@ -74,10 +76,10 @@ def test_dragging_the_area_measures_another_place(opened, qtbot):
     qtbot.waitUntil(lambda: "at 0.63 m/s" in recordings.bar.text.text())
 
 
-def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbot):
+def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbot, tmp_path):
     window = opened(HEADER + walkers())
     bar, workspace = window.parts.recordings.bar, window.workspace
-    earlier = workspace.scenario
+    workspace.document.save(tmp_path / "mine.toml")
     bar.match.click()
     qtbot.waitUntil(lambda: "m/s, model" in bar.text.text(), timeout=120_000)
     assert workspace.scenario.rule == "walk" and workspace.scenario.width == 3 and bar.beside.isChecked()
@@ -86,8 +88,29 @@ def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbo
     assert [data.name for data in workspace.diagram().datasets] == ["walk.txt", "Model"]
     bar.beside.click()
     qtbot.waitUntil(lambda: bar.text.text().startswith("walk.txt"))
-    workspace.document.history.undo()
-    assert workspace.scenario == earlier
+    assert workspace.document.path is None  # or Save would write over mine.toml
+
+
+def test_matching_asks_about_unsaved_work(opened, qtbot, monkeypatch):
+    window, asked = opened(HEADER + walkers()), []
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: asked.append(box.text()) or QMessageBox.Cancel)
+    window.workspace.document.change(title="Mine")
+    window.parts.recordings.bar.match.click()
+    qtbot.waitUntil(lambda: bool(asked), timeout=60_000)
+    assert window.workspace.scenario.title == "Mine" and window.workspace.runs.recording_alone
+
+
+def test_a_picture_of_the_floor_shows_the_measuring_area(opened, qtbot):
+    window = opened(HEADER + walkers())
+    go_to(qtbot, window, 100)
+    qtbot.waitUntil(lambda: window.workspace.analysis.is_current, timeout=60_000)
+
+    def picture_with(area):
+        window.parts.recordings.measuring.move_area(area)
+        window.parts.pictures.copy("floor")
+        return QGuiApplication.clipboard().image()
+
+    assert picture_with(Area(1, 0, 3, 1)) == picture_with(Area(1, 0, 3, 1)) != picture_with(Area(6, 0, 8, 1))
 
 
 def test_what_cannot_be_read_or_matched_is_explained_and_changes_nothing(opened, qtbot):

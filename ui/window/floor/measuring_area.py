@@ -16,7 +16,8 @@ class MeasuringAreaEditor(Editor):
         self.measuring = measuring
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
-        if not (box := self._recorded_box(picture)):
+        box = self.measuring.box_on(picture.plan)
+        if not (box and self.measuring.is_recorded(picture.plan)):
             return None
         # Anywhere inside moves it, as its name does, which stands in its first corner.
         x, lane = picture.view.cell(point)
@@ -26,16 +27,9 @@ class MeasuringAreaEditor(Editor):
         return grip or (box_grip(picture, on_name, box, _NAME, self._moved) if is_inside else None)
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
-        if box := self._recorded_box(picture):
-            paint_box(painter, picture, box, _NAME, "green")
-        elif box := self.measuring.outcome.model_box:
-            paint_box(painter, picture, box, "Same area", "green")
-
-    def _recorded_box(self, picture: FloorPicture) -> Box | None:
-        shown = self.measuring.shown
-        if shown and picture.plan is shown.recording.plan:
-            return shown.recording.placement.area_to_cells(shown.area)
-        return None
+        if box := self.measuring.box_on(picture.plan):
+            name = _NAME if self.measuring.is_recorded(picture.plan) else "Same area"
+            paint_box(painter, picture, box, name, "green")
 
     def _moved(self, box: Box) -> None:
         if shown := self.measuring.shown:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, Signal
 
 from corridor.errors import InputError
+from corridor.frame import FloorPlan
 from corridor.measure.recordings.beside import difference_text, measure_model, record_model
 from corridor.measure.recordings.measuring import AreaPoints, check_entered, measure_area
 from corridor.measure.recordings.placement import Area
@@ -59,6 +60,15 @@ class Measuring(QObject):
         """Call it before the runs show the recording."""
         self._end()
         self.shown = shown
+
+    def is_recorded(self, plan: FloorPlan) -> bool:
+        return self.shown is not None and plan is self.shown.recording.plan
+
+    def box_on(self, plan: FloorPlan) -> Box | None:
+        """The area in the cells of a floor on screen."""
+        if self.shown and self.is_recorded(plan):
+            return self.shown.recording.placement.area_to_cells(self.shown.area)
+        return self.outcome.model_box
 
     def move_area(self, area: Area) -> None:
         if self.shown:

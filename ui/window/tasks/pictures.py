@@ -14,6 +14,7 @@ from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.story_picture import paint_story
 from ui.views.style import Style
 from ui.window.dialogs.chooser import Chooser
+from ui.window.state.measuring import Measuring
 from ui.window.state.workspace import Workspace
 
 PICTURES = {"floor": "&Floor", "main": "&Main plot", "tab": "&Second plot"}
@@ -21,8 +22,8 @@ _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 
 
 class Pictures:
-    def __init__(self, workspace: Workspace, chooser: Chooser) -> None:
-        self.workspace, self.chooser = workspace, chooser
+    def __init__(self, workspace: Workspace, chooser: Chooser, measuring: Measuring) -> None:
+        self.workspace, self.chooser, self.measuring = workspace, chooser, measuring
 
     def save(self, which: str) -> None:
         workspace = self.workspace
@@ -68,7 +69,10 @@ class Pictures:
         return headed(drawing, s.title, caption), size + QSize(0, 52 if s.title else 22)
 
     def _floor(self) -> tuple[Drawing, QSize]:
-        crowds = [replace(crowd, marked_lane=None) for crowd in self.workspace.crowds()]
+        crowds = [
+            replace(crowd, marked_lane=None, marked_area=self.measuring.box_on(crowd.frame.plan))
+            for crowd in self.workspace.crowds()
+        ]
         settings = self.workspace.view.settings
 
         def draw(painter: QPainter, box: QRectF, style: Style, shapes: bool) -> None:

@@ -17,22 +17,21 @@ from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line
 from ui.export.film.inputs import RecordedRun
 from ui.window.background.worker import Job, Worker
-from ui.window.dialogs.chooser import Chooser
 from ui.window.dialogs.scale import ScaleDialog
 from ui.window.floor.measuring_area import MeasuringAreaEditor
 from ui.window.floor.view import FloorView
 from ui.window.panels.recording_bar import RecordingBar
 from ui.window.state.measuring import Measuring
 from ui.window.state.notices import Notice
-from ui.window.state.workspace import Workspace
+from ui.window.tasks.files import Files
 
 _HINT = "Drag the measuring area or its edges. Its points join the diagram as the recording plays."
 
 
 class Recordings(QObject):
-    def __init__(self, workspace: Workspace, chooser: Chooser, floor: FloorView) -> None:
-        super().__init__(workspace)
-        self.workspace, self.notices, self.window = workspace, workspace.notices, chooser.window
+    def __init__(self, files: Files, floor: FloorView) -> None:
+        super().__init__(workspace := files.workspace)
+        self.files, self.workspace, self.notices = files, workspace, workspace.notices
         self.question: ScaleDialog | None = None
         self.measuring = Measuring(workspace)
         self.measuring.changed.connect(floor.update)
@@ -85,11 +84,14 @@ class Recordings(QObject):
         if isinstance(result, ScaleNeeded):
             suggested = replace(file, frame_rate=result.frame_rate, length_unit=result.length_unit)
             return self._ask_scale(result.message.for_window, suggested)
-        self.measuring.begin(result)
         two_ways = len(result.recording.plan.directions) > 1
         self.workspace.view.choose(speed_axis=True, colouring="direction" if two_ways else "speed")
-        self._play(alone=True)
-        self._tell_of(result)
+        self._begin(result, alone=True)
+
+    def _begin(self, shown: RecordedRun, alone: bool) -> None:
+        self.measuring.begin(shown)
+        self._play(alone)
+        self._tell_of(shown)
 
     def _tell_of(self, shown: RecordedRun) -> None:
         messages, file = shown.recording.messages, shown.recording.file
@@ -99,7 +101,7 @@ class Recordings(QObject):
         self.notices.post("recording", Notice(text, warning=bool(messages), buttons=buttons))
 
     def _ask_scale(self, question: str, suggested: TrajectoryFile) -> None:
-        self.question = ScaleDialog(self.window, question, suggested)
+        self.question = ScaleDialog(self.files.chooser.window, question, suggested)
         self.question.chosen.connect(self._load)
         self.question.show()
 
@@ -112,10 +114,11 @@ class Recordings(QObject):
             clock.play()
 
     def _matched(self, scenario: Scenario) -> None:
-        self.workspace.document.adopt(scenario)
-        self._play(alone=False)
+        """It starts a document of its own, so that Save leaves the open file alone."""
+        if (shown := self.shown) and self.files.begin(scenario):
+            self._begin(shown, alone=False)
 
     def _runs_replaced(self) -> None:
-        self.matcher.cancel()  # its scenario would undo a change, or belong to another recording
+        self.matcher.cancel()  # its scenario would replace a change, or belong to another recording
         if not self.workspace.runs.recording:
             self.notices.post("recording", None)
