@@ -8,14 +8,15 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import IO, Any, TypeVar
 
 from corridor.errors import InputError, Progress, Stop, check
 
 T = TypeVar("T")
-_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_GRACE_S = 60
 _POLL_S = 0.05
 
 
@@ -23,7 +24,7 @@ def in_child(work: Callable[[Progress], T], seconds: float, stop: Stop, progress
     """What `work` returns or raises. It is ended if it makes no progress for `seconds`."""
     with (
         subprocess.Popen(
-            [sys.executable, "-c", _START, *sys.path],
+            [sys.executable, "-c", _PROGRAM, *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -34,24 +35,27 @@ def in_child(work: Callable[[Progress], T], seconds: float, stop: Stop, progress
         assert child.stdin and child.stdout
         try:
             _send(child.stdin, (work, seconds))
+            deadline = time.monotonic() + _GRACE_S + seconds
             while True:
-                check(stop)
-                message = listener.submit(pickle.load, child.stdout)
-                while wait([message], _POLL_S).not_done:
-                    check(stop)
-                match message.result():
+                match _awaited(listener.submit(pickle.load, child.stdout), deadline, stop):
                     case "progress", done, total:
+                        deadline = time.monotonic() + seconds
                         progress(done, total)
                     case "returned", result:
                         return result
                     case "raised", error:
                         raise error
-        except (EOFError, pickle.UnpicklingError):
-            raise InputError(
-                "It is damaged, or too large for the memory: reading it hung or crashed."
-            ) from None
         finally:
             child.kill()
+
+
+def _awaited(message: Future, deadline: float, stop: Stop) -> tuple:
+    with suppress(EOFError, pickle.UnpicklingError):
+        while time.monotonic() < deadline:
+            check(stop)
+            if wait([message], _POLL_S).done:
+                return message.result()
+    raise InputError("It is damaged, or too large for the memory: reading it hung or crashed.")
 
 
 def _send(pipe: IO[bytes], message: Any) -> None:
@@ -70,8 +74,8 @@ def serve() -> None:
             _send(pipe, message)
 
     def progress(done: int, total: int) -> None:
-        # This timer fires even while a library keeps Python's threads from running.
-        faulthandler.dump_traceback_later(seconds, exit=True)
+        # If the parent dies while a hang keeps `end_with_parent` from running, this timer still fires.
+        faulthandler.dump_traceback_later(seconds + _GRACE_S, exit=True)
         tell("progress", done, total)
 
     def end_with_parent() -> None:

@@ -4,7 +4,8 @@ import random
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -64,10 +65,26 @@ def write(tmp_path):
     return write
 
 
+@contextmanager
+def closing_databases():
+    """PedPy leaves them open."""
+    connect = sqlite3.connect
+    with ExitStack() as stack:
+        stack.enter_context(
+            mock.patch("sqlite3.connect", lambda *a, **k: stack.enter_context(closing(connect(*a, **k))))
+        )
+        yield
+
+
 @pytest.fixture(autouse=True)
 def no_child(monkeypatch):
     """Each child would take seconds to import PedPy."""
-    monkeypatch.setattr(reading, "in_child", lambda work, _seconds, _stop, progress: work(progress))
+
+    def here(work, _seconds, _stop, progress):
+        with closing_databases():
+            return work(progress)
+
+    monkeypatch.setattr(reading, "in_child", here)
 
 
 @pytest.fixture
@@ -335,7 +352,8 @@ def test_real_files_give_the_rows_that_pedpy_loads(measured, h5py, name, loader,
     import pedpy
 
     path = measured / "trajectories" / name
-    theirs = getattr(pedpy, loader)(trajectory_file=path, **arguments)
+    with closing_databases():
+        theirs = getattr(pedpy, loader)(trajectory_file=path, **arguments)
     rows, ours = theirs.data.sort_values(["id", "frame"]), read(path)
     assert np.allclose(
         np.c_[ours.id, ours.step + rows.frame.min(), ours.x, ours.y], rows[["id", "frame", "x", "y"]]
