@@ -8,11 +8,15 @@ import pytest
 
 # The real command, which presses Ctrl+Q or reports that it is up when `when` happens.
 DRIVER = """
-import sys
+import os, pathlib
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from ui.cli import main
 from ui.window import application
+from ui.window.state import memory
+
+# The file of `own_settings`, also where the system ignores that variable.
+memory._path = lambda: pathlib.Path(os.environ["XDG_CONFIG_HOME"], "corridor", "window.json")
 
 def open_window(*arguments, real=application.open_window):
     window = real(*arguments)
@@ -36,7 +40,7 @@ def start(when, act, *arguments, **environment):
 def test_ctrl_q_ends_it_during_a_large_sweep(own_settings):
     with start("workspace.analysis.points_changed", QUIT, "--length", "5000", "--seed", "5") as started:
         assert started.wait(120) == 0
-    assert "seed = 5" in own_settings.read_text() or sys.platform != "linux"
+    assert "seed = 5" in own_settings.read_text()
 
 
 def test_ctrl_q_ends_it_while_it_announces_the_first_compile(tmp_path):
