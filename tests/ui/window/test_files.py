@@ -62,7 +62,7 @@ def test_a_table_is_dropped_and_calibrated_to(qtbot, open_window, tmp_path):
     drop(window, tmp_path / "a.csv")
     qtbot.waitUntil(lambda: "60 points, RMS" in window.workspace.notices.text("data"), **LONG)
     qtbot.mouseClick(window.parts.main_plot.calibrate, Qt.MouseButton.LeftButton)
-    qtbot.waitUntil(lambda: "model 0.0" in window.workspace.notices.text("data"), **LONG)
+    qtbot.waitUntil(lambda: "Calibrated" in window.workspace.notices.text("data"), **LONG)
     assert window.workspace.scenario.v_max > 1 and "Calibrated" in window.workspace.notices.text(
         "calibration"
     )

@@ -117,7 +117,7 @@ PLOTS = {
     ),
     "step": Plot(
         "One step",
-        "Numbers give the order of turns that this run drew. The step button plays one turn.",
+        "The turns that this run drew: grey has had one, orange has it now. The step button plays one.",
         _story,
         _decoupled,
         lambda _, lane: story_watch(lane),

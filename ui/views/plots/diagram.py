@@ -44,7 +44,7 @@ _DESIGN = dict(
 _PINS = (("purple", "s"), ("green", "t1"), ("olive", "t"), ("sky", "p"), ("orange", "h"))
 MAX_PINS = len(_PINS)
 _DATA = ("sky", "purple", "green", "olive")
-_WHOSE_GAP = "The gap is the mean field's, not the simulation's"
+_WHOSE_GAP = "The offset is the mean field's error, not the simulation's"
 _MOST_DOTS = 3000
 _MOST_LANES = 100
 

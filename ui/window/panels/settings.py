@@ -76,7 +76,7 @@ class SettingsPanel(QScrollArea):
         self.setAccessibleName("Settings")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 35))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 37))
         self.workspace, self.document, self.tools, self._study = workspace, workspace.document, tools, study
         self.numbers: dict[str, Number] = {}
         self.choices: dict[str, Choice] = {}
@@ -118,6 +118,7 @@ class SettingsPanel(QScrollArea):
             if not edit.isModified() and edit.text() != (text := one_line(str(getattr(s, name)))):
                 edit.setText(text)
                 edit.setCursorPosition(0)
+        self.numbers["outflow"].label.setText("Outflow: free" if s.outflow == 1 else "Outflow")
         self.numbers["l_max"].setEnabled(s.update == "shuffled" and s.v_max == 1 and not uses_floor(s))
         self._groups_button.setText(f"Groups ({len(s.groups)})…" if len(s.groups) > 1 else "Groups…")
         self.tools.show_scenario()

@@ -24,6 +24,8 @@ def resized(old: Scenario, length: int, width: int) -> tuple[Scenario, list[str]
         layout["doors"] = doors_that_fit(old, length=length, width=width, walls=layout["walls"], doors=moved)
     had_areas = sum(bool(group.area) for group in old.groups)
     scenario, losses = with_layout(old, layout, walls.count(None), had_areas - sum(map(bool, areas)))
+    if cut := sum(x < length < x + along < old.length - 1 for x, _, along, _ in old.walls):
+        losses.append(f"Cut {cut} wall{'s' * (cut > 1)} short.")
     return scenario, [*losses, "Going back to the old size restores everything."] if losses else []
 
 

@@ -42,6 +42,8 @@ class MeasuredData(QObject):
         self.fitter.refused.connect(self._not_calibrated)
         self._readings: list[Reading] = []
         self._opening_notes: list[str] = []
+        self._fitted = ""
+        """What the calibration set, for as long as the scenario is its result."""
         self.document.changed.connect(self._compare)
 
     def open(self, paths: Sequence[str]) -> None:
@@ -106,6 +108,7 @@ class MeasuredData(QObject):
     def _compare(self) -> None:
         self.fitter.cancel()  # its result would undo the change
         self.notices.post("calibration", None)
+        self._fitted = ""
         scenario, datasets = self.document.scenario, self.overlays.datasets
         if datasets:
             self.comparer.submit(
@@ -122,8 +125,8 @@ class MeasuredData(QObject):
             buttons.append((f"All {len(self.notes)} notes", self._show_notes))
         if comparison.per == "m" and self.document.scenario.width > 1:
             buttons.append(("Use one lane", self._use_one_lane))
-        buttons += [("Columns…", self._ask_again), ("Calibrate", self.calibrate), ("Remove", self.clear)]
-        text = " ".join([comparison_text(datasets, comparison), *shown])
+        buttons += [("Columns…", self._ask_again), ("Remove", self.clear)]
+        text = " ".join([self._fitted or comparison_text(datasets, comparison), *shown])
         self.notices.post("data", Notice(text, buttons=tuple(buttons)))
 
     def _ask_again(self) -> None:
@@ -149,6 +152,7 @@ class MeasuredData(QObject):
         if scenario.title in {load_preset(name).title for name in preset_names()}:
             scenario = scenario.replace(title="")  # it no longer describes the crowd
         self.document.adopt(scenario)
+        self._fitted = result.text
         text = " ".join([result.text, *result.notes])
         self.notices.post("calibration", Notice(text, warning=bool(result.notes)))
 

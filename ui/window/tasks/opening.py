@@ -40,6 +40,7 @@ class Opening:
         if scenarios:
             self.files.open(scenarios[0])
         if recorded:
+            self.data.clear()  # or it would be unclear what Calibrate fits
             self.recordings.open(recorded[0])
         if tables := [path for path in paths if path not in scenarios + recorded]:
             self.data.open(tables)

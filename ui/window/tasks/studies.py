@@ -33,6 +33,9 @@ class Studies(QObject):
         self.panel.opened.connect(partial(main_plot.show_instead, self.panel))
         self.panel.closed.connect(partial(main_plot.show_instead, None))
         main_plot.addWidget(self.panel)
+        self._data: tuple = ((), None)
+        for signal in (workspace.overlays.changed, workspace.runs.replaced):
+            signal.connect(self._give_way_to_data)
 
     def begin(self, path: str | None = None) -> None:
         """Study that setting, or the one that suits the scenario."""
@@ -57,3 +60,9 @@ class Studies(QObject):
         playing = self.live_tour.playing
         self.live_tour.end()
         return playing
+
+    def _give_way_to_data(self) -> None:
+        """Measured people appear on the diagram, which a study would hide."""
+        before, self._data = self._data, (self.workspace.overlays.datasets, self.workspace.runs.recording)
+        if any(now and now is not earlier for now, earlier in zip(self._data, before, strict=True)):
+            self.panel.end()
