@@ -23,27 +23,34 @@ _MAX_JSON_BYTES = 500 * 10**6
 
 
 def read_piece(text: str, layout: TextLayout, copy: Path) -> Rows | None:
-    """Rows of text in the file's own units. None if PedPy does not know the layout."""
-    is_archive = layout.delimiter in (None, "\t") and layout.columns == (0, 1, 2, 3) and not layout.time_unit
-    # An empty cell or a doubled space would shift PedPy's columns.
-    if is_archive and len(text.split()) == layout.width * len(text.splitlines()):
-        import pedpy
-
-        copy.write_text(text, "utf-8")
-        loaded = pedpy.load_trajectory(
-            trajectory_file=copy, default_frame_rate=1, default_unit=pedpy.TrajectoryUnit.METER
-        )
-        return Rows.of(loaded.data)
-    if layout.simulator == "Vadere" and not re.search(r"(?m)^ |  |\t", text):
-        from pedpy.io.vadere_loader import _load_trajectory_data_from_vadere as load
-    elif layout.simulator == "Viswalk":
-        from pedpy.io.viswalk_loader import _load_trajectory_data_from_viswalk as load
-    elif layout.simulator == "Pathfinder":
-        from pedpy.io.pathfinder_loader import _load_trajectory_data_from_pathfinder_csv as load
-    else:
+    """Rows of text in the file's own units. None if PedPy does not know the layout, or would misread them."""
+    if layout.source is None or _would_mislead(text, layout):
         return None
+    import pedpy
+    from pedpy.io import pathfinder_loader, vadere_loader, viswalk_loader
+
+    if layout.source == "archive":
+        copy.write_text(text, "utf-8")
+        # The scale is applied later: PedPy would take x/mm for metres, and lets nothing override the file.
+        as_written = {"default_frame_rate": 1, "default_unit": pedpy.TrajectoryUnit.METER}
+        return Rows.of(pedpy.load_trajectory(trajectory_file=copy, **as_written).data)
+    load = {
+        "Pathfinder": pathfinder_loader._load_trajectory_data_from_pathfinder_csv,
+        "Vadere": vadere_loader._load_trajectory_data_from_vadere,
+        "Viswalk": viswalk_loader._load_trajectory_data_from_viswalk,
+    }[layout.source]
     copy.write_text(f"\n{layout.header}\n{text}", "utf-8")  # Viswalk's first line is skipped
     return Rows.of(load(trajectory_file=copy), "time")
+
+
+def _would_mislead(text: str, layout: TextLayout) -> bool:
+    """PedPy ends a row at a comment mark, and shifts columns where it sees more or fewer cells than we do."""
+    match layout.source:
+        case "archive":
+            return "#" in text or len(text.split()) != layout.width * len(text.splitlines())
+        case "Vadere":
+            return bool(re.search(r"(?m)^ |  |\t", text))
+    return layout.source == "Viswalk" and "*" in text
 
 
 def read_hdf5(path: Path) -> Contents:
@@ -105,21 +112,27 @@ def _state(error: Exception, states: dict[str, str]) -> str:
 
 
 def read_pathfinder_json(path: Path, copy: Path) -> Contents:
-    from pedpy.io.pathfinder_loader import _load_trajectory_data_from_pathfinder_json as load
+    from pedpy.io import pathfinder_loader
 
     if path.stat().st_size > _MAX_JSON_BYTES:
         raise InputError(
             f"It is larger than {_MAX_JSON_BYTES / 1e6:g} MB, the limit for JSON. Export it as CSV."
         )
-    copy.write_text(decode(path.read_bytes()), "utf-8")
+    text = decode(path.read_bytes())
+    copy.write_text(text, "utf-8")
     try:
-        return Contents([Rows.of(load(trajectory_file=copy), "time")], "m", time_unit=1.0)
+        rows = Rows.of(
+            pathfinder_loader._load_trajectory_data_from_pathfinder_json(trajectory_file=copy), "time"
+        )
     except Exception as error:
         if isinstance(fault := error.__cause__, json.JSONDecodeError):
             raise InputError(f"This JSON file is cut off or damaged at line {fault.lineno:,}.") from None
         raise InputError(
             "This JSON file does not hold Pathfinder's occupants, times and positions."
         ) from None
+    lost = text.count('"position"') - len(rows.id)
+    notes = [Message(f"Left out {lost:,} positions that have no x or y.")] if lost else []
+    return Contents([rows], "m", time_unit=1.0, notes=notes)
 
 
 def add_vadere_walls(contents: Contents, path: Path) -> None:

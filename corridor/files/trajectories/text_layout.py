@@ -46,6 +46,14 @@ class TextLayout:
     simulator: str | None = None
     header: str = ""
 
+    @property
+    def source(self) -> str | None:
+        """The simulator, or "archive" for the Jülich archive's text. None for a plain CSV."""
+        if self.ids_are_names:
+            return None
+        in_archive_order = self.columns == (0, 1, 2, 3) and not self.time_unit
+        return "archive" if in_archive_order and self.delimiter in (None, "\t") else self.simulator
+
 
 def holds_data(line: str) -> bool:
     """False for comments and empty rows."""

@@ -111,9 +111,10 @@ def _doubt_last_line(lines: Lines, layout: TextLayout, notes: list[Message]) -> 
 
 
 def _rows(lines: Lines, layout: TextLayout, copy: Path, read_id: Callable[[str], float]) -> Rows:
-    with suppress(Exception):  # if PedPy fails, the plain reading succeeds or names the line
+    # If PedPy fails, the plain reading succeeds or names the line.
+    with suppress(Exception), np.errstate(invalid="ignore"):
         rows = read_piece("".join(lines.values()), layout, copy)
-        if rows and len(rows.id) == len(lines) and not layout.ids_are_names:
+        if rows and len(rows.id) == len(lines):
             return rows
     readers = list(zip(layout.columns, (read_id, number, number, number), strict=True))
     values = []

@@ -162,6 +162,7 @@ def test_pathfinder_json(write):
     assert_holds_the_rows(write(pathfinder_json()))
     with pytest.raises(InputError, match="cut off or damaged at line"):
         read(write(pathfinder_json()[:-200]))
+    assert "no x or y" in read(write(pathfinder_json().replace("-1.0", "null"))).notes[0].cause
 
 
 def test_jupedsim_with_its_geometry(tmp_path, write):
@@ -278,6 +279,7 @@ def test_what_is_given_overrides_the_file_with_a_note(write):
         (PLAIN.replace("1.8\n2 46", "1.8 2 46"), "Line 26 is damaged.*10 of 5 columns"),
         (PLAIN.replace("1 43 -1.0 0.5 1.8", "1 43 -1.0"), "Line 3 is damaged"),
         (PLAIN.replace("2 50 ", "2 5O "), "Line 31 is damaged: '5O' is not a number"),
+        (TEXTS["old JuPedSim"].replace("\t0.5\t", "\t0.#5\t", 1), "Line 5 is damaged: '0.#5'"),
         (PLAIN + "\0" * 300, "Line 75.*not text"),
         (PLAIN.replace("2 50 ", "2 50.5 "), "Row 29 .*frame is not a whole number"),
         (PLAIN + "1 43 5 5 1.8\n", "Person 1 is in two places at frame or time 43"),
