@@ -25,7 +25,7 @@ def _text_height(text: str, style: Style) -> float:
     return metrics.boundingRect(room, Qt.TextFlag.TextWordWrap.value, text).height() if text else 0
 
 
-def save_study_plot(path: PathLike, study: Study, warnings: Sequence[str]) -> None:
+def save_study_plot(path: PathLike, study: Study, warnings: Sequence[str], dark: bool = False) -> None:
     scenario = study.plan.scenario
     notes = "\n".join([*target_findings(study), *(f"Note: {warning}" for warning in warnings)])
 
@@ -38,4 +38,4 @@ def save_study_plot(path: PathLike, study: Study, warnings: Sequence[str]) -> No
     settings = settings_text(scenario, study.si_units or study.plan.evacuates)
     drawing = headed(draw, scenario.title, f"Varied from: {settings}")
     size = QSize(_WIDTH, _HEIGHT + round(_text_height(notes, Style())))
-    save_picture(path, drawing, size, Style(), scenario, study_record(study, warnings))
+    save_picture(path, drawing, size, Style(dark), scenario, study_record(study, warnings))

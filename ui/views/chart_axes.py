@@ -86,6 +86,9 @@ def _draw_y_label(painter: QPainter, style: Style, area: QRectF, panel: Panel) -
     painter.translate(area.left() - 66 * k, area.center().y())
     painter.rotate(-90)
     length = max(area.height() + 6 * k, 70 * k * panel.to_scale)
-    size = float(np.clip(12 * length / max(style.text_width(panel.y.label), 1) - 0.5, 8, 12))
-    write(painter, style, QRectF(-length / 2, 0, length, 17 * k), panel.y.label, CENTRE, size=size)
+    label = panel.y.label
+    if style.text_width(label, 8) > length:
+        label = label.partition(" (")[0]  # rather without its unit than cut off
+    size = float(np.clip(12 * length / max(style.text_width(label), 1) - 0.5, 8, 12))
+    write(painter, style, QRectF(-length / 2, 0, length, 17 * k), label, CENTRE, size=size)
     painter.restore()

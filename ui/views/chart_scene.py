@@ -80,11 +80,15 @@ class ChartScene:
         boxes = iter(self.boxes)
         for row, over, height, under in zip(chart.rows, above, heights, below, strict=True):
             for column, panel in enumerate(row):
-                width, gutter = room.width() / len(row), 66 * k
+                gutter, between = 66 * k, 10 * k * (len(row) > 1)
+                width = (room.width() + between) / len(row)
                 box = next(boxes)
                 box.show()
                 area = QRectF(
-                    room.left() + column * width + gutter, top + over, max(width - gutter, 10), height
+                    room.left() + column * width + gutter,
+                    top + over,
+                    max(width - gutter - between, 10),
+                    height,
                 )
                 box.setGeometry(_to_scale(area, panel) if panel.to_scale else area)
                 box.invertY(panel.downwards)

@@ -97,6 +97,8 @@ class MainWindow(QMainWindow):
             signal.connect(self._show_title)
             signal.connect(self._remember_soon.request)
         self.workspace.view.changed.connect(self._view_changed)
+        # On a small projector, the largest type would leave the plots no room.
+        self.workspace.view.presentation_scale = min(max(self.screen().size().height() / 720, 1.15), 1.5)
         for which, view in (("floor", parts.floor), ("main", parts.main_plot.plot), ("tab", parts.tabs.plot)):
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             view.customContextMenuRequested.connect(partial(self._offer_menu, which, view))
@@ -146,7 +148,7 @@ class MainWindow(QMainWindow):
         for widget in (self.menuBar(), self.parts.settings):
             widget.setVisible(not on)
         font = QFont()
-        font.setPointSizeF(font.pointSizeF() * (1.4 if on else 1))
+        font.setPointSizeF(font.pointSizeF() * self.workspace.view.style.scale)
         for part in (self.parts.status, self.parts.tabs, self.parts.notices, self.parts.comparison):
             part.setFont(font)
         full = Qt.WindowState.WindowFullScreen

@@ -21,6 +21,7 @@ from ui.window.tasks.pictures import PICTURES
 _ON_MAC = sys.platform == "darwin"
 # macOS keeps F11 for itself. Qt reads Ctrl as ⌘ there.
 _PRESENT = "Ctrl+Shift+F" if _ON_MAC else "F11"
+_TOUR = "Play the &values in turn"
 
 
 class Menus:
@@ -128,7 +129,8 @@ class Menus:
         add("real time", "Real &time", playback.real_time, "T", short="1 ×")
         add("fastest", "&As fast as possible", partial(clock.set_rate, math.inf))
         menu.addSeparator()
-        add("tour", "Play the &values in turn", self.parts.studies.tour)
+        tour = add("tour", _TOUR, self.parts.studies.tour)
+        menu.aboutToShow.connect(lambda: tour.setText(f"{_TOUR}: {self.parts.studies.tour_subject()}"))
 
     def _view(self, menu: QMenu) -> None:
         floor, add = self.parts.floor, partial(self._add, menu)

@@ -50,7 +50,7 @@ class Parts:
         self.data = MeasuredData(chooser, workspace)
         self.recordings = Recordings(self.files, self.floor)
         self.opening = Opening(self.files, self.data, self.recordings)
-        self.pictures = Pictures(workspace, chooser, self.recordings.measuring)
+        self.pictures = Pictures(workspace, chooser, self.recordings.measuring, self.studies.panel)
         self.exports = Exports(workspace, chooser, self.recordings)
         self.safety = Safety(workspace, window)
         self.playback = Playback(workspace, self.tabs)

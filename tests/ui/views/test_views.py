@@ -174,7 +174,7 @@ def test_the_ring_runs_through_the_deviation_but_stays_off_the_main_panel():
     data = DiagramData(Scenario(), compute_theories(Scenario(), ["analytic", "ring"]))
     main, below = diagram_chart(Diagram(data), Scenario(), False).panels
     assert [any("Ring" in s.marking.label for s in panel.series) for panel in (main, below)] == [False, True]
-    assert "mean field" in below.title
+    assert "mean-field" in below.title
 
 
 def test_local_density_leaves_walls_out():

@@ -141,3 +141,14 @@ def test_a_collapsed_plot_is_exported_as_it_would_be_now(qtbot, open_window, ans
     path = answer(tmp_path / "tab.svg")
     window.menus.actions["save tab"].trigger()
     assert "its first 1,000 cells" in path.read_text(encoding="utf-8")
+
+
+def test_the_main_plot_is_saved_as_the_study_that_has_its_place(qtbot, open_window, answer, tmp_path):
+    window = open_window(length=10)
+    window.parts.studies.begin("v_max")
+    qtbot.waitUntil(
+        lambda: window.workspace.analysis.is_current and bool(window.parts.studies.panel.study), **LONG
+    )
+    path = answer(tmp_path / "main.svg")
+    window.menus.actions["save main"].trigger()
+    assert "Top speed" in path.read_text(encoding="utf-8")

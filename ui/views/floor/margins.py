@@ -75,7 +75,7 @@ def draw_width_scale(
         a = units.length.factor
         ticks = tick_values(first * a, last * a, floor.height() / (45 * k), not units.si_units)
         labels = [(value / a, number_text(value)) for value in ticks]
-    for lane, text in labels if plan.width <= 1000 else ():
+    for lane, text in labels if 1 < plan.width <= 1000 else ():
         box = QRectF(floor.left() - 40 * k, view.point(0, lane).y() - 7 * k, 26 * k, 14 * k)
         write(painter, style, box, text, RIGHT, "muted", 10)
 

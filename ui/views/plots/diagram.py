@@ -44,7 +44,7 @@ _DESIGN = dict(
 _PINS = (("purple", "s"), ("green", "t1"), ("olive", "t"), ("sky", "p"), ("orange", "h"))
 MAX_PINS = len(_PINS)
 _DATA = ("sky", "purple", "green", "olive")
-_WHOSE_GAP = "The offset is the mean field's error, not the simulation's"
+_WHOSE_GAP = "The offset comes from the mean-field curve, not the simulation"
 _MOST_DOTS = 3000
 _MOST_LANES = 100
 
@@ -98,10 +98,10 @@ def point_columns(points: Sequence[Point]) -> NDArray:
     return np.array([(p.density, p.flow, p.flow_error) for p in points]).reshape(-1, 3).T
 
 
-def _pin_label(pinned: Scenario, present: Scenario, si_units: bool) -> str:
-    """What sets its diagram apart from the present one, on which the crowd's size has no bearing."""
+def _names(pinned: Scenario, present: Scenario, si_units: bool) -> tuple[str, str]:
+    """What sets two diagrams apart. The size of the crowd has no bearing on them."""
     a, b = (s.replace(density=0, title="", seed=0) for s in (pinned, present))
-    return "Pinned: " + labels(a, b, si_units)[0].removeprefix("A").lstrip(": ·")
+    return labels(a, b, si_units)
 
 
 def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
@@ -110,7 +110,7 @@ def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Serie
         if curve := pin.theories.curves.get("analytic"):
             yield own.series(Marking("line", colour, size=1.4), curve)
         density, flow, error = point_columns(pin.points)
-        label = _pin_label(pin.scenario, scenario, scale.units.si_units)
+        label = f"Pinned: {_names(pin.scenario, scenario, scale.units.si_units)[0]}"
         yield own.series(Marking("dots", colour, label, 6, symbol=symbol), (density, flow), error)
 
 
@@ -194,7 +194,7 @@ def diagram_chart(
     units, theories = units_for(scenario, si_units), diagram.findings.theories
     scale = _Scale(units, diagram.speed)
     series = [*_overlays(diagram, scenario, scale), *_pins(diagram, scenario, scale)]
-    if theories.lane and scenario.rule == "hop":
+    if theories.lane and scenario.rule == "hop" and not diagram.pins:
         series.append(scale.series(Marking("line", "faint", "One lane", 1.3), theories.lane))
     series += [
         scale.series(_theory_marking(method, scenario), curve)
@@ -203,7 +203,9 @@ def diagram_chart(
     ]
     density, flow, error = point_columns(diagram.findings.points)
     if scenario.ends == "periodic":
-        series.append(scale.series(_SWEEP, (density, flow), error))
+        own = _names(diagram.pins[0].scenario, scenario, si_units)[1] if diagram.pins else ""
+        sweep = replace(_SWEEP, label=f"Simulation: {own}") if own else _SWEEP
+        series.append(scale.series(sweep, (density, flow), error))
 
     if moment:
         series += _run_marks(moment, beside, scale)

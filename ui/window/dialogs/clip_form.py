@@ -40,6 +40,9 @@ class ClipForm(QObject):
     def __init__(self, parent: QObject, on_screen: Callable[[], ClipInput]) -> None:
         super().__init__(parent)
         self._on_screen, self._rate_on_screen = on_screen, Clip.steps_per_second
+        self._tick = 1.0
+        """A step, in the unit of the boxes for start and pace."""
+        self._form = QFormLayout()
         self.format = Choice("Format", FORMATS)
         self.layout = Choice("Plot", {}, "What goes with the floor.")
         self.pixels = QComboBox(editable=True)
@@ -75,7 +78,7 @@ class ClipForm(QObject):
         self.tour_row.changed.connect(self._suit_tour)
 
     def fields(self) -> QFormLayout:
-        form, ticks = QFormLayout(), QHBoxLayout()
+        form, ticks = self._form, QHBoxLayout()
         for choice in (self.format, self.layout, self.pixels, self.theme):
             form.addRow(choice.accessibleName(), choice)
         ticks.addWidget(self.caption)
@@ -86,14 +89,16 @@ class ClipForm(QObject):
         return form
 
     def start_from_screen(self, first_step: int, steps_per_second: float) -> None:
-        source, self._rate_on_screen = self._on_screen(), steps_per_second
+        source = self._on_screen()
+        self._use_units(source)
+        self._rate_on_screen = steps_per_second * self._tick
         self.tour.setChecked(False)
         self.theme.show_value("dark" if source.settings.dark else "light")
         self.trails.setChecked(source.settings.trails)
-        self.first_step.setValue(first_step)
+        self.first_step.setValue(first_step * self._tick)
         self.offer_what_applies(source)
         self.layout.show_value(usual_layout(source))
-        self.rate.setValue(steps_per_second)
+        self.rate.setValue(self._rate_on_screen)
 
     def source(self) -> ClipInput:
         """What is on screen, as chosen here. Refuses a tour that the scenario cannot take."""
@@ -113,8 +118,8 @@ class ClipForm(QObject):
             self.seconds.value(),
             round(self.fps.value()),
             *parse_size(self.pixels.currentText().partition("(")[0]),
-            round(self.first_step.value()),
-            self.rate.value() or Clip.steps_per_second,
+            round(self.first_step.value() / self._tick),
+            self.rate.value() / self._tick or Clip.steps_per_second,
             self.layout.currentData(),
             self.theme.currentData() == "dark",
             self.caption.isChecked(),
@@ -136,6 +141,14 @@ class ClipForm(QObject):
                 for name, title in offered.items():
                     self.layout.addItem(title, name)
             self.layout.show_value(chosen if chosen in offered else usual_layout(source))
+
+    def _use_units(self, source: ClipInput) -> None:
+        si_units = source.settings.si_units
+        self._tick = source.runs[0].step_duration if si_units else 1.0
+        self.first_step.setDecimals(2 if si_units else 0)
+        for box, label, suffix in ((self.first_step, "Start at", " s"), (self.rate, "Pace", " × real time")):
+            box.setSuffix(suffix if si_units else "")
+            self._form.labelForField(box).setProperty("text", label if si_units else box.accessibleName())
 
     def _suit_format(self, suffix: str) -> None:
         if suffix == ".gif" and self.pixels.currentText() == _USUAL:

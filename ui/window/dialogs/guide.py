@@ -15,9 +15,9 @@ M. Schreckenberg, <i>Asymmetric exclusion processes with shuffled dynamics</i> (
 _GUIDE = """<h3>What you see</h3>
 <p>In each step everyone has one turn, in a fresh random order. With the paper's hops, a person moves up to
 v_max free cells with probability p. With real walking, each has a speed and keeps a time gap.</p>
-<p>On the diagram, the dots average many runs. The curve is the paper's <i>mean field</i>: it takes the spaces
-between people to be independent, and so is a little low. <i>Ring theory</i> counts whole clusters on a lane of
-the real length, and meets the dots. One run (diamond) keeps the lanes that
+<p>On the diagram, the dots average many runs. The curve is the paper's <i>mean field</i>: it takes
+the spaces between people to be independent, and so is a little low. <i>Ring theory</i> counts whole clusters
+on a lane of the real length, and meets the dots. One run (diamond) keeps the lanes that
 it was dealt (rings), so it settles at their mean and need not sit on the curve.</p>
 <h3>Mouse</h3>
 <p><b>Floor:</b> the wheel zooms, dragging pans, and a click follows a person and picks their lane. Click a

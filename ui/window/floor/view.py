@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QRegion, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from corridor.measure.story import CELLS
@@ -29,7 +29,8 @@ class FloorView(QWidget):
         self.editors: list[Editor] = []
         """The first that has a grip under the pointer gets it."""
         self.message = ""
-        self._glides = False
+        self._gliding = QRegion()
+        """What changes between two steps."""
         self._press: QPointF | None = None
         self._held: tuple[FloorPicture, Grip, Place] | None = None
         self._pointer, self._dragged = QPointF(), False
@@ -76,7 +77,10 @@ class FloorView(QWidget):
 
     def paintEvent(self, _: QPaintEvent) -> None:
         pictures, style = self.pictures(), self.view.style
-        self._glides = any(picture.glides for picture in pictures)
+        self._gliding = QRegion()
+        for picture in (picture for picture in pictures if picture.glides):
+            moves = picture.view.floor if self.view.settings.followed is None else picture.box
+            self._gliding += moves.toAlignedRect()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._surroundings_of(pictures))
             for picture in pictures:
@@ -102,8 +106,7 @@ class FloorView(QWidget):
         return self._surroundings
 
     def _glide(self) -> None:
-        if self._glides:
-            self.update()
+        self.update(self._gliding)
 
     def _show_message(self, text: str) -> None:
         self.message = text

@@ -52,7 +52,7 @@ class StudyPanel(QWidget):
         self.target = NumberBox("Time within which 95 % of runs are to clear", 1, 86_400, value=_TARGET_S)
         self.target.setPrefix("Target ")
         self.target.setSuffix(" s")
-        self.save_button = button("Save…", "Save the study as a plot or a table.", self.save)
+        self.save_button = button("Save plot or table…", "Save the study as a plot or a table.", self.save)
         self.chart = ChartView(workspace.view.style)
         self.chart.setAccessibleName("Study")
         self.chart.setMinimumSize(200, 120)
@@ -96,7 +96,7 @@ class StudyPanel(QWidget):
         try:
             check_target(path)
             if Path(path).suffix.lower() != ".csv":
-                save_study_plot(path, study, warnings)
+                save_study_plot(path, study, warnings, self.workspace.view.settings.dark)
             elif check_record_target(path) == self.workspace.document.path:
                 raise InputError("The table's record would replace the open scenario. Choose another name.")
             else:
@@ -181,15 +181,15 @@ class StudyPanel(QWidget):
 
     def _show_study(self) -> None:
         study, live = self.study, self.live
-        self.chart.show_chart(self._chart_of(study))
+        self.chart.show_chart(self.present_chart())
         self.summary.setText(self._summary_of(study) if study else "")
         self.target.setVisible(study is not None and study.plan.evacuates)
         self.save_button.setEnabled(live.finished)
         text = " ".join(live.warnings(self.workspace.view.settings.si_units))
         self.workspace.notices.post("study", Notice(text, warning=True) if text else None)
 
-    def _chart_of(self, study: Study | None) -> Chart:
-        if study is None:
+    def present_chart(self) -> Chart:
+        if (study := self.study) is None:
             return Chart([[Panel(Axis("", 0, 1), Axis("", 0, 1), note=self.live.refusal)]])
         if self._visit:
             return tour_chart(study, self._visit, self.workspace.diagram())

@@ -16,10 +16,11 @@ class View(QObject):
     def __init__(self, parent: QObject, settings: ViewSettings) -> None:
         super().__init__(parent)
         self.settings = settings
+        self.presentation_scale = 1.5
 
     @property
     def style(self) -> Style:
-        return Style(self.settings.dark, 1.5 if self.settings.presenting else 1.0)
+        return Style(self.settings.dark, self.presentation_scale if self.settings.presenting else 1.0)
 
     def choose(self, **choices: Any) -> None:
         if changed := {name for name, value in choices.items() if value != getattr(self.settings, name)}:

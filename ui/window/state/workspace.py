@@ -83,7 +83,8 @@ class Workspace(QObject):
     def diagram(self) -> Diagram:
         s, others = self.view.settings, self.overlays
         shown = (others.pins, others.drawn(self.runs.moments), s.design_curves, s.service_bands, s.speed_axis)
-        return Diagram(self.analysis.data, *shown, deviation=not self.runs.recording, methods=s.methods)
+        alone = len(self.runs.plans) == 1 and not self.runs.recording
+        return Diagram(self.analysis.data, *shown, deviation=alone, methods=s.methods)
 
     def crowds(self) -> list[Crowd]:
         """What the picture shows now."""

@@ -14,6 +14,7 @@ from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.story_picture import paint_story
 from ui.views.style import Style
 from ui.window.dialogs.chooser import Chooser
+from ui.window.panels.study import StudyPanel
 from ui.window.state.measuring import Measuring
 from ui.window.state.workspace import Workspace
 
@@ -22,7 +23,10 @@ _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 
 
 class Pictures:
-    def __init__(self, workspace: Workspace, chooser: Chooser, measuring: Measuring) -> None:
+    def __init__(
+        self, workspace: Workspace, chooser: Chooser, measuring: Measuring, study: StudyPanel
+    ) -> None:
+        self.study = study
         self.workspace, self.chooser, self.measuring = workspace, chooser, measuring
 
     def save(self, which: str) -> None:
@@ -46,6 +50,8 @@ class Pictures:
         self.workspace.notices.confirm("The picture is on the clipboard.")
 
     def _name(self, which: str) -> str:
+        if which == "main" and self.study.live.vary:
+            return "study"
         return {
             "floor": "corridor",
             "main": self.workspace.main_plot,
@@ -84,6 +90,8 @@ class Pictures:
         return draw, size.toSize().expandedTo(QSize(640, 0))
 
     def _plot(self, key: str) -> Drawing:
+        if key == "study":
+            return chart_drawing(self.study.present_chart())
         if not (build := self.workspace.plot_builder(key)):
             raise InputError("The plot is still on its way. Try again in a moment.")
         plot, phase = build(), self.workspace.crowds()[-1].phase

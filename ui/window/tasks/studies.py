@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
+from corridor.scenario.variation import find_setting
 from ui.window.dialogs.chooser import Chooser
 from ui.window.panels.main_plot import MainPlot
 from ui.window.panels.study import StudyPanel
@@ -54,6 +55,11 @@ class Studies(QObject):
         if len(self.panel.live.vary) != 1:
             self.begin(next(iter(self.panel.live.vary), None))
         self.live_tour.begin()
+
+    def tour_subject(self) -> str:
+        scenario = self.workspace.scenario
+        path = next(iter(self.panel.live.vary), _usual_path(scenario))
+        return "fill the corridor" if path == "density" else find_setting(scenario, path).phrase
 
     def escape(self) -> bool:
         """End the tour; False if none is playing."""
