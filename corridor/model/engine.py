@@ -24,7 +24,6 @@ class Engine(ABC):
     """On a floor: steps that someone began in each cell; indexed [lane, x]."""
     crossings: NDArray[np.int64] | None = None
     """On a floor: people who crossed the left edge of column x, net, along their way; last: the right end."""
-    fixed_lane_counts: NDArray[np.int64] | None = None
     steps_per_call: int
     """As many steps as take some milliseconds, so that long work can be interrupted."""
 
@@ -76,9 +75,7 @@ class Engine(ABC):
 
     def frame(self) -> Frame:
         left = int(self.exit_use.sum())
-        return Frame(
-            self.plan, self.time, self.people(), self.leaving(), self.entered, left, self.fixed_lane_counts
-        )
+        return Frame(self.plan, self.time, self.people(), self.leaving(), self.entered, left)
 
     def in_lane(self, lane: int) -> tuple[NDArray, NDArray]:
         """The cell and the speed of each person in one lane."""

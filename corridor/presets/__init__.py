@@ -4,6 +4,7 @@ A file's leading comment has the lines `question:`, `use:` and `order:`, and the
 """
 
 from dataclasses import dataclass
+from functools import cache
 from importlib.resources import files
 from itertools import takewhile
 
@@ -36,6 +37,11 @@ def _text(name: str) -> str:
 
 def load_preset(name: str) -> Scenario:
     return parse_scenario(_text(name))
+
+
+@cache
+def preset_titles() -> frozenset[str]:
+    return frozenset(load_preset(name).title for name in preset_names())
 
 
 def describe_preset(name: str) -> PresetNotes:

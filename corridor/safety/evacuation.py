@@ -22,6 +22,10 @@ Array = NDArray[np.float64]
 _FOLLOWED_RUNS, _MAPPED_RUNS = 200, 20
 _MAPPED_CELLS = 100_000
 _LONGEST_FOLLOWED = 10  # times the first run
+_WHY_LONGER = (
+    " That is well above the runs, since design values are below the flows of experiments and leave a door's"
+    " edges unused. For a cautious time, take it, or simulate the walkers of the preset design-crowd."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +122,7 @@ def run_evacuation(
         exits=tuple(map(ExitUse, first.plan.exits, use)),
         crowding=crowding_of([run.course.crowding for run in done if run.course.crowding], first.plan),
         sfpe_s=by_hand.seconds,
-        sfpe_text=by_hand.text,
+        sfpe_text=by_hand.text + _WHY_LONGER * ((by_hand.seconds or 0) > 1.25 * times.mean()),
         warnings=(*layout_warnings(scenario), *by_hand.notes, *few_runs),
     )
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from corridor.scenario import Door, Group, Scenario
 from corridor.scenario.engines import SETTINGS
-from corridor.scenario.geometry import wall_mask
+from corridor.scenario.geometry import doorways_of, wall_mask
 from corridor.scenario.groups import groups_of, setting_of
 from corridor.scenario.settings import settings_of
 from corridor.scenario.units import real_units
@@ -93,7 +93,9 @@ def _doors(s: Scenario, other: Scenario) -> Iterator[tuple[str, str]]:
     if s.rule != other.rule:
         return  # the hop rule's doors are gaps in its walls
     if len(s.doors) != len(other.doors):
-        yield "doors", _counted(len(s.doors), "door")
+        exits = sum(doorway.side is not None for doorway in doorways_of(s))
+        yield "exits", _counted(exits, "exit")
+        yield "doors", _counted(len(s.doors) - exits, "inner door")
         return
     for number, (door, twin) in enumerate(zip(s.doors, other.doors, strict=True), 1):
         width = f": {round(door.width_m, 4)} m" if door.width_m != twin.width_m else ""

@@ -56,6 +56,10 @@ class ReportOptions:
     runs: int = 200
 
 
+def _share_of(progress: Progress | None, part: int, parts: int) -> Progress | None:
+    return progress and (lambda done, total: progress(part * total + done, parts * total))
+
+
 def export_report(
     path: PathLike,
     scenario: Scenario,
@@ -70,7 +74,10 @@ def export_report(
     check_target(path)
     options = options or ReportOptions()
     scenarios = [scenario, options.beside] if options.beside else [scenario]
-    sides = [investigate(each, options.runs, stop, progress) for each in scenarios]
+    sides = [
+        investigate(each, options.runs, stop, _share_of(progress, k, len(scenarios)))
+        for k, each in enumerate(scenarios)
+    ]
     warnings = by_side(*(side.warnings for side in sides))
     step = options.step or round(min(map(_telling_time, sides)) / scenario.step_duration)
     name = _name(scenarios)

@@ -35,7 +35,6 @@ class LaneEngine(Engine):
         super().__init__(scenario, seed)
         s = scenario
         self.x, self.lane_counts = place(s.width, s.length, s.pedestrians, s.start, seed)
-        self.fixed_lane_counts = self.lane_counts
         self.dx = np.zeros(s.pedestrians, np.int16)
         self.starts = np.zeros(s.width + 1, np.int64)
         np.cumsum(self.lane_counts, out=self.starts[1:])

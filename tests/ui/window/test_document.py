@@ -152,3 +152,14 @@ def test_the_main_plot_is_saved_as_the_study_that_has_its_place(qtbot, open_wind
     path = answer(tmp_path / "main.svg")
     window.menus.actions["save main"].trigger()
     assert "Top speed" in path.read_text(encoding="utf-8")
+
+
+def test_a_and_b_are_never_saved_over_each_other(open_window, answer, tmp_path):
+    window, a, b = open_window(), saved(tmp_path / "a.toml", p=0.1), answer(tmp_path / "b.toml")
+    drop(window, a)
+    window.menus.actions["pin"].trigger()
+    window.workspace.document.change(p=0.2)
+    for move in (lambda: None, window.workspace.document.swap, window.workspace.document.drop_b):
+        move()
+        window.menus.actions["save"].trigger()
+        assert [corridor.load_scenario(path).p for path in (a, b)] == [0.1, 0.2]

@@ -210,6 +210,7 @@ class FloorPicture:
 
     def _draw_marks(self, painter: QPainter) -> None:
         view, style, line = self.view, self.style, self.crowd.marked_line
+        walls.number_doors(painter, self.plan, view, style)
         if line is not None:
             painter.setPen(style.pen("green", 2, "dashed"))
             painter.drawLine(view.point(line, 0), view.point(line, self.plan.width))

@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
 from corridor.frame import FloorPlan, Opening
 from ui.views.floor.projection import Projection
 from ui.views.style import Style
+from ui.views.text import CENTRE, write
 
 OUTER_WALL = 4
 """Its thickness in points. It lies outside the floor."""
@@ -103,3 +104,25 @@ def _draw_inner_door(painter: QPainter, door: Opening, view: Projection, style: 
             painter.fillRect(view.rectangle(door.x - 0.5, door.lane + start, 1, size), colour)
         else:
             painter.fillRect(view.rectangle(door.x + start, door.lane - 0.5, size, 1), colour)
+
+
+def number_doors(painter: QPainter, plan: FloorPlan, view: Projection, style: Style) -> None:
+    """Where there are several, each gets its number beside its first end, on the floor."""
+    size = 14 * style.scale
+    for number, door in enumerate(plan.doors if 1 < len(plan.doors) < 100 else (), 1):
+        area, tag = door_rectangle(door, plan, view, style.scale), QRectF(0, 0, size, size)
+        if view.floor.adjusted(-size, -size, size, size).intersects(area):
+            tag.moveCenter(
+                area.center()
+                + (
+                    QPointF(0, -(area.height() + size) / 2)
+                    if door.spans_lanes
+                    else QPointF(-(area.width() + size) / 2, 0)
+                )
+            )
+            tag.moveTo(
+                min(max(tag.left(), view.floor.left()), view.floor.right() - size),
+                min(max(tag.top(), view.floor.top()), view.floor.bottom() - size),
+            )
+            painter.fillRect(tag, style.colour("green"))
+            write(painter, style, tag, str(number), CENTRE, "paper", 10, bold=True)

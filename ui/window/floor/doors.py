@@ -48,18 +48,12 @@ class DoorEditor(Editor):
         return None
 
     def add_somewhere(self) -> None:
-        """An exit in a closed room; or else a wall across the corridor, with a door in it."""
+        """A room's first exit, or a corridor's first wall with a door. After that, the user says where."""
         s = self.document.scenario
+        if s.rule == "walk" and (s.walls or s.doors):
+            return self.workspace.notices.confirm("Click the wall where the door is to be.")
         if s.ends == "closed":
-            middles = [
-                (s.length, s.width // 2),
-                (-1, s.width // 2),
-                (s.length // 2, -1),
-                (s.length // 2, s.width),
-            ]
-            if not any(self._add(*cell) for cell in middles):
-                self.workspace.notices.complain("Click a wall where the next door is to be.")
-            return
+            return self._put_at(s.length, s.width // 2)
         taken = {column for x, _, along, _ in s.walls for column in range(x - 4, x + min(along, 1000) + 4)}
         x = next((x for x in range(2 * s.length // 3, 0, -1) if x not in taken), s.length // 2)
         width_m = min(USUAL_WIDTH_M, (s.width - 1) * s.cell_size)
@@ -67,7 +61,7 @@ class DoorEditor(Editor):
             self.workspace.notices.complain("A door must be narrower than the corridor. Widen that first.")
         elif s.rule == "walk":
             door = {"x": x, "lane": s.width // 2, "width_m": round(width_m, 2)}
-            self.document.change(walls=[*s.walls, (x, 0, 1, s.width)], doors=[*doors_without(s, -1), door])
+            self.document.change(walls=[(x, 0, 1, s.width)], doors=[door])
         else:
             self.document.change(walls=door_walls(s, x, max(round(width_m / s.cell_size), 1)))
 
@@ -116,19 +110,18 @@ class DoorEditor(Editor):
             notices.post(
                 "done", Notice("Hops know no doors, only gaps that you erase in a wall.", buttons=(switch,))
             )
-        elif not self._add(*cell):
-            notices.complain("There is no room for a door here. Choose a longer, straight piece of wall.")
+        else:
+            self._put_at(*cell)
 
-    def _add(self, x: int, lane: int) -> bool:
+    def _put_at(self, x: int, lane: int) -> None:
         """Put a door on that cell of a wall, or as near to it as one fits."""
         s = self.document.scenario
         for width_m in (USUAL_WIDTH_M, 0.8):
             for dx, dlane in ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)):
                 doors = [*doors_without(s, -1), {"x": x + dx, "lane": lane + dlane, "width_m": width_m}]
                 if _fits(s, doors):
-                    self.document.change(doors=doors)
-                    return True
-        return False
+                    return self.document.change(doors=doors)
+        self.workspace.notices.complain("There is no room for a door here. Choose a longer, straight wall.")
 
     def _move(self, gesture: object, number: int, _: Place, place: Place) -> None:
         """To the nearest cell of a wall, so that the pointer need not keep to it."""

@@ -21,6 +21,10 @@ TOOLS = {
     "wall": ("Draw", "Drag over the floor to draw a wall."),
     "erase": ("Erase", "Drag over walls to erase them."),
 }
+_TRAPPED = {
+    "hop": "People in the marked area are shut in. Erase an opening, or press play to run it anyway.",
+    "walk": "People in the marked area are shut in. Click a wall for a door, or press play to run it anyway.",
+}
 
 
 def drawn_walls(scenario: Scenario) -> NDArray[np.bool_]:
@@ -86,9 +90,9 @@ class WallEditor(QObject, Editor):
         warnings, trapped = result
         if warnings and not self.workspace.runs.recording_alone:
             self.trapped = trapped
-            self.workspace.notices.post(
-                "layout", Notice(" ".join([*map(str, warnings), "Play runs it anyway."]), True)
-            )
+            if self.tool == "wall" and self.workspace.scenario.rule == "walk":
+                self.choose(None)  # so that the click for a door does not draw
+            self.workspace.notices.post("layout", Notice(_TRAPPED[self.workspace.scenario.rule], True))
             self.workspace.clock.hold()
             self.workspace.clock.seek(0)
 

@@ -37,10 +37,10 @@ class DoorRow(QWidget):
 class LayoutTools(QWidget):
     def __init__(self, document: Document, walls: WallEditor, doors: DoorEditor) -> None:
         super().__init__()
-        self.document, self.walls = document, walls
+        self.document, self.walls, self.doors = document, walls, doors
         self.buttons = {tool: button(*texts, partial(self._toggle, tool)) for tool, texts in TOOLS.items()}
         self.door = button(
-            "Door", "Add a door. With real walking, a click on a wall does it too.", doors.add_somewhere
+            "Door", "Add a door. With real walking, a click on a wall does it too.", self._add_door
         )
         self.clear = button("Clear", "Remove all inner walls.", lambda: document.change(walls=()))
         self.rows = [DoorRow(document, number) for number in range(_MOST_ROWS)]
@@ -65,6 +65,10 @@ class LayoutTools(QWidget):
             if number < len(doors):
                 with QSignalBlocker(row.box):
                     row.box.setValue(doors[number].width_m)
+
+    def _add_door(self) -> None:
+        self.walls.choose(None)  # or the click on a wall would draw
+        self.doors.add_somewhere()
 
     def _toggle(self, tool: str) -> None:
         self.walls.choose(None if self.walls.tool == tool else tool)

@@ -65,6 +65,6 @@ class NoticeBoard(QWidget):
         warnings = sorted((topic for topic in notices if notices[topic].warning), key=lambda t: t != "safety")
         hints = [topic for topic in notices if not notices[topic].warning]
         if self.workspace.view.settings.presenting or warnings:
-            hints = [topic for topic in hints if topic not in ("preset", "caption")]
+            hints = [topic for topic in hints if topic not in ("preset", "caption", "tool")]
         self.warning.show_topic(warnings[-1] if warnings else "")
         self.hint.show_topic(hints[-1] if hints else "")

@@ -5,12 +5,14 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from corridor.measure.story import Story
-from ui.views.chart import Chart
+from ui.views.chart import Axis, Chart, Panel
 from ui.views.chart_view import ChartView
 from ui.views.story_picture import paint_story
 from ui.window.background.throttle import Throttle
 from ui.window.background.worker import Worker
 from ui.window.state.workspace import Workspace
+
+_EMPTY = Chart([[Panel(Axis("", 0, 1), Axis("", 0, 1))]])
 
 
 class StoryView(QWidget):
@@ -49,6 +51,8 @@ class PlotView(QStackedWidget):
         if key != self.key:
             self.key = key
             self.worker.cancel()
+            if not self.workspace.runs.is_current:  # the old plot must not stand under the new name meanwhile
+                self._show(_EMPTY)
             self._soon.hurry(0)
 
     def showEvent(self, _: QShowEvent) -> None:

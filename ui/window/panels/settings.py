@@ -16,6 +16,7 @@ from corridor.scenario.wording import one_line
 from ui.window.background.throttle import Throttle
 from ui.window.dialogs.groups import GroupsDialog
 from ui.window.panels.layout_tools import LayoutTools
+from ui.window.panels.walkers import WalkersChoice
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.choices import Span, Switch
 from ui.window.widgets.controls import Choice, button, plain_label
@@ -33,11 +34,11 @@ _SECTIONS = {
         "p",
         "v_max",
         "update",
+        "walkers",
         "free_speed",
         "speed_spread",
         "time_gap",
         "pre_movement",
-        "lane_change",
     ),
 }
 """Any other setting is under More."""
@@ -88,7 +89,12 @@ class SettingsPanel(QScrollArea):
         self._groups_button = button(
             "Groups…", "Mix people of different speeds and directions.", self.edit_groups
         )
-        self.rows: dict[str, QWidget] = {"walls": tools, "groups": self._groups_button}
+        self.walkers = WalkersChoice(self.document)
+        self.rows: dict[str, QWidget] = {
+            "walls": tools,
+            "groups": self._groups_button,
+            "walkers": self.walkers,
+        }
         self.sections: dict[str, Section] = {}
         self._arrange()
         self._soon = Throttle(self, 30, self.show_scenario)
@@ -106,7 +112,7 @@ class SettingsPanel(QScrollArea):
         s = self.document.scenario
         self.rule.show_value(s.rule)
         for name, row in self.rows.items():
-            row.setVisible(applies(s, name))
+            row.setVisible(s.rule == "walk" if row is self.walkers else applies(s, name))
         for name, number in self.numbers.items():
             if applies(s, name):
                 number.show_value(
@@ -122,6 +128,7 @@ class SettingsPanel(QScrollArea):
         self.numbers["l_max"].setEnabled(s.update == "shuffled" and s.v_max == 1 and not uses_floor(s))
         self._groups_button.setText(f"Groups ({len(s.groups)})…" if len(s.groups) > 1 else "Groups…")
         self.tools.show_scenario()
+        self.walkers.show_scenario()
 
     def _arrange(self) -> None:
         placed = {"rule", "doors", *(name for names in _SECTIONS.values() for name in names)}

@@ -64,7 +64,7 @@ def _service_text(s: Scenario, frame: Frame) -> str:
     gathers = (s.walls or frame.plan.exits) and s.width * s.length <= 100_000
     worst = level_of_service(local_density(frame).max()) if gathers else mean
     if empties(s) and gathers:
-        return f"level of service {worst} where it is most crowded"
+        return f"worst level of service {worst}"
     return f"level of service {mean}" + (f", locally {worst}" if worst > mean else "")
 
 
@@ -117,6 +117,7 @@ class Status(QStatusBar):
         text, tip, results = "", "", self.workspace.results
         if s and (many := results.evacuations.value(s)):
             text = f"{many.runs} runs: mean {many.mean_s:,.1f} s, 95 % within {many.p95_s:,.1f} s"
+            text += f" · by hand (SFPE) {many.sfpe_s:,.0f} s" if many.sfpe_s else ""
             tip = many.sfpe_text
         elif s and (expected := results.expectation):
             text, tip = (

@@ -24,8 +24,17 @@ _HANDWORK = {"walls", "doors", "groups", "title"}
 @dataclass(frozen=True)
 class _Side:
     draft: Draft
+    lineage: int = 0
+    """Shared by the versions of one scenario, which belong to one file."""
     handwork: int = 0
     """Numbers the last edit that would take some effort to repeat; 0 if there was none."""
+
+
+@dataclass(frozen=True)
+class _Origin:
+    path: Path | None
+    baseline: Scenario
+    """As it was opened or last saved."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +69,7 @@ class _Edit(QUndoCommand):
 
 
 class Document(QObject):
-    """While a scenario is pinned as A, the present one is B. The file holds the present one."""
+    """While a scenario is pinned as A, the present one is B. Each has a file of its own."""
 
     changed = Signal()
     """The scenario or the pinned one."""
@@ -72,10 +81,8 @@ class Document(QObject):
         super().__init__(parent)
         self.notices = notices
         self.history = QUndoStack(self, undoLimit=200)
-        self.path: Path | None = None
         self.version = _Version(_Side(Draft(scenario)))
-        self.baseline = scenario
-        """As it was opened or last saved."""
+        self._origins = {0: _Origin(None, scenario)}
         self._numbers = count(1)
         self._saved_handwork = {0}
 
@@ -86,6 +93,14 @@ class Document(QObject):
     @property
     def pinned(self) -> Scenario | None:
         return self.version.pinned.draft.scenario if self.version.pinned else None
+
+    @property
+    def path(self) -> Path | None:
+        return self._origins[self.version.present.lineage].path
+
+    @property
+    def baseline(self) -> Scenario:
+        return self._origins[self.version.present.lineage].baseline
 
     @property
     def name(self) -> str:
@@ -116,23 +131,26 @@ class Document(QObject):
     def begin(self, scenario: Scenario, unsaved: bool = False) -> None:
         """Start on another scenario, with a history of its own. A stays, to be compared with it."""
         self.history.clear()
-        self.path, self.baseline = None, self.baseline if unsaved else scenario
-        self.show(
-            replace(self.version, present=_Side(Draft(scenario), next(self._numbers) if unsaved else 0))
-        )
+        number = next(self._numbers)
+        self._origins[number] = _Origin(None, self.baseline if unsaved else scenario)
+        self.show(replace(self.version, present=_Side(Draft(scenario), number, number if unsaved else 0)))
         self.file_changed.emit()
 
     def belong_to(self, path: Path, stored: Scenario) -> None:
-        self.path, self.baseline = path, stored
+        """The other side, if it came from that file too, no longer does."""
+        for lineage, origin in self._origins.items():
+            if origin.path == path:
+                self._origins[lineage] = replace(origin, path=None)
+        self._origins[self.version.present.lineage] = _Origin(path, stored)
         self.file_changed.emit()
 
     def save(self, path: Path) -> None:
         save_scenario(self.scenario, path)
-        self.path, self.baseline = path, self.scenario
-        # Work that the file held before is no longer in it.
-        self._saved_handwork = {0, self.version.present.handwork}
+        # Work that this file held before is no longer in it.
+        kept = {self.version.pinned.handwork} & self._saved_handwork if self.version.pinned else set()
+        self._saved_handwork = {0, self.version.present.handwork} | kept
         self.history.setClean()  # so that the next edit is undone apart from the last
-        self.file_changed.emit()
+        self.belong_to(path, self.scenario)
 
     def change(self, **settings: Any) -> None:
         self._change(settings, None if settings.keys() & _HANDWORK else frozenset(settings))
@@ -146,8 +164,10 @@ class Document(QObject):
         self._push(replace(self.version, present=replace(self.version.present, draft=Draft(scenario))))
 
     def pin(self) -> None:
-        """Keep the present scenario as A."""
-        self._push(_Version(self.version.present, self.version.present))
+        """Keep the present scenario as A, with its file. B starts as a copy that has none."""
+        a, number = self.version.present, next(self._numbers)
+        self._origins[number] = _Origin(None, self.baseline)
+        self._push(_Version(replace(a, lineage=number), a))
 
     def swap(self) -> None:
         if self.version.pinned:
@@ -155,7 +175,8 @@ class Document(QObject):
 
     def drop_a(self) -> None:
         if self.version.pinned:
-            self._push(_Version(self.version.present))
+            unchanged = self.pinned == self.scenario and not self.path
+            self._push(_Version(self.version.pinned if unchanged else self.version.present))
 
     def drop_b(self) -> None:
         if self.version.pinned:
@@ -187,7 +208,7 @@ class Document(QObject):
             return
         if draft.scenario != self.scenario:
             handwork = next(self._numbers) if settings.keys() & _HANDWORK else present.handwork
-            version = replace(self.version, present=_Side(draft, handwork))
+            version = replace(self.version, present=_Side(draft, present.lineage, handwork))
             self.history.push(_Edit(self, version, gesture, patience))
             self.notices.post("loss", Notice(" ".join(losses), warning=True) if losses else None)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from corridor.errors import InputError
+from corridor.presets import preset_titles
 from corridor.scenario import Scenario
 from corridor.scenario.variants import with_rule
 from ui.window.state.resize import resized, with_layout
@@ -41,6 +42,11 @@ def _changed(scenario: Scenario, changes: dict[str, Any]) -> tuple[Scenario, lis
         implied |= {"inflow": 0, "outflow": 1}
     if "update" in changes or "v_max" in changes:
         implied["l_max"] = None
+    rebuilt = changes.keys() & {"walls", "ends"} or len(changes.get("doors", scenario.doors)) != len(
+        scenario.doors
+    )
+    if rebuilt and scenario.title in preset_titles():
+        implied["title"] = ""  # it no longer describes the floor
     if changes.keys() & {"walls", "doors", "ends", "groups"} and not changes.keys() & {
         "density",
         "pedestrians",

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout
 
 from corridor.errors import InputError, Message
 from corridor.files.measured import Measured, merged
-from corridor.presets import load_preset, preset_names
+from corridor.presets import preset_titles
 from corridor.safety.calibration import Calibration, calibrate
 from corridor.safety.comparison import Comparison, compare, comparison_text, pool
 from corridor.safety.design_curves import DESIGN_CURVES, curves_for
@@ -149,7 +149,7 @@ class MeasuredData(QObject):
 
     def _calibrated(self, result: Calibration) -> None:
         scenario = result.scenario
-        if scenario.title in {load_preset(name).title for name in preset_names()}:
+        if scenario.title in preset_titles():
             scenario = scenario.replace(title="")  # it no longer describes the crowd
         self.document.adopt(scenario)
         self._fitted = result.text
