@@ -84,16 +84,17 @@ def figures(load, path):
     thread = threading.Thread(
         target=lambda: loaded.append(load(path, lambda: polls.append(time.perf_counter())))
     )
-    start = cpu_seconds()
+    start, own = cpu_seconds(), time.thread_time()
     thread.start()
     while thread.is_alive():
         time.sleep(0.05)
         ticks.append(time.perf_counter())
         memory = max(memory, bytes_in_use())
     ready = cpu_seconds()
+    watching = time.thread_time() - own
     speed = loaded[0]()
     return {
-        "rows and speeds, CPU s": ready - start,
+        "rows and speeds, CPU s": ready - start - watching,
         "measuring an area, CPU s": cpu_seconds() - ready,
         "peak memory in loading, MB": memory / 1e6,
         "longest stall of another thread, s": max(b - a for a, b in pairwise(ticks)),

@@ -98,6 +98,6 @@ def load_recording(file: TrajectoryFile, stop: Stop = never, progress: Progress 
             (lambda done, total: progress(start + share * done // max(total, 1), 100)) if progress else None
         )
 
-    tracks = read_tracks(file, stop, part(0, 35))
+    tracks = read_tracks(file, stop, part(0, 70))
     with naming(file.path):
-        return Recording(tracks, file, stop, part(35, 65))
+        return Recording(tracks, file, stop, part(70, 30))

@@ -17,7 +17,10 @@ _MOST_ROWS = 500_000
 
 class NotStraight(InputError):
     def __init__(self, reason: str) -> None:
-        super().__init__(f"This recording does not show a straight corridor: {reason}.")
+        super().__init__(
+            f"This recording does not show a straight corridor: {reason}.",
+            in_window="Draw the floor yourself, and press Model beside.",
+        )
 
 
 @dataclass(frozen=True)

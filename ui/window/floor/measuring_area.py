@@ -8,7 +8,7 @@ from ui.window.floor.areas import Box, box_grip, paint_box
 from ui.window.floor.editor import Editor, Grip
 from ui.window.state.measuring import Measuring
 
-_NAME = "Measuring area"
+_NAME = "Area"  # a longer name would hide the people in a small one
 
 
 class MeasuringAreaEditor(Editor):

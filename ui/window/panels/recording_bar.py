@@ -23,7 +23,8 @@ class RecordingBar(QWidget):
         self.progress.setAccessibleName("Loading")
         self.cancel = button("Cancel", "Stop loading.")
         self.match = button(
-            "Match a scenario", "Build the same corridor and crowd, and play it beside the recording."
+            "Match a scenario",
+            "Start a scenario with the same straight corridor and crowd, and play it beside.",
         )
         self.beside = button("Model beside", "Play the present scenario beside the recording.")
         self.beside.setCheckable(True)
@@ -47,6 +48,8 @@ class RecordingBar(QWidget):
         loading, runs = bool(self._loading), self.workspace.runs
         self.setHidden(not (loading or self.measuring.shown))
         self.text.setText(f"Reading {self._loading}…" if loading else self.measuring.outcome.text)
+        shown = self.measuring.shown
+        self.text.setToolTip(f"In the file's own axes, the area is {shown.area.text}." if shown else "")
         for widget in (self.progress, self.cancel):
             widget.setHidden(not loading)
         for control in (self.match, self.beside, self.dismiss):

@@ -38,7 +38,8 @@ def _measure(shown: RecordedRun, model: Recording | None) -> _Outcome:
     except InputError as error:
         return _Outcome((recorded,), error.message.for_window)
     means = f"{recorded.density.mean():.2f} persons/m² at {recorded.speed.mean():.2f} m/s"
-    return _Outcome((recorded,), f"{recording.name}: {means}, on average in {area.text}.")
+    size = f"{area.x1 - area.x0:.3g} × {area.y1 - area.y0:.3g} m"
+    return _Outcome((recorded,), f"{recording.name}: on average {means} in the area of {size}.")
 
 
 class Measuring(QObject):
