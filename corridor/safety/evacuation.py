@@ -122,7 +122,7 @@ def run_evacuation(
         exits=tuple(map(ExitUse, first.plan.exits, use)),
         crowding=crowding_of([run.course.crowding for run in done if run.course.crowding], first.plan),
         sfpe_s=by_hand.seconds,
-        sfpe_text=by_hand.text + _WHY_LONGER * ((by_hand.seconds or 0) > 1.25 * times.mean()),
+        sfpe_text=by_hand.text + (_WHY_LONGER if (by_hand.seconds or 0) > 1.25 * times.mean() else ""),
         warnings=(*layout_warnings(scenario), *by_hand.notes, *few_runs),
     )
 

@@ -107,19 +107,12 @@ def _draw_inner_door(painter: QPainter, door: Opening, view: Projection, style: 
 
 
 def number_doors(painter: QPainter, plan: FloorPlan, view: Projection, style: Style) -> None:
-    """Where there are several, each gets its number beside its first end, on the floor."""
+    """Where there are several, each gets its number at its first corner, on the floor."""
     size = 14 * style.scale
     for number, door in enumerate(plan.doors if 1 < len(plan.doors) < 100 else (), 1):
         area, tag = door_rectangle(door, plan, view, style.scale), QRectF(0, 0, size, size)
         if view.floor.adjusted(-size, -size, size, size).intersects(area):
-            tag.moveCenter(
-                area.center()
-                + (
-                    QPointF(0, -(area.height() + size) / 2)
-                    if door.spans_lanes
-                    else QPointF(-(area.width() + size) / 2, 0)
-                )
-            )
+            tag.moveBottomRight(area.topLeft())
             tag.moveTo(
                 min(max(tag.left(), view.floor.left()), view.floor.right() - size),
                 min(max(tag.top(), view.floor.top()), view.floor.bottom() - size),

@@ -25,7 +25,7 @@ class WalkersChoice(Choice):
         super().__init__("Walkers", _CROWDS, _TIP)
         self.document = document
         self.setPlaceholderText("Walkers of your own")
-        self.chosen.connect(lambda name: name in _CROWDS and document.change(**_of_preset(name)))
+        self.chosen.connect(lambda name: document.change(**_of_preset(name)))
 
     def show_scenario(self) -> None:
         if self.document.scenario.rule == "walk":
