@@ -39,7 +39,7 @@ def test_labels_say_what_differs(a, changes, expected):
 
 
 def test_labels_of_scenarios_that_differ_in_much():
-    assert labels(HALL, load_preset("two-exits")) == ("1 door", "2 doors")
+    assert labels(HALL, load_preset("two-exits")) == ("1 exit", "2 exits")
     assert labels(HALL, HOPS) == (HALL.title, HOPS.title)
     assert labels(HALL.replace(title=""), HOPS)[1].startswith("hop rule, 5.59 m wide, 19.35 m long and ")
     assert labels(RING, RING.replace(width=5), si_units=False) == ("W = 10", "W = 5")
