@@ -9,7 +9,7 @@ from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.files.trajectories.writing import tracks_of
 from corridor.measure.frames import run_frames
 from corridor.measure.recordings.measuring import AreaPoints, measure_area
-from corridor.measure.recordings.placement import HALF_BODY_M, Area
+from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recording import Recording
 from corridor.measure.recordings.straight import NotStraight, straight_corridor
 from corridor.scenario import Scenario
@@ -34,8 +34,8 @@ def corresponding_area(recording: Recording, area: Area, model: Recording) -> Ar
         np.reshape(recording.placement.area_to_cells(area), (2, 2)) - _middle(recording)
     ) * recording.plan.cell_size
     floor = np.array([model.plan.length, model.plan.width]) * model.plan.cell_size
-    size = np.minimum(from_middle[1] - from_middle[0], floor + 2 * HALF_BODY_M)
-    corner = np.clip(floor / 2 + from_middle[0], -HALF_BODY_M, floor + HALF_BODY_M - size)
+    size = np.minimum(from_middle[1] - from_middle[0], floor)
+    corner = np.clip(floor / 2 + from_middle[0], 0, floor - size)
     return Area.around(*np.transpose([corner, corner + size]))
 
 

@@ -17,10 +17,7 @@ _MOST_ROWS = 500_000
 
 class NotStraight(InputError):
     def __init__(self, reason: str) -> None:
-        super().__init__(
-            f"This recording does not show a straight corridor: {reason}.",
-            in_window="Draw the floor yourself, and press Model beside.",
-        )
+        super().__init__(f"This recording does not show a straight corridor: {reason}.")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
 from corridor.measure.frames import run_frames
 from corridor.measure.moment import Detail
 from corridor.measure.recordings import speeds
+from corridor.measure.recordings.beside import corresponding_area, record_model
 from corridor.measure.recordings.measuring import default_area, measure_area
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recording import Recording, load_recording
@@ -165,3 +166,10 @@ def test_experiments_give_pedpys_means(measured, name, scale, area, density, spe
         load_recording(TrajectoryFile(measured / "trajectories" / name, *scale)), Area(*area)
     )
     assert (points.density.mean(), points.speed.mean()) == pytest.approx((density, speed), abs=0.0005)
+
+
+def test_the_models_area_never_reaches_beyond_its_floor():
+    recording = recording_of([line((0, y), (20, y)) for y in (0.5, 1.5, 2.5)])
+    model = record_model(Scenario(width=1, length=40, density=0.5), recording)
+    area = corresponding_area(recording, default_area(recording), model)
+    assert (area.y0, area.y1) == pytest.approx((0, 0.4)) and area.x1 - area.x0 == pytest.approx(4)

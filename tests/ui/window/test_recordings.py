@@ -80,7 +80,7 @@ def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbo
     window = opened(HEADER + walkers())
     bar, workspace = window.parts.recordings.bar, window.workspace
     workspace.document.save(tmp_path / "mine.toml")
-    bar.match.click()
+    bar.beside.click()
     qtbot.waitUntil(lambda: "m/s, model" in bar.text.text(), timeout=120_000)
     assert workspace.scenario.rule == "walk" and workspace.scenario.width == 3 and bar.beside.isChecked()
     go_to(qtbot, window, 40)
@@ -89,15 +89,18 @@ def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbo
     bar.beside.click()
     qtbot.waitUntil(lambda: bar.text.text().startswith("walk.txt"))
     assert workspace.document.path is None  # or Save would write over mine.toml
+    workspace.document.change(width=2)
+    bar.beside.click()
+    assert workspace.scenario.width == 2 and not workspace.runs.recording_alone
 
 
 def test_matching_asks_about_unsaved_work(opened, qtbot, monkeypatch):
     window, asked = opened(HEADER + walkers()), []
     monkeypatch.setattr(QMessageBox, "exec", lambda box: asked.append(box.text()) or QMessageBox.Cancel)
     window.workspace.document.change(title="Mine")
-    window.parts.recordings.bar.match.click()
+    window.parts.recordings.bar.beside.click()
     qtbot.waitUntil(lambda: bool(asked), timeout=60_000)
-    assert window.workspace.scenario.title == "Mine" and window.workspace.runs.recording_alone
+    assert window.workspace.scenario.title == "Mine" and not window.parts.recordings.bar.beside.isChecked()
 
 
 def test_a_picture_of_the_floor_shows_the_measuring_area(opened, qtbot):
@@ -117,8 +120,14 @@ def test_what_cannot_be_read_or_matched_is_explained_and_changes_nothing(opened,
     window = opened(HEADER + walkers(slope=0.8))
     recordings, notices = window.parts.recordings, window.workspace.notices
     shown = recordings.shown
-    recordings.bar.match.click()
+    window.workspace.document.change(width=1)
+    recordings.bar.beside.click()
     qtbot.waitUntil(lambda: "not show a straight corridor" in notices.text("error"))
+    assert "m wide" in notices.text("error") and not recordings.bar.beside.isChecked()
+    window.workspace.document.change(width=10)
+    recordings.bar.beside.click()
+    qtbot.waitUntil(lambda: "the present scenario" in notices.text("recording"))
+    assert recordings.bar.beside.isChecked()
     opened(HEADER + walkers() + "11 635", wait=False)
     qtbot.waitUntil(lambda: "is cut off" in notices.text("error"))
     assert recordings.shown is shown and window.workspace.scenario.rule == "hop"

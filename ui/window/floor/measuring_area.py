@@ -1,6 +1,6 @@
 """The measuring area on a recording's floor, and its counterpart on the model's."""
 
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from ui.views.floor.picture import FloorPicture
@@ -27,9 +27,14 @@ class MeasuringAreaEditor(Editor):
         return grip or (box_grip(picture, on_name, box, _NAME, self._moved) if is_inside else None)
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
-        if box := self.measuring.box_on(picture.plan):
-            name = _NAME if self.measuring.is_recorded(picture.plan) else "Same area"
-            paint_box(painter, picture, box, name, "green")
+        if not (box := self.measuring.box_on(picture.plan)):
+            return
+        if self.measuring.is_recorded(picture.plan):
+            return paint_box(painter, picture, box, _NAME, "green")
+        painter.setClipRect(picture.view.floor)
+        painter.setPen(picture.style.pen("green", 1.5, "dashed"))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(QRectF(picture.view.point(*box[:2]), picture.view.point(*box[2:])))
 
     def _moved(self, box: Box) -> None:
         if shown := self.measuring.shown:

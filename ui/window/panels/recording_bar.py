@@ -22,19 +22,23 @@ class RecordingBar(QWidget):
         self.progress.setMaximumWidth(260)
         self.progress.setAccessibleName("Loading")
         self.cancel = button("Cancel", "Stop loading.")
-        self.match = button(
-            "Match a scenario",
-            "Start a scenario with the same straight corridor and crowd, and play it beside.",
+        self.beside = button(
+            "Model beside",
+            "Play the model beside the recording. For a straight corridor, a matching scenario is built.",
         )
-        self.beside = button("Model beside", "Play the present scenario beside the recording.")
         self.beside.setCheckable(True)
         self.dismiss = cross("Close the recording", lambda: workspace.runs.show_recording(None))
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 3, 6, 3)
         row.addWidget(self.text, 1)
-        for widget in (self.progress, self.cancel, self.match, self.beside, self.dismiss):
+        for widget in (self.progress, self.cancel, self.beside, self.dismiss):
             row.addWidget(widget)
-        for signal in (measuring.changed, workspace.runs.replaced, workspace.view.changed):
+        for signal in (
+            self.beside.clicked,
+            measuring.changed,
+            workspace.runs.replaced,
+            workspace.view.changed,
+        ):
             signal.connect(self._show)
         self._show()
 
@@ -52,6 +56,6 @@ class RecordingBar(QWidget):
         self.text.setToolTip(f"In the file's own axes, the area is {shown.area.text}." if shown else "")
         for widget in (self.progress, self.cancel):
             widget.setHidden(not loading)
-        for control in (self.match, self.beside, self.dismiss):
+        for control in (self.beside, self.dismiss):
             control.setHidden(loading or self.workspace.view.settings.presenting)
         self.beside.setChecked(bool(runs.recording) and not runs.recording_alone)

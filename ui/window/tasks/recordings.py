@@ -13,6 +13,7 @@ from corridor.measure.recordings.matching import matching_scenario
 from corridor.measure.recordings.measuring import default_area
 from corridor.measure.recordings.recording import load_recording
 from corridor.measure.recordings.replay import Replay
+from corridor.measure.recordings.straight import NotStraight
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line
 from ui.export.film.inputs import RecordedRun
@@ -28,12 +29,20 @@ from ui.window.tasks.files import Files
 _HINT = "Drag the measuring area or its edges. Its points join the diagram as the recording plays."
 
 
+def _match(shown: RecordedRun) -> Scenario | NotStraight:
+    try:
+        return matching_scenario(shown.recording)
+    except NotStraight as reason:
+        return reason
+
+
 class Recordings(QObject):
     def __init__(self, files: Files, floor: FloorView) -> None:
         super().__init__(workspace := files.workspace)
         self.files, self.workspace, self.notices = files, workspace, workspace.notices
         self.question: ScaleDialog | None = None
         self.measuring = Measuring(workspace)
+        self._has_matched = False
         self.measuring.changed.connect(floor.update)
         floor.editors.insert(0, MeasuringAreaEditor(self.measuring))
         self.loader, self.matcher = Worker(self, "recording"), Worker(self, "match")
@@ -41,8 +50,7 @@ class Recordings(QObject):
         self.matcher.refused.connect(self.notices.complain)
         self.bar = RecordingBar(workspace, self.measuring)
         self.bar.cancel.clicked.connect(self.cancel)
-        self.bar.match.clicked.connect(self.match)
-        self.bar.beside.clicked.connect(lambda beside: self._play(alone=not beside))
+        self.bar.beside.clicked.connect(self.toggle_model)
         workspace.runs.replaced.connect(self._runs_replaced)
 
     @property
@@ -57,9 +65,13 @@ class Recordings(QObject):
         self.loader.cancel()
         self.bar.show_loading("")
 
-    def match(self) -> None:
-        if shown := self.shown:
-            self.matcher.submit(lambda _: matching_scenario(shown.recording), self._matched)
+    def toggle_model(self) -> None:
+        """A scenario is matched once, so that changes to it outlast hiding the model."""
+        is_alone = self.workspace.runs.recording_alone
+        if (shown := self.shown) and is_alone and not self._has_matched:
+            self.matcher.submit(lambda _: _match(shown), partial(self._matched, shown))
+        else:
+            self._play(alone=not is_alone)
 
     def _load(self, file: TrajectoryFile) -> None:
         def work(job: Job) -> RecordedRun | ScaleNeeded:
@@ -86,6 +98,7 @@ class Recordings(QObject):
             return self._ask_scale(result.message.for_window, suggested)
         two_ways = len(result.recording.plan.directions) > 1
         self.workspace.view.choose(speed_axis=True, colouring="direction" if two_ways else "speed")
+        self._has_matched = False
         self._begin(result, alone=True)
 
     def _begin(self, shown: RecordedRun, alone: bool) -> None:
@@ -113,10 +126,24 @@ class Recordings(QObject):
             clock.set_rate(1 / runs.plans[-1].step_duration)
             clock.play()
 
-    def _matched(self, scenario: Scenario) -> None:
-        """It starts a document of its own, so that Save leaves the open file alone."""
-        if (shown := self.shown) and self.files.begin(scenario):
+    def _matched(self, shown: RecordedRun, result: Scenario | NotStraight) -> None:
+        if isinstance(result, NotStraight):
+            self._play_present_scenario(shown, result.message.cause)
+        elif self.files.begin(result):  # a document of its own, so that Save leaves the open file alone
+            self._has_matched = True
             self._begin(shown, alone=False)
+
+    def _play_present_scenario(self, shown: RecordedRun, why: str) -> None:
+        recording, scenario = shown.recording, self.workspace.scenario
+        _, top, _, bottom = recording.placement.area_to_cells(shown.area)
+        needed = (bottom - top) * recording.plan.cell_size
+        if scenario.width * scenario.cell_size < needed - 0.005:
+            return self.notices.complain(
+                f"{why} To play the present scenario beside it, make that at least {needed:.2f} m wide."
+            )
+        self.notices.post("error", None)
+        self._play(alone=False)
+        self.notices.post("recording", Notice(f"{why} So the model is the present scenario."))
 
     def _runs_replaced(self) -> None:
         self.matcher.cancel()  # its scenario would replace a change, or belong to another recording
