@@ -1,5 +1,6 @@
 """Which engine a scenario needs, and whether its settings go together. It is given a `Scenario`."""
 
+import functools
 from typing import Any
 
 from corridor.errors import InputError
@@ -20,14 +21,20 @@ LATEST_START_S = 86_400
 _HARMLESS_AT_DEFAULT = ("update", "doors")  # either rule is shuffled, and may have no doors
 
 
+@functools.cache
+def _defaults(model: Any) -> dict[str, Any]:
+    """Kept, because pydantic is slow to list its fields and a dragged slider asks thousands of times."""
+    return {name: field.default for name, field in model.model_fields.items()}
+
+
 def is_used(scenario: Any, name: str) -> bool:
     """Whether a setting differs from its default."""
-    return getattr(scenario, name) != type(scenario).model_fields[name].default
+    return getattr(scenario, name) != _defaults(type(scenario))[name]
 
 
 def _unread_by(scenario: Any, engine: str) -> list[str]:
     """The settings in use that an engine would ignore."""
-    names = type(scenario).model_fields
+    names = _defaults(type(scenario))
     return [name for name in names if engine not in SETTINGS[name].engines and is_used(scenario, name)]
 
 
