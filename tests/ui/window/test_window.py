@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 import corridor
 from corridor import Scenario
 from corridor.presets import load_preset, preset_names
+from corridor.safety.verification import Check, Experiment
 from tests.ui.window.driving import LEFT, LONG, at_rest, cell, enter, series
 from ui.window.application import report_errors
 from ui.window.background.worker import Worker
@@ -324,3 +325,16 @@ def test_escape_stops_the_way_to_a_far_step(qtbot, open_window):
         0 < window.workspace.runs.current.frame.step == window.workspace.clock.step < 10**11
         and not window.parts.floor.message
     )
+
+
+def test_verification_lists_each_experiment_and_verdict(qtbot, open_window, monkeypatch):
+    checks = [Check("IMO <4>", 1.5, "At most 1.33", False, "A room", "1.5 persons/s")]
+    cases = [Experiment("Door of 1 m", "persons/s", 2.0, 1.9, -0.1, True)]
+    monkeypatch.setattr("ui.window.dialogs.verify.verify", lambda *_, **__: checks)
+    monkeypatch.setattr("ui.window.dialogs.verify.experiments", lambda **_: cases)
+    safety = open_window().parts.safety
+    safety.verify()
+    qtbot.waitUntil(lambda: bool(safety.verification.checks))
+    text = " ".join(safety.verification.text.toPlainText().split())
+    assert "Door of 1 m (persons/s) 2.00 1.90 -5 % yes" in text
+    assert "IMO <4> FAILED Measured: 1.5 persons/s Criterion: At most 1.33" in text

@@ -21,7 +21,7 @@ from ui.window.widgets.controls import button, plain_label
 
 _ADVICE = (
     "The manual's page on verification explains each failure. For a verdict on RiMEA 16, first open "
-    "its percentile table with File ▸ Open measured data."
+    "its percentile table with Compare ▸ Open measured data."
 )
 _COLOURS = {True: "green", False: "red", None: "muted"}
 
@@ -29,7 +29,7 @@ _COLOURS = {True: "green", False: "red", None: "muted"}
 class VerifyDialog(QDialog):
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Verification tests")
+        self.setWindowTitle("Verification and experiments")
         self.workspace = workspace
         self.checks: list[Check] = []
         self.text = QTextBrowser()
@@ -76,8 +76,8 @@ class VerifyDialog(QDialog):
         counts = Counter(check.verdict for check in checks)
         summary = ", ".join(f"{count} {verdict.lower()}" for verdict, count in counts.items())
         self.text.setHtml(
-            f"<h3>Standard tests</h3><p><b>{summary}.</b> {_ADVICE}</p>"
-            f"<table cellpadding=6>{''.join(rows)}</table>{_experiments_html(cases)}"
+            f"{_experiments_html(cases)}<h3>Standard tests</h3><p><b>{summary}.</b> {_ADVICE}</p>"
+            f"<table cellpadding=6>{''.join(rows)}</table>"
         )
 
 
@@ -88,5 +88,5 @@ def _experiments_html(cases: list[Experiment]) -> str:
         return f"<tr><{tag} align=left>{name}</{tag}>{rest}</tr>"
 
     rows = row("th", EXPERIMENT_HEADINGS) + "".join(row("td", case.cells) for case in cases)
-    heading = "<h3>Experiments, against the preset measured-crowd</h3>"
+    heading = "<h3>Experiments, against the preset measured-crowd</h3><p>The standard tests follow below.</p>"
     return f"{heading}<table cellpadding=4>{rows}</table><p>{LIMITS}</p>"
