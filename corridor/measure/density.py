@@ -35,6 +35,12 @@ def crowding_density(frame: Frame) -> Array:
     return others.clip(min=0) / np.maximum(around.cells - 1, 1) / frame.plan.cell_size**2
 
 
+def worst_crowding(frame: Frame) -> float:
+    """The highest `crowding_density` that anyone stands in."""
+    (xs, lanes), (tall, wide) = frame.cells, block_size(frame.plan)
+    return float(crowding_density(frame)[lanes // tall, xs // wide].max(initial=0))
+
+
 def block_size(plan: FloorPlan) -> tuple[int, int]:
     """The cells of one block, across and along."""
     return -(-plan.width // _MOST_ROWS), -(-plan.length // _MOST_COLUMNS)

@@ -29,12 +29,12 @@ def _defaults(model: Any) -> dict[str, Any]:
 
 def is_used(scenario: Any, name: str) -> bool:
     """Whether a setting differs from its default."""
-    return getattr(scenario, name) != _defaults(type(scenario))[name]
+    return getattr(scenario, name) != _defaults(scenario.__class__)[name]
 
 
 def _unread_by(scenario: Any, engine: str) -> list[str]:
     """The settings in use that an engine would ignore."""
-    names = _defaults(type(scenario))
+    names = _defaults(scenario.__class__)
     return [name for name in names if engine not in SETTINGS[name].engines and is_used(scenario, name)]
 
 

@@ -1,5 +1,6 @@
 """Which settings belong to which engine. Whatever depends on that is derived from `SETTINGS`."""
 
+import functools
 from typing import Literal, NamedTuple
 
 Rule = Literal["hop", "walk"]
@@ -56,6 +57,7 @@ WALK_ONLY_VALUES = {"ends": "closed", "direction": "exit"}
 OPEN_ENDS_ONLY = ("inflow", "outflow")
 
 
+@functools.cache
 def belongs_to(rule: str, name: str) -> bool:
     return any(engine in SETTINGS[name].engines for engine in ENGINES_OF_RULE[rule])
 

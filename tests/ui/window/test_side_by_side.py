@@ -57,3 +57,22 @@ def test_a_picture_of_two_opens_both_again(qtbot, open_window, answer, tmp_path,
     window.menus.actions["new"].trigger()
     drop(window, path)
     assert window.workspace.runs.scenarios == both and window.workspace.document.path is None
+
+
+def test_a_comparison_of_another_kind_is_left_behind_but_never_work(open_window):
+    window = open_window()
+    document, presets = window.workspace.document, window.parts.presets
+    ring = document.scenario
+    document.pin()
+    presets.open("figure-2")
+    assert document.pinned == ring
+    presets.open("hall")
+    assert document.pinned is None
+    document.history.undo()
+    assert document.pinned == ring
+    document.change(walls=[(5, 5, 1, 1)])
+    drawn = document.scenario
+    document.pin()
+    window.workspace.document.begin(ring)
+    presets.open("figure-2")
+    assert document.pinned == drawn

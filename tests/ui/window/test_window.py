@@ -169,7 +169,8 @@ def test_real_units_size_the_corridor_in_metres_and_warn(qtbot, open_window):
     window = open_window()
     qtbot.keyClick(window.parts.floor, "u")
     qtbot.waitUntil(lambda: window.parts.settings.numbers["width"].box.text() == "4 m")
-    enter(qtbot, window.parts.settings.numbers["width"].box, "2,4")
+    enter(qtbot, window.parts.settings.numbers["width"].box, "2,5")
+    assert "2.40 m" in window.workspace.notices.text("done")
     enter(qtbot, window.parts.settings.numbers["density"].box, "1.25")
     assert (window.workspace.scenario.width, window.workspace.scenario.density) == (6, 0.2)
     notices = window.workspace.notices

@@ -77,5 +77,6 @@ def _description(script: Script, clip: Clip) -> str:
     if script.source.tour:
         return f"{frames}, {clip.seconds / len(script.source.scenarios):.2g} s for each value."
     last, needed = math.ceil(round(clip.steps_at(clip.frames - 1), 6)), script.seconds_to_end(clip)
-    whole = f" To reach the end it needs {needed:,} seconds." if needed > clip.seconds else ""
+    faster = math.ceil(10 * needed / clip.seconds) / 10
+    whole = f" To reach the end it needs {needed:,} seconds, or {faster:,g} times the pace." * (faster > 1)
     return f"{frames}, from step {clip.first_step:,} to {last:,}.{whole}"

@@ -9,6 +9,7 @@ from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import button, cross, plain_label
 
 _LONGEST = 420
+_URGENCY = {"safety": 0, "loss": 2, "error": 2}  # what has just gone wrong comes before a lasting warning
 
 
 class NoticeRow(QFrame):
@@ -61,8 +62,7 @@ class NoticeBoard(QWidget):
 
     def _show(self) -> None:
         notices = self.workspace.notices.open
-        # What has just gone wrong comes before a lasting warning.
-        warnings = sorted((topic for topic in notices if notices[topic].warning), key=lambda t: t != "safety")
+        warnings = sorted((t for t in notices if notices[t].warning), key=lambda t: _URGENCY.get(t, 1))
         hints = [topic for topic in notices if not notices[topic].warning]
         if self.workspace.view.settings.presenting or warnings:
             hints = [topic for topic in hints if topic not in ("preset", "caption", "tool")]

@@ -59,6 +59,8 @@ _SLIDERS = {
 }
 _ENDS = {"periodic": "Ring", "open": "Open", "closed": "Closed room"}
 
+_GROUPS = "Groups and start areas…"
+
 
 def _scale(scenario: Scenario, name: str, si_units: bool) -> tuple[float, str]:
     """The factor and the unit in which a setting is shown. Cells and steps go without saying."""
@@ -87,7 +89,9 @@ class SettingsPanel(QScrollArea):
         self.rule = Switch(_RULES)
         self.rule.chosen.connect(partial(self._choose, "rule"))
         self._groups_button = button(
-            "Groups…", "Mix people of different speeds and directions.", self.edit_groups
+            _GROUPS,
+            "Mix people of different speeds and directions, and say where they start.",
+            self.edit_groups,
         )
         self.walkers = WalkersChoice(self.document)
         self.rows: dict[str, QWidget] = {
@@ -104,8 +108,13 @@ class SettingsPanel(QScrollArea):
         self.show_scenario()
 
     def edit_groups(self) -> None:
-        self.groups = self.groups or GroupsDialog(self, self.workspace)
+        is_new, self.groups = not self.groups, self.groups or GroupsDialog(self, self.workspace)
         self.groups.show()
+        if is_new:  # low in the window, since starting areas are dragged on the floor
+            window, frame = self.window().geometry(), self.groups.frameGeometry()
+            self.groups.move(
+                max(window.right() - frame.width(), window.left()), window.bottom() - frame.height() - 30
+            )
         self.groups.raise_()
 
     def show_scenario(self) -> None:
@@ -126,7 +135,7 @@ class SettingsPanel(QScrollArea):
                 edit.setCursorPosition(0)
         self.numbers["outflow"].label.setText("Outflow: free" if s.outflow == 1 else "Outflow")
         self.numbers["l_max"].setEnabled(s.update == "shuffled" and s.v_max == 1 and not uses_floor(s))
-        self._groups_button.setText(f"Groups ({len(s.groups)})…" if len(s.groups) > 1 else "Groups…")
+        self._groups_button.setText(f"Groups ({len(s.groups)})…" if len(s.groups) > 1 else _GROUPS)
         self.tools.show_scenario()
         self.walkers.show_scenario()
 
@@ -184,9 +193,7 @@ class SettingsPanel(QScrollArea):
         number = self.numbers[name] = Number(
             label, f"{tip} Right-click to study it.", reach, _SLIDERS.get(name), whole
         )
-        number.changed.connect(
-            lambda value: self._set_number(name, round(value) if whole else value, optional)
-        )
+        number.changed.connect(lambda value: self._set_number(name, value, whole, optional))
         number.box.out_of_range.connect(partial(self._out_of_range, number))
         if optional:
             number.box.setSpecialValueText("none")
@@ -213,9 +220,15 @@ class SettingsPanel(QScrollArea):
             self.document.change(rule="walk")
         self.document.change(**{name: word})
 
-    def _set_number(self, name: str, value: float, optional: bool) -> None:
+    def _set_number(self, name: str, given: float, whole: bool, optional: bool) -> None:
+        value = round(given) if whole else given
         self.document.change(**{name: (value or None) if optional else value})
-        self._soon.request()  # a length in metres snaps to whole cells
+        self._soon.request()
+        s = self.document.scenario
+        if name in ("width", "length") and getattr(s, name) == value and abs(given - value) > 0.05:
+            self.workspace.notices.confirm(
+                f"The floor has whole cells of {s.cell_size:g} m, so it gets {value * s.cell_size:.2f} m."
+            )
 
     def _set_text(self, name: str) -> None:
         edit = self.texts[name]

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 
 from corridor.frame import Frame
-from corridor.measure.density import local_density
+from corridor.measure.density import worst_crowding
 from corridor.measure.moment import Averages, Moment
 from corridor.safety.assessment import Capacity
 from corridor.safety.service import level_of_service
@@ -15,6 +15,10 @@ from ui.window.background.throttle import Throttle
 from ui.window.state.results import Expectation
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import plain_label
+
+_ON_SFPE = (
+    "\nIts design flow is below what experiments find at doors, so it is usually the more cautious time."
+)
 
 
 def _flow_text(mean: Averages, units: Units) -> str:
@@ -62,9 +66,9 @@ def _service_text(s: Scenario, frame: Frame) -> str:
     """Before a door people gather, and there the mean alone would mislead."""
     mean = level_of_service(len(frame.people) / free_cells(s) / s.cell_size**2)
     gathers = (s.walls or frame.plan.exits) and s.width * s.length <= 100_000
-    worst = level_of_service(local_density(frame).max()) if gathers else mean
+    worst = level_of_service(worst_crowding(frame)) if gathers else mean
     if empties(s) and gathers:
-        return f"worst level of service {worst}"
+        return f"densest spot now at level of service {worst}"
     return f"level of service {mean}" + (f", locally {worst}" if worst > mean else "")
 
 
@@ -118,7 +122,7 @@ class Status(QStatusBar):
         if s and (many := results.evacuations.value(s)):
             text = f"{many.runs} runs: mean {many.mean_s:,.1f} s, 95 % within {many.p95_s:,.1f} s"
             text += f" · by hand (SFPE) {many.sfpe_s:,.0f} s" if many.sfpe_s else ""
-            tip = many.sfpe_text
+            tip = many.sfpe_text + _ON_SFPE * bool(many.sfpe_s)
         elif s and (expected := results.expectation):
             text, tip = (
                 _capacity_text(expected.capacity, units),

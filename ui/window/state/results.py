@@ -81,8 +81,12 @@ class Results(QObject):
         if a and b:
             runs = min(a.runs, b.runs)
             return time_difference(a.times_s[:runs], b.times_s[:runs]).text
-        refusals = (self.differences.refusal(pair), *map(self.evacuations.refusal, pair[:2]))
-        return self.differences.value(pair) or "They cannot be compared." * any(refusals)
+        for side, scenario in zip("AB", pair[:2], strict=True):
+            if self.evacuations.refusal(scenario):
+                return f"They cannot be compared, since {side} has no clearing time."
+        return self.differences.value(pair) or "They cannot be compared." * bool(
+            self.differences.refusal(pair)
+        )
 
     def _expectation_key(self) -> tuple[Scenario, tuple[Point, ...]]:
         scenario = self.runs.document.scenario

@@ -12,6 +12,7 @@ from corridor.files.record import MEDIA
 from corridor.files.scenario_file import load_scenario, open_scenario
 from corridor.model.start import place_groups
 from corridor.scenario import Scenario
+from corridor.scenario.settings import empties
 from corridor.scenario.wording import one_line
 from ui.window.background.throttle import Throttle
 from ui.window.dialogs.chooser import Chooser
@@ -48,11 +49,19 @@ class Files(QObject):
         self.began.emit()
         self.workspace.runs.show_recording(None)
         self.workspace.overlays.show_curves(())
+        a, b = self.document.pinned, self.document.scenario
         self.document.begin(scenario)
+        if a and a != b and empties(a) != empties(scenario):  # left from a comparison of another kind
+            self.retire_pinned()
         if path:
             self.came_from(path)
         self.workspace.clock.play()
         return True
+
+    def retire_pinned(self) -> None:
+        """Drop A, unless work would go with it. Undo brings it back."""
+        if not self.document.pinned_has_unsaved_work:
+            self.document.drop_a()
 
     def open(self, path: str) -> None:
         try:

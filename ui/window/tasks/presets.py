@@ -73,7 +73,7 @@ class Presets(QObject):
         self.workspace.notices.post("preset", Notice(text))
 
     def _retire_hint(self) -> None:
-        present = self.workspace.scenario.replace(density=0, seed=0)
-        if self._presented and self._presented.replace(density=0, seed=0) != present:
+        old, new = self._presented, self.workspace.scenario
+        if old and old.replace(density=0, seed=0) != new.replace(density=0, seed=0):
             self._presented = None
             self.workspace.notices.post("preset", None)

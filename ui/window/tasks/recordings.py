@@ -130,6 +130,7 @@ class Recordings(QObject):
         if isinstance(result, NotStraight):
             self._play_present_scenario(shown, result.message.cause)
         elif self.files.begin(result):  # a document of its own, so that Save leaves the open file alone
+            self.files.retire_pinned()  # the recording takes its place
             self._has_matched = True
             self._begin(shown, alone=False)
 

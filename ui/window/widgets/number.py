@@ -78,6 +78,4 @@ class Number(QWidget):
         self._emit(self._value_at(notch))
 
     def _emit(self, value: float) -> None:
-        self.changed.emit(
-            min(max(round(value) if self.whole else round(value, 8), self.limits[0]), self.limits[1])
-        )
+        self.changed.emit(min(max(round(value, 8), self.limits[0]), self.limits[1]))
