@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from corridor.scenario import Group, Scenario
@@ -41,6 +42,7 @@ class _Row:
         self.area.setAccessibleName(f"{name}: own starting area")
         self.remove = button("Remove", f"Remove {name.lower()}.", partial(dialog.remove, index))
         for key, box in self.numbers.items():
+            box.setMinimumWidth(box.fontMetrics().horizontalAdvance("0" * 12))
             box.valueChanged.connect(partial(self._set_number, key))
         self.direction.chosen.connect(lambda value: self._edit(direction=value))
         self.pre_movement.changed.connect(lambda span: self._edit(pre_movement=span))
@@ -102,6 +104,14 @@ class GroupsDialog(QDialog):
         for signal in (self.document.changed, self.document.refused, self.view.changed):
             signal.connect(self._show)
         self._show()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """It stands low in the window and grows upwards, since starting areas are dragged on the floor."""
+        if event.oldSize().isValid():
+            self.move(self.x(), max(self.y() - event.size().height() + event.oldSize().height(), 0))
+        elif parent := self.parentWidget():
+            window = parent.window().geometry()
+            self.move(max(window.right() - self.width(), window.left()), window.bottom() - self.height() - 70)
 
     def add(self) -> None:
         self.document.change(groups=[*self._groups(), {}])

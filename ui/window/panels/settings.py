@@ -108,13 +108,8 @@ class SettingsPanel(QScrollArea):
         self.show_scenario()
 
     def edit_groups(self) -> None:
-        is_new, self.groups = not self.groups, self.groups or GroupsDialog(self, self.workspace)
+        self.groups = self.groups or GroupsDialog(self, self.workspace)
         self.groups.show()
-        if is_new:  # low in the window, since starting areas are dragged on the floor
-            window, frame = self.window().geometry(), self.groups.frameGeometry()
-            self.groups.move(
-                max(window.right() - frame.width(), window.left()), window.bottom() - frame.height() - 30
-            )
         self.groups.raise_()
 
     def show_scenario(self) -> None:
