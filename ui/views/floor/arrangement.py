@@ -32,7 +32,8 @@ def _cell_pixels(part: QRectF, plans: Sequence[FloorPlan], style: Style) -> floa
 
 def _boxes(box: QRectF, plans: Sequence[FloorPlan], style: Style) -> list[QRectF]:
     """Stacked or side by side, whichever shows the floors larger."""
-    count = len(plans)
+    if (count := len(plans)) == 1:
+        return [box]
     wide, tall = box.width() // count, box.height() // count
     stacked = [QRectF(box.left(), box.top() + k * tall, box.width(), tall) for k in range(count)]
     in_a_row = [QRectF(box.left() + k * wide, box.top(), wide, box.height()) for k in range(count)]

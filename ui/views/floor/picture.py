@@ -155,11 +155,10 @@ class FloorPicture:
         view = self.view
         if self.glides and view.across > 1.2 * view.along:
             _, first, _, last = view.visible
+            paper = self.style.colour("paper")
+            line = QRectF(view.floor.left(), 0, view.floor.width(), max(self.style.scale, 1)).toRect()
             for lane in range(math.floor(first) + 1, math.ceil(last - 1e-6)):
-                line = QRectF(
-                    view.floor.left(), view.point(0, lane).y(), view.floor.width(), self.style.scale
-                )
-                painter.fillRect(line, self.style.colour("paper"))
+                painter.fillRect(line.translated(0, round(view.point(0, lane).y())), paper)
 
     def _draw_discs(self, painter: QPainter, with_people: bool) -> None:
         view, crowd = self.view, self.crowd
