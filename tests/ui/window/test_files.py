@@ -1,3 +1,5 @@
+import sys
+
 import av
 import pandas as pd
 import pytest
@@ -16,12 +18,13 @@ LONG = {"timeout": 120_000}
 def test_save_drop_and_recent(open_window, answer, tmp_path):
     window = open_window(title="<b>A&B</b>\n[*]", p=0.4)
     saved = window.workspace.scenario
-    answer(tmp_path / "<i>mine")
+    name = "&amp;mine" if sys.platform == "win32" else "<i>mine"  # Windows allows no < in a name
+    answer(tmp_path / name)
     window.menus.actions["save"].trigger()
     assert all(label.textFormat() == Qt.TextFormat.PlainText for label in window.findChildren(QLabel))
     window.menus.actions["new"].trigger()
-    drop(window, tmp_path / "<i>mine.toml")
-    assert window.workspace.scenario == saved and window.memory.recent == [str(tmp_path / "<i>mine.toml")]
+    drop(window, tmp_path / f"{name}.toml")
+    assert window.workspace.scenario == saved and window.memory.recent == [str(tmp_path / f"{name}.toml")]
     (tmp_path / "bad.toml").write_text("widht = 3")
     drop(window, tmp_path / "bad.toml")
     assert (
