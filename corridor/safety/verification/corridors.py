@@ -112,7 +112,7 @@ def rimea_16(rig: Rig, band: Measured | None) -> Result:
 
 
 def rimea_7(rig: Rig) -> Result:
-    from scipy.stats import kstest, truncnorm
+    from scipy.stats import kstest, norm
 
     crowd, count, steps = rig.crowd, 200, rig.steps(10)
     lanes = crowd.replace(width=count, length=rig.cells(250), pedestrians=count, lane_change=0)
@@ -120,8 +120,9 @@ def rimea_7(rig: Rig) -> Result:
     engine.advance(steps, rig.stop)
     speeds = engine.people().x.astype(float) * crowd.cell_size / (steps * crowd.step_duration)
     if crowd.speed_spread:
-        wanted = truncnorm(-SPREADS_CUT, SPREADS_CUT, crowd.free_speed, crowd.speed_spread)
-        follows = kstest(speeds, wanted.cdf).pvalue >= 0.01
+        tail = norm.cdf(-SPREADS_CUT)  # the share that is cut off at either end
+        ranks = (norm.cdf(speeds, crowd.free_speed, crowd.speed_spread) - tail) / (1 - 2 * tail)
+        follows = kstest(ranks, "uniform").pvalue >= 0.01
     else:
         follows = np.allclose(speeds, crowd.free_speed, rtol=1e-4)
     text = f"{speeds.mean():.2f} ± {speeds.std():.2f} m/s, from {speeds.min():.2f} to {speeds.max():.2f} m/s"
