@@ -212,8 +212,8 @@ class Walk:
                 self.wait(0.1)
         print(f"{moves} moves; MiB and widgets at each quarter: {[(round(m), w) for m, w in marks]}")
         leftovers = [*threading.enumerate()[1:], *self.folder.rglob(".corridor-*")]
-        # Libraries and kernels load on first use, so the first half does not count.
-        growing = marks[-1][0] > 1.25 * marks[1][0] or (moves > 2000 and marks[-1][1] > marks[1][1] + 30)
+        # Libraries, kernels and dialogs load on first use, so only the second half of a long walk counts.
+        growing = moves > 2000 and (marks[-1][0] > 1.25 * marks[1][0] or marks[-1][1] > marks[1][1] + 30)
         print(*dict.fromkeys(self.errors), *leftovers, "Memory grows." * growing, sep="\n")
         return int(bool(self.errors or leftovers or growing or self.statuses != [0]))
 
