@@ -89,7 +89,8 @@ def test_presets_survive_dumps_files_and_the_other_rule(name):
     assert Scenario(**scenario.model_dump()) == Scenario(**scenario.model_dump(mode="json")) == scenario
     text = scenario_text(scenario)
     assert parse_scenario(text) == scenario
-    assert text.startswith('format = 2\nrule = "walk"' if scenario.rule == "walk" else "format = 1\nwidth")
+    walks = scenario.rule == "walk"
+    assert text.startswith("format = 2\n" if walks else "format = 1\n") and ("\nrule = " in text) == walks
     other, lost = with_rule(scenario, "hop" if scenario.rule == "walk" else "walk")
     assert (other.pedestrians, empties(other)) == (scenario.pedestrians, empties(scenario))
     assert lost or (wall_mask(other) == wall_mask(scenario)).all()

@@ -1,3 +1,4 @@
+import functools
 import gc
 import os
 import subprocess
@@ -72,3 +73,10 @@ def open_window(qtbot):
         lambda: not any(t.name.startswith("corridor") for t in threading.enumerate()), timeout=60_000
     )
     gc.enable()
+
+
+@pytest.fixture
+def qtbot(qtbot):
+    """A wait may include compiling a kernel, which takes more than the usual five seconds."""
+    qtbot.waitUntil = functools.partial(qtbot.waitUntil, timeout=120_000)
+    return qtbot

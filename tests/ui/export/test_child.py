@@ -37,7 +37,7 @@ def test_an_export_loads_its_libraries_while_it_waits_for_a_cancel(qtbot, export
 @pytest.mark.parametrize("how", ["cancel", "abort"])
 def test_a_stopped_export_leaves_no_draft(qtbot, export, tmp_path, how):
     export.start("tests.ui.export.test_child", "endless_export", str(tmp_path / "a.mp4"))
-    qtbot.waitUntil(lambda: export.bar.maximum() > 0 or not export.running, **LONG)
+    qtbot.waitUntil(lambda: export.bar.maximum() > 0 or not export.running)
     assert list(tmp_path.iterdir())
     with qtbot.waitSignal(export.finished, **LONG) as finished:
         getattr(export, how)()

@@ -4,12 +4,11 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
 LEFT = Qt.MouseButton.LeftButton
-LONG = {"timeout": 120_000}
 
 
 def at_rest(qtbot, window):
     qtbot.waitUntil(
-        lambda: window.workspace.runs.current is not None and not window.workspace.runs.worker.busy, **LONG
+        lambda: window.workspace.runs.current is not None and not window.workspace.runs.worker.busy
     )
 
 

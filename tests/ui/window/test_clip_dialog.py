@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QWidget
 
 from corridor import Scenario
 from corridor.files.record import read_record
-from tests.ui.window.driving import LONG
 from ui.export.animation import export_clip
 from ui.export.film.inputs import ClipInput
 from ui.window.dialogs.chooser import Chooser
@@ -57,7 +56,7 @@ def test_an_upright_tour_with_trails_is_previewed_and_exported(qtbot, dialog, tm
     form.tour_row.count.setValue(2)
     form.fps.setValue(1)
     form.pixels.setCurrentText("180x320 (upright)")
-    qtbot.waitUntil(lambda: dialog.message.text() == "12 frames, 6 s for each value.", **LONG)
+    qtbot.waitUntil(lambda: dialog.message.text() == "12 frames, 6 s for each value.")
     assert dialog.preview.pixmap().height() > dialog.preview.pixmap().width()
     dialog.path.setText(str(tmp_path / "tour.mp4"))
     notes = []

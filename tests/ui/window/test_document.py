@@ -6,7 +6,7 @@ import corridor
 from corridor import Scenario
 from corridor.presets import load_preset
 from corridor.scenario.geometry import wall_mask
-from tests.ui.window.driving import LONG, at_rest, drop
+from tests.ui.window.driving import at_rest, drop
 from ui.window.state.edits import Draft, edited
 
 WALL = ((5, 0, 1, 3),)
@@ -39,7 +39,7 @@ def test_a_refused_file_is_not_the_one_that_is_saved(open_window, tmp_path):
 def test_a_change_that_cannot_run_is_taken_back(qtbot, open_window):
     window = open_window(pedestrians=4, groups=[{"area": [0, 0, 2, 2]}])
     window.workspace.document.change(pedestrians=5)
-    qtbot.waitUntil(lambda: "area" in window.workspace.notices.text("error"), **LONG)
+    qtbot.waitUntil(lambda: "area" in window.workspace.notices.text("error"))
     assert window.workspace.scenario.pedestrians == 4 and not window.workspace.document.history.canRedo()
 
 
@@ -133,11 +133,11 @@ def test_a_resize_keeps_a_door_and_announces_what_it_removes(open_window):
 
 def test_a_collapsed_plot_is_exported_as_it_would_be_now(qtbot, open_window, answer, tmp_path):
     window = open_window()
-    qtbot.waitUntil(lambda: bool(window.parts.tabs.plot.chart.chart.rows), **LONG)
+    qtbot.waitUntil(lambda: bool(window.parts.tabs.plot.chart.chart.rows))
     window.stage.plots.setSizes([1, 0])
     window.workspace.document.change(length=1200)
     at_rest(qtbot, window)
-    qtbot.waitUntil(lambda: window.workspace.analysis.is_current, **LONG)
+    qtbot.waitUntil(lambda: window.workspace.analysis.is_current)
     path = answer(tmp_path / "tab.svg")
     window.menus.actions["save tab"].trigger()
     assert "its first 1,000 cells" in path.read_text(encoding="utf-8")
@@ -146,9 +146,7 @@ def test_a_collapsed_plot_is_exported_as_it_would_be_now(qtbot, open_window, ans
 def test_the_main_plot_is_saved_as_the_study_that_has_its_place(qtbot, open_window, answer, tmp_path):
     window = open_window(length=10)
     window.parts.studies.begin("v_max")
-    qtbot.waitUntil(
-        lambda: window.workspace.analysis.is_current and bool(window.parts.studies.panel.study), **LONG
-    )
+    qtbot.waitUntil(lambda: window.workspace.analysis.is_current and bool(window.parts.studies.panel.study))
     path = answer(tmp_path / "main.svg")
     window.menus.actions["save main"].trigger()
     assert "Top speed" in path.read_text(encoding="utf-8")

@@ -63,9 +63,9 @@ def test_a_table_is_dropped_and_calibrated_to(qtbot, open_window, tmp_path):
     table = pd.DataFrame({"density (1/m2)": curve.density, "speed (m/s)": curve.speed})
     table.to_csv(tmp_path / "a.csv", index=False)
     drop(window, tmp_path / "a.csv")
-    qtbot.waitUntil(lambda: "60 points, RMS" in window.workspace.notices.text("data"), **LONG)
+    qtbot.waitUntil(lambda: "60 points, RMS" in window.workspace.notices.text("data"))
     qtbot.mouseClick(window.parts.main_plot.calibrate, Qt.MouseButton.LeftButton)
-    qtbot.waitUntil(lambda: "Calibrated" in window.workspace.notices.text("data"), **LONG)
+    qtbot.waitUntil(lambda: "Calibrated" in window.workspace.notices.text("data"))
     assert window.workspace.scenario.v_max > 1 and "Calibrated" in window.workspace.notices.text(
         "calibration"
     )
@@ -101,7 +101,7 @@ def test_an_export_that_is_stopped_leaves_nothing(qtbot, open_window, tmp_path, 
     dialog.form.seconds.setValue(3000)
     dialog.path.setText(str(tmp_path / "a.mp4"))
     dialog.export_button.click()
-    qtbot.waitUntil(lambda: "left" in dialog.progress.text.text(), **LONG)
+    qtbot.waitUntil(lambda: "left" in dialog.progress.text.text())
     with qtbot.waitSignal(dialog.progress.finished, **LONG):
         dialog.progress.cancel_button.click() if how == "cancel" else window.close()
     assert not list(tmp_path.iterdir())
@@ -109,7 +109,7 @@ def test_an_export_that_is_stopped_leaves_nothing(qtbot, open_window, tmp_path, 
 
 def test_pictures_tables_and_the_report(qtbot, open_window, answer, tmp_path):
     window = open_window()
-    qtbot.waitUntil(lambda: window.workspace.analysis.is_current, **LONG)
+    qtbot.waitUntil(lambda: window.workspace.analysis.is_current)
     for which, suffix in (("floor", "svg"), ("main", "pdf"), ("tab", "png")):
         path = answer(tmp_path / f"{which}.{suffix}")
         window.menus.actions[f"save {which}"].trigger()
@@ -118,7 +118,7 @@ def test_pictures_tables_and_the_report(qtbot, open_window, answer, tmp_path):
     assert QGuiApplication.clipboard().image().width() == 1600
     QGuiApplication.clipboard().clear()
 
-    qtbot.waitUntil(lambda: len(window.workspace.analysis.points) == 39, **LONG)
+    qtbot.waitUntil(lambda: len(window.workspace.analysis.points) == 39)
     answer(tmp_path / "sweep.csv")
     window.menus.actions["sweep"].trigger()
     assert len(pd.read_csv(tmp_path / "sweep.csv")) == 39

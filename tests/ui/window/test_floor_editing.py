@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from corridor.scenario.geometry import wall_mask
-from tests.ui.window.driving import LEFT, LONG, at_rest, cell, drag, enter
+from tests.ui.window.driving import LEFT, at_rest, cell, drag, enter
 
 
 def test_walls_are_drawn_erased_and_undone_and_a_trap_is_shown_first(qtbot, open_window):
@@ -13,10 +13,10 @@ def test_walls_are_drawn_erased_and_undone_and_a_trap_is_shown_first(qtbot, open
     def use(tool, start, end):
         window.parts.walls.choose(tool)
         drag(qtbot, floor, cell(window, *start), cell(window, *end))
-        qtbot.waitUntil(lambda: workspace.runs.current is not None, **LONG)
+        qtbot.waitUntil(lambda: workspace.runs.current is not None)
 
     use("wall", (20, 9), (20, 0))
-    qtbot.waitUntil(lambda: bool(workspace.notices.text("layout")), **LONG)
+    qtbot.waitUntil(lambda: bool(workspace.notices.text("layout")))
     assert workspace.scenario.walls == ((20, 0, 1, 10),) and window.parts.walls.trapped[:, :20].all()
     assert not workspace.clock.playing and workspace.clock.step == 0
     use("erase", (19, 4), (21, 5))

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 
 from corridor.measure.snapshot import telling_frames
 from corridor.presets import load_preset, preset_names
-from tests.ui.window.driving import LEFT, LONG
+from tests.ui.window.driving import LEFT
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def test_every_preset_gets_a_picture_of_people(qtbot, browsing):
     _, gallery = browsing
     assert sorted(gallery.cards) == preset_names()
     assert gallery.screen().availableSize().boundedTo(gallery.size()) == gallery.size()
-    qtbot.waitUntil(lambda: not gallery.worker.busy, **LONG)
+    qtbot.waitUntil(lambda: not gallery.worker.busy)
     for card in gallery.cards.values():
         image = card.grab().toImage()
         dots = (image.pixelColor(x, y) for x in range(12, 216, 3) for y in range(12, 94, 3))

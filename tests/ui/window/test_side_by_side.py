@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import corridor
-from tests.ui.window.driving import LONG, at_rest, drop, series
+from tests.ui.window.driving import at_rest, drop, series
 
 
 def test_a_and_b_run_on_one_clock_at_one_scale(qtbot, open_window):
@@ -20,7 +20,7 @@ def test_a_and_b_run_on_one_clock_at_one_scale(qtbot, open_window):
     first, second = window.parts.floor.pictures()
     assert first.view.along == second.view.along
     assert "40" in first.crowd.label and "80" in second.crowd.label
-    qtbot.waitUntil(lambda: all(series(window.parts.main_plot.plot.chart, f"Run {x}") for x in "AB"), **LONG)
+    qtbot.waitUntil(lambda: all(series(window.parts.main_plot.plot.chart, f"Run {x}") for x in "AB"))
 
 
 def test_the_difference_is_stated_and_sides_swap_drop_and_undo(qtbot, open_window):
@@ -30,10 +30,8 @@ def test_the_difference_is_stated_and_sides_swap_drop_and_undo(qtbot, open_windo
     window.menus.actions["pin"].trigger()
     document.change(doors=[a.doors[0].model_dump() | {"width_m": 2.5}])
     b = document.scenario
-    qtbot.waitUntil(lambda: "shorter" in bar.text.text() and "±" in bar.text.text(), **LONG)
-    qtbot.waitUntil(
-        lambda: all(series(window.parts.main_plot.plot.chart, f"{x}: median") for x in "AB"), **LONG
-    )
+    qtbot.waitUntil(lambda: "shorter" in bar.text.text() and "±" in bar.text.text())
+    qtbot.waitUntil(lambda: all(series(window.parts.main_plot.plot.chart, f"{x}: median") for x in "AB"))
     bar.buttons["swap"].click()
     assert (document.pinned, document.scenario) == (b, a)
     bar.buttons["drop b"].click()
@@ -50,7 +48,7 @@ def test_a_picture_of_two_opens_both_again(qtbot, open_window, answer, tmp_path,
     window.workspace.document.change(update="parallel")
     both = window.workspace.runs.scenarios
     at_rest(qtbot, window)
-    qtbot.waitUntil(lambda: window.workspace.analysis.is_current, **LONG)
+    qtbot.waitUntil(lambda: window.workspace.analysis.is_current)
     path = answer(tmp_path / "two.png")
     window.menus.actions[f"save {which}"].trigger()
     window.menus.actions["unpin"].trigger()

@@ -19,15 +19,13 @@ import corridor
 from corridor import Scenario
 from corridor.presets import load_preset, preset_names
 from corridor.safety.verification import Check, Experiment
-from tests.ui.window.driving import LEFT, LONG, at_rest, cell, enter, series
+from tests.ui.window.driving import LEFT, at_rest, cell, enter, series
 from ui.window.application import report_errors
 from ui.window.background.worker import Worker
 
 
 def assert_shows_the_run(qtbot, window, step):
-    qtbot.waitUntil(
-        lambda: window.workspace.clock.position == step and not window.workspace.runs.worker.busy, **LONG
-    )
+    qtbot.waitUntil(lambda: window.workspace.clock.position == step and not window.workspace.runs.worker.busy)
     simulation, people = (
         corridor.Simulation(window.workspace.scenario),
         window.workspace.runs.current.frame.people,
@@ -75,7 +73,7 @@ def test_the_curve_follows_the_slider_and_the_sweep_fills_in(qtbot, open_window)
         assert curve and np.interp(0.5, curve.x, curve.y) == pytest.approx(expected)
         assert len(dots.x) == 39 and (dots.extra > 0).all() and dots.y.max() < 0.2
 
-    qtbot.waitUntil(shown, **LONG)
+    qtbot.waitUntil(shown)
     window.workspace.document.history.undo()
     assert window.workspace.scenario.p == 1
 
@@ -174,9 +172,9 @@ def test_real_units_size_the_corridor_in_metres_and_warn(qtbot, open_window):
     enter(qtbot, window.parts.settings.numbers["density"].box, "1.25")
     assert (window.workspace.scenario.width, window.workspace.scenario.density) == (6, 0.2)
     notices = window.workspace.notices
-    qtbot.waitUntil(lambda: "level of service E" in window.parts.status.run.text(), **LONG)
-    qtbot.waitUntil(lambda: "persons/(m·s)" in window.parts.status.outcome.text(), **LONG)
-    qtbot.waitUntil(lambda: "capacity" in notices.text("safety"), **LONG)
+    qtbot.waitUntil(lambda: "level of service E" in window.parts.status.run.text())
+    qtbot.waitUntil(lambda: "persons/(m·s)" in window.parts.status.outcome.text())
+    qtbot.waitUntil(lambda: "capacity" in notices.text("safety"))
     window.parts.notices.warning.buttons[0].click()
     assert window.workspace.scenario.rule == "walk" and not notices.text("safety")
 
@@ -185,14 +183,14 @@ def test_a_side_door_under_the_hop_rule_is_warned_of(qtbot, open_window):
     window = open_window(
         preset="evacuation", width=40, length=12, walls=[[11, 0, 1, 38]], groups=[], pedestrians=50
     )
-    qtbot.waitUntil(lambda: "across the lanes" in window.parts.notices.warning.label.text(), **LONG)
+    qtbot.waitUntil(lambda: "across the lanes" in window.parts.notices.warning.label.text())
 
 
 def test_the_status_gives_no_error_until_the_run_has_settled(qtbot, open_window):
     window = open_window(length=100, density=0.5)
     for step, words in ((30, "still settling"), (60_000, "±")):
         window.workspace.clock.pause_at(step)
-        qtbot.waitUntil(lambda step=step: f"step {step:,}" in window.parts.status.run.text(), **LONG)
+        qtbot.waitUntil(lambda step=step: f"step {step:,}" in window.parts.status.run.text())
         assert [part for part in ("still settling", "±") if part in window.parts.status.run.text()] == [words]
 
 
@@ -216,9 +214,7 @@ def test_each_tab_shows_its_plot_and_a_hidden_one_is_not_built(qtbot, open_windo
     tabs = window.parts.tabs
     for key, label in (("lanes", "People in a lane"), ("gaps", "Gap (cells)"), ("rates", "Cluster size n")):
         tabs.bar.setCurrentIndex(window.workspace.tabs.index(key))
-        qtbot.waitUntil(
-            lambda label=label: [p.x.label for p in tabs.plot.chart.chart.panels[:1]] == [label], **LONG
-        )
+        qtbot.waitUntil(lambda label=label: [p.x.label for p in tabs.plot.chart.chart.panels[:1]] == [label])
     window.stage.plots.setSizes([1, 0])
     window.workspace.view.choose(tab="flow")
     window.workspace.clock.pause_at(10)
@@ -230,9 +226,9 @@ def test_slow_motion_goes_turn_by_turn(qtbot, open_window):
     window = open_window()
     clock, view = window.workspace.clock, window.parts.tabs.plot.story
     window.workspace.view.choose(tab="step")
-    qtbot.waitUntil(lambda: view.story is not None, **LONG)
+    qtbot.waitUntil(lambda: view.story is not None)
     qtbot.keyClick(window.parts.floor, ".")
-    qtbot.waitUntil(lambda: view.story.step == 1, **LONG)
+    qtbot.waitUntil(lambda: view.story.step == 1)
     qtbot.keyClick(window.parts.floor, ".")
     qtbot.waitUntil(lambda: clock.position == pytest.approx(1 / (len(view.story.stages) - 1)))
     window.workspace.view.choose(tab="flow")
@@ -257,12 +253,10 @@ def test_an_evacuation_shows_the_people_remaining_and_stops_when_empty(qtbot, op
     window.menus.actions["evacuate"].trigger()
     window.workspace.clock.set_rate(math.inf)
     window.workspace.clock.play()
-    qtbot.waitUntil(
-        lambda: not window.workspace.clock.playing and not window.workspace.runs.worker.busy, **LONG
-    )
+    qtbot.waitUntil(lambda: not window.workspace.clock.playing and not window.workspace.runs.worker.busy)
     expected = corridor.evacuate(window.workspace.scenario, 1).times_s[0]
     qtbot.waitUntil(lambda: f"cleared at {expected:.1f} s" in window.parts.status.run.text())
-    qtbot.waitUntil(lambda: bool(series(window.parts.main_plot.plot.chart, "Median")), **LONG)
+    qtbot.waitUntil(lambda: bool(series(window.parts.main_plot.plot.chart, "Median")))
     assert series(window.parts.main_plot.plot.chart, "Median").y[[0, -1]].tolist() == [80, 0]
 
 
@@ -270,9 +264,9 @@ def test_presets_open_from_the_menu(qtbot, open_window):
     window = open_window()
     for name in sorted(preset_names(), key=lambda name: name == "figure-4"):
         window.menus.actions[f"preset {name}"].trigger()
-        qtbot.waitUntil(lambda: window.workspace.runs.current is not None, **LONG)
+        qtbot.waitUntil(lambda: window.workspace.runs.current is not None)
         assert window.workspace.scenario == load_preset(name) and window.workspace.notices.text("preset")
-    qtbot.waitUntil(lambda: bool(series(window.parts.main_plot.plot.chart, "Pinned: l_max = 1")), **LONG)
+    qtbot.waitUntil(lambda: bool(series(window.parts.main_plot.plot.chart, "Pinned: l_max = 1")))
 
 
 def test_a_paused_window_comes_to_rest(qtbot, open_window):
@@ -285,7 +279,7 @@ def test_a_paused_window_comes_to_rest(qtbot, open_window):
         assert not any(worker.busy for worker in window.findChildren(Worker))
         assert not any(timer.isActive() for timer in window.findChildren(QTimer))
 
-    qtbot.waitUntil(idle, **LONG)
+    qtbot.waitUntil(idle)
 
 
 def test_compiling_is_announced(open_window, monkeypatch):
