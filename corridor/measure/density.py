@@ -35,10 +35,10 @@ def crowding_density(frame: Frame) -> Array:
     return others.clip(min=0) / np.maximum(around.cells - 1, 1) / frame.plan.cell_size**2
 
 
-def worst_crowding(frame: Frame) -> float:
-    """The highest `crowding_density` that anyone stands in."""
+def worst_crowding(frame: Frame, density: Array) -> float:
+    """The highest value of the frame's `crowding_density` that anyone stands in."""
     (xs, lanes), (tall, wide) = frame.cells, block_size(frame.plan)
-    return float(crowding_density(frame)[lanes // tall, xs // wide].max(initial=0))
+    return float(density[lanes // tall, xs // wide].max(initial=0))
 
 
 def block_size(plan: FloorPlan) -> tuple[int, int]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.frame import FloorPlan, Frame
-from corridor.measure.density import block_size, crowding_density, free_cells_per_block
+from corridor.measure.density import block_size, crowding_density, free_cells_per_block, worst_crowding
 from corridor.safety.service import BOUNDS, LEVELS, level_of_service
 
 Array = NDArray[np.float64]
@@ -34,7 +34,6 @@ class CrowdingLog:
     """Collects the frames of one run, each of which stands for some seconds."""
 
     def __init__(self, plan: FloorPlan) -> None:
-        self._block = block_size(plan)
         self._free = free_cells_per_block(plan) > 0
         self.peak = 0.0
         self.seconds = np.zeros(len(LEVELS))
@@ -44,8 +43,7 @@ class CrowdingLog:
 
     def add(self, frame: Frame, seconds: float) -> None:
         density = crowding_density(frame) * self._free
-        (xs, lanes), (tall, wide) = frame.cells, self._block
-        worst = float(density[lanes // tall, xs // wide].max(initial=0))
+        worst = worst_crowding(frame, density)
         self.peak = max(self.peak, worst)
         for level, bound in enumerate((-1.0, *BOUNDS)):
             if worst > bound:

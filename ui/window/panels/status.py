@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 
 from corridor.frame import Frame
-from corridor.measure.density import worst_crowding
+from corridor.measure.density import crowding_density, worst_crowding
 from corridor.measure.moment import Averages, Moment
 from corridor.safety.assessment import Capacity
 from corridor.safety.service import level_of_service
@@ -66,7 +66,7 @@ def _service_text(s: Scenario, frame: Frame) -> str:
     """Before a door people gather, and there the mean alone would mislead."""
     mean = level_of_service(len(frame.people) / free_cells(s) / s.cell_size**2)
     gathers = (s.walls or frame.plan.exits) and s.width * s.length <= 100_000
-    worst = level_of_service(worst_crowding(frame)) if gathers else mean
+    worst = level_of_service(worst_crowding(frame, crowding_density(frame))) if gathers else mean
     if empties(s) and gathers:
         return f"densest spot now at level of service {worst}"
     return f"level of service {mean}" + (f", locally {worst}" if worst > mean else "")
