@@ -20,7 +20,7 @@ from corridor.safety.evacuation import run_evacuation
 from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
 from ui.views.chart_view import ChartView, paint_chart, readout
-from ui.views.floor.picture import Crowd, FloorPicture
+from ui.views.floor.picture import FloorScene, FloorPicture
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.plots.inputs import PlotInput
@@ -68,7 +68,7 @@ def built(key, scenario, step, si_units=False, evacuation=None):
 
 
 def floor_picture(frame, **settings):
-    return FloorPicture(BOX, Crowd(frame), ViewSettings(**settings), Style())
+    return FloorPicture(BOX, FloorScene(frame), ViewSettings(**settings), Style())
 
 
 @pytest.mark.parametrize("values", EDGES, ids=str)
@@ -164,7 +164,7 @@ def test_a_trail_lies_on_the_way_that_someone_came():
     moment = Timeline(Scenario(width=1, length=20, pedestrians=1, start="jam", seed=1)).at(
         8, Detail(trail_steps=4)
     )
-    picture = FloorPicture(BOX, Crowd(moment.frame, trail=moment.trail), ViewSettings(), Style())
+    picture = FloorPicture(BOX, FloorScene(moment.frame, trail=moment.trail), ViewSettings(), Style())
     pixels = drawn(picture.paint)
     points = [picture.view.point(x, 0.5).toPoint() for x in (2, 6, 7, 10)]
     assert [not has_colour(pixels[p.y(), p.x()], "floor") for p in points] == [False, True, True, False]

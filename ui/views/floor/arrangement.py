@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, QSizeF
 
 from corridor.frame import FloorPlan
 from ui.views.floor.margins import margins
-from ui.views.floor.picture import Crowd, FloorPicture
+from ui.views.floor.picture import FloorScene, FloorPicture
 from ui.views.floor.projection import Extent, project
 from ui.views.settings import Camera, ViewSettings
 from ui.views.style import Style
@@ -45,7 +45,7 @@ def cell_pixels(plans: Sequence[FloorPlan], size: QSizeF, style: Style) -> float
     return _cell_pixels(_boxes(QRectF(0, 0, size.width(), size.height()), plans, style)[0], plans, style)
 
 
-def _on_one_speed_scale(crowds: Sequence[Crowd]) -> Sequence[Crowd]:
+def _on_one_speed_scale(crowds: Sequence[FloorScene]) -> Sequence[FloorScene]:
     """So that a colour means the same speed in each picture."""
     plans = [crowd.frame.plan for crowd in crowds]
     tops = [plan.top_speed * plan.cell_size / plan.step_duration for plan in plans]
@@ -55,7 +55,9 @@ def _on_one_speed_scale(crowds: Sequence[Crowd]) -> Sequence[Crowd]:
     ]
 
 
-def arrange(box: QRectF, crowds: Sequence[Crowd], settings: ViewSettings, style: Style) -> list[FloorPicture]:
+def arrange(
+    box: QRectF, crowds: Sequence[FloorScene], settings: ViewSettings, style: Style
+) -> list[FloorPicture]:
     plans = [crowd.frame.plan for crowd in crowds]
     pictures, crowds = [], _on_one_speed_scale(crowds)
     for part, crowd, plan in zip(_boxes(box, plans, style), crowds, plans, strict=True):

@@ -21,7 +21,7 @@ _MOST_SHAPES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class Crowd:
+class FloorScene:
     """What one picture shows: a frame, at some point of the step that led to it."""
 
     frame: Frame
@@ -36,6 +36,9 @@ class Crowd:
     """A measuring area: its first x and lane, and its last."""
 
 
+Crowd = FloorScene  # until every caller has the new name
+
+
 def _image(pixels: NDArray[np.uint32]) -> QImage:
     height, width = pixels.shape
     return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_ARGB32_Premultiplied)
@@ -45,7 +48,12 @@ class FloorPicture:
     """A crowd laid out in a box. Pictures with the same `extent` and size of box have the same scale."""
 
     def __init__(
-        self, box: QRectF, crowd: Crowd, settings: ViewSettings, style: Style, extent: Extent | None = None
+        self,
+        box: QRectF,
+        crowd: FloorScene,
+        settings: ViewSettings,
+        style: Style,
+        extent: Extent | None = None,
     ) -> None:
         self.box, self.crowd, self.settings, self.style = box, crowd, settings, style
         self.frame, self.plan = crowd.frame, crowd.frame.plan

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from corridor.frame import Frame
 from ui.views.floor.margins import margins
-from ui.views.floor.picture import Crowd, FloorPicture
+from ui.views.floor.picture import FloorScene, FloorPicture
 from ui.views.floor.walls import draw_outer_walls
 from ui.views.settings import Camera, ViewSettings
 from ui.views.style import Style
@@ -32,7 +32,9 @@ def paint_thumbnail(
         cell = min(height / plan.width, _LARGEST_CELL)
         settings = ViewSettings(colouring=colouring, camera=Camera(x=middle))
         extent = (room.width() / cell, room.height() / cell)
-        picture = FloorPicture(room.marginsAdded(margins(plan, style)), Crowd(frame), settings, style, extent)
+        picture = FloorPicture(
+            room.marginsAdded(margins(plan, style)), FloorScene(frame), settings, style, extent
+        )
         painter.setOpacity(_FAINTEST + (1 - _FAINTEST) * (row + 1) / len(frames))
         if len(frames) == 1:
             draw_outer_walls(painter, plan, picture.view, style)
