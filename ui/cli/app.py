@@ -19,7 +19,7 @@ class _Command(click.Command):
 
     def __init__(self, name: str) -> None:
         plain = load_command(name)
-        super().__init__(name, params=plain.params, callback=plain.callback, help=plain.help)
+        super().__init__(name, plain.context_settings, plain.callback, plain.params, plain.help)
 
     def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         write_help(str(self.name), ctx, formatter)

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from corridor.files.beside import load_beside
+from corridor.files.kinds import Kind, require
 from corridor.files.scenario_file import load_scenario
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
@@ -36,4 +37,7 @@ def _second_scenario(name: str | None, first_file: str | None) -> Scenario | Non
     if name.lower() == "none":
         return None
     is_bare_word = not Path(name).suffix and Path(name).name == name
-    return load_preset(name) if is_bare_word and not Path(name).is_file() else load_scenario(name)
+    if is_bare_word and not Path(name).is_file():
+        return load_preset(name)
+    require(name, Kind.SCENARIO)
+    return load_scenario(name)

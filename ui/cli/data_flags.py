@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from corridor.errors import InputError, Message
+from corridor.files.kinds import Kind, require
 from corridor.files.measured import Measured, merged
 from corridor.files.tables.choices import TableChoices
 from corridor.files.tables.measured import SUFFIXES, read_table_files
@@ -96,6 +97,8 @@ def read_data(
     scenario: Scenario, files: tuple[str, ...], table_choices: TableChoices, area: Area | None, **scale: Any
 ) -> list[Measured]:
     """Empty if there are no files. `scale` is `frame_rate` and `length_unit`."""
+    for name in files:
+        require(name, Kind.TABLE, Kind.RECORDING, Kind.FOLDER)
     paths = [path for name in files for path in _files_of(Path(name))]
     # Whoever names the columns has a table, however much it looks like trajectories.
     recorded = [] if table_choices.columns and not area else list(filter(holds_trajectories, paths))

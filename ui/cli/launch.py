@@ -3,14 +3,16 @@
 import gc
 import sys
 from contextlib import suppress
+from functools import wraps
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from corridor.files.kinds import Kind, kind_of
 from corridor.scenario import Scenario
 from corridor.version import __version__
-from ui.cli.scenario_flags import scenario_options
+from ui.cli.scenario_flags import Handler, scenario_options
 from ui.cli.signals import leave
 from ui.system import check_window_can_open
 
@@ -47,12 +49,28 @@ def start_window(scenario: Scenario | None) -> "MainWindow":
     return open_window(scenario, end)
 
 
-@click.command()
+def _files_of_any_kind(handler: Handler) -> Handler:
+    """Pass the first scenario file on as `file`, and all else that a drop would open as `others`."""
+
+    @wraps(handler)
+    def with_files(file: str | None, **options: Any) -> Any:
+        context = click.get_current_context()
+        paths = [file, *context.args] if file is not None else []
+        scenarios = [path for path in paths if kind_of(path) in (Kind.SCENARIO, Kind.UNKNOWN)]
+        context.params["file"] = file = scenarios[0] if scenarios else None
+        return handler(file=file, others=[path for path in paths if path not in scenarios], **options)
+
+    return with_files
+
+
+@click.command(context_settings={"allow_extra_args": True})
 @click.version_option(__version__, message="Corridor %(version)s")
+@_files_of_any_kind
 @scenario_options()
-def window(scenario: Scenario) -> int:
+def window(scenario: Scenario, others: list[str]) -> int:
     """Animate pedestrians in a corridor, and plot its fundamental diagram against theory.
 
+    In place of SCENARIO, a floor plan, a table or a recording opens as if it were dropped on the window.
     With no settings given, the window opens on the last scenario.
     """
     given = {
@@ -63,6 +81,8 @@ def window(scenario: Scenario) -> int:
         main.parts.presets.present(given["preset"].lower())
     if "file" in given:
         main.parts.files.came_from(given["file"])
+    if others:
+        main.parts.opening.open(others)
     from PySide6.QtWidgets import QApplication
 
     return QApplication.exec()

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from corridor.errors import InputError
-from corridor.files.record import MEDIA
-from corridor.files.trajectories.reading import holds_trajectories
+from corridor.files.kinds import Kind, kind_of
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.measure.recordings.placement import Area
 from corridor.scenario import Scenario
@@ -29,7 +28,7 @@ def recordings_as_runs(handler: Handler) -> Handler:
         recorded = {
             name: TrajectoryFile(Path(options[name]).expanduser(), frame_rate, length_unit)
             for name in ("file", "beside")
-            if _is_recording(options[name])
+            if options[name] and kind_of(options[name]) is Kind.RECORDING
         }
         if not recorded and any(flag is not None for flag in (area, frame_rate, length_unit)):
             raise InputError(
@@ -43,11 +42,6 @@ def recordings_as_runs(handler: Handler) -> Handler:
         return handler(recorded=recorded, area=area, **options)
 
     return with_recordings
-
-
-def _is_recording(name: str | None) -> bool:
-    path = Path(name or "").expanduser()
-    return path.suffix.lower() not in (".toml", *MEDIA) and holds_trajectories(path)
 
 
 def scenario_flags_given(options: Mapping[str, Any]) -> list[str]:

@@ -11,6 +11,7 @@ from typing import Any, get_args
 import click
 
 from corridor.errors import InputError
+from corridor.files.kinds import Kind, require
 from corridor.files.scenario_file import open_scenario
 from corridor.files.typed_settings import TypedFloat, check_typed
 from corridor.presets import load_preset, preset_names
@@ -83,6 +84,7 @@ def _base(file: str | None, preset: str | None, default: Callable[[], Scenario] 
     if file is not None and preset is not None:
         raise InputError("Give a scenario file or --preset, not both.")
     if file is not None:
+        require(file, Kind.SCENARIO)
         scenario, notes = open_scenario(file)
         note_on_input(notes)
         return scenario

@@ -1,46 +1,54 @@
-"""One way in for every kind of file: scenarios, measured tables and trajectories."""
+"""The window's one way in for every kind of file: drops, Open… and `corridor FILE`."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from pathlib import Path
 
+from corridor.errors import InputError
+from corridor.files.kinds import PLAN_SUFFIXES, Kind, kind_of
 from corridor.files.record import MEDIA
-from ui.window.tasks.files import Files, holds_scenario
+from ui.window.tasks.files import Files
 from ui.window.tasks.measured_data import MeasuredData
 from ui.window.tasks.recordings import Recordings
 
 
-def _kinds() -> dict[str, tuple[str, ...]]:
-    """The readers are loaded on use, for a quick launch."""
+def _name_filters() -> str:
+    """Return the choices of the file dialog. The readers are loaded on use, for a quick launch."""
     from corridor.files.tables.measured import SUFFIXES as TABLES
     from corridor.files.trajectories.reading import SUFFIXES as TRAJECTORIES
 
-    return {
-        "All that Corridor opens": (".toml", *MEDIA, *TABLES, *TRAJECTORIES),
+    suffixes = {
+        "All that Corridor opens": (".toml", *MEDIA, *PLAN_SUFFIXES, *TABLES, *TRAJECTORIES),
         "Scenarios, and exports that hold one": (".toml", *MEDIA),
+        "Floor plans": PLAN_SUFFIXES,
         "Measured tables and trajectories": (*TABLES, *TRAJECTORIES),
     }
+    return ";;".join(f"{name} (*{' *'.join(dict.fromkeys(ends))})" for name, ends in suffixes.items())
 
 
 class Opening:
+    """Hands each file to the task that opens its kind."""
+
     def __init__(self, files: Files, data: MeasuredData, recordings: Recordings) -> None:
         self.files, self.data, self.recordings = files, data, recordings
 
     def ask(self) -> None:
-        kinds = (
-            f"{name} ({' '.join('*' + end for end in dict.fromkeys(ends))})"
-            for name, ends in _kinds().items()
-        )
-        self.open(self.files.chooser.to_open("Open", ";;".join(kinds)))
+        self.open(self.files.chooser.to_open("Open", _name_filters()))
 
     def open(self, paths: Sequence[str]) -> None:
-        """Of scenarios and of trajectories, only the first."""
-        from corridor.files.trajectories.reading import holds_trajectories
-
-        scenarios = [path for path in paths if holds_scenario(path)]
-        recorded = [path for path in paths if path not in scenarios and holds_trajectories(path)]
-        if scenarios:
+        """Open all the tables, and the first file of each other kind."""
+        found: dict[Kind, list[str]] = defaultdict(list)
+        for path in paths:
+            try:
+                found[kind_of(path)].append(path)
+            except InputError as error:
+                self.files.notices.complain(error)
+        if scenarios := found[Kind.SCENARIO]:
             self.files.open(scenarios[0])
-        if recorded:
+        elif plans := found[Kind.PLAN]:
+            self.files.notices.complain(f"{Path(plans[0]).name} is a floor plan. Use corridor plan.")
+        if recordings := found[Kind.RECORDING]:
             self.data.clear()  # or it would be unclear what Calibrate fits
-            self.recordings.open(recorded[0])
-        if tables := [path for path in paths if path not in scenarios + recorded]:
+            self.recordings.open(recordings[0])
+        if tables := found[Kind.TABLE] + found[Kind.FOLDER] + found[Kind.UNKNOWN]:
             self.data.open(tables)
