@@ -9,10 +9,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from corridor.scenario import Door, Drawing
 from corridor.scenario.doors import Doorway
 from corridor.scenario.geometry import doorways_of, wall_mask, walls_from_mask
 from corridor.scenario.groups import ends_in_use, groups_of, speed_range
 from corridor.scenario.settings import Rectangle, Scenario
+from corridor.scenario.wording import one_line
 
 Polygon = tuple[tuple[float, float], ...]
 """Corners as (x, lane), measured from the floor's corner."""
@@ -28,6 +30,19 @@ class Opening:
     spans_lanes: bool
     """True in a wall that runs across the lanes, False in one that runs along them."""
     is_exit: bool
+    name: str = ""
+    """The user's name for it, on one line; empty if it has none."""
+    closes_at: float | None = None
+    """In seconds."""
+    area: Rectangle | None = None
+    """The cells of an exit area. Such an exit has no wall, and its width is that of its open edge."""
+    outward: tuple[int, int] = (0, 0)
+    """For an exit in a wall, the step (dx, dlane) that leads out."""
+    slant: float = 0.0
+    """It runs along (slant, 1) if it spans lanes, and otherwise along (1, slant)."""
+
+    def is_closed(self, seconds: float) -> bool:
+        return self.closes_at is not None and seconds >= self.closes_at
 
 
 @dataclass(frozen=True)
@@ -49,6 +64,8 @@ class FloorPlan:
     """Whether people move by whole cells along lanes, so that lanes and speeds can be counted."""
     outline: tuple[Polygon, ...] = ()
     """A recording's walkable area and the holes in it, if it has them."""
+    drawing: Drawing | None = None
+    """The plan that the floor was made from, with the notes on it."""
 
 
 def plan_of(scenario: Scenario) -> FloorPlan:
@@ -61,10 +78,13 @@ def plan_of(scenario: Scenario) -> FloorPlan:
         s.ends,
         top_speed=_top_speed(s),
         walls=walls_from_mask(wall_mask(s)) if s.walls and s.doors else s.walls,
-        doors=tuple(_opening(s, doorway) for doorway in doorways),
+        doors=tuple(
+            _opening(door, doorway, s.cell_size) for door, doorway in zip(s.doors, doorways, strict=True)
+        ),
         exits=_exit_names(s),
         directions=tuple(group.direction for group in groups_of(s)),
         hops=s.rule == "hop",
+        drawing=s.drawing,
     )
 
 
@@ -75,27 +95,33 @@ def _top_speed(scenario: Scenario) -> float:
     return max(speed_range(s, group)[1] for group in groups) * s.step_duration / s.cell_size
 
 
-def _opening(scenario: Scenario, doorway: Doorway) -> Opening:
-    """An exit lies on the floor's edge, and any other door in the middle of its wall."""
-    x, lane, along, across = doorway.cells
-    side = doorway.side or ""
+def _opening(door: Door, doorway: Doorway, cell_size: float) -> Opening:
+    """An exit lies where people step out, and any other door in the middle of its wall."""
+    lanes, columns = doorway.exit_index if doorway.is_exit else doorway.index
+    dx, dlane = doorway.outward
     return Opening(
-        x={"left": 0, "right": scenario.length}.get(side, x + along / 2),
-        lane={"top": 0, "bottom": scenario.width}.get(side, lane + across / 2),
-        width=doorway.width_m / scenario.cell_size,
+        x=float(columns.mean()) - 0.5 - dx / 2,
+        lane=float(lanes.mean()) - 0.5 - dlane / 2,
+        width=doorway.width_m / cell_size,
         spans_lanes=doorway.spans_lanes,
-        is_exit=bool(side),
+        is_exit=doorway.is_exit,
+        name=one_line(door.name),
+        closes_at=door.closes_at,
+        area=door.area,
+        outward=doorway.outward,
+        slant=doorway.slant,
     )
 
 
 def _exit_names(scenario: Scenario) -> tuple[str, ...]:
-    """The exit doors in their order, numbered where a side has several, and then the open ends."""
-    sides = [doorway.side for doorway in doorways_of(scenario) if doorway.side]
-    doors = [
-        f"{side.title()} exit" + (f" {sides[: k + 1].count(side)}" if sides.count(side) > 1 else "")
-        for k, side in enumerate(sides)
-    ]
-    return (*doors, *("Right end" if end > 0 else "Left end" for end in ends_in_use(scenario)))
+    """The exits in their order, and then the open ends. One without a name is called after its side."""
+    exits = [pair for pair in zip(scenario.doors, doorways_of(scenario), strict=True) if pair[1].is_exit]
+    kinds = [f"{doorway.side.title()} exit" if doorway.side else "Exit" for _, doorway in exits]
+    names = []
+    for index, ((door, _), kind) in enumerate(zip(exits, kinds, strict=True)):
+        number = f" {kinds[: index + 1].count(kind)}" if kinds.count(kind) > 1 else ""
+        names.append(one_line(door.name) or kind + number)
+    return (*names, *("Right end" if end > 0 else "Left end" for end in ends_in_use(scenario)))
 
 
 @dataclass(frozen=True, eq=False)

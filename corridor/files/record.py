@@ -19,6 +19,8 @@ from corridor.version import __version__
 FORMAT = max(use.since for use in SETTINGS.values())
 """The newest version of the scenario format, in files and in records."""
 MEDIA = (".mp4", ".webm", ".gif", ".png", ".svg", ".pdf")
+MAX_BYTES = 8_000_000
+"""The limit on a scenario file, and on a record. Two scenarios with drawings fit."""
 _START, _END = "Corridor record <<", ">>"
 
 
@@ -32,6 +34,8 @@ def stored_settings(scenario: Scenario) -> dict[str, Any]:
     used = [name for name in settings if is_used(scenario, name)]
     used += [name for group in settings["groups"] for name in group]
     version = max((SETTINGS[name].since for name in used), default=1)
+    if any(set(door) != {"x", "lane", "width_m"} for door in settings.get("doors", ())):
+        version = 3
     return {"format": version, **{k: v for k, v in settings.items() if SETTINGS[k].since <= version}}
 
 
@@ -70,7 +74,7 @@ def read_record(path: Path) -> dict[str, Any]:
         try:
             with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
                 found = re.search(rb"Corridor record (<<|&lt;&lt;)\{", data)
-                raw = data[found.start() : found.start() + 2**20] if found else b""
+                raw = data[found.start() : found.start() + MAX_BYTES] if found else b""
             if path.suffix.lower() == ".gif":
                 raw = b"".join(raw[k : k + 255] for k in range(0, len(raw), 256))
             text = html.unescape(raw.decode("latin-1")).removeprefix(_START)

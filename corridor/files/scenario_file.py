@@ -9,20 +9,19 @@ import tomli_w
 
 from corridor.errors import InputError, Message
 from corridor.files.atomic import PathLike, write_bytes
-from corridor.files.record import FORMAT, MEDIA, made_by, read_record, stored_settings
+from corridor.files.record import FORMAT, MAX_BYTES, MEDIA, made_by, read_record, stored_settings
 from corridor.files.text import decode, is_doubtful, is_unicode
 from corridor.files.typed_settings import TypedFloat, check_typed
 from corridor.scenario import Scenario
 from corridor.scenario.checks import is_used
 
-MAX_BYTES = 1_000_000
 _ALWAYS = ("format", "width", "length", "density", "pedestrians", "seed")
 _MAIN_GAIT = ("p", "v_max", "free_speed", "speed_spread", "time_gap")
 # The time that tomllib takes grows with the square of the parts of a key.
 _LONG_DOTTED_KEY = re.compile(
     r"""(?m)(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+') *+\. *+){200}"""
 )
-_WORDS = ("rule", "update", "start", "ends", "direction")
+_WORDS = ("rule", "update", "start", "ends", "direction", "exit_choice")
 
 
 def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
@@ -34,16 +33,23 @@ def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
     }
     rows = {
         "walls": [str(wall) for wall in settings.pop("walls", [])],
-        "doors": [
-            "{{x = {x}, lane = {lane}, width_m = {width_m}}}".format(**d) for d in settings.pop("doors", [])
-        ],
+        "doors": [_inline(door) for door in settings.pop("doors", [])],
     }
-    tables = {"groups": settings.pop("groups")} if "groups" in settings else {}
+    tables = {name: settings.pop(name) for name in ("groups", "drawing") if name in settings}
     if how is not None:
         tables["export"] = made_by(how)
     text = tomli_w.dumps(settings) + "".join(_list_text(name, rows[name]) for name in rows if rows[name])
     text += "\n" + tomli_w.dumps(tables) if tables else ""
     return re.sub(r"(?m)^(area|pre_movement) = \[([^]]*)]", _on_one_line, text)
+
+
+def _inline(table: dict[str, Any]) -> str:
+    """A table on one line."""
+    pairs = (
+        f"{key} = {value}" if isinstance(value, list) else tomli_w.dumps({key: value}).strip()
+        for key, value in table.items()
+    )
+    return "{" + ", ".join(pairs) + "}"
 
 
 def _list_text(name: str, rows: list[str]) -> str:

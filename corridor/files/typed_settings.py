@@ -8,7 +8,7 @@ from corridor.errors import InputError
 from corridor.scenario import Scenario
 
 _CELLS = {"width": "lanes", "length": "cells"}
-_COUNTS = (*_CELLS, "pedestrians", "l_max", "seed", "walls", "area", "x", "lane")
+_COUNTS = (*_CELLS, "pedestrians", "l_max", "seed", "walls", "area", "areas", "x", "lane")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
 _MEASURE = re.compile(r"(\d{1,9}(?:[.,]\d+)?) ?(m|cm|m/s)?")
 

@@ -22,6 +22,7 @@ _PHRASES = {
     "time_gap": "time gap {:.6g} s",
     "pre_movement": "start after {0[0]:g} to {0[1]:g} s",
     "lane_change": "lane changing {:.6g}",
+    "exit_choice": "{} exit",
     "ends": "{} ends",
     "inflow": "inflow {:.6g}",
     "outflow": "outflow {:.6g}",
@@ -93,7 +94,7 @@ def _doors(s: Scenario, other: Scenario) -> Iterator[tuple[str, str]]:
     if s.rule != other.rule:
         return  # the hop rule's doors are gaps in its walls
     if len(s.doors) != len(other.doors):
-        exits = sum(doorway.side is not None for doorway in doorways_of(s))
+        exits = sum(doorway.is_exit for doorway in doorways_of(s))
         yield "exits", _counted(exits, "exit")
         yield "doors", _counted(len(s.doors) - exits, "inner door")
         return
@@ -148,4 +149,8 @@ def _group_phrase(s: Scenario, group: Group, name: str) -> str:
         return f"to the {group.direction}"
     if name == "area":
         return f"starting area {_rectangle(group.area, s)}" if group.area else "starting anywhere"
+    if name == "areas":
+        return _counted(len(group.areas), "starting area")
+    if name == "exits":
+        return f"by {one_line(' or '.join(group.exits))}" if group.exits else "by any exit"
     return _phrase(name, setting_of(s, group, name))

@@ -3,7 +3,7 @@
 import functools
 from typing import Any
 
-from corridor.errors import InputError
+from corridor.errors import InputError, suggestion
 from corridor.scenario.engines import (
     ENGINES_OF_RULE,
     OPEN_ENDS_ONLY,
@@ -14,11 +14,10 @@ from corridor.scenario.engines import (
     other_rule,
 )
 from corridor.scenario.geometry import doorways_of
-from corridor.scenario.parts import MAX_CELLS, SPREADS_CUT
+from corridor.scenario.parts import LATEST_S, MAX_CELLS, SPREADS_CUT
 
 MAX_WALK_CELLS = 4_000_000
-LATEST_START_S = 86_400
-_HARMLESS_AT_DEFAULT = ("update", "doors")  # either rule is shuffled, and may have no doors
+_HARMLESS_AT_DEFAULT = ("update", "doors", "exits")  # either rule is shuffled, and may have no doors
 
 
 @functools.cache
@@ -49,7 +48,7 @@ def check_settings(scenario: Any) -> None:
     _check_one_engine(scenario)
     for prefix, part in _with_groups(scenario):
         _check_walkers(scenario, part, prefix)
-    doorways_of(scenario)
+    _check_door_names(scenario)
 
 
 def _with_groups(scenario: Any) -> list[tuple[str, Any]]:
@@ -81,7 +80,8 @@ def _check_size(scenario: Any) -> None:
     if s.width * s.length > most:
         raise InputError(f"width × length is {s.width * s.length:,} cells; the limit{whose} is {most:,}.")
     rectangles = [("walls", wall) for wall in s.walls]
-    rectangles += [("groups: area", group.area) for group in s.groups if group.area]
+    rectangles += [("groups: area", area) for group in s.groups for area in group.rectangles]
+    rectangles += [("doors: area", door.area) for door in s.doors if door.area]
     for name, (x, lane, along, across) in rectangles:
         if not (0 <= x < x + along <= s.length and 0 <= lane < lane + across <= s.width):
             raise InputError(
@@ -99,7 +99,7 @@ def _check_combination(scenario: Any) -> None:
             raise InputError(f"{name} needs ends = open.")
     if s.groups and not any(group.share for group in s.groups):
         raise InputError("groups: at least one share must be above 0.")
-    if s.start != "random" and (s.walls or any(group.area for group in s.groups)):
+    if s.start != "random" and (s.walls or any(group.rectangles for group in s.groups)):
         raise InputError(
             f"start = {s.start} cannot be combined with walls or the areas of groups. Use random."
         )
@@ -117,12 +117,35 @@ def _check_one_engine(scenario: Any) -> None:
         )
 
 
+def _check_door_names(scenario: Any) -> None:
+    """Names are unique, and those that groups list belong to exits. This also cuts and checks the doors."""
+    is_exit: dict[str, bool] = {}
+    for door, doorway in zip(scenario.doors, doorways_of(scenario), strict=True):
+        if door.name in is_exit:
+            raise InputError(f"doors: two doors are named {door.name!r}. Give each its own name.")
+        if door.name:
+            is_exit[door.name] = doorway.is_exit
+    exits = [name for name in is_exit if is_exit[name]]
+    for number, group in enumerate(scenario.groups, 1):
+        for name in group.exits:
+            if name not in is_exit:
+                remedy = suggestion(name, exits) if exits else "Give the exit that name."
+                raise InputError(
+                    f"groups: group {number} uses the exit {name!r}, but no door has that name. {remedy}"
+                )
+            if not is_exit[name]:
+                raise InputError(
+                    f"groups: group {number} uses the exit {name!r}, but that is an inner door. "
+                    "Name an exit, or give that door exit = true."
+                )
+
+
 def _check_walkers(scenario: Any, part: Any, prefix: str) -> None:
     earliest, latest = part.pre_movement or (0, 0)
-    if not 0 <= earliest <= latest <= LATEST_START_S:
+    if not 0 <= earliest <= latest <= LATEST_S:
         raise InputError(
             f"{prefix}pre_movement must be [earliest, latest], in that order and from 0 to "
-            f"{LATEST_START_S:,} seconds, not [{earliest:g}, {latest:g}]."
+            f"{LATEST_S:,} seconds, not [{earliest:g}, {latest:g}]."
         )
     speed = part.free_speed or scenario.free_speed
     spread = scenario.speed_spread if part.speed_spread is None else part.speed_spread

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,20 +23,48 @@ class Layout(NamedTuple):
     doors: tuple[Door, ...]
 
 
-@dataclass(frozen=True)
-class Doorway:
-    """The cells that a door opens. Those of an exit reach into the outer wall."""
+CellIndex = tuple[NDArray[np.intp], NDArray[np.intp]]
+"""Some cells, as an index into an array that includes the outer wall: (lane + 1, x + 1)."""
+OUTWARD = {"left": (-1, 0), "right": (1, 0), "top": (0, -1), "bottom": (0, 1)}
+"""The step (dx, dlane) that leaves the floor by each side."""
 
-    cells: Rectangle
+
+@dataclass(frozen=True, eq=False)
+class Doorway:
+    """The cells of a door or an exit area."""
+
+    index: CellIndex
+    """All its cells. None of them is wall, and no one passes the door without stepping on one."""
+    exit_index: CellIndex
+    """Those of its cells that take people out. An inner door has none."""
     width_m: float
+    """The clear width. That of an exit area is the length of its edge that borders on free floor."""
+    cells_wide: float
+    """How many people its cells let through abreast. The engine slows them to fit `width_m`."""
     spans_lanes: bool
     """True in a wall that runs across the lanes, False in one that runs along them."""
-    side: str | None
-    """For an exit: left, right, top (beside lane 0) or bottom."""
+    side: str | None = None
+    """For an exit through the outer wall: left, right, top (beside lane 0) or bottom."""
+    outward: tuple[int, int] = (0, 0)
+    """For an exit in any wall, the step (dx, dlane) that leads out."""
+    is_area: bool = False
+    slant: float = 0.0
+    """How many cells its wall moves sideways for each cell of its span; 0 in a straight wall."""
 
     @property
-    def cells_wide(self) -> int:
-        return self.cells[3 if self.spans_lanes else 2]
+    def is_exit(self) -> bool:
+        return len(self.exit_index[0]) > 0
+
+    @cached_property
+    def cells(self) -> Rectangle:
+        """The rectangle round its cells. It fills that, unless it is slanted or an area with walls in it."""
+        lanes, columns = self.index
+        return int(columns.min()) - 1, int(lanes.min()) - 1, int(np.ptp(columns)) + 1, int(np.ptp(lanes)) + 1
+
+
+def _index(rectangle: Rectangle) -> CellIndex:
+    lanes, columns = np.mgrid[within_ring(rectangle)]
+    return lanes.ravel(), columns.ravel()
 
 
 def within_ring(rectangle: Rectangle) -> tuple[slice, slice]:
@@ -62,20 +90,54 @@ def doorways(layout: Layout) -> tuple[Doorway, ...]:
         return ()
     walls = uncut_walls(layout)
     opened_by = np.full(walls.shape, -1, np.int16)
-    found = []
-    for number, door in enumerate(layout.doors):
-        doorway = _doorway(layout, walls, door)
-        cells = opened_by[within_ring(doorway.cells)]
-        if cells.max() >= 0:
-            other = layout.doors[cells.max()]
-            raise _refusal(door, f"overlaps the one at x = {other.x}, lane = {other.lane}. Move them apart.")
-        cells[:] = number
-        found.append(doorway)
-    return tuple(found)
+    found = {}
+    # Exit areas come last, because their open edge may lie at a door.
+    for number, door in sorted(enumerate(layout.doors), key=lambda item: item[1].area is not None):
+        if door.area:
+            doorway = _exit_area(layout, walls, opened_by, door, door.area)
+        else:
+            doorway = _doorway(layout, walls, door)
+        other = opened_by[doorway.index].max()
+        if other >= 0:
+            raise _refusal(door, f"overlaps the one at {_place(layout.doors[other])}. Move them apart.")
+        opened_by[doorway.index] = number
+        found[number] = doorway
+    return tuple(found[number] for number in range(len(found)))
+
+
+def _place(door: Door) -> str:
+    return str(list(door.area)) if door.area else f"x = {door.x}, lane = {door.lane}"
 
 
 def _refusal(door: Door, reason: str) -> InputError:
-    return InputError(f"doors: the door of {door.width_m:g} m at x = {door.x}, lane = {door.lane} {reason}")
+    name = f" {door.name!r}" if door.name else ""
+    subject = f"exit area{name}" if door.area else f"door{name} of {door.width_m:g} m"
+    return InputError(f"doors: the {subject} at {_place(door)} {reason}")
+
+
+def _exit_area(
+    layout: Layout, walls: NDArray[np.bool_], opened_by: NDArray[np.int16], door: Door, area: Rectangle
+) -> Doorway:
+    """The free cells of an area. Its width is the part of its edge through which people can step in."""
+    x, lane, along, across = area
+    if not (0 <= x < x + along <= layout.length and 0 <= lane < lane + across <= layout.width):
+        raise _refusal(door, "is off the floor.")
+    if door.width_m != Door.model_fields["width_m"].default:
+        raise _refusal(door, "is as wide as its open edge. Leave out width_m, and give max_flow to limit it.")
+    lanes, columns = _index(area)
+    free = ~walls[lanes, columns]
+    lanes, columns = lanes[free], columns[free]
+    edge = 0
+    for dx, dlane in OUTWARD.values():
+        to_lane, to_x = lanes - 1 + dlane, columns - 1 + dx
+        inside = (lane <= to_lane) & (to_lane < lane + across) & (x <= to_x) & (to_x < x + along)
+        on_floor = (to_lane >= 0) & (to_lane < layout.width) & (to_x >= 0) & (to_x < layout.length)
+        beside = to_lane + 1, to_x + 1
+        edge += int(np.count_nonzero(on_floor & ~inside & (~walls[beside] | (opened_by[beside] >= 0))))
+    if not edge:
+        raise _refusal(door, "cannot be reached: no free floor borders on it. Move it, or make it smaller.")
+    cells = lanes, columns
+    return Doorway(cells, cells, edge * layout.cell_size, edge, spans_lanes=across >= along, is_area=True)
 
 
 def _doorway(layout: Layout, walls: NDArray[np.bool_], door: Door) -> Doorway:
@@ -88,6 +150,9 @@ def _doorway(layout: Layout, walls: NDArray[np.bool_], door: Door) -> Doorway:
         remedy = "An exit in an end needs ends = closed." if in_an_end else "Put it on a cell of a wall."
         raise _refusal(door, f"cuts no wall. {remedy}")
     along_x, along_lanes = _passage(walls[door.lane + 1], door.x), _passage(walls[:, door.x + 1], door.lane)
+    is_inner_exit = door.exit and 0 <= door.x < layout.length and 0 <= door.lane < layout.width
+    if is_inner_exit:
+        return _inner_exit(layout, walls, door)
     spans_lanes = bool(along_x) and (not along_lanes or len(along_x) <= len(along_lanes))
     passage = along_x if spans_lanes else along_lanes
     if not passage:
@@ -101,7 +166,40 @@ def _doorway(layout: Layout, walls: NDArray[np.bool_], door: Door) -> Doorway:
     sides = {"left": -1 in columns, "right": layout.length in columns}
     sides |= {"top": -1 in lanes, "bottom": layout.width in lanes}
     side = next((name for name, reached in sides.items() if reached), None)
-    return Doorway((columns.start, lanes.start, len(columns), len(lanes)), door.width_m, spans_lanes, side)
+    index = _index((columns.start, lanes.start, len(columns), len(lanes)))
+    in_ring = np.isin(index[0], (0, layout.width + 1)) | np.isin(index[1], (0, layout.length + 1))
+    exit_index = index[0][in_ring], index[1][in_ring]
+    return Doorway(
+        index, exit_index, door.width_m, len(span), spans_lanes, side, OUTWARD.get(side or "", (0, 0))
+    )
+
+
+def _inner_exit(layout: Layout, walls: NDArray[np.bool_], door: Door) -> Doorway:
+    """An exit in any wall. It is cut from the nearest free floor as far as the door's own cell."""
+    ways = []
+    for spans_lanes, line, cell in (
+        (True, walls[door.lane + 1], door.x),
+        (False, walls[:, door.x + 1], door.lane),
+    ):
+        free = np.flatnonzero(~line[1:-1])
+        if len(free):
+            nearest = int(free[np.abs(free - cell).argmin()])
+            ways.append((abs(nearest - cell), not spans_lanes, nearest, cell))
+    if not ways:
+        raise _refusal(door, "leads nowhere: it is where two walls meet. Move it along the wall.")
+    depth, spans_columns, nearest, cell = min(ways)
+    wall, middle = (walls[door.lane + 1], door.x) if spans_columns else (walls[:, door.x + 1], door.lane)
+    span = _span(wall[1:-1], middle, math.ceil(door.width_m / layout.cell_size - 1e-9))
+    if not span:
+        raise _refusal(door, "does not fit into its wall. Make it narrower, or move it along the wall.")
+    step = 1 if cell > nearest else -1
+    first = min(nearest + step, cell)
+    if spans_columns:
+        index, last = _index((span.start, first, len(span), depth)), _index((span.start, cell, len(span), 1))
+    else:
+        index, last = _index((first, span.start, depth, len(span))), _index((cell, span.start, 1, len(span)))
+    outward = (0, step) if spans_columns else (step, 0)
+    return Doorway(index, last, door.width_m, len(span), not spans_columns, None, outward)
 
 
 def _passage(line: NDArray[np.bool_], cell: int) -> range:

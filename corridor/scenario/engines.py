@@ -50,6 +50,10 @@ SETTINGS = {
     "walls": Use(("floor", "walk"), "situation"),
     "area": Use(("floor", "walk"), "situation"),
     "doors": Use(("walk",), "situation", since=2),
+    "areas": Use(("floor", "walk"), "situation", since=3),
+    "exits": Use(("walk",), "situation", since=3),
+    "exit_choice": Use(("walk",), "situation", since=3),
+    "drawing": Use(_ALL, "situation", since=3),
 }
 """Every setting of a scenario and of a group."""
 

@@ -5,10 +5,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from corridor.errors import suggestion
+from corridor.scenario.drawing import Drawing, PlanNote
 from corridor.scenario.parts import Door, Group
 
 Fields = Mapping[str, Any]
-_TABLES = {"groups": Group.model_fields, "doors": Door.model_fields}
+_TABLES = {
+    "groups": Group.model_fields,
+    "doors": Door.model_fields,
+    "drawing": Drawing.model_fields,
+    "notes": PlanNote.model_fields,
+}
 
 
 def limits_in(fields: Fields, name: str) -> tuple[Any, Any]:
@@ -20,10 +26,10 @@ def limits_in(fields: Fields, name: str) -> tuple[Any, Any]:
 def explain(error: Mapping[str, Any], scenario_fields: Fields) -> str:
     path = [part for part in error["loc"] if isinstance(part, str)]
     name, found = ": ".join(path), reprlib.repr(error["input"])
-    fields = _TABLES[path[0]] if len(path) > 1 else scenario_fields
+    fields = _TABLES[path[-2]] if len(path) > 1 else scenario_fields
     if error["type"] == "extra_forbidden":
         return f"Unknown setting {name!r}. {suggestion(path[-1], fields)}"
-    if path and path[-1] in ("walls", "area") and error["loc"] != ("walls",):
+    if path and path[-1] in ("walls", "area", "areas") and error["loc"] != ("walls",):
         return f"{name}: a rectangle is four whole numbers [x, lane, cells along, lanes across], not {found}."
     if path and path[-1] == "pre_movement":
         return f"{name} must be two numbers [earliest, latest] in seconds, not {found}."
@@ -36,5 +42,5 @@ def explain(error: Mapping[str, Any], scenario_fields: Fields) -> str:
     elif error["type"] == "tuple_type":
         wanted = "must be a list"
     elif error["type"] == "model_type":
-        wanted = f"must be tables of {', '.join(_TABLES[path[0]])}"
+        wanted = f"must be tables of {', '.join(_TABLES[path[-1]])}"
     return f"{name} {wanted[0].lower()}{wanted[1:]}, not {found}."

@@ -1,11 +1,12 @@
 """Where there is wall and where there is floor, once the doors are cut."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.scenario.doors import Doorway, Layout, doorways, uncut_walls, within_ring
+from corridor.scenario.doors import Doorway, Layout, doorways, uncut_walls
 from corridor.scenario.parts import Rectangle
 
 
@@ -20,20 +21,41 @@ def doorways_of(scenario: Any) -> tuple[Doorway, ...]:
 
 def walls_with_ring(layout: Layout) -> NDArray[np.bool_]:
     """True where there is wall, the outer wall included; indexed [lane + 1, x + 1]."""
+    return _cut_walls(layout).copy()
+
+
+@lru_cache(maxsize=4)
+def _cut_walls(layout: Layout) -> NDArray[np.bool_]:
     mask = uncut_walls(layout)
     for doorway in doorways(layout):
-        mask[within_ring(doorway.cells)] = False
+        mask[doorway.index] = False
     return mask
+
+
+def standing_mask(scenario: Any) -> NDArray[np.bool_]:
+    """True where someone can stand: neither wall nor a cell that takes people out. Indexed [lane, x]."""
+    return _standing_room(layout_of(scenario))
+
+
+@lru_cache(maxsize=4)
+def _standing_room(layout: Layout) -> NDArray[np.bool_]:
+    mask = ~_cut_walls(layout)
+    for doorway in doorways(layout):
+        mask[doorway.exit_index] = False
+    mask.flags.writeable = False
+    return mask[1:-1, 1:-1]
 
 
 def wall_mask(scenario: Any) -> NDArray[np.bool_]:
     """True where there is wall; indexed [lane, x]."""
-    return walls_with_ring(layout_of(scenario))[1:-1, 1:-1].copy()
+    return _cut_walls(layout_of(scenario))[1:-1, 1:-1].copy()
 
 
 def free_cells(scenario: Any) -> int:
-    walls = int(np.count_nonzero(wall_mask(scenario))) if scenario.walls else 0
-    return scenario.width * scenario.length - walls
+    """How many people the floor can hold."""
+    if scenario.walls or scenario.doors:
+        return int(np.count_nonzero(standing_mask(scenario)))
+    return scenario.width * scenario.length
 
 
 def walls_from_mask(mask: NDArray[np.bool_]) -> tuple[Rectangle, ...]:

@@ -1,21 +1,26 @@
 """The groups of a crowd: their sizes, directions and starting areas."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.scenario import Group, Scenario
-from corridor.scenario.geometry import wall_mask
+from corridor.scenario.geometry import doorways_of, standing_mask
 from corridor.scenario.parts import SPREADS_CUT
 
 
 def groups_of(scenario: Scenario) -> tuple[Group, ...]:
-    """At least one group. Between closed ends everyone heads for an exit."""
-    groups = scenario.groups or (Group(),)
-    if scenario.ends == "closed":
-        return tuple(group.model_copy(update={"direction": "exit"}) for group in groups)
-    return groups
+    """At least one group. Between closed ends everyone heads for an exit, as does a group with `exits`."""
+    return _with_directions(scenario.groups or (Group(),), scenario.ends == "closed")
+
+
+@lru_cache(maxsize=16)
+def _with_directions(groups: tuple[Group, ...], closed: bool) -> tuple[Group, ...]:
+    return tuple(
+        group.model_copy(update={"direction": "exit"}) if closed or group.exits else group for group in groups
+    )
 
 
 def direction_of(group: Group) -> int:
@@ -72,7 +77,17 @@ def group_sizes(scenario: Scenario) -> NDArray[np.int64]:
 
 def starting_area(scenario: Scenario, group: Group) -> NDArray[np.bool_]:
     """The free cells where members of a group may start; indexed [lane, x]."""
-    x, lane, along, across = group.area or (0, 0, scenario.length, scenario.width)
-    area = np.zeros((scenario.width, scenario.length), np.bool_)
-    area[lane : lane + across, x : x + along] = True
-    return area & ~wall_mask(scenario)
+    standing_room = standing_mask(scenario)
+    if not group.rectangles:
+        return standing_room.copy()
+    area = np.zeros_like(standing_room)
+    for x, lane, along, across in group.rectangles:
+        cells = np.s_[lane : lane + across, x : x + along]
+        area[cells] = standing_room[cells]
+    return area
+
+
+def exits_of(scenario: Scenario, group: Group) -> tuple[int, ...]:
+    """The indices in `doors` of the exits that a group may use: those that it names, or else all."""
+    exits = [index for index, doorway in enumerate(doorways_of(scenario)) if doorway.is_exit]
+    return tuple(index for index in exits if not group.exits or scenario.doors[index].name in group.exits)

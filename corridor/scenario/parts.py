@@ -3,10 +3,13 @@
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 MAX_CELLS = 50_000_000
 MAX_SPEED = 20
+MAX_DOORS = 1000
+MAX_RECTANGLES = 10_000
+LATEST_S = 86_400
 FREE_SPEEDS = {"ge": 0.1, "le": 10}
 SPEED_SPREADS = {"ge": 0, "le": 2}
 SPREADS_CUT = 2
@@ -27,6 +30,7 @@ Rectangle = tuple[Whole, Whole, Whole, Whole]
 """x, lane, cells along, lanes across."""
 Interval = tuple[Real, Real]
 """Earliest and latest, in seconds."""
+ExitChoice = Literal["quickest", "nearest"]
 
 
 def setting(default: Any, label: str, text: str, **limits: Any) -> Any:
@@ -46,6 +50,18 @@ class Group(BaseModel):
     speed_spread: Real | None = setting(None, "Speed spread", "Its standard deviation.", **SPEED_SPREADS)
     pre_movement: Interval | None = setting(None, "Pre-movement", "Earliest and latest start in seconds.")
     area: Rectangle | None = setting(None, "Starting area", "x, lane, cells along, lanes across.")
+    areas: tuple[Rectangle, ...] = setting(
+        (), "Starting areas", "Several rectangles, for a room of any shape.", max_length=MAX_RECTANGLES
+    )
+    exits: tuple[str, ...] = setting(
+        (), "Exits", "The names of the only exits that this group uses.", max_length=MAX_DOORS
+    )
+    exit_choice: ExitChoice | None = setting(None, "Exit choice", "How this group chooses its doors.")
+
+    @property
+    def rectangles(self) -> tuple[Rectangle, ...]:
+        """Where the group starts: `area` and `areas` together. Empty if it starts anywhere."""
+        return (self.area, *self.areas) if self.area else self.areas
 
     @field_validator("direction", mode="before")
     @classmethod
@@ -54,10 +70,30 @@ class Group(BaseModel):
 
 
 class Door(BaseModel):
-    """An opening of a true width through the wall at a cell. Just outside the floor, it is an exit."""
+    """An opening of a true width through the wall at a cell, or an exit area such as a stair.
+
+    A door is an exit if it cuts the outer wall, has `exit` set, or has an `area`.
+    """
 
     model_config = CONFIG
 
     x: Whole = setting(..., "x", "The column of its middle; -1 or the length for an exit in an end.")
     lane: Whole = setting(..., "Lane", "The lane of its middle; -1 or the width for an exit in a side.")
     width_m: Real = setting(1.0, "Width", "Clear width in metres.", ge=0.3, le=100)
+    name: str = setting("", "Name", "Shown in results instead of its number.", max_length=200)
+    exit: bool = setting(False, "Exit", "Whether it leads out, in whichever wall it is.", strict=True)
+    area: Rectangle | None = setting(None, "Exit area", "Cells that take people out, in place of x and lane.")
+    closes_at: Real | None = setting(
+        None, "Closes at", "Seconds after which no one passes; 0 is blocked.", ge=0, le=LATEST_S
+    )
+    max_flow: Real | None = setting(
+        None, "Max flow", "Most persons/s, as for a turnstile or a stair.", ge=0.01, le=1000
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _placed_by_area(cls, given: Any) -> Any:
+        """An exit area's x and lane mean nothing, so they may be left out."""
+        if isinstance(given, dict) and given.get("area") is not None:
+            return given | {"x": 0, "lane": 0}
+        return given

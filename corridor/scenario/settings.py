@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field, SerializerFunctionWrapHandler, Validation
 
 from corridor.errors import InputError
 from corridor.scenario.checks import check_settings, engine_of, is_used
+from corridor.scenario.drawing import Drawing
 from corridor.scenario.engines import OPEN_ENDS_ONLY, SETTINGS, Rule, belongs_to
 from corridor.scenario.findings import explain, limits_in
 from corridor.scenario.geometry import free_cells
@@ -16,9 +17,12 @@ from corridor.scenario.parts import (
     CONFIG,
     FREE_SPEEDS,
     MAX_CELLS,
+    MAX_DOORS,
+    MAX_RECTANGLES,
     MAX_SPEED,
     SPEED_SPREADS,
     Door,
+    ExitChoice,
     Group,
     Interval,
     Real,
@@ -27,8 +31,7 @@ from corridor.scenario.parts import (
     setting,
 )
 
-MAX_GROUPS = 8
-MAX_DOORS = 1000
+MAX_GROUPS = 250  # a person's group is stored in one byte
 MAX_SEED = 2**63 - 1  # the largest integer of TOML
 DEFAULT_DENSITY = 0.55
 
@@ -85,7 +88,7 @@ class Scenario(BaseModel):
     inflow: Real = setting(0.0, "Inflow", "Open ends: chance of entry per lane and step.", ge=0, le=1)
     outflow: Real = setting(1.0, "Outflow", "Open ends: chance of exit per lane and step.", ge=0, le=1)
     walls: tuple[Rectangle, ...] = setting(
-        (), "Walls", "Rectangles [x, lane, cells along, lanes across].", max_length=10_000
+        (), "Walls", "Rectangles [x, lane, cells along, lanes across].", max_length=MAX_RECTANGLES
     )
     doors: tuple[Door, ...] = setting(
         (), "Doors", "Openings through walls, each with x, lane and width_m.", max_length=MAX_DOORS
@@ -96,6 +99,10 @@ class Scenario(BaseModel):
         "Parts of the crowd, each with its share, direction, speeds and starting area.",
         max_length=MAX_GROUPS,
     )
+    exit_choice: ExitChoice = setting(
+        "quickest", "Exit choice", "Whether people weigh the queues at doors, or take the nearest exit."
+    )
+    drawing: Drawing | None = setting(None, "Drawing", "The plan under the floor, and the notes on it.")
 
     def __init__(self, /, **settings: Any) -> None:
         given = {
@@ -112,12 +119,24 @@ class Scenario(BaseModel):
 
     @model_serializer(mode="wrap")
     def _without_the_other_rule(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        def own(table: dict[str, Any]) -> dict[str, Any]:
-            return {name: value for name, value in table.items() if belongs_to(self.rule, name)}
+        """Leaves out the other rule's settings, and those of format 3 that are not in use."""
 
-        settings = own(dump(self))
+        def own(part: BaseModel, table: dict[str, Any]) -> dict[str, Any]:
+            return {
+                name: value
+                for name, value in table.items()
+                if belongs_to(self.rule, name) and (SETTINGS[name].since < 3 or is_used(part, name))
+            }
+
+        def own_of_door(door: Door, table: dict[str, Any]) -> dict[str, Any]:
+            place = ("x", "lane", "width_m")
+            return {k: v for k, v in table.items() if (not door.area if k in place else is_used(door, k))}
+
+        settings = own(self, dump(self))
         if "groups" in settings:
-            settings["groups"] = type(settings["groups"])(map(own, settings["groups"]))
+            settings["groups"] = type(settings["groups"])(map(own, self.groups, settings["groups"]))
+        if "doors" in settings:
+            settings["doors"] = type(settings["doors"])(map(own_of_door, self.doors, settings["doors"]))
         return settings
 
     @property
@@ -129,7 +148,8 @@ class Scenario(BaseModel):
 
         On a change of rule, the old rule's settings are dropped if they have their defaults.
         """
-        settings = settings_of(self)
+        derived = "density" if self._by_count else "pedestrians"
+        settings = {name: value for name, value in self if name != derived and belongs_to(self.rule, name)}
         if changes.get("rule", self.rule) != self.rule:
             settings = {k: v for k, v in settings.items() if k == "pedestrians" or is_used(self, k)}
         if changes.get("density") is not None or changes.get("pedestrians") is not None:
@@ -168,6 +188,8 @@ def settings_of(scenario: Scenario) -> dict[str, Any]:
 
 def applies(scenario: Scenario, name: str) -> bool:
     """Whether a setting, also one of a group, has a meaning in this scenario."""
+    if name == "drawing":
+        return scenario.drawing is not None
     return belongs_to(scenario.rule, name) and (scenario.ends == "open" or name not in OPEN_ENDS_ONLY)
 
 
@@ -184,7 +206,8 @@ def uses_floor(scenario: Scenario) -> bool:
 def empties(scenario: Scenario) -> bool:
     """Whether people leave and no one comes: an evacuation."""
     if scenario.ends == "periodic":
-        return {group.direction for group in scenario.groups if group.share} == {"exit"}
+        walking = [group for group in scenario.groups if group.share]
+        return bool(walking) and all(group.direction == "exit" or group.exits for group in walking)
     return not scenario.inflow
 
 

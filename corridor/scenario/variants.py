@@ -65,7 +65,7 @@ def with_rule(scenario: Scenario, rule: str) -> tuple[Scenario, list[str]]:
         changes |= CALIBRATED_HOPS | floor
     if scenario.pre_movement[1]:
         lost.append("The hop rule has no pre-movement times.")
-    if any(group.get(name) is not None for group in groups for name in foreign):
+    if any(group.get(name) not in (None, ()) for group in groups for name in foreign):
         lost.append("The groups' own speeds and starting times were dropped.")
     changes["groups"] = [{k: v for k, v in group.items() if k not in foreign} for group in groups]
     if changes.get("walls"):

@@ -28,9 +28,14 @@ def rule_text(scenario: Scenario) -> str:
     return ", ".join(parts)
 
 
+def door_names(scenario: Scenario) -> tuple[str, ...]:
+    """What results call each door: its name, or else its number, as in "Door 3"."""
+    return tuple(one_line(door.name) or f"Door {number}" for number, door in enumerate(scenario.doors, 1))
+
+
 def doors_text(scenario: Scenario) -> str:
     """Such as "2 doors of 1 m"; empty if there are none."""
-    widths = sorted(door.width_m for door in scenario.doors)
+    widths = sorted(door.width_m for door in scenario.doors if not door.area)
     if not widths:
         return ""
     span = f"{widths[0]:.3g}" + (f" to {widths[-1]:.3g}" if widths[-1] > widths[0] else "")
@@ -63,6 +68,8 @@ def settings_text(scenario: Scenario, si_units: bool = False) -> str:
         parts.append(doors_text(s))
     if len(s.groups) > 1:
         parts.append(f"{len(s.groups)} groups")
+    if s.exit_choice == "nearest":
+        parts.append("nearest exit")
     if si_units:
         parts.append(f"cell {s.cell_size:.3g} m, step {s.step_duration:.3g} s")
     return " · ".join([*parts, f"seed {s.seed}"])

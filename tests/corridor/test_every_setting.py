@@ -15,6 +15,7 @@ NOT_NUMBERS = {
     "rule": "walk",
     "update": "parallel",
     "start": "jam",
+    "exit_choice": "nearest",
     "ends": "open",
     "walls": [[3, 0, 1, 2]],
     "doors": [{"x": 3, "lane": -1, "width_m": 1}],
@@ -23,7 +24,7 @@ NOT_NUMBERS = {
 NOT_STUDIED = {"seed", "cell_size", "step_duration"}
 
 
-@pytest.mark.parametrize("name", [name for name in Scenario.model_fields if name != "title"])
+@pytest.mark.parametrize("name", [name for name in Scenario.model_fields if name not in ("title", "drawing")])
 def test_captions_labels_and_studies_know_the_setting(name):
     ends = "open" if name in ("inflow", "outflow") else "periodic"
     a = Scenario(seed=4, ends=ends, rule="hop" if belongs_to("hop", name) else "walk")

@@ -70,7 +70,7 @@ def test_doors_go_through_their_wall_and_are_drawn_at_their_true_width():
     plan = plan_of(rooms)
     assert plan.exits == ("Top exit 1", "Right exit", "Top exit 2")
     assert plan.doors[0] == Opening(9, 3.5, 2.5, True, False)
-    assert plan.doors[2] == Opening(3.5, 0, 2.5, False, True)
+    assert plan.doors[2] == Opening(3.5, 0, 2.5, False, True, outward=(0, -1))
     assert (wall_mask(ROOMS.replace(walls=plan.walls)) == wall_mask(rooms)).all()
     assert len(doors_that_fit(rooms, walls=())) == 3
 

@@ -75,7 +75,7 @@ def test_what_is_saved_comes_back(tmp_path, scenario):
         ("p = 1\nP = 0.5", "p is given twice"),
         ("", "no settings"),
         ("walls = " + "[" * 5000, "nested"),
-        ("#" * 1_000_001, "at most"),
+        ("#" * 8_000_001, "at most"),
     ],
     ids=lambda value: value[:12],
 )
