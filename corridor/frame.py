@@ -163,7 +163,9 @@ class Frame:
     entered: int = 0
     left: int = 0
     fixed_lane_counts: NDArray[np.int64] | None = None
-    """Where nobody changes lanes. It spares counting a large crowd for every picture."""
+    """The people in each lane, if nobody changes lanes. It spares counting a large crowd for each picture."""
+    waiting: NDArray[np.bool_] | None = None
+    """For each row of `people`, whether their pre-movement time is still running. None if no one has one."""
 
     @cached_property
     def cells(self) -> tuple[NDArray, NDArray]:

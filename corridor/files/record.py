@@ -10,13 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from corridor.errors import InputError
-from corridor.scenario import Scenario
-from corridor.scenario.checks import is_used
-from corridor.scenario.engines import SETTINGS
-from corridor.scenario.settings import settings_of
+from corridor.scenario import Door, Scenario
+from corridor.scenario.facts import facts_in, is_used
+from corridor.scenario.settings import SETTINGS, facts_of, settings_of
 from corridor.version import __version__
 
-FORMAT = max(use.since for use in SETTINGS.values())
+FORMAT = max(facts.since for facts in (*SETTINGS.values(), *facts_in(Door).values()))
 """The newest version of the scenario format, in files and in records."""
 MEDIA = (".mp4", ".webm", ".gif", ".png", ".svg", ".pdf")
 MAX_BYTES = 8_000_000
@@ -31,11 +30,8 @@ def made_by(how: dict[str, Any]) -> dict[str, Any]:
 def stored_settings(scenario: Scenario) -> dict[str, Any]:
     """The settings under the oldest format that holds them, so that earlier releases open what they can."""
     settings = settings_of(scenario)
-    used = [name for name in settings if is_used(scenario, name)]
-    used += [name for group in settings["groups"] for name in group]
-    version = max((SETTINGS[name].since for name in used), default=1)
-    if any(set(door) != {"x", "lane", "width_m"} for door in settings.get("doors", ())):
-        version = 3
+    parts = (scenario, *scenario.groups, *scenario.doors)
+    version = max(facts_of(part, name).since for part in parts for name, _ in part if is_used(part, name))
     return {"format": version, **{k: v for k, v in settings.items() if SETTINGS[k].since <= version}}
 
 

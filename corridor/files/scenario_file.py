@@ -13,7 +13,7 @@ from corridor.files.record import FORMAT, MAX_BYTES, MEDIA, made_by, read_record
 from corridor.files.text import decode, is_doubtful, is_unicode
 from corridor.files.typed_settings import TypedFloat, check_typed
 from corridor.scenario import Scenario
-from corridor.scenario.checks import is_used
+from corridor.scenario.facts import is_used
 
 _ALWAYS = ("format", "width", "length", "density", "pedestrians", "seed")
 _MAIN_GAIT = ("p", "v_max", "free_speed", "speed_spread", "time_gap")

@@ -7,6 +7,8 @@ from typing import Any, Self
 from corridor.errors import InputError
 from corridor.scenario import Scenario
 
+TYPED_SETTINGS = tuple(name for name in Scenario.model_fields if name != "drawing")
+"""The settings that can be given as flags. A drawing comes only from a plan."""
 _CELLS = {"width": "lanes", "length": "cells"}
 _COUNTS = (*_CELLS, "pedestrians", "l_max", "seed", "walls", "area", "areas", "x", "lane")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")

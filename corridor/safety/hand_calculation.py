@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 from corridor.errors import Stop, never
 from corridor.safety.cuts.blocks import Stream, blocks_of
-from corridor.safety.cuts.gaps import gaps_of
+from corridor.safety.cuts.gaps import DOOR_LAYER, gaps_of
 from corridor.safety.cuts.passages import Passage, passages_of
 from corridor.safety.cuts.search import MOST_GAPS, governing_cut, shut_in
 from corridor.scenario import Scenario
+from corridor.scenario.geometry import doorways_of
 from corridor.scenario.groups import directions_of, groups_of, setting_of
 
 SFPE_FLOW = 1.3  # persons/(m·s) of effective width
@@ -26,6 +27,15 @@ class HandCalculation:
     """None where no hand calculation fits. `text` then says why."""
     text: str
     notes: tuple[str, ...] = ()
+    is_sound: bool = False
+    """Whether the figure may be advised as a cautious time."""
+
+
+def door_seconds(scenario: Scenario, index: int, people: float) -> float:
+    """The SFPE time in which so many people pass one of the scenario's doors, within its `max_flow`."""
+    clear = doorways_of(scenario)[index].width_m
+    flow = SFPE_FLOW * max(clear - 2 * DOOR_LAYER, clear / 2)
+    return people / min(flow, scenario.doors[index].max_flow or math.inf)
 
 
 def hand_calculation(scenario: Scenario, stop: Stop = never) -> HandCalculation:
@@ -58,7 +68,7 @@ def hand_calculation(scenario: Scenario, stop: Stop = never) -> HandCalculation:
         f"of {effective:.2f} m, so {_people_text(people)} at {SFPE_FLOW} persons/(m·s) "
         f"{'passes' if people == 1 else 'pass'} it in {seconds:,.1f} s."
     )
-    return HandCalculation(seconds, text, tuple(_notes(scenario, people, seconds)))
+    return HandCalculation(seconds, text, tuple(_notes(scenario, people, seconds)), is_sound=True)
 
 
 def _none(reason: str) -> HandCalculation:

@@ -1,47 +1,37 @@
 """Which engine a scenario needs, and whether its settings go together. It is given a `Scenario`."""
 
-import functools
 from typing import Any
 
 from corridor.errors import InputError, suggestion
 from corridor.scenario.engines import (
     ENGINES_OF_RULE,
     OPEN_ENDS_ONLY,
-    SETTINGS,
     WALK_ONLY_VALUES,
     EngineName,
-    belongs_to,
     other_rule,
 )
+from corridor.scenario.facts import facts_in
+from corridor.scenario.facts import is_used as is_used
 from corridor.scenario.geometry import doorways_of
-from corridor.scenario.parts import LATEST_S, MAX_CELLS, SPREADS_CUT
+from corridor.scenario.parts import LATEST_S, MAX_CELLS, SPREADS_CUT, Group
 
 MAX_WALK_CELLS = 4_000_000
 _HARMLESS_AT_DEFAULT = ("update", "doors", "exits")  # either rule is shuffled, and may have no doors
 
 
-@functools.cache
-def _defaults(model: Any) -> dict[str, Any]:
-    """Kept, because pydantic is slow to list its fields and a dragged slider asks thousands of times."""
-    return {name: field.default for name, field in model.model_fields.items()}
-
-
-def is_used(scenario: Any, name: str) -> bool:
-    """Whether a setting differs from its default."""
-    return getattr(scenario, name) != _defaults(scenario.__class__)[name]
-
-
 def _unread_by(scenario: Any, engine: str) -> list[str]:
     """The settings in use that an engine would ignore."""
-    names = _defaults(scenario.__class__)
-    return [name for name in names if engine not in SETTINGS[name].engines and is_used(scenario, name)]
+    settings = facts_in(type(scenario)).items()
+    return [name for name, facts in settings if engine not in facts.engines and is_used(scenario, name)]
 
 
 def engine_of(scenario: Any) -> EngineName:
+    """The simplest engine of the scenario's rule that reads every setting in use."""
     return next(engine for engine in ENGINES_OF_RULE[scenario.rule] if not _unread_by(scenario, engine))
 
 
 def check_settings(scenario: Any) -> None:
+    """Refuse a scenario whose settings, each valid alone, do not go together."""
     _check_rule(scenario)
     _check_size(scenario)
     _check_combination(scenario)
@@ -57,17 +47,17 @@ def _with_groups(scenario: Any) -> list[tuple[str, Any]]:
 
 
 def _check_rule(scenario: Any) -> None:
+    """Refuse settings and values that belong to the other rule."""
     rule, other = scenario.rule, other_rule(scenario.rule)
+    settings = facts_in(Group) | facts_in(type(scenario))
+    foreign = [name for name, facts in settings.items() if not facts.belongs_to(rule)]
     for prefix, part in _with_groups(scenario):
-        for name, value in part:
-            if rule == "hop" and WALK_ONLY_VALUES.get(name, ...) == value:
+        for name, value in WALK_ONLY_VALUES.items():
+            if rule == "hop" and getattr(part, name, None) == value:
                 raise InputError(f"{prefix}{name} = {value} needs rule = walk.")
-            given = name in part.model_fields_set and value is not None
-            if (
-                given
-                and not belongs_to(rule, name)
-                and (name not in _HARMLESS_AT_DEFAULT or is_used(part, name))
-            ):
+        for name in foreign:
+            given = name in part.model_fields_set and getattr(part, name) is not None
+            if given and (name not in _HARMLESS_AT_DEFAULT or is_used(part, name)):
                 raise InputError(
                     f"{prefix}{name} belongs to the {other} rule, not to the {rule} rule. "
                     f"Leave it out, or set rule = {other}."
@@ -106,7 +96,7 @@ def _check_combination(scenario: Any) -> None:
 
 
 def _check_one_engine(scenario: Any) -> None:
-    """The hop rule's two engines each read settings that the other does not."""
+    """Refuse a hop scenario that uses settings of both of that rule's engines."""
     for_floor, for_lanes = _unread_by(scenario, "lanes"), _unread_by(scenario, "floor")
     if scenario.rule == "hop" and for_floor and for_lanes:
         name = for_lanes[0]
@@ -118,7 +108,7 @@ def _check_one_engine(scenario: Any) -> None:
 
 
 def _check_door_names(scenario: Any) -> None:
-    """Names are unique, and those that groups list belong to exits. This also cuts and checks the doors."""
+    """Refuse doors that do not fit, two of one name, and a group's exits that are no exits."""
     is_exit: dict[str, bool] = {}
     for door, doorway in zip(scenario.doors, doorways_of(scenario), strict=True):
         if door.name in is_exit:
@@ -141,6 +131,7 @@ def _check_door_names(scenario: Any) -> None:
 
 
 def _check_walkers(scenario: Any, part: Any, prefix: str) -> None:
+    """Check the starting times and speeds of the scenario, or of one of its groups."""
     earliest, latest = part.pre_movement or (0, 0)
     if not 0 <= earliest <= latest <= LATEST_S:
         raise InputError(

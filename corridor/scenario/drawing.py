@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import BaseModel, field_validator
 
-from corridor.scenario.parts import CONFIG, Real, setting
+from corridor.scenario.facts import setting
+from corridor.scenario.parts import CONFIG, Real
 
 MAX_CHARACTERS = 1_000_000
 """The limit on a drawing's lines, and on its picture."""

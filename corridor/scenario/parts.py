@@ -3,7 +3,10 @@
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, field_validator, model_validator
+
+from corridor.scenario.engines import FLOORS, WALK
+from corridor.scenario.facts import setting
 
 MAX_CELLS = 50_000_000
 MAX_SPEED = 20
@@ -19,6 +22,7 @@ CONFIG = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
 def _number(value: Any) -> Any:
+    """Refuse true and false, which pydantic would read as 1 and 0."""
     if isinstance(value, bool | np.bool_):
         raise ValueError("should be a number")
     return value
@@ -33,30 +37,36 @@ Interval = tuple[Real, Real]
 ExitChoice = Literal["quickest", "nearest"]
 
 
-def setting(default: Any, label: str, text: str, **limits: Any) -> Any:
-    return Field(default, title=label, description=text, **limits)
-
-
 class Group(BaseModel):
     """A part of the crowd. Where one of its settings is None, the scenario's applies."""
 
     model_config = CONFIG
 
-    share: Real = setting(1.0, "Share", "Weight of this group among the groups.", ge=0, le=1e9)
-    direction: Literal["right", "left", "exit"] = setting("right", "Direction", "Where this group walks.")
+    # fmt: off
+    share: Real = setting(
+        1.0, "Share", "Weight of this group among the groups.",
+        ge=0, le=1e9, engines=FLOORS, topic="crowd")
+    direction: Literal["right", "left", "exit"] = setting(
+        "right", "Direction", "Where this group walks.",
+        engines=FLOORS, topic="crowd",
+        phrase="to the {}", studied=False)
+    # A setting that the scenario has too takes its facts from there.
     p: Real | None = setting(None, "p", "Hop probability of this group.", ge=0, le=1)
     v_max: Whole | None = setting(None, "v_max", "Top speed of this group.", ge=1, le=MAX_SPEED)
     free_speed: Real | None = setting(None, "Free speed", "Mean speed of this group in m/s.", **FREE_SPEEDS)
     speed_spread: Real | None = setting(None, "Speed spread", "Its standard deviation.", **SPEED_SPREADS)
     pre_movement: Interval | None = setting(None, "Pre-movement", "Earliest and latest start in seconds.")
-    area: Rectangle | None = setting(None, "Starting area", "x, lane, cells along, lanes across.")
-    areas: tuple[Rectangle, ...] = setting(
-        (), "Starting areas", "Several rectangles, for a room of any shape.", max_length=MAX_RECTANGLES
-    )
-    exits: tuple[str, ...] = setting(
-        (), "Exits", "The names of the only exits that this group uses.", max_length=MAX_DOORS
-    )
     exit_choice: ExitChoice | None = setting(None, "Exit choice", "How this group chooses its doors.")
+    area: Rectangle | None = setting(
+        None, "Starting area", "x, lane, cells along, lanes across.",
+        engines=FLOORS)
+    areas: tuple[Rectangle, ...] = setting(
+        (), "Starting areas", "Several rectangles, for a room of any shape.",
+        max_length=MAX_RECTANGLES, engines=FLOORS, since=3)
+    exits: tuple[str, ...] = setting(
+        (), "Exits", "The names of the only exits that this group uses.",
+        max_length=MAX_DOORS, engines=WALK, since=3)
+    # fmt: on
 
     @property
     def rectangles(self) -> tuple[Rectangle, ...]:
@@ -66,6 +76,7 @@ class Group(BaseModel):
     @field_validator("direction", mode="before")
     @classmethod
     def _signed(cls, value: Any) -> Any:
+        """Read a direction of 1 as right, and -1 as left."""
         return {"1": "right", "-1": "left"}.get(str(value), value)
 
 
@@ -77,23 +88,40 @@ class Door(BaseModel):
 
     model_config = CONFIG
 
-    x: Whole = setting(..., "x", "The column of its middle; -1 or the length for an exit in an end.")
-    lane: Whole = setting(..., "Lane", "The lane of its middle; -1 or the width for an exit in a side.")
-    width_m: Real = setting(1.0, "Width", "Clear width in metres.", ge=0.3, le=100)
-    name: str = setting("", "Name", "Shown in results instead of its number.", max_length=200)
-    exit: bool = setting(False, "Exit", "Whether it leads out, in whichever wall it is.", strict=True)
-    area: Rectangle | None = setting(None, "Exit area", "Cells that take people out, in place of x and lane.")
+    # fmt: off
+    x: Whole = setting(
+        ..., "x", "The column of its middle; -1 or the length for an exit in an end.",
+        studied=False)
+    lane: Whole = setting(
+        ..., "Lane", "The lane of its middle; -1 or the width for an exit in a side.",
+        studied=False)
+    width_m: Real = setting(
+        1.0, "Width", "Clear width in metres.",
+        ge=0.3, le=100,
+        unit="m", usual=(0.8, 2.4, 9))
+    name: str = setting(
+        "", "Name", "Shown in results instead of its number.",
+        max_length=200, since=3)
+    exit: bool = setting(
+        False, "Exit", "Whether it leads out, in whichever wall it is.",
+        strict=True, since=3)
+    area: Rectangle | None = setting(
+        None, "Exit area", "Cells that take people out, in place of x and lane.",
+        since=3)
     closes_at: Real | None = setting(
-        None, "Closes at", "Seconds after which no one passes; 0 is blocked.", ge=0, le=LATEST_S
-    )
+        None, "Closing time", "Seconds after which no one passes; 0 is blocked.",
+        ge=0, le=LATEST_S, since=3,
+        unit="s", phrase="closes at {:.6g} s", usual=(0, 60, 7))
     max_flow: Real | None = setting(
-        None, "Max flow", "Most persons/s, as for a turnstile or a stair.", ge=0.01, le=1000
-    )
+        None, "Flow limit", "Most persons/s, as for a turnstile or a stair.",
+        ge=0.01, le=1000, since=3,
+        unit="persons/s", phrase="at most {:.6g} persons/s", usual=(0.4, 2, 9))
+    # fmt: on
 
     @model_validator(mode="before")
     @classmethod
     def _placed_by_area(cls, given: Any) -> Any:
-        """An exit area's x and lane mean nothing, so they may be left out."""
+        """Set x and lane of an exit area to 0. They mean nothing there, so they may be left out."""
         if isinstance(given, dict) and given.get("area") is not None:
             return given | {"x": 0, "lane": 0}
         return given

@@ -1,15 +1,17 @@
-"""Every setting, its range and its help text, stated once."""
+"""The scenario, with everything about each of its settings stated once."""
 
+import functools
 import secrets
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, Field, SerializerFunctionWrapHandler, ValidationError, model_serializer
+from pydantic import BaseModel, SerializerFunctionWrapHandler, ValidationError, model_serializer
 
 from corridor.errors import InputError
-from corridor.scenario.checks import check_settings, engine_of, is_used
+from corridor.scenario.checks import check_settings, engine_of
 from corridor.scenario.drawing import Drawing
-from corridor.scenario.engines import OPEN_ENDS_ONLY, SETTINGS, Rule, belongs_to
+from corridor.scenario.engines import FLOORS, HOPS, LANES, OPEN_ENDS_ONLY, WALK, Rule
+from corridor.scenario.facts import Facts, facts_in, is_used, setting
 from corridor.scenario.findings import explain, limits_in
 from corridor.scenario.geometry import free_cells
 from corridor.scenario.geometry import wall_mask as wall_mask
@@ -28,7 +30,6 @@ from corridor.scenario.parts import (
     Real,
     Rectangle,
     Whole,
-    setting,
 )
 
 MAX_GROUPS = 250  # a person's group is stored in one byte
@@ -51,58 +52,116 @@ class Scenario(BaseModel):
 
     model_config = CONFIG
 
-    width: Whole = setting(10, "Width W", "Number of lanes.", ge=1, le=1_000_000)
-    length: Whole = setting(100, "Length L", "Cells per lane.", ge=1, le=MAX_CELLS)
-    density: Real = setting(DEFAULT_DENSITY, "Density ρ", "Share of free cells occupied.", ge=0, le=1)
-    pedestrians: Whole = setting(0, "People N", "Number of people, instead of a density.", ge=0)
-    rule: Rule = setting("hop", "Rule", "The paper's hops, or walking with real speeds, doors and exits.")
-    p: Real = setting(1.0, "Hop probability p", "Chance that a person moves on their turn.", ge=0, le=1)
-    v_max: Whole = setting(1, "Top speed v_max", "Most cells moved in one turn.", ge=1, le=MAX_SPEED)
-    update: Update = setting("shuffled", "Update", "The order in which people take their turns.")
+    # Each setting takes three lines: its name and help; its limits and engines; and how it is shown.
+    # fmt: off
+    width: Whole = setting(
+        10, "Width W", "Number of lanes.",
+        ge=1, le=1_000_000, topic="run",
+        unit="cells", section="Floor", slider=(1, 100))
+    length: Whole = setting(
+        100, "Length L", "Cells per lane.",
+        ge=1, le=MAX_CELLS, topic="run",
+        unit="cells", section="Floor", slider=(5, 5000))
+    density: Real = setting(
+        DEFAULT_DENSITY, "Density ρ", "Share of free cells occupied.",
+        ge=0, le=1, topic="crowd",
+        usual=(0.05, 0.95, 19), section="Crowd", slider=(0, 1))
+    pedestrians: Whole = setting(
+        0, "People N", "Number of people, instead of a density.",
+        ge=0, topic="crowd",
+        section="Crowd")
+    rule: Rule = setting(
+        "hop", "Rule", "The paper's hops, or walking with real speeds, doors and exits.",
+        topic="gait", since=2,
+        phrase="{} rule", studied=False, section=None)
+    p: Real = setting(
+        1.0, "Hop probability p", "Chance that a person moves on their turn.",
+        ge=0, le=1, engines=HOPS, topic="gait",
+        phrase="p = {:.6g}", usual=(0.1, 1, 10), section="Movement", slider=(0, 1))
+    v_max: Whole = setting(
+        1, "Top speed v_max", "Most cells moved in one turn.",
+        ge=1, le=MAX_SPEED, engines=HOPS, topic="gait",
+        unit="cells/step", phrase="v_max = {}", usual=(1, 6, 6), section="Movement", slider=(1, 20))
+    update: Update = setting(
+        "shuffled", "Update", "The order in which people take their turns.",
+        engines=LANES, topic="gait",
+        phrase="{}", section="Movement")
     l_max: Whole | None = setting(
-        None, "Truncation l_max", "Only the first l_max of each cluster may move.", ge=1, le=MAX_CELLS
-    )
-    free_speed: Real = setting(1.55, "Free speed", "Mean speed on an empty floor, in m/s.", **FREE_SPEEDS)
+        None, "Truncation l_max", "Only the first l_max of each cluster may move.",
+        ge=1, le=MAX_CELLS, engines=LANES, topic="gait",
+        phrase="l_max = {}", studied=False, usual=(1, 6, 6), slider=(0, 8))
+    free_speed: Real = setting(
+        1.55, "Free speed", "Mean speed on an empty floor, in m/s.",
+        **FREE_SPEEDS, engines=WALK, topic="gait", since=2,
+        unit="m/s", usual=(0.8, 1.8, 6), section="Movement", slider=(0.5, 2.5))
     speed_spread: Real = setting(
-        0.22, "Speed spread", "Standard deviation of people's free speeds, in m/s.", **SPEED_SPREADS
-    )
-    time_gap: Real = setting(0.88, "Time gap", "Seconds until a vacated cell may be entered.", ge=0.05, le=10)
+        0.22, "Speed spread", "Standard deviation of people's free speeds, in m/s.",
+        **SPEED_SPREADS, engines=WALK, topic="gait", since=2,
+        unit="m/s", usual=(0, 0.3, 7), section="Movement")
+    time_gap: Real = setting(
+        0.88, "Time gap", "Seconds until a vacated cell may be entered.",
+        ge=0.05, le=10, engines=WALK, topic="gait", since=2,
+        unit="s", usual=(0.6, 1.6, 6), section="Movement", slider=(0.4, 2))
     pre_movement: Interval = setting(
-        (0.0, 0.0), "Pre-movement", "Earliest and latest time at which people start, in seconds."
-    )
+        (0.0, 0.0), "Pre-movement", "Earliest and latest time at which people start, in seconds.",
+        engines=WALK, since=2,
+        unit="s", phrase="start after {0[0]:g} to {0[1]:g} s", section="Movement")
     start: Literal["random", "even", "jam"] = setting(
-        "random", "Start", "How people stand within each lane at step 0."
-    )
-    seed: Whole = Field(
-        default_factory=new_seed, title="Seed", description="Fixes every random draw.", ge=0, le=MAX_SEED
-    )
-    title: str = setting("", "Title", "Free text, shown on exports.", max_length=10_000)
-    cell_size: Real = setting(0.4, "Cell size a", "Side of a cell in metres.", ge=0.01, le=10)
-    step_duration: Real = setting(0.3, "Step duration Δt", "Seconds per step.", ge=0.001, le=100)
+        "random", "Start", "How people stand within each lane at step 0.",
+        topic="crowd",
+        phrase="{} start", studied=False)
+    seed: Whole = setting(
+        new_seed, "Seed", "Fixes every random draw.",
+        ge=0, le=MAX_SEED, topic="run",
+        studied=False, usual=(1, 10, 10))
+    title: str = setting(
+        "", "Title", "Free text, shown on exports.",
+        max_length=10_000, topic="run")
+    cell_size: Real = setting(
+        0.4, "Cell size a", "Side of a cell in metres.",
+        ge=0.01, le=10, topic="gait",
+        unit="m", phrase="cells of {:.6g} m", studied=False, slider=(0.25, 0.8))
+    step_duration: Real = setting(
+        0.3, "Step duration Δt", "Seconds per step.",
+        ge=0.001, le=100, topic="gait",
+        unit="s", phrase="steps of {:.6g} s", studied=False, slider=(0.1, 2))
     lane_change: Real = setting(
-        0.0, "Lane changing", "Chance of a sidestep into a lane with a longer gap.", ge=0, le=1
-    )
+        0.0, "Lane changing", "Chance of a sidestep into a lane with a longer gap.",
+        ge=0, le=1, engines=FLOORS, topic="gait",
+        usual=(0, 1, 11), slider=(0, 1))
     ends: Literal["periodic", "open", "closed"] = setting(
-        "periodic", "Ends", "Whether people come round again, leave at the end, or meet a wall."
-    )
-    inflow: Real = setting(0.0, "Inflow", "Open ends: chance of entry per lane and step.", ge=0, le=1)
-    outflow: Real = setting(1.0, "Outflow", "Open ends: chance of exit per lane and step.", ge=0, le=1)
+        "periodic", "Ends", "Whether people come round again, leave at the end, or meet a wall.",
+        engines=FLOORS,
+        phrase="{} ends", studied=False, section="Floor")
+    inflow: Real = setting(
+        0.0, "Inflow", "Open ends: chance of entry per lane and step.",
+        ge=0, le=1, engines=FLOORS,
+        usual=(0.1, 1, 10), section="Floor", slider=(0, 1))
+    outflow: Real = setting(
+        1.0, "Outflow", "Open ends: chance of exit per lane and step.",
+        ge=0, le=1, engines=FLOORS,
+        usual=(0.1, 1, 10), section="Floor", slider=(0, 1))
     walls: tuple[Rectangle, ...] = setting(
-        (), "Walls", "Rectangles [x, lane, cells along, lanes across].", max_length=MAX_RECTANGLES
-    )
+        (), "Walls", "Rectangles [x, lane, cells along, lanes across].",
+        max_length=MAX_RECTANGLES, engines=FLOORS,
+        section="Floor")
     doors: tuple[Door, ...] = setting(
-        (), "Doors", "Openings through walls, each with x, lane and width_m.", max_length=MAX_DOORS
-    )
+        (), "Doors", "Openings through walls, each with x, lane and width_m.",
+        max_length=MAX_DOORS, engines=WALK, since=2,
+        section=None)
     groups: tuple[Group, ...] = setting(
-        (),
-        "Groups",
-        "Parts of the crowd, each with its share, direction, speeds and starting area.",
-        max_length=MAX_GROUPS,
-    )
+        (), "Groups", "Parts of the crowd, each with its share, direction, speeds and starting area.",
+        max_length=MAX_GROUPS, engines=FLOORS, topic="crowd",
+        section="Crowd")
     exit_choice: ExitChoice = setting(
-        "quickest", "Exit choice", "Whether people weigh the queues at doors, or take the nearest exit."
-    )
-    drawing: Drawing | None = setting(None, "Drawing", "The plan under the floor, and the notes on it.")
+        "quickest", "Exit choice", "Whether people weigh the queues at doors, or take the nearest exit.",
+        engines=WALK, since=3,
+        phrase="{} exit")
+    drawing: Drawing | None = setting(
+        None, "Drawing", "The plan under the floor, and the notes on it.",
+        since=3,
+        section=None)
+    # fmt: on
 
     def __init__(self, /, **settings: Any) -> None:
         given = {
@@ -115,32 +174,30 @@ class Scenario(BaseModel):
         except ValidationError as error:
             raise InputError(explain(error.errors()[0], Scenario.model_fields)) from None
         check_settings(self)
-        self._settle_crowd()
+        self._fill_in_crowd()
 
     @model_serializer(mode="wrap")
-    def _without_the_other_rule(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """Leaves out the other rule's settings, and those of format 3 that are not in use."""
+    def _dump_own_settings(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Dump all but the other rule's settings, and unused ones that are newer than format 2."""
 
         def own(part: BaseModel, table: dict[str, Any]) -> dict[str, Any]:
-            return {
-                name: value
-                for name, value in table.items()
-                if belongs_to(self.rule, name) and (SETTINGS[name].since < 3 or is_used(part, name))
-            }
-
-        def own_of_door(door: Door, table: dict[str, Any]) -> dict[str, Any]:
-            place = ("x", "lane", "width_m")
-            return {k: v for k, v in table.items() if (not door.area if k in place else is_used(door, k))}
+            return {name: value for name, value in table.items() if self._is_dumped(part, name)}
 
         settings = own(self, dump(self))
-        if "groups" in settings:
-            settings["groups"] = type(settings["groups"])(map(own, self.groups, settings["groups"]))
-        if "doors" in settings:
-            settings["doors"] = type(settings["doors"])(map(own_of_door, self.doors, settings["doors"]))
+        for name in {"groups", "doors"} & settings.keys():
+            sequence = type(settings[name])  # a tuple, or in JSON a list
+            settings[name] = sequence(map(own, getattr(self, name), settings[name]))
         return settings
+
+    def _is_dumped(self, part: BaseModel, name: str) -> bool:
+        if isinstance(part, Door) and part.area and name in ("x", "lane", "width_m"):
+            return False
+        facts = facts_of(part, name)
+        return facts.belongs_to(self.rule) and (facts.since <= 2 or is_used(part, name))
 
     @property
     def _by_count(self) -> bool:
+        """Whether the crowd was given as a number of people rather than as a density."""
         return "pedestrians" in self.model_fields_set and "density" not in self.model_fields_set
 
     def replace(self, **changes: Any) -> Self:
@@ -157,7 +214,8 @@ class Scenario(BaseModel):
             settings.pop("pedestrians", None)
         return type(self)(**settings | changes)
 
-    def _settle_crowd(self) -> None:
+    def _fill_in_crowd(self) -> None:
+        """Work out `density` from `pedestrians`, or the other way round."""
         cells = free_cells(self)
         if not cells:
             raise InputError("walls cover every cell. Leave at least one free.")
@@ -173,6 +231,26 @@ class Scenario(BaseModel):
                 f"{self.pedestrians:,}. Give only one of them."
             )
         self.__dict__["pedestrians"] = count
+
+
+SETTINGS = facts_in(Group) | facts_in(Scenario)
+"""The facts of every setting of a scenario or a group. Where both have a setting, the scenario's hold."""
+
+
+def facts_of(part: BaseModel, name: str) -> Facts:
+    """The facts of a setting of a scenario, a group or a door."""
+    return facts_in(Door)[name] if isinstance(part, Door) else SETTINGS[name]
+
+
+@functools.cache
+def belongs_to(rule: str, name: str) -> bool:
+    """Whether an engine of the rule reads a setting of a scenario or a group."""
+    return SETTINGS[name].belongs_to(rule)
+
+
+def settings_in(section: str) -> list[str]:
+    """The names of a scenario's settings in one section of the window's panel."""
+    return [name for name, facts in facts_in(Scenario).items() if facts.section == section]
 
 
 def limits(name: str, fields: Mapping[str, Any] = Scenario.model_fields) -> tuple[Any, Any]:
@@ -194,7 +272,7 @@ def applies(scenario: Scenario, name: str) -> bool:
 
 
 def settings_about(topic: str) -> list[str]:
-    """The names of a scenario's settings on one of the topics of `SETTINGS`."""
+    """The names of a scenario's settings on one of the topics of `Facts`."""
     return [name for name in Scenario.model_fields if SETTINGS[name].topic == topic]
 
 

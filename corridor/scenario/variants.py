@@ -4,13 +4,12 @@ from contextlib import suppress
 from typing import Any
 
 from corridor.errors import InputError
-from corridor.scenario.checks import is_used
 from corridor.scenario.doors import doorways
-from corridor.scenario.engines import SETTINGS, belongs_to
+from corridor.scenario.facts import is_used
 from corridor.scenario.geometry import doorways_of, layout_of, wall_mask, walls_from_mask
 from corridor.scenario.groups import groups_of
 from corridor.scenario.parts import Door, Group
-from corridor.scenario.settings import Scenario, settings_about
+from corridor.scenario.settings import SETTINGS, Scenario, belongs_to, settings_about
 
 MEASURED_GAIT = {"cell_size": 0.43, "step_duration": 0.25, "lane_change": 1}
 """With the walk rule's defaults, the preset `measured-crowd`."""

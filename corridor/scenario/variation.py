@@ -1,57 +1,31 @@
 """Varying a setting: its path, such as `p` or `doors.0.width_m`, its values, and its name for people."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from types import NoneType
-from typing import Any, Self, get_args, get_origin
+from typing import Any, Literal, Self, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel
 
 from corridor.errors import InputError, suggestion
-from corridor.scenario import Scenario
+from corridor.scenario import Door, Scenario
 from corridor.scenario.engines import WALK_ONLY_VALUES
-from corridor.scenario.settings import applies, free_cells, limits, settings_of
+from corridor.scenario.facts import facts_in
+from corridor.scenario.geometry import doorways_of
+from corridor.scenario.parts import Interval
+from corridor.scenario.settings import applies, facts_of, free_cells, limits, settings_in, settings_of
 from corridor.scenario.units import Quantity, real_units
+from corridor.scenario.wording import one_line
 
 Value = int | float | str | None
 
 MAX_VALUES = 1000
 _EXAMPLE = "such as p=0.2:1:5 (from, to, how many) or update=shuffled,parallel"
-_UNITS = {
-    "width": "cells",
-    "length": "cells",
-    "v_max": "cells/step",
-    "cell_size": "m",
-    "step_duration": "s",
-    "free_speed": "m/s",
-    "speed_spread": "m/s",
-    "time_gap": "s",
-    "pre_movement": "s",
-    "width_m": "m",
-}
-# From, to and how many, for settings whose limits are no guide.
-_USUAL_RANGES = {
-    "density": (0.05, 0.95, 19),
-    "p": (0.1, 1, 10),
-    "v_max": (1, 6, 6),
-    "l_max": (1, 6, 6),
-    "seed": (1, 10, 10),
-    "inflow": (0.1, 1, 10),
-    "outflow": (0.1, 1, 10),
-    "lane_change": (0, 1, 11),
-    "free_speed": (0.8, 1.8, 6),
-    "speed_spread": (0, 0.3, 7),
-    "time_gap": (0.6, 1.6, 6),
-    "width_m": (0.8, 2.4, 9),
-}
-_OFFERED = (
-    *("pedestrians", "density", "width", "length", "inflow", "outflow", "p", "v_max", "update"),
-    *("free_speed", "speed_spread", "time_gap", "pre_movement.1", "lane_change"),
-)
-_MOST_DOORS = 8
+_MOST_OFFERED = 8  # of the doors, and of the groups
+_OFFERED_FIRST = ("Crowd", "Floor", "Movement", "More")
 _RECTANGLE = ("x", "lane", "cells along", "lanes across")
 _PARTS = {"walls": _RECTANGLE, "area": _RECTANGLE, "pre_movement": ("earliest", "latest")}
 
@@ -68,8 +42,10 @@ class Setting:
     choices: tuple[str, ...]
     limits: tuple[float | None, float | None]
     unit: str
+    usual: tuple[float, float, int] | None
+    """From, to and how many values a study tries, if its facts say so."""
     factor: float = 1.0
-    """Turns a value into `unit`."""
+    """A value times this is in `unit`."""
 
     @property
     def label(self) -> str:
@@ -78,7 +54,8 @@ class Setting:
     @property
     def phrase(self) -> str:
         """The title, within a sentence."""
-        return _uncapitalised(self.title)
+        is_users_name = self.path.startswith("doors.") and not self.title.startswith("Door ")
+        return self.title if is_users_name else _uncapitalised(self.title)
 
     @property
     def shown_whole(self) -> bool:
@@ -114,20 +91,24 @@ def values_text(values: Mapping[str, Value]) -> str:
 
 
 def find_setting(scenario: Scenario, path: str) -> Setting:
-    """Refuses a path that leads nowhere in this scenario, or to more than one value."""
+    """The setting at a path. Refuses a path that leads nowhere, or to more than one value."""
     holder: Any = scenario
     name, titles, parts = "", [], str(path).split(".")
     for depth, part in enumerate(parts):
         where = ".".join(parts[:depth])
         if isinstance(holder, BaseModel):
             fields = type(holder).model_fields
-            if part not in fields or part == "title":
+            if part in ("title", "name", "exit", "exits", "drawing"):
+                raise InputError(f"Cannot vary {path}: {part} is neither a number nor one of a few words.")
+            if part not in fields:
                 raise InputError(f"Cannot vary {path}: unknown setting. {suggestion(part, fields)}")
-            name, holder = part, getattr(holder, part)
+            name, facts, holder = part, facts_of(holder, part), getattr(holder, part)
             titles.append(str(fields[name].title))
         elif isinstance(holder, tuple) and part.isdecimal() and int(part) < len(holder):
             holder = holder[int(part)]
             _name_item(titles, name, int(part), isinstance(holder, BaseModel | tuple))
+            if isinstance(holder, Door) and one_line(holder.name):
+                titles[-1] = one_line(holder.name)
         elif isinstance(holder, tuple) and holder:
             raise InputError(f"Cannot vary {path}: {where} is numbered from 0 to {len(holder) - 1}.")
         else:
@@ -139,11 +120,11 @@ def find_setting(scenario: Scenario, path: str) -> Setting:
         )
     choices = tuple(kind for kind in kinds if isinstance(kind, str))
     title = " ".join([titles[0], *map(_uncapitalised, titles[1:])])
-    return Setting(path, name, title, int in kinds, choices, limits(name, fields), _UNITS.get(name, ""))
+    return Setting(path, name, title, int in kinds, choices, limits(name, fields), facts.unit, facts.usual)
 
 
 def _name_item(titles: list[str], name: str, index: int, has_parts: bool) -> None:
-    """Turns "Doors" into "Door 1", or adds which part of a rectangle or a span is meant."""
+    """Turn "Doors" into "Door 1", or add which part of a rectangle or a span is meant."""
     if has_parts:
         titles[-1] = f"{titles[-1].removesuffix('s')} {index + 1}"
     else:
@@ -157,12 +138,37 @@ def _kinds(annotation: Any) -> list[Any]:
 
 
 def usual_paths(scenario: Scenario) -> list[str]:
-    """The settings worth offering for a study of this scenario."""
-    doors = [f"doors.{number}.width_m" for number in range(min(len(scenario.doors), _MOST_DOORS))]
-    own = [name for name in _OFFERED if applies(scenario, name.split(".")[0])]
-    names = [name for name in ("share", "p", "v_max", "free_speed") if applies(scenario, name)]
-    numbers = range(len(scenario.groups)) if len(scenario.groups) > 1 else ()
-    return [*doors, *own, *(f"groups.{number}.{name}" for number in numbers for name in names)]
+    """The settings worth offering for a study of this scenario, the likeliest first."""
+    doors = list(enumerate(scenario.doors))
+    is_exit = [doorway.is_exit for doorway in doorways_of(scenario)]
+    doors.sort(key=lambda item: not (item[1].name or is_exit[item[0]]))
+    door_paths = [
+        f"doors.{index}.{name}"
+        for name in _studied(Door, facts_in(Door))
+        for index, door in sorted(doors[:_MOST_OFFERED])
+        if not (door.area and name == "width_m")
+    ]
+    widths = [path for path in door_paths if path.endswith("width_m")]
+    own = [name for section in _OFFERED_FIRST for name in settings_in(section) if applies(scenario, name)]
+    own = _studied(Scenario, sorted(own, key=lambda name: name != "pedestrians"))
+    of_groups = [name for name in ("share", "p", "v_max", "free_speed") if applies(scenario, name)]
+    groups = range(len(scenario.groups))[:_MOST_OFFERED] if len(scenario.groups) > 1 else ()
+    group_paths = [f"groups.{index}.{name}" for index in groups for name in of_groups]
+    return list(dict.fromkeys([*widths, *own, *door_paths, *group_paths]))
+
+
+def _studied(model: type[BaseModel], names: Iterable[str]) -> list[str]:
+    """The paths of those settings that a study can vary and should offer. Of an interval, that is its end."""
+    paths = []
+    for name in names:
+        annotation = model.model_fields[name].annotation
+        kinds = _kinds(annotation)
+        is_number = (int in kinds or float in kinds) and tuple not in kinds
+        if facts_in(model)[name].studied and (is_number or Literal in kinds):
+            paths.append(name)
+        elif facts_in(model)[name].studied and annotation == Interval:
+            paths.append(f"{name}.1")
+    return paths
 
 
 def value_at(scenario: Scenario, path: str) -> Value:
@@ -190,7 +196,7 @@ def with_values(scenario: Scenario, values: Mapping[str, Value]) -> Scenario:
 
 @contextmanager
 def naming(values: Mapping[str, Value]) -> Iterator[None]:
-    """Makes a refusal say which values it is about."""
+    """Make a refusal say which values it is about."""
     try:
         yield
     except InputError as error:
@@ -199,7 +205,7 @@ def naming(values: Mapping[str, Value]) -> Iterator[None]:
 
 
 def spaced_values(setting: Setting, first: float, last: float, count: int) -> list[Value]:
-    """Evenly from first to last. A whole-number setting gets the nearest ones, each once."""
+    """Values spaced evenly from first to last. A whole-number setting gets the nearest ones, each once."""
     spaced = np.linspace(first, last, count).tolist()
     return list(dict.fromkeys(round(v) if setting.whole else float(f"{v:.6g}") for v in spaced))
 
@@ -210,8 +216,8 @@ def usual_values(scenario: Scenario, path: str) -> list[Value]:
     if setting.choices:
         words = [word for word in setting.choices if word != WALK_ONLY_VALUES.get(setting.name)]
         return list(setting.choices if scenario.rule == "walk" else words)
-    if setting.name in _USUAL_RANGES:
-        return spaced_values(setting, *_USUAL_RANGES[setting.name])
+    if setting.usual:
+        return spaced_values(setting, *setting.usual)
     present = float(value_at(scenario, path) or (30 if setting.unit == "s" else 4))
     most = free_cells(scenario) if setting.name == "pedestrians" else setting.limits[1]
     least = max(present / 4, setting.limits[0] or 0)
@@ -219,7 +225,7 @@ def usual_values(scenario: Scenario, path: str) -> list[Value]:
 
 
 def parse_values(setting: Setting, text: str) -> list[Value]:
-    """`A:B:N` for N values from A to B, or `A,B,…`."""
+    """Read `A:B:N` for N values from A to B, or `A,B,…`."""
     if ":" not in text:
         parts = [part.strip() for part in text.split(",")]
         if all(parts):

@@ -1,8 +1,38 @@
 """A scenario and its results in words, the same in the terminal, the window and exports."""
 
 import math
+from typing import Any
+
+from pydantic import BaseModel
 
 from corridor.scenario import Scenario
+from corridor.scenario.facts import is_used
+from corridor.scenario.settings import facts_of
+
+_WORDED_HERE = {
+    *("width", "length", "density", "pedestrians", "seed", "title", "cell_size", "step_duration", "drawing"),
+    *("rule", "p", "v_max", "update", "l_max", "free_speed", "speed_spread", "time_gap", "lane_change"),
+    *("pre_movement", "ends", "inflow", "outflow", "walls", "doors", "groups"),
+}
+"""The settings that `settings_text` words in its own way, or leaves out. Any other gets its `phrase`."""
+_MOST_LIMITS = 3
+
+
+def phrase(part: BaseModel, name: str, value: Any) -> str:
+    """The value of a setting of a scenario, a group or a door in a few words, such as "time gap 0.9 s"."""
+    facts, label = facts_of(part, name), str(type(part).model_fields[name].title).lower()
+    if value is None:
+        return f"no {label}"
+    if facts.phrase:
+        return facts.phrase.format(value)
+    text = f"{value:.6g}" if isinstance(value, float) else value
+    return f"{label} {text} {facts.unit}".strip()
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "no doors", "1 door" or "2 doors"."""
+    plural = "" if count == 1 else "s"
+    return f"{count:,} {noun}{plural}" if count else f"no {noun}s"
 
 
 def size_text(scenario: Scenario, si_units: bool = False) -> str:
@@ -13,6 +43,7 @@ def size_text(scenario: Scenario, si_units: bool = False) -> str:
 
 
 def rule_text(scenario: Scenario) -> str:
+    """How people walk, and when they start."""
     s = scenario
     if s.rule == "walk":
         spread = f" ± {s.speed_spread:.3g}" if s.speed_spread else ""
@@ -33,13 +64,31 @@ def door_names(scenario: Scenario) -> tuple[str, ...]:
     return tuple(one_line(door.name) or f"Door {number}" for number, door in enumerate(scenario.doors, 1))
 
 
+def door_in_sentence(scenario: Scenario, index: int) -> str:
+    """A door's name, or else "door 3". `index` counts from 0."""
+    return one_line(scenario.doors[index].name) or f"door {index + 1}"
+
+
 def doors_text(scenario: Scenario) -> str:
-    """Such as "2 doors of 1 m"; empty if there are none."""
-    widths = sorted(door.width_m for door in scenario.doors if not door.area)
-    if not widths:
-        return ""
-    span = f"{widths[0]:.3g}" + (f" to {widths[-1]:.3g}" if widths[-1] > widths[0] else "")
-    return f"{len(widths)} {'door' if len(widths) == 1 else 'doors'} of {span} m"
+    """Such as "2 doors of 1 m, Main closes at 20 s"; empty if there are none."""
+    parts = []
+    if widths := sorted(door.width_m for door in scenario.doors if not door.area):
+        span = f"{widths[0]:.3g}" + (f" to {widths[-1]:.3g}" if widths[-1] > widths[0] else "")
+        parts.append(f"{counted(len(widths), 'door')} of {span} m")
+    if areas := len(scenario.doors) - len(widths):
+        parts.append(counted(areas, "exit area"))
+    limits = []
+    for index, door in enumerate(scenario.doors):
+        name = shortened(door_in_sentence(scenario, index), 30)
+        if door.closes_at == 0:
+            limits.append(f"{name} blocked")
+        elif door.closes_at:
+            limits.append(f"{name} {phrase(door, 'closes_at', door.closes_at)}")
+        if door.max_flow:
+            limits.append(f"{name} {phrase(door, 'max_flow', door.max_flow)}")
+    if len(limits) > _MOST_LIMITS:
+        limits = [f"{len(limits)} closing times and flow limits"]
+    return ", ".join(parts + limits)
 
 
 def ends_text(scenario: Scenario) -> str:
@@ -58,18 +107,16 @@ def settings_text(scenario: Scenario, si_units: bool = False) -> str:
     if si_units and s.width == 1:
         crowd = f"{s.density / s.cell_size:.3g} /m"
     parts = [size_text(s, si_units), f"N = {s.pedestrians:,} ({crowd})", rule_text(s)]
-    if s.start != "random":
-        parts.append(f"{s.start} start")
+    others = [name for name, _ in s if name not in _WORDED_HERE and is_used(s, name)]
+    parts += [phrase(s, name, getattr(s, name)) for name in others]
     if s.ends == "open":
         parts.append(ends_text(s))
     if s.walls:
-        parts.append(f"{len(s.walls):,} wall{'s' * (len(s.walls) > 1)}")
+        parts.append(counted(len(s.walls), "wall"))
     if s.doors:
         parts.append(doors_text(s))
     if len(s.groups) > 1:
         parts.append(f"{len(s.groups)} groups")
-    if s.exit_choice == "nearest":
-        parts.append("nearest exit")
     if si_units:
         parts.append(f"cell {s.cell_size:.3g} m, step {s.step_duration:.3g} s")
     return " · ".join([*parts, f"seed {s.seed}"])
@@ -86,3 +133,9 @@ def with_error(value: float, error: float) -> str:
 def one_line(text: str) -> str:
     """Users' text without line breaks or control characters."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def shortened(text: str, most: int) -> str:
+    """Users' text on one line, cut to `most` characters."""
+    line = one_line(text)
+    return line if len(line) <= most else f"{line[: most - 1]}…"

@@ -5,7 +5,7 @@ import pytest
 from corridor import Scenario
 from corridor.files.record import stored_settings
 from corridor.safety.labels import labels
-from corridor.scenario.engines import belongs_to
+from corridor.scenario.settings import belongs_to
 from corridor.scenario.variation import usual_paths
 from corridor.scenario.wording import settings_text
 
@@ -31,10 +31,10 @@ def test_captions_labels_and_studies_know_the_setting(name):
     value = getattr(a, name)
     other = NOT_NUMBERS.get(name) or (value + 1 if isinstance(value, int) else 0.9 * value or 0.5)
     b = a.replace(**{name: other})
-    assert settings_text(a, True) != settings_text(b, True), "add it to scenario/wording.py"
-    assert len(set(labels(a, b))) == 2, "add it to _PHRASES in safety/labels.py"
+    assert settings_text(a, True) != settings_text(b, True)
+    assert len(set(labels(a, b))) == 2
     offered = name in usual_paths(a) or name in NOT_NUMBERS.keys() | NOT_STUDIED
-    assert offered, "add it to _OFFERED in scenario/variation.py"
+    assert offered
 
 
 def test_a_record_has_only_the_settings_of_its_format():

@@ -7,9 +7,8 @@ from corridor.files.scenario_file import parse_scenario, scenario_text
 from corridor.frame import Opening, plan_of
 from corridor.presets import USES, gallery, load_preset, preset_names
 from corridor.scenario import Group
-from corridor.scenario.engines import SETTINGS
 from corridor.scenario.geometry import doorways_of, free_cells, wall_mask
-from corridor.scenario.settings import applies, decoupled, empties
+from corridor.scenario.settings import SETTINGS, applies, decoupled, empties
 from corridor.scenario.variants import doors_that_fit, gait_of, plain_ring, with_rule
 
 ROOMS = Scenario(rule="walk", width=11, length=20, ends="closed", walls=[[8, 0, 2, 11], [12, 5, 8, 1]])

@@ -7,7 +7,7 @@ from corridor.safety.difference import NOT_COMPARABLE, difference_text, flow_dif
 from corridor.safety.labels import labels
 from corridor.safety.sides import by_side
 from corridor.scenario import Scenario
-from corridor.scenario.engines import SETTINGS
+from corridor.scenario.settings import SETTINGS
 from corridor.scenario.variation import with_values
 
 RING, HALL, HOPS = Scenario(seed=1), load_preset("hall"), load_preset("evacuation")
@@ -25,6 +25,8 @@ TWO_GROUPS = RING.replace(groups=[{}, {"p": 0.5}])
         (RING, {"density": 0.16}, ("3.438 persons/m²", "1 persons/m²")),
         (HALL, {"doors.0.width_m": 2.0}, ("door 1: 1.2 m", "door 1: 2.0 m")),
         (HALL, {"doors.0.lane": 3}, ("door 1 at (12.3, 4.5) m", "door 1 at (12.3, 1.5) m")),
+        (HALL, {"doors.0.closes_at": 20}, ("door 1: open", "door 1: closes at 20 s")),
+        (HALL, {"doors.0.max_flow": 0.5}, ("door 1: no flow limit", "door 1: at most 0.5 persons/s")),
         (HALL, {"pedestrians": 1}, ("150 people", "1 person")),
         (HALL, {"pre_movement.1": 30}, ("start after 0 to 0 s", "start after 0 to 30 s")),
         (HOPS, {"walls.0.3": 3}, ("1.29 m opening", "2.15 m opening")),
@@ -49,14 +51,15 @@ def test_every_setting_can_be_told_apart():
     hop = {"length": 9, "start": "jam", "cell_size": 1, "step_duration": 1, "v_max": 2, "l_max": 2, "p": 0}
     hop |= {"lane_change": 1, "ends": "open", "walls": [[0, 0, 1, 1]], "groups": [{}, {}], "width": 1}
     walk = {"free_speed": 1, "speed_spread": 0, "time_gap": 1, "pre_movement": (1, 2), "doors": []}
-    group = {"direction": "left", "area": [0, 0, 100, 9], "share": 2}
+    walk |= {"exit_choice": "nearest"}
+    group = {"direction": "left", "area": [0, 0, 100, 9], "share": 2, "areas": [[0, 0, 90, 9]]}
     others = {"inflow": 0.5, "outflow": 0.5}
     pairs = [(RING, {name: value}) for name, value in hop.items()]
     pairs += [(HALL, {name: value}) for name, value in walk.items()]
     pairs += [(TWO_GROUPS, {"groups": [{name: value}, {"p": 0.5}]}) for name, value in group.items()]
     pairs += [(HOPS, {name: value}) for name, value in others.items()]
     assert all(len(set(labels(a, a.replace(**change)))) == 2 for a, change in pairs)
-    tested_above = {"seed", "title", "density", "pedestrians", "rule", "update"}
+    tested_above = {"seed", "title", "density", "pedestrians", "rule", "update", "exits", "drawing"}
     assert {*hop, *walk, *group, *others, *tested_above} == set(SETTINGS)
 
 
