@@ -20,7 +20,7 @@ from corridor.safety.evacuation import run_evacuation
 from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
 from ui.views.chart_view import ChartView, paint_chart, readout
-from ui.views.floor.picture import FloorScene, FloorPicture
+from ui.views.floor.picture import FloorPicture, FloorScene
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.plots.inputs import PlotInput

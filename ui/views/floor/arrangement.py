@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, QSizeF
 
 from corridor.frame import FloorPlan
 from ui.views.floor.margins import margins
-from ui.views.floor.picture import FloorScene, FloorPicture
+from ui.views.floor.picture import FloorPicture, FloorScene
 from ui.views.floor.projection import Extent, project
 from ui.views.settings import Camera, ViewSettings
 from ui.views.style import Style

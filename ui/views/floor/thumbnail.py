@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from corridor.frame import Frame
 from ui.views.floor.margins import margins
-from ui.views.floor.picture import FloorScene, FloorPicture
+from ui.views.floor.picture import FloorPicture, FloorScene
 from ui.views.floor.walls import draw_outer_walls
 from ui.views.settings import Camera, ViewSettings
 from ui.views.style import Style
