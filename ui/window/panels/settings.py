@@ -135,7 +135,7 @@ class SettingsPanel(QScrollArea):
         self.walkers.show_scenario()
 
     def _arrange(self) -> None:
-        placed = {"rule", "doors", *(name for names in _SECTIONS.values() for name in names)}
+        placed = {"rule", "doors", "drawing", *(name for names in _SECTIONS.values() for name in names)}
         body = QWidget()
         column = QVBoxLayout(body)
         column.setContentsMargins(6, 6, 8, 6)
