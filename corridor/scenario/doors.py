@@ -1,18 +1,19 @@
 """Which cells a door opens. The outer wall is a ring of cells just outside the floor."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError
+from corridor.scenario.cutting import Hole, cut_hole
 from corridor.scenario.parts import Door, Rectangle
 
 
-class Layout(NamedTuple):
+class FloorLayout(NamedTuple):
     """The settings that fix where people can walk."""
 
     width: int
@@ -50,6 +51,8 @@ class Doorway:
     is_area: bool = False
     slant: float = 0.0
     """How many cells its wall moves sideways for each cell of its span; 0 in a straight wall."""
+    is_obstructed: bool = False
+    """Whether wall stands right before or behind a part of it, so that it lacks its true width."""
 
     @property
     def is_exit(self) -> bool:
@@ -62,18 +65,13 @@ class Doorway:
         return int(columns.min()) - 1, int(lanes.min()) - 1, int(np.ptp(columns)) + 1, int(np.ptp(lanes)) + 1
 
 
-def _index(rectangle: Rectangle) -> CellIndex:
-    lanes, columns = np.mgrid[within_ring(rectangle)]
-    return lanes.ravel(), columns.ravel()
-
-
 def within_ring(rectangle: Rectangle) -> tuple[slice, slice]:
     """A rectangle's index in an array that includes the outer wall."""
     x, lane, along, across = rectangle
     return slice(lane + 1, lane + 1 + across), slice(x + 1, x + 1 + along)
 
 
-def uncut_walls(layout: Layout) -> NDArray[np.bool_]:
+def uncut_walls(layout: FloorLayout) -> NDArray[np.bool_]:
     """True where there is wall, with the outer wall and before doors are cut; indexed [lane + 1, x + 1]."""
     mask = np.zeros((layout.width + 2, layout.length + 2), np.bool_)
     mask[[0, -1], :] = True
@@ -84,8 +82,8 @@ def uncut_walls(layout: Layout) -> NDArray[np.bool_]:
 
 
 @lru_cache(maxsize=16)
-def doorways(layout: Layout) -> tuple[Doorway, ...]:
-    """One for each door. Refuses doors that cut no wall, do not fit or overlap."""
+def doorways(layout: FloorLayout) -> tuple[Doorway, ...]:
+    """The cells of each door. Refuses doors that cut no wall, do not fit or overlap."""
     if not layout.doors:
         return ()
     walls = uncut_walls(layout)
@@ -116,7 +114,7 @@ def _refusal(door: Door, reason: str) -> InputError:
 
 
 def _exit_area(
-    layout: Layout, walls: NDArray[np.bool_], opened_by: NDArray[np.int16], door: Door, area: Rectangle
+    layout: FloorLayout, walls: NDArray[np.bool_], opened_by: NDArray[np.int16], door: Door, area: Rectangle
 ) -> Doorway:
     """The free cells of an area. Its width is the part of its edge through which people can step in."""
     x, lane, along, across = area
@@ -124,7 +122,7 @@ def _exit_area(
         raise _refusal(door, "is off the floor.")
     if door.width_m != Door.model_fields["width_m"].default:
         raise _refusal(door, "is as wide as its open edge. Leave out width_m, and give max_flow to limit it.")
-    lanes, columns = _index(area)
+    lanes, columns = np.mgrid[within_ring(area)]
     free = ~walls[lanes, columns]
     lanes, columns = lanes[free], columns[free]
     edge = 0
@@ -140,7 +138,7 @@ def _exit_area(
     return Doorway(cells, cells, edge * layout.cell_size, edge, spans_lanes=across >= along, is_area=True)
 
 
-def _doorway(layout: Layout, walls: NDArray[np.bool_], door: Door) -> Doorway:
+def _doorway(layout: FloorLayout, walls: NDArray[np.bool_], door: Door) -> Doorway:
     if not (-1 <= door.x <= layout.length and -1 <= door.lane <= layout.width):
         raise _refusal(
             door, f"is off the floor. x runs from -1 to {layout.length}, and lane from -1 to {layout.width}."
@@ -149,70 +147,37 @@ def _doorway(layout: Layout, walls: NDArray[np.bool_], door: Door) -> Doorway:
         in_an_end = door.x in (-1, layout.length)
         remedy = "An exit in an end needs ends = closed." if in_an_end else "Put it on a cell of a wall."
         raise _refusal(door, f"cuts no wall. {remedy}")
-    along_x, along_lanes = _passage(walls[door.lane + 1], door.x), _passage(walls[:, door.x + 1], door.lane)
-    is_inner_exit = door.exit and 0 <= door.x < layout.length and 0 <= door.lane < layout.width
-    if is_inner_exit:
-        return _inner_exit(layout, walls, door)
-    spans_lanes = bool(along_x) and (not along_lanes or len(along_x) <= len(along_lanes))
-    passage = along_x if spans_lanes else along_lanes
-    if not passage:
-        raise _refusal(door, "leads nowhere: it is where two walls meet. Move it along the wall.")
+    try:
+        hole = cut_hole(walls, door.lane + 1, door.x + 1, door.width_m / layout.cell_size, door.exit)
+    except InputError as error:
+        raise _refusal(door, str(error)) from None
 
-    wall, middle = (walls[:, door.x + 1], door.lane) if spans_lanes else (walls[door.lane + 1], door.x)
-    span = _span(wall[1:-1], middle, math.ceil(door.width_m / layout.cell_size - 1e-9))
-    if not span:
-        raise _refusal(door, "does not fit into its wall. Make it narrower, or move it along the wall.")
-    columns, lanes = (passage, span) if spans_lanes else (span, passage)
-    sides = {"left": -1 in columns, "right": layout.length in columns}
-    sides |= {"top": -1 in lanes, "bottom": layout.width in lanes}
-    side = next((name for name, reached in sides.items() if reached), None)
-    index = _index((columns.start, lanes.start, len(columns), len(lanes)))
-    in_ring = np.isin(index[0], (0, layout.width + 1)) | np.isin(index[1], (0, layout.length + 1))
-    exit_index = index[0][in_ring], index[1][in_ring]
+    def index_of(cells: list[tuple[int, int]]) -> CellIndex:
+        rows, within_rows = np.array(cells, np.intp).reshape(-1, 2).T
+        return (rows, within_rows) if hole.spans_lanes else (within_rows, rows)
+
+    cells = [(row, cell) for row, run in hole.runs.items() for cell in run]
+    exits = [(row, run[-1 if hole.outward > 0 else 0]) for row, run in hole.runs.items() if hole.outward]
+    outward = (hole.outward, 0) if hole.spans_lanes else (0, hole.outward)
+    outer_wall = (0, 1 + (layout.length if hole.spans_lanes else layout.width))
+    is_outer = any(cell in outer_wall for _, cell in exits)
     return Doorway(
-        index, exit_index, door.width_m, len(span), spans_lanes, side, OUTWARD.get(side or "", (0, 0))
+        index=index_of(cells if exits else cells + _corners(hole)),
+        exit_index=index_of(exits),
+        width_m=door.width_m,
+        cells_wide=len(hole.runs),
+        spans_lanes=hole.spans_lanes,
+        side=next((side for side, step in OUTWARD.items() if is_outer and step == outward), None),
+        outward=outward,
+        slant=hole.slant,
+        is_obstructed=hole.is_obstructed,
     )
 
 
-def _inner_exit(layout: Layout, walls: NDArray[np.bool_], door: Door) -> Doorway:
-    """An exit in any wall. It is cut from the nearest free floor as far as the door's own cell."""
-    ways = []
-    for spans_lanes, line, cell in (
-        (True, walls[door.lane + 1], door.x),
-        (False, walls[:, door.x + 1], door.lane),
-    ):
-        free = np.flatnonzero(~line[1:-1])
-        if len(free):
-            nearest = int(free[np.abs(free - cell).argmin()])
-            ways.append((abs(nearest - cell), not spans_lanes, nearest, cell))
-    if not ways:
-        raise _refusal(door, "leads nowhere: it is where two walls meet. Move it along the wall.")
-    depth, spans_columns, nearest, cell = min(ways)
-    wall, middle = (walls[door.lane + 1], door.x) if spans_columns else (walls[:, door.x + 1], door.lane)
-    span = _span(wall[1:-1], middle, math.ceil(door.width_m / layout.cell_size - 1e-9))
-    if not span:
-        raise _refusal(door, "does not fit into its wall. Make it narrower, or move it along the wall.")
-    step = 1 if cell > nearest else -1
-    first = min(nearest + step, cell)
-    if spans_columns:
-        index, last = _index((span.start, first, len(span), depth)), _index((span.start, cell, len(span), 1))
-    else:
-        index, last = _index((first, span.start, depth, len(span))), _index((cell, span.start, 1, len(span)))
-    outward = (0, step) if spans_columns else (step, 0)
-    return Doorway(index, last, door.width_m, len(span), not spans_columns, None, outward)
-
-
-def _passage(line: NDArray[np.bool_], cell: int) -> range:
-    """The wall cells around `cell` in one line across the floor; none unless they border on free floor."""
-    free = np.flatnonzero(~line) - 1
-    if not ((free >= 0) & (free < len(line) - 2)).any():
-        return range(0)
-    return range(free[free < cell].max(initial=-2) + 1, free[free > cell].min(initial=len(line) - 1))
-
-
-def _span(wall: NDArray[np.bool_], middle: int, cells: int) -> range:
-    """That many cells of a wall around `middle`; none if it is too short. An even number leans either way."""
-    for first in (middle - cells // 2, middle - (cells - 1) // 2):
-        if 0 <= first <= len(wall) - cells and wall[first : first + cells].all():
-            return range(first, first + cells)
-    return range(0)
+def _corners(hole: Hole) -> list[tuple[int, int]]:
+    """A free cell wherever two runs touch only at a corner, or people could step between them uncounted."""
+    return [
+        (row, following.start if following.start >= run.stop else following.stop - 1)
+        for (row, run), (_, following) in pairwise(hole.runs.items())
+        if following.start >= run.stop or following.stop <= run.start
+    ]

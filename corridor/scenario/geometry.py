@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.scenario.doors import Doorway, Layout, doorways, uncut_walls
+from corridor.scenario.doors import Doorway, FloorLayout, doorways, uncut_walls
 from corridor.scenario.parts import Rectangle
 
 
-def layout_of(scenario: Any) -> Layout:
-    return Layout(*(getattr(scenario, name) for name in Layout._fields))
+def layout_of(scenario: Any) -> FloorLayout:
+    return FloorLayout(*(getattr(scenario, name) for name in FloorLayout._fields))
 
 
 def doorways_of(scenario: Any) -> tuple[Doorway, ...]:
@@ -19,13 +19,13 @@ def doorways_of(scenario: Any) -> tuple[Doorway, ...]:
     return doorways(layout_of(scenario))
 
 
-def walls_with_ring(layout: Layout) -> NDArray[np.bool_]:
+def walls_with_ring(layout: FloorLayout) -> NDArray[np.bool_]:
     """True where there is wall, the outer wall included; indexed [lane + 1, x + 1]."""
     return _cut_walls(layout).copy()
 
 
 @lru_cache(maxsize=4)
-def _cut_walls(layout: Layout) -> NDArray[np.bool_]:
+def _cut_walls(layout: FloorLayout) -> NDArray[np.bool_]:
     mask = uncut_walls(layout)
     for doorway in doorways(layout):
         mask[doorway.index] = False
@@ -38,7 +38,7 @@ def standing_mask(scenario: Any) -> NDArray[np.bool_]:
 
 
 @lru_cache(maxsize=4)
-def _standing_room(layout: Layout) -> NDArray[np.bool_]:
+def _standing_room(layout: FloorLayout) -> NDArray[np.bool_]:
     mask = ~_cut_walls(layout)
     for doorway in doorways(layout):
         mask[doorway.exit_index] = False

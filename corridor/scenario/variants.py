@@ -39,7 +39,10 @@ def _along_lanes(group: Group, instead_of_exit: str = "right") -> dict[str, Any]
 def doors_that_fit(scenario: Scenario, **changes: Any) -> tuple[Door, ...]:
     """The doors that can stay when some of width, length, cell_size, ends, walls or doors change."""
     layout = layout_of(scenario)._replace(**changes)
-    layout = layout._replace(walls=tuple(tuple(wall) for wall in layout.walls))  # type: ignore[misc]
+    layout = layout._replace(walls=tuple(tuple(wall) for wall in layout.walls), doors=tuple(layout.doors))  # type: ignore[misc]
+    with suppress(InputError):
+        doorways(layout)
+        return layout.doors
     kept: tuple[Door, ...] = ()
     for door in layout.doors:
         with suppress(InputError):
