@@ -4,11 +4,11 @@ import itertools
 import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from corridor.drafts import changing_files, draft_folder
 from corridor.errors import InputError
-from corridor.files.drafts import changing_files, draft_folder
 from corridor.files.ownership import is_ours
 
 PathLike = str | os.PathLike[str]
@@ -20,6 +20,7 @@ _MOVE_IT = "Choose another name, or move that file."
 
 @contextmanager
 def _writing(path: PathLike) -> Iterator[None]:
+    """Turn the system's refusals into messages that name the path."""
     try:
         yield
     except OSError as error:
@@ -27,11 +28,12 @@ def _writing(path: PathLike) -> Iterator[None]:
 
 
 def real_path(path: PathLike) -> Path:
+    """The absolute path, with "~" and links resolved."""
     return Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 (Path's raises on "~name")
 
 
 def _is_in_use(file: Path) -> bool:
-    """Windows renames no file that is open, not even to its own name. Elsewhere this does nothing."""
+    """Whether another program holds the file open. Only Windows minds, and refuses to rename it."""
     try:
         file.rename(file)
     except PermissionError:
@@ -40,6 +42,7 @@ def _is_in_use(file: Path) -> bool:
 
 
 def _checked_place(path: PathLike, folder: bool = False) -> Path:
+    """The real path, unless something of another kind or read-only is there, or its folder is missing."""
     target = real_path(path)
     if target.exists():
         if not (target.is_dir() if folder else target.is_file()):
@@ -73,26 +76,31 @@ def check_unnamed_target(file: Path) -> None:
 
 
 def _free_name(path: Path) -> Path:
-    """Such as "a (2).csv" for "a.csv"."""
+    """A name beside `path` that is not taken, such as "a (2).csv" for "a.csv"."""
     names = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
     return next(name for name in names if not os.path.lexists(name))
 
 
-def _deliver_file(draft: Path, target: Path) -> Path:
-    """Returns where the draft went: elsewhere, if the target has been opened in the meantime."""
-    if target.exists():
+def _deliver_file(draft: Path, target: Path, keep_beside: bool) -> Path:
+    """Put the draft in the target's place, or beside it if that is in use. Returns where it went."""
+    with suppress(OSError):  # the target is new, or on a stick or network drive that has no modes
         shutil.copymode(target, draft)
     try:
         return draft.replace(target)
     except PermissionError:
+        if not keep_beside:
+            raise
         return draft.replace(_free_name(target))
 
 
 @contextmanager
-def atomic_file(path: PathLike, add_record: Callable[[Path], None] | None = None) -> Iterator[Path]:
+def atomic_file(
+    path: PathLike, add_record: Callable[[Path], None] | None = None, *, keep_beside: bool = True
+) -> Iterator[Path]:
     """Yields a draft to write, which takes the target's place only if the block succeeds.
 
     `add_record` is given the finished file, and Ctrl-C cannot come between the two.
+    If the target is in use, that is an error; with `keep_beside` the work is then kept as "name (2)".
     """
     with _writing(path):
         target = _checked_place(path)
@@ -102,7 +110,7 @@ def atomic_file(path: PathLike, add_record: Callable[[Path], None] | None = None
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
             with changing_files:
-                delivered = _deliver_file(draft, target)
+                delivered = _deliver_file(draft, target, keep_beside)
                 if add_record:
                     add_record(delivered)
     if delivered != target:
@@ -110,6 +118,7 @@ def atomic_file(path: PathLike, add_record: Callable[[Path], None] | None = None
 
 
 def _deliver_folder(draft: Path, target: Path) -> None:
+    """Move the draft's files into the target, or into a new folder there if they would replace others'."""
     names = sorted(file.name for file in draft.iterdir())
     try:
         for name in names:
@@ -144,6 +153,7 @@ def atomic_folder(path: PathLike, names: Iterable[str] = ()) -> Iterator[Path]:
                     draft.rename(target)
 
 
-def write_bytes(path: PathLike, data: bytes) -> None:
-    with atomic_file(path) as draft:
+def write_bytes(path: PathLike, data: bytes, *, keep_beside: bool = True) -> None:
+    """Write a whole file through `atomic_file`."""
+    with atomic_file(path, keep_beside=keep_beside) as draft:
         draft.write_bytes(data)

@@ -168,7 +168,7 @@ def first_start():
     start = now()
     window = ours()
     waits = {"first_frame": now() - start}
-    from corridor.model.jit import cache_stamp
+    from ui.window.background.compile_ahead import cache_stamp
     from corridor.presets import load_preset
 
     workspace, stamp = window.workspace, cache_stamp()

@@ -38,15 +38,10 @@ def start_window(scenario: Scenario | None) -> "MainWindow":
     _skip_blas_probe()
     from ui.window.background.compile_ahead import compile_ahead
 
-    compiler = compile_ahead()
+    compile_ahead()
     from ui.window.application import open_window
 
-    def end(status: int) -> None:
-        if compiler:
-            compiler.kill()
-        leave(status)
-
-    return open_window(scenario, end)
+    return open_window(scenario, leave)
 
 
 def _files_of_any_kind(handler: Handler) -> Handler:

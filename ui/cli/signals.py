@@ -13,7 +13,7 @@ import threading
 from contextlib import suppress
 from typing import NoReturn
 
-from corridor.files.drafts import abandon_drafts
+from corridor.drafts import abandon_drafts
 from ui.system import ending_signals
 
 INTERRUPTED = 130

@@ -1,20 +1,21 @@
 """The cells of an xlsx, xls or ods workbook, as text."""
 
 import io
-import json
 import math
-import subprocess
 import sys
 import zipfile
+from contextlib import suppress
+from functools import partial
 
-from corridor.errors import InputError
-from corridor.files.tables import workbook_process
+from corridor.child import ChildFailed, ChildHung, in_child
+from corridor.errors import InputError, Progress, Stop, never
 from corridor.files.tables.number_format import Exact, numeric
 from corridor.files.tables.vocabulary import plain
 
 MAX_UNPACKED_BYTES = 40_000_000
 MAX_CELLS = 2_000_000
 MAX_SECONDS = 30
+MAX_MEMORY = 2**31
 SMALLER = "Keep only the density and speed columns, or fewer rows."
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -30,25 +31,44 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_OFFICE))
 
 
-def read_sheets(data: bytes) -> dict[str, list[list[str]]]:
+def read_sheets(data: bytes, stop: Stop = never) -> dict[str, list[list[str]]]:
+    """The rows of each sheet, by its name."""
     if data.startswith(_ZIP):
         _check_unpacked_size(data)
     try:
-        done = subprocess.run(
-            [sys.executable, "-P", workbook_process.__file__, str(MAX_CELLS)],
-            input=data,
-            capture_output=True,
-            timeout=MAX_SECONDS,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-    except subprocess.TimeoutExpired:
+        sheets = in_child(partial(_read_cells, data), MAX_SECONDS, stop)
+    except ChildHung:
         raise InputError(f"The workbook takes more than {MAX_SECONDS} s to read. {SMALLER}") from None
-    if done.returncode:
-        raise InputError(_FAULTS.get(done.stderr.decode(errors="replace").strip(), _FAULTS["damaged"]))
+    except (ChildFailed, MemoryError):
+        raise InputError(_FAULTS["damaged"]) from None
     return {
         name: _with_percent_headings([[_text(value) for value in row] for row in rows])
-        for name, rows in json.loads(done.stdout).items()
+        for name, rows in sheets.items()
     }
+
+
+def _read_cells(data: bytes, _: Progress) -> dict[str, list[list]]:
+    """The values in each sheet. Only for a child process.
+
+    Calamine aborts on some damaged files, and sets aside memory for every cell up to the farthest in use.
+    """
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_AS, (MAX_MEMORY, MAX_MEMORY))
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        sheets = [book.get_sheet_by_name(name) for name in names]
+        if not any(sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_CELLS for sheet in sheets):
+            return {sheet.name: sheet.to_python(skip_empty_area=False) for sheet in sheets}
+    except Exception as error:
+        raise InputError(_FAULTS["password" if isinstance(error, PasswordError) else "damaged"]) from None
+    raise InputError(_FAULTS["large"])
 
 
 def _check_unpacked_size(data: bytes) -> None:

@@ -7,7 +7,7 @@ import pytest
 import corridor
 from corridor import Scenario
 from corridor.errors import InputError
-from corridor.files.atomic import atomic_folder, check_target
+from corridor.files.atomic import atomic_folder, check_target, write_bytes
 from corridor.files.side_file import file_with_record, write_record
 
 SCENARIO = Scenario(seed=1)
@@ -85,3 +85,25 @@ def test_an_unwritable_folder_is_tried_once(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="access is denied"):
         check_target(tmp_path / "a.csv")
     assert len(attempts) == 1
+
+
+def test_a_drive_that_refuses_modes_still_gets_the_file(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(1, "Operation not permitted")
+
+    monkeypatch.setattr("shutil.copymode", refuse)
+    (tmp_path / "a.txt").write_bytes(b"old")
+    write_bytes(tmp_path / "a.txt", b"new")
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"new"]
+
+
+def test_a_copy_can_be_refused_rather_than_kept_beside_its_target(tmp_path, monkeypatch):
+    def replace(draft, target, real=Path.replace):
+        if target.name == "a.toml":
+            raise PermissionError(13, "Access is denied")
+        return real(draft, target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(InputError, match="access is denied"):
+        write_bytes(tmp_path / "a.toml", b"new", keep_beside=False)
+    assert not list(tmp_path.iterdir())

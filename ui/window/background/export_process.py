@@ -1,26 +1,37 @@
-"""An export running in its own process, and the bar that shows how far it is."""
+"""An export running in a child process, so that the window keeps its thread and the GIL."""
 
-import json
-import pickle
-import sys
 import time
+from concurrent.futures import wait
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QProcess, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
-import ui
+from corridor.child import Child, ChildFailed
+from corridor.drafts import remove_drafts_of
+from corridor.errors import InputError, Message, Progress
 from corridor.files.atomic import real_path
-from corridor.files.drafts import remove_drafts_of
+from ui.system import start_without_display
 from ui.window.widgets.controls import button, plain_label
 
-# Finds the same code as the window, whether installed or run from a checkout.
-_START = "import sys; sys.path.insert(0, sys.argv[1]); from ui.export.child import main; main()"
-_PATIENCE_MS = 1500
+_POLL_MS = 100
+_ABORT_S = 3
+
+
+def _export(module: str, function: str, arguments: tuple, keywords: dict, progress: Progress) -> list[str]:
+    """Carry out an export, in the child. Returns its notes for the user."""
+    start_without_display()
+    export = getattr(import_module(module), function)
+    notes = export(*arguments, **keywords, progress=progress) or []
+    return [note.for_window if isinstance(note, Message) else note for note in notes]
 
 
 class ExportProgress(QWidget):
+    """Runs one export at a time, and shows its progress and a button to cancel it."""
+
     finished = Signal(str, bool)
     """What to tell the user, and whether it went wrong."""
 
@@ -35,83 +46,74 @@ class ExportProgress(QWidget):
         row.addWidget(self.text)
         row.addWidget(self.bar, 1)
         row.addWidget(self.cancel_button)
-        self.process = QProcess(self)
-        self.process.readyReadStandardOutput.connect(self._read)
-        self.process.finished.connect(self._ended)
-        self.process.errorOccurred.connect(self._failed)
-        self._overdue = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self._overdue.timeout.connect(self.process.kill)
-        self._path, self._pid, self._cancelled = Path(), 0, False
-        self._outcome: dict[str, Any] = {}
-        self._first: tuple[float, int] | None = None
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self._poll)
+        self._child: Child | None = None
+        self._path, self._cancelled = Path(), False
+        self._first_report: tuple[float, int] | None = None
 
     @property
     def running(self) -> bool:
-        return self.process.state() != QProcess.ProcessState.NotRunning
+        return self._child is not None
 
     def start(self, module: str, function: str, path: str, *arguments: Any, **keywords: Any) -> None:
         """Run `function(path, …)` of a module, given by name to keep its libraries out of this process."""
-        self._path, self._cancelled, self._outcome, self._first = Path(path), False, {}, None
+        work = partial(_export, module, function, (path, *arguments), keywords)
+        try:
+            self._child = Child(work, low_priority=True)
+        except InputError as error:
+            return self.finished.emit(error.message.for_window, True)
+        self._path, self._cancelled, self._first_report = Path(path), False, None
         self.text.setText(f"Preparing {self._path.name}…")
         self.bar.setRange(0, 0)
         self.show()
-        self.process.start(sys.executable, ["-P", "-c", _START, str(Path(ui.__file__).parents[1])])
-        self.process.write(pickle.dumps((module, function, (path, *arguments), keywords)))
+        self._timer.start()
 
     def cancel(self) -> None:
-        if self.running:
+        if self._child:
             self._cancelled = True
-            self.process.closeWriteChannel()
-            self._overdue.start()
+            self._child.cancel()
 
     def abort(self) -> None:
-        """Stop it now, because the window is closing."""
-        if self.running:
-            self._cancelled = True
-            self.process.kill()
-            self.process.waitForFinished(1000)
+        """Cancel it and wait for its end, because the window is closing."""
+        if self._child:
+            self.cancel()
+            wait([self._child.outcome], _ABORT_S)
+            self._poll()
 
-    def _read(self) -> None:
-        while self.process.canReadLine():
-            message = json.loads(bytes(self.process.readLine().data()))
-            if "process" in message:
-                self._pid = message["process"]
-            elif "done" in message:
-                self._show_progress(message["done"], message["total"])
-            else:
-                self._outcome = message
+    def _poll(self) -> None:
+        if self._child and self._child.outcome.done():
+            self._finish(self._child)
+        elif self._child and self._child.progress:
+            self._show_progress(*self._child.progress)
 
     def _show_progress(self, done: int, total: int) -> None:
         now = time.monotonic()
-        self._first = self._first or (now, done)
+        self._first_report = self._first_report or (now, done)
+        began, done_then = self._first_report
         self.bar.setRange(0, 1000)
         self.bar.setValue(1000 * done // max(total, 1))
-        if done > self._first[1]:
-            left = (now - self._first[0]) / (done - self._first[1]) * (total - done)
-            wait = f"{left / 60:.0f} min" if left > 100 else f"{left + 0.5:.0f} s"
-            self.text.setText(f"{self._path.name}: about {wait} left")
+        if done > done_then:
+            seconds = (now - began) / (done - done_then) * (total - done)
+            left = f"{seconds / 60:.0f} min" if seconds > 100 else f"{seconds + 0.5:.0f} s"
+            self.text.setText(f"{self._path.name}: about {left} left")
 
-    def _failed(self, error: QProcess.ProcessError) -> None:
-        if error == QProcess.ProcessError.FailedToStart:
-            self._outcome = {"error": f"The export could not start: {self.process.errorString()}."}
-            self._ended()
-
-    def _ended(self) -> None:
-        self._overdue.stop()
-        self._read()
+    def _finish(self, child: Child) -> None:
+        self._child = None
+        self._timer.stop()
         self.hide()
         # A process that was killed or crashed has not cleared up after itself.
         target = real_path(self._path)
         for folder in (target.parent, target):
-            remove_drafts_of(self._pid, folder)
-        if "notes" in self._outcome:
-            self.finished.emit(" ".join([f"Exported {self._path}.", *self._outcome["notes"]]), False)
+            remove_drafts_of(child.pid, folder)
+        error = child.outcome.exception()
+        if error is None:
+            self.finished.emit(" ".join([f"Exported {self._path}.", *child.outcome.result()]), False)
         elif self._cancelled:
             self.finished.emit("The export was cancelled. Nothing was written.", False)
+        elif isinstance(error, ChildFailed):
+            self.finished.emit("The export failed: it crashed, or was stopped.", True)
+        elif isinstance(error, InputError):
+            self.finished.emit(error.message.for_window, True)
         else:
-            lines = bytes(self.process.readAllStandardError().data()).decode(errors="replace").splitlines()
-            cause = (
-                self._outcome.get("error")
-                or f"The export failed: {lines[-1] if lines else 'it was stopped'}."
-            )
-            self.finished.emit(cause, True)
+            self.finished.emit(f"The export failed: {type(error).__name__}: {error}.", True)
