@@ -168,8 +168,8 @@ def first_start():
     start = now()
     window = ours()
     waits = {"first_frame": now() - start}
-    from ui.window.background.compile_ahead import cache_stamp
     from corridor.presets import load_preset
+    from ui.window.background.compile_ahead import cache_stamp
 
     workspace, stamp = window.workspace, cache_stamp()
     run_for(1)
