@@ -15,24 +15,19 @@ from corridor.measure.recordings.straight import NotStraight
 from corridor.measure.studies.plan import StudyPlan, plan_study
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
 from corridor.scenario.variation import parse_variation
 from ui.cli.data_flags import open_recording
 from ui.cli.recording_runs import scenario_flags_given
 from ui.export.clip import Clip, parse_size
-from ui.export.film.inputs import (
-    ClipInput,
-    RecordedRun,
-    Run,
-    usual_layout,
-    usual_length,
-)
+from ui.export.film.inputs import ClipInput, RecordedRun, Run, usual_layout
+from ui.export.film.timing import usual_first_step, usual_length
 from ui.views.settings import ViewSettings
 
 Flags = Mapping[str, Any]
 
 
 def clip_input(scenario: Scenario, beside: Scenario | None, flags: Flags) -> ClipInput:
+    """The runs, the tour and the view that the flags ask for."""
     recorded = {name: _recorded_run(file, flags["area"]) for name, file in flags["recorded"].items()}
     if "beside" in recorded and not _is_scenario_given():
         scenario = _matching(recorded["beside"], scenario)
@@ -52,7 +47,7 @@ def _is_scenario_given() -> bool:
 
 
 def _matching(run: RecordedRun, default: Scenario) -> Scenario:
-    """Where the recording shows no straight corridor, the crowd that is calibrated on such experiments."""
+    """The scenario that matches a recording of a straight corridor, or else the preset `measured-crowd`."""
     try:
         return matching_scenario(run.recording).replace(seed=default.seed)
     except NotStraight:
@@ -79,25 +74,25 @@ def _tour(runs: tuple[Run, ...], variation: str) -> StudyPlan:
 
 
 def _calls_for_real_units(source: ClipInput) -> bool:
-    """Cells and steps would mislead where they differ between the runs."""
+    """Whether cells and steps would mislead: for real crowds, or where they differ between the runs."""
     grids = {(each.cell_size, each.step_duration) for each in source.scenarios}
-    return source.has_real_people or len(grids) > 1 or any(map(empties, source.scenarios))
+    return source.has_real_people or len(grids) > 1 or source.has_evacuation
 
 
 def clip_of(source: ClipInput, flags: Flags) -> Clip:
-    clip = Clip(
+    """The clip that the flags ask for. Where they give no pace, the export may still change it."""
+    layout, pace = flags["layout"] or usual_layout(source), flags["steps_per_second"]
+    if pace is None:
+        pace = 1 / source.step_duration if flags["units"] == "real" else Clip.steps_per_second
+    return Clip(
         usual_length(source) if flags["seconds"] is None else flags["seconds"],
         flags["fps"],
         *parse_size(flags["size"]),
-        flags["first_step"],
-        layout=flags["layout"] or usual_layout(source),
+        usual_first_step(source, layout) if flags["first_step"] is None else flags["first_step"],
+        pace,
+        layout,
         dark=flags["theme"] == "dark",
         caption=flags["caption"],
-    )
-    if flags["steps_per_second"] is not None:
-        return replace(clip, steps_per_second=flags["steps_per_second"])
-    return (
-        replace(clip, steps_per_second=1 / source.runs[0].step_duration) if flags["units"] == "real" else clip
     )
 
 

@@ -15,9 +15,10 @@ from corridor.files.beside import beside_entry
 from corridor.files.record import record_text
 from corridor.measure.clearing import check_evacuable
 from corridor.scenario import Scenario
+from corridor.scenario.settings import empties
 from ui.export import encoders
 from ui.export.clip import VIDEOS, Clip, check_clip_target, checked, frame_files, frame_name
-from ui.export.film.inputs import ClipInput, with_usual_pace
+from ui.export.film.inputs import ClipInput
 from ui.export.film.painter import FramePainter
 from ui.export.film.scripts import Script, write_script
 from ui.export.film.texts import evacuates
@@ -31,38 +32,52 @@ def export_clip(
     clip: Clip,
     stop: Stop = never,
     progress: Progress | None = None,
-    *,
-    fit_pace: bool = False,
+    **fits: bool,
 ) -> list[Message]:
-    """Write the clip, or nothing at all; returns notes for the user.
+    """`write_clip` for the export process, which passes on only the notes."""
+    return write_clip(path, source, clip, stop, progress, **fits)[1]
 
-    With `fit_pace`, the steps per second give way to a pace that suits what is shown.
+
+def write_clip(
+    path: PathLike,
+    source: ClipInput,
+    clip: Clip,
+    stop: Stop = never,
+    progress: Progress | None = None,
+    *,
+    fit_length: bool = False,
+    fit_pace: bool = False,
+) -> tuple[Clip, list[Message]]:
+    """Write the clip, or nothing at all. Returns the clip as it was made, and notes for the user.
+
+    With `fit_length` or `fit_pace`, its length or pace gives way to one that suits what is shown.
     """
     suffix = Path(path).suffix.lower()
     clip, notes = checked(clip, suffix)
     check_clip_target(path)
     script = write_script(source, clip.layout, stop)
-    clip = with_usual_pace(source, clip, stop) if fit_pace else clip
+    clip = script.timed(clip, fit_length, fit_pace, stop)
     first, record = script.content(clip, 0, stop), _record(source, clip)
 
     with closing(FramePainter(clip, source.settings, first, script.plans)) as painter:
 
-        def images(frames: Iterable[int], tell: Progress | None = None) -> Iterator[QImage]:
+        def images(frames: Iterable[int], report: Progress | None = None) -> Iterator[QImage]:
             for frame in frames:
                 check(stop)
                 yield painter.paint(script.content(clip, frame, stop))
-                if tell:
-                    tell(frame + 1, clip.frames)
+                if report:
+                    report(frame + 1, clip.frames)
 
         every = images(range(clip.frames), progress)
         if suffix in VIDEOS:
             _write_video(path, every, images, clip, record)
         else:
             notes += _write_frames(path, every, clip, record)
-    return [*map(Message, notes), *_what_is_missed(script, clip), *script.warnings]
+    return clip, [*map(Message, notes), *_what_is_missed(script, clip), *script.warnings]
 
 
 def _record(source: ClipInput, clip: Clip) -> str:
+    """The text inside the file from which the clip can be opened and made again."""
     how = clip.record() | {"view": asdict(source.settings)}
     if source.tour:
         how["vary"] = source.tour.vary
@@ -96,13 +111,15 @@ def _write_frames(path: PathLike, every: Iterable[QImage], clip: Clip, record: s
     with atomic_folder(folder, (frame_name(stem, frame) for frame in range(clip.frames))) as draft:
         encoders.write_frames(draft, stem, every, record)
     later = folder / frame_name(stem, clip.frames)
-    return [f"{later.name} and the frames after it are left from an earlier export."] * later.exists()
+    if later.exists():
+        return [f"{later.name} and the frames after it are left from an earlier export."]
+    return []
 
 
 def _what_is_missed(script: Script, clip: Clip) -> list[Message]:
-    """Asked after the last frame."""
+    """Notes on what the clip was too short to show. Ask after its last frame."""
     values = len(script.source.scenarios) if script.source.tour else 0
-    inside = sum(len(each.moment.frame.people) for each in script.playbacks if evacuates(each.run))
+    inside = sum(len(each.moment.frame.people) for each in script.playheads if evacuates(each))
     if values > clip.frames:
         cause = f"{clip.frames:,} frames cannot show all {values:,} values."
         return [Message(cause, "Raise --seconds or --fps.", "Make the clip longer.")]
@@ -118,7 +135,7 @@ def _what_is_missed(script: Script, clip: Clip) -> list[Message]:
 
 def _why_never_empty(script: Script) -> list[Message]:
     try:
-        for scenario in filter(evacuates, script.source.scenarios):
+        for scenario in filter(empties, script.source.scenarios):
             check_evacuable(scenario)
     except InputError as error:
         return [error.message]

@@ -77,6 +77,8 @@ class Chart:
     heights: tuple[float, ...] = ()
     keys: tuple[Marking, ...] = ()
     """Legend entries beyond those of the series."""
+    small: bool = False
+    """Whether to save room: no legend, and the names of the axes in a corner of the data."""
 
     @property
     def panels(self) -> list[Panel]:
@@ -84,10 +86,10 @@ class Chart:
 
     @property
     def legend(self) -> tuple[Marking, ...]:
+        """One marking for each label."""
         markings = [s.marking for panel in self.panels for s in panel.series if s.marking.kind != "zone"]
-        return tuple(
-            {marking.label: marking for marking in [*markings, *self.keys] if marking.label}.values()
-        )
+        by_label = {marking.label: marking for marking in [*markings, *self.keys] if marking.label}
+        return () if self.small else tuple(by_label.values())
 
 
 def round_up(value: float) -> float:

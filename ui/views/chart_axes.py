@@ -31,13 +31,21 @@ def draw_label(painter: QPainter, style: Style, area: QRectF, middle: QPointF, t
     write(painter, style, plate, text, CENTRE, bold=True)
 
 
-def draw_axes(painter: QPainter, style: Style, area: QRectF, panel: Panel) -> None:
+def draw_axes(painter: QPainter, style: Style, area: QRectF, panel: Panel, small: bool) -> None:
+    """Paint the grid, ticks and names round `area`. A small chart has the names in its upper right corner."""
     _draw_x_ticks(painter, style, area, panel.x)
     _draw_y_ticks(painter, style, area, panel)
     painter.setPen(style.pen("faint"))
     painter.drawPolyline([area.topLeft(), area.bottomLeft(), area.bottomRight()])
-    _draw_texts(painter, style, area, panel)
-    _draw_y_label(painter, style, area, panel)
+    if small:
+        text = f"{panel.y.label} over {panel.x.label.lower()}"
+        corner = QRectF(0, 0, min(style.text_width(text, 11), area.width()), 15 * style.scale)
+        corner.moveTopRight(area.topRight())
+        painter.fillRect(corner, style.colour("paper"))
+        write(painter, style, corner, text, RIGHT, "muted", 11)
+    else:
+        _draw_texts(painter, style, area, panel)
+        _draw_y_label(painter, style, area, panel)
 
 
 def _draw_x_ticks(painter: QPainter, style: Style, area: QRectF, axis: Axis) -> None:

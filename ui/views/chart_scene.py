@@ -74,13 +74,14 @@ class ChartScene:
         entries = arrange(chart.legend, self._legend.width(), self.style)
         top = room.top() + (entries[-1].bottom() if entries else 0)
         above = [(24 if any(p.title or zones_of(p) for p in row) else 8) * k for row in chart.rows]
-        below = [(40 if any(p.x.label for p in row) else 4) * k for row in chart.rows]
+        gutter, under_axis = (30 * k, 18 * k) if chart.small else (66 * k, 40 * k)
+        below = [under_axis if any(p.x.label for p in row) else 4 * k for row in chart.rows]
         weights = np.array(chart.heights or [1.0] * len(chart.rows))
         heights = np.maximum(weights / weights.sum() * (room.bottom() - top - sum(above) - sum(below)), 10)
         boxes = iter(self.boxes)
         for row, over, height, under in zip(chart.rows, above, heights, below, strict=True):
             for column, panel in enumerate(row):
-                gutter, between = 66 * k, 10 * k * (len(row) > 1)
+                between = 10 * k if len(row) > 1 else 0
                 width = (room.width() + between) / len(row)
                 box = next(boxes)
                 box.show()
@@ -107,7 +108,7 @@ class ChartScene:
         draw_legend(painter, self.chart.legend, self._legend.topLeft(), self._legend.width(), self.style)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         for box, panel in zip(self.boxes, self.chart.panels, strict=False):
-            draw_axes(painter, self.style, box.geometry(), panel)
+            draw_axes(painter, self.style, box.geometry(), panel, self.chart.small)
 
     def draw_labels(self, painter: QPainter) -> None:
         """What lies over the data."""

@@ -38,7 +38,7 @@ def places(pixels, shift=0.0):
     first = script.content(CLIP, 0)
     with closing(FramePainter(CLIP, SOURCE.settings, first, script.plans)) as painter:
         ((_, picture),) = floor_pictures(
-            painter.boxes.floors, 1, first.crowds, SOURCE.settings, painter.style
+            painter.boxes.floors, 1, first.scenes, SOURCE.settings, painter.style
         )
     view = picture.view
     points = {(x, lane): view.point(x + 0.5 + shift, lane + 0.5) for x in range(20) for lane in range(3)}

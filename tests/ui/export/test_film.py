@@ -15,7 +15,7 @@ from corridor.measure.studies.running import study
 from corridor.presets import load_preset
 from ui.export.clip import LAYOUTS, Clip
 from ui.export.film.floors import floor_pictures
-from ui.export.film.inputs import ClipInput, suitable_layouts, with_usual_pace
+from ui.export.film.inputs import ClipInput, suitable_layouts
 from ui.export.film.painter import FramePainter
 from ui.export.film.scripts import write_script
 from ui.views.plots.catalogue import PLOTS
@@ -77,8 +77,8 @@ def test_a_long_corridor_in_an_upright_frame_is_cut_into_strips_that_show_all_of
     script = write_script(ClipInput((load_preset("figure-5a").replace(width=10, length=100),)), "corridor")
     clip = Clip(1, 1, 1080, 1920, layout="corridor")
     with painter_for(script, clip) as painter:
-        box, strips = painter.boxes.floors, painter.boxes.strips
-    pictures = floor_pictures(box, strips, script.content(clip, 0).crowds, script.settings, painter.style)
+        box, strips = painter.boxes.floors, painter.boxes.fit.strips
+    pictures = floor_pictures(box, strips, script.content(clip, 0).scenes, script.settings, painter.style)
     ends = np.array([picture.view.visible for _, picture in pictures])
     cuts = np.linspace(0, 100, strips + 1)
     expected = [(start, 0, end, 10) for start, end in pairwise(cuts)]
@@ -90,13 +90,13 @@ def test_two_runs_keep_to_one_clock_and_are_labelled_with_what_differs():
     a, b = ROOM.replace(step_duration=0.5), ROOM.replace(step_duration=0.25)
     script, clip = write_script(ClipInput((a, b), REAL), "corridor"), Clip(100, 1, steps_per_second=2)
     early, last = script.content(clip, 1), script.content(clip, 99)
-    assert [(crowd.frame.step, crowd.label) for crowd in early.crowds] == [
+    assert [(crowd.frame.step, crowd.label) for crowd in early.scenes] == [
         (2, "A: steps of 0.5 s"),
         (4, "B: steps of 0.25 s"),
     ]
     assert [readout.value for readout in early.readouts] == [
         "1.0 s",
-        *(str(len(crowd.frame.people)) for crowd in early.crowds),
+        *(str(len(crowd.frame.people)) for crowd in early.scenes),
     ]
     slow, quick = (f"{clearing_times(each, 1)[0]:.1f} s" for each in (a, b))
     assert [readout.value for readout in last.readouts] == [slow, slow, quick]
@@ -112,15 +112,15 @@ def test_a_tour_leaves_the_points_of_the_study_on_axes_that_keep_still():
     assert [len(each.x) for each in dots] == [0, 1, 1, 2, 2, 3]
     assert dots[-1].y.tolist() == [point.flow for point in study(RING, vary, runs=2)]
     assert len({(panel.x, panel.y) for panel in panels}) == 1
-    assert [len(content.crowds[0].frame.people) for content in contents[::2]] == [8, 20, 32]
+    assert [len(content.scenes[0].frame.people) for content in contents[::2]] == [8, 20, 32]
     assert "0.50" in contents[2].headline
 
 
 def test_one_step_begins_before_its_first_turn_and_takes_about_a_second_for_each():
-    source = ClipInput((RING,))
-    clip = with_usual_pace(source, Clip(layout="step", first_step=7))
-    first = write_script(source, "step").content(clip, 0)
-    (story,), (crowd,) = first.plots, first.crowds
+    script = write_script(ClipInput((RING,)), "step")
+    clip = script.timed(Clip(layout="step", first_step=7), fit_length=False, fit_pace=True)
+    first = script.content(clip, 0)
+    (story,), (crowd,) = first.plots, first.scenes
     assert story.step == 8 and crowd.phase < 0.01
     assert 0.5 < (len(story.stages) - 1) * clip.steps_per_second < 2
 

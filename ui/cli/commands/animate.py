@@ -29,14 +29,23 @@ from ui.views.settings import COLOURINGS
     metavar="NAME=VALUES",
     help="Go through the values of a setting in turn, such as density=0.05:0.95:19 or doors.0.width_m=1,2.",
 )
-@click.option("--seconds", type=float, help="Length of the clip.  [default: 10; with --vary, some per value]")
+@click.option(
+    "--seconds",
+    type=float,
+    help="Length of the clip.  [default: 10; an evacuation, to its end; with --vary, some per value]",
+)
 @click.option("--fps", type=int, default=Clip.fps, show_default=True, help="Frames per second.")
 @click.option("--size", metavar="WxH", default="1920x1080", show_default=True, help="In pixels.")
-@click.option("--first-step", type=int, default=0, show_default=True, help="The step of the first frame.")
+@click.option(
+    "--first-step",
+    type=int,
+    help="The step of the first frame.  [default: 0; a ring beside its diagram, settled]",
+)
 @click.option(
     "--steps-per-second",
     type=float,
-    help="[default: 5; real time with --units real, the walk rule or a recording]",
+    help="[default: 5; real time with --units real, the walk rule or a recording; "
+    "faster for a long evacuation]",
 )
 @click.option("--theme", type=click.Choice(["light", "dark"]), default="light", show_default=True)
 @click.option("--colour", type=click.Choice(list(COLOURINGS)), default="speed", show_default=True)
@@ -59,12 +68,15 @@ def animate(scenario: Scenario, beside: Scenario | None, out: str, as_json: bool
     """
     start_without_display()
     from ui.cli.clip_flags import clip_input, clip_of, reading_notes
-    from ui.export.animation import export_clip
+    from ui.export.animation import write_clip
 
     source = clip_input(scenario, beside, flags)
     clip, fit_pace = clip_of(source, flags), flags["steps_per_second"] is None
+    fit_length = fit_pace and flags["seconds"] is None
     with progress_bar("frames") as progress:
-        notes = export_clip(out, source, clip, fit_pace=fit_pace, progress=progress)
+        clip, notes = write_clip(
+            out, source, clip, progress=progress, fit_length=fit_length, fit_pace=fit_pace
+        )
     notes[:0] = reading_notes(source)
     first, second = source.simulated
     data = {"scenario": first, "out": out, "frames": clip.frames, "layout": clip.layout, "warnings": notes}

@@ -18,31 +18,37 @@ from ui.views.style import Style
 TITLE_SIZE = 19
 _USUAL_AREA, _USUAL_SQUARE = 920 * 518, 600
 _NARROWEST, _LOWEST, _LOWEST_WITH_PLOT = 560, 250, 400
+_SMALLER_TYPE = 0.86  # where the floors come first
 _TITLE_HEIGHT, _HEADLINE_HEIGHT = 30, 36
-_READOUT = QSizeF(150, 52)
+_READOUT = QSizeF(140, 52)
 _CLOCK_WIDTH = 185
 _PLOT_COLUMN, _READOUT_COLUMN = 340, 200
+_SMALL_PLOT = QSizeF(250, 130)
 _GAP = 6
+_WORTH_A_SMALL_PLOT = 1.1  # times the floors' area
 
 
 @dataclass(frozen=True)
 class Boxes:
-    """A box is empty if the frame has no such part."""
+    """The place of each part of a frame. A box is empty if the frame has no such part."""
 
-    floors: QRectF = field(default_factory=QRectF)
-    strips: int = 1
-    plot: QRectF = field(default_factory=QRectF)
-    title: QRectF = field(default_factory=QRectF)
-    readouts: QRectF = field(default_factory=QRectF)
+    floors: QRectF
+    fit: FloorFit
+    """How much of their box the floors fill, and in how many strips."""
+    plot: QRectF
+    title: QRectF
+    readouts: QRectF
     footnotes: tuple[QRectF, ...] = ()
     clock: QRectF = field(default_factory=QRectF)
 
 
-def clip_style(clip: Clip) -> Style:
-    """Type grows with the frame's area, so that it is as large in an upright frame as in a wide one."""
+def clip_style(clip: Clip, floors_first: bool) -> Style:
+    """The style of a clip. Type grows with the frame's area, so it is alike in upright and wide frames."""
     lowest = _LOWEST if clip.layout == "corridor" else _LOWEST_WITH_PLOT
     by_area = math.sqrt(clip.width * clip.height / _USUAL_AREA)
     usual = max(by_area, min(clip.width, clip.height) / _USUAL_SQUARE)
+    if floors_first:
+        usual *= _SMALLER_TYPE
     return Style(clip.dark, min(usual, clip.width / _NARROWEST, clip.height / lowest))
 
 
@@ -62,13 +68,28 @@ class FrameLayout:
         footnotes, clock = self._footer(room)
         if footnotes:
             room.setBottom(footnotes[0].top() - _GAP * k)
-        stacked, stacked_fit = self._stacked(room)
-        beside, beside_fit = self._side_by_side(room)
-        squeezes_plot = self.content.plots and stacked.plot.width() > 6 * stacked.plot.height()
-        has_columns = (self.content.plots or self.content.readouts) and room.width() > 1.5 * room.height()
-        suits_column = beside_fit.strips == 1 and all(len(row) == 1 for row in self._panel_rows)
-        is_better = squeezes_plot or (suits_column and beside_fit.area > stacked_fit.area)
-        return replace(beside if has_columns and is_better else stacked, footnotes=footnotes, clock=clock)
+        best = self._best_arrangement(room)
+        # On whole pixels, so that repainting them leaves no seam.
+        floors, plot = QRectF(best.floors.toRect()), QRectF(best.plot.toRect())
+        return replace(best, floors=floors, plot=plot, footnotes=footnotes, clock=clock)
+
+    def _best_arrangement(self, room: QRectF) -> Boxes:
+        """The plot below the floors, beside them or in the header: whichever shows them larger."""
+        content, best = self.content, self._stacked(room)
+        is_wide = room.width() > 1.5 * room.height()
+        if (content.plots or content.readouts) and (is_wide or content.floors_first):
+            beside = self._side_by_side(room)
+            squeezes_plot = bool(content.plots) and best.plot.width() > 6 * best.plot.height()
+            suits_column = beside.fit.strips == 1 and all(len(row) == 1 for row in self._panel_rows)
+            is_larger = suits_column and beside.fit.area > best.fit.area
+            if is_larger or (squeezes_plot and not content.floors_first):
+                best = beside
+        header_width = len(content.readouts) * _READOUT.width() + _SMALL_PLOT.width()
+        if content.floors_first and content.plots and header_width * self.style.scale <= room.width():
+            in_header = self._plot_in_header(room)
+            if in_header.fit.area > _WORTH_A_SMALL_PLOT * best.fit.area:
+                best = in_header
+        return best
 
     @property
     def _panel_rows(self) -> list[list[Panel]]:
@@ -76,33 +97,37 @@ class FrameLayout:
 
     @property
     def _plot_is_map(self) -> bool:
-        """A map has the floor's shape, so it gets as much room."""
+        """Whether the plot has the floor's shape, and so needs as much room."""
         return any(row[0].to_scale for row in self._panel_rows)
 
+    def _fit(self, width: float, height: float) -> FloorFit:
+        return fit_floors(self.plans, QSizeF(max(width, 1), max(height, 1)), self.settings, self.style)
+
     def _footer(self, room: QRectF) -> tuple[tuple[QRectF, ...], QRectF]:
+        """The boxes of the footnotes, and that of the clock beside the last one."""
         k = self.style.scale
         clock = QRectF(0, 0, _CLOCK_WIDTH * k if self.content.clock else 0, 17 * k)
         clock.moveBottomRight(room.bottomRight())
         boxes: list[QRectF] = []
+        bottom, beside = room.bottom(), clock.size()
         for footnote in reversed(self.content.footnotes):
-            width = room.width() - 10 * k - (0 if boxes else clock.width())
-            height = max(self._text_height(footnote, width), 0 if boxes else clock.height())
-            height = min(height, room.height() / 6)  # type stops shrinking in the very smallest frames
-            bottom = boxes[0].top() - 2 * k if boxes else room.bottom()
+            width = room.width() - 10 * k - beside.width()
+            height = max(self._text_height(footnote, width), beside.height())
+            height = min(height, room.height() / 5)  # type stops shrinking in the very smallest frames
             boxes.insert(0, QRectF(room.left() + 6 * k, bottom - height, width, height))
+            bottom, beside = boxes[0].top() - 2 * k, QSizeF(0, 0)
         return tuple(boxes), clock
 
     def _text_height(self, footnote: Footnote, width: float) -> float:
-        """With room for a few more digits, since a tour changes the numbers."""
+        """The height of a wrapped footnote, with room for more digits, since a tour changes the numbers."""
         metrics = QFontMetricsF(self.style.font(footnote.size, footnote.bold))
-        wrapped = metrics.boundingRect(
-            QRectF(0, 0, width, 1), Qt.TextFlag.TextWordWrap, footnote.text + " 0000"
-        )
-        return wrapped.height()
+        text = footnote.text + " 0000"
+        return metrics.boundingRect(QRectF(0, 0, width, 1), Qt.TextFlag.TextWordWrap, text).height()
 
     def _title(self, room: QRectF) -> QRectF:
-        k = self.style.scale
-        height = _HEADLINE_HEIGHT if self.content.headline else _TITLE_HEIGHT if self.content.title else 0
+        k, height = self.style.scale, _TITLE_HEIGHT if self.content.title else 0
+        if self.content.headline:
+            height = _HEADLINE_HEIGHT
         return QRectF(room.left() + 6 * k, room.top(), room.width() - 12 * k, height * k)
 
     def _header(self, room: QRectF) -> tuple[QRectF, QRectF]:
@@ -110,86 +135,90 @@ class FrameLayout:
         title, k, count = self._title(room), self.style.scale, len(self.content.readouts)
         if not count:
             return title, QRectF()
-        readouts = QRectF(title.bottomLeft(), QSizeF(title.width(), _READOUT.height() * k))
-        left_over = title.width() - count * _READOUT.width() * k
+        readouts = QRectF(title.bottomLeft(), QSizeF(count * _READOUT.width() * k, _READOUT.height() * k))
         needed = self.style.text_width(self.content.title, TITLE_SIZE, bold=True)
-        if not self.content.headline and 0 < needed < left_over - 20 * k:
-            readouts.moveTop(title.top())
-            readouts.setLeft(title.left() + left_over)
-            title.setSize(QSizeF(left_over, readouts.height()))
+        if not self.content.headline and 0 < needed < title.width() - readouts.width() - 20 * k:
+            readouts.moveTopRight(title.topRight())
+            title.setBottomRight(readouts.bottomLeft())
         return title, readouts
 
-    def _stacked(self, room: QRectF) -> tuple[Boxes, FloorFit]:
+    def _stacked(self, room: QRectF) -> Boxes:
         """The header, the floors and the plot, one below the other."""
-        title, readouts = self._header(room)
+        k, (title, readouts) = self.style.scale, self._header(room)
         room = QRectF(room)
         room.setTop(max(title.bottom(), readouts.bottom()))
-        most = QSizeF(room.width(), max(room.height() - self._least_plot_height(room), 1))
-        fit = fit_floors(self.plans, most, self.settings, self.style)
-        k, height = self.style.scale, fit.size.height()
-        floors = QRectF(room.topLeft(), QSizeF(fit.size.width() if fit.strips > 1 else room.width(), height))
-        plot = room.adjusted(0, height + _GAP * k, 0, 0)
-        plot.setHeight(min(plot.height(), 1.1 * plot.width()) if self.content.plots else 0)
+        fit = self._fit(room.width(), room.height() - self._least_plot_height(room))
+        floors = _floors_box(fit, room)
+        plot = room.adjusted(0, floors.height() + _GAP * k, 0, 0)
+        tallest = (0.5 if self.content.floors_first else 1.1) * plot.width()
+        plot.setHeight(min(plot.height(), tallest) if self.content.plots else 0)
         spare, count = room.bottom() - plot.bottom(), len(self.content.readouts)
+        shift = spare / 2
         if count and spare > 100 * k:
             # The readouts grow into room that would stay empty, and keep close to the floors.
             grown = min(spare, 150 * k * count)
-            spare -= grown
-            readouts = QRectF(room.left() + 38 * k, room.top() + spare / 2, room.width() - 44 * k, grown)
-            floors, plot = floors.translated(0, grown), plot.translated(0, grown)
-        floors.translate((room.width() - floors.width()) / 2, spare / 2)
-        return Boxes(
-            _snapped(floors), fit.strips, _snapped(plot.translated(0, spare / 2)), title, readouts
-        ), fit
+            above = (spare - grown) / 2
+            readouts = QRectF(room.left() + 38 * k, room.top() + above, room.width() - 44 * k, grown)
+            shift = above + grown
+        return Boxes(floors.translated(0, shift), fit, plot.translated(0, shift), title, readouts)
 
     def _least_plot_height(self, room: QRectF) -> float:
         if not self.content.plots:
             return 0
-        has_rows = len(self.content.plots) > 1 or len(self._panel_rows) > 1
-        share = 0.6 if has_rows else 0.5 if len(self.plans) == 1 or self._plot_is_map else 0.42
+        if self.content.floors_first:
+            return _SMALL_PLOT.height() * self.style.scale
+        if len(self.content.plots) > 1 or len(self._panel_rows) > 1:
+            share = 0.6
+        else:
+            share = 0.5 if len(self.plans) == 1 or self._plot_is_map else 0.42
         return min(share * room.height(), 0.7 * room.width())
 
-    def _side_by_side(self, room: QRectF) -> tuple[Boxes, FloorFit]:
-        """Under the title, the floors at the left of a column for the plot or the readouts."""
-        k, title = self.style.scale, self._title(room)
+    def _plot_in_header(self, room: QRectF) -> Boxes:
+        """The floors under a header, which has the title and the readouts at the left of a small plot."""
+        k = self.style.scale
+        least = (_TITLE_HEIGHT + _READOUT.height()) * k
+        fit = self._fit(room.width(), room.height() - least)
+        height = min(room.height() - fit.size.height(), 2 * least)
+        below = room.adjusted(0, height, 0, 0)
+        floors = _floors_box(fit, below).translated(0, (below.height() - fit.size.height()) / 2)
+        left = max(len(self.content.readouts) * _READOUT.width() * k, room.width() / 2)
+        title = self._title(room.adjusted(0, 0, left - room.width(), 0))
+        readouts = QRectF(title.bottomLeft(), QSizeF(title.width(), min(height - title.height(), 70 * k)))
+        plot = QRectF(room.left() + left, room.top(), room.width() - left, height)
+        return Boxes(floors, fit, plot, title, readouts)
+
+    def _side_by_side(self, room: QRectF) -> Boxes:
+        """Under the title, the floors at the left of a column that has the readouts over the plot."""
+        k, title, count = self.style.scale, self._title(room), len(self.content.readouts)
         room = room.adjusted(0, title.height(), 0, 0)
-        share = 0.5 if self._plot_is_map else 0.36
-        least = max(_PLOT_COLUMN * k, share * room.width()) if self.content.plots else _READOUT_COLUMN * k
-        most = QSizeF(room.width() - least, room.height()).expandedTo(QSizeF(1, 1))
-        fit = fit_floors(self.plans, most, self.settings, self.style)
-        floors = QRectF(room.topLeft(), fit.size)
-        floors.translate(0, (room.height() - floors.height()) / 2)
+        fit = self._fit(room.width() - self._least_column_width(room), room.height())
+        floors = QRectF(room.topLeft(), fit.size).translated(0, (room.height() - fit.size.height()) / 2)
         column = room.adjusted(floors.width() + _GAP * k, 0, 0, 0)
-        fill = self._plot_in if self.content.plots else self._readouts_in
-        return replace(fill(column, floors), strips=fit.strips, title=title), fit
+        if not self.content.plots:
+            shift = (column.width() - _READOUT_COLUMN * k) / 2  # together they stand in the middle
+            floors.translate(shift, 0)
+            column.adjust(shift, 0, -shift, 0)
+            height = min(2 * count * _READOUT.height() * k, column.height())
+        else:
+            rows = count if column.width() < count * _READOUT.width() * k else min(count, 1)
+            height = rows * (_READOUT.height() + _GAP) * k
+        plot = column.adjusted(0, height + _GAP * k, 0, 0)
+        tallest = 1.1 * plot.width() if self.content.floors_first else plot.height()
+        plot.setHeight(min(plot.height(), tallest) if self.content.plots else 0)
+        above = max(column.bottom() - plot.bottom(), 0) / 2
+        readouts = QRectF(column.left() + 14 * k, column.top() + above, column.width() - 14 * k, height)
+        return Boxes(floors, fit, plot.translated(0, above), title, readouts)
 
-    def _plot_in(self, column: QRectF, floors: QRectF) -> Boxes:
-        """The readouts go over the floors if those leave room for them, or else over the plot."""
+    def _least_column_width(self, room: QRectF) -> float:
         k = self.style.scale
-        row, spare = _READOUT.height() * k, column.height() - floors.height()
-        if not self.content.readouts:
-            return Boxes(_snapped(floors), plot=_snapped(column))
-        if spare < row:
-            readouts = QRectF(column.left() + 12 * k, column.top(), column.width() - 12 * k, row)
-            return Boxes(
-                _snapped(floors), plot=_snapped(column.adjusted(0, row + 10 * k, 0, 0)), readouts=readouts
-            )
-        row = min(spare, 1.5 * row)
-        floors = floors.translated(0, row / 2)
-        readouts = QRectF(floors.left() + 38 * k, floors.top() - row, floors.width() - 38 * k, row - 2)
-        return Boxes(_snapped(floors), plot=_snapped(column), readouts=readouts)
-
-    def _readouts_in(self, column: QRectF, floors: QRectF) -> Boxes:
-        """One below the other. Together with the floors they stand in the middle."""
-        k = self.style.scale
-        height = min(column.height(), 110 * k * len(self.content.readouts))
-        readouts = QRectF(
-            column.left() + 14 * k, column.center().y() - height / 2, (_READOUT_COLUMN - 24) * k, height
-        )
-        shift = (column.width() - _READOUT_COLUMN * k) / 2
-        return Boxes(_snapped(floors.translated(shift, 0)), readouts=readouts.translated(shift, 0))
+        if not self.content.plots:
+            return _READOUT_COLUMN * k
+        if self.content.floors_first:
+            return _SMALL_PLOT.width() * k
+        return max(_PLOT_COLUMN * k, (0.5 if self._plot_is_map else 0.36) * room.width())
 
 
-def _snapped(box: QRectF) -> QRectF:
-    """On whole pixels, so that repainting it leaves no seam."""
-    return QRectF(box.toRect())
+def _floors_box(fit: FloorFit, room: QRectF) -> QRectF:
+    """The floors at the top of the room, centred. Strips must keep their width, which sets the cuts."""
+    width = fit.size.width() if fit.strips > 1 else room.width()
+    return QRectF(room.center().x() - width / 2, room.top(), width, fit.size.height())

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF, QSizeF
 from corridor.frame import FloorPlan
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.floor.margins import has_lane_bars, margins
-from ui.views.floor.picture import Crowd, FloorPicture
+from ui.views.floor.picture import FloorPicture, FloorScene
 from ui.views.floor.projection import LARGEST_CELL, SMALLEST_DISC
 from ui.views.settings import Camera, ViewSettings
 from ui.views.style import Style
@@ -23,6 +23,8 @@ _SMALL_CELL = 6  # points
 
 
 class FloorFit(NamedTuple):
+    """The size that floors take, and the number of strips into which they are cut."""
+
     size: QSizeF
     strips: int
 
@@ -36,9 +38,8 @@ def fit_floors(plans: Sequence[FloorPlan], most: QSizeF, settings: ViewSettings,
     whole = FloorFit(natural_size(plans, most, style, settings.camera.zoom), 1)
     has_own_camera = settings.camera.zoom > 1 or settings.followed is not None
     uncut_cell, _ = _cut(plans, most, 1, style)
-    looks_well = (
-        whole.size.height() > _WELL_FILLED * most.height() and uncut_cell >= _SMALL_CELL * style.scale
-    )
+    is_well_filled = whole.size.height() > _WELL_FILLED * most.height()
+    looks_well = is_well_filled and uncut_cell >= _SMALL_CELL * style.scale
     if has_own_camera or looks_well or not _can_be_cut(plans):
         return whole
     best, least_cell = whole, max(_WORTH_CUTTING * uncut_cell, SMALLEST_DISC * style.scale)
@@ -50,13 +51,13 @@ def fit_floors(plans: Sequence[FloorPlan], most: QSizeF, settings: ViewSettings,
 
 
 def _can_be_cut(plans: Sequence[FloorPlan]) -> bool:
-    """Two floors are cut at the same places, so they must be equally long."""
+    """Whether the floors are long corridors, and equally long, since two are cut at the same places."""
     are_alike = len({(plan.length, plan.cell_size) for plan in plans}) == 1
     return are_alike and all(plan.length >= _LONG * plan.width for plan in plans)
 
 
 def _hidden_heading(plans: Sequence[FloorPlan], style: Style) -> int:
-    """One floor has its heading above the first strip alone, so the strips overlap by that much."""
+    """The pixels by which the strips of one floor overlap, since only the first shows its heading."""
     points = 30 if has_lane_bars(plans[0]) else 26
     return round(points * style.scale) if len(plans) == 1 else 0
 
@@ -72,15 +73,15 @@ def _cut(plans: Sequence[FloorPlan], most: QSizeF, strips: int, style: Style) ->
 
 
 def floor_pictures(
-    box: QRectF, strips: int, crowds: Sequence[Crowd], settings: ViewSettings, style: Style
+    box: QRectF, strips: int, scenes: Sequence[FloorScene], settings: ViewSettings, style: Style
 ) -> list[tuple[QRectF, FloorPicture]]:
     """Each picture, with the part of the box that it may paint."""
-    hidden = _hidden_heading([crowd.frame.plan for crowd in crowds], style)
-    pitch, length = (box.height() - hidden) // strips, crowds[0].frame.plan.length
+    hidden = _hidden_heading([scene.frame.plan for scene in scenes], style)
+    pitch, length = (box.height() - hidden) // strips, scenes[0].frame.plan.length
     pictures = []
     for strip in range(strips):
         part = QRectF(box.left(), box.top() + strip * pitch, box.width(), pitch + hidden)
         camera = Camera(strips, (strip + 0.5) * length / strips) if strips > 1 else settings.camera
         own = part.adjusted(0, hidden if strip else 0, 0, 0)
-        pictures += [(own, each) for each in arrange(part, crowds, replace(settings, camera=camera), style)]
+        pictures += [(own, each) for each in arrange(part, scenes, replace(settings, camera=camera), style)]
     return pictures

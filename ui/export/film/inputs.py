@@ -1,23 +1,20 @@
-"""What a clip is made from, and the layout, length and pace that suit it."""
+"""What a clip is made from, and the layouts that suit it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from corridor.errors import InputError, Stop, never
+from corridor.errors import InputError
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recording import Recording, load_recording
-from corridor.measure.story import CELLS
 from corridor.measure.studies.plan import StudyPlan
-from corridor.measure.tour import clearing_pace, usual_seconds
 from corridor.scenario import Scenario
-from ui.export.clip import MAX_STEPS_PER_SECOND, Clip
+from corridor.scenario.settings import empties
 from ui.views.plots.catalogue import PLOTS, main_plot
 from ui.views.plots.diagram import Diagram
 from ui.views.settings import ViewSettings
 
 _ALWAYS_OFFERED = ("corridor", "diagram", "space-time")
-_TURNS_PER_SECOND = 1.0
 
 
 @dataclass(frozen=True)
@@ -48,11 +45,13 @@ Run = Scenario | RecordedRun
 
 @dataclass(frozen=True)
 class ClipInput:
+    """What a clip shows, and how it is looked at."""
+
     runs: tuple[Run, ...]
     """One, or A and B. A clip counts the steps of the first."""
     settings: ViewSettings = field(default_factory=ViewSettings)
     diagram: Diagram | None = None
-    """That of the last run, if it is at hand."""
+    """The diagram of the last run, if it is at hand."""
     tour: StudyPlan | None = None
     """The values that one setting of a single scenario takes in turn."""
 
@@ -70,6 +69,15 @@ class ClipInput:
         return first, second
 
     @property
+    def step_duration(self) -> float:
+        """The seconds of the steps that a clip counts."""
+        return self.runs[0].step_duration
+
+    @property
+    def has_evacuation(self) -> bool:
+        return any(map(empties, self.scenarios))
+
+    @property
     def has_recording(self) -> bool:
         return any(isinstance(run, RecordedRun) for run in self.runs)
 
@@ -79,7 +87,7 @@ class ClipInput:
 
 
 def suitable_layouts(source: ClipInput) -> list[str]:
-    """In a tour, `diagram` is the plot on which its points gather."""
+    """The layouts that apply to every run. In a tour, `diagram` is the plot on which its points gather."""
     if source.has_recording:
         return ["corridor", "diagram"]
     applying = [name for name, plot in PLOTS.items() if all(map(plot.applies, source.scenarios))]
@@ -96,25 +104,8 @@ def check_layout(source: ClipInput, layout: str) -> None:
 
 
 def usual_layout(source: ClipInput) -> str:
+    """The layout with the plot that says most about the runs."""
     if source.tour or source.has_recording:
         return "diagram"
     suitable = suitable_layouts(source)
     return next((name for name in map(main_plot, source.scenarios) if name in suitable), "corridor")
-
-
-def usual_length(source: ClipInput) -> float:
-    """In seconds."""
-    return usual_seconds(source.tour) if source.tour else Clip.seconds
-
-
-def with_usual_pace(source: ClipInput, clip: Clip, stop: Stop = never) -> Clip:
-    """Single turns are slowed down, and the evacuations of a tour sped up. Real people walk in real time."""
-    pace = clip.steps_per_second
-    if clip.layout == "step":
-        turns = max(min(CELLS, scenario.length) * scenario.density for scenario in source.scenarios)
-        pace = _TURNS_PER_SECOND / max(turns, 2)
-    elif source.tour and source.tour.evacuates:
-        pace = min(clearing_pace(source.tour, clip.seconds, stop), MAX_STEPS_PER_SECOND)
-    elif source.has_real_people:
-        pace = 1 / source.runs[0].step_duration
-    return replace(clip, steps_per_second=pace)

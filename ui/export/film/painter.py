@@ -1,6 +1,7 @@
 """Paints the frames of a clip into one image, redrawing only what changes from frame to frame."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
@@ -19,14 +20,17 @@ from ui.views.text import LEFT, RIGHT, write
 
 _BOTTOM_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom
 _HEADLINE_SIZE, _LARGEST_READOUT = 26, 96
+_LOWEST_FULL_CHART = 190
 
 
 class FramePainter:
+    """Paints frame after frame, in the boxes that suit the first one."""
+
     def __init__(
         self, clip: Clip, settings: ViewSettings, first: FrameContent, plans: Sequence[FloorPlan]
     ) -> None:
-        """`plans` are the largest floors that will be shown at once."""
-        self.settings, self.style = settings, clip_style(clip)
+        """Lay the frame out. `plans` are the largest floors that will be shown at once."""
+        self.settings, self.style = settings, clip_style(clip, first.floors_first)
         self.image = new_image(clip.width, clip.height)
         self.image.fill(self.style.colour("paper"))
         self.boxes = FrameLayout(first, plans, settings, self.style).boxes(QRectF(self.image.rect()))
@@ -35,7 +39,7 @@ class FramePainter:
         self._surroundings: list[tuple] = []
 
     def paint(self, content: FrameContent) -> QImage:
-        """The image is overwritten by the next call."""
+        """Paint a frame. The image is overwritten by the next call."""
         with painting(self.image) as painter:
             self._draw_floors(painter, content)
             self._draw_plots(painter, content)
@@ -55,14 +59,13 @@ class FramePainter:
         self._chart_view.close()
 
     def _clear(self, painter: QPainter, box: QRectF) -> None:
-        """Also keeps what is drawn next inside the box, so that none of it outlasts the next clearing."""
+        """Blank a box and clip to it, so that nothing drawn next outlasts the next clearing."""
         painter.setClipRect(box.toAlignedRect())
         painter.fillRect(box.toAlignedRect(), self.style.colour("paper"))
 
     def _draw_floors(self, painter: QPainter, content: FrameContent) -> None:
-        pictures = floor_pictures(
-            self.boxes.floors, self.boxes.strips, content.crowds, self.settings, self.style
-        )
+        box, strips = self.boxes.floors, self.boxes.fit.strips
+        pictures = floor_pictures(box, strips, content.scenes, self.settings, self.style)
         surroundings = [picture.surroundings_key for _, picture in pictures]
         if surroundings != self._surroundings:
             self._surroundings = surroundings
@@ -76,12 +79,13 @@ class FramePainter:
     def _draw_plots(self, painter: QPainter, content: FrameContent) -> None:
         box, count = self.boxes.plot, len(content.plots)
         painter.setClipRect(box)
-        for number, (plot, crowd) in enumerate(zip(content.plots, content.crowds, strict=False)):
+        for number, (plot, scene) in enumerate(zip(content.plots, content.scenes, strict=False)):
             if isinstance(plot, Story):
                 part = _parts(box, count, in_a_row=box.width() > 1.5 * box.height())[number]
-                paint_story(painter, part, plot, self.style, crowd.phase, crowd.label)
+                paint_story(painter, part, plot, self.style, scene.phase, scene.label)
             elif content.plots is not self._last.plots:
-                self._chart_view.paint_chart(painter, box, plot)
+                is_small = content.floors_first and box.height() < _LOWEST_FULL_CHART * self.style.scale
+                self._chart_view.paint_chart(painter, box, replace(plot, small=is_small))
 
     def _fitting(self, text: str, box: QRectF, size: float) -> float:
         """That size of bold type, or less if the box is too narrow for the text."""
@@ -102,17 +106,16 @@ class FramePainter:
         style, box, k = self.style, self.boxes.readouts, self.style.scale
         self._clear(painter, box)
         is_row = box.width() > 2.5 * box.height()
-        for cell, (name, value) in zip(_parts(box, len(readouts), is_row), readouts, strict=True):
+        for cell, (name, value, colour) in zip(_parts(box, len(readouts), is_row), readouts, strict=True):
             cell.adjust(0, 0, -10 * k, 0)
             # Sized for some digits at least, so that the type keeps its size while the number changes.
-            size = self._fitting(
-                max(value, "000.0 s", key=len), cell, min(0.6 * cell.height() / k, _LARGEST_READOUT)
-            )
+            widest = max(value, "000.0 s", key=len)
+            size = self._fitting(widest, cell, min(0.6 * cell.height() / k, _LARGEST_READOUT))
             name_size = max(13, 0.28 * size)
             above = QRectF(cell.left(), cell.top(), cell.width(), 1.25 * name_size * k)
             write(painter, style, above, name, LEFT, "muted", name_size)
             below = QRectF(cell.left(), above.bottom(), cell.width(), 1.15 * size * k)
-            write(painter, style, below, value, LEFT, size=size, bold=True)
+            write(painter, style, below, value, LEFT, colour, size, bold=True)
 
     def _draw_footnotes(self, painter: QPainter, content: FrameContent) -> None:
         for box, (text, colour, size, bold) in zip(self.boxes.footnotes, content.footnotes, strict=True):

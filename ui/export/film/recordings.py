@@ -8,7 +8,6 @@ from corridor.measure.recordings.beside import corresponding_area, difference_te
 from corridor.measure.recordings.measuring import AreaPoints, measure_area
 from corridor.measure.recordings.recording import Recording
 from ui.export.film.inputs import RecordedRun, Run
-from ui.export.film.playback import Playback
 from ui.views.chart import Chart
 from ui.views.plots.recording import MeasuredRun, recording_chart
 
@@ -19,7 +18,7 @@ class _Measured(NamedTuple):
 
 
 class AreaMeasurements:
-    """Of runs among which there is a recording."""
+    """The density and speed in the measuring area, for runs of which at least one is a recording."""
 
     def __init__(self, runs: Sequence[Run], stop: Stop) -> None:
         recorded = next(run for run in runs if isinstance(run, RecordedRun))
@@ -33,12 +32,11 @@ class AreaMeasurements:
             real = runs.index(recorded)
             self.difference = difference_text(*self._measured[real], *self._measured[1 - real])
 
-    def chart(self, playbacks: Sequence[Playback]) -> Chart:
+    def chart(self, labels: Sequence[str], steps: Sequence[int]) -> Chart:
+        """The points of each run up to its step."""
         runs = [
-            MeasuredRun(
-                playback.label or "In the measuring area", measured.points, playback.moment.frame.step
-            )
-            for playback, measured in zip(playbacks, self._measured, strict=True)
+            MeasuredRun(label or "In the measuring area", measured.points, step)
+            for label, measured, step in zip(labels, self._measured, steps, strict=True)
         ]
         return recording_chart(runs)
 

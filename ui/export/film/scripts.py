@@ -1,31 +1,37 @@
-"""What each frame of a clip holds: for runs on one clock, and for a tour of a setting."""
+"""What each frame of a clip holds: for simulated runs, for a recording, and for a tour of a setting."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from corridor.errors import Message, Stop, never
+from corridor.errors import InputError, Message, Stop, never
 from corridor.frame import FloorPlan, plan_of
+from corridor.measure.clearing import clearing_times
 from corridor.measure.diagram import DiagramData, compute_theories
-from corridor.measure.moment import Moment
+from corridor.measure.moment import Detail, Moment
+from corridor.measure.player import Player, Playhead, Track
+from corridor.measure.recordings.replay import Replay
 from corridor.measure.story import Story
 from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.studies.result import Study
 from corridor.measure.studies.running import study_points
 from corridor.measure.tour import Tour, Visit
 from corridor.safety.study_warnings import study_safety_warnings
+from corridor.scenario import Scenario
+from corridor.scenario.settings import empties
 from ui.export.clip import Clip
-from ui.export.film import texts
+from ui.export.film import texts, timing
 from ui.export.film.content import Footnote, FrameContent
-from ui.export.film.inputs import ClipInput, RecordedRun, check_layout
-from ui.export.film.playback import Playback
+from ui.export.film.inputs import ClipInput, RecordedRun, Run, check_layout
 from ui.export.film.recordings import AreaMeasurements
 from ui.export.film.results import evacuations_of, work_out
 from ui.views.chart import Chart
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
 from ui.views.plots.inputs import PlotInput
+from ui.views.plots.scenes import floor_scene
 from ui.views.plots.tour import fills_diagram, tour_chart
 
 Plots = tuple[Chart | Story, ...]
@@ -36,114 +42,169 @@ _BARELY_BEGUN = 1e-4  # of a step
 
 
 class Script(ABC):
-    """Making one does all the long work, and it then serves a clip of any size, length and pace."""
+    """Gives the content of any frame of a clip, whatever its size, length and pace.
 
-    plans: Sequence[FloorPlan]
-    """The largest floors that are shown at once."""
-    playbacks: Sequence[Playback]
+    Making one does all the long work. Its runs are replayed, so those on screen are not touched.
+    """
+
     warnings: Sequence[Message]
     difference = ""
-    _end_s = 0.0
+    """The sentence on how two runs differ."""
 
     def __init__(self, source: ClipInput, layout: str) -> None:
         self.source, self.settings, self.layout = source, source.settings, layout
         self.plot = PLOTS.get(layout)
+        self.playheads: Sequence[Playhead] = ()
+        """Where each run is in the frame that was asked for last."""
+        self._labels = texts.run_labels(source.runs, self.settings.si_units)
+        self._end_s: float | None = None
         self._plots: Plots = ()
-        self._plotted: object = None
+        self._plot_state: object = None
         self._slot = 0
-        self._due: list[Moment] = []
+        self._plotted_moments: list[Moment] = []
+        self._load(source.runs)
+        self.plans: Sequence[FloorPlan] = self._player.plans
+        """The largest floors that are shown at once."""
 
     @abstractmethod
     def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent: ...
 
+    def timed(self, clip: Clip, fit_length: bool, fit_pace: bool, stop: Stop = never) -> Clip:
+        """The clip with its length, its pace or both replaced by those that suit what it shows."""
+        source = self.source
+        if fit_length and source.has_evacuation and not source.tour and self._find_end(stop):
+            return timing.through_to_end(clip, self._last_step, source.step_duration, fit_pace)
+        if fit_length:
+            clip = replace(clip, seconds=timing.usual_length(source))
+        return timing.with_usual_pace(source, clip, stop) if fit_pace else clip
+
     def seconds_to_end(self, clip: Clip) -> int:
         """The length at which a clip shows its evacuations and recordings to their end; 0 if not known."""
-        steps = self._end_s / self.source.runs[0].step_duration - clip.first_step
+        steps = self._last_step - clip.first_step
         return math.ceil(steps / clip.steps_per_second + 1 / clip.fps) if steps > 0 else 0
 
-    def _wind(self, steps: float, stop: Stop) -> None:
-        """To the time of that many steps of the first run."""
-        for playback in self.playbacks:
-            own = steps * self.playbacks[0].plan.step_duration / playback.plan.step_duration
-            # A whole step would be shown after its last turn rather than before the first.
-            playback.wind(own + _BARELY_BEGUN * (self.layout == "step"), stop)
+    @property
+    def _last_step(self) -> float:
+        recorded = [run.seconds for run in self.source.runs if isinstance(run, RecordedRun)]
+        return max([self._end_s or 0.0, *recorded]) / self.source.step_duration
 
-    def _moments_due(self, clip: Clip, frame: int) -> list[Moment]:
-        """The moments at which the plot was last due."""
+    def _find_end(self, stop: Stop) -> bool:
+        """Note when the last floor is empty. False if one never is, which can still be watched."""
+        if self._end_s is None:
+            with suppress(InputError):
+                evacuated = filter(empties, self.source.scenarios)
+                self._end_s = max(float(clearing_times(each, 1, stop=stop)[0]) for each in evacuated)
+        return self._end_s is not None
+
+    def _load(self, runs: Sequence[Run]) -> None:
+        """Put these runs into the player."""
+        self._runs = runs
+        tracks = [Track(run if isinstance(run, Scenario) else Replay(run.recording)) for run in runs]
+        self._player = Player(tracks, lead=0)
+        self._details = [self._detail(track) for track in tracks]
+
+    def _detail(self, track: Track) -> Detail:
+        lane = min(self.settings.lane, track.plan.width - 1)
+        watch = self.plot.watch(track.scenario, lane) if self.plot and track.scenario else None
+        return Detail(watch, self.settings.trail_steps(track.plan))
+
+    def _play_to(self, position: float, stop: Stop) -> None:
+        if self.layout == "step":  # a whole step would be shown after its last turn, not before the first
+            position += _BARELY_BEGUN
+        moments = self._player.moments_at(position, self._details, stop)
+        self.playheads = [self._player.playhead(moment, position) for moment in moments]
+
+    def _moments_to_plot(self, clip: Clip, frame: int) -> list[Moment]:
+        """The moments at which the plot was last due to be redrawn."""
         slot = frame * _PLOT_RATES.get(self.layout, _USUAL_PLOT_RATE) // clip.fps
         if slot != self._slot or frame in (0, clip.frames - 1):
-            self._slot, self._due = slot, [playback.moment for playback in self.playbacks]
-        return self._due
+            self._slot, self._plotted_moments = slot, [each.moment for each in self.playheads]
+        return self._plotted_moments
 
-    def _kept(self, state: object, build: Callable[[], Plots]) -> Plots:
-        """The same object until `state` changes, which spares the painter drawing it again."""
-        if state != self._plotted:
-            self._plotted, self._plots = state, build()
+    def _cached_plots(self, state: object, build: Callable[[], Plots]) -> Plots:
+        """The same plots until `state` changes, which spares the painter drawing them again."""
+        if state != self._plot_state:
+            self._plot_state, self._plots = state, build()
         return self._plots
 
-    def _built(self, inputs: Sequence[PlotInput]) -> Plots:
+    def _plots_of(self, inputs: Sequence[PlotInput]) -> Plots:
+        """One chart for all runs, or a story for each."""
         if not self.plot:
             return ()
         together = self.plot.build(inputs)
-        return tuple(self.plot.build([run]) for run in inputs) if isinstance(together, Story) else (together,)
+        if isinstance(together, Story):
+            return tuple(self.plot.build([run]) for run in inputs)
+        return (together,)
 
     def _content(self, clip: Clip, plots: Plots, headline: str = "") -> FrameContent:
-        runs, si_units = [playback.run for playback in self.playbacks], self.settings.si_units
-        crowds = tuple(playback.crowd for playback in self.playbacks)
-        footnotes = [Footnote(self.difference, "ink", 13, bold=True)] if self.difference else []
+        """The present playheads with these plots. Without a caption, the difference and warnings remain."""
+        runs, si_units = self._runs, self.settings.si_units
+        scenes = tuple(
+            floor_scene(each.moment, each.phase, label, self.plot, self.settings)
+            for each, label in zip(self.playheads, self._labels, strict=True)
+        )
+        footnotes = [Footnote(self.difference, "ink", 14, bold=True)] if self.difference else []
         footnotes += texts.warning_footnotes(self.warnings)
+        floors_first = self.source.has_evacuation and self.layout in ("corridor", "remaining")
+        content = FrameContent(scenes, plots, floors_first, headline, footnotes=tuple(footnotes))
         if not clip.caption:
-            return FrameContent(crowds, plots, headline, footnotes=tuple(footnotes))
-        speed_up = clip.steps_per_second * self.source.runs[0].step_duration
-        evacuation = texts.evacuation_readouts(self.playbacks, speed_up)
-        return FrameContent(
-            crowds,
-            plots,
-            headline,
-            texts.title_text(runs),
-            tuple(evacuation),
-            (*footnotes, Footnote(texts.caption_text(runs, si_units))),
-            "" if evacuation else texts.clock_text(self.playbacks, si_units),
+            return content
+        speed_up = clip.steps_per_second * self.source.step_duration
+        readouts = texts.evacuation_readouts(self.playheads, self._labels, speed_up)
+        return replace(
+            content,
+            title=texts.title_text(runs),
+            readouts=tuple(readouts),
+            footnotes=(*footnotes, Footnote(texts.caption_text(runs, si_units))),
+            clock="" if readouts else texts.clock_text(self.playheads, si_units),
         )
 
 
 class RunsScript(Script):
+    """One simulated run, or A and B."""
+
     def __init__(self, source: ClipInput, layout: str, stop: Stop) -> None:
         super().__init__(source, layout)
-        self._measured = AreaMeasurements(source.runs, stop) if source.has_recording else None
-        self._results = work_out(source, None if source.has_recording else self.plot, stop)
-        self.warnings, self.difference = self._results.warnings, (self._measured or self._results).difference
-        labels = texts.run_labels(source.runs, self.settings.si_units)
-        self.playbacks = [
-            Playback(run, self.settings, self.plot, label)
-            for run, label in zip(source.runs, labels, strict=True)
-        ]
-        self.plans = [playback.plan for playback in self.playbacks]
+        self._results = work_out(source, self.plot, stop)
+        self.warnings, self.difference = self._results.warnings, self._results.difference
         ends = [float(each.times_s[0]) for each in self._results.evacuations if each]
-        ends += [run.seconds for run in source.runs if isinstance(run, RecordedRun)]
-        self._end_s = max(ends, default=0.0)
+        self._end_s = max(ends, default=None)
 
     def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
-        self._wind(clip.steps_at(frame), stop)
-        content = self._content(clip, self._kept(self._moments_due(clip, frame), self._build_plots))
-        if not self._measured:
-            return content
-        each = zip(content.crowds, self._measured.areas, strict=True)
-        return replace(content, crowds=tuple(replace(crowd, marked_area=area) for crowd, area in each))
+        self._play_to(clip.steps_at(frame), stop)
+        return self._content(clip, self._cached_plots(self._moments_to_plot(clip, frame), self._build_plots))
 
     def _build_plots(self) -> Plots:
-        if self._measured:
-            return (self._measured.chart(self.playbacks),) if self.plot else ()
-        each = zip(self.playbacks, self._results.diagrams, self._results.evacuations, strict=True)
-        return self._built(
-            [
-                PlotInput(run.moment, self.settings, diagram, evacuation, run.label)
-                for run, diagram, evacuation in each
-            ]
+        results = self._results
+        each = zip(self.playheads, results.diagrams, results.evacuations, self._labels, strict=True)
+        return self._plots_of(
+            [PlotInput(playhead.moment, self.settings, *known) for playhead, *known in each]
         )
 
 
+class RecordingScript(Script):
+    """A recording, alone or beside another run, with what each gives in the measuring area."""
+
+    def __init__(self, source: ClipInput, layout: str, stop: Stop) -> None:
+        super().__init__(source, layout)
+        self._measured = AreaMeasurements(source.runs, stop)
+        self.warnings, self.difference = work_out(source, None, stop).warnings, self._measured.difference
+
+    def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
+        self._play_to(clip.steps_at(frame), stop)
+        plots = self._cached_plots(self._moments_to_plot(clip, frame), self._build_plots)
+        content = self._content(clip, plots)
+        each = zip(content.scenes, self._measured.areas, strict=True)
+        return replace(content, scenes=tuple(replace(scene, marked_area=area) for scene, area in each))
+
+    def _build_plots(self) -> Plots:
+        steps = [each.moment.frame.step for each in self.playheads]
+        return (self._measured.chart(self._labels, steps),) if self.plot else ()
+
+
 class TourScript(Script):
+    """The values of one setting in turn. With the layout `diagram`, each leaves its point."""
+
     def __init__(self, source: ClipInput, plan: StudyPlan, layout: str, stop: Stop) -> None:
         super().__init__(source, layout)
         si_units = self.settings.si_units or plan.evacuates
@@ -154,7 +215,6 @@ class TourScript(Script):
         self._evacuations = evacuations_of(source.scenarios, self.plot, stop) if needs_runs else None
         self.warnings = study_safety_warnings(self._study, stop)
         self.plans = [plan_of(max(source.scenarios, key=lambda each: each.width / each.length))]
-        self.playbacks = []
 
     def _empty_diagram(self, stop: Stop) -> Diagram:
         scenario, on_screen = self._study.plan.scenario, self.source.diagram
@@ -163,23 +223,28 @@ class TourScript(Script):
 
     def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
         tour = Tour(self._study.plan, clip.frames / clip.fps, clip.steps_per_second)
-        # However few the frames, the last one has every point.
-        visit = tour.at((frame + (0 < frame == clip.frames - 1)) / clip.fps)
-        if not self.playbacks or self.playbacks[0].run is not visit.scenario:
-            self.playbacks = [Playback(visit.scenario, self.settings, self.plot)]
-        self._wind(clip.first_step + visit.step, stop)
+        is_last = 0 < frame == clip.frames - 1  # it shows every point, however few the frames
+        visit = tour.at((clip.frames if is_last else frame) / clip.fps)
+        if self._runs[0] is not visit.scenario:
+            self._load([visit.scenario])
+        self._play_to(clip.first_step + visit.step, stop)
         headline = texts.value_headline(tour, visit, self._study.si_units)
         return self._content(clip, self._plots_at(visit, clip, frame), headline)
 
     def _plots_at(self, visit: Visit, clip: Clip, frame: int) -> Plots:
+        state: tuple[int, object]
         if self.layout == "diagram":
             state = (visit.index, visit.points_shown)
-            return self._kept(state, lambda: (tour_chart(self._study, visit, self._diagram),))
+            return self._cached_plots(state, lambda: (tour_chart(self._study, visit, self._diagram),))
         evacuation = self._evacuations[visit.index] if self._evacuations else None
-        run = PlotInput(self.playbacks[0].moment, self.settings, evacuation=evacuation)
-        return self._kept((visit.index, self._moments_due(clip, frame)), lambda: self._built([run]))
+        run = PlotInput(self.playheads[0].moment, self.settings, evacuation=evacuation)
+        state = (visit.index, self._moments_to_plot(clip, frame))
+        return self._cached_plots(state, lambda: self._plots_of([run]))
 
 
 def write_script(source: ClipInput, layout: str, stop: Stop = never) -> Script:
+    """Do the long work for clips of `source` in that layout."""
     check_layout(source, layout)
-    return TourScript(source, source.tour, layout, stop) if source.tour else RunsScript(source, layout, stop)
+    if source.tour:
+        return TourScript(source, source.tour, layout, stop)
+    return (RecordingScript if source.has_recording else RunsScript)(source, layout, stop)

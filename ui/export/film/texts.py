@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from corridor.errors import Message
+from corridor.measure.player import Playhead
 from corridor.measure.tour import Tour, Visit
 from corridor.safety.labels import labels
 from corridor.scenario import Scenario
@@ -12,10 +13,10 @@ from corridor.scenario.units import units_for
 from corridor.scenario.wording import one_line, settings_text
 from ui.export.film.content import Footnote, Readout
 from ui.export.film.inputs import Run
-from ui.export.film.playback import Playback
 
 
 def run_labels(runs: Sequence[Run], si_units: bool) -> list[str]:
+    """The name over each floor; none for a run alone."""
     match runs:
         case [Scenario() as a, Scenario() as b]:
             return [f"{letter}: {text}" for letter, text in zip("AB", labels(a, b, si_units), strict=True)]
@@ -29,7 +30,7 @@ def _title(run: Run) -> str:
 
 
 def title_text(runs: Sequence[Run]) -> str:
-    """Beside another run, a recording is named by its label. One title of two would pass for both."""
+    """The scenarios' titles, or a lone recording's name. Empty if only one of two has a title."""
     titles = [_title(run) for run in runs if isinstance(run, Scenario) or len(runs) == 1]
     return " · ".join(dict.fromkeys(titles)) if all(titles) else ""
 
@@ -46,46 +47,52 @@ def caption_text(runs: Sequence[Run], si_units: bool) -> str:
 
 
 def warning_footnotes(warnings: Sequence[Message]) -> list[Footnote]:
-    """The opening clause of each. The export's notes have them whole."""
+    """A line with the opening clause of each warning. The export's notes have them whole."""
     clauses = [re.split(r"(?<=.{50})[.:](?: |$)", warning.cause)[0].rstrip(".") for warning in warnings]
     return [Footnote(f"Not to be trusted for real crowds. {'. '.join(clauses)}.", "red")] if clauses else []
 
 
-def evacuates(run: Run) -> bool:
-    return isinstance(run, Scenario) and empties(run)
+def evacuates(playhead: Playhead) -> bool:
+    scenario = playhead.moment.scenario
+    return scenario is not None and empties(scenario)
 
 
-def clock_text(playbacks: Sequence[Playback], si_units: bool) -> str:
-    """Steps are given where all count the same ones, and they mean something."""
-    plans = [playback.plan for playback in playbacks]
+def clock_text(playheads: Sequence[Playhead], si_units: bool) -> str:
+    """The step and the time. In real units the step is left out, unless all runs hop in the same steps."""
+    plans = [each.moment.frame.plan for each in playheads]
     has_steps = all(plan.hops and plan.step_duration == plans[0].step_duration for plan in plans)
-    step = f"step {playbacks[0].moment.frame.step:,}" if has_steps or not si_units else ""
-    seconds = f"{_seconds(playbacks):,.1f} s" if si_units else ""
+    step = f"step {playheads[0].moment.frame.step:,}" if has_steps or not si_units else ""
+    seconds = _time_text(playheads) if si_units else ""
     return " · ".join(filter(None, (step, seconds)))
 
 
-def _seconds(playbacks: Sequence[Playback]) -> float:
-    return max(playback.seconds for playback in playbacks)
+def _time_text(playheads: Sequence[Playhead]) -> str:
+    return f"{max(each.seconds for each in playheads):,.1f} s"
 
 
-def evacuation_readouts(playbacks: Sequence[Playback], speed_up: float) -> list[Readout]:
-    """The clock, and for each evacuation the count; none if there is no evacuation."""
-    if not any(evacuates(playback.run) for playback in playbacks):
+def evacuation_readouts(
+    playheads: Sequence[Playhead], labels: Sequence[str], speed_up: float
+) -> list[Readout]:
+    """The clock, and for each evacuation its count and then its time. Empty without an evacuation."""
+    if not any(map(evacuates, playheads)):
         return []
-    name = "Time" if abs(speed_up - 1) < 0.02 else f"Time, at {float(f'{speed_up:.2g}'):,g}×"
-    readouts = [Readout(name, f"{_seconds(playbacks):,.1f} s")]
-    for playback in playbacks:
-        inside, whose = f"{len(playback.moment.frame.people):,}", playback.label.partition(":")[0]
-        if not whose:
-            readouts.append(Readout("Still inside", inside))
-        elif evacuates(playback.run) and playback.has_ended:
-            readouts.append(Readout(f"{whose}: empty after", f"{playback.seconds:,.1f} s"))
-        elif evacuates(playback.run):
-            readouts.append(Readout(f"{whose}: still inside", inside))
+    rounded = float(f"{speed_up:.2g}")
+    name = "Time" if abs(speed_up - 1) < 0.02 else f"Time, at {rounded:,g}×"
+    readouts = [Readout(name, _time_text(playheads))]
+    for playhead, label, colour in zip(playheads, labels, ("blue", "red"), strict=False):
+        if not evacuates(playhead):
+            continue
+        if playhead.has_ended:
+            name, value = "empty after", _time_text([playhead])
+        else:
+            name, value = "still inside", f"{len(playhead.moment.frame.people):,}"
+        whose = label.partition(":")[0]
+        readouts.append(Readout(f"{whose}: {name}" if whose else name.capitalize(), value, colour))
     return readouts
 
 
 def value_headline(tour: Tour, visit: Visit, si_units: bool) -> str:
+    """The setting of a tour with its present value."""
     setting = tour.setting.in_real_units(tour.plan.scenario) if si_units else tour.setting
     if setting.path == "density":
         density = units_for(visit.scenario, si_units).density

@@ -18,6 +18,8 @@ from ui.window.widgets.controls import button, plain_label
 
 
 class ExportDialog(QDialog):
+    """Puts the form, the preview and the file's name together, and starts the export."""
+
     finished_unseen = Signal(str, bool)
     """An export has ended while the dialog was closed: what to tell the user, and whether it went wrong."""
 
@@ -61,16 +63,16 @@ class ExportDialog(QDialog):
         column.addWidget(self.progress)
         column.addLayout(bottom)
 
-    def begin(self, first_step: int, steps_per_second: float) -> None:
+    def begin(self, first_step: int, steps_per_second: float, paused: bool = True) -> None:
         """Open on the moment and speed that are on screen, in steps of the first run."""
         if not self.progress.running:
-            self.form.start_from_screen(first_step, steps_per_second)
+            self.form.start_from_screen(first_step, steps_per_second, paused)
         self.show()
         self.raise_()
         self.refresh()
 
     def refresh(self) -> None:
-        """For when the choices, or what is on screen, have changed."""
+        """Renew the preview soon, since the choices or what is on screen have changed."""
         self._soon.request()
 
     def done(self, result: int) -> None:
@@ -90,13 +92,12 @@ class ExportDialog(QDialog):
             self._refuse(error)
             return
         folder, stem = frame_files(path)
-        if self.chooser.may_replace(
-            str(path if path.suffix.lower() in VIDEOS else folder / frame_name(stem, 0))
-        ):
+        first_file = path if path.suffix.lower() in VIDEOS else folder / frame_name(stem, 0)
+        if self.chooser.may_replace(str(first_file)):
             self._has_exported = True
             self.export_button.setEnabled(False)
             job = ("ui.export.animation", "export_clip", str(path), source, clip)
-            self.progress.start(*job, fit_pace=self.form.fits_pace)
+            self.progress.start(*job, fit_length=self.form.fits_length, fit_pace=self.form.fits_pace)
 
     def _choices(self) -> tuple[ClipInput, Clip]:
         source = self.form.source()
@@ -114,7 +115,7 @@ class ExportDialog(QDialog):
             self.preview.worker.cancel()
             self._refuse(error)
         else:
-            self.preview.show_clip(source, clip, self.form.fits_pace)
+            self.preview.show_clip(source, clip, self.form.fits_length, self.form.fits_pace)
 
     def _describe(self, text: str) -> None:
         if not self._has_exported:  # a late preview must not hide how an export ended

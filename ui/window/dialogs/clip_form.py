@@ -11,7 +11,8 @@ from corridor.errors import InputError
 from corridor.measure.studies.plan import plan_study
 from corridor.scenario.variation import usual_paths
 from ui.export.clip import MAX_FPS, MAX_SECONDS, MAX_STEPS_PER_SECOND, Clip, parse_size
-from ui.export.film.inputs import ClipInput, suitable_layouts, usual_layout, usual_length
+from ui.export.film.inputs import ClipInput, suitable_layouts, usual_layout
+from ui.export.film.timing import usual_first_step
 from ui.views.plots.catalogue import PLOTS
 from ui.window.widgets.controls import Choice, NumberBox
 from ui.window.widgets.study_row import StudyRow
@@ -35,12 +36,14 @@ _SIZES = (
 
 
 class ClipForm(QObject):
+    """The dialog's controls, and the clip and the source that they stand for."""
+
     changed = Signal()
 
     def __init__(self, parent: QObject, on_screen: Callable[[], ClipInput]) -> None:
         super().__init__(parent)
         self._on_screen, self._rate_on_screen = on_screen, Clip.steps_per_second
-        self._tick = 1.0
+        self._step_size = 1.0
         """A step, in the unit of the boxes for start and pace."""
         self._form = QFormLayout()
         self.format = Choice("Format", FORMATS)
@@ -54,11 +57,13 @@ class ClipForm(QObject):
         self.caption = _tick_box("Caption", "Title, settings, seed and time.")
         self.caption.setChecked(True)
         self.trails = _tick_box("Trails", "Draw the way that each person has just come.")
-        self.seconds = NumberBox("Seconds", 0.1, MAX_SECONDS, 2, Clip.seconds)
+        self.seconds = NumberBox("Seconds", 0, MAX_SECONDS, 2)
         self.fps = NumberBox("Frames per second", 1, MAX_FPS, value=Clip.fps)
         self.first_step = NumberBox("First step", 0, 1e12)
         self.rate = NumberBox("Steps per second", 0, MAX_STEPS_PER_SECOND, 3, Clip.steps_per_second)
-        self.rate.setSpecialValueText("To suit the clip")
+        for box in (self.seconds, self.rate):
+            box.setSpecialValueText("Automatic")
+            box.setToolTip("0 is automatic: an evacuation then runs until the floor is empty.")
         self.tour = _tick_box("Tour of a setting", "Go through its values in turn. Each leaves a point.")
         self.tour_row = StudyRow("Setting")
         self.tour_row.hide()
@@ -88,17 +93,23 @@ class ClipForm(QObject):
             form.addRow(box.accessibleName(), box)
         return form
 
-    def start_from_screen(self, first_step: int, steps_per_second: float) -> None:
+    def start_from_screen(self, first_step: int, steps_per_second: float, paused: bool) -> None:
+        """Take over the view, step and speed on screen. An evacuation is shown whole instead."""
         source = self._on_screen()
+        layout = usual_layout(source)
+        if source.has_evacuation:
+            first_step = 0
+        elif not paused:
+            first_step = max(first_step, usual_first_step(source, layout))
         self._use_units(source)
-        self._rate_on_screen = steps_per_second * self._tick
+        self._rate_on_screen = steps_per_second * self._step_size
         self.tour.setChecked(False)
         self.theme.show_value("dark" if source.settings.dark else "light")
         self.trails.setChecked(source.settings.trails)
-        self.first_step.setValue(first_step * self._tick)
+        self.first_step.setValue(first_step * self._step_size)
         self.offer_what_applies(source)
-        self.layout.show_value(usual_layout(source))
-        self.rate.setValue(self._rate_on_screen)
+        self.layout.show_value(layout)
+        self.rate.setValue(0 if source.has_evacuation else self._rate_on_screen)
 
     def source(self) -> ClipInput:
         """What is on screen, as chosen here. Refuses a tour that the scenario cannot take."""
@@ -109,24 +120,29 @@ class ClipForm(QObject):
         return source
 
     @property
+    def fits_length(self) -> bool:
+        """Whether the export is to choose the length, in place of that of `clip`."""
+        return not self.seconds.value()
+
+    @property
     def fits_pace(self) -> bool:
-        """Whether the pace of `clip` is only a stand-in for the one that suits."""
+        """Whether the export is to choose the pace, in place of that of `clip`."""
         return not self.rate.value()
 
     def clip(self) -> Clip:
         return Clip(
-            self.seconds.value(),
+            self.seconds.value() or Clip.seconds,
             round(self.fps.value()),
             *parse_size(self.pixels.currentText().partition("(")[0]),
-            round(self.first_step.value() / self._tick),
-            self.rate.value() / self._tick or Clip.steps_per_second,
+            round(self.first_step.value() / self._step_size),
+            self.rate.value() / self._step_size or Clip.steps_per_second,
             self.layout.currentData(),
             self.theme.currentData() == "dark",
             self.caption.isChecked(),
         )
 
     def offer_what_applies(self, source: ClipInput) -> None:
-        """A tour is for one scenario alone. The chosen layout stays, if it still applies."""
+        """Offer the layouts that apply, and a tour if there is one scenario. The layout stays if it can."""
         can_tour = _is_one_scenario(source)
         self.tour.setVisible(can_tour)
         self.tour.setChecked(can_tour and self.tour.isChecked())
@@ -144,7 +160,7 @@ class ClipForm(QObject):
 
     def _use_units(self, source: ClipInput) -> None:
         si_units = source.settings.si_units
-        self._tick = source.runs[0].step_duration if si_units else 1.0
+        self._step_size = source.step_duration if si_units else 1.0
         self.first_step.setDecimals(2 if si_units else 0)
         for box, label, suffix in ((self.first_step, "Start at", " s"), (self.rate, "Pace", " × real time")):
             box.setSuffix(suffix if si_units else "")
@@ -156,10 +172,10 @@ class ClipForm(QObject):
             self.fps.setValue(25)
 
     def _suit_pace(self) -> None:
-        """The speed on screen would not do for single turns, nor for a tour."""
+        """Make the pace automatic for single turns and tours, which the speed on screen would not suit."""
         if self.tour.isChecked() or self.layout.currentData() == "step":
             self.rate.setValue(0)
-        elif self.fits_pace:
+        elif self.fits_pace and not self._on_screen().has_evacuation:
             self.rate.setValue(self._rate_on_screen)
 
     def _toggle_tour(self, wanted: bool) -> None:
@@ -183,7 +199,7 @@ class ClipForm(QObject):
             source = self.source()
             self.offer_what_applies(source)
             self.layout.show_value(usual_layout(source))
-            self.seconds.setValue(usual_length(source))
+            self.seconds.setValue(0)
         self._suit_pace()
         self.changed.emit()
 

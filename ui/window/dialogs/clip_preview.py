@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame, QLabel
 from corridor.errors import Stop
 from ui.export.clip import Clip
 from ui.export.film.content import FrameContent
-from ui.export.film.inputs import ClipInput, with_usual_pace
+from ui.export.film.inputs import ClipInput
 from ui.export.film.painter import FramePainter
 from ui.export.film.scripts import Script, write_script
 from ui.window.background.worker import Worker
@@ -20,6 +20,8 @@ _SIZE = QSize(608, 342)
 
 
 class ClipPreview(QLabel):
+    """Shows a frame as the export will paint it."""
+
     described = Signal(str)
     """How many frames the clip has, and which steps."""
 
@@ -32,23 +34,21 @@ class ClipPreview(QLabel):
         self._script: Script | None = None
         """Only the worker touches it."""
 
-    def show_clip(self, source: ClipInput, clip: Clip, fit_pace: bool) -> None:
+    def show_clip(self, source: ClipInput, clip: Clip, fit_length: bool, fit_pace: bool) -> None:
+        """Work out a frame in the background, and then show it."""
+
         def work(stop: Stop) -> tuple[Script, Clip, FrameContent]:
             script = self._script_for(source, clip.layout, stop)
-            paced = with_usual_pace(source, clip, stop) if fit_pace else clip
-            return script, paced, script.content(paced, _telling_frame(source, clip), stop)
+            timed = script.timed(clip, fit_length, fit_pace, stop)
+            return script, timed, script.content(timed, _previewed_frame(source, timed), stop)
 
         self.setEnabled(False)  # greyed while it is out of date
         self.worker.submit(lambda job: work(job.stop), lambda made: self._paint(*made))
 
     def _script_for(self, source: ClipInput, layout: str, stop: Stop) -> Script:
-        """A change of size, length or pace needs none of the long work again."""
-        last = self._script
-        if (
-            not last
-            or last.layout != layout
-            or replace(last.source, diagram=None) != replace(source, diagram=None)
-        ):
+        """The script of the last preview if it still serves, as after a change of size, length or pace."""
+        last, wanted = self._script, (layout, replace(source, diagram=None))
+        if not last or (last.layout, replace(last.source, diagram=None)) != wanted:
             last = self._script = write_script(source, layout, stop)
         return last
 
@@ -66,17 +66,23 @@ class ClipPreview(QLabel):
         self.described.emit(_description(script, clip))
 
 
-def _telling_frame(source: ClipInput, clip: Clip) -> int:
-    """The first; but in a tour one that has some points, early in the turn of a middle value."""
+def _previewed_frame(source: ClipInput, clip: Clip) -> int:
+    """The first frame; but in a tour one that has some points, early in the turn of a middle value."""
     values = len(source.scenarios)
     return int((values // 2 + 0.2) / values * clip.frames) if source.tour else 0
 
 
 def _description(script: Script, clip: Clip) -> str:
+    """A line on the clip's length and the part of the run that it covers."""
     frames = f"{clip.frames:,} frames"
     if script.source.tour:
         return f"{frames}, {clip.seconds / len(script.source.scenarios):.2g} s for each value."
-    last, needed = math.ceil(round(clip.steps_at(clip.frames - 1), 6)), script.seconds_to_end(clip)
-    faster = math.ceil(10 * needed / clip.seconds) / 10
-    whole = f" To reach the end it needs {needed:,} seconds, or {faster:,g} times the pace." * (faster > 1)
-    return f"{frames}, from step {clip.first_step:,} to {last:,}.{whole}"
+    needed = script.seconds_to_end(clip)
+    if 0 < needed <= clip.seconds:
+        return f"{frames} in {clip.seconds:,g} seconds, to the end of the run."
+    last = math.ceil(round(clip.steps_at(clip.frames - 1), 6))
+    text = f"{frames}, from step {clip.first_step:,} to {last:,}."
+    if needed:
+        faster = math.ceil(10 * needed / clip.seconds) / 10
+        text += f" To reach the end it needs {needed:,} seconds, or {faster:,g} times the pace."
+    return text
