@@ -16,6 +16,8 @@ _SINGLE_STEP_RATE = 4.0
 
 
 class Clock(QObject):
+    """Keeps the position in time at which the runs are shown, and moves it while they play."""
+
     moved = Signal()
     state_changed = Signal()
     """Playing, pausing or the rate."""
@@ -30,10 +32,11 @@ class Clock(QObject):
         self.rate = DEFAULT_RATE
         """Steps per second; infinite for as fast as possible."""
         self.playing = True
-        self._goal = self._ticked = 0.0
-        self._longest_leap = 1.0
-        self._glide: tuple[float, float] | None = None
-        self._held = False
+        self._goal = 0.0  # the position whose moments are on their way
+        self._ticked = 0.0  # the wall time of the last tick
+        self._longest_leap = 1.0  # steps in one tick
+        self._glide: tuple[float, float] | None = None  # the position to stop at, and the rate
+        self._held = False  # paused by the program rather than the user
         self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.tick)
         self._overdue = QTimer(self, interval=300)
@@ -48,7 +51,9 @@ class Clock(QObject):
         return math.ceil(self.position)
 
     def restart(self) -> None:
-        self.playing, self._held, self._longest_leap = self.playing or self._held, False, 1.0
+        """Go back to step 0, and play unless the user has paused."""
+        self.playing = self.playing or self._held
+        self._held, self._longest_leap = False, 1.0
         self.seek(0)
         self.state_changed.emit()
 
@@ -62,6 +67,7 @@ class Clock(QObject):
         self._request(self.position)
 
     def play(self) -> None:
+        """Play on, or from the start if the runs have ended."""
         self.playing, self._held, self._glide = True, False, None
         if self.runs.end is not None:
             self.seek(0)
@@ -81,6 +87,7 @@ class Clock(QObject):
             self.state_changed.emit()
 
     def stop_seeking(self) -> None:
+        """Give up a jump to a far step, and pause at the step that has been reached."""
         reached = self.runs.progress()
         if reached is not None and self.runs.current and self.runs.worker.busy and not self._timer.isActive():
             self.pause_at(min(reached, self.step))
@@ -109,6 +116,7 @@ class Clock(QObject):
         self.set_rate(RATES[min(max(self.notch + notches, 0), len(RATES) - 1)])
 
     def tick(self) -> None:
+        """Move on by the time that has passed, and ask for new moments if the position needs them."""
         if self.runs.worker.busy:
             return
         now = time.perf_counter()
@@ -132,6 +140,7 @@ class Clock(QObject):
             self._overdue.start()
 
     def _arrive(self) -> None:
+        """Show the moments that were asked for. At the end of the runs, finish the last step and pause."""
         self._overdue.stop()
         end = self.runs.end
         if not self.playing or end is None:
@@ -151,7 +160,7 @@ class Clock(QObject):
         self.moved.emit()
 
     def _keep_time(self) -> None:
-        """The timer runs only while something moves, so that a paused window costs nothing."""
+        """Run the timer only while something moves, so that a paused window costs nothing."""
         if not ((self.playing or self._glide) and self.runs.current):
             self._timer.stop()
         elif not self._timer.isActive():
