@@ -3,8 +3,8 @@
 import click
 
 from corridor.scenario import Scenario
-from corridor.scenario.engines import belongs_to, other_rule
-from corridor.scenario.settings import settings_about
+from corridor.scenario.engines import other_rule
+from corridor.scenario.settings import belongs_to, settings_about
 from ui.cli.examples import COMMANDS_BY_USE, EXAMPLES
 from ui.cli.lookup import WINDOW, load_command
 
