@@ -21,11 +21,12 @@ _MAIN_GAIT = ("p", "v_max", "free_speed", "speed_spread", "time_gap")
 _LONG_DOTTED_KEY = re.compile(
     r"""(?m)(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+') *+\. *+){200}"""
 )
+_LIST_OF_NUMBERS = re.compile(r"(?m)^(area|areas|pre_movement|box|places) = (\[\n(?: .*\n)+\])")
 _WORDS = ("rule", "update", "start", "ends", "direction", "exit_choice")
 
 
 def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
-    """The main settings and any other that is not the default; with `how`, an export's record."""
+    """TOML with the main settings and any other that is in use. With `how` it is an export's record."""
     settings = {
         name: value
         for name, value in stored_settings(scenario).items()
@@ -40,15 +41,14 @@ def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
         tables["export"] = made_by(how)
     text = tomli_w.dumps(settings) + "".join(_list_text(name, rows[name]) for name in rows if rows[name])
     text += "\n" + tomli_w.dumps(tables) if tables else ""
-    return re.sub(r"(?m)^(area|pre_movement) = \[([^]]*)]", _on_one_line, text)
+    return _LIST_OF_NUMBERS.sub(_on_one_line, text)
 
 
 def _inline(table: dict[str, Any]) -> str:
     """A table on one line."""
-    pairs = (
-        f"{key} = {value}" if isinstance(value, list) else tomli_w.dumps({key: value}).strip()
-        for key, value in table.items()
-    )
+    pairs = []
+    for key, value in table.items():
+        pairs.append(f"{key} = {value}" if isinstance(value, list) else tomli_w.dumps({key: value}).strip())
     return "{" + ", ".join(pairs) + "}"
 
 
@@ -57,7 +57,9 @@ def _list_text(name: str, rows: list[str]) -> str:
 
 
 def _on_one_line(numbers: re.Match[str]) -> str:
-    return f"{numbers[1]} = [{' '.join(numbers[2].split()).rstrip(',')}]"
+    """Rewrite a list that tomli_w has spread over a line for each number."""
+    values = tomllib.loads(numbers[0])[numbers[1]]
+    return f"{numbers[1]} = {values}"
 
 
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
@@ -66,7 +68,7 @@ def save_scenario(scenario: Scenario, path: PathLike) -> None:
 
 
 def _tidy(table: dict[str, Any]) -> dict[str, Any]:
-    """Keys and fixed words in lower case, as people type them in any."""
+    """Put keys and fixed words into lower case, since people type them in any case."""
     tidy: dict[str, Any] = {}
     for key, value in table.items():
         name = re.sub("[- ]", "_", key.strip().lower())
@@ -81,6 +83,7 @@ def _tidy(table: dict[str, Any]) -> dict[str, Any]:
 
 
 def _build(table: dict[str, Any]) -> Scenario:
+    """The scenario in the table of a file or a record."""
     settings = _tidy(table)
     if not settings:
         raise InputError("it holds no settings.")
@@ -101,12 +104,16 @@ def _build(table: dict[str, Any]) -> Scenario:
 
 
 def parse_scenario(text: str) -> Scenario:
+    return _build(_parse_table(text))
+
+
+def _parse_table(text: str) -> dict[str, Any]:
     if _LONG_DOTTED_KEY.search(text):
         raise InputError("it is not a scenario: its keys are nested too deeply.")
     try:
         # Pasted text brings no-break spaces, which TOML allows only within quotes.
         spaced = re.sub(r"(?m)^[^\"'\n]*=\s*", lambda key: key[0].replace("\xa0", " "), text)
-        return _build(tomllib.loads(spaced, parse_float=TypedFloat))
+        return tomllib.loads(spaced, parse_float=TypedFloat)
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1].strip()[:60] if place else ""
@@ -124,26 +131,47 @@ def load_scenario(path: PathLike) -> Scenario:
 
 
 def open_scenario(path: PathLike) -> tuple[Scenario, list[Message]]:
-    """`load_scenario`, with notes on what had to be assumed."""
+    """`load_scenario`, with notes on what had to be assumed, and on a run that has changed."""
     source = Path(path).expanduser()
     try:
         if source.suffix.lower() in MEDIA:
-            return _build(read_record(source)), []
+            table = read_record(source)
+            return _build(table), _changed_runs(table, source.name)
         with source.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise InputError(f"a scenario file has at most {MAX_BYTES:,} bytes.")
         if is_doubtful(data):
             raise InputError("its text is in an encoding that cannot be told. Save it as UTF-8.")
-        scenario = parse_scenario(decode(data))
+        table = _parse_table(decode(data))
+        scenario = _build(table)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from error
     except ValueError as error:
         raise InputError(f"Cannot open {path}: {error}") from None
-    if is_unicode(data) or scenario.title.isascii():
-        return scenario, []
+    notes = _changed_runs(table, source.name)
+    texts = [text for text in (scenario.title, *(door.name for door in scenario.doors)) if not text.isascii()]
+    if texts and not is_unicode(data):
+        what = "the title is" if texts[0] == scenario.title else "a door's name is"
+        notes.append(
+            Message(
+                f"{source.name} is not in UTF-8, so the encoding Windows-1252 was assumed. "
+                f"If {what} not {texts[0][:80]!r}, save the file as UTF-8."
+            )
+        )
+    return scenario, notes
+
+
+def _changed_runs(table: dict[str, Any], name: str) -> list[Message]:
+    """A note on an export of version 1.0.0 that shows walkers among walls or doors, in either of its runs."""
+    export = table.get("export")
+    if not isinstance(export, dict) or export.get("version") != "1.0.0":
+        return []
+    runs = [run for run in (table, export.get("beside")) if isinstance(run, dict)]
+    if not any(run.get("rule") == "walk" and (run.get("walls") or run.get("doors")) for run in runs):
+        return []
     note = (
-        f"{source.name} is not in UTF-8, so the encoding Windows-1252 was assumed. "
-        f"If the title is not {scenario.title[:80]!r}, save the file as UTF-8."
+        f"{name} was exported by Corridor 1.0.0. Routes among walls and doors have been corrected since, "
+        "so the run has changed: its paths and times now differ from those in the export."
     )
-    return scenario, [Message(note)]
+    return [Message(note)]

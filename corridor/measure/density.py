@@ -21,24 +21,30 @@ _REACH_M = 1.0
 def local_density(frame: Frame) -> Array:
     """Persons/m² around each block; indexed [lane, x]."""
     around = _neighbourhoods(frame.plan)
-    return around.total(around.counts(frame)) / np.maximum(around.cells, 1) / frame.plan.cell_size**2
+    return around.total(around.counts(*frame.cells)) / np.maximum(around.cells, 1) / frame.plan.cell_size**2
 
 
 def crowding_density(frame: Frame) -> Array:
     """Persons/m² that someone standing in each block has around them, not counting themselves.
 
     So a lone walker is not crowded even in a nook, and a packed crowd has one person per cell.
+    Those who have not started yet, such as an audience in its seats, do not count.
     """
     around = _neighbourhoods(frame.plan)
-    counts = around.counts(frame)
+    counts = around.counts(*_cells_of_started(frame))
     others = around.total(counts) - (counts > 0)
     return others.clip(min=0) / np.maximum(around.cells - 1, 1) / frame.plan.cell_size**2
 
 
 def worst_crowding(frame: Frame, density: Array) -> float:
-    """The highest value of the frame's `crowding_density` that anyone stands in."""
-    (xs, lanes), (tall, wide) = frame.cells, block_size(frame.plan)
+    """The highest value of the frame's `crowding_density` that anyone who has started stands in."""
+    (xs, lanes), (tall, wide) = _cells_of_started(frame), block_size(frame.plan)
     return float(density[lanes // tall, xs // wide].max(initial=0))
+
+
+def _cells_of_started(frame: Frame) -> tuple[Indices, Indices]:
+    xs, lanes = frame.cells
+    return (xs, lanes) if frame.waiting is None else (xs[~frame.waiting], lanes[~frame.waiting])
 
 
 def block_size(plan: FloorPlan) -> tuple[int, int]:
@@ -65,6 +71,8 @@ def unbroken_runs(mask: NDArray[np.bool_], axis: int) -> tuple[Indices, Indices]
 
 
 class _Neighbourhoods:
+    """The blocks around each block of a floor, for quick sums over them."""
+
     def __init__(self, plan: FloorPlan) -> None:
         self._block = block_size(plan)
         free = free_cells_per_block(plan)
@@ -74,9 +82,9 @@ class _Neighbourhoods:
         self._windows = [_window(free > 0, axis, reach) for axis, reach in enumerate(reaches)]
         self.cells = self.total(free)
 
-    def counts(self, frame: Frame) -> Indices:
+    def counts(self, xs: Indices, lanes: Indices) -> Indices:
         """People in each block."""
-        (xs, lanes), (tall, wide), (rows, columns) = frame.cells, self._block, self._shape
+        (tall, wide), (rows, columns) = self._block, self._shape
         index = lanes // tall * columns + xs // wide
         return np.bincount(index, minlength=rows * columns).reshape(rows, columns)
 

@@ -51,7 +51,7 @@ def diagram_densities(scenario: Scenario) -> list[float]:
     cells, low = free_cells(scenario), 0.025 if scenario.v_max < 6 else 0.0125
     spread = np.concatenate([np.arange(low, 0.2, low), np.arange(0.2, 0.99, 0.025)])
     counts = np.unique(np.rint(spread * cells))
-    if any(group.area for group in scenario.groups):
+    if any(group.rectangles for group in scenario.groups):
         counts = counts[:0]  # a starting area cannot hold every density
     return (counts[(counts > 0) & (counts < cells)] / cells).tolist()
 

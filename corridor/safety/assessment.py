@@ -28,11 +28,11 @@ class Capacity:
     persons_per_s: float
     source: str
     free: bool = False
-    """Whether it is that of the free corridor, standing in for a floor scenario."""
+    """Whether it is that of the free corridor, because the scenario's own floor has no theory."""
 
 
 def capacity(scenario: Scenario, points: Sequence[Point] | None = None, stop: Stop = never) -> Capacity:
-    """From the analytic curve. Where none is exact, from the `points` of a sweep or a quick simulation."""
+    """The capacity by the analytic curve, or where none is exact by a sweep's `points` or a quick run."""
     if not points or not (uses_floor(scenario) or unavailable(scenario, "analytic")):
         return free_capacity(scenario, stop)
     flow = max(point.flow for point in points)
@@ -44,9 +44,11 @@ def capacity(scenario: Scenario, points: Sequence[Point] | None = None, stop: St
 
 
 def free_capacity(scenario: Scenario, stop: Stop = never) -> Capacity:
-    """That of a plain ring of the same size, filled with people like the fastest group."""
+    """The capacity of a plain ring of the same size, filled with people like the fastest group."""
     rings = rings_of_groups(scenario)
-    found = max((_ring_capacity(ring, stop) for ring in rings), key=lambda peak: peak.flow)
+    # Walkers differ only in their free speed, so of many groups only one needs a look.
+    likely = [max(rings, key=lambda ring: ring.free_speed)] if scenario.rule == "walk" else rings
+    found = max((_ring_capacity(ring, stop) for ring in likely), key=lambda peak: peak.flow)
     if not uses_floor(scenario):
         return found
     whose = " for the fastest group" if len(rings) > 1 else ""

@@ -1,24 +1,26 @@
 """The SFPE hand calculation: time = people / (1.3 persons/(m·s) × effective width).
 
-It is made for the governing cut, the one with the most people per effective width.
+It is made for the governing cut, the line across the floor that takes longest to pass.
 """
 
 import math
 from dataclasses import dataclass
 
-from corridor.errors import Stop, never
-from corridor.safety.cuts.blocks import Stream, blocks_of
-from corridor.safety.cuts.gaps import DOOR_LAYER, gaps_of
-from corridor.safety.cuts.passages import Passage, passages_of
-from corridor.safety.cuts.search import MOST_GAPS, governing_cut, shut_in
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import doorways_of
-from corridor.scenario.groups import directions_of, groups_of, setting_of
+import numpy as np
 
-SFPE_FLOW = 1.3  # persons/(m·s) of effective width
+from corridor.errors import Stop, never
+from corridor.safety.cuts.blocks import blocks_of
+from corridor.safety.cuts.gaps import SFPE_FLOW as SFPE_FLOW
+from corridor.safety.cuts.gaps import door_flow, gaps_of
+from corridor.safety.cuts.passages import Passage, passages_of
+from corridor.safety.cuts.search import MOST_BLOCKS, governing_cut, passing_time
+from corridor.safety.cuts.streams import streams_of
+from corridor.scenario import Scenario
+from corridor.scenario.groups import directions_of, groups_of, setting_of
+from corridor.scenario.wording import door_in_sentence, one_line
+
 SFPE_SPEED = 1.19  # m/s, unhindered
-_FEW = 0.05  # the share of people who may start in nooks with no effective width
-_NO_WIDTH = "no effective width left after the boundary layers"
+_NOTABLE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -33,42 +35,36 @@ class HandCalculation:
 
 def door_seconds(scenario: Scenario, index: int, people: float) -> float:
     """The SFPE time in which so many people pass one of the scenario's doors, within its `max_flow`."""
-    clear = doorways_of(scenario)[index].width_m
-    flow = SFPE_FLOW * max(clear - 2 * DOOR_LAYER, clear / 2)
-    return people / min(flow, scenario.doors[index].max_flow or math.inf)
+    return people / door_flow(scenario, index)
 
 
 def hand_calculation(scenario: Scenario, stop: Stop = never) -> HandCalculation:
+    """The time in which the governing cut is passed, with the sum in words."""
     if not scenario.pedestrians:
         return _none("there is no one to count")
     if scenario.ends == "periodic":
         return _none("the corridor is a ring")
     blocks = blocks_of(scenario)
-    gaps = gaps_of(blocks)
-    if len(gaps.first) > MOST_GAPS:
+    if blocks.free.sum() > MOST_BLOCKS:
         return _none("the walls are too intricate to find the governing cut")
+    gaps = gaps_of(scenario, blocks)
+    streams = streams_of(scenario, blocks, gaps)
+    if shut_in := _whole(scenario.pedestrians - sum(stream.people.sum() for stream in streams)):
+        return _none(f"there is no way out for {_people_text(shut_in)}")
 
-    streams, in_nooks = [], 0.0
-    for stream in blocks.streams:
-        nooks = shut_in(gaps, gaps.effective, stream)
-        in_nooks += stream.people[nooks].sum()
-        streams.append(Stream(stream.people * ~nooks, stream.exits))
-    if in_nooks > _FEW * scenario.pedestrians:
-        return _none(f"the way out of {_people_text(_whole(in_nooks))} has {_NO_WIDTH}")
-
-    cut = governing_cut(gaps, gaps.effective, streams, stop)
-    passages = passages_of(blocks, gaps, cut)
-    effective = sum(passage.effective for passage in passages)
-    if effective < 0.005:
-        return _none(f"{_passages_text(passages, scenario)} has {_NO_WIDTH}")
-    people = min(_whole(cut.people + in_nooks), scenario.pedestrians)
-    seconds = people / (SFPE_FLOW * effective)
+    cut = governing_cut(gaps, streams, stop)
+    passages = passages_of(scenario, blocks, gaps, cut)
+    people = min(_whole(cut.people), scenario.pedestrians)
+    flows, closing = np.array([(passage.flow, passage.closes_at) for passage in passages]).T
+    seconds = passing_time(people, flows, closing)
     text = (
         f"SFPE: {_passages_text(passages, scenario)}, less {_layers_text(passages)}, has an effective width "
-        f"of {effective:.2f} m, so {_people_text(people)} at {SFPE_FLOW} persons/(m·s) "
-        f"{'passes' if people == 1 else 'pass'} it in {seconds:,.1f} s."
+        f"of {sum(passage.effective for passage in passages):.2f} m, so {_people_text(people)} at "
+        f"{SFPE_FLOW} persons/(m·s) {'passes' if people == 1 else 'pass'} it in {seconds:,.1f} s"
+        f"{_limits_text(passages, scenario, seconds)}."
     )
-    return HandCalculation(seconds, text, tuple(_notes(scenario, people, seconds)), is_sound=True)
+    doubts = _doubts(passages)
+    return HandCalculation(seconds, text, (*doubts, *_notes(scenario, people, seconds)), is_sound=not doubts)
 
 
 def _none(reason: str) -> HandCalculation:
@@ -87,12 +83,46 @@ def _people_text(people: int) -> str:
 def _passages_text(passages: list[Passage], scenario: Scenario) -> str:
     clear = sum(passage.clear for passage in passages)
     if len(passages) > 1:
-        kind = "doors" if all(passage.is_door for passage in passages) else "openings"
+        kind = "doors" if all(passage.in_thin_wall for passage in passages) else "openings"
         return f"the cut through {len(passages):,} {kind} of {clear:.2f} m in all"
     (passage,) = passages
-    x = max(passage.box[0], 0) * scenario.cell_size
-    place = f" at {x:.1f} m" if scenario.walls and not scenario.doors else ""
-    return f"the {clear:.2f} m {'door' if passage.is_door else 'corridor'}{place}"
+    if passage.door is not None:
+        door = scenario.doors[passage.door]
+        name = f" “{one_line(door.name)}”" if door.name else ""
+        return f"the {clear:.2f} m {'edge of the exit area' if door.area else 'door'}{name}"
+    place = f" at {max(passage.box[0], 0) * scenario.cell_size:.1f} m" if scenario.walls else ""
+    return f"the {clear:.2f} m {'door' if passage.in_thin_wall else 'corridor'}{place}"
+
+
+def _limits_text(passages: list[Passage], scenario: Scenario, seconds: float) -> str:
+    """The closing times and flow limits that lengthen the time, as the end of a sentence."""
+    limits = []
+    for passage in passages:
+        name = "" if passage.door is None else door_in_sentence(scenario, passage.door)
+        if passage.flow < SFPE_FLOW * passage.effective - 1e-9:
+            limits.append(f"{name} passes at most {passage.flow:g} persons/s")
+        if passage.closes_at < seconds:
+            limits.append(f"{name} closes at {passage.closes_at:g} s")
+    return f", given that {' and '.join(limits)}" if limits else ""
+
+
+def _doubts(passages: list[Passage]) -> list[str]:
+    """Why the figure is only a rough guide. A passage with a small part of the flow raises no doubt."""
+    notable = _NOTABLE_SHARE * sum(passage.flow for passage in passages)
+    halved = [passage for passage in passages if passage.effective <= passage.clear / 2 + 1e-9]
+    doubts = []
+    if sum(passage.flow for passage in halved) > notable:
+        doubts.append(
+            "The hand calculation is only a rough guide here: the boundary layers would take most of a gap "
+            f"of {min(passage.clear for passage in halved):.2f} m. We let them take at most half, which is "
+            "our own convention and not the SFPE's."
+        )
+    if sum(passage.flow for passage in passages if passage.is_askew) > notable:
+        doubts.append(
+            "The hand calculation is only a rough guide here: its cut runs slantwise between the corners of "
+            "cells, so its width may be wrong by most of a cell."
+        )
+    return doubts[:1]
 
 
 def _layers_text(passages: list[Passage]) -> str:
@@ -103,6 +133,7 @@ def _layers_text(passages: list[Passage]) -> str:
 
 
 def _notes(scenario: Scenario, people: int, seconds: float) -> list[str]:
+    """What the hand calculation leaves out in this scenario."""
     notes = []
     if people < scenario.pedestrians:
         notes.append(f"The hand calculation counts only the {people:,} who must pass the governing cut.")

@@ -5,17 +5,18 @@ doors in side walls. And they take the shortest way, whatever its queue. To see 
 each group is sent through once on its own, with no lane changes but those that the way demands.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import Stop
 from corridor.model.simulation import make_engine
-from corridor.safety.cuts.blocks import Stream, blocks_of
+from corridor.safety.cuts.blocks import blocks_of
 from corridor.safety.cuts.gaps import gaps_of
 from corridor.safety.cuts.passages import Passage, passages_of
-from corridor.safety.cuts.search import MOST_GAPS, governing_cut, shut_in
+from corridor.safety.cuts.search import MOST_BLOCKS, governing_cut
+from corridor.safety.cuts.streams import streams_of
 from corridor.scenario import Group, Scenario
 from corridor.scenario.groups import groups_of, starting_area
 from corridor.scenario.settings import empties
@@ -32,6 +33,8 @@ _QUEUE = 20  # fewer people form no queue worth avoiding
 
 @dataclass(frozen=True)
 class RouteFaults:
+    """Which of the hop rule's two weaknesses matter in a layout."""
+
     across_lanes: bool = False
     unused_opening: bool = False
 
@@ -75,12 +78,13 @@ def _groups_passing_through(scenario: Scenario) -> list[Group]:
     groups = []
     for group in groups_of(scenario):
         entrance = (0 if group.direction == "right" else scenario.length - 1, 0, 1, scenario.width)
-        area = group.area if empties(scenario) else entrance
-        groups.append(Group(share=group.share, direction=group.direction, area=area))
+        areas = group.rectangles if empties(scenario) else (entrance,)
+        groups.append(Group(share=group.share, direction=group.direction, areas=areas))
     return [group for group in groups if group.share and starting_area(scenario, group).any()]
 
 
 def _moves(floor: Scenario, group: Group, stop: Stop) -> _Moves:
+    """Send some of a group through the floor, and note their moves."""
     walkers = min(int(starting_area(floor, group).sum()), _MOST_WALKERS)
     engine = make_engine(floor.replace(groups=[group], pedestrians=walkers))
     steps = []
@@ -94,6 +98,7 @@ def _moves(floor: Scenario, group: Group, stop: Stop) -> _Moves:
 
 
 def _runs_across(moves: _Moves, cell_size: float) -> bool:
+    """Whether much of the way runs across the lanes."""
     sidesteps, metres_each = np.count_nonzero(moves.dlane), cell_size / moves.walkers
     return bool(
         sidesteps > _MUCH_ACROSS * len(moves.dlane)
@@ -105,15 +110,14 @@ def _runs_across(moves: _Moves, cell_size: float) -> bool:
 def _bottleneck(floor: Scenario, stop: Stop) -> tuple[bool, list[Passage]]:
     """Whether slow sidesteps make a bottleneck tighter than the real one, and the real one's passages."""
     blocks = blocks_of(floor)
-    gaps = gaps_of(blocks)
-    if len(gaps.first) > MOST_GAPS:
+    if blocks.free.sum() > MOST_BLOCKS:
         return False, []
-    streams = [
-        Stream(stream.people * ~shut_in(gaps, gaps.clear, stream), stream.exits) for stream in blocks.streams
-    ]
-    real = governing_cut(gaps, gaps.clear, streams, stop)
-    hopping = governing_cut(gaps, gaps.clear * np.where(gaps.sideways, _SIDEWAYS_FLOW, 1), streams, stop)
-    return hopping.load > _NOTICEABLY_LONGER * real.load, passages_of(blocks, gaps, real)
+    gaps = gaps_of(floor, blocks)
+    by_width = replace(gaps, flow=gaps.between.clear)
+    by_hops = replace(gaps, flow=by_width.flow * np.where(gaps.between.is_forward, 1, _SIDEWAYS_FLOW))
+    streams = streams_of(floor, blocks, by_width)
+    real, hopping = (governing_cut(each, streams, stop) for each in (by_width, by_hops))
+    return hopping.seconds > _NOTICEABLY_LONGER * real.seconds, passages_of(floor, blocks, gaps, real)
 
 
 def _uneven_use(passages: list[Passage], moves: list[_Moves], shares: list[float]) -> bool:

@@ -20,7 +20,8 @@ _OF_RULE = {
     ),
     "walk": (
         "Under the walk rule doors have their true width, but walls and corridors are whole cells wide. "
-        "Everyone knows every exit. There are no stairs and no smoke, and nobody waits for others.",
+        "Everyone knows every exit, and learns at once when one closes. A stair is only an exit with a flow "
+        "limit. There is no smoke, and nobody waits for others.",
         "Speeds, time gap and pre-movement times are assumptions. The preset measured-crowd is fitted to "
         "laboratory experiments; design-crowd is slower, as design guides are.",
     ),

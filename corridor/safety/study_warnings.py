@@ -5,19 +5,31 @@ from dataclasses import replace
 
 from corridor.errors import Message, Stop, never
 from corridor.measure.studies.result import Study
+from corridor.model.layout import layout_warnings
 from corridor.safety.warnings import safety_warnings
 from corridor.scenario.variation import values_text
 
 
 def study_safety_warnings(study: Study, stop: Stop = never) -> list[Message]:
-    """Each kind of warning once. A check may simulate, so only the extremes of a finished study get one."""
-    if not study.si_units and not study.plan.evacuates:
+    """The warnings of a finished study: those that hold throughout, and then each other kind once.
+
+    A check may simulate, so only the corners of the study and its highest and lowest result get one.
+    """
+    plan, results = study.plan, study.headline
+    if not study.si_units and not plan.evacuates:
         return []
-    results = study.headline
-    extremes = dict.fromkeys([int(results.argmax()), int(results.argmin()), 0, len(results) - 1])
+    row = len(list(plan.vary.values())[-1])
+    indices = [int(results.argmax()), int(results.argmin()), 0, row - 1, len(results) - row, len(results) - 1]
+    checked = [plan.combinations[index] for index in dict.fromkeys(indices)]
+    found = [
+        [*safety_warnings(each.scenario, stop), *map(Message, layout_warnings(each.scenario))]
+        for each in checked
+    ]
+    throughout = [warning for warning in found[0] if all(warning in others for others in found)]
     by_kind: dict[str, Message] = {}
-    for each in (study.plan.combinations[index] for index in extremes):
-        for warning in safety_warnings(each.scenario, stop):
-            named = replace(warning, cause=f"With {values_text(each.values)}: {warning.cause}")
-            by_kind.setdefault(re.sub(r"[\d.,]+", "", warning.cause), named)
-    return list(by_kind.values())
+    for each, warnings in zip(checked, found, strict=True):
+        for warning in warnings:
+            if warning not in throughout:
+                named = replace(warning, cause=f"With {values_text(each.values)}: {warning.cause}")
+                by_kind.setdefault(re.sub(r"[\d.,]+", "", warning.cause), named)
+    return [*throughout, *by_kind.values()]

@@ -73,6 +73,12 @@ class Group(BaseModel):
         """Where the group starts: `area` and `areas` together. Empty if it starts anywhere."""
         return (self.area, *self.areas) if self.area else self.areas
 
+    @field_validator("exits", mode="before")
+    @classmethod
+    def _listed(cls, value: Any) -> Any:
+        """Read one name as a list of one."""
+        return (value,) if isinstance(value, str) else value
+
     @field_validator("direction", mode="before")
     @classmethod
     def _signed(cls, value: Any) -> Any:

@@ -33,7 +33,9 @@ def plain_ring(scenario: Scenario) -> Scenario:
 
 
 def _along_lanes(group: Group, instead_of_exit: str = "right") -> dict[str, Any]:
-    return dict(group) | ({"direction": instead_of_exit} if group.direction == "exit" else {})
+    """A group's settings, with a direction along the lanes if it heads for an exit."""
+    direction = instead_of_exit if group.direction == "exit" else group.direction
+    return dict(group) | {"direction": direction}
 
 
 def doors_that_fit(scenario: Scenario, **changes: Any) -> tuple[Door, ...]:
@@ -67,7 +69,11 @@ def with_rule(scenario: Scenario, rule: str) -> tuple[Scenario, list[str]]:
         changes |= CALIBRATED_HOPS | floor
     if scenario.pre_movement[1]:
         lost.append("The hop rule has no pre-movement times.")
-    if any(group.get(name) not in (None, ()) for group in groups for name in foreign):
+    of_exits = ("exits", "exit_choice")
+    if is_used(scenario, "exit_choice") or any(group.get(name) for group in groups for name in of_exits):
+        lost.append("The hop rule has no choice of exits, and assigns none to groups.")
+    of_gait = [name for name in foreign if name not in of_exits]
+    if any(group.get(name) is not None for group in groups for name in of_gait):
         lost.append("The groups' own speeds and starting times were dropped.")
     changes["groups"] = [{k: v for k, v in group.items() if k not in foreign} for group in groups]
     if changes.get("walls"):
@@ -86,11 +92,14 @@ def _floor_for_hops(scenario: Scenario) -> tuple[dict[str, Any], list[dict[str, 
     if end in sides:
         column = mask[:, 0 if end == "left" else -1]
         column[:] = True
-        for _, lane, _, across in (doorway.cells for doorway in doorways_of(s) if doorway.side == end):
-            column[lane : lane + across] = False
+        for doorway in doorways_of(s):
+            if doorway.side == end:
+                column[doorway.exit_index[0] - 1] = False
     if s.doors:
         lost.append("Doors became gaps of whole cells in the walls.")
-    if sides - {end}:
+    if any(door.name or door.closes_at is not None or door.max_flow for door in s.doors):
+        lost.append("The doors' names, closing times and flow limits were dropped.")
+    if any(doorway.is_exit and doorway.side != end for doorway in doorways_of(s)):
         lost.append(f"The hop rule leaves only by an end, so everyone walks to the {end}.")
     groups = [_along_lanes(group, end) for group in groups_of(s)] if s.groups or end == "left" else []
     floor = {"ends": "open" if s.ends == "closed" else s.ends}

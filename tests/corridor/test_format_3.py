@@ -7,12 +7,14 @@ import pytest
 
 from corridor import Scenario, load_scenario, save_scenario
 from corridor.files.record import add_gif_record, png_with_record, record_text, stored_settings
-from corridor.files.scenario_file import parse_scenario, scenario_text
+from corridor.files.scenario_file import open_scenario, parse_scenario, scenario_text
 from corridor.frame import plan_of
 from corridor.scenario import Drawing
 from corridor.scenario.drawing import lines_text
 from corridor.scenario.geometry import doorways_of, free_cells, wall_mask
 from corridor.scenario.groups import exits_of, starting_area
+from corridor.scenario.variants import with_rule
+from corridor.scenario.variation import find_setting, parse_variation, usual_paths, usual_values, with_values
 from corridor.scenario.wording import door_names
 
 ELL = Scenario(
@@ -105,3 +107,32 @@ def test_refusals_name_the_cause(change, message):
 def test_the_hop_rule_has_no_choice_of_exits(change):
     with pytest.raises(ValueError, match="belongs to the walk rule"):
         Scenario(**change)
+
+
+def test_a_change_of_rule_says_what_is_lost_and_keeps_the_drawing():
+    hops, lost = with_rule(FULL, "hop")
+    assert hops.drawing is FULL.drawing and hops.groups[0].areas == FULL.groups[0].areas
+    assert all(word in " ".join(lost) for word in ("closing times", "choice of exits", "only by an end"))
+    assert "speeds" not in " ".join(lost)
+
+
+def test_an_old_export_says_whether_its_run_has_changed(tmp_path):
+    def notes(scenario, **how):
+        (tmp_path / "a.png").write_bytes(png_with_record(bytes(50), record_text(scenario, how)))
+        (tmp_path / "a.toml").write_text(scenario_text(scenario, how))
+        found = [len(open_scenario(tmp_path / name)[1]) for name in ("a.png", "a.toml")]
+        assert found[0] == found[1]
+        return found[0]
+
+    ring = Scenario(rule="walk")
+    assert notes(ELL, version="1.0.0") == notes(ring, version="1.0.0", beside=stored_settings(ELL)) == 1
+    assert not notes(ELL, version="1.1.0") and not notes(ring, version="1.0.0")
+    assert not notes(with_rule(ELL, "hop")[0], version="1.0.0")
+
+
+@pytest.mark.parametrize(("name", "values"), [("closes_at", "none,0,20"), ("max_flow", "0.5:1:2")])
+def test_a_limit_that_is_not_set_can_be_studied(name, values):
+    path, parsed = parse_variation(FULL, f"doors.2.{name}={values}")
+    assert path in usual_paths(FULL) and usual_values(FULL, path)
+    assert [getattr(with_values(FULL, {path: value}).doors[2], name) for value in parsed] == parsed
+    assert find_setting(FULL, "doors.1.max_flow").label == "Stair flow limit (persons/s)"

@@ -1,4 +1,4 @@
-"""What a study will run. Every combination is checked, and its work reckoned, before any runs."""
+"""What a study will run. Every combination is checked, and its work estimated, before any runs."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -26,12 +26,16 @@ MAX_COMBINATIONS = 2500
 
 @dataclass(frozen=True)
 class Combination:
+    """One value for each varied setting, and the scenario that has them."""
+
     values: dict[str, Value]
     scenario: Scenario
 
 
 @dataclass(frozen=True)
 class StudyPlan:
+    """A checked study that has not run yet."""
+
     scenario: Scenario
     vary: dict[str, list[Value]]
     combinations: list[Combination]
@@ -43,15 +47,17 @@ class StudyPlan:
 
     @property
     def maps_phases(self) -> bool:
+        """Whether it varies inflow against outflow, which gives a phase diagram."""
         return set(self.vary) == {"inflow", "outflow"} and not self.evacuates
 
     def units(self, si_units: bool) -> list[Units]:
-        """For each combination: the size of a cell or of a step may be what is varied."""
+        """The units of each combination, since the size of a cell or of a step may be what is varied."""
         per = "m" if all(each.scenario.width == 1 for each in self.combinations) else "m2"
         return [real_units(each.scenario, per=per) if si_units else MODEL_UNITS for each in self.combinations]
 
     @cached_property
     def work(self) -> float:
+        """The estimated cost of the whole study, in the unit of `measure.cost`."""
         return sum(self._work_for(each.scenario) for each in self.combinations)
 
     def _work_for(self, scenario: Scenario) -> float:
@@ -67,6 +73,7 @@ class StudyPlan:
 
 
 def plan_study(scenario: Scenario, vary: Mapping[str, Iterable[Any]], runs: int | None = None) -> StudyPlan:
+    """Check every combination of the values, and decide between flows and clearing times."""
     if not isinstance(vary, Mapping) or not 1 <= len(vary) <= 2:
         raise InputError("A study varies one or two settings, each over a list of values.")
     runs = None if runs is None else whole_number("runs", runs, 1, MAX_RUNS)
@@ -95,5 +102,5 @@ def _checked_values(scenario: Scenario, path: str, values: Iterable[Any]) -> lis
 def _check_runnable(scenario: Scenario, evacuates: bool) -> None:
     if evacuates:
         check_evacuable(scenario)
-    if any(group.area for group in scenario.groups):
+    if any(group.rectangles for group in scenario.groups):
         make_engine(scenario)  # only placing the groups shows whether their areas hold them

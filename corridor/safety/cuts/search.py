@@ -1,10 +1,11 @@
-"""Finds the cut with the most people per width, among all cuts: straight, crooked or in pieces.
+"""Finds the cut that takes longest to pass, among all cuts: straight, crooked or in pieces.
 
-Whether some cut has more than r people per metre is a minimum-cut problem: let each metre of gap carry
-r people, and see whether everyone gets out. If not, the minimum cut has a higher ratio, and that is the
-next r (Dinkelbach's method). A few rounds reach the highest.
+Whether some cut takes longer than t is a minimum-cut problem: let each gap carry as many people as it passes
+in t, and see whether everyone gets out. If not, the minimum cut takes longer, and its time is the next t
+(Dinkelbach's method). A few rounds reach the longest.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
@@ -13,11 +14,13 @@ import numpy as np
 import scipy  # loads scipy.sparse on first use, which keeps it out of the launch
 
 from corridor.errors import Stop, check, never
-from corridor.safety.cuts.blocks import Array, Mask, Stream
+from corridor.safety.cuts.blocks import Array, Mask
 from corridor.safety.cuts.gaps import Gaps
+from corridor.safety.cuts.streams import Stream
 
-MOST_GAPS = 100_000
-"""Beyond this the search would take longer than some seconds."""
+MOST_BLOCKS = 50_000
+"""With more free blocks than this, the search would take longer than some seconds."""
+_FEW_STREAMS = 4
 _EVERYONE = 2**28  # the crowd in the whole numbers that a maximum flow needs
 
 
@@ -25,12 +28,7 @@ _EVERYONE = 2**28  # the crowd in the whole numbers that a maximum flow needs
 class Cut:
     gaps: Mask
     people: float
-    width: float
-
-    @property
-    def load(self) -> float:
-        """People per metre."""
-        return self.people / self.width if self.people else 0.0
+    seconds: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,57 +39,70 @@ class _Crossing:
     inward: Stream
 
 
-def governing_cut(gaps: Gaps, widths: Array, streams: list[Stream], stop: Stop = never) -> Cut:
-    """Everyone in `streams` must have a way out through gaps of some width: see `shut_in`."""
-    cuts = (_most_loaded(gaps, widths, crossing, stop) for crossing in _crossings(streams))
-    return max(cuts, key=lambda cut: cut.load)
+def passing_time(people: float, flows: Array, closes_at: Array) -> float:
+    """The seconds in which people pass some gaps side by side, each until it closes."""
+    seconds = 0.0
+    for until in np.unique(closes_at):
+        flow = flows[closes_at >= until].sum()
+        if flow and people <= flow * (until - seconds):
+            return float(seconds + people / flow)
+        if math.isinf(until):
+            break
+        people, seconds = people - flow * (until - seconds), until
+    return math.inf if people else 0.0
 
 
-def shut_in(gaps: Gaps, widths: Array, stream: Stream) -> Mask:
-    """The blocks from which every way out leads through a gap with no width."""
-    wide, count = widths > 0, stream.exits.size
-    links = scipy.sparse.csr_array(
-        (widths[wide], (gaps.first[wide], gaps.second[wide])), shape=(count, count)
-    )
-    parts = scipy.sparse.csgraph.connected_components(links, directed=False)[1].reshape(stream.exits.shape)
-    return ~np.isin(parts, parts[stream.exits])
+def governing_cut(gaps: Gaps, streams: list[Stream], stop: Stop = never) -> Cut:
+    """The cut that takes longest. Everyone in `streams` must have a way out that stays open."""
+    longest = Cut(np.zeros(len(gaps.flow), np.bool_), 0.0, 0.0)
+    for crossing in _crossings(streams):
+        longest = _longer_cut(gaps, crossing, longest, stop)
+    return longest
 
 
 def _crossings(streams: list[Stream]) -> Iterator[_Crossing]:
+    """Each set of streams that leave through one cut, and each pair that pass one in opposite directions.
+
+    Of many streams, only all together and each alone are tried.
+    """
+    if not streams:
+        return
     nobody = Stream(np.zeros_like(streams[0].people), np.zeros_like(streams[0].exits))
-    for count in range(len(streams), 0, -1):
+    few = len(streams) <= _FEW_STREAMS
+    for count in range(len(streams), 0, -1) if few else (len(streams), 1):
         for some in combinations(streams, count):
-            people, exits = [stream.people for stream in some], [stream.exits for stream in some]
-            yield _Crossing(Stream(np.sum(people, axis=0), np.logical_or.reduce(exits)), nobody)
-    for one, other in combinations(streams, 2):
+            exits = np.logical_or.reduce([stream.exits for stream in some])
+            people = [stream.people for stream in streams if exits[stream.exits].all()]
+            yield _Crossing(Stream(np.sum(people, axis=0), exits), nobody)
+    for one, other in combinations(streams, 2) if few else ():
         if not (one.exits & other.exits).any():
             yield _Crossing(one, other)
 
 
-def _most_loaded(gaps: Gaps, widths: Array, crossing: _Crossing, stop: Stop) -> Cut:
-    best = Cut(np.zeros(len(widths), np.bool_), 0.0, 0.0)
+def _longer_cut(gaps: Gaps, crossing: _Crossing, longest: Cut, stop: Stop) -> Cut:
+    """The cut that takes longest for a crossing, or `longest` if none takes longer than that."""
     while True:
         check(stop)
-        before = _before_minimum_cut(gaps, best.load * widths, crossing)
-        crossed = before.flat[gaps.first] != before.flat[gaps.second]
-        people = crossing.outward.people[before].sum() + crossing.inward.people[~before].sum()
-        cut = Cut(crossed, float(people), float(widths[crossed].sum()))
-        if cut.load <= best.load * (1 + 1e-9):
-            return best
-        best = cut
+        before = _before_minimum_cut(gaps, gaps.flow * gaps.closes_at.clip(max=longest.seconds), crossing)
+        crossed = before[gaps.first] != before[gaps.second]
+        people = float(crossing.outward.people[before].sum() + crossing.inward.people[~before].sum())
+        seconds = passing_time(people, gaps.flow[crossed], gaps.closes_at[crossed])
+        if seconds <= longest.seconds * (1 + 1e-9):
+            return longest
+        longest = Cut(crossed, people, seconds)
 
 
 def _before_minimum_cut(gaps: Gaps, carried: Array, crossing: _Crossing) -> Mask:
-    """The blocks that stay on the crowd's side when each gap carries so many people."""
+    """The places that stay on the crowd's side when each gap carries so many people."""
     outward, inward = crossing.outward, crossing.inward
     everyone = outward.people.sum() + inward.people.sum()
     unlimited = 2 * everyone
-    supply = np.where(inward.exits, unlimited, outward.people).ravel()
-    demand = np.where(outward.exits, unlimited, inward.people).ravel()
-    blocks = np.arange(len(supply))
-    source, sink = len(blocks), len(blocks) + 1
-    tails = np.concatenate([gaps.first, gaps.second, np.full_like(blocks, source), blocks])
-    heads = np.concatenate([gaps.second, gaps.first, blocks, np.full_like(blocks, sink)])
+    supply = np.where(inward.exits, unlimited, outward.people)
+    demand = np.where(outward.exits, unlimited, inward.people)
+    places = np.arange(len(supply))
+    source, sink = len(places), len(places) + 1
+    tails = np.concatenate([gaps.first, gaps.second, np.full_like(places, source), places])
+    heads = np.concatenate([gaps.second, gaps.first, places, np.full_like(places, sink)])
     people = np.concatenate([carried, carried, supply, demand]).clip(max=unlimited)
     whole = np.rint(people / (everyone or 1) * _EVERYONE).astype(np.int32)
     capacity = scipy.sparse.csr_array(
@@ -99,4 +110,4 @@ def _before_minimum_cut(gaps: Gaps, carried: Array, crossing: _Crossing) -> Mask
     )
     spare = capacity - scipy.sparse.csgraph.maximum_flow(capacity, source, sink).flow
     reached = scipy.sparse.csgraph.breadth_first_order(spare > 0, source, return_predecessors=False)
-    return (np.isin(blocks, reached).reshape(outward.exits.shape) | inward.exits) & ~outward.exits
+    return (np.isin(places, reached) | inward.exits) & ~outward.exits

@@ -1,5 +1,6 @@
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ from corridor.presets import load_preset
 from corridor.safety.cuts.blocks import blocks_of
 from corridor.safety.cuts.gaps import gaps_of
 from corridor.safety.cuts.search import governing_cut
-from corridor.safety.hand_calculation import hand_calculation
+from corridor.safety.cuts.streams import streams_of
+from corridor.safety.hand_calculation import door_seconds, hand_calculation
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import wall_mask
 from corridor.scenario.groups import group_sizes, starting_area
@@ -74,10 +76,8 @@ def test_the_governing_cut(scenario, people, effective):
 @pytest.mark.parametrize(
     ("scenario", "reason"),
     [
-        (OPEN.replace(width=1), "no effective width"),
-        (OPEN.replace(walls=[[50, 0, 9, 9]]), "no effective width"),
+        (HALL.replace(doors=[door(28, 10, 1) | {"closes_at": 9}]), "no way out for 150"),
         (OPEN.replace(pedestrians=0), "no one"),
-        (HALL.replace(doors=[door(28, 10, 0.3)]), "no effective width"),
         (HALL.replace(ends="periodic", doors=[door(9, -1, 1)], groups=[{"direction": "exit"}]), "ring"),
         (OPEN.replace(width=600, length=600, walls=[[k, k, 1, 1] for k in range(0, 600, 2)]), "intricate"),
     ],
@@ -87,7 +87,63 @@ def test_where_none_fits_it_says_why(scenario, reason):
     assert found.seconds is None and reason in found.text
 
 
-def test_a_nook_with_no_effective_width_leaves_the_door_to_govern():
+@pytest.mark.parametrize(
+    ("scenario", "clear"),
+    [
+        (OPEN.replace(width=1), 0.4),
+        (HALL.replace(doors=[door(28, 10, 0.3)]), 0.3),
+        (HALL.replace(walls=[[26, 9, 1, 3]]), 2 * 0.43),  # a pillar one cell before the door
+    ],
+)
+def test_edges_take_at_most_half_and_then_the_figure_is_not_sound(scenario, clear):
+    found = hand_calculation(scenario)
+    assert found.seconds == pytest.approx(scenario.pedestrians / (1.3 * clear / 2))
+    assert not found.is_sound and "our own convention" in found.notes[0]
+
+
+def test_the_aisles_govern_a_theatre():
+    rows = [[x, 3, 1, 20] for x in range(5, 36, 2)]
+    doors = [door(-1, 2, 1.6), door(-1, 23, 1.6)]
+    seated = [{"area": [6, 3, 29, 20]}]
+    found = hand_calculation(
+        HALL.replace(width=26, length=38, pedestrians=300, walls=rows, doors=doors, groups=seated)
+    )
+    assert found.is_sound and found.seconds == pytest.approx(300 / (1.3 * 2 * (1.29 - 0.4)))
+
+
+MAIN, SIDE = (
+    door(28, 10, 2.3) | {"name": "Main"},
+    door(-1, 10, 1.3) | {"name": "Side"},
+)  # 2.6 and 1.3 persons/s
+ROOMS = [{"area": [x, lane, 2, 2]} for x in range(0, 28, 2) for lane in range(0, 20, 2)]
+
+
+@pytest.mark.parametrize(
+    ("changes", "seconds"),
+    [
+        ({"doors": [MAIN | {"closes_at": 0}, SIDE]}, 150 / 1.3),
+        ({"doors": [MAIN | {"closes_at": 20}, SIDE]}, (150 - 20 * 2.6) / 1.3),
+        ({"doors": [MAIN | {"closes_at": 40}, SIDE]}, 150 / 3.9),
+        ({"doors": [MAIN | {"max_flow": 0.7}, SIDE]}, 150 / 2),
+        ({"doors": [MAIN | {"max_flow": 9}, SIDE], "groups": ROOMS}, 150 / 3.9),
+        ({"doors": [MAIN, SIDE], "groups": [{"share": 4, "exits": ["Side"]}, {}]}, 120 / 1.3),
+        ({"doors": [{"area": [10, 10, 3, 3], "max_flow": 0.9}]}, 150 / 0.9),
+        ({"doors": [{"area": [0, 0, 2, 2]}]}, 150 / (1.3 * (4 * 0.43 - 0.3))),
+        ({"walls": [[14, 0, 14, 9]], "doors": [door(14, 4, 1.3) | {"exit": True}]}, 150 / 1.3),
+        ({"walls": [[8, 0, 1, 21]], "doors": [MAIN]}, 150 / 2.6),  # the space on the left leads nowhere
+    ],
+)
+def test_doors_that_close_limit_or_lie_anywhere(changes, seconds):
+    found = hand_calculation(HALL.replace(**changes))
+    assert found.is_sound and found.seconds == pytest.approx(seconds)
+
+
+def test_the_time_of_one_door():
+    hall = HALL.replace(doors=[MAIN, SIDE | {"max_flow": 0.5}])
+    assert [door_seconds(hall, index, 26) for index in (0, 1)] == pytest.approx([10, 52])
+
+
+def test_a_nook_leaves_the_door_to_govern():
     found = hand_calculation(OPEN.replace(walls=[[99, 0, 1, 7], [0, 1, 5, 1]]))
     assert found.seconds == pytest.approx(100 / (1.3 * 0.9))
 
@@ -137,6 +193,7 @@ def test_no_cut_of_a_random_layout_takes_longer(seed):
         room = random_room(random)
         people, clear, wall_ends = every_cut(room)
         blocks = blocks_of(room)
-        gaps = gaps_of(blocks)
-        assert governing_cut(gaps, gaps.clear, blocks.streams).load == pytest.approx((people / clear).max())
+        gaps = gaps_of(room, blocks)
+        cut = governing_cut(replace(gaps, flow=gaps.between.clear), streams_of(room, blocks, gaps))
+        assert cut.seconds == pytest.approx((people / clear).max())
         assert hand_calculation(room).seconds >= (people / (1.3 * (clear - 0.15 * wall_ends))).max() - 1e-9

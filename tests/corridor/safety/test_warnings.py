@@ -1,7 +1,11 @@
 import pytest
 
+from corridor.measure.studies.plan import plan_study
+from corridor.measure.studies.result import Study
+from corridor.measure.studies.running import study_points
 from corridor.presets import gallery, load_preset
 from corridor.safety.limits import model_limits
+from corridor.safety.study_warnings import study_safety_warnings
 from corridor.safety.warnings import safety_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.variants import with_rule
@@ -82,3 +86,29 @@ def test_the_limits_are_those_of_the_rule():
     hop, walk = (" ".join(model_limits(load_preset(name))) for name in ("evacuation", "hall"))
     assert "starts at once" in hop and "true width" not in hop
     assert "true width" in walk and "starts at once" not in walk
+
+
+HALL = load_preset("hall")
+
+
+@pytest.mark.parametrize(
+    ("changes", "said"),
+    [
+        ({"cell_size": 0.3, "time_gap": 1.5}, "A cell is a body"),
+        ({"doors": [{"x": 28, "lane": 10, "width_m": 0.3, "name": "Slit"}]}, "Slit (0.30 m) is not verified"),
+        ({"groups": [{"share": 3}, {"direction": "left"}]}, "exits = ["),
+        ({"walls": [[20, 10, 8, 1]], "doors": [{"x": 28, "lane": 11}]}, "in the way of door 1"),
+        ({"drawing": {"notes": [{"text": "A passage is narrower."}]}}, "A passage is narrower."),
+    ],
+)
+def test_what_makes_a_sound_hall_doubtful(changes, said):
+    assert not safety_warnings(HALL)
+    (warning,) = safety_warnings(HALL.replace(**changes))
+    assert said in str(warning)
+
+
+def test_a_study_says_which_warnings_hold_throughout():
+    hall = HALL.replace(pedestrians=5, drawing={"notes": [{"text": "1 m"}, {"text": "2 m"}]})
+    plan = plan_study(hall, {"doors.0.width_m": [0.5, 0.6, 1.2]}, runs=1)
+    first, second, narrow = map(str, study_safety_warnings(Study(plan, list(study_points(plan, 1)))))
+    assert (first, second) == ("1 m", "2 m") and narrow.startswith("With doors.0.width_m = 0.5: The flow")
