@@ -94,7 +94,7 @@ def doorways(layout: FloorLayout) -> tuple[Doorway, ...]:
         if door.area:
             doorway = _exit_area(layout, walls, opened_by, door, door.area)
         else:
-            doorway = _doorway(layout, walls, door)
+            doorway = cut_door(layout, walls, door)
         other = opened_by[doorway.index].max()
         if other >= 0:
             raise _refusal(door, f"overlaps the one at {_place(layout.doors[other])}. Move them apart.")
@@ -138,7 +138,8 @@ def _exit_area(
     return Doorway(cells, cells, edge * layout.cell_size, edge, spans_lanes=across >= along, is_area=True)
 
 
-def _doorway(layout: FloorLayout, walls: NDArray[np.bool_], door: Door) -> Doorway:
+def cut_door(layout: FloorLayout, walls: NDArray[np.bool_], door: Door) -> Doorway:
+    """The cells of one door in a wall. `walls` is as `uncut_walls` gives it."""
     if not (-1 <= door.x <= layout.length and -1 <= door.lane <= layout.width):
         raise _refusal(
             door, f"is off the floor. x runs from -1 to {layout.length}, and lane from -1 to {layout.width}."

@@ -20,9 +20,3 @@ OPEN_ENDS_ONLY = ("inflow", "outflow")
 
 def other_rule(rule: str) -> Rule:
     return "walk" if rule == "hop" else "hop"
-
-
-def belongs_to(rule: str, name: str) -> bool:
-    from corridor.scenario import settings
-
-    return settings.belongs_to(rule, name)
