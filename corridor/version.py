@@ -1,3 +1,3 @@
 """The version, apart from the package's names, so that any module can import it."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
