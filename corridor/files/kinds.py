@@ -68,15 +68,18 @@ _SETTING = r"(?m)^[ \t]*[\w\"-]+\s*="
 _ROW_OF_NUMBERS = r"(?m)^[^#=\[{\n]*?\d\"?[ \t,;|]+\"?[-+.]?\d"
 
 
-def kind_of(path: PathLike) -> Kind:
-    """Judge a file quickly by its start. Raises InputError if Corridor reads nothing of its kind."""
+def kind_of(path: PathLike, columns: str | None = None) -> Kind:
+    """Judge a file quickly by its start. Raises InputError if Corridor reads nothing of its kind.
+
+    `columns` are a recording's, if the user has named them. That makes any text of numbers a recording.
+    """
     from corridor.files.trajectories.reading import holds_trajectories  # loaded on use, for a quick launch
 
     source = Path(path).expanduser()
     suffix = source.suffix.lower()
     try:
         if source.is_dir():
-            return Kind.RECORDING if holds_trajectories(source) else Kind.FOLDER
+            return Kind.RECORDING if holds_trajectories(source, columns) else Kind.FOLDER
         data = _first_bytes(source)
     except (OSError, ValueError):
         data = b""
@@ -96,7 +99,7 @@ def kind_of(path: PathLike) -> Kind:
         return Kind.SCENARIO
     if not data:
         return Kind.UNKNOWN
-    if holds_trajectories(source):
+    if holds_trajectories(source, columns):
         return Kind.RECORDING
     _refuse_any_of(_UNREADABLE_TEXT, text, source)
     if suffix in PLAN_SUFFIXES:
@@ -108,9 +111,9 @@ def kind_of(path: PathLike) -> Kind:
     return Kind.SCENARIO if re.search(_SETTING, text) else Kind.UNKNOWN
 
 
-def require(path: PathLike, *wanted: Kind) -> Kind:
+def require(path: PathLike, *wanted: Kind, columns: str | None = None) -> Kind:
     """Return the kind of a file that a command was given, or say which command takes it instead."""
-    kind = kind_of(path)
+    kind = kind_of(path, columns)
     if kind not in (*wanted, Kind.UNKNOWN):
         needed = " or ".join(each.value for each in wanted if each is not Kind.FOLDER)
         typed = f'"{path}"' if " " in str(path) else path
@@ -119,6 +122,21 @@ def require(path: PathLike, *wanted: Kind) -> Kind:
             in_command=_WAYS_ON[kind].format(path=typed),
         )
     return kind
+
+
+def files_of(path: Path, columns: str | None = None) -> list[Path]:
+    """List the recordings and tables of a folder that holds recordings. Any other path stands for itself."""
+    from corridor.files.tables.measured import SUFFIXES
+    from corridor.files.trajectories.folder import entries_of
+    from corridor.files.trajectories.reading import holds_trajectories
+
+    if not path.is_dir() or holds_trajectories(path, columns):
+        return [path]
+    entries = entries_of(path)
+    recordings = [entry for entry in entries if holds_trajectories(entry, columns)]
+    if not recordings:
+        return [path]  # the table reader goes through it, and says what it passes over
+    return [entry for entry in entries if entry in recordings or entry.suffix.lower() in SUFFIXES]
 
 
 def _first_bytes(path: Path) -> bytes:

@@ -7,45 +7,38 @@ from typing import Any
 
 from corridor.errors import InputError
 from corridor.files.kinds import Kind, kind_of
-from corridor.files.trajectories.tracks import TrajectoryFile
-from corridor.measure.recordings.placement import Area
-from corridor.scenario import Scenario
-from ui.cli.data_flags import recording_options
+from corridor.files.typed_settings import TYPED_SETTINGS
+from ui.cli.recording_flags import RecordingFlags, recording_options
 from ui.cli.scenario_flags import Handler
 
 
 def recordings_as_runs(handler: Handler) -> Handler:
-    """Hands a command `area`, and `recorded`: the trajectories among `file` and `beside`, by those names.
+    """Hand a command `recorded`: the recordings among `file` and `beside`, read and by those names.
 
     It goes above `scenario_options`, from which it keeps those files.
     """
 
     @recording_options
     @wraps(handler)
-    def with_recordings(
-        area: Area | None, frame_rate: float | None, length_unit: str | None, **options: Any
-    ) -> Any:
-        recorded = {
-            name: TrajectoryFile(Path(options[name]).expanduser(), frame_rate, length_unit)
-            for name in ("file", "beside")
-            if options[name] and kind_of(options[name]) is Kind.RECORDING
-        }
-        if not recorded and any(flag is not None for flag in (area, frame_rate, length_unit)):
-            raise InputError(
-                "--area, --frame-rate and --length-unit are for trajectories, and none are given."
-            )
-        if "file" in recorded:
+    def with_recordings(recording_flags: RecordingFlags, **options: Any) -> Any:
+        given = {name: Path(options[name]).expanduser() for name in ("file", "beside") if options[name]}
+        kinds = {name: kind_of(path, recording_flags.columns) for name, path in given.items()}
+        paths = {name: path for name, path in given.items() if kinds[name] is Kind.RECORDING}
+        if not paths:
+            recording_flags.refuse_any([given[name] for name in given if kinds[name] is Kind.TABLE])
+        if "file" in paths:
             _refuse_scenario_flags(options)
             options |= {"file": None, "beside": options["beside"] or "none"}
-        if "beside" in recorded:
+        if "beside" in paths:
             options["beside"] = "none"
-        return handler(recorded=recorded, area=area, **options)
+        recorded = {name: recording_flags.open(path) for name, path in paths.items()}
+        return handler(recorded=recorded, **options)
 
     return with_recordings
 
 
 def scenario_flags_given(options: Mapping[str, Any]) -> list[str]:
-    return [name for name in ("preset", *Scenario.model_fields) if options[name] not in (None, ())]
+    return [name for name in ("preset", *TYPED_SETTINGS) if options[name] not in (None, ())]
 
 
 def _refuse_scenario_flags(options: Mapping[str, Any]) -> None:

@@ -13,7 +13,7 @@ import click
 from corridor.errors import InputError
 from corridor.files.kinds import Kind, require
 from corridor.files.scenario_file import open_scenario
-from corridor.files.typed_settings import TypedFloat, check_typed
+from corridor.files.typed_settings import TYPED_SETTINGS, TypedFloat, check_typed
 from corridor.presets import load_preset, preset_names
 from corridor.scenario import Scenario
 from corridor.scenario.engines import ENGINES_OF_RULE
@@ -25,7 +25,11 @@ Handler = Callable[..., Any]
 _LISTS = {
     "walls": ("X,LANE,ALONG,ACROSS", "Repeat it for more, or give a list of lists."),
     "groups": ("TABLE", """Such as '{share=0.5, direction="left"}'. Repeat it for more."""),
-    "doors": ("TABLE", "Such as '{x=19, lane=6, width_m=1.0}'. Repeat it for more."),
+    "doors": (
+        "TABLE",
+        "Such as '{x=19, lane=6, width_m=1.0}', also with name, closes_at, max_flow, exit or area. "
+        "Repeat it for more.",
+    ),
 }
 _METAVARS = {"title": "TEXT", "pre_movement": "A,B"}
 
@@ -105,7 +109,7 @@ def scenario_options(
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def with_scenario(file: str | None, preset: str | None, **options: Any) -> Any:
-            given = {name: options.pop(name) for name in Scenario.model_fields}
+            given = {name: options.pop(name) for name in TYPED_SETTINGS}
             changes = {name: _value(name, text) for name, text in given.items() if text not in (None, ())}
             base = _base(file, preset, default)
             if base and not (file or preset) and changes.get("rule") in ENGINES_OF_RULE:
@@ -119,7 +123,7 @@ def scenario_options(
             if file_argument
             else click.option("--scenario", "file", metavar="FILE", help="A scenario file."),
             click.option("--preset", metavar="NAME", help=f"One of {', '.join(preset_names())}."),
-            *map(_flag, Scenario.model_fields),
+            *map(_flag, TYPED_SETTINGS),
         ]
         for option in reversed(options):
             option(with_scenario)

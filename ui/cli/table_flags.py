@@ -1,4 +1,4 @@
-"""The flags that say how to read a table of measured data."""
+"""The flags that say how to read a table of measured data. `--columns` is in `recording_flags`."""
 
 import functools
 from dataclasses import fields
@@ -10,11 +10,6 @@ from corridor.files.tables.choices import TableChoices
 from ui.cli.scenario_flags import Handler
 
 _OPTIONS = (
-    click.option(
-        "--columns",
-        metavar="NAMES",
-        help="What a table's columns hold, such as density,speed or -,density,flow: - skips a column.",
-    ),
     click.option(
         "--per",
         type=click.Choice(["m", "m2"], case_sensitive=False),
@@ -33,11 +28,12 @@ _OPTIONS = (
 
 
 def table_options(handler: Handler) -> Handler:
-    """Adds the flags, and hands them to the command as one argument, `table_choices`."""
+    """Add the flags, and hand them to the command as one argument, `table_choices`."""
 
     @functools.wraps(handler)
     def with_choices(*arguments: Any, **flags: Any) -> Any:
-        choices = TableChoices(**{field.name: flags.pop(field.name) for field in fields(TableChoices)})
+        names = [field.name for field in fields(TableChoices) if field.name != "columns"]
+        choices = TableChoices(**{name: flags.pop(name) for name in names})
         return handler(*arguments, table_choices=choices, **flags)
 
     for option in reversed(_OPTIONS):

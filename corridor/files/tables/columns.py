@@ -251,8 +251,6 @@ def _unnamed(layout: Layout) -> InputError:
         cause = f"The header on line {misfit.line} does not match the {layout.shape.width} columns of data."
         if layout.shape.separator == "," and not layout.shape.commas_are_ambiguous:
             cause += " If its numbers hold commas, as in 2,340, save it with semicolons."
-    elif _moves_like_trajectories([row.cells for row in layout.shape.sample]):
-        return InputError(f"This file seems to hold trajectories. {NEEDED} here.")
     else:
         cause = "There is no header, so speed and flow cannot be told apart."
     roles = likely_columns(layout)
@@ -264,11 +262,7 @@ def _unnamed(layout: Layout) -> InputError:
     advice = f"To read {_listed(roles, layout)}, give --columns {columns}"
     if "speed" in roles and _may_be_measured(layout, roles["speed"]):
         advice += f" (for a flow, --columns {columns.replace('speed', 'flow')})"
+    if len(layout.headings) > 2 and not any(item.quantity for item in layout.headings.values()):
+        cause += f" Its first row is: {', '.join(cell[:20] for cell in layout.body[0].cells[:20])}."
+        advice = f"For trajectories, name the columns from id, frame, time, x, y and -. {advice}"
     return InputError(cause, advice, _CHOOSE)
-
-
-def _moves_like_trajectories(sample: list[list[str]]) -> bool:
-    """Whole numbers for person and frame, one of which mostly repeats, followed by coordinates."""
-    if not all(len(numeric(cells)) >= 4 and cells[0].isdigit() and cells[1].isdigit() for cells in sample):
-        return False
-    return 2 * sum((a[0] == b[0]) != (a[1] == b[1]) for a, b in pairwise(sample)) > len(sample)

@@ -176,5 +176,7 @@ def _refuse_other_kinds(above: list[Row], is_density_table: bool = False) -> Non
             )
         found = set(words_of(row.text[:LONGEST_HEADER]))
         has_positions = found >= {"x", "y"} and found & {"id", "persid", "pedestrianid"}
-        if not is_density_table and "density" not in found and (has_positions or "<trajectories" in row.text):
-            raise InputError(f"This file holds trajectories. {NEEDED} here.")
+        if not is_density_table and "density" not in found and has_positions:
+            raise InputError(
+                f"This file holds trajectories, which are read from text such as CSV. {NEEDED} here."
+            )

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from corridor.files.trajectories.tracks import METRES
 
+ROLES = ("id", "frame", "time", "x", "y")
+"""What the columns that are read can hold."""
 _WHO = "(?:ped|pedestrian|pers|person|agent|occupant|track|object|particle)"
 _PLACE = "(?:pos|position|coord|coordinate|coordcent|start|world|loc|location|center|centre)"
 _NAMES = {
@@ -13,6 +15,7 @@ _NAMES = {
     "time": "t|time|timestamp|simtime|simsec|seconds|zeit",
     "x": f"{_PLACE}?x|x{_PLACE}|xcor",
     "y": f"{_PLACE}?y|y{_PLACE}|ycor",
+    "z": f"{_PLACE}?z|z{_PLACE}",
 }
 _UNIT_WORDS = {
     "m": "m|met(?:er|re)[sn]?",
@@ -26,9 +29,10 @@ SECONDS = {"s": 1.0, "ms": 0.001, "min": 60.0}
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 
 
-class Heading(NamedTuple):
+class ColumnName(NamedTuple):
+    """What a heading says: one of `ROLES` or z, and a unit."""
+
     role: str | None
-    """id, frame, time, x or y."""
     unit: str | None
 
 
@@ -43,19 +47,20 @@ def _role_named(text: str) -> str | None:
     return next((role for role, names in _NAMES.items() if re.fullmatch(names, letters)), None)
 
 
-def read_heading(text: str) -> Heading:
-    """Such as `x/cm`, `pos_x [m]`, `time_s`, Vadere's `startX-PID1` or Viswalk's `$PEDESTRIAN:NO`."""
+def read_heading(text: str) -> ColumnName:
+    """Read a heading such as `x/cm`, `pos_x [m]`, `time_s`, `startX-PID1` or `$PEDESTRIAN:NO`."""
     text = re.sub(r"^\$pedestrian:|-pid\d+$", "", text.strip().lower())
     if with_unit := re.fullmatch(r"(.+?)(?:[/(\[]|\sin\s)(.+)", text):
-        return Heading(_role_named(with_unit[1]), unit_named(with_unit[2]))
+        return ColumnName(_role_named(with_unit[1]), unit_named(with_unit[2]))
     if with_suffix := re.fullmatch(r"(.+)[\s_](\w+)", text):
         unit = unit_named(with_suffix[2])
         if unit in METRES or unit in SECONDS or unit == "px":
-            return Heading(_role_named(with_suffix[1]), unit)
-    return Heading(_role_named(text), None)
+            return ColumnName(_role_named(with_suffix[1]), unit)
+    return ColumnName(_role_named(text), None)
 
 
 def stated_frame_rate(comments: list[str]) -> float | None:
+    """Find the rate in a comment such as `framerate: 25` or `16 fps`."""
     pattern = rf"(?:frame[ _]?rate|\bfps)[^\w\n-]{{0,9}}(?:(?:fps|hz)\W{{1,9}})?{_NUMBER}|\b{_NUMBER} ?fps\b"
     found = re.search(pattern, "\n".join(comments).lower())
     return float((found[1] or found[2]).replace(",", ".")) if found else None

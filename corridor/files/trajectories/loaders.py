@@ -23,8 +23,8 @@ _MAX_JSON_BYTES = 500 * 10**6
 
 
 def read_piece(text: str, layout: TextLayout, copy: Path) -> Rows | None:
-    """Rows of text in the file's own units. None if PedPy does not know the layout, or would misread them."""
-    if layout.source is None or _would_mislead(text, layout):
+    """Read rows of text with PedPy. Return None if it does not know the layout, or would misread them."""
+    if layout.source is None or _would_be_misread(text, layout):
         return None
     import pedpy
     from pedpy.io import pathfinder_loader, vadere_loader, viswalk_loader
@@ -43,8 +43,8 @@ def read_piece(text: str, layout: TextLayout, copy: Path) -> Rows | None:
     return Rows.of(load(trajectory_file=copy), "time")
 
 
-def _would_mislead(text: str, layout: TextLayout) -> bool:
-    """PedPy ends a row at a comment mark, and shifts columns where it sees more or fewer cells than we do."""
+def _would_be_misread(text: str, layout: TextLayout) -> bool:
+    """Whether PedPy would end a row at a comment mark, or see more or fewer cells than we do."""
     match layout.source:
         case "archive":
             return "#" in text or len(text.split()) != layout.width * len(text.splitlines())
@@ -54,6 +54,7 @@ def _would_mislead(text: str, layout: TextLayout) -> bool:
 
 
 def read_hdf5(path: Path) -> Contents:
+    """Read an HDF5 file of the Jülich archive, with its walls."""
     import h5py
     import pedpy
 
@@ -77,12 +78,14 @@ def read_hdf5(path: Path) -> Contents:
         raise InputError(f"This HDF5 file {_state(error, states)}.") from None
     if has_walls:
         _add_walls(
-            contents, lambda: pedpy.load_walkable_area_from_ped_data_archive_hdf5(trajectory_file=path)
+            contents,
+            lambda: pedpy.load_walkable_area_from_ped_data_archive_hdf5(trajectory_file=path).polygon,
         )
     return contents
 
 
 def read_jupedsim(path: Path) -> Contents:
+    """Read JuPedSim's SQLite file, with its walls."""
     import pedpy
 
     try:
@@ -101,17 +104,18 @@ def read_jupedsim(path: Path) -> Contents:
             "frame rate": "lacks the frame rate that JuPedSim writes",
         }
         raise InputError(f"This SQLite file {_state(error, states)}.") from None
-    _add_walls(contents, lambda: pedpy.load_walkable_area_from_jupedsim_sqlite(trajectory_file=path))
+    _add_walls(contents, lambda: pedpy.load_walkable_area_from_jupedsim_sqlite(trajectory_file=path).polygon)
     return contents
 
 
 def _state(error: Exception, states: dict[str, str]) -> str:
-    """The first state whose words are in the library's complaint."""
+    """Say what is wrong with a file. `states` has a text for each pattern in the library's error."""
     found = (state for words, state in states.items() if re.search(words, f"{error} {error.__cause__}"))
     return next(found, "is cut off or damaged. Copy or download it again")
 
 
 def read_pathfinder_json(path: Path, copy: Path) -> Contents:
+    """Read Pathfinder's occupant data in JSON."""
     from pedpy.io import pathfinder_loader
 
     if path.stat().st_size > _MAX_JSON_BYTES:
@@ -132,25 +136,40 @@ def read_pathfinder_json(path: Path, copy: Path) -> Contents:
         ) from None
     lost = text.count('"position"') - len(rows.id)
     notes = [Message(f"Left out {lost:,} positions that have no x or y.")] if lost else []
-    return Contents([rows], "m", time_unit=1.0, notes=notes)
+    heights = [float(z) for z in set(re.findall(r'"z"\s*:\s*(-?\d+(?:\.\d)?)', text))]
+    return Contents([rows], "m", time_unit=1.0, heights=heights, notes=notes)
 
 
 def add_vadere_walls(contents: Contents, path: Path) -> None:
-    """Vadere puts a copy of the scenario in the folder of its output."""
-    import pedpy
-
+    """Take the walls from the copy of the scenario that Vadere puts in the folder of its output."""
     if len(scenarios := list(path.parent.glob("*.scenario"))) == 1:
-        # PedPy refuses obstacles that touch the edge, so the edge is moved out by a millimetre.
-        _add_walls(
-            contents, lambda: pedpy.load_walkable_area_from_vadere_scenario(scenarios[0], margin=0.001)
-        )
+        _add_walls(contents, lambda: _vadere_floor(scenarios[0]))
+
+
+def _vadere_floor(path: Path) -> Any:
+    """Cut the obstacles out of the bounding box. PedPy would refuse those that reach its edge."""
+    import shapely
+
+    def polygon(shape: dict[str, Any]) -> Any:
+        if "points" in shape:
+            return shapely.make_valid(shapely.Polygon([(p["x"], p["y"]) for p in shape["points"]]))
+        if "radius" in shape:
+            return shapely.Point(shape["center"]["x"], shape["center"]["y"]).buffer(shape["radius"])
+        return shapely.box(shape["x"], shape["y"], shape["x"] + shape["width"], shape["y"] + shape["height"])
+
+    topography = json.loads(decode(path.read_bytes()))["scenario"]["topography"]
+    attributes = topography["attributes"]
+    border = attributes["boundingBoxWidth"] if attributes.get("bounded", True) else 0
+    inside = polygon(attributes["bounds"]).buffer(-border)
+    return inside.difference(shapely.union_all([polygon(each["shape"]) for each in topography["obstacles"]]))
 
 
 def _add_walls(contents: Contents, load: Callable[[], Any]) -> None:
-    """People can be shown without walls, so a fault is only noted."""
+    """Add the outline of the shape that `load` gives. A fault in it is only noted."""
+    import shapely
+
     try:
-        area = load().polygon
-        rings = (area.exterior, *area.interiors)
+        rings = shapely.get_rings(shapely.get_parts(load()))
         contents.outline = tuple(tuple(point[:2] for point in ring.coords[:-1]) for ring in rings)
     except Exception:
         contents.notes.append(Message("Its geometry cannot be read, so no walls are shown."))

@@ -1,8 +1,7 @@
 """Telling a file of trajectories from others, and reading it into `Tracks`."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,27 +11,34 @@ import numpy as np
 
 from corridor.errors import InputError, Message, Progress, Stop, check, never
 from corridor.files.atomic import PathLike
-from corridor.files.child import in_child
+from corridor.child import in_child
 from corridor.files.scenario_file import load_scenario
 from corridor.files.side_file import record_path
 from corridor.files.text import decode
+from corridor.files.trajectories.folder import entries_of, is_one_recording, person_samples, read_folder
 from corridor.files.trajectories.loaders import read_hdf5, read_jupedsim, read_pathfinder_json
-from corridor.files.trajectories.scale import ScaleNeeded, check_given, find_scale, override_notes
-from corridor.files.trajectories.text_layout import find_layout
-from corridor.files.trajectories.text_rows import first_lines, read_text
+from corridor.files.trajectories.scale import check_given, find_scale, scale_notes
+from corridor.files.trajectories.text_layout import text_layout
+from corridor.files.trajectories.text_rows import read_text, recording_sample
+from corridor.files.trajectories.text_sample import TextSample, sample_text
 from corridor.files.trajectories.timing import even_tracks
-from corridor.files.trajectories.tracks import Contents, Rows, Tracks, TrajectoryFile, check_row_count
+from corridor.files.trajectories.tracks import Contents, Rows, Tracks, TrajectoryFile, check_row_count, naming
 from corridor.scenario import Scenario
 
 SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".h5", ".hdf5", ".sqlite", ".db", ".traj", ".pp", ".json")
-"""For file dialogs. Reading goes by what a file holds, whatever its name."""
+"""The usual endings, for file dialogs. Reading goes by what a file holds, whatever its name."""
 _LARGEST_NUMBER = 2.0**53
 _SMALL_BYTES = 5 * 10**6
 """Less text than this is read sooner than a child process has imported PedPy."""
+_STOREY_M = 2.3
+"""Heights that differ by more than this are not just those of people's heads."""
 _PATIENCE_S, _PATIENCE_S_PER_MB = 30, 0.5
 
 
 def _format(path: Path) -> str:
+    """Return folder, hdf5, sqlite, json or text."""
+    if path.is_dir():
+        return "folder"
     if path.exists() and not path.is_file():
         raise InputError("It is not a file.")
     with path.open("rb") as file:
@@ -44,33 +50,32 @@ def _format(path: Path) -> str:
     return "json" if re.match(r'(?s)\s*\{\s*"\d+"\s*:\s*\{.*"position"', decode(start)) else "text"
 
 
-def holds_trajectories(path: PathLike) -> bool:
-    """Judged quickly from the start of the file, without PedPy. False for what cannot be opened."""
+def holds_trajectories(path: PathLike, columns: str | None = None) -> bool:
+    """Whether a file or a folder is one recording, judged quickly from its start and without PedPy.
+
+    With a recording's `columns`, any text that has rows of numbers is one.
+    """
     source = Path(path)
     try:
-        return source.is_file() and (_format(source) != "text" or bool(find_layout(first_lines(source))))
+        if source.is_dir():
+            return is_one_recording(source, columns)
+        return source.is_file() and (_format(source) != "text" or bool(recording_sample(source, columns)))
     except InputError:
-        return True  # they are trajectories, and reading will say what is wrong with them
+        return source.is_file()  # it holds trajectories, and reading will say what is wrong with them
     except OSError:
         return False
 
 
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """Puts the file's name before any refusal."""
-    try:
-        yield
-    except ScaleNeeded:
-        raise
-    except InputError as error:
-        message = error.message
-        raise InputError(f"{path.name}: {message.cause}", message.in_command, message.in_window) from None
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from None
+def first_rows(file: TrajectoryFile) -> TextSample | None:
+    """Return the start of a text, or of a folder's first text, for a preview. Other formats have none."""
+    with naming(file.path):
+        if file.path.is_dir():
+            return next((sample for _, sample in person_samples(file.path, file.columns)), None)
+        return sample_text(file.path) if _format(file.path) == "text" else None
 
 
 def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None) -> Tracks:
-    """Raises ScaleNeeded, before the bulk of a text is read, or another InputError."""
+    """Read a file or a folder. Raises InputError, or ScaleNeeded before the bulk of a text is read."""
 
     def advance(done: int, total: int) -> None:
         check(stop)
@@ -79,15 +84,17 @@ def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | N
 
     check_given(file)
     with naming(file.path), TemporaryDirectory(prefix="corridor-", ignore_cleanup_errors=True) as folder:
-        read, size = partial(_read, file, Path(folder) / "copy"), file.path.stat().st_size
+        read = partial(_read, file, Path(folder) / "copy")
+        paths = entries_of(file.path) if file.path.is_dir() else [file.path]
+        size = sum(path.stat().st_size for path in paths)
         # On a damaged binary file of any size, a library may hang or crash.
-        if _format(file.path) in ("text", "json") and size < _SMALL_BYTES:
+        if _format(file.path) not in ("hdf5", "sqlite") and size < _SMALL_BYTES:
             return read(advance)
         return in_child(read, _PATIENCE_S + _PATIENCE_S_PER_MB * size / 10**6, stop, advance)
 
 
 def _read(file: TrajectoryFile, copy: Path, progress: Progress) -> Tracks:
-    contents = _contents(file.path, copy, progress)
+    contents = _contents(file, copy, progress)
     pieces = iter(contents.pieces)
     first = next(pieces, Rows(*np.empty((4, 0))))
     _check_numbers(first, contents)
@@ -97,27 +104,54 @@ def _read(file: TrajectoryFile, copy: Path, progress: Progress) -> Tracks:
     rows = _with_places(rows, contents.notes)
     # Dividing makes 180 cm exactly 1.8 m, as it does in PedPy.
     per_metre = 1 / scale.metres
-    tracks = even_tracks(rows._replace(x=rows.x / per_metre, y=rows.y / per_metre), scale.seconds)
-    return replace(
-        tracks,
-        outline=contents.outline,
-        scenario=_recorded_scenario(file.path, tracks) if contents.is_own_export else None,
-        notes=(*contents.notes, *override_notes(file, contents), *tracks.notes),
-    )
+    in_metres = rows._replace(x=rows.x / per_metre, y=rows.y / per_metre)
+    tracks = even_tracks(in_metres, scale.seconds, contents.names)
+    notes = [
+        *contents.notes,
+        *scale_notes(file, contents, tracks.step_duration),
+        *_storey_notes(np.multiply(contents.heights, scale.metres)),
+        *tracks.notes,
+    ]
+    scenario = _recorded_scenario(file.path, tracks) if contents.is_own_export else None
+    return replace(tracks, outline=contents.outline, scenario=scenario, notes=tuple(notes))
 
 
-def _contents(path: Path, copy: Path, progress: Progress) -> Contents:
-    match _format(path):
+def _contents(file: TrajectoryFile, copy: Path, progress: Progress) -> Contents:
+    match _format(file.path):
+        case "folder":
+            return read_folder(file.path, file.columns, copy, progress)
         case "hdf5":
-            return read_hdf5(path)
+            contents = read_hdf5(file.path)
         case "sqlite":
-            return read_jupedsim(path)
+            contents = read_jupedsim(file.path)
         case "json":
-            return read_pathfinder_json(path, copy)
-    return read_text(path, copy, progress)
+            contents = read_pathfinder_json(file.path, copy)
+        case _:
+            sample = sample_text(file.path)
+            if sample is None:
+                raise InputError("It holds no trajectories: rows of id, frame or time, x and y.")
+            return read_text(file.path, text_layout(sample, file.columns), copy, progress)
+    if file.columns:
+        contents.notes.append(Message("It names its own columns, so those that were given are not used."))
+    return contents
+
+
+def _storey_notes(heights: np.ndarray) -> list[Message]:
+    if not len(heights):
+        return []
+    low, high = np.quantile(heights, [0.005, 0.995], method="nearest")
+    if high - low < _STOREY_M:
+        return []
+    cause = (
+        f"Its heights, z, run from {low:.3g} to {high:.3g} m, as on several storeys. All are counted on "
+        "one floor, which makes the density too high where they overlap. Keep the rows of one storey."
+    )
+    return [Message(cause)]
 
 
 def _check_numbers(rows: Rows, contents: Contents) -> None:
+    """Refuse ids, frames, times and places that cannot be such."""
+
     def unusable(values: np.ndarray, whole: bool) -> np.ndarray:
         return ~(np.abs(values) < _LARGEST_NUMBER) | (whole & (values != np.floor(values)))
 
@@ -131,18 +165,20 @@ def _check_numbers(rows: Rows, contents: Contents) -> None:
     }
     for fault, has_it in faults.items():
         if has_it.any():
-            raise InputError(f"Row {has_it.argmax() + 1:,} of the data is damaged: {fault}.")
+            raise InputError(
+                f"Row {has_it.argmax() + 1:,} of the data is damaged, or the columns are mixed up: {fault}.",
+                in_command="--columns says which hold id, frame or time, x and y.",
+            )
 
 
 def _with_places(rows: Rows, notes: list[Message]) -> Rows:
-    """Without the rows in which a tracker lost someone."""
-    lost = np.isnan(rows.x) | np.isnan(rows.y)
-    if lost.all():
+    """Leave out the rows in which a tracker lost someone, with a note."""
+    placed = rows.placed()
+    if not len(placed.id):
         raise InputError("It holds no positions.")
-    if not lost.any():
-        return rows
-    notes.append(Message(f"Left out {lost.sum():,} of {len(lost):,} rows, which have no x or y."))
-    return Rows(*(column[~lost] for column in rows))
+    if lost := len(rows.id) - len(placed.id):
+        notes.append(Message(f"Left out {lost:,} of {len(rows.id):,} rows, which have no x or y."))
+    return placed
 
 
 def _recorded_scenario(path: Path, tracks: Tracks) -> Scenario | None:

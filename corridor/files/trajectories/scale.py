@@ -1,112 +1,123 @@
-"""The frame rate and the unit of length: as given, as stated, or asked for with the likely values."""
+"""The frame rate and the unit of length: as given, as the file states them, or else asked for."""
 
 import math
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from corridor.errors import InputError, Message
-from corridor.files.trajectories.tracks import LENGTH_UNITS, METRES, Contents, Rows, TrajectoryFile
+from corridor.files.trajectories.tracks import METRES, Contents, Rows, TrajectoryFile
 
-FRAME_RATES = (0.01, 1000.0)
-"""The lowest and the highest."""
-_USUAL_FRAME_RATES = (25.0, 16.0)
-_RARE_FRAME_RATES = (1.0, 2.5, 5.0, 10.0, 50.0, 100.0)
-# The speed that a twentieth of a crowd exceeds: its usual value, and its range from a jam to a hurry.
-_BRISK_M_S = 1.65
-_BRISK_RANGE_M_S = (0.4, 2.3)
+_LOWEST_RATE, _HIGHEST_RATE = 0.01, 1000.0
+_SMALLEST_UNIT_M, _LARGEST_UNIT_M = 1e-6, 1e6
 
 
 class Scale(NamedTuple):
+    """How long one unit of the file's clock lasts, and how long one unit of its places is."""
+
     seconds: float
-    """Per unit of the file's clock."""
     metres: float
-    """Per unit of its places."""
 
 
 class ScaleNeeded(InputError):
-    """The file leaves these unsaid. Each is the likely value, or None if it is known."""
+    """The file leaves its frame rate or its unit unsaid. `sample` has its first rows, as they are written."""
 
-    def __init__(self, name: str, frame_rate: float | None, length_unit: str | None) -> None:
-        self.name, self.frame_rate, self.length_unit = name, frame_rate, length_unit
-        asked = (
-            [("frame rate", f"{frame_rate:g} frames/s", f"--frame-rate {frame_rate:g}")] if frame_rate else []
-        )
-        asked += [("unit of length", length_unit, f"--length-unit {length_unit}")] if length_unit else []
-        missing, values, flags = zip(*asked, strict=True)
+    def __init__(self, name: str, needs_rate: bool, needs_unit: bool, sample: Rows) -> None:
+        self.name, self.needs_rate, self.needs_unit, self.sample = name, needs_rate, needs_unit, sample
+        missing, facts, flags = [], "", []
+        if needs_rate:
+            missing.append("frame rate")
+            flags.append("--frame-rate with the frames per second")
+            if (stride := _frame_stride(sample)) > 1:
+                facts += (
+                    f" Its frame numbers rise by {stride:g} from row to row, "
+                    f"so the frame rate is {stride:g} times a person's rows per second."
+                )
+        if needs_unit:
+            missing.append("unit of length")
+            flags.append(
+                "--length-unit with m, cm, mm or the metres for each unit of the file, as for pixels"
+            )
+            if len(sample.placed().x):
+                along, across = np.ptp(sample.placed().x), np.ptp(sample.placed().y)
+                facts += f" Its paths span {along:.4g} by {across:.4g} units."
         super().__init__(
-            f"{name} states no {' or '.join(missing)} that can be used. "
-            f"With {' and '.join(values)}, people would walk at a usual speed.",
-            in_command=f"If that is right, give {' '.join(flags)}.",
+            f"{name} states no {' or '.join(missing)} that can be used.{facts}",
+            in_command=f"Look in the data set's description, and give {', and '.join(flags)}.",
+            in_window="Look in the data set's description, and fill in what is missing.",
         )
 
     def __reduce__(self) -> tuple:
-        return ScaleNeeded, (self.name, self.frame_rate, self.length_unit)
+        return ScaleNeeded, (self.name, self.needs_rate, self.needs_unit, self.sample)
+
+
+def metres_in(unit: str) -> float:
+    """Return the length of a unit that the user gives, as a name or as a number of metres."""
+    try:
+        metres = METRES.get(unit.strip().lower()) or float(unit.replace(",", "."))
+    except ValueError:
+        metres = math.nan
+    if not _SMALLEST_UNIT_M <= metres <= _LARGEST_UNIT_M:
+        raise InputError(
+            f"The unit of length must be one of {', '.join(METRES)}, or the metres for each unit of the "
+            f"file, such as 0.02 for 50 pixels to the metre. It cannot be {unit!r}."
+        )
+    return metres
 
 
 def check_given(file: TrajectoryFile) -> None:
+    """Refuse a frame rate or a unit that no file can have."""
     if file.frame_rate is not None and not _is_frame_rate(file.frame_rate):
-        low, high = FRAME_RATES
         raise InputError(
-            f"The frame rate must be from {low:g} to {high:g} frames/s, not {file.frame_rate:g}."
+            f"The frame rate must be from {_LOWEST_RATE:g} to {_HIGHEST_RATE:g} frames/s, "
+            f"not {file.frame_rate:g}."
         )
-    if file.length_unit not in (None, *LENGTH_UNITS):
-        raise InputError(
-            f"The unit of length must be one of {', '.join(LENGTH_UNITS)}, not {file.length_unit!r}."
-        )
+    if file.length_unit is not None:
+        metres_in(file.length_unit)
 
 
 def _is_frame_rate(rate: float) -> bool:
-    return FRAME_RATES[0] <= rate <= FRAME_RATES[1]
+    return _LOWEST_RATE <= rate <= _HIGHEST_RATE
 
 
 def find_scale(file: TrajectoryFile, contents: Contents, sample: Rows) -> Scale:
-    """Raises ScaleNeeded, with values that suit the rows in `sample`."""
+    """Take what is given, or else what is stated. Raises ScaleNeeded."""
     rate = file.frame_rate or contents.frame_rate
     seconds = contents.time_unit or (1 / rate if rate and _is_frame_rate(rate) else None)
-    unit = file.length_unit or (contents.length_unit if contents.length_unit in METRES else None)
-    if seconds and unit:
-        return Scale(seconds, METRES[unit])
-    likely_rate, likely_unit = _likely(_brisk_pace(sample), 1 / seconds if seconds else None, unit)
-    raise ScaleNeeded(file.path.name, None if seconds else likely_rate, None if unit else likely_unit)
+    metres = metres_in(file.length_unit) if file.length_unit else METRES.get(contents.length_unit or "")
+    if not (seconds and metres):
+        raise ScaleNeeded(file.path.name, not seconds, not metres, sample)
+    return Scale(seconds, metres)
 
 
-def override_notes(file: TrajectoryFile, contents: Contents) -> list[Message]:
+def scale_notes(file: TrajectoryFile, contents: Contents, step_duration: float) -> list[Message]:
+    """Say where what was given overrides the file, and when the rows turn out to be far apart."""
     notes = []
-    if (
-        file.frame_rate
-        and contents.frame_rate
-        and not math.isclose(file.frame_rate, contents.frame_rate, rel_tol=1e-3)
-    ):
+    given, stated = file.frame_rate, contents.frame_rate
+    if given and stated and not math.isclose(given, stated, rel_tol=1e-3):
+        notes.append(Message(f"Took {given:g} frames/s, as given, though it states {stated:g}."))
+    if given and contents.time_unit:
+        notes.append(Message("It has times, so the frame rate that was given is not used."))
+    stated_metres = METRES.get(contents.length_unit or "")
+    if file.length_unit and stated_metres and (metres := metres_in(file.length_unit)) != stated_metres:
         notes.append(
-            f"Took {file.frame_rate:g} frames/s, as given, though it states {contents.frame_rate:g}."
+            Message(f"Took a unit as {metres:g} m, as given, though it states {contents.length_unit}.")
         )
-    if file.frame_rate and contents.time_unit:
-        notes.append("It has times, so the frame rate that was given is not used.")
-    if file.length_unit and contents.length_unit not in (None, file.length_unit):
-        notes.append(
-            f"Took lengths in {file.length_unit}, as given, though it states {contents.length_unit}."
-        )
-    return [Message(note) for note in notes]
+
+    apart = f"A person's rows are {step_duration:.3g} s apart"
+    rate = 0 if contents.time_unit else given or stated or 0
+    stride = round(step_duration * rate)
+    if stride > 1 and step_duration > 0.55:
+        cause = f"{apart}, since its frame numbers rise by {stride}. If it has {rate:g} rows per second,"
+        true_rate = f"{rate * stride:g}"
+        notes.append(Message(cause, f"give --frame-rate {true_rate}", f"the frame rate is {true_rate}."))
+    elif step_duration > 1.5:
+        notes.append(Message(f"{apart}, so speeds are rough. Check its frame rate or the unit of its times."))
+    return notes
 
 
-def _brisk_pace(sample: Rows) -> float:
-    """The speed of the fastest twentieth, in the file's own units."""
+def _frame_stride(sample: Rows) -> float:
+    """Return by how much a person's frame number usually rises from row to row."""
     order = np.lexsort((sample.clock, sample.id))
-    person, clock, x, y = (np.diff(column[order]) for column in sample)
-    moves = (person == 0) & (clock > 0) & (np.hypot(x, y) > 0)
-    return float(np.quantile(np.hypot(x, y)[moves] / clock[moves], 0.95)) if moves.any() else 0.0
-
-
-def _likely(pace: float, known_rate: float | None, known_unit: str | None) -> tuple[float, str]:
-    """The rate and unit that come nearest to making this pace a brisk walk. A rare rate is a last resort."""
-
-    def misfit(choice: tuple[float, str]) -> tuple[bool, float]:
-        rate, unit = choice
-        speed = max(pace * rate * METRES[unit], 1e-9)
-        is_usual = rate not in _RARE_FRAME_RATES and _BRISK_RANGE_M_S[0] < speed < _BRISK_RANGE_M_S[1]
-        return not is_usual, abs(math.log(speed / _BRISK_M_S))
-
-    rates = (known_rate,) if known_rate else _USUAL_FRAME_RATES + _RARE_FRAME_RATES
-    return min(product(rates, (known_unit,) if known_unit else LENGTH_UNITS), key=misfit)
+    gaps = np.diff(sample.clock[order])[np.diff(sample.id[order]) == 0]
+    return float(np.quantile(gaps, 0.5, method="lower")) if len(gaps) else 1.0

@@ -5,67 +5,78 @@ and then handed to it as a small file of its own. What it cannot read is taken f
 """
 
 import reprlib
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import count, islice
+from itertools import islice
 from pathlib import Path
-from typing import TextIO
 
 import numpy as np
 
 from corridor.errors import InputError, Message, Progress
-from corridor.files.text import wide_encoding
+from corridor.files.trajectories.columns import looks_like_trajectories
 from corridor.files.trajectories.loaders import add_vadere_walls, read_piece
-from corridor.files.trajectories.text_layout import TextLayout, find_layout, holds_data, number, split
+from corridor.files.trajectories.text_layout import TextLayout
+from corridor.files.trajectories.text_sample import (
+    TextSample,
+    holds_data,
+    is_number,
+    number,
+    open_text,
+    sample_text,
+    split,
+)
 from corridor.files.trajectories.tracks import PIECE_ROWS, Contents, Rows, check_row_count
 
-_FIRST_CHARACTERS = 100_000
 _MAX_BYTES = 2 * 10**9
+_HEIGHTS_PER_PIECE = 300
 Lines = dict[int, str]
-"""By their numbers in the file."""
+"""Lines of text by their numbers in the file."""
 
 
-def _open(path: Path) -> TextIO:
-    with path.open("rb") as file:
-        encoding = wide_encoding(file.read(4))
-    return path.open(encoding=encoding or "utf-8-sig", errors="replace")
+def recording_sample(path: Path, columns: str | None) -> TextSample | None:
+    """Return the first lines of a text if they look like trajectories, or if `columns` says that they are."""
+    sample = sample_text(path)
+    return sample if sample and (columns or looks_like_trajectories(sample)) else None
 
 
-def first_lines(path: Path) -> list[str]:
-    with _open(path) as file:
-        text = file.read(_FIRST_CHARACTERS)
-    lines = text.split("\n")
-    return lines if len(text) < _FIRST_CHARACTERS else lines[:-1]
+def read_text(path: Path, layout: TextLayout, copy: Path, progress: Progress) -> Contents:
+    """Return what the text states. Its rows are read as the pieces are used up."""
+    ids: dict[str, int] = {}
 
+    def id_of(name: str) -> int:
+        return ids.setdefault(name.strip(), len(ids) + 1)
 
-def read_text(path: Path, copy: Path, progress: Progress) -> Contents:
-    start = first_lines(path)
-    layout = find_layout(start)
-    if layout is None:
-        raise InputError("It holds no trajectories: rows of id, frame or time, x and y.")
-    names: dict[str, int] = defaultdict(count(1).__next__)
-    read_id = (lambda name: names[name.strip()]) if layout.ids_are_names else number
-    notes: list[Message] = []
-    contents = Contents(
-        (_rows(lines, layout, copy, read_id) for lines in _pieces(path, layout, notes, progress)),
-        layout.length_unit,
-        layout.frame_rate,
-        layout.time_unit,
-        is_own_export=start[0].startswith("# Corridor "),
-        notes=notes,
-    )
+    def pieces() -> Iterator[Rows]:
+        for lines in _pieces(path, layout, contents.notes, progress):
+            contents.heights += _some_heights(lines, layout)
+            yield _rows(lines, layout, copy, id_of if layout.ids_are_names else number)
+        contents.names = {person: name for name, person in ids.items()}
+
+    contents = Contents(pieces(), layout.length_unit, layout.frame_rate, layout.time_unit)
+    contents.is_own_export = "".join(layout.above).startswith("# Corridor ")
+    if layout.assumption:
+        contents.notes.append(Message(layout.assumption, "--columns names others."))
     if "pedestrianId" in layout.header:
         add_vadere_walls(contents, path)
     return contents
 
 
+def _some_heights(lines: Lines, layout: TextLayout) -> list[float]:
+    """Return the z of some rows. They are picked at random, since storeys may take turns in the file."""
+    if layout.height_column is None:
+        return []
+    texts = list(lines.values())
+    picked = np.random.default_rng(0).permutation(len(texts))[:_HEIGHTS_PER_PIECE]
+    cells = [split(texts[index], layout.delimiter)[layout.height_column] for index in picked]
+    return [number(cell) for cell in cells if is_number(cell)]
+
+
 def _count_rows(path: Path, layout: TextLayout) -> int:
-    """Counting is quick, so a file that is too long is refused before any of it is parsed."""
+    """Count the rows, so that a file that is too long is refused before any of it is parsed."""
     if path.stat().st_size > _MAX_BYTES:
         raise InputError(f"It is larger than {_MAX_BYTES / 1e9:g} GB, which is the limit for text.")
-    rows = -layout.first_row
-    with _open(path) as file:
+    rows = -len(layout.above)
+    with open_text(path) as file:
         while block := file.read(2**20):
             rows += block.count("\n")
             check_row_count(rows)
@@ -73,9 +84,10 @@ def _count_rows(path: Path, layout: TextLayout) -> int:
 
 
 def _pieces(path: Path, layout: TextLayout, notes: list[Message], progress: Progress) -> Iterator[Lines]:
+    """Yield the lines of data, a piece at a time, with their number of columns checked."""
     done, total = 0, _count_rows(path, layout)
-    with _open(path) as file:
-        body = islice(enumerate(file, 1), layout.first_row, None)
+    with open_text(path) as file:
+        body = islice(enumerate(file, 1), len(layout.above), None)
         while piece := list(islice(body, PIECE_ROWS)):
             lines = {line_number: line for line_number, line in piece if holds_data(line)}
             _check_columns(lines, layout)
@@ -101,7 +113,7 @@ def _check_columns(lines: Lines, layout: TextLayout) -> None:
 
 
 def _doubt_last_line(lines: Lines, layout: TextLayout, notes: list[Message]) -> None:
-    """A file that stops within its last number looks whole, but for that number being short."""
+    """Note a last line with no line end, and leave it out if its last number is shorter than usual."""
     *before, last = (len(split(line, layout.delimiter)[-1]) for line in list(lines.values())[-20:])
     cause = "The last line has no line end, so the file may be cut off."
     if last < min(filter(None, before), default=0) and layout.width - 1 in layout.columns:
@@ -111,7 +123,7 @@ def _doubt_last_line(lines: Lines, layout: TextLayout, notes: list[Message]) -> 
 
 
 def _rows(lines: Lines, layout: TextLayout, copy: Path, read_id: Callable[[str], float]) -> Rows:
-    # If PedPy fails, the plain reading succeeds or names the line.
+    """Parse lines with PedPy or, where that fails, cell by cell, which succeeds or names the line."""
     with suppress(Exception), np.errstate(invalid="ignore"):
         rows = read_piece("".join(lines.values()), layout, copy)
         if rows and len(rows.id) == len(lines):
@@ -122,7 +134,9 @@ def _rows(lines: Lines, layout: TextLayout, copy: Path, read_id: Callable[[str],
         cells = split(line, layout.delimiter)
         for column, read in readers:
             try:
-                values.append(read(cells[column]))
+                values.append(1 if column is None else read(cells[column]))
             except ValueError:
-                raise _damaged(line_number, line, f"{reprlib.repr(cells[column])} is not a number") from None
+                raise _damaged(
+                    line_number, line, f"{reprlib.repr(cells[column or 0])} is not a number"
+                ) from None
     return Rows(*np.reshape(values, (-1, 4)).T)

@@ -1,63 +1,76 @@
 """Rows in any order and on any clock, brought to tracks in even steps."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError, Message
+from corridor.files.trajectories.strays import without_strays
 from corridor.files.trajectories.tracks import MAX_ROWS, Array, Rows, Tracks, check_row_count
 
 _RESAMPLED_STEP_S = 0.1
 _STEPS_S = (1e-4, 3600.0)
 
 
-def even_tracks(rows: Rows, seconds: float) -> Tracks:
-    """`rows` are in metres, and one unit of their clock lasts `seconds`."""
-    rows = _in_order(rows)
+def even_tracks(rows: Rows, seconds: float, names: dict[int, str]) -> Tracks:
+    """Make tracks of rows in metres, of whose clock one unit lasts `seconds`."""
+    rows = _in_order(rows, names)
     usual_gap = _usual_gap(rows)
     if not _STEPS_S[0] <= usual_gap * seconds <= _STEPS_S[1]:
         raise InputError(f"A person's rows are {usual_gap * seconds:.3g} s apart. Check its frames or times.")
-    elapsed = rows.clock - rows.clock.min()
-    tick = _common_tick(elapsed, usual_gap)
-    if tick:
-        steps = _whole_steps(np.rint(elapsed / tick))
-        if not ((np.diff(steps) == 0) & (np.diff(rows.id) == 0)).any():
-            return Tracks(rows.id.astype(np.int64), steps, rows.x, rows.y, tick * seconds)
-    step_duration = min(usual_gap * seconds, _RESAMPLED_STEP_S)
-    return _resampled(rows._replace(clock=elapsed * seconds / step_duration), step_duration)
+    rows, notes = without_strays(rows, seconds, names)
+    tracks = _on_common_grid(rows, usual_gap, seconds) or _resampled(rows, usual_gap, seconds)
+    return replace(tracks, notes=(*notes, *tracks.notes), names=names)
 
 
-def _in_order(rows: Rows) -> Rows:
-    """By person and then by time. A row that is repeated exactly is kept once."""
-    order = np.lexsort((rows.clock, rows.id))
-    rows = Rows(*(column[order] for column in rows))
+def _in_order(rows: Rows, names: dict[int, str]) -> Rows:
+    """Sort by person and then by time. A row that is repeated exactly is kept once."""
+    rows = rows.where(np.lexsort((rows.clock, rows.id)))
     repeats = np.flatnonzero((np.diff(rows.id) == 0) & (np.diff(rows.clock) == 0))
     clashes = repeats[(rows.x[repeats] != rows.x[repeats + 1]) | (rows.y[repeats] != rows.y[repeats + 1])]
     if len(clashes):
-        person, clock = rows.id[clashes[0]], rows.clock[clashes[0]]
+        person, clock = int(rows.id[clashes[0]]), rows.clock[clashes[0]]
         raise InputError(
-            f"Person {person:.0f} is in two places at frame or time {clock:.12g}. "
-            "If it holds several runs, keep one of them."
+            f"Person {names.get(person, person)} is in two places at frame or time {clock:.12g}. "
+            "Check which column is the id. If the file holds several runs, keep one of them."
         )
     return Rows(*(np.delete(column, repeats) for column in rows)) if len(repeats) else rows
 
 
 def _usual_gap(rows: Rows) -> float:
-    """From one row of a person to their next."""
+    """Return the median time from one row of a person to their next."""
     gaps = np.diff(rows.clock)[np.diff(rows.id) == 0]
     if not len(gaps):
         raise InputError("No one is in more than one frame, so there is no movement to show or measure.")
     return float(np.quantile(gaps, 0.5, method="lower"))
 
 
-def _common_tick(elapsed: Array, usual_gap: float) -> float | None:
-    """The time between frames, if everyone is seen at the same even times. These may have been rounded."""
-    times = np.unique(elapsed)
-    gaps = np.diff(times)
+def _on_common_grid(rows: Rows, usual_gap: float, seconds: float) -> Tracks | None:
+    """Make tracks if everyone is seen at the same even times, which may have been rounded.
+
+    A track may end between two of them, as Pathfinder's do when the simulation ends. That row is left out.
+    """
+    is_last = np.diff(rows.id, append=np.nan) != 0
+    times = np.unique(rows.clock[~is_last])
+    gaps = np.diff(times) if len(times) > 1 else np.array([usual_gap])
     single = gaps[np.abs(gaps / usual_gap - 1) < 0.5]
-    if not len(single):
+    if not (len(single) and len(times)):
         return None
-    ticks = times / single.mean()
-    return float(single.mean()) if np.abs(ticks - np.rint(ticks)).max() < 0.25 else None
+    tick = float(single.mean())
+    ticks = (rows.clock - times[0]) / tick
+    misfit = np.abs(ticks - np.rint(ticks))
+    rounding = misfit[~is_last].max()
+    if rounding >= 0.25:
+        return None
+    is_off = misfit > np.clip(3 * rounding, 0.02, 0.25)
+    rows, ticks = rows.where(~is_off), np.rint(ticks[~is_off])
+    steps = _whole_steps(ticks - ticks.min())
+    if ((np.diff(steps) == 0) & (np.diff(rows.id) == 0)).any():
+        return None
+    note = Message(f"Left out the last row of {is_off.sum():,} people, which lies between two frames.")
+    notes = (note,) if is_off.any() else ()
+    return Tracks(rows.id.astype(np.int64), steps, rows.x, rows.y, tick * seconds, notes=notes)
 
 
 def _whole_steps(steps: Array) -> NDArray[np.int32]:
@@ -66,11 +79,15 @@ def _whole_steps(steps: Array) -> NDArray[np.int32]:
     return steps.astype(np.int32)
 
 
-def _resampled(rows: Rows, step_duration: float) -> Tracks:
-    """Each person's place at each whole step from their first row to their last. The clock counts steps."""
-    clock = rows.clock.round(6)
+def _resampled(rows: Rows, usual_gap: float, seconds: float) -> Tracks:
+    """Interpolate each person's place at even steps from their first row to their last."""
     starts = np.flatnonzero(np.diff(rows.id, prepend=np.nan))
-    ends = np.r_[starts[1:], len(clock)] - 1
+    ends = np.r_[starts[1:], len(rows.id)] - 1
+    elapsed = (rows.clock - rows.clock.min()) * seconds
+    # A long file gets longer steps, so that it stays within the limit that its own rows keep to.
+    finest_step = 2 * (elapsed[ends] - elapsed[starts]).sum() / MAX_ROWS
+    step_duration = min(usual_gap * seconds, max(_RESAMPLED_STEP_S, finest_step))
+    clock = (elapsed / step_duration).round(6)
     first, last = _whole_steps(np.ceil(clock[starts])), _whole_steps(np.floor(clock[ends]))
     counts = last - first + 1
     check_row_count(counts.sum())

@@ -1,6 +1,7 @@
 """A trajectory file, what it holds as it was written, and the same in metres and even steps."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,9 +19,7 @@ MAX_ROWS = 10_000_000
 PIECE_ROWS = 20_000
 """Few enough to take little memory, and that a wish to stop hardly waits."""
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "km": 1000.0}
-"""Each unit of length that a file may state."""
-LENGTH_UNITS = ("m", "cm", "mm")
-"""The units that a user may give."""
+"""The units of length that have a name."""
 
 
 @dataclass(frozen=True)
@@ -30,10 +29,13 @@ class TrajectoryFile:
     path: Path
     frame_rate: float | None = None
     length_unit: str | None = None
+    """The name of a unit, or the metres for each unit of the file."""
+    columns: str | None = None
+    """What the columns of a text hold, such as "frame,id,x,-,y"."""
 
 
 class Rows(NamedTuple):
-    """In the file's own units. `clock` counts frames, or is a time."""
+    """The columns that are read, in the file's own units. `clock` counts frames, or is a time."""
 
     id: NDArray
     clock: NDArray
@@ -42,12 +44,20 @@ class Rows(NamedTuple):
 
     @classmethod
     def of(cls, table: Any, clock: str = "frame") -> "Rows":
-        """From a table with PedPy's columns."""
+        """Take the rows from a table with PedPy's columns."""
         return cls(*(np.array(table[name], float) for name in ("id", clock, "x", "y")))
 
     @classmethod
     def joined(cls, pieces: list["Rows"]) -> "Rows":
         return cls(*map(np.concatenate, zip(*pieces, strict=True)))
+
+    def where(self, chosen: NDArray) -> "Rows":
+        """Return the rows that a mask or a list of indices chooses."""
+        return Rows(*(column[chosen] for column in self))
+
+    def placed(self) -> "Rows":
+        """Return the rows that have both x and y."""
+        return self.where(~(np.isnan(self.x) | np.isnan(self.y)))
 
 
 @dataclass
@@ -62,8 +72,11 @@ class Contents:
     outline: tuple[Polygon, ...] = ()
     """In metres."""
     is_own_export: bool = False
+    heights: list[float] = field(default_factory=list)
+    """A sample of z. Like `names` and `notes`, it is complete once all pieces have been read."""
+    names: dict[int, str] = field(default_factory=dict)
+    """What the file calls each id, if it has names and not numbers."""
     notes: list[Message] = field(default_factory=list)
-    """Complete once all pieces have been read."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +94,7 @@ class Tracks:
     scenario: Scenario | None = None
     """The scenario that was simulated, if these tracks are Corridor's own."""
     notes: tuple[Message, ...] = ()
+    names: dict[int, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.id)
@@ -91,3 +105,17 @@ def check_row_count(count: float) -> None:
         raise InputError(
             f"It has more than {MAX_ROWS:,} rows, which is the limit. Keep a shorter time, or fewer frames."
         )
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name before any refusal that does not begin with it."""
+    try:
+        yield
+    except InputError as error:
+        message = error.message
+        if message.cause.startswith(f"{path.name} "):
+            raise
+        raise type(error)(f"{path.name}: {message.cause}", message.in_command, message.in_window) from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from None

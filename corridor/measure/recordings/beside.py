@@ -8,7 +8,6 @@ from corridor.errors import InputError, Stop, never
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.files.trajectories.writing import tracks_of
 from corridor.measure.frames import run_frames
-from corridor.measure.recordings.measuring import AreaPoints, measure_area
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recording import Recording
 from corridor.measure.recordings.straight import NotStraight, straight_corridor
@@ -45,25 +44,3 @@ def _middle(recording: Recording) -> tuple[float, float]:
     except NotStraight:
         return recording.plan.length / 2, recording.plan.width / 2
     return (corridor.start + corridor.end) / 2, (corridor.top + corridor.bottom) / 2
-
-
-def measure_model(model: Recording, recording: Recording, area: Area) -> AreaPoints:
-    """`area` is the recording's. The steps of the points are the model's."""
-    return measure_area(model, corresponding_area(recording, area, model))
-
-
-def difference_text(
-    recording: Recording, recorded: AreaPoints, model: Recording, modelled: AreaPoints
-) -> str:
-    """The means while people still come: after that the recording empties, and the model does not."""
-    last_step = recording.last_step_with_inflow
-    seconds = last_step * recording.plan.step_duration
-    real, simulated = recorded.until(last_step), modelled.until(round(seconds / model.plan.step_duration))
-    for name, points in (("recording", real), ("model", simulated)):
-        if not len(points.steps):
-            return f"No one enters the measuring area of the {name} in the first {seconds:.0f} s."
-    return (
-        f"Means of the first {seconds:.0f} s: recording {real.density.mean():.2f} /m² at "
-        f"{real.speed.mean():.2f} m/s, model {simulated.density.mean():.2f} /m² at "
-        f"{simulated.speed.mean():.2f} m/s."
-    )

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.measure.recordings.measuring import AreaPoints, default_area, measure_area
+from corridor.measure.recordings.default_area import default_area
+from corridor.measure.recordings.measuring import AreaPoints, measure_area
 from corridor.measure.recordings.recording import Recording
 from corridor.measure.recordings.straight import (
     NotStraight,

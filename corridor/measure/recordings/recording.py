@@ -1,22 +1,24 @@
 """Tracks made ready to show and to measure: on a floor plan, with speeds, and a frame for any step."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from corridor.errors import InputError, Progress, Stop, check, never
-from corridor.files.trajectories.reading import naming, read_tracks
-from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
+from corridor.files.trajectories.reading import read_tracks
+from corridor.files.trajectories.tracks import Tracks, TrajectoryFile, naming
 from corridor.frame import Frame, People
+from corridor.measure.recordings.oddities import oddities
 from corridor.measure.recordings.placement import place
-from corridor.measure.recordings.speeds import individual_speeds, speed_notes
+from corridor.measure.recordings.speeds import individual_speeds
 
 _USUAL_TOP_M_S = 2.0
-"""About that of the walk rule's crowds, so that a colour means the same speed beside them."""
+"""The least top of the colour scale. It suits the walk rule, so that colours compare beside a model."""
 
 
 class Recording:
-    """Never changes once it is made, so threads may share it."""
+    """Tracks with their floor plan and speeds. It never changes once it is made, so threads may share it."""
 
     def __init__(
         self, tracks: Tracks, file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None
@@ -29,14 +31,14 @@ class Recording:
         way = [axis[self.last_rows] - axis[self.first_rows] for axis in (tracks.x, tracks.y)]
         self.placement, plan = place(tracks, drift_y=way[1].sum())
         self.ways = self.placement.turned(*way)
-        """From each person's first place to their last, in cells along and across."""
+        """The way from each person's first place to their last, in cells along and across."""
         directions, self._groups = _groups_by_direction(*self.ways)
 
         self.speeds = individual_speeds(tracks, stop, progress)
-        """In m/s, for each row of the tracks."""
+        """The speed in m/s for each row of the tracks."""
         if np.isnan(self.speeds).all():
             raise InputError("No one is seen for long enough to measure a speed, which takes half a second.")
-        notes = (*tracks.notes, *speed_notes(tracks, self.speeds))
+        notes = (*tracks.notes, *oddities(tracks, self.speeds))
         self.messages = tuple(replace(note, cause=f"{self.name}: {note.cause}") for note in notes)
         check(stop)
 
@@ -51,12 +53,12 @@ class Recording:
 
     @property
     def last_step_with_inflow(self) -> int:
-        """When the last person comes; or the last step, if hardly anyone comes after the start."""
+        """The step of the last arrival; or the last step, if hardly anyone comes after the start."""
         last_arrival = int(self._arrivals[-1])
         return last_arrival if 3 * last_arrival > self.last_step else self.last_step
 
     def frame(self, step: int) -> Frame:
-        """After the last step, the floor is empty."""
+        """Return the people at a step. After the last step, the floor is empty."""
         first, end = self._step_starts[np.minimum([step, step + 1], self.last_step + 1)]
         entered = self._arrivals.searchsorted(step, "right") - self._arrivals.searchsorted(0, "right")
         left = self._departures.searchsorted(step)
@@ -65,6 +67,7 @@ class Recording:
         )
 
     def _people(self, rows: np.ndarray) -> People:
+        """Turn the rows of one step into people on the plan, each with the move since the step before."""
         tracks = self.tracks
         seen_before = (tracks.id[rows - 1] == tracks.id[rows]) & (
             tracks.step[rows - 1] == tracks.step[rows] - 1
@@ -91,13 +94,12 @@ def _groups_by_direction(along: np.ndarray, across: np.ndarray) -> tuple[tuple[s
 
 
 def load_recording(file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None) -> Recording:
-    """Raises ScaleNeeded or another InputError. `progress` counts to 100."""
+    """Read a file and work out its speeds. `progress` counts to 100. Raises InputError or ScaleNeeded."""
 
-    def part(start: int, share: int) -> Progress | None:
-        return (
-            (lambda done, total: progress(start + share * done // max(total, 1), 100)) if progress else None
-        )
+    def report(start: int, share: int, done: int, total: int) -> None:
+        if progress:
+            progress(start + share * done // max(total, 1), 100)
 
-    tracks = read_tracks(file, stop, part(0, 70))
+    tracks = read_tracks(file, stop, partial(report, 0, 70))
     with naming(file.path):
-        return Recording(tracks, file, stop, part(70, 30))
+        return Recording(tracks, file, stop, partial(report, 70, 30))

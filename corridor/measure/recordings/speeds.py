@@ -1,16 +1,13 @@
-"""Each person's speed over ±0.5 s, by PedPy, and a word on speeds that no one walks."""
+"""Each person's speed over ±0.5 s, computed by PedPy."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import Message, Progress, Stop, check, never
+from corridor.errors import Progress, Stop, check, never
 from corridor.files.trajectories.tracks import Tracks
 
 HALF_WINDOW_S = 0.5
 _BATCH_ROWS = 50_000
-_FASTEST_CROWD_M_S = 2.0
-_SLOWEST_CROWD_M_S = 0.1
-_RUNNING_M_S = 4.0
 
 
 def individual_speeds(
@@ -43,34 +40,3 @@ def individual_speeds(
         if progress:
             progress(min(first + _BATCH_ROWS, len(tracks)), len(tracks))
     return speeds
-
-
-def speed_notes(tracks: Tracks, speeds: NDArray[np.float32]) -> list[Message]:
-    known = speeds[np.isfinite(speeds)]
-    usual, brisk = np.quantile(known, [0.5, 0.99])
-    if usual > _FASTEST_CROWD_M_S:
-        return [_doubt_of_scale(f"The median speed is {usual:.3g} m/s, which is faster than people walk.")]
-    if brisk < _SLOWEST_CROWD_M_S:
-        return [
-            _doubt_of_scale(
-                f"Hardly anyone is faster than {brisk:.2g} m/s, which is slower than people walk."
-            )
-        ]
-    too_fast = np.count_nonzero(known > _RUNNING_M_S)
-    if not too_fast:
-        return []
-    row = np.nanargmax(speeds)
-    seconds = tracks.step[row] * tracks.step_duration
-    return [
-        Message(
-            f"{too_fast:,} of {len(known):,} speeds are above {_RUNNING_M_S:g} m/s, which no one walks: "
-            f"person {tracks.id[row]} reaches {speeds[row]:.3g} m/s after {seconds:.1f} s. "
-            "A track may jump there. These speeds count like the others."
-        )
-    ]
-
-
-def _doubt_of_scale(cause: str) -> Message:
-    return Message(
-        cause, "Check --frame-rate and --length-unit.", "Check the frame rate and the unit of length."
-    )

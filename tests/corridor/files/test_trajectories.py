@@ -104,7 +104,8 @@ def assert_holds_the_rows(path):
     assert holds_trajectories(path)
     found = read(path)
     assert np.allclose(np.c_[found.id, found.step + 43, found.x, found.y], ROWS)
-    assert found.step_duration == pytest.approx(1 / 16, rel=1e-3) and not found.notes
+    assert found.step_duration == pytest.approx(1 / 16, rel=1e-3)
+    assert all("no headings" in note.cause for note in found.notes)
     return found
 
 
@@ -133,6 +134,7 @@ def test_every_kind_of_text_gives_the_same_tracks(write, kind):
 
 @pytest.mark.parametrize("kind", ["archive", "old JuPedSim", "Pathfinder", "Vadere", "Viswalk"])
 def test_pedpy_reads_the_texts_that_it_knows(write, monkeypatch, kind):
+    monkeypatch.setattr(text_rows, "_some_heights", lambda *_: [])
     monkeypatch.setattr(text_rows, "number", None)  # the plain reading cannot do without it
     assert_holds_the_rows(write(TEXTS[kind].encode("utf-16")))
 
@@ -186,7 +188,7 @@ def test_hdf5_with_its_geometry(tmp_path, write, h5py):
         file.attrs["wkt_geometry"] = ROOM[:20]
     with pytest.raises(ScaleNeeded) as raised:
         read(path)
-    assert pickle.loads(pickle.dumps(raised.value)).frame_rate == 16  # as it comes from a child
+    assert pickle.loads(pickle.dumps(raised.value)).needs_rate  # as it comes from a child
     assert "no walls are shown" in read(path, 16).notes[0].cause
 
 
@@ -254,13 +256,13 @@ def test_telling_them_apart_needs_no_pedpy(write):
         (lines("{i} {f} {X} {Y} 176"), (16, "cm")),
         ("# framerate: 16\n" + lines("{i} {f} {x} {y}"), (None, "m")),
         ("# framerate: 0\nid,frame,x [m],y [m]\n" + lines("{i},{f},{x},{y}"), (16, None)),
-        ("id,t,x [px],y [px]\n" + lines("{i},{t},{X}e1,{Y}e1"), (None, "mm")),
+        ("id,t,x [px],y [px]\n" + lines("{i},{t},{X}e1,{Y}e1"), (None, "0,001")),
     ],
 )
-def test_a_missing_scale_is_asked_for_and_the_advice_works(write, text, likely):
+def test_a_missing_scale_is_asked_for(write, text, likely):
     with pytest.raises(ScaleNeeded) as raised:
         read(write(text))
-    assert (raised.value.frame_rate, raised.value.length_unit) == likely
+    assert (raised.value.needs_rate, raised.value.needs_unit) == tuple(map(bool, likely))
     assert "--" in str(raised.value) and "--" not in raised.value.message.for_window
     found = read(write(text), *likely)
     assert np.allclose(found.x, [row[2] for row in ROWS]) and found.step_duration == 1 / 16

@@ -7,13 +7,13 @@ from corridor.errors import InputError
 from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
 from corridor.measure.recordings.beside import (
     corresponding_area,
-    difference_text,
-    measure_model,
     record_model,
 )
+from corridor.measure.recordings.default_area import default_area
 from corridor.measure.recordings.matching import matching_scenario
-from corridor.measure.recordings.measuring import default_area, measure_area
+from corridor.measure.recordings.measuring import measure_area
 from corridor.measure.recordings.placement import Area
+from corridor.measure.recordings.recorded_run import recorded_run
 from corridor.measure.recordings.recording import Recording, load_recording
 from corridor.measure.recordings.straight import NotStraight
 from corridor.presets import load_preset
@@ -70,14 +70,16 @@ def test_the_model_is_measured_in_the_corresponding_area():
     )
     recorded, modelled = (
         measure_area(recording, default_area(recording)),
-        measure_model(model, recording, default_area(recording)),
+        recorded_run(recording).model_points(model),
     )
     assert modelled.speed.mean() == pytest.approx(1.2, rel=0.05)
     assert modelled.density.mean() == pytest.approx(
         recorded.density.mean(), rel=3 / 300**0.5
     )  # Poisson arrivals
-    assert difference_text(recording, recorded, model, modelled).startswith(
-        "Means of the first 299 s: recording 0.23 /m² at 1.20 m/s, model 0."
+    assert (
+        recorded_run(recording)
+        .difference_text(recorded, model, modelled)
+        .startswith("Means in the first 299 s: recording 0.23 /m² at 1.20 m/s, model 0.")
     )
     with pytest.raises(InputError, match="No one walks in the model"):
         record_model(scenario.replace(inflow=0, pedestrians=0), recording)

@@ -11,7 +11,8 @@ from corridor.measure.frames import run_frames
 from corridor.measure.moment import Detail
 from corridor.measure.recordings import speeds
 from corridor.measure.recordings.beside import corresponding_area, record_model
-from corridor.measure.recordings.measuring import default_area, measure_area
+from corridor.measure.recordings.default_area import default_area
+from corridor.measure.recordings.measuring import measure_area
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recording import Recording, load_recording
 from corridor.measure.recordings.replay import Replay
@@ -129,7 +130,7 @@ def test_a_corner_is_no_straight_corridor_and_is_measured_where_people_walk():
     ],
 )
 def test_speeds_that_no_one_walks_are_pointed_out(paths, note):
-    (message,) = recording_of(paths).messages
+    (message,) = recording_of([*paths, paths[0] + (0, 1)]).messages
     assert message.cause.startswith("walk.txt: ") and note in message.cause
 
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 SMALL = ("--preset", "weidmann", "--width", "3", "--length", "30")
@@ -12,13 +14,16 @@ def walkers(tmp_path):
     return path
 
 
-def test_the_advice_for_a_missing_scale_gives_the_right_speed(command, walkers):
-    advice = command("compare", walkers, *SMALL, status=2).err.split("give ")[1].rstrip(".\n").split()
-    assert advice == ["--frame-rate", "25", "--length-unit", "cm"]
+def test_a_missing_scale_is_asked_for_and_no_value_is_advised(command, walkers):
+    question = command("compare", walkers, *SMALL, status=2).err
+    assert "span 80 by 995 units" in question and not re.search(
+        r"--frame-rate \d|--length-unit c?m", question
+    )
+    advice = ["--frame-rate", "25", "--length-unit", "cm"]
     found = command("compare", walkers.parent, *advice, *SMALL, "--json", status=0).json
     assert (
         found["mean_speed"] == pytest.approx(1.25)
-        and "Measured in x = -1.52 to -0.28 m" in found["warnings"][0]
+        and "Measured in x = -1.52 to -0.28 m" in found["warnings"][1]
     )
 
 
@@ -37,6 +42,14 @@ def test_an_area_is_in_the_files_own_axes_whichever_corners_are_given(command, w
         ("--area 1,2,3", "two corners"),
         ("--area 0,0,nan,1", "two corners"),
         ("--area 0,0,0,1 --frame-rate 16 --length-unit cm", "at least 1 cm"),
+        ("--between 5", "two times"),
+        ("--between 9,3", "the earlier first"),
+        ("--between 99,100 --frame-rate 25 --length-unit cm", "lasts 15.96 s"),
+        ("--length-unit px", "metres for each unit"),
+        ("--length-unit -1", "metres for each unit"),
+        ("--columns id,frame,x,z,y", "no column 'z'"),
+        ("--columns id,x,y", "frame or time are needed"),
+        ("--columns id,frame,x,-,y", "It has 4 columns"),
         ("--frame-rate 0", "frame rate must be from"),
         ("--frame-rate nan", "frame rate must be from"),
     ],

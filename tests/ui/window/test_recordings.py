@@ -1,9 +1,10 @@
+import pickle
 import threading
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialogButtonBox, QMessageBox
+from PySide6.QtWidgets import QMessageBox
 
 from corridor.errors import check
 from corridor.measure.recordings.placement import Area
@@ -42,11 +43,14 @@ def go_to(qtbot, window, step):
 def test_a_missing_scale_is_asked_for_and_the_points_appear_as_it_plays(opened, qtbot):
     window = opened(walkers(), wait=False)
     recordings, workspace = window.parts.recordings, window.workspace
-    qtbot.waitUntil(lambda: recordings.question is not None, timeout=60_000)
-    question = recordings.question
-    assert (question.frame_rate.value(), question.unit.currentData()) == (25, "cm")
-    question.frame_rate.setValue(20)
-    question.findChild(QDialogButtonBox).accepted.emit()
+    qtbot.waitUntil(lambda: recordings.preview is not None, timeout=60_000)
+    preview = recordings.preview
+    assert not preview.open_button.isEnabled() and preview.chart.chart.panels[0].series
+    preview.frame_rate.setEditText("20")
+    preview.unit.setEditText("0,01")
+    qtbot.waitUntil(preview.open_button.isEnabled, timeout=60_000)
+    assert preview.summary.text().endswith("Extent: 14.0 × 1.0 m. Median speed: 1.00 m/s.")
+    preview.open_button.click()
     qtbot.waitUntil(lambda: "at 1.00 m/s" in recordings.bar.text.text(), timeout=60_000)
     assert workspace.clock.playing and workspace.clock.rate == pytest.approx(20)
     for step in (200, 150):
@@ -74,6 +78,26 @@ def test_dragging_the_area_measures_another_place(opened, qtbot):
     qtbot.mouseRelease(floor, LEFT, pos=end)
     assert recordings.shown.area.x0 == pytest.approx(before.x0 + 5.1, abs=0.05)
     qtbot.waitUntil(lambda: "at 0.63 m/s" in recordings.bar.text.text())
+
+
+def test_the_times_limit_what_is_measured_and_reach_an_export(opened, qtbot):
+    recordings = opened(HEADER + walkers()).parts.recordings
+    recordings.bar.first.setValue(6)
+    recordings.bar.last.setValue(8)
+    qtbot.waitUntil(lambda: len(recordings.workspace.overlays.measured[0].steps) == 51)
+    assert pickle.loads(pickle.dumps(recordings.shown)).points().steps.tolist() == list(range(150, 201))
+
+
+def test_columns_that_are_not_certain_are_chosen_in_the_preview(opened, qtbot):
+    rows = "".join(f"{k} {i} {i + k * 0.05:.2f} 0 {i}\n" for k in range(100) for i in range(3))
+    recordings = opened("# 25 fps, positions in m\n" + rows, wait=False).parts.recordings
+    qtbot.waitUntil(lambda: recordings.preview is not None, timeout=60_000)
+    preview = recordings.preview
+    assert "not certain" in preview.notes.toPlainText() and "on one line" in preview.notes.toPlainText()
+    preview.columns.roles[4].setCurrentText("y")
+    qtbot.waitUntil(lambda: "7.0 × 2.0 m. Median speed: 1.25" in preview.summary.text())
+    preview.open_button.click()
+    assert recordings.shown.recording.file.columns == "frame,id,x,-,y"
 
 
 def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbot, tmp_path):
@@ -129,7 +153,9 @@ def test_what_cannot_be_read_or_matched_is_explained_and_changes_nothing(opened,
     qtbot.waitUntil(lambda: "the present scenario" in notices.text("recording"))
     assert recordings.bar.beside.isChecked()
     opened(HEADER + walkers() + "11 635", wait=False)
-    qtbot.waitUntil(lambda: "is cut off" in notices.text("error"))
+    qtbot.waitUntil(lambda: recordings.preview is not None)
+    assert "is cut off" in recordings.preview.notes.toPlainText()
+    recordings.preview.reject()
     assert recordings.shown is shown and window.workspace.scenario.rule == "hop"
 
 
@@ -143,7 +169,7 @@ def test_loading_shows_progress_and_can_be_cancelled(opened, qtbot, monkeypatch)
         stopped.set()
         check(stop)
 
-    monkeypatch.setattr("ui.window.tasks.recordings.load_recording", endless)
+    monkeypatch.setattr("corridor.measure.recordings.attempt.load_recording", endless)
     bar = opened(HEADER + walkers(), wait=False).parts.recordings.bar
     qtbot.waitUntil(lambda: bar.progress.value() == 40)
     bar.cancel.click()

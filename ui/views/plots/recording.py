@@ -1,19 +1,23 @@
-"""The density and speed in a measuring area so far: of a recording, and of the run beside it."""
+"""Charts of a recording: its paths, and the density and speed in its measuring area."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from corridor.files.trajectories.tracks import Rows
 from corridor.measure.recordings.measuring import AreaPoints
 from corridor.safety.design_curves import DESIGN_CURVES
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
 
 _MOST_DOTS = 1200
+_MOST_PATH_POINTS = 20_000
 _COLOURS = ("blue", "red")
 
 
 class MeasuredRun(NamedTuple):
+    """A run's points, of which those up to `step` are drawn."""
+
     label: str
     points: AreaPoints
     """Those of the whole run, so that the axes keep still."""
@@ -21,7 +25,7 @@ class MeasuredRun(NamedTuple):
 
 
 def recording_chart(runs: Sequence[MeasuredRun]) -> Chart:
-    """Speed against density: the flow would hide the speeds of a thin crowd."""
+    """Plot speed against density, since the flow would hide the speeds of a thin crowd."""
     densest = max(run.points.density.max(initial=0) for run in runs)
     fastest = max(run.points.speed.max(initial=0) for run in runs)
     x = Axis("Density (persons/m²)", 0, round_up(max(1.05 * densest, 2)))
@@ -41,3 +45,22 @@ def _dots(run: MeasuredRun, colour: str) -> Iterator[Series]:
     )
     now = seen.steps == run.step
     yield Series(Marking("dots", colour, size=15, symbol="d"), seen.density[now], seen.speed[now])
+
+
+def paths_chart(rows: Rows | None, unit: str) -> Chart:
+    """Draw people's paths to scale, in the file's own axes."""
+    if rows is None or not len(rows.id):
+        return Chart([[Panel(Axis("x", 0, 1), Axis("y", 0, 1), note="No paths yet")]])
+    every = 1 + len(rows.id) // _MOST_PATH_POINTS
+    rows = rows.where(np.lexsort((rows.clock, rows.id))[::every])
+    breaks = np.flatnonzero(np.diff(rows.id)) + 1
+    paths = Series(
+        Marking("line", "blue", size=1, alpha=0.6), *(np.insert(v, breaks, np.nan) for v in (rows.x, rows.y))
+    )
+    longest = max(np.ptp(rows.x), np.ptp(rows.y)) or 1.0
+
+    def axis(name: str, values: np.ndarray) -> Axis:
+        middle, reach = (values.min() + values.max()) / 2, 0.55 * max(np.ptp(values), longest / 3)
+        return Axis(f"{name} ({unit})", middle - reach, middle + reach)
+
+    return Chart([[Panel(axis("x", rows.x), axis("y", rows.y), [paths], to_scale=True)]])

@@ -2,56 +2,43 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QWidget
 
 from corridor.errors import InputError
 from corridor.files.measured import distinct_name
 from corridor.files.tables.choices import TableChoices
 from corridor.files.tables.reading import Reading, read_table
-from ui.views.chart_view import ChartView
 from ui.views.plots.measured import measured_chart
 from ui.views.style import Style
-from ui.window.background.worker import Worker
+from ui.window.dialogs.preview import DataPreview
 from ui.window.dialogs.table_columns import TableColumns
-from ui.window.widgets.controls import Choice, button, plain_label
+from ui.window.widgets.controls import Choice, plain_label
 
 _FORMATS = {"": "As the file shows", "point": "1,234.5 (decimal point)", "comma": "1.234,5 (decimal comma)"}
 
 
-class TablePreview(QDialog):
-    """A choice holds for all the files that have the same headings."""
-
-    chosen = Signal(list)
-    """The readings that give points, once the user opens them."""
+class TablePreview(DataPreview):
+    """A choice holds for all the files that have the same headings. `chosen` carries the usable readings."""
 
     def __init__(self, parent: QWidget, readings: Sequence[Reading], style: Style) -> None:
-        super().__init__(parent)
+        columns = TableColumns()
+        super().__init__(parent, columns, style, other_kind="a recording")
         self.setWindowTitle("Open measured data")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.readings = list(readings)
-        self.worker = Worker(self, "preview")
+        self.columns, self.readings = columns, list(readings)
         self.worker.refused.connect(self._refused)
         paths = [reading.file.path for reading in readings]
         self.file = Choice("File", {str(i): distinct_name(path, paths) for i, path in enumerate(paths)})
         self.sheet = Choice("Sheet", {})
         self.decimal = Choice("Number format", _FORMATS, "It settles what a number such as 2,340 means.")
-        self.columns = TableColumns()
-        self.chart = ChartView(style)
-        self.chart.setAccessibleName("The points as they will be read")
-        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.notes.setAccessibleName("Notes on the table")
-        self.summary = plain_label()
-        self.open_button = button("Open", "Put these points on the diagram.", self._open)
         self._sheet_label = plain_label("Sheet")
-        self._refusal_look = f"QPlainTextEdit {{background: {style.colour('warning').name()}}}"
         self._lay_out()
         self.file.chosen.connect(self._show_file)
         self.sheet.chosen.connect(lambda sheet: self._read(TableChoices(sheet=sheet), anew=True))
         self.decimal.chosen.connect(self._changed)
         self.columns.changed.connect(self._changed)
-        self.finished.connect(self.worker.close)
         worst = max(readings, key=lambda reading: (bool(reading.refusal), bool(reading.doubts)))
         self.file.show_value(str(self.readings.index(worst)))
         self._show_file()
@@ -60,29 +47,22 @@ class TablePreview(QDialog):
     def reading(self) -> Reading:
         return self.readings[self.file.currentIndex()]
 
+    @property
+    def path(self) -> Path:
+        return self.reading.file.path
+
+    def outcome(self) -> list[Reading]:
+        return [reading for reading in self.readings if reading.data]
+
     def _lay_out(self) -> None:
-        top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         self.file.setMaximumWidth(360)
         for choice in (self.sheet, self.decimal):
             choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         for widget in (plain_label("File"), self.file, self._sheet_label, self.sheet):
-            top.addWidget(widget)
-        top.addStretch()
-        top.addWidget(plain_label("Number format"))
-        top.addWidget(self.decimal)
-        middle.addWidget(self.columns, 3)
-        middle.addWidget(self.chart, 2)
-        bottom.addWidget(self.summary, 1)
-        bottom.addWidget(self.open_button)
-        bottom.addWidget(button("Cancel", "Do not open it.", self.reject))
-        self.open_button.setDefault(True)
-        self.notes.setFixedHeight(5 * self.fontMetrics().lineSpacing())
-        page = QVBoxLayout(self)
-        page.addLayout(top)
-        page.addLayout(middle, 1)
-        page.addWidget(self.notes)
-        page.addLayout(bottom)
-        self.resize(1000, 600)
+            self.top.addWidget(widget)
+        self.top.addStretch()
+        self.top.addWidget(plain_label("Number format"))
+        self.top.addWidget(self.decimal)
 
     def _show_file(self) -> None:
         reading = self.reading
@@ -95,6 +75,7 @@ class TablePreview(QDialog):
             widget.setVisible(self.sheet.count() > 1)
         self.decimal.show_value(reading.choices.decimal or "")
         self.columns.show_reading(reading)
+        self.switch.setVisible(len(reading.columns) > 2 and not reading.sheet)
         self._show_result()
         if reading.refusal:  # the likely roles give a picture to judge them by
             self._read(self._choices(), question=self._text(reading))
@@ -107,9 +88,9 @@ class TablePreview(QDialog):
         self._read(self._choices())
 
     def _read(self, choices: TableChoices, anew: bool = False, question: str = "") -> None:
-        alike = {
-            i: other.file for i, other in enumerate(self.readings) if _look(other) == _look(self.reading)
-        }
+        """Read this file, and those like it, with the choices. With `anew`, its columns are shown again."""
+        names = _sheets_and_headings(self.reading)
+        alike = {i: each.file for i, each in enumerate(self.readings) if _sheets_and_headings(each) == names}
 
         def done(readings: dict[int, Reading]) -> None:
             for index, reading in readings.items():
@@ -125,7 +106,7 @@ class TablePreview(QDialog):
         self.worker.submit(lambda _: {i: read_table(file, choices) for i, file in alike.items()}, done)
 
     def _refused(self, error: InputError) -> None:
-        """A sheet holds no table at all."""
+        """Go back to the last sheet, since the chosen one holds no table at all."""
         self.file.setEnabled(True)
         self.sheet.show_value(self.reading.sheet)
         self._show_result(error.message.for_window)
@@ -139,8 +120,7 @@ class TablePreview(QDialog):
         self.decimal.setItemText(0, f"As found: {_FORMATS[found]}" if found else _FORMATS[""])
         self.chart.show_chart(measured_chart(data))
         notes = dict.fromkeys(filter(None, (question, self._text(self.reading))))
-        self.notes.setPlainText("\n".join(notes) or "Nothing is assumed or left out.")
-        self.notes.setStyleSheet("" if data else self._refusal_look)
+        self.show_notes("\n".join(notes), is_refused=not data)
         self.summary.setText(_summary(self.reading))
         usable = sum(reading.data is not None for reading in self.readings)
         self.open_button.setEnabled(usable > 0)
@@ -148,12 +128,8 @@ class TablePreview(QDialog):
             f"Open {usable} of {len(self.readings)}" if len(self.readings) > 1 else "Open"
         )
 
-    def _open(self) -> None:
-        self.accept()
-        self.chosen.emit([reading for reading in self.readings if reading.data])
 
-
-def _look(reading: Reading) -> tuple[list[str], list[str]]:
+def _sheets_and_headings(reading: Reading) -> tuple[list[str], list[str]]:
     return [table.sheet for table in reading.file.tables], [column.heading for column in reading.columns]
 
 

@@ -1,17 +1,17 @@
 """The measuring area on a recording, and what it gives for the recording and for the run beside it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
 from corridor.errors import InputError
 from corridor.frame import FloorPlan
-from corridor.measure.recordings.beside import difference_text, measure_model, record_model
-from corridor.measure.recordings.measuring import AreaPoints, check_entered, measure_area
+from corridor.measure.recordings.beside import record_model
+from corridor.measure.recordings.measuring import AreaPoints
 from corridor.measure.recordings.placement import Area
+from corridor.measure.recordings.recorded_run import RecordedRun, Times
 from corridor.measure.recordings.recording import Recording
 from corridor.scenario import Scenario
-from ui.export.film.inputs import RecordedRun
 from ui.window.background.worker import Worker
 from ui.window.state.workspace import Workspace
 
@@ -20,6 +20,8 @@ Box = tuple[float, float, float, float]
 
 @dataclass(frozen=True)
 class _Outcome:
+    """What measuring gives: the points, their means in words, and the area on the model's floor."""
+
     points: tuple[AreaPoints, ...] = ()
     """The recording's, and then the model's."""
     text: str = ""
@@ -28,13 +30,13 @@ class _Outcome:
 
 def _measure(shown: RecordedRun, model: Recording | None) -> _Outcome:
     recording, area = shown.recording, shown.area
-    recorded = measure_area(recording, area)
+    recorded = shown.points()
     if model:
-        modelled = measure_model(model, recording, area)
-        text = difference_text(recording, recorded, model, modelled)
+        modelled = shown.model_points(model)
+        text = shown.difference_text(recorded, model, modelled)
         return _Outcome((recorded, modelled), text, model.placement.area_to_cells(modelled.area))
     try:
-        check_entered(recording, recorded)
+        shown.check_entered(recorded)
     except InputError as error:
         return _Outcome((recorded,), error.message.for_window)
     means = f"{recorded.density.mean():.2f} persons/m² at {recorded.speed.mean():.2f} m/s"
@@ -43,6 +45,8 @@ def _measure(shown: RecordedRun, model: Recording | None) -> _Outcome:
 
 
 class Measuring(QObject):
+    """Measures again in the background whenever the area, the times or the model change."""
+
     changed = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
@@ -58,7 +62,7 @@ class Measuring(QObject):
         self.runs.replaced.connect(self._follow_runs)
 
     def begin(self, shown: RecordedRun) -> None:
-        """Call it before the runs show the recording."""
+        """Take on a recording. Call this before the runs show it."""
         self._end()
         self.shown = shown
 
@@ -73,10 +77,16 @@ class Measuring(QObject):
 
     def move_area(self, area: Area) -> None:
         if self.shown:
-            self.shown = RecordedRun(self.shown.recording, area)
+            self.shown = replace(self.shown, area=area, area_notes=())
+            self._measure()
+
+    def set_times(self, between: Times | None) -> None:
+        if self.shown:
+            self.shown = replace(self.shown, between=between)
             self._measure()
 
     def _follow_runs(self) -> None:
+        """End with the recording, and record the model anew when the scenario beside it changes."""
         if not self.shown:
             return
         if not self.runs.recording:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout
 
 from corridor.errors import InputError, Message
@@ -28,6 +28,11 @@ _NOTES_SHOWN = 2
 
 
 class MeasuredData(QObject):
+    """Keeps the open tables, and their comparison with the scenario up to date."""
+
+    is_recording = Signal(str)
+    """The user says that the file with this path is no table."""
+
     def __init__(self, chooser: Chooser, workspace: Workspace) -> None:
         super().__init__(chooser.window)
         self.chooser, self.view = chooser, workspace.view
@@ -63,7 +68,7 @@ class MeasuredData(QObject):
         self.notices.post("data", None)
 
     def calibrate(self, curve: str | None = None) -> None:
-        """To the named design curve; or else to the data, the first curve shown, or the usual one."""
+        """Calibrate to the named design curve; or else to the data, a curve on show or the usual one."""
         scenario, options = self.document.scenario, self.view.settings
         datasets, curves = self.overlays.measured, options.design_curves
         if curve or not datasets:
@@ -84,6 +89,7 @@ class MeasuredData(QObject):
 
         self.preview = TablePreview(self.chooser.window, readings, Style(self.view.settings.dark))
         self.preview.chosen.connect(partial(self._show, messages))
+        self.preview.other_kind.connect(self.is_recording)
         self.preview.open()
 
     def _show(self, messages: Sequence[Message], readings: list["Reading"]) -> None:
@@ -106,6 +112,7 @@ class MeasuredData(QObject):
         self._compare()
 
     def _compare(self) -> None:
+        """Compare the present scenario with the tables, and drop any calibration of an earlier one."""
         self.fitter.cancel()  # its result would undo the change
         self.notices.post("calibration", None)
         self._fitted = ""
@@ -116,6 +123,7 @@ class MeasuredData(QObject):
             )
 
     def _compared(self, datasets: Sequence[Measured], comparison: Comparison) -> None:
+        """Post the result with its first notes, and buttons for what can be done next."""
         read = (message.for_window for data in datasets for message in data.messages)
         self.notes = [*self._opening_notes, *comparison.notes, *read]
         name = f"{datasets[0].name}: " if len(datasets) == 1 else ""

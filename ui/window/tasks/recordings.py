@@ -1,30 +1,33 @@
 """Real people in the window: loading a recording, playing it, and matching a scenario to it."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
 from corridor.errors import InputError
+from corridor.files.trajectories.reading import first_rows
 from corridor.files.trajectories.scale import ScaleNeeded
 from corridor.files.trajectories.tracks import TrajectoryFile
+from corridor.measure.recordings.attempt import Attempt, try_reading
 from corridor.measure.recordings.matching import matching_scenario
-from corridor.measure.recordings.measuring import default_area
-from corridor.measure.recordings.recording import load_recording
+from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.replay import Replay
 from corridor.measure.recordings.straight import NotStraight
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line
-from ui.export.film.inputs import RecordedRun
+from ui.views.style import Style
 from ui.window.background.worker import Job, Worker
-from ui.window.dialogs.scale import ScaleDialog
 from ui.window.floor.measuring_area import MeasuringAreaEditor
 from ui.window.floor.view import FloorView
 from ui.window.panels.recording_bar import RecordingBar
 from ui.window.state.measuring import Measuring
 from ui.window.state.notices import Notice
 from ui.window.tasks.files import Files
+
+if TYPE_CHECKING:  # loaded on use, for a quick launch
+    from ui.window.dialogs.recording_preview import RecordingPreview
 
 _HINT = "Drag the measuring area or its edges. Its points join the diagram as the recording plays."
 
@@ -37,10 +40,15 @@ def _match(shown: RecordedRun) -> Scenario | NotStraight:
 
 
 class Recordings(QObject):
+    """Opens a recording, and plays it alone or beside the model."""
+
+    is_table = Signal(str)
+    """The user says that the file with this path is no recording."""
+
     def __init__(self, files: Files, floor: FloorView) -> None:
         super().__init__(workspace := files.workspace)
         self.files, self.workspace, self.notices = files, workspace, workspace.notices
-        self.question: ScaleDialog | None = None
+        self.preview: RecordingPreview | None = None
         self.measuring = Measuring(workspace)
         self._has_matched = False
         self.measuring.changed.connect(floor.update)
@@ -58,68 +66,73 @@ class Recordings(QObject):
         return self.measuring.shown
 
     def open(self, path: str) -> None:
-        """Load a file of trajectories, and play it."""
-        self._load(TrajectoryFile(Path(path).absolute()))
+        """Load a file of trajectories or a folder of people, and play it. Any doubt opens the preview."""
+        file = TrajectoryFile(Path(path).expanduser().absolute())
+
+        def work(job: Job) -> Attempt:
+            return try_reading(file, job.stop, lambda done, _: job.tell(self.bar.progress.setValue, done))
+
+        self.notices.post("error", None)
+        self.bar.show_loading(one_line(file.path.name))
+        self.loader.submit(work, self._loaded)
 
     def cancel(self) -> None:
         self.loader.cancel()
         self.bar.show_loading("")
 
     def toggle_model(self) -> None:
-        """A scenario is matched once, so that changes to it outlast hiding the model."""
+        """Show or hide the model. It is matched only once, so that the user's changes to it are kept."""
         is_alone = self.workspace.runs.recording_alone
         if (shown := self.shown) and is_alone and not self._has_matched:
             self.matcher.submit(lambda _: _match(shown), partial(self._matched, shown))
         else:
             self._play(alone=not is_alone)
 
-    def _load(self, file: TrajectoryFile) -> None:
-        def work(job: Job) -> RecordedRun | ScaleNeeded:
-            try:
-                recording = load_recording(
-                    file, job.stop, lambda percent, _: job.tell(self.bar.progress.setValue, percent)
-                )
-            except ScaleNeeded as needed:
-                return needed
-            return RecordedRun(recording, default_area(recording))
-
-        self.notices.post("error", None)
-        self.bar.show_loading(one_line(file.path.name))
-        self.loader.submit(work, partial(self._loaded, file))
-
     def _not_loaded(self, error: InputError) -> None:
         self.bar.show_loading("")
         self.notices.complain(error)
 
-    def _loaded(self, file: TrajectoryFile, result: RecordedRun | ScaleNeeded) -> None:
+    def _loaded(self, attempt: Attempt) -> None:
         self.bar.show_loading("")
-        if isinstance(result, ScaleNeeded):
-            suggested = replace(file, frame_rate=result.frame_rate, length_unit=result.length_unit)
-            return self._ask_scale(result.message.for_window, suggested)
-        two_ways = len(result.recording.plan.directions) > 1
+        outcome = attempt.outcome
+        if isinstance(outcome, InputError) and not (attempt.sample or isinstance(outcome, ScaleNeeded)):
+            self.notices.complain(outcome)  # the preview has no choice that could mend it
+        elif attempt.doubts:
+            self._ask(attempt)
+        else:
+            self._show(attempt)
+
+    def _ask(self, attempt: Attempt) -> None:
+        from ui.window.dialogs.recording_preview import RecordingPreview
+
+        style = Style(self.workspace.view.settings.dark)
+        self.preview = RecordingPreview(self.files.chooser.window, attempt, style)
+        self.preview.chosen.connect(self._show)
+        self.preview.other_kind.connect(self.is_table)
+        self.preview.open()
+
+    def _show(self, attempt: Attempt) -> None:
+        run = attempt.outcome
+        assert isinstance(run, RecordedRun)
+        two_ways = len(run.recording.plan.directions) > 1
         self.workspace.view.choose(speed_axis=True, colouring="direction" if two_ways else "speed")
         self._has_matched = False
-        self._begin(result, alone=True)
+        self._begin(run, alone=True)
 
     def _begin(self, shown: RecordedRun, alone: bool) -> None:
         self.measuring.begin(shown)
         self._play(alone)
-        self._tell_of(shown)
+        text = " ".join(note.for_window for note in shown.notes) or _HINT
+        buttons = (("Columns and scale…", self._ask_again),)
+        self.notices.post("recording", Notice(text, warning=bool(shown.notes), buttons=buttons))
 
-    def _tell_of(self, shown: RecordedRun) -> None:
-        messages, file = shown.recording.messages, shown.recording.file
-        text = " ".join(message.for_window for message in messages) or _HINT
-        ask_again = partial(self._ask_scale, f"{file.path.name} was read with these.", file)
-        buttons = (("Frame rate and unit…", ask_again),) if file.frame_rate or file.length_unit else ()
-        self.notices.post("recording", Notice(text, warning=bool(messages), buttons=buttons))
-
-    def _ask_scale(self, question: str, suggested: TrajectoryFile) -> None:
-        self.question = ScaleDialog(self.files.chooser.window, question, suggested)
-        self.question.chosen.connect(self._load)
-        self.question.show()
+    def _ask_again(self) -> None:
+        if shown := self.shown:
+            file = shown.recording.file
+            self.loader.submit(lambda _: Attempt(file, first_rows(file), shown), self._ask)
 
     def _play(self, alone: bool) -> None:
-        """From the start, in real time."""
+        """Play the recording from its start, in real time."""
         if self.shown:
             runs, clock = self.workspace.runs, self.workspace.clock
             runs.show_recording(Replay(self.shown.recording), alone)
@@ -135,6 +148,7 @@ class Recordings(QObject):
             self._begin(shown, alone=False)
 
     def _play_present_scenario(self, shown: RecordedRun, why: str) -> None:
+        """Put the present scenario beside a recording that has no match, if it is as wide as the area."""
         recording, scenario = shown.recording, self.workspace.scenario
         _, top, _, bottom = recording.placement.area_to_cells(shown.area)
         needed = (bottom - top) * recording.plan.cell_size

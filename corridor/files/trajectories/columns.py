@@ -1,0 +1,165 @@
+"""Which columns of a text hold the id, the frame or time, x and y: as given, as headed, or asked for."""
+
+import math
+import re
+
+import numpy as np
+
+from corridor.errors import InputError
+from corridor.files.trajectories.headings import ROLES, read_heading
+from corridor.files.trajectories.text_sample import TextSample, is_number, number
+
+Places = dict[str, int]
+"""The position of the column for each role. Without an id, all rows are one person's."""
+
+_SKIP = ("", "-", "_", "skip", "ignore")
+HOW_TO_NAME = "Name its columns in order with --columns, from id, frame, time, x, y and - for one to skip."
+
+
+class ColumnsNeeded(InputError):
+    """The file does not say for certain what its columns hold."""
+
+
+def names_a_recording(columns: str | None) -> bool:
+    """Whether a list of columns such as "frame,id,x,-,y" is a recording's, and not a table's."""
+    return bool({"x", "y"} & set(_words(columns or "")))
+
+
+def choose_columns(sample: TextSample, given: str | None) -> tuple[Places, str]:
+    """Return the columns to read, and a note if they were assumed. Raises ColumnsNeeded."""
+    if given is not None:
+        return parse_columns(given, sample.width), ""
+    places = likely_columns(sample)
+    if not sample.headings and "frame" in places and not _is_flattened(sample, places):
+        listed = columns_text(places, sample.width)
+        return places, f"It has no headings, so its columns were taken as {listed}. {first_row_text(sample)}"
+    headed = _by_heading(sample.headings)
+    is_certain = "id" in headed or len(headed) == sample.width  # or another column might be the id
+    if is_complete(headed) and is_certain and sample.headings_fit:
+        return headed, ""
+    raise _question(sample, places)
+
+
+def likely_columns(sample: TextSample) -> Places:
+    """Return what the headings suggest or, without headings, what the first columns look like."""
+    if not sample.headings:
+        return _by_movement(sample)
+    places = _by_heading(sample.headings)
+    for role in ROLES:
+        hinted = [k for k, text in enumerate(sample.headings) if _hinted_role(text) == role]
+        if role not in places and len(hinted) == 1 and hinted[0] not in places.values():
+            places[role] = hinted[0]
+    return {role: place for role, place in places.items() if place < sample.width}
+
+
+def looks_like_trajectories(sample: TextSample) -> bool:
+    """Whether a text holds times and places, although it may not be certain in which columns."""
+    if sample.mentions_density:
+        return False
+    if not sample.headings:
+        return bool(_by_movement(sample))
+    return is_complete({str(_hinted_role(text)): k for k, text in enumerate(sample.headings)})
+
+
+def is_complete(places: Places) -> bool:
+    return "x" in places and "y" in places and ("frame" in places or "time" in places)
+
+
+def columns_text(places: Places, width: int) -> str:
+    """Write the columns as `--columns` takes them."""
+    roles = {place: role for role, place in places.items()}
+    return ",".join(roles.get(place, "-") for place in range(width)).rstrip(",-")
+
+
+def _words(columns: str) -> list[str]:
+    return [word.strip().lower() for word in columns.split(",")]
+
+
+def parse_columns(columns: str, width: int) -> Places:
+    places: Places = {}
+    for place, word in enumerate(_words(columns)):
+        if word in places:
+            raise InputError(f"The columns name {word} twice.", HOW_TO_NAME)
+        if word in ROLES:
+            places[word] = place
+        elif word not in _SKIP:
+            raise InputError(f"A recording has no column {word!r}.", HOW_TO_NAME)
+    if not is_complete(places):
+        raise InputError("Columns for x, y and the frame or time are needed.", HOW_TO_NAME)
+    if max(places.values()) >= width:
+        raise InputError(f"It has {width} columns, but {max(places.values()) + 1} are named.", HOW_TO_NAME)
+    return places
+
+
+def _by_heading(headings: list[str]) -> Places:
+    """Return the first column that has a known heading for each role."""
+    places: Places = {}
+    for place, text in enumerate(headings):
+        if (role := read_heading(text).role) in ROLES:
+            places.setdefault(str(role), place)
+    return places
+
+
+def _hinted_role(heading: str) -> str | None:
+    """Return the role of a heading, or of a word in it, as in `person_x` or `x_est`."""
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", heading)
+    words = re.findall("[a-z]+", spaced.lower())
+    word_roles = [read_heading(word).role for word in reversed(words) if word in (*ROLES, "timestamp")]
+    return read_heading(heading).role or next(iter(word_roles), None)
+
+
+def _by_movement(sample: TextSample) -> Places:
+    """Take id and clock from the first two columns, in the order in which people move in small steps."""
+    rows = [row[:4] for row in sample.rows if len(row) >= 4 and all(map(is_number, row[:4]))]
+    values = np.array([list(map(number, row)) for row in rows])
+    if len(values) < 3 or np.abs(values).max() > 1e15:
+        return {}
+    is_whole = ~(values % 1).any(axis=0)
+    strides = {who: _usual_stride(values, who, 1 - who) for who in (0, 1) if is_whole[who]}
+    if math.isinf(min(strides.values(), default=math.inf)):
+        return {}
+    who = min(strides, key=strides.__getitem__)
+    return {"id": who, "frame" if is_whole[1 - who] else "time": 1 - who, "x": 2, "y": 3}
+
+
+def _usual_stride(values: np.ndarray, who: int, when: int) -> float:
+    """The median distance between a person's successive rows; infinite if few rows have a successor."""
+    changes = np.diff(values[np.lexsort((values[:, when], values[:, who]))], axis=0)
+    moves = changes[(changes[:, who] == 0) & (changes[:, when] > 0)]
+    return float(np.median(np.hypot(moves[:, 2], moves[:, 3]))) if 2 * len(moves) > len(values) else math.inf
+
+
+def _is_flattened(sample: TextSample, places: Places) -> bool:
+    """Whether these columns put everyone on one line, while a further column could be the true x or y."""
+    varies = [len(set(column)) > 1 for column in zip(*sample.rows, strict=True)]
+    return not (varies[places["x"]] and varies[places["y"]]) and any(varies[4:])
+
+
+def first_row_text(sample: TextSample) -> str:
+    cells = [f"{number(cell):.10g}" if is_number(cell) else cell.strip()[:20] for cell in sample.rows[0][:20]]
+    return f"Its first row is: {', '.join(cells)}."
+
+
+def _question(sample: TextSample, likely: Places) -> ColumnsNeeded:
+    """Ask for the columns. A list is suggested only where the headings bear it out."""
+    headings = ", ".join(text.strip()[:30] or "(none)" for text in sample.headings[:20])
+    advice = HOW_TO_NAME
+    if not sample.headings:
+        cause = f"It has no headings, so what its {sample.width} columns hold is not certain."
+        advice += " For a table, name density and speed instead."
+    elif not sample.headings_fit:
+        cause = f"It has {len(sample.headings)} headings, but the rows have {sample.width} columns."
+    else:
+        cause = f"Its headings do not say for certain which columns to read: {headings}."
+        if is_complete(likely) and ("id" in likely or holds_one_person(sample, likely)):
+            listed = columns_text(likely, sample.width)
+            advice = f"If the columns are {listed} (- skips one), give --columns {listed}"
+    return ColumnsNeeded(f"{cause} {first_row_text(sample)}", advice, "Choose what each column holds.")
+
+
+def holds_one_person(sample: TextSample, places: Places) -> bool:
+    """Whether the first rows have one id or, without ids, no time twice."""
+    if "id" in places:
+        return len({row[places["id"]] for row in sample.rows}) == 1
+    clock = places.get("time", places.get("frame", 0))
+    return len({row[clock] for row in sample.rows}) == len(sample.rows)
