@@ -7,16 +7,12 @@ from typing import Any
 import click
 
 from corridor.errors import InputError, Message, whole_number
-from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.measure.recordings.matching import matching_scenario
-from corridor.measure.recordings.measuring import check_entered, default_area, measure_area
-from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.straight import NotStraight
 from corridor.measure.studies.plan import StudyPlan, plan_study
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
 from corridor.scenario.variation import parse_variation
-from ui.cli.data_flags import open_recording
 from ui.cli.recording_runs import scenario_flags_given
 from ui.export.clip import Clip, parse_size
 from ui.export.film.inputs import ClipInput, RecordedRun, Run, usual_layout
@@ -28,7 +24,7 @@ Flags = Mapping[str, Any]
 
 def clip_input(scenario: Scenario, beside: Scenario | None, flags: Flags) -> ClipInput:
     """The runs, the tour and the view that the flags ask for."""
-    recorded = {name: _recorded_run(file, flags["area"]) for name, file in flags["recorded"].items()}
+    recorded = flags["recorded"]
     if "beside" in recorded and not _is_scenario_given():
         scenario = _matching(recorded["beside"], scenario)
     runs = tuple(run for run in (recorded.get("file", scenario), recorded.get("beside", beside)) if run)
@@ -52,13 +48,6 @@ def _matching(run: RecordedRun, default: Scenario) -> Scenario:
         return matching_scenario(run.recording).replace(seed=default.seed)
     except NotStraight:
         return load_preset("measured-crowd").replace(seed=default.seed)
-
-
-def _recorded_run(file: TrajectoryFile, area: Area | None) -> RecordedRun:
-    recording = open_recording(file)
-    if area:
-        check_entered(recording, measure_area(recording, area))
-    return RecordedRun(recording, area or default_area(recording))
 
 
 def _tour(runs: tuple[Run, ...], variation: str) -> StudyPlan:
@@ -97,4 +86,4 @@ def clip_of(source: ClipInput, flags: Flags) -> Clip:
 
 
 def reading_notes(source: ClipInput) -> list[Message]:
-    return [note for run in source.runs if isinstance(run, RecordedRun) for note in run.recording.messages]
+    return [note for run in source.runs if isinstance(run, RecordedRun) for note in run.notes]

@@ -3,7 +3,7 @@
 import json
 import re
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial, wraps
 from typing import Any, get_args
@@ -98,18 +98,22 @@ def _base(file: str | None, preset: str | None, default: Callable[[], Scenario] 
 
 
 def scenario_options(
-    *, file_argument: bool = True, default: Callable[[], Scenario] | None = None
+    *,
+    file_argument: bool = True,
+    default: Callable[[], Scenario] | None = None,
+    without: Collection[str] = (),
 ) -> Callable[[Handler], Handler]:
     """Give a command the scenario flags, and hand it the result as `scenario`.
 
     Commands whose arguments are data files take `--scenario FILE` instead of an argument.
-    Flags override the file, the preset or `default`.
+    Flags override the file, the preset or `default`. The settings in `without` get no flag.
     """
+    names = [name for name in TYPED_SETTINGS if name not in without]
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def with_scenario(file: str | None, preset: str | None, **options: Any) -> Any:
-            given = {name: options.pop(name) for name in TYPED_SETTINGS}
+            given = {name: options.pop(name) for name in names}
             changes = {name: _value(name, text) for name, text in given.items() if text not in (None, ())}
             base = _base(file, preset, default)
             if base and not (file or preset) and changes.get("rule") in ENGINES_OF_RULE:
@@ -123,7 +127,7 @@ def scenario_options(
             if file_argument
             else click.option("--scenario", "file", metavar="FILE", help="A scenario file."),
             click.option("--preset", metavar="NAME", help=f"One of {', '.join(preset_names())}."),
-            *map(_flag, TYPED_SETTINGS),
+            *map(_flag, names),
         ]
         for option in reversed(options):
             option(with_scenario)

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from corridor.errors import InputError
 from corridor.files.tables.headings import is_unit_of_a_value
 from corridor.files.tables.number_format import is_number, numeric
 from corridor.files.tables.vocabulary import NAMES, is_a, plain, words_of
-from corridor.files.tables.workbook import SMALLER, is_workbook, read_sheets
+from corridor.files.tables.workbook import SMALLER, is_workbook, read_workbook
 from corridor.files.text import decode
 
 MAX_BYTES = 10_000_000
@@ -56,6 +56,9 @@ class Table:
     rows: list[Row]
     separator: str | None
     sheet: str = ""
+    is_hidden: bool = False
+    warning: str = ""
+    """A fault of the workbook that may be why cells are empty or wrong."""
 
 
 def read_tables(path: Path) -> list[Table]:
@@ -67,13 +70,18 @@ def read_tables(path: Path) -> list[Table]:
         raise InputError(f"The file cannot be read: {error.strerror or error}.") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. {SMALLER}")
+    warning = ""
     if is_workbook(data):
-        tables = [_sheet_table(name, cells) for name, cells in read_sheets(data).items()]
+        sheets, hidden, warning = read_workbook(data)
+        tables = [
+            replace(_sheet_table(name, cells), is_hidden=name in hidden, warning=warning)
+            for name, cells in sheets.items()
+        ]
     else:
         tables = [_text_table(decode(data, _code_page(data)))]
     tables = [table for table in tables if table.rows]
     if not tables:
-        raise InputError("The file is empty.")
+        raise InputError(warning or "The file is empty.")
     return tables
 
 

@@ -26,6 +26,10 @@ class TableFile:
     tables: list[Table]
     default_per: str
 
+    @property
+    def hidden_sheets(self) -> list[str]:
+        return [table.sheet for table in self.tables if table.is_hidden]
+
 
 @dataclass(frozen=True)
 class Column:
@@ -79,10 +83,12 @@ def read_table(file: TableFile, choices: TableChoices) -> Reading:
         raise InputError(f"decimal must be point or comma, not {choices.decimal!r}.")
     readings, errors = [], []
     for table in _sheets(file, choices.sheet):
+        if table.is_hidden and any(reading.sheet not in file.hidden_sheets for reading in readings):
+            break  # a hidden sheet is read only where no visible one has numbers
         try:
             readings.append(_read_sheet(file, table, choices))
         except InputError as error:
-            errors.append(_named(error, file.name))
+            errors.append(_named(error, file.name, table.warning))
     if not readings:
         raise errors[0]
     # The first sheet that names its columns, or else the first that fits the given ones.
@@ -90,9 +96,10 @@ def read_table(file: TableFile, choices: TableChoices) -> Reading:
 
 
 def _sheets(file: TableFile, sheet: str | None) -> list[Table]:
+    """Return the sheet that is named, or else all of them with the hidden ones last."""
     names = [table.sheet for table in file.tables]
     if sheet is None or names == [""]:
-        return file.tables
+        return sorted(file.tables, key=lambda table: table.is_hidden)
     if sheet not in names:
         raise InputError(f"{file.name}: No sheet {sheet!r} holds anything. {suggestion(sheet, names)}")
     return [file.tables[names.index(sheet)]]
@@ -113,7 +120,7 @@ def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> Reading
         named = tuple(_with_name(message, file.name) for message in (*messages, *points.messages))
         data = replace(points, name=file.name, messages=named, source=file.path)
     except InputError as error:
-        refusal = _named(error, file.name)
+        refusal = _named(error, file.name, table.warning)
     return Reading(
         file,
         choices,
@@ -129,12 +136,12 @@ def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> Reading
 
 
 def _opening_messages(file: TableFile, table: Table, layout: Layout, choices: TableChoices) -> list[Message]:
-    messages = []
+    """Note the choice of a sheet, and what is amiss with the workbook or the header."""
+    messages = [Message(table.warning)] if table.warning else []
     if len(file.tables) > 1 and choices.sheet is None:
-        others = ", ".join(repr(other.sheet) for other in file.tables[:10] if other is not table)
-        messages.append(
-            Message(f"Read the sheet {table.sheet!r}, and not {others}.", "--sheet picks another.")
-        )
+        names = {each.sheet: f"{each.sheet!r}{' (hidden)' if each.is_hidden else ''}" for each in file.tables}
+        read, others = names.pop(table.sheet), ", ".join(list(names.values())[:10])
+        messages.append(Message(f"Read the sheet {read}, and not {others}.", "--sheet picks another."))
     if layout.header.lacks_index and not layout.body[0].text.startswith('"'):
         messages.append(Message("The header is one heading short: took the first column for names of rows."))
     return messages
@@ -159,6 +166,8 @@ def _with_name(message: Message, name: str) -> Message:
     return replace(message, cause=f"{name}: {message.cause}")
 
 
-def _named(error: InputError, name: str) -> InputError:
-    message = _with_name(error.message, name)
-    return InputError(message.cause, message.in_command, message.in_window)
+def _named(error: InputError, name: str, warning: str = "") -> InputError:
+    """Put the file's name before a refusal, and any warning that may be its true cause."""
+    message = error.message
+    cause = f"{warning} {message.cause}".strip()
+    return InputError(f"{name}: {cause}", message.in_command, message.in_window)

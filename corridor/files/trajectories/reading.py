@@ -9,9 +9,9 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from corridor.child import in_child
 from corridor.errors import InputError, Message, Progress, Stop, check, never
 from corridor.files.atomic import PathLike
-from corridor.child import in_child
 from corridor.files.scenario_file import load_scenario
 from corridor.files.side_file import record_path
 from corridor.files.text import decode

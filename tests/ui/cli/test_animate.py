@@ -7,7 +7,7 @@ import corridor
 from corridor.files.beside import load_beside
 from corridor.files.record import read_record
 from corridor.files.trajectories.tracks import TrajectoryFile
-from corridor.measure.recordings.measuring import default_area
+from corridor.measure.recordings.default_area import default_area
 from corridor.measure.recordings.recording import load_recording
 from corridor.presets import load_preset
 from ui.export.film.inputs import RecordedRun

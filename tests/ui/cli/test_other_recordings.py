@@ -6,6 +6,7 @@ import re
 import zipfile
 
 import numpy as np
+import openpyxl
 import pytest
 
 from corridor.errors import InputError
@@ -211,3 +212,25 @@ def test_a_file_is_known_by_its_content(write, content, kind):
 @pytest.mark.parametrize("name", ["run", "evacuate", "compare", "calibrate", "sweep"])
 def test_commands_send_a_plan_to_the_command_for_plans(command, write, name):
     assert "corridor plan " in command(name, write("POLYGON ((0 0, 1 0, 1 1, 0 0))"), status=2).err
+
+
+def test_a_hidden_sheet_is_read_only_on_request(command, tmp_path):
+    book = openpyxl.Workbook()
+    old, final = book.active, book.create_sheet("final")
+    old.sheet_state, book.active = "hidden", 1
+    for row in (("density", "speed"), (1, 0.2), (2, 0.1)):
+        old.append(row)
+    for row in ((1, 1.0), (2, 0.5)):
+        final.append(row)
+    book.save(tmp_path / "a.xlsx")
+    given = ("compare", tmp_path / "a.xlsx", "--columns", "density,speed", *SMALL)
+    assert command(*given, status=0).json["mean_speed"] == 0.75
+    assert command(*given, "--sheet", "Sheet", status=0).json["mean_speed"] == pytest.approx(0.15)
+
+
+def test_formulas_with_no_saved_values_are_named(command, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (("density", "speed"), (1, "=1/A2"), (2, "=1/A3")):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    assert "formulas with no saved values" in command("compare", tmp_path / "a.xlsx", status=2).err

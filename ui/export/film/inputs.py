@@ -1,12 +1,9 @@
 """What a clip is made from, and the layouts that suit it."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from corridor.errors import InputError
-from corridor.files.trajectories.tracks import TrajectoryFile
-from corridor.measure.recordings.placement import Area
-from corridor.measure.recordings.recording import Recording, load_recording
+from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.studies.plan import StudyPlan
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
@@ -15,29 +12,6 @@ from ui.views.plots.diagram import Diagram
 from ui.views.settings import ViewSettings
 
 _ALWAYS_OFFERED = ("corridor", "diagram", "space-time")
-
-
-@dataclass(frozen=True)
-class RecordedRun:
-    recording: Recording
-    area: Area
-    """Where it is measured."""
-
-    @property
-    def step_duration(self) -> float:
-        return self.recording.plan.step_duration
-
-    @property
-    def seconds(self) -> float:
-        return self.recording.last_step * self.step_duration
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Another process reads the file anew, which spares the window sending millions of rows."""
-        return _read_again, (self.recording.file, self.area)
-
-
-def _read_again(file: TrajectoryFile, area: Area) -> RecordedRun:
-    return RecordedRun(load_recording(file), area)
 
 
 Run = Scenario | RecordedRun

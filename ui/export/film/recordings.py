@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from corridor.errors import Stop
-from corridor.measure.recordings.beside import corresponding_area, difference_text, record_model
-from corridor.measure.recordings.measuring import AreaPoints, measure_area
+from corridor.measure.recordings.beside import record_model
+from corridor.measure.recordings.measuring import AreaPoints
 from corridor.measure.recordings.recording import Recording
 from ui.export.film.inputs import RecordedRun, Run
 from ui.views.chart import Chart
@@ -30,7 +30,7 @@ class AreaMeasurements:
         self.difference = ""
         if not all(isinstance(run, RecordedRun) for run in runs):
             real = runs.index(recorded)
-            self.difference = difference_text(*self._measured[real], *self._measured[1 - real])
+            self.difference = recorded.difference_text(self._measured[real].points, *self._measured[1 - real])
 
     def chart(self, labels: Sequence[str], steps: Sequence[int]) -> Chart:
         """The points of each run up to its step."""
@@ -43,6 +43,6 @@ class AreaMeasurements:
 
 def _measure(run: Run, recorded: RecordedRun, stop: Stop) -> _Measured:
     if isinstance(run, RecordedRun):
-        return _Measured(run.recording, measure_area(run.recording, run.area))
+        return _Measured(run.recording, run.points())
     model = record_model(run, recorded.recording, stop)
-    return _Measured(model, measure_area(model, corresponding_area(recorded.recording, recorded.area, model)))
+    return _Measured(model, recorded.model_points(model))

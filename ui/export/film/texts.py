@@ -38,7 +38,7 @@ def title_text(runs: Sequence[Run]) -> str:
 def caption_text(runs: Sequence[Run], si_units: bool) -> str:
     """The settings of the first scenario: those of a second follow from its label."""
     scenarios = [run for run in runs if isinstance(run, Scenario)]
-    parts = [f"Measured in {run.area.text}" for run in runs if not isinstance(run, Scenario)][:1]
+    parts = [run.caption.removesuffix(".") for run in runs if not isinstance(run, Scenario)][:1]
     if scenarios:
         whose = "A: " if len(scenarios) > 1 else "Model: " if parts else ""
         parts.append(whose + settings_text(scenarios[0], si_units))
