@@ -7,7 +7,7 @@ import numpy as np
 
 from corridor.errors import Stop, never
 from corridor.measure.single import Point
-from corridor.safety.quick_sweep import quick_speeds, stand_in
+from corridor.safety.quick_sweep import quick_speeds, small_ring
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import free_cells
 from corridor.scenario.groups import groups_of
@@ -93,7 +93,7 @@ def _analytic_peak(scenario: Scenario, stop: Stop) -> tuple[float, float]:
 
 
 def _simulated_peak(scenario: Scenario, stop: Stop) -> tuple[float, float]:
-    ring = stand_in(scenario.replace(length=min(scenario.length, 100), density=scenario.density))
+    ring = small_ring(scenario.replace(length=min(scenario.length, 100), density=scenario.density))
     densities, speeds = quick_speeds(ring, np.linspace(0.1, 0.9, 9), stop)
     near = densities[(densities * speeds).argmax()]
     densities, speeds = quick_speeds(ring, near + np.linspace(-0.08, 0.08, 9), stop)

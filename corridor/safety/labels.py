@@ -126,20 +126,24 @@ def _groups(s: Scenario, other: Scenario) -> Phrases:
     groups = groups_of(s)
     if len(groups) != len(groups_of(other)):
         return {"groups": counted(len(groups), "group")}
-    phrases = {}
+    phrases, everyone = {}, sum(group.share for group in groups)
+    # Shares that sum to the crowd are head counts. One room's count then changes no other room's phrase.
+    are_counts = len(groups) > 1 and all(
+        sum(group.share for group in each.groups) == each.pedestrians for each in (s, other)
+    )
     for number, (group, twin) in enumerate(zip(groups, groups_of(other), strict=True), 1):
         prefix = f"group {number}: " if len(groups) > 1 else ""
-        for name in Group.model_fields:
-            if name == "share" or getattr(group, name) != getattr(twin, name):
+        share = f"{group.share:g} people" if are_counts else f"{100 * group.share / everyone:.4g} %"
+        phrases[f"group {number} share"] = prefix + share
+        for name, value in group:
+            if name != "share" and value != getattr(twin, name):
                 phrases[f"group {number} {name}"] = prefix + _group_phrase(s, group, twin, name)
-    if len(groups) == 2:
+    if len(groups) == 2 and not are_counts:
         del phrases["group 1 share"]  # the rest of the second's
     return phrases
 
 
 def _group_phrase(s: Scenario, group: Group, twin: Group, name: str) -> str:
-    if name == "share":
-        return f"{100 * group.share / sum(each.share for each in groups_of(s)):.4g} %"
     if name == "area":
         return f"starting area {_rectangle(group.area, s)}" if group.area else "starting anywhere"
     if name == "areas":

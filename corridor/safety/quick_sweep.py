@@ -22,12 +22,15 @@ _LONGEST_WARMUP = 10_000
 _BUDGET = SECOND / 80  # at one density
 
 
-def stand_in(scenario: Scenario) -> Scenario:
+def small_ring(scenario: Scenario) -> Scenario:
     """The corridor that measurements are made in: a ring without walls, of a size that is quick to run."""
     ring = plain_ring(scenario)
     slow = uses_floor(ring) or ring.update != "shuffled"
     length = _MOST_CELLS_ALONG // (4 if slow else 1)
     return ring.replace(width=min(ring.width, _MOST_LANES), length=min(ring.length, length))
+
+
+stand_in = small_ring
 
 
 def _duration(ring: Scenario) -> tuple[int, int]:
@@ -38,7 +41,7 @@ def _duration(ring: Scenario) -> tuple[int, int]:
 
 
 def quick_speeds(ring: Scenario, densities: ArrayLike, stop: Stop = never) -> tuple[Array, Array]:
-    """The nearest densities that whole people give in a `stand_in`, and the mean speed at each."""
+    """The nearest densities that whole people give in a `small_ring`, and the mean speed at each."""
     cells = ring.width * ring.length
     counts = np.unique(np.clip(np.rint(np.asarray(densities) * cells), 1, cells)).astype(int)
     warmup, steps = _duration(ring)

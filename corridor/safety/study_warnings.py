@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from corridor.errors import Message, Stop, never
 from corridor.measure.studies.result import Study
-from corridor.model.layout import layout_warnings
-from corridor.safety.warnings import safety_warnings
+from corridor.safety.warnings import scenario_warnings
 from corridor.scenario.variation import values_text
 
 
@@ -21,10 +20,7 @@ def study_safety_warnings(study: Study, stop: Stop = never) -> list[Message]:
     row = len(list(plan.vary.values())[-1])
     indices = [int(results.argmax()), int(results.argmin()), 0, row - 1, len(results) - row, len(results) - 1]
     checked = [plan.combinations[index] for index in dict.fromkeys(indices)]
-    found = [
-        [*safety_warnings(each.scenario, stop), *map(Message, layout_warnings(each.scenario))]
-        for each in checked
-    ]
+    found = [scenario_warnings(each.scenario, stop=stop) for each in checked]
     throughout = [warning for warning in found[0] if all(warning in others for others in found)]
     by_kind: dict[str, Message] = {}
     for each, warnings in zip(checked, found, strict=True):

@@ -1,6 +1,7 @@
 """Every reason not to trust a scenario's times and flows as those of real people."""
 
 from corridor.errors import Message, Stop, never
+from corridor.model.layout import layout_warnings
 from corridor.safety.assessment import free_capacity, rings_of_groups
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.hop_routes import route_faults
@@ -39,6 +40,12 @@ _NO_DETOURS = Message(
     "Use --lane-change 1.",
     "Set Lane changing to 1.",
 )
+
+
+def scenario_warnings(scenario: Scenario, si_units: bool = True, stop: Stop = never) -> list[Message]:
+    """Every warning that needs no run: those on the layout, and in real units the `safety_warnings` too."""
+    safety = safety_warnings(scenario, stop) if si_units else []
+    return [*safety, *map(Message, layout_warnings(scenario))]
 
 
 def safety_warnings(scenario: Scenario, stop: Stop = never) -> list[Message]:
@@ -80,8 +87,7 @@ def _narrow_doors(scenario: Scenario) -> Message | None:
     width = f"{min(narrow.values()):.2f} m" + (" and up" if len(set(narrow.values())) > 1 else "")
     return Message(
         f"The flow through {_listed(scenario, list(narrow))} ({width}) is not verified: the model is held "
-        f"to measured doors of {NARROWEST_MEASURED:g} m and more. In a narrower one people turn sideways, "
-        "and some do not fit."
+        f"to measured doors of {NARROWEST_MEASURED:g} m and more."
     )
 
 

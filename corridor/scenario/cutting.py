@@ -35,7 +35,7 @@ class Hole:
     """Whether wall stands right before or behind some of its rows."""
 
 
-def cut_hole(walls: Mask, lane: int, x: int, width: float, is_exit: bool) -> Hole:
+def cut_hole(walls: Mask, lane: int, x: int, width: float, is_exit: bool, may_slant: bool = True) -> Hole:
     """The hole for a door that is `width` cells wide, round the wall cell `walls[lane, x]`.
 
     Only with `is_exit` does it end inside a thick wall. The text of a refusal follows the door's name.
@@ -45,9 +45,11 @@ def cut_hole(walls: Mask, lane: int, x: int, width: float, is_exit: bool) -> Hol
     if not ways:
         raise InputError("leads nowhere: it is where two walls meet. Move it along the wall.")
     straight = ways[0].straight_hole(width)
-    if straight and not straight.is_obstructed:
+    if straight and not (straight.is_obstructed and may_slant):
         return straight
     slanted = [hole for way in ways if (hole := way.slanted_hole(width))]
+    if straight and not is_exit:  # following the wall must not make an exit of an inner door, or the reverse
+        slanted = [hole for hole in slanted if bool(hole.outward) == bool(straight.outward)]
     hole = min(slanted, key=lambda hole: abs(hole.slant), default=straight)
     if hole is None:
         raise InputError("does not fit into its wall. Make it narrower, or move it along the wall.")
@@ -62,7 +64,7 @@ class _Wall:
         self.run = run = _run_at(rows[row], cell)
         self._depth = 0
         """For an exit that ends inside the wall, how many cells it is cut from the wall's face."""
-        reaches_start, reaches_stop = run.start == 0, run.stop == rows.shape[1]
+        reaches_start, reaches_stop = self._outer_ends(run)
         self._outward = reaches_stop - reaches_start
         if not (is_exit and run) or cell in (0, rows.shape[1] - 1):
             return
@@ -89,11 +91,14 @@ class _Wall:
         """As many rows as `width` takes along the wall, if the wall is slanted and long enough."""
         reach = _whole_cells(width) + 1
         runs = self._follow(-1, reach) | {self._row: self.run} | self._follow(1, reach)
-        if len(set(runs.values())) == 1:
+        starts, stops = [run.start for run in runs.values()], [run.stop for run in runs.values()]
+        if any(self._outer_ends(self.run)):  # a straight passage to the outer wall
+            slant, is_slanted = 0.0, len(set(runs.values())) > 2
+        else:  # where only one face steps, something leans against a straight wall
+            is_slanted = len(set(starts)) > 1 and len(set(stops)) > 1
+            slant = float(np.polyfit(list(runs), np.add(starts, stops) / 2, 1)[0]) if is_slanted else 0.0
+        if not is_slanted:
             return None
-        slant = float(np.polyfit(list(runs), [(run.start + run.stop) / 2 for run in runs.values()], 1)[0])
-        if self.run.start == 0 or self.run.stop == self._rows.shape[1]:
-            slant = 0.0  # it is a straight passage to the outer wall
         count = _whole_cells(width / math.hypot(1, slant))
         if count > len(runs):
             return None
@@ -113,12 +118,19 @@ class _Wall:
             if not touching:
                 break
             run = self._to_depth(_run_at(line, touching[len(touching) // 2]))
-            if not run or max(abs(run.start - last.start), abs(run.stop - last.stop)) > _LARGEST_STEP:
+            if not run or self._outer_ends(run) != self._outer_ends(last):
+                break
+            if max(abs(run.start - last.start), abs(run.stop - last.stop)) > _LARGEST_STEP:
                 break
             runs[row], last, row = run, run, row + step
         return runs
 
+    def _outer_ends(self, run: range) -> tuple[bool, bool]:
+        """Whether a run reaches the outer wall at its start, and at its end."""
+        return run.start == 0, run.stop == self._rows.shape[1]
+
     def _to_depth(self, run: range) -> range:
+        """The part of a run that is opened: all of it, unless an exit ends inside the wall."""
         if not self._depth:
             return run
         return run[: self._depth] if self._outward > 0 else run[-self._depth :]

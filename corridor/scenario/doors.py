@@ -1,5 +1,6 @@
 """Which cells a door opens. The outer wall is a ring of cells just outside the floor."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import pairwise
@@ -86,6 +87,16 @@ def doorways(layout: FloorLayout) -> tuple[Doorway, ...]:
     """The cells of each door. Refuses doors that cut no wall, do not fit or overlap."""
     if not layout.doors:
         return ()
+    try:
+        return _cut_doors(layout, may_slant=True)
+    except InputError as refusal:
+        # Version 1.0 cut only rectangles. Its files must open even where slanted cuts would overlap.
+        with suppress(InputError):
+            return _cut_doors(layout, may_slant=False)
+        raise refusal
+
+
+def _cut_doors(layout: FloorLayout, may_slant: bool) -> tuple[Doorway, ...]:
     walls = uncut_walls(layout)
     opened_by = np.full(walls.shape, -1, np.int16)
     found = {}
@@ -94,7 +105,7 @@ def doorways(layout: FloorLayout) -> tuple[Doorway, ...]:
         if door.area:
             doorway = _exit_area(layout, walls, opened_by, door, door.area)
         else:
-            doorway = cut_door(layout, walls, door)
+            doorway = cut_door(layout, walls, door, may_slant)
         other = opened_by[doorway.index].max()
         if other >= 0:
             raise _refusal(door, f"overlaps the one at {_place(layout.doors[other])}. Move them apart.")
@@ -138,7 +149,7 @@ def _exit_area(
     return Doorway(cells, cells, edge * layout.cell_size, edge, spans_lanes=across >= along, is_area=True)
 
 
-def cut_door(layout: FloorLayout, walls: NDArray[np.bool_], door: Door) -> Doorway:
+def cut_door(layout: FloorLayout, walls: NDArray[np.bool_], door: Door, may_slant: bool = True) -> Doorway:
     """The cells of one door in a wall. `walls` is as `uncut_walls` gives it."""
     if not (-1 <= door.x <= layout.length and -1 <= door.lane <= layout.width):
         raise _refusal(
@@ -149,7 +160,9 @@ def cut_door(layout: FloorLayout, walls: NDArray[np.bool_], door: Door) -> Doorw
         remedy = "An exit in an end needs ends = closed." if in_an_end else "Put it on a cell of a wall."
         raise _refusal(door, f"cuts no wall. {remedy}")
     try:
-        hole = cut_hole(walls, door.lane + 1, door.x + 1, door.width_m / layout.cell_size, door.exit)
+        hole = cut_hole(
+            walls, door.lane + 1, door.x + 1, door.width_m / layout.cell_size, door.exit, may_slant
+        )
     except InputError as error:
         raise _refusal(door, str(error)) from None
 
