@@ -56,6 +56,8 @@ class Detail:
 
 @dataclass(frozen=True, eq=False)
 class Moment:
+    """A run's frame at one step, with its history and averages up to then."""
+
     frame: Frame
     furthest: int
     """The last step that is known."""

@@ -25,7 +25,7 @@ _FEWEST = 8
 
 @dataclass(frozen=True)
 class Goal:
-    """A flow is measured until its error is within `tolerance`, or its work would pass `budget`."""
+    """When to stop measuring a flow: at an error within `tolerance`, or before its work passes `budget`."""
 
     tolerance: float = DEFAULT_TOLERANCE
     budget: float = math.inf
@@ -74,6 +74,7 @@ def quicker_series(series: Replicas, goal: Goal, jobs: int | None, stop: Stop) -
 
 
 def _next_total(series: Replicas, goal: Goal) -> int:
+    """How many replicas the series is to have after the next round."""
     total = min(needed(series, goal.tolerance), max(goal.budget / series.cost, len(series.samples)))
     if total > MAX_REPLICAS:
         reachable = goal.tolerance * math.sqrt(total / MAX_REPLICAS)
@@ -95,7 +96,7 @@ def precise_points(
     done = 0
 
     def measure_round(totals: dict[Replicas, int]) -> int:
-        """Returns how many replicas it added."""
+        """Bring each series up to its total, and return how many replicas that added."""
         added = sum(total - len(series.samples) for series, total in totals.items())
         planned = done + added
 

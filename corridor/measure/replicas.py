@@ -38,7 +38,7 @@ class Replicas:
 
     @classmethod
     def steady(cls, scenario: Scenario) -> Self:
-        """With a warm-up and a duration that suit the scenario."""
+        """An empty series whose warm-up and duration suit the scenario."""
         return cls(scenario, settling_steps(scenario), replica_steps(scenario))
 
     @cached_property
@@ -50,7 +50,7 @@ class Replicas:
         return self._run(self.scenario, self._seed(number), self.steps, stop)
 
     def mean(self) -> Point:
-        """The error comes from the spread between the replicas."""
+        """The mean of the samples, with an error from the spread between them."""
         return _mean(self.samples, standard_error([sample.flow for sample in self.samples]))
 
     def _seed(self, number: int) -> int:
@@ -63,7 +63,7 @@ class Replicas:
 
 
 class LaneReplicas(Replicas):
-    """For decoupled lanes: each replica runs one lane of every likely count, weighted by its chance.
+    """Replicas of separate lanes: each runs one lane of every likely count, weighted by its chance.
 
     The flows of short lanes depend far more on their counts than on anything else. The chances of the
     counts are known exactly, so that this part of the spread need not be averaged away.

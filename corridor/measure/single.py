@@ -35,6 +35,8 @@ class Point:
 
 @dataclass(frozen=True)
 class Observation:
+    """A measured point, with the course of its flow and density by which drift is judged."""
+
     point: Point
     flows: NDArray[np.float64]
     """The mean flow in each batch of steps."""
@@ -73,18 +75,20 @@ def observe(
 def run_with_warnings(
     engine: Engine, steps: int, warmup: int, stop: Stop = never, progress: Progress | None = None
 ) -> tuple[Point, list[str]]:
-    """`run` on a given engine, with a warning if it had not settled. `checked_duration` gives the steps."""
+    """Warm an engine up and measure it. Returns the point, and a warning if it had not settled."""
     total = warmup + steps
     while engine.time < warmup:
         engine.advance(min(warmup - engine.time, engine.steps_per_call), stop)
         if progress:
             progress(engine.time, total)
     no_one_through, crowd = not engine.exit_use.any(), engine.count
-    # A look at the gaps costs some steps, which tells only in a large crowd.
+    # A look at the gaps costs some steps, which matters only in a large crowd.
     looks = int(np.clip(10**8 // (crowd + 1), BATCHES, 4096))
-    seen = observe(engine, steps, looks, stop, progress and (lambda done, _: progress(warmup + done, total)))
+    report = (lambda done, _: progress(warmup + done, total)) if progress else None
+    seen = observe(engine, steps, looks, stop, report)
     filling = engine.count > crowd and (no_one_through or drifts(seen.densities, _CROWD_DRIFT))
-    return seen.point, [] if empties(engine.scenario) else _unsettled_warnings(seen, filling)
+    warnings = [] if empties(engine.scenario) else _unsettled_warnings(seen, filling)
+    return seen.point, warnings
 
 
 def _unsettled_warnings(seen: Observation, filling: bool) -> list[str]:
@@ -100,6 +104,7 @@ def _unsettled_warnings(seen: Observation, filling: bool) -> list[str]:
 
 
 def checked_duration(scenario: Scenario, steps: int, warmup: int | None) -> tuple[int, int]:
+    """The steps and the warm-up, checked, with the default for a warm-up of None."""
     steps = whole_number("steps", steps, 1, 10**12)
     return steps, default_warmup(scenario) if warmup is None else whole_number("warmup", warmup, 0, 10**12)
 

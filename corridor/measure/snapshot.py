@@ -13,7 +13,7 @@ _SINGLE_LANE_FRAMES = 7
 
 
 def telling_frames(scenario: Scenario, stop: Stop = never) -> list[Frame]:
-    """One frame; or several steps in a row of a single lane, of which one says little."""
+    """A typical frame for a still picture. For a single lane, several steps in a row."""
     engine = make_engine(scenario)
     if empties(scenario):
         for _ in range(round(_SETTLED_SECONDS / scenario.step_duration)):

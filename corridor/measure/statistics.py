@@ -1,4 +1,4 @@
-"""Error bars that mean what they say."""
+"""Standard errors of means and percentiles, and a test for drift."""
 
 import math
 

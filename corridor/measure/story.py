@@ -13,7 +13,7 @@ CELLS = 16
 
 
 @dataclass(frozen=True)
-class Stage:
+class LaneState:
     """The piece of lane after one turn, also as the two zero-range processes."""
 
     x: NDArray[np.int64]
@@ -28,6 +28,8 @@ class Stage:
 
 @dataclass(frozen=True)
 class Story:
+    """The turns of one step in a piece of lane, for showing them one by one."""
+
     step: int
     lane: int
     first_cell: int
@@ -35,11 +37,13 @@ class Story:
     whole_ring: bool
     numbers: tuple[str, ...]
     """Each person's turns, counted among the people shown."""
-    stages: tuple[Stage, ...]
+    stages: tuple[LaneState, ...]
     """The start, then one for each turn."""
 
 
 def story_watch(lane: int) -> Watch:
+    """Notes a lane's positions, last moves and next turns, from which `tell_story` works."""
+
     def look(engine: Engine) -> tuple[NDArray, ...]:
         people = engine.people()
         rows = people.lane == lane
@@ -77,12 +81,12 @@ def tell_story(moment: Moment, lane: int, first_cell: int = 0) -> Story:
     origin = np.where(x[shown] < cells, 0, s.length)
     holes = cells - int(np.count_nonzero(x < cells))
 
-    def stage(turns: int, movers: tuple[int, ...] = (), text: str = "") -> Stage:
+    def stage(turns: int, movers: tuple[int, ...] = (), text: str = "") -> LaneState:
         now = x + np.bincount(who[:turns], moves[:turns], n).astype(np.int64)
         gaps = (now[(shown + 1) % max(n, 1)] - now[shown] - 1) % s.length
         next_hole = (now - np.arange(n)) % max(s.length - n, 1)
         clusters = np.bincount(next_hole[next_hole < holes], minlength=holes)
-        return Stage(now[shown] - origin, gaps, clusters, movers, text)
+        return LaneState(now[shown] - origin, gaps, clusters, movers, text)
 
     stages = [stage(0)]
     numbers: list[list[str]] = [[] for _ in shown]

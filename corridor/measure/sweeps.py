@@ -25,14 +25,16 @@ DEFAULT_DENSITIES = tuple(k / 20 for k in range(1, 20))
 MAX_DENSITIES = 10_000
 FLOOR_BUDGET = 3 * SECOND // 2
 """The work for one density where people leave their lanes, unless a tolerance is asked for."""
-_ROUGH = 4  # replicas of a first point for the eye
+_ROUGH = 4  # replicas of a first, rough point
 
 
 def keeps_density(scenario: Scenario) -> bool:
+    """Whether no one enters or leaves, so that a sweep over densities makes sense."""
     return scenario.ends == "periodic" and all(group.direction != "exit" for group in scenario.groups)
 
 
 def _series(scenario: Scenario, densities: Iterable[float]) -> list[Replicas]:
+    """An empty series of replicas for each density, after checking the scenario and the densities."""
     if not keeps_density(scenario):
         raise InputError(
             "A sweep needs ends = periodic, and no one who heads for an exit: "
@@ -73,11 +75,11 @@ def measure_points(
 
 def duration_warning(scenario: Scenario, densities: Iterable[float], jobs: int | None) -> str | None:
     wait = long_wait(sum(first_round(series) * series.cost for series in _series(scenario, densities)), jobs)
-    return wait and f"This sweep will take {wait} or more. Fewer densities make it quicker."
+    return f"This sweep will take {wait} or more. Fewer densities make it quicker." if wait else None
 
 
 def error_warnings(points: Sequence[Point], tolerance: float | None) -> list[str]:
-    """States the error reached, where the budget ran out before the default tolerance was met."""
+    """A warning with the error reached, if the budget ran out before the tolerance was met."""
     rough = [point for point in points if point.flow_error > (tolerance or DEFAULT_TOLERANCE)]
     if not rough:
         return []
@@ -90,13 +92,13 @@ def error_warnings(points: Sequence[Point], tolerance: float | None) -> list[str
 
 
 def affordable(scenario: Scenario, densities: list[float], budget: float) -> list[float]:
-    """As many of the densities, evenly spread, as `sharpen` can rough out within `budget`; perhaps none."""
+    """As many of the densities, evenly spread, as `sweep_progressively` can begin within `budget`."""
     cost = _ROUGH * sum(series.cost for series in _series(scenario, densities)) if densities else 0
     every = math.ceil(cost / budget) or 1
     return densities[every // 2 :: every] if every <= len(densities) else []
 
 
-def sharpen(
+def sweep_progressively(
     scenario: Scenario,
     densities: Iterable[float],
     tolerance: float,
@@ -104,7 +106,7 @@ def sharpen(
     report: Callable[[Point], None],
     stop: Stop = never,
 ) -> None:
-    """A sweep for the eye: every point roughly first, then each again as it gets better.
+    """Sweep for a live plot: `report` every point roughly first, then again as it gets more precise.
 
     A point stops at `tolerance`, or before its work passes `budget`; see `cost.SECOND`.
     """
@@ -113,7 +115,7 @@ def sharpen(
     every = [every[k] for k in sorted(range(len(every)), key=lambda k: f"{k + 1:016b}"[::-1])]
     total = _ROUGH
 
-    def tell(series: Replicas) -> None:
+    def report_if_complete(series: Replicas) -> None:
         if len(series.samples) == total:
             report(series.mean())
 
@@ -122,7 +124,7 @@ def sharpen(
         return wanted and 2 * total * series.cost <= budget
 
     while every:
-        measure_replicas(dict.fromkeys(every, total), stop=stop, after=tell)
+        measure_replicas(dict.fromkeys(every, total), stop=stop, after=report_if_complete)
         every = [series for series in every if goes_on(series)]
         if total == PILOT:
             every = [quicker_series(series, Goal(tolerance, budget), None, stop) for series in every]
@@ -143,3 +145,6 @@ def sweep(
     core; the result does not depend on it.
     """
     return measure_points(scenario, densities, tolerance=tolerance, jobs=jobs)
+
+
+sharpen = sweep_progressively

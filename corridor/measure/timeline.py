@@ -24,10 +24,13 @@ _FRAME_ALONE = Detail()
 
 
 def _stride(step: int) -> int:
+    """The steps between the totals that are kept around this step."""
     return 1 << max(0, step.bit_length() - 9)
 
 
 class Timeline:
+    """A simulated run as a `Source`: it gives the moment at any step, forwards or back."""
+
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self._engine = make_engine(scenario)
@@ -43,7 +46,7 @@ class Timeline:
 
     @property
     def step(self) -> int:
-        """How far the work has come. Another thread may ask."""
+        """The step that the engine has reached. Another thread may ask."""
         return self._engine.time
 
     @property
@@ -67,13 +70,12 @@ class Timeline:
         )
 
     def _seek(self, step: int, watches: list[Watch], stop: Stop) -> None:
+        """Go to `step`, taking the notes that the watches want of the steps before it."""
         depth = max((watch.depth for watch in watches), default=1)
-        self._notes = {
-            watch: {
-                at: note for at, note in self._notes.get(watch, {}).items() if 0 <= step - at < watch.depth
-            }
-            for watch in watches
-        }
+        earlier, self._notes = self._notes, {}
+        for watch in watches:
+            taken = earlier.get(watch, {})
+            self._notes[watch] = {at: note for at, note in taken.items() if 0 <= step - at < watch.depth}
         for at in range(max(0, step - depth + 1), step + 1):
             for watch, notes in self._notes.items():
                 if step - at < watch.depth and at not in notes:
@@ -86,13 +88,13 @@ class Timeline:
         return tuple(notes[step] for step in sorted(notes))
 
     def _averages(self) -> Averages | None:
+        """The means over the last half to three quarters of the run; None at step 0."""
         if not (now := self.step):
             return None
         since = 1 << (now.bit_length() - 2) if now >= 2 * _BATCHES else 0
         steps, batch = now - since, max(1, since // _BATCHES)
-        flows = np.diff([self._totals[at].moved for at in range(since, now + 1, batch)]) / (
-            batch * self._cells
-        )
+        moved = [self._totals[at].moved for at in range(since, now + 1, batch)]
+        flows = np.diff(moved) / (batch * self._cells)
         lanes = self._engine.lane_moved - self._lane_marks[since]
         return Averages(
             since,
@@ -111,14 +113,13 @@ class Timeline:
         for sums in ([mark.moved for mark in marks], [mark.person_steps for mark in marks]):
             before, after = np.split(np.diff(sums), [_BATCHES])
             # A drift would widen the earlier part's own error, so both are judged by the later one's.
-            if (
-                abs(before.mean() - after.mean())
-                > 3 * np.sqrt(3) * standard_error(after) + 1e-9 * after.mean()
-            ):
+            noise = 3 * np.sqrt(3) * standard_error(after) + 1e-9 * after.mean()
+            if abs(before.mean() - after.mean()) > noise:
                 return False
         return True
 
     def _go(self, step: int, stop: Stop) -> None:
+        """Bring the engine to `step`, from the nearest checkpoint if that is shorter."""
         nearest = min(step, self._furthest) // self._spacing * self._spacing
         if not nearest <= self.step <= step:
             self._engine = self._checkpoints[nearest].copy()
@@ -138,6 +139,7 @@ class Timeline:
         return Totals(engine.time, engine.moved, engine.person_steps, engine.count, crossings)
 
     def _record(self) -> None:
+        """Keep the present totals, and a checkpoint if one is due. When full, drop every other one."""
         step = self.step
         self._totals[step] = self._read_totals()
         if step & (step - 1) == 0:
@@ -151,7 +153,7 @@ class Timeline:
             self._checkpoints[step] = self._engine.copy()
 
     def _has_room_for_checkpoint(self) -> bool:
-        """Asked anew each time, since with inflow the crowd grows. There is always room for two."""
+        """Whether one more fits. With inflow they grow; there is always room for two."""
         count = len(self._checkpoints)
         fits = count < _MOST_CHECKPOINTS and self.checkpoint_bytes + self._engine.nbytes <= CHECKPOINT_BYTES
         return fits or count < 2

@@ -27,6 +27,8 @@ class Visit:
 
 @dataclass(frozen=True)
 class Tour:
+    """The timetable of a tour: which value is on screen when, and at which step of its run."""
+
     plan: StudyPlan
     """Of one setting."""
     seconds: float
@@ -40,7 +42,7 @@ class Tour:
         return find_setting(self.plan.scenario, path)
 
     def at(self, seconds: float) -> Visit:
-        """After its end, a tour stays with the last value."""
+        """Where the tour is after that many seconds. After its end it stays with the last value."""
         count = len(self.plan.combinations)
         turns = round(seconds / self.seconds * count, 9)
         index = min(int(turns), count - 1)
@@ -53,7 +55,7 @@ class Tour:
 
 
 def usual_seconds(plan: StudyPlan) -> float:
-    """Long enough to take in each value."""
+    """The length of a tour that leaves time to take in each value."""
     count = len(plan.combinations)
     return 6.0 * count if plan.evacuates else max(1.5 * count, min(3.0 * count, 12))
 

@@ -1,4 +1,4 @@
-"""What the plots have noted at each step. Looking draws no random number from the run."""
+"""The watches that note at each step what a plot needs. They draw no random number from the run."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,12 +44,13 @@ def gap_counts(frame: Frame) -> NDArray[np.int64]:
 
 
 def gap_watch(scenario: Scenario) -> Watch:
+    """Notes `gap_counts` at each of the last steps, fewer for a large crowd."""
     depth = int(np.clip(10**6 // (scenario.pedestrians + 1), 1, 100))
     return Watch(("gaps",), depth, lambda engine: gap_counts(engine.frame()))
 
 
 def map_cells(plan: FloorPlan) -> tuple[slice, slice]:
-    """As many of the cells as a map can show."""
+    """The rows and columns that a map shows: all, or evenly picked ones of a very large floor."""
     return slice(None, None, -(-plan.width // 1000)), slice(None, None, -(-plan.length // 2000))
 
 

@@ -6,12 +6,12 @@ from corridor.theory.arrays import Floats
 
 
 def parallel_flow(density: Floats, p: float) -> Floats:
-    """J1 = ½(1 − √(1 − 4pρ(1−ρ))). It also holds for the forward update and for l_max = 1."""
+    """The parallel update's J1 = ½(1 − √(1 − 4pρ(1−ρ))). It also holds for forward and l_max = 1."""
     return 2 * p * density * (1 - density) / (1 + _parallel_root(density, p))
 
 
 def parallel_p0(density: Floats, p: float) -> Floats:
-    """From J1 = p·ρ·(1 − P0)."""
+    """The share of people with no gap ahead under the parallel update, from J1 = p·ρ·(1 − P0)."""
     return np.maximum(1 - 2 * (1 - density) / (1 + _parallel_root(density, p)), 0)
 
 

@@ -62,7 +62,7 @@ class Sizes(NamedTuple):
 
 
 def size_distribution(density: Floats, p: float, l_max: int | None) -> Sizes:
-    """For densities in (0, 1)."""
+    """The stationary distribution of cluster sizes, for densities in (0, 1)."""
     y, ratio, tails = _solve(density, p, l_max)
     occupied = np.column_stack([y[:, :-1], tails[:, -1]]) * ratio ** np.arange(_HEAD)
     return Sizes(np.column_stack([np.maximum(1 - tails[:, 0], 0), occupied]), ratio[:, 0])
@@ -117,6 +117,7 @@ def _solve(density: Floats, p: float, l_max: int | None) -> tuple[Floats, Floats
 
 
 def _newton(unknowns: Floats, mass: Floats, p: float, rates: Floats) -> Floats:
+    """Solve the balance equations by Newton's method. `unknowns` are logarithms, so they stay positive."""
     # An imaginary nudge gives each derivative to full precision, which p near 1 needs.
     nudge = 1e-30
     nudges = 1j * nudge * np.eye(_HEAD + 1)

@@ -41,6 +41,7 @@ def unavailable(scenario: Scenario, method: str) -> Message | None:
 
 
 def require(scenario: Scenario, method: str) -> None:
+    """Raise an InputError unless the method covers these settings."""
     if reason := unavailable(scenario, method):
         raise InputError(reason.cause, reason.in_command, reason.in_window)
 
@@ -80,4 +81,5 @@ def _exact_unavailable(scenario: Scenario) -> Message | None:
 
 
 def _offering(method: str, cause: str, condition: str = "") -> Message:
+    """A refusal that names the method to use instead."""
     return Message(cause, f"Use method {method}{condition}.", f"Choose “{METHODS[method]}”{condition}.")

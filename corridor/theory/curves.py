@@ -17,9 +17,9 @@ def describe(scenario: Scenario) -> str:
 
 
 def critical_density(scenario: Scenario) -> float:
-    """Where free flow ends if no one dawdles. The curve of a lane has a kink or its sharpest bend there."""
+    """The density at which free flow ends if no one dawdles. A lane's curve bends most there."""
     formula = formulas.analytic(scenario)
-    return (formula and formula.kink) or 1 / (scenario.v_max + 1)
+    return formula.kink if formula and formula.kink else 1 / (scenario.v_max + 1)
 
 
 def corridor_curve(scenario: Scenario, method: str, counts: ArrayLike, stop: Stop = never) -> Floats:
@@ -68,7 +68,7 @@ def checked_densities(densities: ArrayLike) -> Floats:
 
 
 def _formula(scenario: Scenario, method: str) -> formulas.Formula | None:
-    """None for the methods that depend on the lane's length."""
+    """The method's formula for an endless lane; None for the methods that depend on the length."""
     if method == "analytic":
         return formulas.analytic(scenario)
     return formulas.clusters(scenario.l_max) if method == "cluster" else None
@@ -79,6 +79,7 @@ def _density_flow(scenario: Scenario, formula: formulas.Formula, density: Floats
 
 
 def _count_flow(scenario: Scenario, method: str, counts: Counts, stop: Stop) -> Floats:
+    """The flow of a single lane that holds each of these numbers of people."""
     check(stop)
     if formula := _formula(scenario, method):
         return _density_flow(scenario, formula, counts / scenario.length)

@@ -44,9 +44,8 @@ def flow(length: int, count: int, p: float, v_max: int, update: str, l_max: int 
     moved = np.bincount(before, chance * moves.sum(axis=1), size)
     first = np.bincount(state, _start_weights(gaps, length, start), size)
     draws = count if update == "random-sequential" else 1  # its chain advances by single draws
-    return (
-        draws * long_run_reward(transitions.astype(float), moved.astype(float), first / first.sum()) / length
-    )
+    moved_per_draw = long_run_reward(transitions.astype(float), moved.astype(float), first / first.sum())
+    return draws * moved_per_draw / length
 
 
 def _gaps(places: Counts, length: int) -> Counts:
@@ -59,6 +58,7 @@ def _code(gaps: Counts) -> Counts:
 
 
 def _start_weights(gaps: Counts, length: int, start: str) -> Floats:
+    """How likely the run is to begin in each state, up to a common factor."""
     count = gaps.shape[1]
     if start == "random":
         return gaps[:, -1] + 1.0  # the last gap spans the lane's end, which can cut it anywhere
@@ -94,11 +94,10 @@ def _outcomes(
     for done in range(count):
         walker = (order[0] - done) % count
         leader = (walker + 1) % count
+        has_leader_moved = update in _FIXED_ORDERS and turn[leader] < turn[walker]
         if update == "shuffled" and done > 1:
             early, late = _split_by_rank(chance)
-        elif (update == "shuffled" and done == 1) or (
-            update in _FIXED_ORDERS and turn[leader] < turn[walker]
-        ):
+        elif (update == "shuffled" and done == 1) or has_leader_moved:
             early, late = np.zeros_like(chance), chance
         else:
             early, late = chance, np.zeros_like(chance)

@@ -15,7 +15,7 @@ _EXACT = "exact for long lanes"
 
 @dataclass(frozen=True)
 class Formula:
-    """Functions of density and p at v_max = 1. `packets` carries them to any v_max."""
+    """A lane's flow and P0 as functions of density and p at v_max = 1. `packets` extends them."""
 
     name: str
     flow: Callable[[Floats, float], Floats]
@@ -46,16 +46,15 @@ def analytic(scenario: Scenario) -> Formula | None:
         return Formula(_EXACT, closed_forms.random_sequential_flow, closed_forms.uniform_p0)
     if update == "backward":
         # At p = 1 the gaps keep the memory of the start.
-        return Formula(
-            _EXACT, closed_forms.backward_flow, closed_forms.uniform_p0 if scenario.p < 1 else None
-        )
+        p0 = closed_forms.uniform_p0 if scenario.p < 1 else None
+        return Formula(_EXACT, closed_forms.backward_flow, p0)
     if update == "frozen" and scenario.p == 1 and scenario.v_max == 1:
         return Formula("long lanes, averaged over orders", closed_forms.frozen_flow, None, kink=2 / 3)
     return None
 
 
 def _walking(scenario: Scenario) -> Formula:
-    """People pass at their free speed, unless the holes, which go back a cell per time gap, are too few."""
+    """The walk rule's flow: at free speed, unless holes, which go back a cell per time gap, are few."""
     speed = scenario.free_speed * scenario.step_duration / scenario.cell_size
     hole_speed = scenario.step_duration / scenario.time_gap
     return Formula(

@@ -14,6 +14,8 @@ _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1))
 
 @dataclass(frozen=True)
 class Interpolant:
+    """A function given by one Chebyshev polynomial between each two edges."""
+
     edges: Floats
     coefficients: Floats
     """Indexed [degree, piece]."""
@@ -25,9 +27,10 @@ class Interpolant:
 
 
 def interpolate(function: Callable[[Floats], Floats], edges: Floats, tolerance: float) -> Interpolant:
-    """Halve each piece until its last coefficients, which measure its error, are below `tolerance`.
+    """Approximate `function`, halving each piece until its error is below `tolerance`.
 
-    `function` must be continuous with a bounded slope. It is never called at an edge.
+    A piece's last coefficients measure its error. `function` must be continuous with a bounded slope,
+    and is never called at an edge.
     """
     low, high = edges[:-1], edges[1:]
     starts, pieces = [], []

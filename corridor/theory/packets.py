@@ -1,4 +1,4 @@
-"""Why a lane with any v_max is a v_max = 1 lane in disguise.
+"""Turns the flow of a lane at v_max = 1 into that at any v_max.
 
 A hop hands min(v_max, gap) holes to the follower. Write each gap as whole packets of v_max holes
 plus a remainder: a hop passes on one packet or, failing that, the whole remainder. So remainders

@@ -40,7 +40,7 @@ def flow(length: int, counts: Counts, p: float, v_max: int, l_max: int | None) -
 
 
 def _hops(people: Counts, holes: Counts, p: float, l_max: int | None) -> Floats:
-    """h(n, M)."""
+    """h(n, M): the hops in one step of a lane with n people and M holes, at v_max = 1."""
     by_size = cluster.hops_by_size(p, l_max)
     hops = np.where(holes > 0, np.append(0, by_size).take(people, mode="clip"), 0)  # as one cluster
     free_flow = (p == 1) & (people <= holes)

@@ -62,7 +62,7 @@ def xi(p: float, p0: float) -> float:
 
 
 def summary(scenario: Scenario) -> dict[str, Any]:
-    """Plain values: `u[n][l]` is u_l(n). `xi` is None with l_max, for which it is not defined."""
+    """The rates and both tests as plain values. `u[n][l]` is u_l(n); `xi` is None with l_max."""
     if scenario.rule == "walk":
         raise InputError("The zero-range picture belongs to the hop rule, not to the walk rule.")
     if uses_floor(scenario) or scenario.update != "shuffled" or scenario.v_max != 1:

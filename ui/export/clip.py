@@ -34,6 +34,8 @@ MAX_STEPS_PER_SECOND = 1_000_000
 
 @dataclass(frozen=True)
 class Clip:
+    """How a clip is made: its length, size, start, pace and look."""
+
     seconds: float = 10.0
     fps: int = 30
     width: int = 1920
@@ -85,11 +87,8 @@ def checked(clip: Clip, suffix: str = "") -> tuple[Clip, list[str]]:
     gif = suffix.lower() == ".gif"
     whole_number("fps of a GIF" if gif else "fps", clip.fps, 1, MAX_GIF_FPS if gif else MAX_FPS)
     whole_number("first step", clip.first_step, 0, 10**12)
-    if (
-        min(clip.width, clip.height) < 16
-        or max(clip.width, clip.height) > 7680
-        or clip.width * clip.height > 7680 * 4320
-    ):
+    short, long = sorted((clip.width, clip.height))
+    if short < 16 or long > 7680 or short * long > 7680 * 4320:
         raise InputError(f"size must be from 16x16 to 7680x4320, not {clip.width}x{clip.height}.")
     even, notes = replace(clip, width=clip.width // 2 * 2, height=clip.height // 2 * 2), []
     if even != clip:

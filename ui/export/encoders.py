@@ -37,7 +37,7 @@ def _frame(image: QImage, keep: bool = False) -> av.VideoFrame:
 
 
 class _Sink(io.FileIO):
-    """Fails only once: PyAV writes on after an error, and prints a traceback for each further one."""
+    """A file that fails only once. PyAV writes on after an error, and prints a traceback for each."""
 
     _failed = False
 
@@ -67,6 +67,7 @@ def _sized(stream: av.stream.Stream, clip: Clip, pixel_format: str) -> av.VideoS
 
 
 def write_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip, record: str) -> None:
+    """Encode the images as MP4 or WebM, with the record as the file's comment."""
     codec, options, muxing = _CODECS[suffix]
     with _container(path, suffix[1:], muxing) as container:
         container.metadata["comment"] = record
@@ -84,6 +85,7 @@ def write_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip, r
 
 
 def _palette(samples: Iterable[QImage], clip: Clip) -> av.VideoFrame:
+    """The 256 colours that suit the sample frames best."""
     graph = av.filter.Graph()
     source = graph.add_buffer(
         width=clip.width, height=clip.height, format="bgra", time_base=Fraction(1, clip.fps)
@@ -98,6 +100,7 @@ def _palette(samples: Iterable[QImage], clip: Clip) -> av.VideoFrame:
 
 
 def _ready(graph: av.filter.Graph) -> Iterator[av.VideoFrame]:
+    """The frames that the filters have finished so far."""
     while True:
         try:
             yield graph.vpull()
@@ -108,7 +111,7 @@ def _ready(graph: av.filter.Graph) -> Iterator[av.VideoFrame]:
 def write_gif(
     path: Path, samples: Iterable[QImage], images: Iterable[QImage], clip: Clip, record: str
 ) -> None:
-    """The palette comes from a few sample frames, so that no frame has to wait for the last."""
+    """Encode a looping GIF. Its palette comes from a few samples, so no frame waits for the last."""
     palette, tick = _palette(samples, clip), Fraction(1, clip.fps)
     graph = av.filter.Graph()
     source = graph.add_buffer(width=clip.width, height=clip.height, format="bgra", time_base=tick)

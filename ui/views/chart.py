@@ -31,7 +31,7 @@ class Marking:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """A zone spans x[0] to x[1]; an image spans that and y[0] to y[1]."""
+    """The data of one curve, set of dots or image. A zone spans x[0] to x[1]; an image also y[0] to y[1]."""
 
     marking: Marking
     x: NDArray
@@ -46,6 +46,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Axis:
+    """The name and range of one axis."""
+
     label: str
     low: float
     high: float
@@ -57,6 +59,8 @@ class Axis:
 
 @dataclass(frozen=True)
 class Panel:
+    """One pair of axes with its series."""
+
     x: Axis
     """With no label, the panel shares the axis of the one below."""
     y: Axis
@@ -73,6 +77,8 @@ class Panel:
 
 @dataclass(frozen=True)
 class Chart:
+    """Rows of panels under one legend. `heights` are the rows' relative heights."""
+
     rows: list[list[Panel]]
     heights: tuple[float, ...] = ()
     keys: tuple[Marking, ...] = ()

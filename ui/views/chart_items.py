@@ -16,10 +16,8 @@ class Drawn:
     def __init__(self, marking: Marking, style: Style, pixel_ratio: float) -> None:
         self.marking = marking
         self.series: Series | None = None
-        fill, none = (
-            style.colour(marking.colour if marking.kind != "image" else "ink", marking.alpha),
-            pg.mkPen(None),
-        )
+        fill = style.colour("ink" if marking.kind == "image" else marking.colour, marking.alpha)
+        none = pg.mkPen(None)
 
         def pen(role: str, width: float, dash: str = "solid", alpha: float = 1.0) -> QPen:
             # Pens that ignore the data's scale are counted in device pixels.
@@ -29,19 +27,12 @@ class Drawn:
             return made
 
         if marking.kind == "line":
-            self.items = [
-                pg.PlotCurveItem(
-                    pen=pen(marking.colour, marking.size, marking.dash, marking.alpha), antialias=True
-                )
-            ]
+            line = pen(marking.colour, marking.size, marking.dash, marking.alpha)
+            self.items = [pg.PlotCurveItem(pen=line, antialias=True)]
         elif marking.kind == "dots":
-            rim = (
-                pen(marking.colour, 1.3)
-                if marking.hollow
-                else pen("paper", 1.2)
-                if marking.size > 9
-                else none
-            )
+            rim = pen("paper", 1.2) if marking.size > 9 else none  # sets a large dot off from those below
+            if marking.hollow:
+                rim = pen(marking.colour, 1.3)
             dots = pg.ScatterPlotItem(
                 size=marking.size * style.scale,
                 symbol=marking.symbol,
@@ -52,10 +43,8 @@ class Drawn:
             self.items = [pg.PlotCurveItem(pen=pen(marking.colour, 1), connect="pairs", antialias=True), dots]
         elif marking.kind == "image":
             table = np.tile(style.rgb("floor"), (256, 1))
-            table[1 : int(marking.size) + 1], table[WALL] = (
-                style.ramp(marking.colour, int(marking.size)),
-                style.rgb("wall"),
-            )
+            table[1 : int(marking.size) + 1] = style.ramp(marking.colour, int(marking.size))
+            table[WALL] = style.rgb("wall")
             self.items = [pg.ImageItem(axisOrder="row-major", lut=table)]
         else:
             self.items = [pg.QtWidgets.QGraphicsPathItem()]
@@ -74,9 +63,8 @@ class Drawn:
                 item.setData(x=x, y=y)
                 if extra is not None:
                     error = np.nan_to_num(extra)
-                    self.items[0].setData(
-                        np.repeat(x, 2), np.stack([y - error, y + error], 1).ravel(), connect="pairs"
-                    )
+                    bar_ends = np.stack([y - error, y + error], 1).ravel()
+                    self.items[0].setData(np.repeat(x, 2), bar_ends, connect="pairs")
             case "image":
                 item.setImage(extra, autoLevels=False)
                 item.setRect(QRectF(x[0], y[0], x[1] - x[0], y[1] - y[0]))
@@ -84,7 +72,7 @@ class Drawn:
                 item.setPath(pg.arrayToQPath(*_outline(series)))
 
     def paint(self, painter: QPainter) -> None:
-        """For files: shapes in the page's own coordinates.
+        """Draw the items into a file, as shapes in the page's own coordinates.
 
         The items' pens would become SVG's non-scaling strokes, which many programs draw as huge blots.
         """
@@ -117,12 +105,13 @@ def _scaling(pen: QPen) -> QPen:
 
 
 def _outline(series: Series) -> tuple[np.ndarray, np.ndarray]:
+    """The corners of the filled shape of a zone, a band or bars."""
     x, y = series.x, series.y
     if series.marking.kind == "zone":
         return x[[0, 0, 1, 1]], y[[0, 1, 1, 0]]
     if series.marking.kind == "band" and series.extra is not None:
         return np.concatenate([x, x[::-1]]), np.concatenate([y, series.extra[::-1]])
     half = 0.42 * (x[1] - x[0] if len(x) > 1 else 1)
-    return (x[:, None] + half * np.array([-1, -1, 1, 1])).ravel(), (
-        y[:, None] * np.array([0.0, 1, 1, 0])
-    ).ravel()
+    corners_x = x[:, None] + half * np.array([-1, -1, 1, 1])
+    corners_y = y[:, None] * np.array([0.0, 1, 1, 0])
+    return corners_x.ravel(), corners_y.ravel()

@@ -33,7 +33,7 @@ class ChartScene:
         self._legend = QRectF()
 
     def show(self, chart: Chart, size: QRectF) -> bool:
-        """True if the axes or the legend have to be drawn anew."""
+        """Show a chart at a size. True if the axes or the legend have to be drawn anew."""
         changed = size != self.size or _frame_of(chart) != _frame_of(self.chart)
         self.chart, self.size = chart, size
         while len(self.boxes) < len(chart.panels):
@@ -49,6 +49,7 @@ class ChartScene:
         return changed
 
     def _show_series(self, box: pg.ViewBox, drawn: list[Drawn], panel: Panel) -> None:
+        """Give a panel's series to the items in `drawn`, reusing those with the same marking."""
         spare = drawn.copy()
         drawn.clear()
         for depth, series in enumerate(panel.series):
@@ -68,6 +69,7 @@ class ChartScene:
                 box.removeItem(item)
 
     def _lay_out(self) -> None:
+        """Place the legend and each panel's view box, and set its ranges."""
         k, chart = self.style.scale, self.chart
         room = self.size.adjusted(4 * k, 4 * k, -16 * k, -2 * k)
         self._legend = room.adjusted(6 * k, 0, 12 * k, 0)
@@ -85,12 +87,8 @@ class ChartScene:
                 width = (room.width() + between) / len(row)
                 box = next(boxes)
                 box.show()
-                area = QRectF(
-                    room.left() + column * width + gutter,
-                    top + over,
-                    max(width - gutter - between, 10),
-                    height,
-                )
+                left = room.left() + column * width + gutter
+                area = QRectF(left, top + over, max(width - gutter - between, 10), height)
                 box.setGeometry(_to_scale(area, panel) if panel.to_scale else area)
                 box.invertY(panel.downwards)
                 box.setRange(
@@ -102,7 +100,7 @@ class ChartScene:
             box.hide()
 
     def draw_frame(self, painter: QPainter) -> None:
-        """What lies behind the data. The view caches it, which pyqtgraph's own axes do not allow."""
+        """Paint the legend and axes behind the data. Unlike pyqtgraph's, they can be cached."""
         painter.fillRect(self.size, self.style.colour("paper"))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         draw_legend(painter, self.chart.legend, self._legend.topLeft(), self._legend.width(), self.style)
@@ -111,7 +109,7 @@ class ChartScene:
             draw_axes(painter, self.style, box.geometry(), panel, self.chart.small)
 
     def draw_labels(self, painter: QPainter) -> None:
-        """What lies over the data."""
+        """Paint the words that lie over the data."""
         for box, panel in zip(self.boxes, self.chart.panels, strict=False):
             for x, y, text in panel.labels:
                 draw_label(painter, self.style, box.geometry(), box.mapViewToScene(QPointF(x, y)), text)

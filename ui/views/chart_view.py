@@ -16,24 +16,23 @@ from ui.views.style import Style
 def readout(panel: Panel, x: float) -> str:
     """The values of the named series at x."""
     lines = [f"{panel.x.label or 'Density'}: {x:.4g}"]
+    reach = (panel.x.high - panel.x.low) / 40
     for series in panel.series:
         if not series.marking.label or not len(series.x):
             continue
         nearest = int(np.argmin(np.abs(series.x - x)))
         if series.marking.kind == "line" and series.x[0] <= x <= series.x[-1]:
             lines.append(f"{series.marking.label}: {np.interp(x, series.x, series.y):.4g}")
-        elif (
-            series.marking.kind in ("dots", "bars")
-            and abs(series.x[nearest] - x) < (panel.x.high - panel.x.low) / 40
-        ):
+        elif series.marking.kind in ("dots", "bars") and abs(series.x[nearest] - x) < reach:
             error = "" if series.extra is None else f" ± {series.extra[nearest]:.2g}"
-            lines.append(
-                f"{series.marking.label}, at {series.x[nearest]:.4g}: {series.y[nearest]:.4g}{error}"
-            )
+            value = f"{series.y[nearest]:.4g}{error}"
+            lines.append(f"{series.marking.label}, at {series.x[nearest]:.4g}: {value}")
     return "\n".join(lines)
 
 
 class ChartView(pg.GraphicsView):
+    """Shows a chart, with its values in a tooltip. With `on_screen` false it only paints into files."""
+
     clicked = Signal(float, float)
     """The x and y under a click."""
 
@@ -89,9 +88,8 @@ class ChartView(pg.GraphicsView):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         found = self._under(event.position())
         text = html.escape(readout(found[0], found[1].x())) if found else ""
-        QToolTip.showText(
-            event.globalPosition().toPoint(), text and f"<p style='white-space:pre'>{text}</p>", self
-        )
+        tip = f"<p style='white-space:pre'>{text}</p>" if text else ""
+        QToolTip.showText(event.globalPosition().toPoint(), tip, self)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and (found := self._under(event.position())):

@@ -20,6 +20,7 @@ def entry_width(marking: Marking, style: Style) -> float:
 
 
 def arrange(markings: Sequence[Marking], width: float, style: Style) -> list[QRectF]:
+    """The box of each entry, in rows of that width that begin at (0, 0)."""
     boxes, x, y = [], 0.0, 0.0
     for marking in markings:
         need = min(entry_width(marking, style), width)
@@ -54,9 +55,8 @@ def _draw_sample(painter: QPainter, marking: Marking, middle: QPointF, style: St
         painter.drawLine(middle - QPointF(10 * k, 0), middle + QPointF(10 * k, 0))
     elif marking.kind == "dots":
         size = min(marking.size, 11) * k
-        shape = (
-            QTransform.fromTranslate(middle.x(), middle.y()).scale(size, size).map(Symbols[marking.symbol])
-        )
+        placing = QTransform.fromTranslate(middle.x(), middle.y()).scale(size, size)
+        shape = placing.map(Symbols[marking.symbol])
         if marking.hollow:
             painter.strokePath(shape, style.pen(marking.colour, 1.3))
         else:

@@ -15,7 +15,7 @@ def shade_count(plan: FloorPlan) -> int:
 
 
 def speed_shades(plan: FloorPlan, speeds: NDArray) -> NDArray[np.int16]:
-    """From 0 for standing to the last shade for the top speed. Those of hops keep their sign."""
+    """The colour number of each speed, from 0 for standing. Those of hops keep their sign."""
     if plan.hops:
         return speeds.astype(np.int16, copy=False)
     return np.rint(np.minimum(np.abs(speeds) / plan.top_speed, 1) * (_SMOOTH_SHADES - 1)).astype(np.int16)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QPainter
 
-from corridor.measure.story import Stage, Story
+from corridor.measure.story import LaneState, Story
 from ui.views.style import Style
 from ui.views.text import CENTRE, LEFT, write
 
@@ -19,7 +19,7 @@ _LARGEST_SITE = 40
 def paint_story(
     painter: QPainter, box: QRectF, story: Story, style: Style, phase: float = 1.0, label: str = ""
 ) -> None:
-    """`phase` runs from 0 to 1 through the turns of the step. `label` names the run beside another."""
+    """Paint a step at `phase`, from 0 to 1 through its turns. `label` names the run beside another."""
     is_wide = box.width() > 2.2 * box.height()
     needed = QSizeF(760, 230) if is_wide else QSizeF(420, 350)
     fitting = min(box.width() / needed.width(), box.height() / needed.height())
@@ -46,15 +46,17 @@ def paint_story(
 
 
 class _Turn(NamedTuple):
-    before: Stage
-    after: Stage
+    """The turn that is under way, between two states of the lane."""
+
+    before: LaneState
+    after: LaneState
     share: float
     """How far its move has come."""
     colours: list[str]
     """For each person: moving now, done, or still to come."""
 
     @property
-    def shown(self) -> Stage:
+    def shown(self) -> LaneState:
         return self.after if self.share > 0.5 else self.before
 
 
@@ -79,17 +81,9 @@ def _halves(room: QRectF, side_by_side: bool, gap: float) -> tuple[QRectF, QRect
 def _line(
     painter: QPainter, style: Style, room: QRectF, text: str, role: str = "ink", bold: bool = False
 ) -> None:
-    """At the top of the room."""
-    write(
-        painter,
-        style,
-        QRectF(room.left(), room.top(), room.width(), 18 * style.scale),
-        text,
-        LEFT,
-        role,
-        12,
-        bold,
-    )
+    """Write one line at the top of the room."""
+    line = QRectF(room.left(), room.top(), room.width(), 18 * style.scale)
+    write(painter, style, line, text, LEFT, role, 12, bold)
 
 
 def _draw_lane(painter: QPainter, style: Style, lane: QRectF, story: Story, turn: _Turn) -> None:
@@ -108,7 +102,7 @@ def _draw_lane(painter: QPainter, style: Style, lane: QRectF, story: Story, turn
 
 
 def _under_heading(painter: QPainter, style: Style, room: QRectF, name: str, meaning: str) -> QRectF:
-    """Writes the heading, and returns the room that is left."""
+    """Write a heading, and return the room that is left."""
     _line(painter, style, room, name, bold=True)
     _line(painter, style, room.translated(0, 16 * style.scale), meaning, "muted")
     return room.adjusted(0, 36 * style.scale, 0, 0)
@@ -121,7 +115,7 @@ def _draw_gaps(painter: QPainter, style: Style, room: QRectF, story: Story, turn
         _person(painter, style, middle, 0.44 * size, turn.colours[i], story.numbers[i])
 
 
-def _draw_clusters(painter: QPainter, style: Style, room: QRectF, stage: Stage) -> None:
+def _draw_clusters(painter: QPainter, style: Style, room: QRectF, stage: LaneState) -> None:
     meaning = "Sites: holes. Mass: the cluster behind each."
     room = _under_heading(painter, style, room, "Generalized zero-range process", meaning)
     for middle, size in _stacks(painter, style, room, stage.clusters, people=True):

@@ -18,6 +18,8 @@ _ONCOMING_SIGHT = 8  # people look this many cells further for those who come th
 
 
 class FloorEngine(Engine):
+    """Runs the hop rule on a floor. It holds the people and the cells that `step.advance` changes."""
+
     state = ("lane_moved", "visits", "_exit_use", "_cells", "_people", "_totals")
 
     visits: NDArray[np.int64]
@@ -65,7 +67,7 @@ class FloorEngine(Engine):
 
     @property
     def crossings(self) -> NDArray[np.int64]:  # type: ignore[override]
-        """No one is lost, so these follow from the crossings of the left end and from where people stand."""
+        """Net crossings of each column's edge, from those of the left end and where people stand."""
         passed_on = np.cumsum(self._columns_at_start - self._columns())
         return self._totals["left_end_crossings"][0] + np.append(0, passed_on)
 
@@ -83,6 +85,7 @@ class FloorEngine(Engine):
         return _as_people(self._rows(inside=False)) if self.plan.exits else None
 
     def _rows(self, *, inside: bool) -> NDArray[np.void]:
+        """The records of those inside, or of those who left in the last step."""
         rows = self._people[: self._totals["rows"][0]]
         return rows.compress(((rows["x"] >= 0) & (rows["x"] < self.scenario.length)) == inside)
 
@@ -98,7 +101,7 @@ class FloorEngine(Engine):
         advance(self._floor, Crowd(self._people, self._cells), counts, self.seed, self.time, steps)
 
     def _add_spare_rows(self, steps: int) -> None:
-        """In each step, one person may enter each lane."""
+        """Make room for all who may enter in these steps: one person per lane and step."""
         people, width = self._people, self.scenario.width
         needed = min(self.count + steps * width, self._cells.size + width)
         if needed > len(people):
@@ -127,6 +130,7 @@ def _floor_of(scenario: Scenario) -> Floor:
 
 
 def _group_table(scenario: Scenario) -> NDArray[np.void]:
+    """One GROUP record for each of the scenario's groups."""
     groups, directions = groups_of(scenario), directions_of(scenario)
     shares = np.array([group.share for group in groups], float)
     p = np.array([p_of(scenario, group) for group in groups], float)

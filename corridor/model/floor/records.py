@@ -51,7 +51,7 @@ TOTALS = np.dtype(
 
 
 class Floor(NamedTuple):
-    """What stays the same throughout a run."""
+    """The layout, the groups' settings and the routes: all that stays the same throughout a run."""
 
     width: int
     length: int
@@ -67,7 +67,7 @@ class Floor(NamedTuple):
 
 
 class Crowd(NamedTuple):
-    """Who is where."""
+    """The state of a run: each person's record, and the occupant of each cell."""
 
     people: NDArray[np.void]
     """By rising id. Those who left stay, with x beyond the end, until the next step."""
@@ -76,7 +76,7 @@ class Crowd(NamedTuple):
 
 
 class Counts(NamedTuple):
-    """What a run adds up. `Engine` describes the arrays."""
+    """The totals that a run adds up. `Engine` describes the arrays."""
 
     totals: Record
     visits: NDArray[np.int64]
@@ -102,7 +102,7 @@ class Walker(NamedTuple):
 
 
 class Move(NamedTuple):
-    """Cells along the walker's own direction, or one lane aside. A move into a taken cell is a swap."""
+    """A move of some cells forward, or one lane aside. A move into a taken cell is a swap."""
 
     forward: int
     aside: int

@@ -31,7 +31,7 @@ _MERGE_CELLS = 4
 
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """Both arrays are indexed [layer, lane, x], with one layer for each direction that was asked for."""
+    """Each cell's ROUTE, and whether it has no way out. Indexed [layer, lane, x]; a layer per direction."""
 
     cells: NDArray[np.void]
     trapped: NDArray[np.bool_]
@@ -59,6 +59,7 @@ def _routes(
 
 
 def _rightward(free: NDArray[np.bool_], periodic: bool) -> tuple[NDArray[np.void], NDArray[np.bool_]]:
+    """The routes and the trapped cells of those who walk right. Leftward ones use the mirrored floor."""
     length = free.shape[1]
     if periodic:
         cells, moves = np.ascontiguousarray(narrowest_cut(free, periodic=True).T)
@@ -183,7 +184,7 @@ def _ways(passable: NDArray[np.uint8], length: int, distance: NDArray[np.int32])
 
 @kernel
 def _describe(ways: NDArray[np.uint8], periodic: bool, routes: NDArray[np.void]) -> None:
-    """Count how often each move can be repeated."""
+    """Fill `routes` with how often each move that shortens the way can be repeated."""
     width, length = ways.shape
     for lane in range(width):
         run = _FAR

@@ -37,6 +37,7 @@ def _take_turns(
     order: NDArray[np.uint32],
     exit_open: NDArray[np.bool_],
 ) -> None:
+    """Let each person in `order` choose a move and make it."""
     for row in order:
         if floor.two_way and has_moved(crowd.people[row]):  # a swap was their move
             continue
@@ -48,6 +49,7 @@ def _take_turns(
 
 @inner
 def _drop_those_who_left(floor: Floor, crowd: Crowd, totals: Record) -> None:
+    """Remove the rows of those beyond the ends, and renumber the cells of the others."""
     kept = 0
     for person in crowd.people[: totals.rows]:
         if 0 <= person.x < floor.length:
@@ -59,6 +61,7 @@ def _drop_those_who_left(floor: Floor, crowd: Crowd, totals: Record) -> None:
 
 @inner
 def _begin_step(crowd: Crowd, counts: Counts) -> None:
+    """Add the people inside to the totals, and forget their last moves."""
     counts.totals.person_steps += counts.totals.inside
     counts.totals.occupied_steps += counts.totals.inside > 0
     for person in crowd.people[: counts.totals.rows]:
@@ -95,6 +98,7 @@ def _shuffle_hoppers(floor: Floor, crowd: Crowd, key: Key, order: NDArray[np.uin
 
 @inlined
 def _draw_walker(floor: Floor, crowd: Crowd, key: Key, row: int, rows: int) -> Walker:
+    """Gather what the person in `row` needs for their turn, with its random draws."""
     person = crowd.people[row]
     group = floor.groups[person.group]
     draw = _lower_half(word(key, row))
@@ -114,7 +118,7 @@ def _draw_walker(floor: Floor, crowd: Crowd, key: Key, row: int, rows: int) -> W
 
 @inner
 def _draw_open_exits(floor: Floor, key: Key, rows: int, exit_open: NDArray[np.bool_]) -> None:
-    """The draws go up the lanes at the right end, then down the lanes at the left end."""
+    """Draw which lanes' exits are open in this step: up the right end, then down the left."""
     for layer, direction in enumerate(floor.directions):
         for lane in range(floor.width):
             number = lane if direction > 0 else 2 * floor.width - 1 - lane
@@ -123,7 +127,7 @@ def _draw_open_exits(floor: Floor, key: Key, rows: int, exit_open: NDArray[np.bo
 
 @inlined
 def _stop_at_closed_exit(floor: Floor, walker: Walker, move: Move, exit_open: NDArray[np.bool_]) -> Move:
-    """With `outflow` below 1, an open exit lets one person of its lane through, and closes behind them."""
+    """Cut a move short at a closed exit. With `outflow` below 1, an open one lets one through."""
     room = _cells_to_end(floor, walker.x, walker.direction)
     if floor.periodic or floor.outflow == 1 or move.forward <= room:
         return move
@@ -134,6 +138,7 @@ def _stop_at_closed_exit(floor: Floor, walker: Walker, move: Move, exit_open: ND
 
 @inlined
 def _make_move(floor: Floor, crowd: Crowd, counts: Counts, row: int, move: Move) -> None:
+    """Move the person in `row`: to a free cell, out of the corridor, or in a swap."""
     person = crowd.people[row]
     lane, x = person.lane, uint32(person.x)
     crowd.cells[lane, x] = FREE

@@ -10,7 +10,7 @@ _NO_ONE_ONCOMING = 64  # what that adds to a lane's rank: more than any gap
 
 @inlined
 def choose_move(floor: Floor, crowd: Crowd, walker: Walker) -> Move:
-    """The first of the moves that applies."""
+    """The first move that applies: round a wall, a swap, back, to a better lane, or straight on."""
     route = _route(floor, walker, walker.lane)
     side = _side_round_wall(crowd, walker, route)
     if side:
@@ -91,7 +91,7 @@ def _rank_of_side(floor: Floor, crowd: Crowd, walker: Walker, side: int) -> int:
 
 @inlined
 def _rank(gap: int, oncoming: bool, v_max: int) -> int:
-    """A lane is as good as its gap, up to two strides. One with someone oncoming ranks below all others."""
+    """How good a lane is: its gap, up to two strides. One with someone oncoming ranks below all others."""
     return min(gap, 2 * v_max) + (0 if oncoming else _NO_ONE_ONCOMING)
 
 

@@ -1,4 +1,4 @@
-"""The paper's model: decoupled periodic lanes."""
+"""The engine of the paper's model: it holds the lanes, and hands them in batches to a kernel."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -21,6 +21,7 @@ LONG_LANE = 100_000  # pedestrians in a lane that no longer fits the cache
 
 @kernel
 def _measure_gaps(gaps: NDArray, x: NDArray, starts: NDArray, length: int) -> None:
+    """Fill `gaps` with the empty cells ahead of each pedestrian, round the end of their lane."""
     for lane in range(len(starts) - 1):
         first, end = starts[lane], starts[lane + 1]
         for i in range(first, end):
@@ -29,6 +30,8 @@ def _measure_gaps(gaps: NDArray, x: NDArray, starts: NDArray, length: int) -> No
 
 
 class LaneEngine(Engine):
+    """Runs the paper's lanes. People are stored lane by lane, in the order in which they walk."""
+
     state = ("x", "dx", "lane_moved")
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
@@ -103,6 +106,7 @@ class LaneEngine(Engine):
 
     @cached_property
     def _constant(self) -> dict[str, NDArray]:
+        """The columns of `People` that never change in separate lanes."""
         return {
             "id": np.arange(self.count),
             "lane": np.repeat(np.arange(self.scenario.width, dtype=np.int32), self.lane_counts),

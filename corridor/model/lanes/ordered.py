@@ -12,6 +12,7 @@ _FORWARD, _BACKWARD, _EVEN_ODD = range(3)
 
 @inner
 def _whose_turn(scheme: int, turn: int, n: int, order: Key, first: int) -> int:
+    """The number, within a lane of n, of the pedestrian who has this turn."""
     if scheme == _FORWARD:
         return turn
     if scheme == _BACKWARD:
@@ -24,6 +25,7 @@ def _whose_turn(scheme: int, turn: int, n: int, order: Key, first: int) -> int:
 
 @inner
 def _take_turn(x: NDArray, i: int, length: int, v_max: int) -> int:
+    """Move pedestrian i as far as the gap and `v_max` allow, and return the cells moved."""
     gap = x[i + 1 if i + 1 < len(x) else 0] - x[i] - 1
     cells = min(v_max, gap + length if gap < 0 else gap)
     x[i] += cells - (length if x[i] + cells >= length else 0)

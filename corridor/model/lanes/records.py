@@ -19,6 +19,8 @@ class Lanes(NamedTuple):
 
 
 class Rule(NamedTuple):
+    """The settings of the hop rule, as the kernels take them."""
+
     length: int
     v_max: int
     p: float

@@ -52,6 +52,7 @@ def _step_draws(seed: int, scheme: int, step: int, p: float) -> tuple[Key, bool,
 
 @inner
 def _link(follows: NDArray, keys: NDArray, linked: NDArray, reverse: bool) -> None:
+    """Set `follows` to 255 for those whose turn comes after their leader's, and to 0 for the others."""
     flip = uint8(255) if reverse else uint8(0)
     for i in range(len(follows)):
         follows[i] = ((uint8(255) if keys[i + 1] < keys[i] else uint8(0)) ^ flip) & linked[i]
@@ -59,6 +60,7 @@ def _link(follows: NDArray, keys: NDArray, linked: NDArray, reverse: bool) -> No
 
 @inner
 def _hop(cap: NDArray, draws: NDArray, top: NDArray, threshold: int) -> None:
+    """Set `cap` to `top` for those who drew a hop, and to 0 for the others."""
     highest, some = uint16(threshold - 1), uint8(255) if threshold else uint8(0)
     for i in range(len(cap)):
         cap[i] = top[i] & (some if draws[i] <= highest else uint8(0))
@@ -107,6 +109,7 @@ def _close_rings(
 
 @inner
 def _walk(gap: NDArray, walked: NDArray, move: NDArray) -> None:
+    """Apply one step's moves to the gaps, and add them to the cells walked."""
     for i in range(len(gap)):
         gap[i] += move[i + 1] - move[i]
         walked[i] += move[i]
@@ -114,6 +117,7 @@ def _walk(gap: NDArray, walked: NDArray, move: NDArray) -> None:
 
 @inner
 def _keep(dx: NDArray, move: NDArray) -> None:
+    """Copy the moves to `dx`."""
     for i in range(len(dx)):
         dx[i] = move[i]
 
@@ -143,6 +147,7 @@ def _truncate(top: NDArray, gap: NDArray, l_max: int) -> None:
 
 @inner
 def _measure_gaps(gap: NDArray, x: NDArray, length: int) -> None:
+    """Fill `gap` for one lane from its positions, clipped to `_CLIP`."""
     ring = np.int32(length)
     for i in range(len(x) - 1):
         cells = np.int32(x[i + 1] - x[i] - 1)
@@ -153,6 +158,7 @@ def _measure_gaps(gap: NDArray, x: NDArray, length: int) -> None:
 
 @inner
 def _apply(x: NDArray, walked: NDArray, length: int) -> int:
+    """Add the cells walked to the positions of one lane, reset them, and return their sum."""
     ring, total = np.int32(length), 0
     for i in range(len(x)):
         ahead = np.int32(x[i] + walked[i])

@@ -1,5 +1,6 @@
 """The fundamental diagram, with the deviation from theory below it."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -28,23 +29,18 @@ _METHODS = {
     "exact": ("olive", "dotted"),
     "ring": ("purple", "solid"),
 }
-_DESIGN = dict(
-    zip(
-        DESIGN_CURVES,
-        [
-            ("green", "solid"),
-            ("purple", "dashed"),
-            ("olive", "dash-dot"),
-            ("muted", "dotted"),
-            ("red", "dashed"),
-        ],
-        strict=True,
-    )
+_DESIGN_LOOKS = (
+    ("green", "solid"),
+    ("purple", "dashed"),
+    ("olive", "dash-dot"),
+    ("muted", "dotted"),
+    ("red", "dashed"),
 )
+_DESIGN = dict(zip(DESIGN_CURVES, _DESIGN_LOOKS, strict=True))
 _PINS = (("purple", "s"), ("green", "t1"), ("olive", "t"), ("sky", "p"), ("orange", "h"))
 MAX_PINS = len(_PINS)
 _DATA = ("sky", "purple", "green", "olive")
-_WHOSE_GAP = "The offset comes from the mean-field curve, not the simulation"
+_OFFSET_NOTE = "The offset comes from the mean-field curve, not the simulation"
 _MOST_DOTS = 3000
 _MOST_LANES = 100
 
@@ -73,10 +69,10 @@ class _Scale:
     speed: bool
 
     def of(self, other: Grid, present: Grid) -> "_Scale":
-        """In real units, another scenario keeps its own cell size and step."""
-        return (
-            replace(self, units=real_units(other, per=natural_per(present))) if self.units.si_units else self
-        )
+        """The scale for another scenario, which in real units keeps its own cell size and step."""
+        if not self.units.si_units:
+            return self
+        return replace(self, units=real_units(other, per=natural_per(present)))
 
     def x(self, density: NDArray) -> NDArray:
         return density * self.units.density.factor
@@ -99,12 +95,13 @@ def point_columns(points: Sequence[Point]) -> NDArray:
 
 
 def _names(pinned: Scenario, present: Scenario, si_units: bool) -> tuple[str, str]:
-    """What sets two diagrams apart. The size of the crowd has no bearing on them."""
+    """Labels for what sets two diagrams apart. The size of the crowd has no bearing on them."""
     a, b = (s.replace(density=0, title="", seed=0) for s in (pinned, present))
     return labels(a, b, si_units)
 
 
 def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
+    """The theory and the points of each pinned diagram."""
     for pin, (colour, symbol) in zip(diagram.pins, _PINS, strict=False):
         own = scale.of(pin.scenario, scenario)
         if curve := pin.theories.curves.get("analytic"):
@@ -115,6 +112,8 @@ def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Serie
 
 
 def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
+    """The measured data and the design curves."""
+
     def in_cells(per: str, density: NDArray, speed: NDArray) -> Curve:
         units = real_units(scenario, per=per)
         return density / units.density.factor, density * speed / units.flow.factor
@@ -124,27 +123,20 @@ def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[S
         colour = _DATA[0 if many else number]
         name = f"{len(diagram.datasets)} measured tables" if many else one_line(data.name)[:40]
         if data.band:
-            low, high = (
-                scale.series(
-                    Marking("band", colour, name, alpha=0.3),
-                    in_cells(data.per, data.density, edge),
-                )
-                for edge in data.band
-            )
+            band = Marking("band", colour, name, alpha=0.3)
+            low, high = (scale.series(band, in_cells(data.per, data.density, edge)) for edge in data.band)
             yield replace(low, extra=high.y)
         else:
-            every = -(-sum(len(d.density) for d in diagram.datasets) // _MOST_DOTS)
-            marking = Marking(
-                "dots", colour, name + (f" (1 in {every} drawn)" if every > 1 else ""), 4.5, alpha=0.6
-            )
+            every = math.ceil(sum(len(each.density) for each in diagram.datasets) / _MOST_DOTS)
+            label = f"{name} (1 in {every} drawn)" if every > 1 else name
+            marking = Marking("dots", colour, label, 4.5, alpha=0.6)
             yield scale.series(marking, in_cells(data.per, data.density[::every], data.speed[::every]))
     for name in diagram.design_curves:
         curve, (colour, dash) = DESIGN_CURVES[name], _DESIGN[name]
         density = np.linspace(max(curve.low, 1e-3), curve.high, 141)
         speed = curve.speed(density) if scale.speed else curve.flow(density) / density
-        yield scale.series(
-            Marking("line", colour, curve.label, 1.6, dash), in_cells(curve.per, density, speed)
-        )
+        marking = Marking("line", colour, curve.label, 1.6, dash)
+        yield scale.series(marking, in_cells(curve.per, density, speed))
 
 
 def _upper_edge(series: Series) -> NDArray:
@@ -178,7 +170,7 @@ def _run_marks(moment: Moment, beside: Moment | None, scale: _Scale) -> Iterator
     if beside:
         yield diamond(beside, replace(_RUN, colour=_PINS[0][0], label="Run A"))
     elif moment.scenario and plan.width > 1 and not uses_floor(moment.scenario):
-        some = slice(None, None, -(-plan.width // _MOST_LANES))
+        some = slice(None, None, math.ceil(plan.width / _MOST_LANES))
         flows = moment.averages.lane_flow[some] if moment.averages else np.empty(0)
         yield scale.series(_LANES, (moment.frame.lane_counts[some][: len(flows)] / plan.length, flows))
     yield diamond(moment, replace(_RUN, label="Run B") if beside else _RUN)
@@ -191,6 +183,7 @@ def diagram_chart(
     moment: Moment | None = None,
     beside: Moment | None = None,
 ) -> Chart:
+    """The diagram of a scenario, with the marks of the run at `moment` and of the one `beside` it."""
     units, theories = units_for(scenario, si_units), diagram.findings.theories
     scale = _Scale(units, diagram.speed)
     series = [*_overlays(diagram, scenario, scale), *_pins(diagram, scenario, scale)]
@@ -210,26 +203,12 @@ def diagram_chart(
     if moment:
         series += _run_marks(moment, beside, scale)
 
-    # The run's first steps should not stretch the axis, unless there is nothing else to go by.
-    steady = [
-        s for s in series if s.marking != _LANES and s.marking.symbol != _RUN.symbol and len(s.y)
-    ] or series
-    highest = max((float(np.nanmax(_upper_edge(s), initial=0)) for s in steady), default=0)
-    top = round_up(1.03 * highest)
-    pinned = [s.x.max() for s in series if len(s.x) and s.marking.kind != "line"]
-    x = Axis(
-        units.density.label, 0, float(min(max([units.density.factor, *pinned]), 1.3 * units.density.factor))
-    )
+    top = _top_of(series)
+    data_ends = [s.x.max() for s in series if len(s.x) and s.marking.kind != "line"]
+    furthest = max([units.density.factor, *data_ends])
+    x = Axis(units.density.label, 0, float(min(furthest, 1.3 * units.density.factor)))
     if diagram.service_bands:
-        edges = np.array([0, *BOUNDS, 1e9]) * scenario.cell_size**2 * units.density.factor
-        series[:0] = [
-            Series(
-                Marking("zone", level, level, alpha=0.3),
-                np.minimum(edges[k : k + 2], x.high),
-                np.array([0, top]),
-            )
-            for k, level in enumerate(LEVELS)
-        ]
+        series = [*_service_zones(scenario, units, x.high, top), *series]
     quantity = units.speed if diagram.speed else units.flow
     main = Panel(x, Axis(quantity.label, 0, top), series)
     if not diagram.deviation or uses_floor(scenario):
@@ -238,7 +217,22 @@ def diagram_chart(
     return Chart([[replace(main, x=replace(x, label=""))], [below]], heights=(2.8, 1))
 
 
+def _top_of(series: Sequence[Series]) -> float:
+    """The top of the y axis. The run's first steps stretch it only if there is nothing else to go by."""
+    steady = [s for s in series if s.marking != _LANES and s.marking.symbol != _RUN.symbol and len(s.y)]
+    highest = max((float(np.nanmax(_upper_edge(s), initial=0)) for s in steady or series), default=0)
+    return round_up(1.03 * highest)
+
+
+def _service_zones(scenario: Scenario, units: Units, right: float, top: float) -> Iterator[Series]:
+    """A coloured zone for each level of service."""
+    edges = np.minimum(np.array([0, *BOUNDS, 1e9]) * scenario.cell_size**2 * units.density.factor, right)
+    for k, level in enumerate(LEVELS):
+        yield Series(Marking("zone", level, level, alpha=0.3), edges[k : k + 2], np.array([0, top]))
+
+
 def _deviation(findings: DiagramData, scale: _Scale, x: Axis) -> Panel:
+    """The panel of each theory and of the simulation, less the first theory."""
     curves = findings.theories.curves
     label = "Deviation"
     if not curves:
@@ -255,7 +249,5 @@ def _deviation(findings: DiagramData, scale: _Scale, x: Axis) -> Panel:
     reach = max(float(np.max(np.abs(s.y), initial=0)) for s in series)
     factor = (scale.units.speed if scale.speed else scale.units.flow).factor
     bound = round_up(max(1.15 * reach, 0.009 * factor))
-    explained = {"analytic", "ring"} <= curves.keys() and describe(findings.scenario).lower().startswith(
-        "mean field"
-    )
-    return Panel(x, Axis(label, -bound, bound), series, _WHOSE_GAP if explained else "")
+    explained = {"analytic", "ring"} <= curves.keys() and describe(findings.scenario) == "mean field"
+    return Panel(x, Axis(label, -bound, bound), series, _OFFSET_NOTE if explained else "")

@@ -13,30 +13,30 @@ _SHADES = 200
 
 
 def density_map(run: PlotInput) -> Chart:
+    """A map of each cell's mean density over the run so far."""
     plan, units, share = run.moment.frame.plan, run.units, run.moment.notes[-1]
     top = min(round_up(float(share.max())), 1.0)
     walls = wall_mask(run.scenario)[map_cells(plan)]
     shades = np.where(walls, WALL, 1 + np.rint(share / top * (_SHADES - 1))).astype(np.uint8)
     length, width = plan.length * units.length.factor, plan.width * units.length.factor
-    image = Series(
-        Marking("image", "density", size=_SHADES), np.array([0, length]), np.array([0, width]), shades
-    )
+    corners = np.array([0, length]), np.array([0, width])
+    image = Series(Marking("image", "density", size=_SHADES), *corners, shades)
     along = Axis(units.length.label, 0, length)
     across = Axis(f"Across ({units.length.unit})", 0, width, not units.si_units)
-    key = Marking(
-        "ramp", "density", "Mean density 0", high=f"{top * units.density.factor:.2g} {units.density.unit}"
-    )
+    highest = f"{top * units.density.factor:.2g} {units.density.unit}"
+    key = Marking("ramp", "density", "Mean density 0", high=highest)
     return Chart([[Panel(along, across, [image], downwards=True, to_scale=True)]], keys=(key,))
 
 
 def measuring_line(plan: FloorPlan, chosen: int | None) -> int:
-    """The chosen line; or else behind the last wall, or in the middle."""
+    """The column at which people are counted: the chosen one, behind the last wall, or the middle."""
     if chosen is not None:
         return min(chosen, plan.length)
     return max((x + along for x, _, along, _ in plan.walls), default=plan.length // 2)
 
 
 def counts(run: PlotInput) -> Chart:
+    """The flow through the measuring line over time, above the number of people inside."""
     s, units, x = run.scenario, run.units, run.time_axis
     totals = run.moment.history
     steps = np.array([total.step for total in totals])

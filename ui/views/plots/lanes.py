@@ -17,6 +17,7 @@ from ui.views.speeds import shade_count, speed_key, speed_shades
 
 
 def space_time(run: PlotInput) -> Chart:
+    """One lane over the last steps: a row for each step, with people coloured by speed."""
     frame, units, speeds = run.moment.frame, run.units, np.array(run.moment.notes)
     assert run.moment.watch
     plan, shades = frame.plan, shade_count(frame.plan)
@@ -31,17 +32,17 @@ def space_time(run: PlotInput) -> Chart:
     image = Series(Marking("image", "speed", size=shades), np.array([0, width]), span, rows)
     x = Axis(units.length.label, 0, width, not units.si_units)
     y = Axis(units.time.label, begin, begin + run.moment.watch.depth * tick)
-    title = f"Lane {run.lane}" + (
-        f", its first {rows.shape[1]:,} cells" if rows.shape[1] < plan.length else ""
-    )
+    title = f"Lane {run.lane}"
+    if rows.shape[1] < plan.length:
+        title += f", its first {rows.shape[1]:,} cells"
     return Chart([[Panel(x, y, [image], title, downwards=True)]], keys=(speed_key(plan, units.si_units),))
 
 
 def lane_counts(run: PlotInput) -> Chart:
+    """How many lanes hold each number of people, against the hypergeometric distribution."""
     s, counts = run.scenario, run.moment.frame.lane_counts
-    values, chances = distributions.lane_count_distribution(
-        decoupled(s).replace(pedestrians=int(counts.sum()))
-    )
+    lanes = decoupled(s).replace(pedestrians=int(counts.sum()))
+    values, chances = distributions.lane_count_distribution(lanes)
     likely = values[chances > 1e-3 * chances.max()]
     low, high = min(likely[0], counts.min()), max(likely[-1], counts.max())
     size = int((high - low) // 60 + 1)
@@ -62,6 +63,7 @@ def lane_counts(run: PlotInput) -> Chart:
 
 @lru_cache(maxsize=2)
 def _gap_theory(scenario: Scenario, counts: bytes) -> tuple[NDArray | None, ...]:
+    """The expected gaps, clusters by two theories, and P0. `counts` are bytes, to be a cache key."""
     lanes = np.frombuffer(counts, np.int64)
     return (
         distributions.gap_distribution(scenario, lanes, SIZES),
@@ -72,6 +74,7 @@ def _gap_theory(scenario: Scenario, counts: bytes) -> tuple[NDArray | None, ...]
 
 
 def gaps(run: PlotInput) -> Chart:
+    """The sizes of gaps and of clusters against theory, above P0 as a function of density."""
     s, units = run.scenario, run.units
     density, length = units.density, units.length
     counted = np.sum(run.moment.notes, axis=0)
@@ -86,23 +89,17 @@ def gaps(run: PlotInput) -> Chart:
         series = [Series(Marking("bars", "red", "This run", alpha=0.6), sizes, seen)]
         series += [Series(marking, sizes, values) for marking, values in expected if values is not None]
         top = 0.55 if max(each.y.max() for each in series) < 0.5 else 1.05
-        return Panel(
-            Axis(label, (first - 0.6) * k, (first + SIZES - 0.4) * k, whole=k == 1),
-            Axis("Share", 0, top),
-            series,
-        )
+        x = Axis(label, (first - 0.6) * k, (first + SIZES - 0.4) * k, whole=k == 1)
+        return Panel(x, Axis("Share", 0, top), series)
 
-    series = (
-        [] if p0 is None else [Series(Marking("line", "blue"), np.linspace(0, density.factor, len(p0)), p0)]
-    )
+    series = []
+    if p0 is not None:
+        series.append(Series(Marking("line", "blue"), np.linspace(0, density.factor, len(p0)), p0))
     points = run.diagram.findings.points if run.diagram else ()
     swept = np.array([(point.density * density.factor, point.p0) for point in points]).reshape(-1, 2)
     series.append(Series(Marking("dots", "ink", "Simulation", 5), *swept.T))
-    series.append(
-        Series(
-            Marking("dots", "red", size=14, symbol="d"), np.array([s.density * density.factor]), shares[0, :1]
-        )
-    )
+    this_run = Marking("dots", "red", size=14, symbol="d")
+    series.append(Series(this_run, np.array([s.density * density.factor]), shares[0, :1]))
     crosses = Marking("dots", "green", "Cluster theory", 7, symbol="x")
     top_row = [
         bars(f"Gap ({length.unit})", 0, length.factor, shares[0], (theory, gap)),
@@ -119,6 +116,7 @@ def _lanes_theory(scenario: Scenario, counts: bytes) -> float:
 
 
 def flow_over_time(run: PlotInput) -> Chart:
+    """The flow at each step, with its mean and the theory for this run's lanes."""
     s, units, x = run.scenario, run.units, run.time_axis
     totals = run.moment.history
     steps = np.array([total.step for total in totals])
@@ -128,21 +126,18 @@ def flow_over_time(run: PlotInput) -> Chart:
     series = [Series(Marking("line", "muted", name, 1), steps[1:] * units.time.factor, flows)]
     if not uses_floor(s) and not unavailable(s, "analytic"):
         level = _lanes_theory(s, run.moment.frame.lane_counts.tobytes()) * units.flow.factor
-        series.append(
-            Series(
-                Marking("line", "blue", "Theory for these lanes"), np.array([0, x.high]), np.full(2, level)
-            )
-        )
+        theory = Marking("line", "blue", "Theory for these lanes")
+        series.append(Series(theory, np.array([0, x.high]), np.full(2, level)))
     if mean := run.moment.averages:
         span = np.array([mean.since, run.moment.frame.step]) * units.time.factor
-        series.append(
-            Series(Marking("line", "red", "This run's mean"), span, np.full(2, mean.flow * units.flow.factor))
-        )
+        level = mean.flow * units.flow.factor
+        series.append(Series(Marking("line", "red", "This run's mean"), span, np.full(2, level)))
     top = round_up(1.1 * max(each.y.max(initial=0) for each in series))
     return Chart([[Panel(x, Axis(units.flow.label, 0, top), series)]])
 
 
 def zero_range_rates(run: PlotInput) -> Chart:
+    """The chances u_l(n) that l people leave a cluster of n, above the paper's test function ξ."""
     return _zero_range(run.scenario)
 
 
@@ -155,15 +150,13 @@ def _zero_range(s: Scenario) -> Chart:
         rates.append(Series(Marking("line", colour, size=1.2), sizes, chances))
         rates.append(Series(Marking("dots", colour, f"l = {movers}", 6), sizes, chances))
     verdict = f"Cluster sizes {'factorize' if facts['factorizes'] else 'do not factorize'}"
-    rows = [
-        [Panel(Axis("Cluster size n", 0.5, 6.5, whole=True), Axis("u_l(n)", -0.05, 1.05), rates, verdict)]
-    ]
+    x = Axis("Cluster size n", 0.5, 6.5, whole=True)
+    rows = [[Panel(x, Axis("u_l(n)", -0.05, 1.05), rates, verdict)]]
     if facts["xi"] is not None:
         grid = np.linspace(0, 1, 41)
         curve = np.array([zero_range.xi(s.p, p0) for p0 in grid])
-        here = Series(
-            Marking("dots", "red", "This density", 12, symbol="d"), *np.array([[facts["p0"]], [facts["xi"]]])
-        )
+        diamond = Marking("dots", "red", "This density", 12, symbol="d")
+        here = Series(diamond, np.array([facts["p0"]]), np.array([facts["xi"]]))
         y = Axis("ξ(p, P0)", -round_up(-curve.min()), 0)
         rows.append([Panel(Axis("P0", 0, 1), y, [Series(Marking("line", "ink", "ξ"), grid, curve), here])])
     return Chart(rows)

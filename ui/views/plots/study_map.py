@@ -20,6 +20,7 @@ def map_places(study: Study) -> NDArray[np.float64]:
 
 
 def map_chart(study: Study) -> Chart:
+    """The map: each result as a colour, with a line round each phase or round those within the target."""
     x, y = map_places(study)
     x_edges, y_edges = _edges(x), _edges(y)
     # Which combination lies in each cell of the map; indexed [row, column].
@@ -30,9 +31,8 @@ def map_chart(study: Study) -> Chart:
     pixels = shades[grid][np.ix_(_cell_of_pixel(y_edges), _cell_of_pixel(x_edges))]
     image = Series(Marking("image", "density", size=_SHADES), x_edges[[0, -1]], y_edges[[0, -1]], pixels)
 
-    regions = np.array(
-        [_region(study, point) for point in study.points] + [""] * (len(x) - len(study.points))
-    )
+    unfinished = [""] * (len(x) - len(study.points))
+    regions = np.array([_region(study, point) for point in study.points] + unfinished)
     borders = Series(Marking("line", "red", size=2.5), *_borders(regions[grid], x_edges, y_edges))
     names = sorted(set(regions.tolist()) - {""})
     labels = tuple((*_middle(x[regions == name], y[regions == name]), name) for name in names)
@@ -53,14 +53,14 @@ def _region(study: Study, point: StudyPoint) -> str:
 
 
 def _edges(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Of the cells around the distinct values: halfway between them."""
+    """The edges of the cells around the distinct values: halfway between them."""
     v = np.unique(values)
     padded = np.concatenate([[2 * v[0] - v[1]], v, [2 * v[-1] - v[-2]]])
     return (padded[:-1] + padded[1:]) / 2
 
 
 def _cell_of_pixel(edges: NDArray[np.float64]) -> NDArray[np.intp]:
-    """An image has even pixels, and the values need not be evenly spaced."""
+    """The cell in which each pixel lies. Pixels are evenly spaced, but values need not be."""
     centres = edges[0] + (np.arange(_PIXELS) + 0.5) / _PIXELS * np.ptp(edges)
     return np.searchsorted(edges, centres) - 1
 

@@ -25,7 +25,7 @@ def fills_diagram(plan: StudyPlan) -> bool:
 
 
 def tour_chart(study: Study, visit: Visit, diagram: Diagram | None = None) -> Chart:
-    """The axes suit all the study's points, so that they keep still. A tour of the crowd needs `diagram`."""
+    """The points so far, on axes that suit them all. A tour of the crowd needs `diagram`."""
     shown = replace(study, points=study.points[: visit.points_shown])
     if diagram and fills_diagram(study.plan):
         diagram = replace(diagram, deviation=False, speed=False)
@@ -43,6 +43,7 @@ def tour_chart(study: Study, visit: Visit, diagram: Diagram | None = None) -> Ch
 
 
 def _on_diagram(study: Study, diagram: Diagram) -> Chart:
+    """The study's points as large dots on the fundamental diagram."""
     scenario = study.plan.scenario
     points = tuple(
         Point(point.density, point.flow, point.flow_error, point.speed, np.nan)

@@ -17,15 +17,13 @@ _NOTCHES = 100_000
 
 
 class Transport(QToolBar):
+    """The toolbar that controls the clock and shows its position."""
+
     def __init__(self, workspace: Workspace, actions: dict[str, QAction]) -> None:
         super().__init__("Playback", movable=False, iconSize=QSize(22, 22))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        self.clock, self.runs, self.view, self._actions = (
-            workspace.clock,
-            workspace.runs,
-            workspace.view,
-            actions,
-        )
+        self.clock, self.runs, self.view = workspace.clock, workspace.runs, workspace.view
+        self._actions = actions
         self.speed = Slider("Playback speed", len(RATES) - 1)
         self.speed.setFixedWidth(120)
         self.speed.setPageStep(2)
@@ -48,7 +46,7 @@ class Transport(QToolBar):
 
         self.speed.valueChanged.connect(lambda notch: self.clock.set_rate(RATES[notch]))
         self.timeline.valueChanged.connect(self._scrub)
-        self.step.valueChanged.connect(lambda value: self.clock.pause_at(round(value / self._tick())))
+        self.step.valueChanged.connect(lambda value: self.clock.pause_at(round(value / self._step_size())))
         self._soon = Throttle(self, 120, self._show_step)
         self._icons: tuple[bool, bool] | None = None
         self.runs.arrived.connect(self._soon.request)
@@ -70,7 +68,7 @@ class Transport(QToolBar):
             widget.setContentsMargins(4, 0, 4, 0)
             self.addWidget(widget)
 
-    def _tick(self) -> float:
+    def _step_size(self) -> float:
         """A step, in the unit of the box."""
         return self.runs.plans[-1].step_duration if self.view.settings.si_units else 1
 
@@ -79,6 +77,7 @@ class Transport(QToolBar):
             self.clock.pause_at(notch * self.runs.furthest // max(self.timeline.maximum(), 1))
 
     def _show_step(self) -> None:
+        """Move the timeline and the step box to the moment on screen, unless the user is at them."""
         if not (moment := self.runs.current):
             return
         with QSignalBlocker(self.timeline), QSignalBlocker(self.step):
@@ -90,24 +89,24 @@ class Transport(QToolBar):
             if not (self.step.hasFocus() and self.step.lineEdit().isModified()):
                 self.step.setDecimals(1 if self.view.settings.si_units else 0)
                 self.step.setSuffix(" s" if self.view.settings.si_units else "")
-                self.step.setValue(moment.frame.step * self._tick())
+                self.step.setValue(moment.frame.step * self._step_size())
 
     def _show_state(self) -> None:
+        """Show the speed, and whether the clock is playing."""
         rate, settings, playing = self.clock.rate, self.view.settings, self.clock.playing
         with QSignalBlocker(self.speed):
             self.speed.setValue(self.clock.notch)
         if math.isinf(rate):
             self.rate.setText("fastest")
-        elif settings.si_units:
-            self.rate.setText(f"{float(f'{rate * self.runs.plans[-1].step_duration:.2g}'):,g} × real time")
         else:
-            self.rate.setText(f"{float(f'{rate:.2g}'):,g} steps/s")
+            unit = "× real time" if settings.si_units else "steps/s"
+            rounded = float(f"{rate * self._step_size():.2g}")
+            self.rate.setText(f"{rounded:,g} {unit}")
         self._soon.request()
         self._actions["real time"].setVisible(settings.si_units)
         if self._icons != (playing, settings.dark):
             self._icons = (playing, settings.dark)
             self._actions["play"].setText("&Pause" if playing else "&Play")
             for name in _ICONS:
-                self._actions[name].setIcon(
-                    tool_icon("pause" if name == "play" and playing else name, self.view.style)
-                )
+                icon = "pause" if name == "play" and playing else name
+                self._actions[name].setIcon(tool_icon(icon, self.view.style))
