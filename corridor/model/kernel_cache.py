@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.dispatcher import Dispatcher
+from numba.core.runtime import rtsys
 
 
 class KernelCache(FunctionCache):
@@ -21,12 +22,18 @@ class KernelCache(FunctionCache):
 
     def __init__(self, function: Any) -> None:
         super().__init__(function)
-        stamp = self._impl.locator.get_source_stamp()
+        # An edit empties the index. In a bundle numba would go by the program's time, and there are two.
+        stamp = zlib.crc32(Path(inspect.getfile(function)).read_bytes())
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple:
         ingredients = repr(list(_ingredients(self._py_func, set())))
         return *super()._index_key(signature, codegen), hashlib.sha256(ingredients.encode()).hexdigest()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would first import its whole compiler, a tenth of a launch. Cached code needs only this.
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # the disk is full, or the folder is read-only

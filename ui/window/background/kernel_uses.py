@@ -1,8 +1,5 @@
 """Small calls that between them use every kernel, so that all are compiled and cached."""
 
-from collections.abc import Callable
-from functools import partial
-
 from corridor.measure.clearing import seed_of
 from corridor.measure.moment import Detail
 from corridor.measure.story import story_watch, tell_story
@@ -14,28 +11,16 @@ from corridor.scenario import Scenario
 from ui.views.floor import raster
 
 
-def _step(scenario: Scenario) -> None:
-    make_engine(scenario).advance(1)
-
-
-def _look_at_lanes() -> None:
-    engine = LaneEngine(Scenario(), 0)
-    engine.gaps()
-    engine.turns(0)
-
-
-def _explain_a_step(scenario: Scenario) -> None:
-    tell_story(Timeline(scenario).at(1, Detail(story_watch(0))), 0)
-
-
-# The likeliest needs come first. The default step comes late, as the window compiles that itself meanwhile.
-KERNEL_USES: dict[str, Callable[[], object]] = {
-    "pictures": raster.warm_up,
-    "tabs": _look_at_lanes,
-    "walls": partial(_step, load_preset("pillar")),
-    "real walking": partial(_step, load_preset("hall")),
-    "the default step": partial(_step, Scenario()),
-    "many runs": partial(seed_of, Scenario(), 1),
-    "other updates": partial(_explain_a_step, Scenario(update="random-sequential")),
-    "a long lane": partial(_step, Scenario(width=1, length=2 * LONG_LANE, density=0.75)),
-}
+def use_every_kernel() -> None:
+    """Make each call once, the likeliest needs first."""
+    raster.warm_up()
+    lanes = LaneEngine(Scenario(), 0)
+    lanes.advance(1)
+    lanes.gaps()
+    lanes.turns(0)
+    seed_of(Scenario(), 1)
+    for preset in ("hall", "pillar"):
+        make_engine(load_preset(preset)).advance(1)
+    in_random_order = Timeline(Scenario(update="random-sequential"))
+    tell_story(in_random_order.at(1, Detail(story_watch(0))), 0)
+    make_engine(Scenario(width=1, length=2 * LONG_LANE, density=0.75)).advance(1)

@@ -10,6 +10,7 @@ from corridor.measure.moment import Detail, Moment, Source
 from corridor.measure.player import Player, Track
 from corridor.scenario import Scenario
 from ui.views.floor import raster
+from ui.window.background.compile_ahead import wait_for_first_step
 from ui.window.background.worker import Job, Worker
 from ui.window.state.document import Document
 
@@ -21,6 +22,8 @@ class Runs(QObject):
     """There are other runs, which have no moments yet."""
     arrived = Signal()
     """There are new moments."""
+    previewed = Signal()
+    """There are moments to show standing still, while the kernels that draw and move them are compiled."""
 
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
@@ -107,11 +110,16 @@ class Runs(QObject):
             began = time.perf_counter()
             moments = player.moments_at(position, details, job.stop)
             seconds = time.perf_counter() - began
-            if is_first:  # last, since at a first start another process is compiling it meanwhile
+            if is_first:
                 raster.warm_up()
+            wait_for_first_step()
             return moments, seconds
 
         self.worker.submit(work, self._arrive)
+
+    def _preview(self, moments: Sequence[Moment]) -> None:
+        self.moments = moments
+        self.previewed.emit()
 
     def _arrive(self, result: tuple[Sequence[Moment], float]) -> None:
         self.moments, self.seconds_taken = result
