@@ -1,6 +1,6 @@
 """Every speed figure, as a ratio to a baseline measured in the same run.
 
-python tests/benchmarks/run.py [kernels] [avx2] [floor] [sweep] [scaling] [window] [first_start] [exports]
+python tests/benchmarks/run.py [kernels] [avx2] [floor] [sweep] [scaling] [waits] [window] [compiling] [exports]
 """
 
 import json
@@ -57,16 +57,17 @@ def long_corridor(density, p, v_max):
 
 
 def kernels():
+    targets = (None, None, None) if "NUMBA_CPU_NAME" in os.environ else (6, 15, 4)
     for rule in RULES:
-        against_literal(f"step, 10 × 500, {rule}", long_corridor(*rule), 6)
-    against_literal("step, 1 × 10⁶", Scenario(width=1, length=10**6, density=0.5, p=0.5, seed=1), 15)
-    against_literal("step, default corridor", Scenario(seed=1), 4)
+        against_literal(f"step, 10 × 500, {rule}", long_corridor(*rule), targets[0])
+    against_literal("step, 1 × 10⁶", Scenario(width=1, length=10**6, density=0.5, p=0.5, seed=1), targets[1])
+    against_literal("step, default corridor", Scenario(seed=1), targets[2])
     first = long_corridor(*RULES[0])
     show("step, 10 × 500", step_rate(first) / mesa_rate(first), "Mesa's shuffle_do")
 
 
 def avx2():
-    """`kernels` as on most processors, which have AVX2 but no AVX-512."""
+    """`kernels` as on most processors, which have AVX2 but no AVX-512. These have no targets."""
     print("Without AVX-512:", flush=True)
     processor = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2"}
     subprocess.run([sys.executable, __file__, "kernels"], env=os.environ | processor, check=True)
@@ -179,7 +180,8 @@ def in_window(what, **environment):
     with tempfile.TemporaryDirectory() as folder:
         platform = {} if os.environ.get("DISPLAY") else {"QT_QPA_PLATFORM": "offscreen"}
         start, line = time.perf_counter(), [sys.executable, HERE / "windows.py", what]
-        environment = os.environ | platform | {"XDG_CONFIG_HOME": folder} | environment
+        own = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"), folder)
+        environment = os.environ | platform | own | {"STARTED": str(time.time())} | environment
         done = subprocess.run(line, env=environment, capture_output=True, text=True)
         assert done.stdout, done.stderr
         return {"seconds": time.perf_counter() - start} | json.loads(done.stdout)
@@ -190,40 +192,54 @@ def median_of(what, repeats):
     return {key: statistics.median(run[key] for run in runs) for key in runs[0]}
 
 
-def window():
-    in_window("launch")  # fills the cache of kernels
-    pairs = [[in_window(what)["seconds"] for what in ("bare-launch", "launch")] for _ in range(7)]
-    bare, ours = map(statistics.median, zip(*pairs, strict=True))
-    show(
-        "launch to first moving frame",
-        ours / bare,
-        "bare window",
-        at_most=3,
-        detail=f"{ours:.2f} against {bare:.2f} s",
-    )
+def from_empty_cache(what):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty:
+        return in_window(what, NUMBA_CACHE_DIR=empty)
+
+
+def against_bare_frame(*cases):
     bare = median_of("bare-frame", 3)["seconds"]
-    for name, what, most in (
-        ("frame during a sweep, default corridor", "frame", 1.5),
-        ("frame during a sweep, 10⁶ pedestrians", "frame-million", 3),
-        ("longest stall, slider dragged", "drag", 5),
-        ("longest stall, export running", "export", 5),
-    ):
+    for name, what, most in cases:
         found = median_of(what, 3)
         assert found.get("sweeping", True)
-        detail = f"{1000 * found['seconds']:.1f} against {1000 * bare:.1f} ms" + (
-            f", {found['fps']:.0f} fps" if "fps" in found else ""
-        )
+        detail = f"{1000 * found['seconds']:.1f} against {1000 * bare:.1f} ms"
+        if "fps" in found:
+            detail += f", {found['fps']:.0f} fps"
         show(name, found["seconds"] / bare, "bare window's frame", at_most=most, detail=detail)
+
+
+def waits():
+    """The five waits that users notice most."""
+    in_window("fill-cache")
+    pairs = [[in_window(what)["seconds"] for what in ("bare-launch", "launch")] for _ in range(5)]
+    bare, later = map(statistics.median, zip(*pairs, strict=True))
+    firsts = [from_empty_cache("first-start") for _ in range(3)]
+    for name, seconds, most in (
+        ("first start, until people are on screen", statistics.median(run["shown"] for run in firsts), 3),
+        ("first start, until they move", statistics.median(run["moving"] for run in firsts), 6),
+        ("later starts, until they move", later, 2),
+    ):
+        detail = f"{seconds:.2f} against {bare:.2f} s"
+        show(name, seconds / bare, "bare window's launch", at_most=most, detail=detail)
+    against_bare_frame(
+        ("frame during a sweep, 10⁶ pedestrians", "frame-million", 1.5),
+        ("longest stall, export running", "export", 5),
+    )
+
+
+def window():
+    in_window("fill-cache")
+    against_bare_frame(
+        ("frame during a sweep, default corridor", "frame", 1.5), ("longest stall, slider dragged", "drag", 5)
+    )
     found = in_window("settle")
     print(f"Diagram complete after {found['seconds']:.2f} s. CPU while paused: {found['idle_share']:.2%}.")
 
 
-def first_start():
+def compiling():
     bare = median_of("bare-launch", 3)["seconds"]
-    with tempfile.TemporaryDirectory() as empty:
-        found = in_window("first-start", NUMBA_CACHE_DIR=empty)
+    found = from_empty_cache("compiling")
     for name, what, most in (
-        ("first start, to first moving frame", "first_frame", None),
         ("first start, until all is compiled", "all_compiled", None),
         ("then the first use of a tab", "tab", 1),
         ("then the first wall", "wall", 1),
@@ -236,7 +252,8 @@ def first_start():
 if __name__ == "__main__":
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
     parts = {
-        part.__name__: part for part in (kernels, avx2, floor, sweep, scaling, window, first_start, exports)
+        part.__name__: part
+        for part in (kernels, avx2, floor, sweep, scaling, waits, window, compiling, exports)
     }
     for name in sys.argv[1:] or parts:
         parts[name]()

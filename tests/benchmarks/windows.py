@@ -100,12 +100,15 @@ def bare(launch):
     finish(**frame_cost(window.viewport()))
 
 
-def ours(launch=False, **settings):
+def ours(launch=False, with_people=None, **settings):
     from corridor import Scenario
     from ui.cli.launch import start_window
 
     window = start_window(Scenario(seed=1, **settings))
     window.resize(1280, 720)
+    if with_people:
+        run_until(lambda: window.workspace.runs.moments)
+        with_people(window)
     run_until(
         lambda: window.workspace.clock.position > 0 and window.workspace.runs.moments[-1].frame.step > 0
     )
@@ -163,11 +166,30 @@ def settle():
     finish(seconds=complete, idle_share=(time.process_time() - used) / 3)
 
 
+def fill_cache():
+    ours()
+    from ui.window.background.compile_ahead import cache_stamp
+
+    run_until(cache_stamp().exists)
+    finish()
+
+
 def first_start():
-    """For an empty NUMBA_CACHE_DIR: the waits for the first frame, and later for each other kind of run."""
-    start = now()
+    """For an empty NUMBA_CACHE_DIR: the seconds from the start of this process to people, and to movement."""
+    waits = {}
+
+    def note(name, window):
+        window.parts.floor.repaint()
+        waits[name] = time.time() - float(os.environ["STARTED"])
+
+    note("moving", ours(with_people=lambda window: note("shown", window)))
+    finish(**waits)
+
+
+def compiling():
+    """For an empty NUMBA_CACHE_DIR: the wait until all is compiled, and then for each other kind of run."""
+    start, waits = now(), {}
     window = ours()
-    waits = {"first_frame": now() - start}
     from corridor.presets import load_preset
     from ui.window.background.compile_ahead import cache_stamp
 
@@ -199,5 +221,7 @@ if __name__ == "__main__":
         "drag": drag,
         "export": export,
         "settle": settle,
+        "fill-cache": fill_cache,
         "first-start": first_start,
+        "compiling": compiling,
     }[sys.argv[1]]()

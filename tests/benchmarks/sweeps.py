@@ -1,6 +1,6 @@
 """How long sweeps keep their user waiting, as ratios to the literal loop in the same run.
 
-python tests/benchmarks/waits.py
+python tests/benchmarks/sweeps.py
 """
 
 import time
@@ -20,7 +20,7 @@ SWEEPS = {
 }
 
 
-def waits():
+def sweeps():
     baseline = UPDATES / literal_rate(Scenario(length=500, density=0.5, p=0.5))
     for name, (scenario, at_most) in SWEEPS.items():
         corridor.run(scenario, 1, 1)  # loads the kernels
@@ -32,4 +32,4 @@ def waits():
 
 
 if __name__ == "__main__":
-    waits()
+    sweeps()
