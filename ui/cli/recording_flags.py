@@ -16,7 +16,7 @@ from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recorded_run import RecordedRun, Times, recorded_run
 from corridor.measure.recordings.recording import load_recording
 from ui.cli.output import progress_bar
-from ui.cli.scenario_flags import Handler
+from ui.cli.scenario_flags import Handler, with_options
 
 
 class RecordingFlags(NamedTuple):
@@ -119,6 +119,4 @@ def recording_options(handler: Handler) -> Handler:
         )
         return handler(recording_flags=flags, **options)
 
-    for option in reversed(_OPTIONS):
-        option(with_flags)
-    return with_flags
+    return with_options(with_flags, _OPTIONS)

@@ -3,7 +3,7 @@
 import json
 import re
 import tomllib
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import partial, wraps
 from typing import Any, get_args
@@ -34,7 +34,15 @@ _LISTS = {
 _METAVARS = {"title": "TEXT", "pre_movement": "A,B"}
 
 
+def with_options(handler: Handler, options: Sequence[Callable[[Handler], Handler]]) -> Handler:
+    """Add click's options to a command, in the order in which its help lists them."""
+    for option in reversed(options):
+        option(handler)
+    return handler
+
+
 def _flag(name: str) -> Callable[[Handler], Handler]:
+    """Make the option for a setting, with its description, choices, range and default as the help."""
     field = Scenario.model_fields[name]
     text, (low, high) = str(field.description), limits(name)
     choices = [choice for choice in get_args(field.annotation) if isinstance(choice, str)]
@@ -53,7 +61,7 @@ def _flag(name: str) -> Callable[[Handler], Handler]:
 
 
 def _list_items(name: str, text: str) -> list[Any]:
-    """One use of a list flag, written as JSON or TOML, with or without its brackets."""
+    """Parse one use of a list flag, written as JSON or TOML, with or without its brackets."""
     from_json, from_toml = (partial(parse, parse_float=TypedFloat) for parse in (json.loads, tomllib.loads))
     for parse in (from_json, lambda t: from_toml(f"v={t}")["v"], lambda t: from_json(f"[{t}]")):
         with suppress(ValueError, RecursionError):
@@ -64,6 +72,7 @@ def _list_items(name: str, text: str) -> list[Any]:
 
 
 def _value(name: str, given: Any) -> Any:
+    """Turn what was typed after a flag into the value of its setting."""
     if name in _LISTS:
         return [item for text in given for item in _list_items(name, text)]
     if name == "title":
@@ -84,7 +93,7 @@ def _number_or_word(given: str) -> Any:
 
 
 def _base(file: str | None, preset: str | None, default: Callable[[], Scenario] | None) -> Scenario | None:
-    """The scenario that the flags change."""
+    """Load the scenario that the flags change."""
     if file is not None and preset is not None:
         raise InputError("Give a scenario file or --preset, not both.")
     if file is not None:
@@ -129,8 +138,6 @@ def scenario_options(
             click.option("--preset", metavar="NAME", help=f"One of {', '.join(preset_names())}."),
             *map(_flag, names),
         ]
-        for option in reversed(options):
-            option(with_scenario)
-        return with_scenario
+        return with_options(with_scenario, options)
 
     return decorate

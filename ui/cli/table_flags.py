@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from corridor.files.tables.choices import TableChoices
-from ui.cli.scenario_flags import Handler
+from ui.cli.scenario_flags import Handler, with_options
 
 _OPTIONS = (
     click.option(
@@ -36,6 +36,4 @@ def table_options(handler: Handler) -> Handler:
         choices = TableChoices(**{name: flags.pop(name) for name in names})
         return handler(*arguments, table_choices=choices, **flags)
 
-    for option in reversed(_OPTIONS):
-        option(with_choices)
-    return with_choices
+    return with_options(with_choices, _OPTIONS)

@@ -136,8 +136,12 @@ def _is_flattened(sample: TextSample, places: Places) -> bool:
 
 
 def first_row_text(sample: TextSample) -> str:
-    cells = [f"{number(cell):.10g}" if is_number(cell) else cell.strip()[:20] for cell in sample.rows[0][:20]]
-    return f"Its first row is: {', '.join(cells)}."
+    return f"Its first row is: {', '.join(map(short_cell, sample.rows[0][:20]))}."
+
+
+def short_cell(cell: str) -> str:
+    """Write a cell so that it can be taken in at a glance: 9.0000000e-01 becomes 0.9."""
+    return f"{number(cell):.10g}" if is_number(cell) else cell.strip()[:20]
 
 
 def _question(sample: TextSample, likely: Places) -> ColumnsNeeded:

@@ -48,7 +48,7 @@ def _is_one_person(path: Path, sample: TextSample, columns: str | None) -> bool:
     return len(last_row) < sample.width or last_row[places["id"]] == sample.rows[0][places["id"]]
 
 
-def read_folder(folder: Path, columns: str | None, copy: Path, progress: Progress) -> Contents:
+def read_folder(folder: Path, columns: str | None, progress: Progress) -> Contents:
     """Join the files' rows. People are named after their files, since each file may have the same id."""
     entries = entries_of(folder)
     people: dict[Path, Contents] = {}
@@ -56,7 +56,7 @@ def read_folder(folder: Path, columns: str | None, copy: Path, progress: Progres
     row_count = 0
     for path, sample in person_samples(folder, columns):
         with naming(path):
-            people[path] = read_text(path, text_layout(sample, columns), copy, lambda *_: None)
+            people[path] = read_text(path, text_layout(sample, columns), lambda *_: None)
             own = Rows.joined(list(people[path].pieces))
             if len(np.unique(own.id)) > 1:
                 raise InputError("It holds several people, unlike the other files. Move it elsewhere.")

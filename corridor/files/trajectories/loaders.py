@@ -1,9 +1,4 @@
-"""PedPy's loaders, with a cause for each failure. `copy` is where text is put for them, in UTF-8.
-
-For files with times, we call the first half of its loader. The second half rounds the frame rate to a whole
-number, so that rows 0.4 s apart share frames, and it fails on a person who takes one step in Vadere. These
-halves are not public, which is why pyproject.toml holds PedPy to one minor version.
-"""
+"""The formats that are not rows of text, and the walls that come with them. Each failure gets a cause."""
 
 import json
 import re
@@ -13,44 +8,14 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from corridor.errors import InputError, Message
 from corridor.files.text import decode
 from corridor.files.trajectories.headings import stated_length_unit
-from corridor.files.trajectories.text_layout import TextLayout
 from corridor.files.trajectories.tracks import Contents, Rows, check_row_count
 
 _MAX_JSON_BYTES = 500 * 10**6
-
-
-def read_piece(text: str, layout: TextLayout, copy: Path) -> Rows | None:
-    """Read rows of text with PedPy. Return None if it does not know the layout, or would misread them."""
-    if layout.source is None or _would_be_misread(text, layout):
-        return None
-    import pedpy
-    from pedpy.io import pathfinder_loader, vadere_loader, viswalk_loader
-
-    if layout.source == "archive":
-        copy.write_text(text, "utf-8")
-        # The scale is applied later: PedPy would take x/mm for metres, and lets nothing override the file.
-        as_written = {"default_frame_rate": 1, "default_unit": pedpy.TrajectoryUnit.METER}
-        return Rows.of(pedpy.load_trajectory(trajectory_file=copy, **as_written).data)
-    load = {
-        "Pathfinder": pathfinder_loader._load_trajectory_data_from_pathfinder_csv,
-        "Vadere": vadere_loader._load_trajectory_data_from_vadere,
-        "Viswalk": viswalk_loader._load_trajectory_data_from_viswalk,
-    }[layout.source]
-    copy.write_text(f"\n{layout.header}\n{text}", "utf-8")  # Viswalk's first line is skipped
-    return Rows.of(load(trajectory_file=copy), "time")
-
-
-def _would_be_misread(text: str, layout: TextLayout) -> bool:
-    """Whether PedPy would end a row at a comment mark, or see more or fewer cells than we do."""
-    match layout.source:
-        case "archive":
-            return "#" in text or len(text.split()) != layout.width * len(text.splitlines())
-        case "Vadere":
-            return bool(re.search(r"(?m)^ |  |\t", text))
-    return layout.source == "Viswalk" and "*" in text
 
 
 def read_hdf5(path: Path) -> Contents:
@@ -114,30 +79,23 @@ def _state(error: Exception, states: dict[str, str]) -> str:
     return next(found, "is cut off or damaged. Copy or download it again")
 
 
-def read_pathfinder_json(path: Path, copy: Path) -> Contents:
-    """Read Pathfinder's occupant data in JSON."""
-    from pedpy.io import pathfinder_loader
-
+def read_pathfinder_json(path: Path) -> Contents:
+    """Read Pathfinder's occupant data in JSON. PedPy would round its frame rate to a whole number."""
     if path.stat().st_size > _MAX_JSON_BYTES:
-        raise InputError(
-            f"It is larger than {_MAX_JSON_BYTES / 1e6:g} MB, the limit for JSON. Export it as CSV."
-        )
-    text = decode(path.read_bytes())
-    copy.write_text(text, "utf-8")
+        raise InputError(f"It is larger than {_MAX_JSON_BYTES / 1e6:g} MB, the limit. Export it as CSV.")
     try:
-        rows = Rows.of(
-            pathfinder_loader._load_trajectory_data_from_pathfinder_json(trajectory_file=copy), "time"
-        )
-    except Exception as error:
-        if isinstance(fault := error.__cause__, json.JSONDecodeError):
-            raise InputError(f"This JSON file is cut off or damaged at line {fault.lineno:,}.") from None
-        raise InputError(
-            "This JSON file does not hold Pathfinder's occupants, times and positions."
-        ) from None
-    lost = text.count('"position"') - len(rows.id)
-    notes = [Message(f"Left out {lost:,} positions that have no x or y.")] if lost else []
-    heights = [float(z) for z in set(re.findall(r'"z"\s*:\s*(-?\d+(?:\.\d)?)', text))]
-    return Contents([rows], "m", time_unit=1.0, heights=heights, notes=notes)
+        rows = [
+            (person, time, *map(state["position"].get, "xyz"))
+            for person, states in json.loads(decode(path.read_bytes())).items()
+            for time, state in states.items()
+            if isinstance(state, dict) and isinstance(state.get("position"), dict)
+        ]
+        *columns, z = np.array(rows, float).T
+    except json.JSONDecodeError as error:
+        raise InputError(f"This JSON file is cut off or damaged at line {error.lineno:,}.") from None
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise InputError("This JSON file lacks Pathfinder's occupants, times and positions.") from None
+    return Contents([Rows(*columns)], "m", time_unit=1.0, heights=z[np.isfinite(z)].tolist())
 
 
 def add_vadere_walls(contents: Contents, path: Path) -> None:

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -29,7 +28,7 @@ SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".h5", ".hdf5", ".sqlite", ".db", ".
 """The usual endings, for file dialogs. Reading goes by what a file holds, whatever its name."""
 _LARGEST_NUMBER = 2.0**53
 _SMALL_BYTES = 5 * 10**6
-"""Less text than this is read sooner than a child process has imported PedPy."""
+"""Less text than this is read sooner than a child process starts."""
 _STOREY_M = 2.3
 """Heights that differ by more than this are not just those of people's heads."""
 _PATIENCE_S, _PATIENCE_S_PER_MB = 30, 0.5
@@ -83,8 +82,8 @@ def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | N
             progress(done, total)
 
     check_given(file)
-    with naming(file.path), TemporaryDirectory(prefix="corridor-", ignore_cleanup_errors=True) as folder:
-        read = partial(_read, file, Path(folder) / "copy")
+    with naming(file.path):
+        read = partial(_read, file)
         paths = entries_of(file.path) if file.path.is_dir() else [file.path]
         size = sum(path.stat().st_size for path in paths)
         # On a damaged binary file of any size, a library may hang or crash.
@@ -93,8 +92,9 @@ def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | N
         return in_child(read, _PATIENCE_S + _PATIENCE_S_PER_MB * size / 10**6, stop, advance)
 
 
-def _read(file: TrajectoryFile, copy: Path, progress: Progress) -> Tracks:
-    contents = _contents(file, copy, progress)
+def _read(file: TrajectoryFile, progress: Progress) -> Tracks:
+    """Read the first piece and settle the scale, and only then the rest."""
+    contents = _contents(file, progress)
     pieces = iter(contents.pieces)
     first = next(pieces, Rows(*np.empty((4, 0))))
     _check_numbers(first, contents)
@@ -116,24 +116,17 @@ def _read(file: TrajectoryFile, copy: Path, progress: Progress) -> Tracks:
     return replace(tracks, outline=contents.outline, scenario=scenario, notes=tuple(notes))
 
 
-def _contents(file: TrajectoryFile, copy: Path, progress: Progress) -> Contents:
-    match _format(file.path):
-        case "folder":
-            return read_folder(file.path, file.columns, copy, progress)
-        case "hdf5":
-            contents = read_hdf5(file.path)
-        case "sqlite":
-            contents = read_jupedsim(file.path)
-        case "json":
-            contents = read_pathfinder_json(file.path, copy)
-        case _:
-            sample = sample_text(file.path)
-            if sample is None:
-                raise InputError("It holds no trajectories: rows of id, frame or time, x and y.")
-            return read_text(file.path, text_layout(sample, file.columns), copy, progress)
-    if file.columns:
-        contents.notes.append(Message("It names its own columns, so those that were given are not used."))
-    return contents
+def _contents(file: TrajectoryFile, progress: Progress) -> Contents:
+    """Read a file with the reader for its format."""
+    form = _format(file.path)
+    if form == "folder":
+        return read_folder(file.path, file.columns, progress)
+    if form != "text":
+        return {"hdf5": read_hdf5, "sqlite": read_jupedsim, "json": read_pathfinder_json}[form](file.path)
+    sample = sample_text(file.path)
+    if sample is None:
+        raise InputError("It holds no trajectories: rows of id, frame or time, x and y.")
+    return read_text(file.path, text_layout(sample, file.columns), progress)
 
 
 def _storey_notes(heights: np.ndarray) -> list[Message]:

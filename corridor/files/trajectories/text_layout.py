@@ -1,4 +1,4 @@
-"""How a text file sets out its trajectories: its columns, their units and the program that wrote it."""
+"""How a text file sets out its trajectories: its columns and their units."""
 
 import re
 from dataclasses import dataclass
@@ -13,12 +13,6 @@ from corridor.files.trajectories.headings import (
     unit_named,
 )
 from corridor.files.trajectories.text_sample import TextSample, holds_data, is_number, split
-
-_SIMULATOR_HEADINGS = {
-    "Pathfinder": '"t","id",',
-    "Vadere": "pedestrianId simTime ",
-    "Viswalk": "$PEDESTRIAN:",
-}
 
 
 @dataclass(frozen=True)
@@ -37,17 +31,8 @@ class TextLayout:
     length_unit: str | None
     frame_rate: float | None
     time_unit: float | None
-    simulator: str | None
     assumption: str
     """The note on columns that the file does not name."""
-
-    @property
-    def source(self) -> str | None:
-        """The simulator, or "archive" for the Jülich archive's text. None for a plain CSV."""
-        if self.ids_are_names:
-            return None
-        in_archive_order = self.columns == (0, 1, 2, 3) and not self.time_unit
-        return "archive" if in_archive_order and self.delimiter in (None, "\t") else self.simulator
 
 
 def text_layout(sample: TextSample, given_columns: str | None) -> TextLayout:
@@ -62,8 +47,6 @@ def text_layout(sample: TextSample, given_columns: str | None) -> TextLayout:
     if x_unit and y_unit and x_unit != y_unit:
         raise InputError(f"It has x in {x_unit} and y in {y_unit}. Give both in one unit.")
     in_metres = re.search(r"(?i)startX|COORDCENTX", header)  # as Vadere and Viswalk write them
-    simulators = (name for name, start in _SIMULATOR_HEADINGS.items() if header.startswith(start))
-    is_as_written = len(sample.headings) == sample.width and not (by_frame or given_columns)
     return TextLayout(
         sample.delimiter,
         sample.above,
@@ -75,7 +58,6 @@ def text_layout(sample: TextSample, given_columns: str | None) -> TextLayout:
         length_unit=x_unit or y_unit or stated_length_unit(sample.above) or ("m" if in_metres else None),
         frame_rate=frame_rate if by_frame else None,
         time_unit=None if by_frame else _seconds_in(units[column["time"]] or "s"),
-        simulator=next(simulators, None) if is_as_written else None,
         assumption=assumption,
     )
 

@@ -1,7 +1,6 @@
 """The rows of a text file, a piece at a time. Every line is either read, or named as damaged.
 
-PedPy passes over a line that is too short or too long, and knows only UTF-8. So each piece is checked here,
-and then handed to it as a small file of its own. What it cannot read is taken for a plain CSV.
+PedPy is not used here, since it passes over lines that are too short or too long, and knows only UTF-8.
 """
 
 import reprlib
@@ -14,7 +13,7 @@ import numpy as np
 
 from corridor.errors import InputError, Message, Progress
 from corridor.files.trajectories.columns import looks_like_trajectories
-from corridor.files.trajectories.loaders import add_vadere_walls, read_piece
+from corridor.files.trajectories.loaders import add_vadere_walls
 from corridor.files.trajectories.text_layout import TextLayout
 from corridor.files.trajectories.text_sample import (
     TextSample,
@@ -39,7 +38,7 @@ def recording_sample(path: Path, columns: str | None) -> TextSample | None:
     return sample if sample and (columns or looks_like_trajectories(sample)) else None
 
 
-def read_text(path: Path, layout: TextLayout, copy: Path, progress: Progress) -> Contents:
+def read_text(path: Path, layout: TextLayout, progress: Progress) -> Contents:
     """Return what the text states. Its rows are read as the pieces are used up."""
     ids: dict[str, int] = {}
 
@@ -49,7 +48,7 @@ def read_text(path: Path, layout: TextLayout, copy: Path, progress: Progress) ->
     def pieces() -> Iterator[Rows]:
         for lines in _pieces(path, layout, contents.notes, progress):
             contents.heights += _some_heights(lines, layout)
-            yield _rows(lines, layout, copy, id_of if layout.ids_are_names else number)
+            yield _rows(lines, layout, id_of if layout.ids_are_names else number)
         contents.names = {person: name for name, person in ids.items()}
 
     contents = Contents(pieces(), layout.length_unit, layout.frame_rate, layout.time_unit)
@@ -122,12 +121,14 @@ def _doubt_last_line(lines: Lines, layout: TextLayout, notes: list[Message]) -> 
     notes.append(Message(cause))
 
 
-def _rows(lines: Lines, layout: TextLayout, copy: Path, read_id: Callable[[str], float]) -> Rows:
-    """Parse lines with PedPy or, where that fails, cell by cell, which succeeds or names the line."""
-    with suppress(Exception), np.errstate(invalid="ignore"):
-        rows = read_piece("".join(lines.values()), layout, copy)
-        if rows and len(rows.id) == len(lines):
-            return rows
+def _rows(lines: Lines, layout: TextLayout, read_id: Callable[[str], float]) -> Rows:
+    """Parse lines at once with NumPy or, where that fails, cell by cell, which succeeds or names the line."""
+    columns = [column for column in layout.columns if column is not None]
+    if len(columns) == 4 and not layout.ids_are_names:
+        marks: dict = {"comments": None, "quotechar": '"'} if layout.delimiter else {"comments": "#"}
+        with suppress(ValueError):
+            table = np.loadtxt(list(lines.values()), delimiter=layout.delimiter, usecols=columns, **marks)
+            return Rows(*table.reshape(len(lines), 4).T)
     readers = list(zip(layout.columns, (read_id, number, number, number), strict=True))
     values = []
     for line_number, line in lines.items():

@@ -43,9 +43,9 @@ class Rows(NamedTuple):
     y: Array
 
     @classmethod
-    def of(cls, table: Any, clock: str = "frame") -> "Rows":
+    def of(cls, table: Any) -> "Rows":
         """Take the rows from a table with PedPy's columns."""
-        return cls(*(np.array(table[name], float) for name in ("id", clock, "x", "y")))
+        return cls(*(np.array(table[name], float) for name in ("id", "frame", "x", "y")))
 
     @classmethod
     def joined(cls, pieces: list["Rows"]) -> "Rows":

@@ -133,7 +133,7 @@ def test_every_kind_of_text_gives_the_same_tracks(write, kind):
 
 
 @pytest.mark.parametrize("kind", ["archive", "old JuPedSim", "Pathfinder", "Vadere", "Viswalk"])
-def test_pedpy_reads_the_texts_that_it_knows(write, monkeypatch, kind):
+def test_the_usual_texts_are_not_read_cell_by_cell(write, monkeypatch, kind):
     monkeypatch.setattr(text_rows, "_some_heights", lambda *_: [])
     monkeypatch.setattr(text_rows, "number", None)  # the plain reading cannot do without it
     assert_holds_the_rows(write(TEXTS[kind].encode("utf-16")))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from corridor.errors import InputError
 from corridor.files.tables.reading import PREVIEW_ROWS, Column
+from corridor.files.trajectories.columns import short_cell
 from corridor.files.trajectories.scale import ScaleNeeded
 from corridor.files.trajectories.tracks import METRES, Rows
 from corridor.measure.recordings.attempt import Attempt, try_reading
@@ -72,7 +73,9 @@ class RecordingPreview(DataPreview):
             roles = {place: role for role, place in self.attempt.places.items()}
             headings, rows = dict(enumerate(sample.headings)), sample.rows[:PREVIEW_ROWS]
             columns = [
-                Column(headings.get(k, "").strip(), roles.get(k, ""), "", [row[k].strip() for row in rows])
+                Column(
+                    headings.get(k, "").strip(), roles.get(k, ""), "", [short_cell(row[k]) for row in rows]
+                )
                 for k in range(sample.width)
             ]
             self.columns.show_columns(columns, range(1, len(rows) + 1))
