@@ -17,7 +17,7 @@ Array = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """Speeds in m/s at densities `per` "m" or "m2". With a `band` (low, high), `speed` is the median."""
+    """A data set: speeds in m/s at densities `per` "m" or "m2". With a `band`, `speed` is the median."""
 
     name: str
     density: Array
@@ -40,7 +40,7 @@ class Measured:
 
 
 def merged(datasets: Iterable[Measured]) -> list[Measured]:
-    """The last reading of each file, named so that a/fd.csv and b/fd.csv can be told apart."""
+    """Keep the last reading of each file, named so that a/fd.csv and b/fd.csv can be told apart."""
     latest = list({data.source or data.name: data for data in datasets}.values())
     sources = [data.source for data in latest if data.source]
     return [_renamed(data, distinct_name(data.source, sources)) if data.source else data for data in latest]

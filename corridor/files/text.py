@@ -12,6 +12,7 @@ _MARKS = (
 
 
 def wide_encoding(data: bytes) -> str | None:
+    """Return the name of the encoding if it is UTF-16 or UTF-32, judging by the first four bytes."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -34,7 +35,7 @@ def is_doubtful(data: bytes) -> bool:
 
 
 def decode(data: bytes, code_page: str = "cp1252") -> str:
-    """UTF-8, -16 or -32 with or without a mark, or else a code page of Windows; lines end in \\n."""
+    """Decode UTF-8, -16 or -32, or else a code page of Windows. All lines then end in a line feed."""
     if encoding := wide_encoding(data):
         text = data.decode(encoding, "replace")
     else:

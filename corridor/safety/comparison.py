@@ -20,7 +20,7 @@ _DENSITIES = 50
 
 @dataclass(frozen=True)
 class Comparison:
-    """`notes` are about the comparison; each data set has its own about how it was read."""
+    """The model against the data. `notes` are about the comparison, not about how files were read."""
 
     points: int
     mean_density: float
@@ -41,11 +41,12 @@ class Pool:
 
     @property
     def occupied(self) -> NDArray[np.bool_]:
-        """False where nobody was in the measuring area, which analysis programs record as 0, 0."""
+        """Which points had someone in the measuring area. Analysis programs record nobody as 0, 0."""
         return (self.density != 0) | (self.speed != 0)
 
 
 def pool(datasets: Sequence[Measured]) -> Pool:
+    """Join data sets, which must agree in what their densities are per."""
     if not datasets:
         raise InputError("There are no data. Give at least one table.")
     names = {data.per: data.name for data in datasets}
@@ -81,7 +82,7 @@ def compare(scenario: Scenario, datasets: Sequence[Measured], *, stop: Stop = ne
 def difference(
     scenario: Scenario, datasets: Sequence[Measured], densities: ArrayLike, speeds: ArrayLike
 ) -> Comparison:
-    """The comparison with a model curve that is at hand, given in cells and steps."""
+    """Compare the data with a model curve that is at hand, given in cells and steps."""
     data = pool(datasets)
     units = real_units(scenario, per=data.per)
     densities, speeds = np.asarray(densities, np.float64), np.asarray(speeds, np.float64)
@@ -105,7 +106,7 @@ def difference(
 
 
 def whole_curve(scenario: Scenario, densities: Array, speeds: Array) -> tuple[Array, Array]:
-    """Points in rising order, carried on to the free speed at density 0 and to a standstill at 1."""
+    """Sort a curve's points, and carry it on to the free speed at density 0 and to a standstill at 1."""
     order = np.argsort(densities)
     densities, speeds = densities[order], speeds[order]
     free = speeds[0] if scenario.groups else _free_speed(scenario)

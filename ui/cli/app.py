@@ -30,6 +30,7 @@ class _Command(click.Command):
 
 
 def _dispatch(arguments: list[str]) -> int:
+    """Run the command that the first argument names, or else open the window."""
     first = arguments[0] if arguments else "-"
     if first.isalpha() and first not in COMMANDS and not os.path.lexists(first):
         raise InputError(f"There is no command or file {first!r}. {suggestion(first, COMMANDS)}")
@@ -39,7 +40,7 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _print_any_letter() -> None:
-    """Files and pipes get UTF-8, where Windows would choose a code page that has no ρ."""
+    """Make files and pipes get UTF-8, where Windows would choose a code page that has no ρ."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
@@ -54,6 +55,7 @@ def _fail(text: str, status: int) -> int:
 
 
 def invoke(arguments: list[str]) -> int:
+    """Run `corridor` with these arguments, and return its exit status."""
     _print_any_letter()
     try:
         return _dispatch(arguments)

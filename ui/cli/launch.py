@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def _skip_blas_probe() -> None:
-    """numba imports scipy.linalg just to see whether BLAS is there: a sixth of the launch, for no kernel."""
+    """Keep numba from importing scipy.linalg to look for BLAS, which takes a sixth of the launch."""
     blas = "scipy.linalg.cython_blas"
     if blas not in sys.modules:
         sys.modules[blas] = None  # type: ignore[assignment]

@@ -28,6 +28,8 @@ _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp9
 
 
 class Row(NamedTuple):
+    """A line of a table: its number in the file, its cells and its text."""
+
     line: int
     cells: list[str]
     text: str
@@ -51,7 +53,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """The rows that hold anything. A sheet of a workbook has no separator."""
+    """The rows of a file or a sheet that hold anything. A sheet has no separator."""
 
     rows: list[Row]
     separator: str | None
@@ -62,7 +64,7 @@ class Table:
 
 
 def read_tables(path: Path) -> list[Table]:
-    """The table of a text file, or one for each sheet of a workbook that holds anything."""
+    """Read the table of a text file, or one for each sheet of a workbook that holds anything."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -94,7 +96,7 @@ def split(text: str, separator: str) -> list[str]:
 
 
 def _code_page(data: bytes) -> str:
-    """Of those that spreadsheets save in, the first in which the top of the file names a density."""
+    """Choose the first of the spreadsheets' code pages in which the top of the file names a density."""
     for code_page in _CODE_PAGES:
         if any(
             is_a(NAMES["density"], word[:40]) for word in words_of(data[:2000].decode(code_page, "replace"))
@@ -104,6 +106,7 @@ def _code_page(data: bytes) -> str:
 
 
 def _split_at_blanks(text: str) -> list[str]:
+    """Split a line at blanks. Quoted text is one cell, and so is a number with its unit."""
     cells: list[str] = []
     for word in _WORD.findall(text):
         if cells and is_unit_of_a_value(word) and is_number(cells[-1]) and not is_number(word):
@@ -143,7 +146,7 @@ def _check_rows(count: int) -> None:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that yields the most rows of numbers, with the least left over."""
+    """Choose the separator that yields the most rows of numbers, with the least left over."""
 
     def score(separator: str) -> float:
         rows = [[cell for cell in split(line, separator) if cell] for line in lines]

@@ -13,7 +13,7 @@ Roles = dict[str, int]
 
 @dataclass(frozen=True)
 class TableChoices:
-    """None leaves a matter to the file. A unit that is given overrides the one that the file states."""
+    """The user's answers. None leaves a matter to the file, and a unit overrides the file's."""
 
     columns: str | None = None
     per: str | None = None
@@ -29,7 +29,7 @@ class TableChoices:
 
 
 def parse_columns(columns: str) -> Roles:
-    """The place of each role in a list such as "density,speed" or "-,flow,density"."""
+    """Return the place of each role in a list such as density,speed or -,flow,density."""
     found: Roles = {}
     for place, word in enumerate(word.strip().lower() for word in columns.split(",")):
         word = "speed" if word == "velocity" else word

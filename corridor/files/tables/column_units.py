@@ -14,14 +14,16 @@ from corridor.files.tables.vocabulary import WORD, fold
 
 
 class ColumnUnit(NamedTuple):
+    """The unit in which a column is read, and where it came from."""
+
     unit: Unit
     overrides: bool = False
-    """It also replaces units written behind the values."""
+    """Whether it also replaces units written behind the values."""
     is_assumed: bool = False
 
 
 Units = dict[str, ColumnUnit]
-"""By role."""
+"""The unit for each role."""
 
 
 def default_unit(quantity: str, per: str) -> Unit:
@@ -31,6 +33,7 @@ def default_unit(quantity: str, per: str) -> Unit:
 def choose_units(
     layout: Layout, roles: Roles, choices: TableChoices, default_per: str, messages: list[Message]
 ) -> Units:
+    """Settle the unit of each column that is read, and add a message for each assumption."""
     kind = quantity_of("low", roles)
     found = {role: _known_unit(layout, roles, role, choices, messages) for role in roles}
     density = found.pop("density")
@@ -42,7 +45,8 @@ def choose_units(
     if motion and motion.unit.per not in (None, per):
         raise _flow_misfit(per, motion.unit)
     if not motion:
-        text = "m/s" if kind == "speed" else "persons/s" if per == "m" else "persons/(m·s)"
+        flow_text = "persons/s" if per == "m" else "persons/(m·s)"
+        text = "m/s" if kind == "speed" else flow_text
         messages.append(Message(f"No {kind} unit: took {text}.", f"--{kind}-unit overrides."))
         motion = ColumnUnit(default_unit(kind, per), is_assumed=True)
     return {"density": density} | {role: unit or motion for role, unit in found.items()}
@@ -51,6 +55,7 @@ def choose_units(
 def _known_unit(
     layout: Layout, roles: Roles, role: str, choices: TableChoices, messages: list[Message]
 ) -> ColumnUnit | None:
+    """Return the unit that is given or stated for a column, or None if there is neither."""
     quantity, item = quantity_of(role, roles), layout.headings[roles[role]]
     stated = item.unit if item.quantity == quantity else parse_unit(item.stated, quantity)
     if given := _given_unit(quantity, choices, stated):
@@ -73,6 +78,7 @@ def _known_unit(
 
 
 def _given_unit(quantity: str, choices: TableChoices, stated: Unit | None) -> Unit | None:
+    """Return the unit that the user's choices set, or None if they leave it to the file."""
     per = choices.per if quantity == "density" else None
     if text := choices.unit(quantity):
         unit = parse_unit(text, quantity)
@@ -86,7 +92,7 @@ def _given_unit(quantity: str, choices: TableChoices, stated: Unit | None) -> Un
 
 
 def _mentioned(layout: Layout, quantity: str) -> Heading | None:
-    """A unit in a title or a comment, as in "speeds in km/h". That of a value, "1.3 m/s", does not count."""
+    """Find a unit in a title or comment, as in "speeds in km/h", but not in a value such as 1.3 m/s."""
     remarks = layout.preamble + [row for row in layout.body[-5:] if not row.is_data]
     parts = (part for row in remarks for part in re.split(r"[,;\t]|\band\b|\bvs\b", row.text[:500]))
     found = (heading(part.strip('#%" .')) for part in parts if not _holds_a_value(part))
@@ -100,6 +106,7 @@ def _holds_a_value(remark: str) -> bool:
 
 
 def _assumed_density(motion: Unit | None, default_per: str, messages: list[Message]) -> ColumnUnit:
+    """Choose a unit for a density that has none: the one that fits the flow, or else the default."""
     per = motion.per if motion and motion.per else default_per
     if per == "m" and default_per == "m2":
         raise InputError(
@@ -131,6 +138,7 @@ def _flow_misfit(per: str, flow: Unit) -> InputError:
 
 
 def _with_width(flow: Unit | None) -> str:
+    """Write the flag that would read this flow as the total through 1.8 m."""
     seconds = round(1 / flow.factor, 6) if flow else 1
     time = {1.0: "s", 60.0: "min", 3600.0: "h"}.get(seconds, f"{seconds:g}s")
     return f"--flow-unit 1/1.8m/{time}"

@@ -16,7 +16,10 @@ _CHOOSE = "Choose what each column holds."
 
 
 def quantity_of(role: str, roles: Iterable[str]) -> str:
-    return role if role in QUANTITIES else "flow" if "flow" in roles else "speed"
+    """Return what a role measures. The edges of a band are flows if the table has a flow."""
+    if role in QUANTITIES:
+        return role
+    return "flow" if "flow" in roles else "speed"
 
 
 def columns_text(roles: Roles, layout: Layout) -> str:
@@ -26,6 +29,7 @@ def columns_text(roles: Roles, layout: Layout) -> str:
 
 
 def choose_columns(layout: Layout, choices: TableChoices, messages: list[Message]) -> Roles:
+    """Settle the columns to read. A header that contradicts the given ones wins, with a message."""
     if choices.columns is None:
         if not layout.is_complete:
             raise _unnamed(layout)
@@ -50,7 +54,7 @@ def choose_columns(layout: Layout, choices: TableChoices, messages: list[Message
 
 
 def likely_columns(layout: Layout) -> Roles:
-    """What the headings say, filled up with the first columns that can be measurements."""
+    """Return what the headings say, filled up with the first columns that can be measurements."""
     roles: Roles = {}
     for index, item in sorted(layout.headings.items(), key=lambda entry: entry[1].is_derived):
         quantity = item.quantity or item.name
@@ -58,8 +62,10 @@ def likely_columns(layout: Layout) -> Roles:
             roles.setdefault(quantity, index)
     free = [index for index in layout.headings if _may_be_measured(layout, index)]
     if len(free) > 2 - len(roles):
-        free = [index for index in free if not _counts(layout, index)]
-    missing = ["density"] * ("density" not in roles) + ["speed"] * (not roles.keys() - {"density"})
+        free = [index for index in free if not _numbers_rows(layout, index)]
+    missing = [] if "density" in roles else ["density"]
+    if not roles.keys() & {"speed", "flow"}:
+        missing.append("speed")
     return roles | dict(zip(missing, free, strict=False))
 
 
@@ -67,7 +73,7 @@ def _listed(roles: Roles, layout: Layout) -> str:
     return " and ".join(f"{layout.describe(index)} as {role}" for role, index in roles.items())
 
 
-def _counts(layout: Layout, index: int) -> bool:
+def _numbers_rows(layout: Layout, index: int) -> bool:
     """Whether a column holds whole numbers that rise by one."""
     cells = layout.shape.column(index)
     are_whole = len(cells) > 2 and all(cell.isdecimal() and len(cell) < 10 for cell in cells)
@@ -82,6 +88,7 @@ def _is_index(layout: Layout, index: int) -> bool:
 
 
 def _is_setting(layout: Layout, index: int) -> bool:
+    """Whether a column has the same value in every row."""
     cells = layout.shape.column(index)
     return len(cells) > 1 and len(set(cells)) == 1
 
@@ -94,12 +101,13 @@ def _may_be_measured(layout: Layout, index: int) -> bool:
 
 
 def _by_header(layout: Layout, messages: list[Message]) -> Roles:
+    """Choose the best pair of a density and a speed or flow from the headings."""
     headings = {index: item for index, item in layout.headings.items() if item.quantity}
     series = _series(headings)
     densities = [index for index, item in headings.items() if item.quantity == "density"][:_MOST_CANDIDATES]
     motions = [index for index, item in headings.items() if item.quantity != "density"][:_MOST_CANDIDATES]
 
-    def demerits(pair: tuple[int, int]) -> tuple[int, ...]:
+    def objections(pair: tuple[int, int]) -> tuple[int, ...]:
         """What speaks against reading a density with a speed or flow, the weightiest first."""
         density, motion = (headings[index] for index in pair)
         alike = [index for index in motions if headings[index].quantity == motion.quantity]
@@ -119,7 +127,7 @@ def _by_header(layout: Layout, messages: list[Message]) -> Roles:
             densities.index(pair[0]) != alike.index(pair[1]),  # the first density with the second speed
         )
 
-    density, motion = min(product(densities, motions), key=demerits)
+    density, motion = min(product(densities, motions), key=objections)
     kind = str(headings[motion].quantity)
     peers = [i for i in motions if headings[i].quantity == kind and series[i] == series[motion]]
     roles = {"density": density} | _with_band({index: headings[index] for index in peers}, motion, messages)
@@ -131,7 +139,7 @@ def _by_header(layout: Layout, messages: list[Message]) -> Roles:
 
 
 def _series(headings: dict[int, Heading]) -> dict[int, int]:
-    """Numbers the tables that stand side by side. Each begins with the quantity that the first does."""
+    """Number the tables that stand side by side. Each begins with the quantity that the first does."""
     groups: list[dict[int, str | None]] = [{}]
     for index, item in headings.items():
         last = list(groups[-1].values())
@@ -145,7 +153,7 @@ def _series(headings: dict[int, Heading]) -> dict[int, int]:
 
 
 def _flow_doubt(density: Heading, motion: Heading) -> int:
-    """A density per area needs the flow per width. 0 if that is sure, 2 if it is surely not."""
+    """Rate how badly a flow fits a density: 0 if it fits, 1 if that is unknown, 2 if it does not."""
     if motion.quantity != "flow":
         return 0
     per = density.unit.per if density.unit else "m2"
@@ -155,7 +163,7 @@ def _flow_doubt(density: Heading, motion: Heading) -> int:
 
 
 def _with_band(peers: dict[int, Heading], best: int, messages: list[Message]) -> Roles:
-    """The outermost percentiles make a band, around the median or else the mean."""
+    """Return the column `best`, and the outermost percentiles as a band if there are any."""
     kind = str(peers[best].quantity)
     levels = {item.percentile: index for index, item in reversed(peers.items()) if item.percentile}
     is_typical = peers[best].percentile in (None, 50)
@@ -175,6 +183,7 @@ def _with_band(peers: dict[int, Heading], best: int, messages: list[Message]) ->
 
 
 def _note_rivals(layout: Layout, roles: Roles, role: str, messages: list[Message]) -> None:
+    """Note other columns that could hold the role, or ask if nothing speaks for the chosen one."""
     chosen = layout.headings[roles[role]]
     rivals = [
         index
@@ -195,7 +204,7 @@ def _note_rivals(layout: Layout, roles: Roles, role: str, messages: list[Message
 
 
 def _as_given(layout: Layout, columns: str) -> Roles:
-    """People count columns with or without an empty margin and an index: the count that fits, if any."""
+    """Place the given columns. People count with or without an empty margin and an index, so try each."""
     places, used = parse_columns(columns), list(layout.headings)
     is_whole_list = _names_every_column(columns, layout)
     counts = [used, list(range(used[-1] + 1)), [index for index in used if not _is_index(layout, index)]]
@@ -217,7 +226,9 @@ def _as_given(layout: Layout, columns: str) -> Roles:
 
     roles = min(readings, key=misfits)
     first = used[0]
-    may_be_index = first in roles.values() and _counts(layout, first) and not layout.headings[first].quantity
+    may_be_index = (
+        first in roles.values() and _numbers_rows(layout, first) and not layout.headings[first].quantity
+    )
     if may_be_index and not is_whole_list and not layout.is_complete and max(places.values()) + 1 < len(used):
         raise InputError(
             "The first column seems to number the rows.",
@@ -232,7 +243,7 @@ def _names_every_column(columns: str, layout: Layout) -> bool:
 
 
 def _header_allows(layout: Layout, roles: Roles, columns: str) -> bool:
-    """Only a list that is made for this table may pick a column such as the maximum."""
+    """Whether the headings agree with the roles. Only a list of all columns may pick, say, a maximum."""
     for role, index in roles.items():
         item = layout.headings[index]
         held = item.quantity or (item.name if _names_every_column(columns, layout) else None)
@@ -243,6 +254,7 @@ def _header_allows(layout: Layout, roles: Roles, columns: str) -> bool:
 
 
 def _unnamed(layout: Layout) -> InputError:
+    """Make the refusal for a table whose headings do not name its columns, with the likely ones."""
     if layout.header.rows:
         names = ", ".join(repr(item.text[:60]) for item in list(layout.headings.values())[:8] if item.text)
         has_density = any(item.quantity == "density" for item in layout.headings.values())

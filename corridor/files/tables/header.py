@@ -18,10 +18,12 @@ _LEADS = f"{QUALIFIER}|{MEAN}|pedestrian|in|per"
 
 
 class Header(NamedTuple):
+    """The rows that head a table, and the title that they give each column."""
+
     rows: list[Row]
     titles: list[str]
     lacks_index: bool = False
-    """R and pandas write no heading above the names of the rows."""
+    """Whether there is no heading above the names of the rows, as R and pandas write them."""
 
 
 class Shape:
@@ -30,7 +32,7 @@ class Shape:
     def __init__(self, sample: list[Row], separator: str | None) -> None:
         self.sample, self.separator = sample, separator
         self.width = Counter(numeric(row.cells)[-1] + 1 for row in sample).most_common(1)[0][0]
-        """Cells up to the last number."""
+        """The number of cells up to the last number."""
         self.length = Counter(len(row.cells) for row in sample).most_common(1)[0][0]
         self.used = sorted({index for row in sample for index, cell in enumerate(row.cells) if cell})
 
@@ -50,7 +52,7 @@ class Shape:
         return len(set(names)) == len(names) and not has_fractions and not self.commas_are_ambiguous
 
     def fitted(self, row: Row) -> Iterator[list[str]]:
-        """Each way to cut a row into one heading for every column."""
+        """Yield each way to cut a row into one heading for every column."""
         own, *others = cuts(row)
         if self.separator is None or self._fits_as_it_is(own):
             yield own
@@ -71,7 +73,7 @@ class Shape:
 
 
 def cuts(row: Row) -> Iterator[list[str]]:
-    """Ways to cut a header into headings: it is often typed by hand, with other gaps than the data."""
+    """Yield ways to cut a header into headings, since it may be typed with other gaps than the data."""
     yield row.cells
     text = row.text.strip().lstrip("#%").removeprefix("//").strip()
     for gap in (r"\s*\t\s*", r"\s{2,}|\t", r"\s*[;,|]\s*"):
@@ -94,7 +96,7 @@ def names_columns(cells: list[str]) -> bool:
 
 
 def with_index_name(above: list[Row]) -> list[Row]:
-    """Under two rows of headings, pandas gives the name of the index a third. It is moved to the first."""
+    """Move the name of the index up from the third row of headings, where pandas puts it."""
     if len(above) < 3:
         return above
     *preamble, titles, details, index = above
@@ -104,7 +106,7 @@ def with_index_name(above: list[Row]) -> list[Row]:
 
 
 def find_header(above: list[Row], shape: Shape) -> Header:
-    """The last row that names the columns, or else the last that fits them, with its rows of details."""
+    """Find the last row that names the columns, or else the last that fits them, and its rows of units."""
     fitting = [(index, cells, False) for index, row in enumerate(above) for cells in shape.fitted(row)]
     if above and shape.separator and shape.may_have_row_names:
         short = [cells for cells in cuts(above[-1]) if len(cells) == shape.length - 1 and all(cells)]
@@ -140,6 +142,7 @@ def _is_details(cells: list[str]) -> bool:
 
 
 def _joined(titles: list[str], details: list[str], details_above: bool) -> list[str]:
+    """Join each title with its cell from a row of units or statistics."""
     are_statistics = any(is_statistic(cell) and not is_unit(cell) for cell in details)
     if are_statistics and details_above:
         details = _spanned(details)
@@ -153,7 +156,7 @@ def _joined(titles: list[str], details: list[str], details_above: bool) -> list[
 
 
 def _spanned(cells: list[str]) -> list[str]:
-    """A merged cell also heads the empty ones to its right."""
+    """Repeat each cell in the empty ones to its right, as a merged cell heads them all."""
     spanned: list[str] = []
     for cell in cells:
         spanned.append(cell or "".join(spanned[-1:]))

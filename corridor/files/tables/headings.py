@@ -26,23 +26,27 @@ _NO_PART_OF_A_UNIT = f"{words.QUALIFIER}|{words.MEAN}|{_ANY_NAME}"
 
 @dataclass(frozen=True)
 class Heading:
+    """The text above a column, and what can be told from it."""
+
     text: str
     name: str | None = None
     """The quantity that its words name."""
     is_symbol: bool = False
-    """The name is a mere letter, or a word for space."""
+    """Whether the name is a mere letter, or a word for space."""
     stated: str = ""
     """The text of its unit. With no `unit`, that was not understood."""
     unit: Unit | None = None
     percentile: float | None = None
     is_derived: bool = False
-    """It holds an error, an extreme or a theory's value."""
+    """Whether it holds an error, an extreme or a theory's value."""
     labels: frozenset[str] = frozenset()
     """The other words and numbers, which tell one series from another."""
 
     @property
     def quantity(self) -> str | None:
-        return None if self.is_derived else self.unit.quantity if self.unit else self.name
+        if self.is_derived:
+            return None
+        return self.unit.quantity if self.unit else self.name
 
     @property
     def is_extreme(self) -> bool:
@@ -50,12 +54,14 @@ class Heading:
 
 
 def is_complete(quantities: Iterable[str | None]) -> bool:
+    """Whether there is a density, and a speed or a flow."""
     found = set(quantities)
     return "density" in found and bool(found & {"speed", "flow"})
 
 
 @lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
+    """Work out the quantity, the unit and the percentile of a heading."""
     if len(text) > LONGEST:
         return Heading(text)
     folded = fold(text).lstrip("#% ")
@@ -124,12 +130,14 @@ def _name(title: str, percentile: float | None) -> tuple[str | None, bool]:
     named = set(filter(None, map(_named, found)))
     if named:
         return (named.pop() if len(named) == 1 else None), False
-    symbol = words.SYMBOLS.get(found[0]) if found else "speed" if percentile else None
+    if not found:  # a bare percentile is one of speed
+        return ("speed", True) if percentile else (None, False)
+    symbol = words.SYMBOLS.get(found[0])
     return symbol, bool(symbol)
 
 
 def _split_off_unit(folded: str) -> tuple[str, str]:
-    """The title, and a unit that follows it without brackets: speed_km_h, flow per minute, v / m/s."""
+    """Split a title from a unit that has no brackets: speed_km_h, flow per minute, v / m/s."""
     masked = _BRACKET.sub(lambda bracket: " " * len(bracket[0]), folded)
     tokens = list(re.finditer(rf"{WORD}|(?<![\w.,])\d+(?=\s*/)|(?<=[._])1(?=[._][a-z])|[/%]", masked))
     names = [index for index, token in enumerate(tokens) if _named(token[0])]
@@ -144,7 +152,7 @@ def _split_off_unit(folded: str) -> tuple[str, str]:
 
 
 def _stated_unit(texts: list[str], name: str | None, is_space: bool) -> tuple[str, Unit | None]:
-    """The first of the texts that is a fitting unit; or else the first, as one that is not understood."""
+    """Return the first text that is a fitting unit, and that unit; or else the first text and None."""
     for text in texts:
         bare = re.sub(WORD, lambda word: "" if is_a(_NO_PART_OF_A_UNIT, word[0]) else word[0], text)
         space = parse_unit(f"{bare}/person", "density") if is_space else None

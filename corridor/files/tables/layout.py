@@ -29,6 +29,8 @@ _HINT_OF_DENSITY = re.compile(rf"\b({NAMES['density']}|[dk]\b)|_(rho|[dk])|(m|ft
 
 @dataclass(frozen=True)
 class Layout:
+    """A table cut into its parts."""
+
     above: list[Row]
     """All that comes before the data, the header too."""
     header: Header
@@ -51,7 +53,7 @@ class Layout:
 
 
 def find_layout(table: Table) -> Layout:
-    """The first run of numbers under a header that names its columns, or else the main one."""
+    """Find the first run of numbers under a header that names its columns, or else the main run."""
     starts = _starts_of_data(table.rows)
     if not starts:
         _refuse_other_kinds(table.rows[:_HEADER_WITHIN])
@@ -98,6 +100,7 @@ def _starts_of_data(rows: list[Row]) -> list[int]:
 
 
 def _layout(table: Table, start: int, end: int) -> Layout:
+    """Work out the layout for the run of numbers in the rows from `start` to `end`."""
     body = table.rows[start:]
     sample = [row for row in body[: min(end - start, _SAMPLE_ROWS)] if row.is_data]
     shape = Shape(sample, table.separator)
@@ -115,7 +118,7 @@ def _layout(table: Table, start: int, end: int) -> Layout:
 
 
 def _with_lone_extreme(headings: dict[int, Heading]) -> dict[int, Heading]:
-    """A minimum or maximum with a unit is read where the table has no other speed or flow."""
+    """Let a minimum or maximum with a unit be read, if the table has no other speed or flow."""
     motions = [index for index, item in headings.items() if {item.name, item.quantity} & {"speed", "flow"}]
     if len(motions) == 1 and (item := headings[motions[0]]).unit and item.is_extreme:
         return headings | {motions[0]: replace(item, is_derived=False)}
@@ -123,7 +126,7 @@ def _with_lone_extreme(headings: dict[int, Heading]) -> dict[int, Heading]:
 
 
 def _with_units_attached(body: list[Row], shape: Shape) -> list[Row]:
-    """A column of nothing but units belongs to the numbers on its left."""
+    """Attach each column of nothing but units to the numbers on its left."""
     units = {
         i for i in shape.used if all(is_unit_of_a_value(c) and not is_number(c) for c in shape.column(i))
     }
@@ -137,7 +140,7 @@ def _with_units_attached(body: list[Row], shape: Shape) -> list[Row]:
 
 
 def _heading(title: str, rows: list[Row], index: int) -> Heading:
-    """A unit written behind the values counts as that of the heading."""
+    """Read a column's heading. A unit that is written behind the values counts as the heading's."""
     unit = Counter(split_unit(row.cell(index))[1] for row in rows).most_common(1)[0][0]
     if unit and not heading(title).stated:
         return replace(heading(f"{title} [{unit}]"), text=title)
@@ -145,7 +148,7 @@ def _heading(title: str, rows: list[Row], index: int) -> Heading:
 
 
 def _main_run(layouts: list[Layout]) -> Layout:
-    """Runs before the longest are settings of an export, unless they look like its rows."""
+    """Choose the longest run of numbers, or an earlier one whose rows look like its rows."""
     longest = max(layouts, key=lambda layout: len(layout.shape.sample))
     for layout in layouts[: layouts.index(longest)]:
         is_settings = len(layout.shape.sample) == 1 and longest.header.rows
@@ -167,6 +170,7 @@ def _transposed(table: Table) -> Table:
 
 
 def _refuse_other_kinds(above: list[Row], is_density_table: bool = False) -> None:
+    """Refuse a sweep in cells and steps, and trajectories, by their headings."""
     for row in above:
         if {cell.lower() for cell in row.cells} >= {"density", "flow", "flow_error", "speed", "p0"}:
             raise InputError(

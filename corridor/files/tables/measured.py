@@ -57,6 +57,7 @@ def table_readings(
 
 
 def _like_the_others(reading: Reading, choices: TableChoices, per: str) -> Reading:
+    """Read a table with no header again, with the density unit of the other files."""
     again = read_table(replace(reading.file, default_per=per), choices)
     if not again.data or choices.per or choices.density_unit:
         return again
@@ -65,6 +66,7 @@ def _like_the_others(reading: Reading, choices: TableChoices, per: str) -> Readi
 
 
 def _expand(paths: list[Path]) -> tuple[list[Path], list[str]]:
+    """Replace each folder by its tables. Also return the names of its other files."""
     files, passed_over = [], []
     for path in paths:
         try:

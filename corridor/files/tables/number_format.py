@@ -23,9 +23,10 @@ class Exact(str):
 
 
 def _formats(text: str) -> tuple[str, ...]:
+    """Return the decimal marks with which the text is a number."""
     if len(text) > _LONGEST:
         return ()
-    return ("point",) * bool(_POINT.fullmatch(text)) + ("comma",) * bool(_COMMA.fullmatch(text))
+    return tuple(name for name, pattern in (("point", _POINT), ("comma", _COMMA)) if pattern.fullmatch(text))
 
 
 def split_unit(cell: str) -> tuple[str, str]:
@@ -59,7 +60,7 @@ def formats_shown(cells: Iterable[str]) -> set[str]:
 
 
 def number(text: str, decimal: str) -> float:
-    """NaN unless the text is a finite number. `decimal` settles what the text itself leaves open."""
+    """Read a finite number, or return NaN. `decimal` settles what the text itself leaves open."""
     formats = ("point",) if isinstance(text, Exact) else _formats(text)
     if not formats:
         return math.nan

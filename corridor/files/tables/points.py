@@ -65,7 +65,7 @@ def _may_be_thousands(column: ColumnUnit) -> bool:
 
 
 def read_points(layout: Layout, roles: Roles, units: Units, decimal: str) -> Measured:
-    """The points without a name, with messages on the rows that are left out."""
+    """Turn the rows into points, as yet without a name, with messages on the rows that are left out."""
     left_out: LeftOut = defaultdict(list)
     top = layout.header.rows[0].line if layout.header.rows else 0
     # Titles are no data. But a row with a number, or one under the header, may have been meant as such.
@@ -140,6 +140,7 @@ def _value(cell: str, column: ColumnUnit, decimal: str) -> float:
 
 
 def _why_no_data(row: Row, layout: Layout, missing: list[str]) -> str:
+    """Say why a row is left out. A second header is refused instead."""
     if any(row.text.split() == header.text.split() for header in layout.header.rows):
         return "the header again"
     if is_another_header(row, layout):
@@ -150,14 +151,14 @@ def _why_no_data(row: Row, layout: Layout, missing: list[str]) -> str:
 
 
 def _is_shifted(row: Row, layout: Layout) -> bool:
-    """A stray comma or blank moves the cells behind it into the next column."""
+    """Whether a stray comma or blank has moved cells into the next column."""
     separator, width = layout.shape.separator, layout.shape.width
     has_more = separator in (SPACES, ",") and numeric(row.cells[max(width, len(layout.header.titles)) :])
     return bool(has_more) or (separator == SPACES and len(row.cells) < width)
 
 
 def _check_scale(density: Array, speed: Array, kind: str) -> None:
-    """Refuses a table that as a whole is not of people walking, rather than leave most of it out."""
+    """Refuse a table that as a whole is not of people walking, rather than leave most of it out."""
     usual_density, usual_speed = float(np.median(density)), float(np.median(speed))
     if not 0 <= usual_density <= MAX_DENSITY:
         cause, quantity = f"Densities around {usual_density:.3g} are not those of a crowd.", "density"

@@ -33,7 +33,7 @@ class TableFile:
 
 @dataclass(frozen=True)
 class Column:
-    """`role` is "" for a column that is not read; `unit` is "" where it is stated but not understood."""
+    """A column in a preview. `role` is empty if it is not read, and `unit` if it is not understood."""
 
     heading: str
     role: str
@@ -43,7 +43,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """Either `data` or `refusal` is set. With a refusal, the roles are the likely ones."""
+    """How a table reads: either `data` or `refusal` is set. With a refusal, roles are the likely ones."""
 
     file: TableFile
     choices: TableChoices
@@ -75,7 +75,7 @@ def open_table(path: Path, name: str, default_per: str) -> TableFile:
 
 
 def read_table(file: TableFile, choices: TableChoices) -> Reading:
-    """Raises InputError only for a file that no choice can make a table of measurements."""
+    """Read the best sheet. Raises InputError only if no choice can make the file a table of data."""
     for per in (choices.per or file.default_per, file.default_per):
         if per not in PER_WORDS:
             raise InputError(f"per must be m or m2, not {per!r}.")

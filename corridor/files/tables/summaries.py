@@ -17,7 +17,7 @@ _SUMMARY = f"{MEAN}|{SPREAD}|{TOTAL}"
 
 
 def summary_rows(rows: list[Row], values: Array, first_read: int) -> set[int]:
-    """Positions in `rows`, whose numbers are the rows of `values`. Labels are left of column `first_read`."""
+    """Return the indices of the summaries among `rows`. Labels are left of the column `first_read`."""
     labels = [_label(row, first_read) for row in rows]
     is_called_so = {label: _has(_SUMMARY, label) for label in set(labels)}
     called = np.array([is_called_so[label] for label in labels], np.bool_)
@@ -40,7 +40,7 @@ def _label(row: Row, first_read: int) -> str:
 
 
 def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Array) -> set[int]:
-    """A row may be of a person called Max or a gate called SE, so its numbers have to bear its label out."""
+    """Find rows whose numbers bear out a label such as Max, which might also be a person's name."""
     found: set[int] = set()
     start, statistics = 0, _statistics(values[~called])
     for is_called, group in groupby(range(len(called)), called.__getitem__):
@@ -56,7 +56,7 @@ def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Arra
 
 
 def _are_plainly_summaries(run: list[int], labels: list[str]) -> bool:
-    """A block of different statistics, or a total at the end. A class such as "average" recurs."""
+    """Whether rows are a block of different statistics, or a total at the end."""
     names = [labels[index] for index in run]
     if len(set(names)) < len(names):
         return False
@@ -82,7 +82,7 @@ def _start_of_footer(rows: list[Row], labels: list[str], values: Array) -> int:
 
 
 def _is_footer(labels: list[str], above: Array, below: Array, follows_gap: bool) -> bool:
-    """In any language, a footer holds the mean, sum or count of the rows above. Its label is the last."""
+    """Whether the rows `below` hold the mean, sum or count of those above. The last label is theirs."""
     *earlier, label = labels
     is_first_label, is_new_word = label and not any(earlier), _is_word(label) and label not in earlier
     is_count = label and (below[0] == len(above)).all()

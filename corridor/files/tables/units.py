@@ -30,7 +30,7 @@ _TOKEN = re.compile(rf"(/|%|\d+(?:[.,]\d+)?)|({WORD})(?:{_POWER})?")
 
 @dataclass(frozen=True)
 class Unit:
-    """A value times `factor` is in metres and seconds; `inverse` marks space per person."""
+    """A unit: a value times `factor` is in metres and seconds. `inverse` marks space per person."""
 
     quantity: str
     factor: float = 1.0
@@ -57,13 +57,13 @@ class _Term(NamedTuple):
     unknown: str = ""
 
     @property
-    def counts(self) -> bool:
+    def is_people(self) -> bool:
         return not (self.length or self.time)
 
 
 @lru_cache(maxsize=4096)
 def parse_unit(text: str, quantity: str | None = None) -> Unit | None:
-    """None unless every word is understood, and the whole is a unit of `quantity`, or of any of the three."""
+    """Parse a unit of `quantity`, or of any of the three. Return None unless every word is understood."""
     terms = _terms(text) if len(text) <= LONGEST else None
     units = (_unit(reading) for reading in _readings(terms, quantity)) if terms else ()
     return next((unit for unit in units if unit and quantity in (None, unit.quantity)), None)
@@ -82,7 +82,7 @@ def is_unit_word(word: str) -> bool:
 def is_measure(word: str) -> bool:
     """Whether a word is a unit of anything at all, however rare. People are none."""
     term = _term(_spelt_out(word))
-    return term is None or not term.counts
+    return term is None or not term.is_people
 
 
 @lru_cache(maxsize=4096)
@@ -95,7 +95,7 @@ def _spelt_out(word: str) -> str:
 
 
 def _normalised(text: str) -> str:
-    """Single words for units and slashes for "per", with every power right behind its word."""
+    """Rewrite a unit with single words, slashes for "per", and every power right behind its word."""
     text = re.sub(rf"({UNSPACED})(?!\d)", r" \1 ", fold(text))
     text = re.sub(r"\b(k?m|k|f)\.p\.([hsm])\b", r"\1p\2", text)
     text = re.sub(r"\bin(?=\s*/)", "inch", text)
@@ -106,7 +106,7 @@ def _normalised(text: str) -> str:
 
 
 def _terms(text: str) -> list[_Term] | None:
-    """As people write it, all that follows a slash is below the line: P/m·s."""
+    """Split a unit into its terms. As people write it, all after a slash is below the line: P/m·s."""
     terms: list[_Term] = []
     below, number = False, None
     for sign, word, *powers in _TOKEN.findall(_normalised(text)):
@@ -126,12 +126,12 @@ def _terms(text: str) -> list[_Term] | None:
             size = term.size ** abs(power) * (number or 1)
             terms.append(term._replace(size=size, power=-abs(power) if below else power))
             # In "per person, m²" the line ends with the person.
-            below, number = below and not (term.counts and len(terms) == 1), None
+            below, number = below and not (term.is_people and len(terms) == 1), None
     return terms if number in (None, 1) else None
 
 
 def _term(word: str) -> _Term | None:
-    """None for a unit of something other than length and time, such as kg."""
+    """Look a word up. Return None for a unit of something other than length and time, such as kg."""
     if is_a(PEOPLE, word):
         return _Term(1.0)
     for pattern, known in METRIC.items():
@@ -161,7 +161,7 @@ def _looked_up(word: str) -> _Term | None:
 
 
 def _readings(terms: list[_Term], quantity: str | None) -> Iterator[list[_Term]]:
-    """Programs that want plain names drop the slashes: ped.m2, km_h, flow_m_s."""
+    """Yield the terms as written, and with the slashes put back that programs drop: ped.m2, km_h."""
     yield terms
     if all(term.power > 0 and not term.unknown for term in terms):
         below = [term._replace(power=-term.power) for term in terms]
@@ -171,10 +171,11 @@ def _readings(terms: list[_Term], quantity: str | None) -> Iterator[list[_Term]]
 
 
 def _unit(terms: list[_Term]) -> Unit | None:
+    """Multiply the terms. Return None unless they make a density, a speed or a flow."""
     length = sum(term.length * term.power for term in terms)
     time = sum(term.time * term.power for term in terms)
     factor = math.prod(term.size if term.power > 0 else 1 / term.size for term in terms)
-    inverse = length > 0 and not time and any(term.counts and term.power < 0 for term in terms)
+    inverse = length > 0 and not time and any(term.is_people and term.power < 0 for term in terms)
     found = _DIMENSIONS.get((-length if inverse else length, time))
     if not found or not 1e-12 < factor < 1e12:
         return None
@@ -183,7 +184,7 @@ def _unit(terms: list[_Term]) -> Unit | None:
     if not unknown:
         return unit
     # Only people can stand alone above a line with m² below it, whatever they are called.
-    is_alone = [term for term in terms if term.counts or term.power * unknown.power > 0] == [unknown]
+    is_alone = [term for term in terms if term.is_people or term.power * unknown.power > 0] == [unknown]
     fits = unit.quantity != "speed" and (unit.per == "m2" if inverse else unknown.power > 0)
     return replace(unit, guessed=unknown.unknown) if is_alone and fits else None
 

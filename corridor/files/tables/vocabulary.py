@@ -85,13 +85,13 @@ UNSPACED = r"平方|[厘毫千]?米|公里|行?人|秒|分钟?|小?时|時間?|[
 
 
 def plain(text: str) -> str:
-    """Ordinary spaces, digits, powers and minus signs in place of the typographic ones."""
+    """Replace typographic spaces, digits, powers and minus signs by ordinary ones."""
     text = text.replace("Â²", "²")  # UTF-8 that was once read as a Western code page
     return unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\ufeff", "")
 
 
 def fold(text: str) -> str:
-    """Lower case without accents or LaTeX, and with the words of camelCase apart."""
+    """Return text in lower case without accents or LaTeX, and with the words of camelCase apart."""
     text = re.sub(r"\\(?:mathrm|text|rm|cdot|,|\+)|[$\\<>{}]", "", plain(text))
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z2])", " ", text).casefold()
     text = re.sub("[\u2010-\u2015]", "-", text).replace("\u2215", "/").replace("\u2044", "/")

@@ -15,7 +15,7 @@ from corridor.scenario import Scenario
 
 
 def record_model(scenario: Scenario, recording: Recording, stop: Stop = never) -> Recording:
-    """The scenario's run from step 0, for as long as the recording lasts."""
+    """Record the scenario's run from step 0, for as long as the recording lasts."""
     seconds = recording.last_step * recording.plan.step_duration
     frames = run_frames(scenario, 0, max(1, round(seconds / scenario.step_duration)), stop)
     tracks = tracks_of(scenario, frames)

@@ -40,7 +40,7 @@ class _Stream(NamedTuple):
 
 
 def matching_scenario(recording: Recording) -> Scenario:
-    """Raises NotStraight, which says why there is none."""
+    """Build the scenario for a recording. Raises NotStraight, which says why there is none."""
     corridor = straight_corridor(recording)
     streams = _streams(recording, corridor)
     points = measure_area(recording, default_area(recording))
@@ -66,7 +66,7 @@ def matching_scenario(recording: Recording) -> Scenario:
 
 
 def _empty_corridor(recording: Recording, corridor: StraightCorridor) -> Scenario:
-    """Cells are stretched a little, so that whole lanes make up the true width."""
+    """Make a corridor of the recorded size. Cells are stretched a little, to make up the true width."""
     crowd = load_preset("measured-crowd")
     width_m = (corridor.bottom - corridor.top) * recording.plan.cell_size
     length_m = (corridor.end - corridor.start) * recording.plan.cell_size
@@ -84,7 +84,7 @@ def _empty_corridor(recording: Recording, corridor: StraightCorridor) -> Scenari
 
 
 def _streams(recording: Recording, corridor: StraightCorridor) -> list[_Stream]:
-    """Counting at lines is not misled by tracks that break off, as counting ids would be."""
+    """Count people at lines near both ends. Counting ids would be misled by tracks that break off."""
     tracks = recording.tracks
     x = recording.placement.to_cells(tracks.x, tracks.y)[0]
     way = (x - corridor.start) / (corridor.end - corridor.start) - 0.5
@@ -105,18 +105,18 @@ def _streams(recording: Recording, corridor: StraightCorridor) -> list[_Stream]:
 
 
 def _steady_rate(times: NDArray) -> float:
-    """Persons per second, without the first and the last tenth of the people."""
+    """Return the persons per second, without the first and the last tenth of the people."""
     first, last = np.quantile(times, [0.1, 0.9])
     return float(0.8 * (len(times) - 1) / max(last - first, 1.0))
 
 
 def _peak_rate(times: NDArray) -> float:
-    """In the busiest ten seconds: once a queue reaches the entrance, it holds the others back."""
+    """Return the persons per second in the busiest ten seconds, before a queue holds others back."""
     return float((times.searchsorted(times + 10) - np.arange(len(times))).max() / 10)
 
 
 def _free_speeds(recording: Recording, points: AreaPoints) -> dict[str, float]:
-    """Of those who cross the area while it is nearly empty. Nothing if they are too few."""
+    """Return the speed settings of those who cross the area while it is nearly empty, if enough do."""
     from scipy.ndimage import uniform_filter1d
 
     tracks = recording.tracks
@@ -134,7 +134,7 @@ def _free_speeds(recording: Recording, points: AreaPoints) -> dict[str, float]:
 
 
 def _exit_door(scenario: Scenario, stream: _Stream, x: int) -> dict[str, Any]:
-    """A wall with a door that passes as many people as left the recording. Nothing if the corridor does."""
+    """Return a wall with a door that passes the recorded outflow, if that is below the corridor's."""
     if len(stream.departures) < _FEWEST_PEOPLE:
         return {}
     lane_capacity = 1 / (scenario.time_gap + scenario.cell_size / scenario.free_speed)
@@ -149,7 +149,7 @@ def _exit_door(scenario: Scenario, stream: _Stream, x: int) -> dict[str, Any]:
 
 
 def _exit_column(recording: Recording, corridor: StraightCorridor, direction: str, length: int) -> int:
-    """Where people are seen to file through a narrow place near the end, or else the last column but one."""
+    """Find where people file through a narrow place near the end, or else the last column but one."""
     bounds = np.linspace(corridor.start, corridor.end, length + 1)
     widths = np.diff(walked_edges(recording, bounds))[:, 0]
     columns = np.arange(length)[:: -_SIGNS[direction]][1 : 2 + length // 4]

@@ -31,7 +31,7 @@ class Area(NamedTuple):
         return cls(*map(float, corners))
 
     def holds(self, x: Any, y: Any) -> Any:
-        """As in PedPy, a point on the edge is outside."""
+        """Whether points are inside. As in PedPy, a point on the edge is not."""
         return (self.x0 < x) & (x < self.x1) & (self.y0 < y) & (y < self.y1)
 
     @property
@@ -41,7 +41,7 @@ class Area(NamedTuple):
 
 @dataclass(frozen=True)
 class Placement:
-    """Cells are measured from the floor's corner, as in `FloorPlan.outline`."""
+    """Converts between a file's axes in metres and cells from the floor's corner."""
 
     corner: tuple[float, float]
     along: tuple[int, int]
@@ -51,7 +51,7 @@ class Placement:
     cell_size: float
 
     def turned(self, dx: Any, dy: Any) -> tuple[Any, Any]:
-        """A displacement in metres, as cells along and across."""
+        """Convert a displacement in metres to cells along and across."""
         along, across = ((dx * way[0] + dy * way[1]) / self.cell_size for way in (self.along, self.across))
         return along, across
 
@@ -63,17 +63,17 @@ class Placement:
         return a, b
 
     def area_to_cells(self, area: Area) -> tuple[float, float, float, float]:
-        """The lowest x and lane, and the highest."""
+        """Return the area's lowest x and lane in cells, and then its highest."""
         return Area.around(*self.to_cells(np.array(area[::2]), np.array(area[1::2])))
 
     def area_from_cells(self, x0: float, lane0: float, x1: float, lane1: float) -> Area:
-        """To the centimetre, so that the area can be typed as it is shown."""
+        """Convert a box in cells to an area, to the centimetre, so that it can be typed as it is shown."""
         x, y = self.to_metres(np.array([x0, x1]), np.array([lane0, lane1]))
         return Area.around(x.round(2) + 0.0, y.round(2) + 0.0)
 
 
 def place(tracks: Tracks, drift_y: float) -> tuple[Placement, FloorPlan]:
-    """The long side lies along the picture. If that takes a turn, people who go by `drift_y` go right."""
+    """Lay tracks on a floor, long side along the picture. If turned, people going by `drift_y` go right."""
     if tracks.scenario:
         plan = replace(plan_of(tracks.scenario), hops=False, step_duration=tracks.step_duration)
         return Placement((0.0, 0.0), (1, 0), (0, 1), plan.cell_size), plan

@@ -11,6 +11,8 @@ _FRAME_ALONE = Detail()
 
 
 class Replay:
+    """Plays a recording, and keeps the frames of the trail from one call to the next."""
+
     def __init__(self, recording: Recording) -> None:
         self.recording = recording
         self.plan = recording.plan

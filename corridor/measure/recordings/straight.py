@@ -16,13 +16,15 @@ _MOST_ROWS = 500_000
 
 
 class NotStraight(InputError):
+    """The recording shows no straight corridor, for the reason given."""
+
     def __init__(self, reason: str) -> None:
         super().__init__(f"This recording does not show a straight corridor: {reason}.")
 
 
 @dataclass(frozen=True)
 class StraightCorridor:
-    """In cells of the recording's plan, from its corner."""
+    """The ends and walls of a corridor, in cells from the corner of the recording's plan."""
 
     start: float
     end: float
@@ -31,7 +33,7 @@ class StraightCorridor:
 
 
 def straight_corridor(recording: Recording) -> StraightCorridor:
-    """Judged by the middle half of the way, since experiments have wider places at the ends."""
+    """Find the corridor, judging by its middle half, since experiments are wider at the ends."""
     cell_size = recording.plan.cell_size
     x = _places(recording)[0]
     start, end = float(x.min()), float(x.max())
@@ -72,7 +74,7 @@ def _places(recording: Recording) -> tuple[NDArray, NDArray]:
 
 
 def _nearby_walls(recording: Recording, x: float, top: float, bottom: float) -> tuple[float, float]:
-    """The file's own walls at `x`, where they lie within a metre of the edges that people keep to."""
+    """Move the edges that people keep to out to the file's own walls at `x`, if those are within 1 m."""
     plan = recording.plan
     walls = [0.0, float(plan.width)] if recording.tracks.scenario else []
     for ring in plan.outline:

@@ -17,7 +17,7 @@ from corridor.scenario.wording import size_text
 
 @dataclass(frozen=True)
 class Calibration:
-    """`rms_m_s` is that of the simulation, as `compare` gives it for `scenario`."""
+    """A fitted scenario. `rms_m_s` is that of its simulation, as `compare` gives it."""
 
     scenario: Scenario
     rms_m_s: float
@@ -50,7 +50,7 @@ class Calibration:
 
 
 def calibrate(scenario: Scenario, datasets: Sequence[Measured], *, stop: Stop = never) -> Calibration:
-    """The scenario with the settings of its rule that come closest to the data."""
+    """Find the settings of the scenario's rule that come closest to the data."""
     data = pool(datasets)
     target = Target(data)
     scenario, changes = _in_single_file(scenario) if data.per == "m" else (scenario, [])
@@ -63,6 +63,7 @@ def calibrate(scenario: Scenario, datasets: Sequence[Measured], *, stop: Stop = 
 
 
 def _in_single_file(scenario: Scenario) -> tuple[Scenario, list[str]]:
+    """Cut a scenario down to one lane, with a note on what that drops."""
     if scenario.width == 1:
         return scenario, []
     dropped = dict.fromkeys(("lane_change", "groups", *settings_about("situation")))

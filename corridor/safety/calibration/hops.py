@@ -25,7 +25,7 @@ _PS = np.arange(round(100 * P[0]), round(100 * P[1]) + 1, 2) / 100
 
 
 def fit_hops(scenario: Scenario, target: Target, stop: Stop) -> tuple[Scenario, list[str]]:
-    """The fitted scenario, and notes on the fit."""
+    """Return the fitted scenario, and notes on the fit."""
     scenario, notes = _suited(scenario)
     ring = stand_in(scenario).replace(groups=())
     best = _search(decoupled(ring), target, stop)
@@ -38,7 +38,7 @@ def fit_hops(scenario: Scenario, target: Target, stop: Stop) -> tuple[Scenario, 
 
 
 def _rescaled(rule: Scenario, target: Target, densities: Array, speeds: Array) -> tuple[float, Scenario]:
-    """The least RMS that any cell size and step duration give a curve, and the scenario with them."""
+    """Fit cell size and step duration to a curve. Return the RMS, and the scenario with them."""
     curves = np.interp(target.occupancy(CELL_SIZES), *whole_curve(rule, densities, speeds))
     free = rule.p * rule.v_max
     scale = np.clip(target.best_scale(curves), FREE_SPEED[0] / free, FREE_SPEED[1] / free)
@@ -51,6 +51,7 @@ def _rescaled(rule: Scenario, target: Target, densities: Array, speeds: Array) -
 
 
 def _search(lanes: Scenario, target: Target, stop: Stop) -> Scenario:
+    """Try each v_max and p on the analytic curve, and take the lowest v_max that is about the best."""
     cells = lanes.width * lanes.length
     counts = np.unique(np.rint(np.linspace(1, cells, 100)).astype(np.int64))
 
@@ -70,7 +71,7 @@ def _search(lanes: Scenario, target: Target, stop: Stop) -> Scenario:
 
 
 def _suited(scenario: Scenario) -> tuple[Scenario, list[str]]:
-    """The scenario changed as far as the fit requires, and a note on each change."""
+    """Change the scenario as far as the fit requires, with a note on each change."""
     notes = []
     if scenario.length < 4 * V_MAX[1]:
         raise InputError(

@@ -35,7 +35,7 @@ class Target:
         self._scatter = np.mean((speed - self._speed[bins]) ** 2)
 
     def occupancy(self, cell_sizes: Array) -> Array:
-        """People per cell; indexed [cell size, bin]."""
+        """Return the people per cell, indexed [cell size, bin]."""
         return np.outer(cell_sizes ** (1 if self._per == "m" else 2), self._density)
 
     def best_scale(self, curves: Array) -> Array:

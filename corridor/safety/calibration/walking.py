@@ -32,7 +32,7 @@ class _Curve(NamedTuple):
 
 
 def fit_walking(scenario: Scenario, target: Target, stop: Stop) -> tuple[Scenario, list[str]]:
-    """The fitted scenario, and notes on the fit."""
+    """Return the fitted scenario, and notes on the fit."""
     is_drawn = bool(scenario.walls or scenario.doors)
     cell_sizes = np.array([scenario.cell_size]) if is_drawn else CELL_SIZES
     equal_walkers = _Curve(np.array([0.0, 1.0]), np.array([0.0, 1.0]))
@@ -57,6 +57,7 @@ def _room(occupancy: Array, gap_cells: float) -> Array:
 
 
 def _gap_cells(scenario: Scenario) -> float:
+    """Return the cells that a free walker covers in one time gap."""
     return scenario.free_speed * scenario.time_gap / scenario.cell_size
 
 
@@ -68,7 +69,7 @@ def _simulated_curve(scenario: Scenario, stop: Stop) -> _Curve:
 
 
 def _search(given: Scenario, target: Target, curve: _Curve, cell_sizes: Array) -> Scenario:
-    """The best settings on the grid. What the data leave open stays as it was given."""
+    """Find the best settings on the grid. What the data leave open stays as it was given."""
     occupancy, trials = target.occupancy(cell_sizes), []
     for gap_cells in _GAP_CELLS:
         shares = np.interp(_room(occupancy, gap_cells), *curve)
@@ -89,6 +90,7 @@ def _search(given: Scenario, target: Target, curve: _Curve, cell_sizes: Array) -
 
 
 def _undetermined(fitted: Scenario, target: Target) -> list[str]:
+    """Note the settings about which the data say little."""
     room = _room(target.occupancy(np.array([fitted.cell_size])), _gap_cells(fitted))
     if room.max() < 1:
         return ["No one in the data walks freely, so they say little about the free speed."]

@@ -28,7 +28,7 @@ _TYPING_PAUSE_MS = 250
 
 
 class RecordingPreview(DataPreview):
-    """Reads the file again after each change. `chosen` carries the last `Attempt`."""
+    """The preview of a recording, which reads it again after each change. `chosen` carries an `Attempt`."""
 
     def __init__(self, parent: QWidget, attempt: Attempt, style: Style) -> None:
         columns = ColumnRoles(_ROLES, rivals=("frame", "time"))

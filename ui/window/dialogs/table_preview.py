@@ -21,7 +21,7 @@ _FORMATS = {"": "As the file shows", "point": "1,234.5 (decimal point)", "comma"
 
 
 class TablePreview(DataPreview):
-    """A choice holds for all the files that have the same headings. `chosen` carries the usable readings."""
+    """The preview of tables. A choice holds for all the files that have the same headings."""
 
     def __init__(self, parent: QWidget, readings: Sequence[Reading], style: Style) -> None:
         columns = TableColumns()

@@ -16,6 +16,8 @@ from ui.window.state.analysis import Analysis
 
 
 class Overlays(QObject):
+    """Holds those scenarios and data, and computes the scenarios' diagrams in the background."""
+
     changed = Signal()
 
     def __init__(self, parent: QObject, analysis: Analysis) -> None:
@@ -35,7 +37,7 @@ class Overlays(QObject):
 
     @property
     def pins(self) -> tuple[DiagramData, ...]:
-        """A comes first."""
+        """The diagrams of the other scenarios, with A first."""
         return tuple(self._diagrams.get(scenario) or DiagramData(scenario) for scenario in self._wanted)
 
     @property
@@ -53,7 +55,7 @@ class Overlays(QObject):
         return (*self.datasets, *(points for points in so_far if len(points.steps)))
 
     def show_live(self, points: Sequence[AreaPoints]) -> None:
-        """Those of a recording, and of the run beside it."""
+        """Show the points of a recording, and of the run beside it."""
         self._live = tuple(points)
         self.changed.emit()
 
@@ -66,6 +68,7 @@ class Overlays(QObject):
         self._complete()
 
     def _complete(self) -> None:
+        """Start on the diagrams that are wanted and missing: first their theory, and then their sweep."""
         if self._had_pin and not self.document.pinned:
             self.curves = ()
         self._had_pin = self.document.pinned is not None
