@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from corridor.errors import InputError, Stop, never
 from corridor.files.measured import PER_WORDS, Measured
-from corridor.safety.quick_sweep import quick_speeds, stand_in
+from corridor.safety.quick_sweep import quick_speeds, small_ring
 from corridor.scenario import Scenario
 from corridor.scenario.units import natural_per, real_units
 from corridor.scenario.wording import one_line, size_text
@@ -65,7 +65,7 @@ def pool(datasets: Sequence[Measured]) -> Pool:
 
 def compare(scenario: Scenario, datasets: Sequence[Measured], *, stop: Stop = never) -> Comparison:
     """Simulate the scenario over the densities of the data, and set the two against each other."""
-    data, ring = pool(datasets), stand_in(scenario)
+    data, ring = pool(datasets), small_ring(scenario)
     reached = data.density[data.occupied] / real_units(scenario, per=data.per).density.factor
     # One person more at each end, so that the simulated densities enclose the measured ones.
     margin = 0.5 / (ring.width * ring.length)

@@ -137,11 +137,13 @@ def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> Reading
 
 def _opening_messages(file: TableFile, table: Table, layout: Layout, choices: TableChoices) -> list[Message]:
     """Note the choice of a sheet, and what is amiss with the workbook or the header."""
-    messages = [Message(table.warning)] if table.warning else []
+    messages = []
     if len(file.tables) > 1 and choices.sheet is None:
         names = {each.sheet: f"{each.sheet!r}{' (hidden)' if each.is_hidden else ''}" for each in file.tables}
         read, others = names.pop(table.sheet), ", ".join(list(names.values())[:10])
         messages.append(Message(f"Read the sheet {read}, and not {others}.", "--sheet picks another."))
+    if table.warning:
+        messages.append(Message(table.warning))
     if layout.header.lacks_index and not layout.body[0].text.startswith('"'):
         messages.append(Message("The header is one heading short: took the first column for names of rows."))
     return messages

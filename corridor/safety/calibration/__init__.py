@@ -10,7 +10,7 @@ from corridor.safety.calibration.target import Target
 from corridor.safety.calibration.walking import fit_walking
 from corridor.safety.comparison import Pool, compare, pool
 from corridor.scenario import Scenario
-from corridor.scenario.checks import is_used
+from corridor.scenario.facts import is_used
 from corridor.scenario.settings import settings_about
 from corridor.scenario.wording import size_text
 

@@ -10,7 +10,7 @@ import numpy as np
 from corridor.errors import InputError, Stop, check
 from corridor.safety.calibration.target import CELL_SIZE, CELL_SIZES, FREE_SPEED, Array, Target, bound_notes
 from corridor.safety.comparison import whole_curve
-from corridor.safety.quick_sweep import quick_speeds, stand_in
+from corridor.safety.quick_sweep import quick_speeds, small_ring
 from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled
 from corridor.theory.coverage import unavailable
@@ -27,7 +27,7 @@ _PS = np.arange(round(100 * P[0]), round(100 * P[1]) + 1, 2) / 100
 def fit_hops(scenario: Scenario, target: Target, stop: Stop) -> tuple[Scenario, list[str]]:
     """Return the fitted scenario, and notes on the fit."""
     scenario, notes = _suited(scenario)
-    ring = stand_in(scenario).replace(groups=())
+    ring = small_ring(scenario).replace(groups=())
     best = _search(decoupled(ring), target, stop)
     # The analytic curve is a little off in lanes of finite length and knows no lane changes.
     # Rescaling the simulated curve makes up for most of that, and needs no further run.

@@ -12,7 +12,7 @@ import numpy as np
 
 from corridor.errors import Stop, check
 from corridor.safety.calibration.target import CELL_SIZE, CELL_SIZES, FREE_SPEED, Array, Target, bound_notes
-from corridor.safety.quick_sweep import quick_speeds, stand_in
+from corridor.safety.quick_sweep import quick_speeds, small_ring
 from corridor.scenario import Scenario
 from corridor.scenario.units import real_units
 
@@ -62,7 +62,7 @@ def _gap_cells(scenario: Scenario) -> float:
 
 
 def _simulated_curve(scenario: Scenario, stop: Stop) -> _Curve:
-    ring, gap_cells = stand_in(scenario).replace(groups=()), _gap_cells(scenario)
+    ring, gap_cells = small_ring(scenario).replace(groups=()), _gap_cells(scenario)
     occupancy, speeds = quick_speeds(ring, 1 / (1 + gap_cells * _ROOMS), stop)
     shares = speeds * real_units(ring).speed.factor / ring.free_speed
     return _Curve(np.append(0, _room(occupancy, gap_cells)[::-1]), np.append(0, shares[::-1]))
