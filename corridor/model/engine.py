@@ -1,8 +1,8 @@
-"""What every engine offers. Nothing outside `corridor.model` asks which one it has."""
+"""The interface of the three engines. Nothing outside `corridor.model` asks which one it has."""
 
 from abc import ABC, abstractmethod
 from copy import copy
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,17 @@ from numpy.typing import NDArray
 from corridor.errors import Stop, check, never
 from corridor.frame import Frame, People, plan_of
 from corridor.scenario import Scenario
+
+
+class DoorUse(NamedTuple):
+    """The traffic so far through each of the scenario's doors."""
+
+    people: NDArray[np.int64]
+    """Those who have passed. Someone who turns round and comes straight back does not count."""
+    last_s: NDArray[np.float64]
+    """When the last one passed; NaN if no one has."""
+    busy_s: NDArray[np.float64]
+    """The seconds in use. A long pause between two people counts only as a short one."""
 
 
 class Engine(ABC):
@@ -35,6 +46,7 @@ class Engine(ABC):
         self.lane_moved = np.zeros(scenario.width, np.int64)
 
     def advance(self, steps: int, stop: Stop = never) -> None:
+        """Take that many steps, in parts between which `stop` is heeded."""
         end = self.time + steps
         while self.time < end:
             check(stop)
@@ -61,6 +73,7 @@ class Engine(ABC):
 
     @property
     def entered(self) -> int:
+        """People who have come in at an open end so far."""
         return 0
 
     @property
@@ -69,13 +82,21 @@ class Engine(ABC):
         return np.zeros(0, np.int64)
 
     @property
+    def door_use(self) -> DoorUse:
+        """Who has passed each door, and when. Only the walk rule has doors."""
+        return DoorUse(np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
+
+    @property
     def clearing_steps(self) -> float:
         """The time at which the last person left, once they have."""
         return self.time
 
     def frame(self) -> Frame:
+        """The present moment, as views and files take it."""
         left = int(self.exit_use.sum())
-        return Frame(self.plan, self.time, self.people(), self.leaving(), self.entered, left)
+        return Frame(
+            self.plan, self.time, self.people(), self.leaving(), self.entered, left, waiting=self.waiting()
+        )
 
     def in_lane(self, lane: int) -> tuple[NDArray, NDArray]:
         """The cell and the speed of each person in one lane."""
@@ -85,6 +106,10 @@ class Engine(ABC):
 
     def leaving(self) -> People | None:
         """Those who left in the last step."""
+        return None
+
+    def waiting(self) -> NDArray[np.bool_] | None:
+        """For each of `people`, whether their pre-movement time still runs. None if no one has one."""
         return None
 
     def occupied(self) -> tuple[NDArray[np.int64], NDArray, NDArray]:

@@ -1,43 +1,44 @@
-"""What can be told about a floor plan before anyone walks, and how to edit one."""
+"""Checks of a floor plan that need no run: who is trapped, and which exits go unused."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import whole_number
 from corridor.model.floor.routes import routes_of
-from corridor.model.walk.engine import cells_without_a_way
+from corridor.model.walk.reach import closing_trap, cut_off_cells, walled_in_cells
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import doorways_of, wall_mask, walls_from_mask
 from corridor.scenario.groups import direction_of, directions_of, groups_of, starting_area
 from corridor.scenario.parts import Rectangle
 
 
-def _origins(scenario: Scenario, direction: int) -> NDArray[np.bool_]:
-    """The cells where someone who walks in this direction may start or enter."""
-    origins = np.zeros((scenario.width, scenario.length), np.bool_)
-    for group in groups_of(scenario):
-        if group.share and direction_of(group) == direction:
-            origins |= starting_area(scenario, group)
-    if scenario.inflow:
-        entrance = -1 if direction < 0 else 0
-        origins[:, entrance] = ~wall_mask(scenario)[:, entrance]
-    return origins
-
-
 def trapped_cells(scenario: Scenario) -> NDArray[np.bool_]:
-    """Where someone may start or enter, but cannot reach their exit or go round; indexed [lane, x]."""
-    trapped = np.zeros((scenario.width, scenario.length), np.bool_)
+    """Where someone may be who cannot reach their exit or go round; indexed [lane, x]."""
+    if not scenario.walls and not scenario.doors and 0 not in directions_of(scenario):
+        return np.zeros((scenario.width, scenario.length), np.bool_)
+    if scenario.rule == "hop":
+        return _trapped_hoppers(scenario)
+    trap = closing_trap(scenario)
+    return trap.cells if trap else walled_in_cells(scenario)
+
+
+def _trapped_hoppers(scenario: Scenario) -> NDArray[np.bool_]:
     directions = directions_of(scenario)
-    if scenario.walls or 0 in directions:
-        walks = scenario.rule == "walk"
-        no_way = cells_without_a_way(scenario) if walks else routes_of(scenario, directions).trapped
-        for direction, stuck in zip(directions, no_way, strict=True):
-            trapped |= stuck & _origins(scenario, direction)
+    no_way = dict(zip(directions, routes_of(scenario, directions).trapped, strict=True))
+    trapped = np.zeros((scenario.width, scenario.length), np.bool_)
+    for group in groups_of(scenario):
+        if group.share:
+            origins = starting_area(scenario, group)
+            if scenario.inflow:
+                entrance = -1 if direction_of(group) < 0 else 0
+                origins[:, entrance] = ~wall_mask(scenario)[:, entrance]
+            trapped |= origins & no_way[direction_of(group)]
     return trapped
 
 
 def layout_warnings(scenario: Scenario) -> list[str]:
-    has_exit_door = any(doorway.side for doorway in doorways_of(scenario))
+    """What is wrong with the ways out. If anyone is trapped, the first warning says why."""
+    has_exit_door = any(doorway.is_exit for doorway in doorways_of(scenario))
     seeks_exit = 0 in directions_of(scenario)
     if seeks_exit and not has_exit_door and scenario.ends != "open":
         return [
@@ -52,17 +53,26 @@ def layout_warnings(scenario: Scenario) -> list[str]:
 
 
 def _trap_warnings(scenario: Scenario) -> list[str]:
-    trapped = trapped_cells(scenario)
-    count = int(np.count_nonzero(trapped))
-    if not count:
-        return []
-    lane, x = divmod(int(trapped.argmax()), scenario.length)
+    if trap := closing_trap(scenario):
+        return [trap.reason]
     way = "round" if scenario.ends == "periodic" and any(directions_of(scenario)) else "out"
-    return [
-        f"The walls trap anyone in {count:,} {'cell' if count == 1 else 'cells'}, from cell {x:,} of lane "
-        f"{lane:,} on: there is no way {way} from there. "
-        "Make an opening, fill the space, or give the crowd a starting area."
-    ]
+    if any(group.exits for group in scenario.groups):
+        way = "to their group's exits"
+    if (trapped := trapped_cells(scenario)).any():
+        return [
+            f"The walls trap anyone in {_cells_text(trapped)}: there is no way {way} from there. "
+            "Make an opening, fill the space, or give the crowd a starting area."
+        ]
+    if scenario.rule == "walk" and scenario.walls and (cut_off := cut_off_cells(scenario)).any():
+        return [f"People start only where there is a way {way}. That leaves out {_cells_text(cut_off)}."]
+    return []
+
+
+def _cells_text(cells: NDArray[np.bool_]) -> str:
+    """How many cells a mask has, and where the first is."""
+    count = int(np.count_nonzero(cells))
+    lane, x = divmod(int(cells.argmax()), cells.shape[1])
+    return f"{count:,} {'cell' if count == 1 else 'cells'}, from cell {x:,} of lane {lane:,} on"
 
 
 def door_walls(scenario: Scenario, x: int, cells: int) -> tuple[Rectangle, ...]:

@@ -12,32 +12,44 @@ class Zone(NamedTuple):
     """The cells that lie in the areas of the same groups."""
 
     number: int
-    """Has one bit for each of those groups."""
+    """Tells it from the other zones, and chooses its random numbers."""
     cells: NDArray[np.int64]
     people: NDArray[np.int64]
     """How many of each group start here."""
 
 
-def share_out(areas: list[NDArray[np.bool_]], sizes: NDArray[np.int64]) -> list[Zone]:
+def share_out(areas: list[NDArray[np.int64]], sizes: NDArray[np.int64], floor_size: int) -> list[Zone]:
+    """Decide how many of each group start in each zone. Refuses groups that cannot all fit."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 
-    zone_of_cell = np.packbits(areas, axis=0, bitorder="little")[0]
-    zones, rooms = np.unique(zone_of_cell, return_counts=True)
+    numbers, zone_of_cell, rooms = np.unique(
+        _zone_numbers(areas, floor_size), return_inverse=True, return_counts=True
+    )
     groups = len(areas)
-    source, sink = groups + len(zones), groups + len(zones) + 1
-    capacity = np.zeros((sink + 1, sink + 1), np.int32)
-    capacity[source, :groups] = sizes
-    capacity[:groups, groups:source] = (zones >> np.arange(groups)[:, None] & 1) * rooms
-    capacity[groups:source, sink] = rooms
-    result = maximum_flow(csr_array(capacity), source, sink)
+    source, sink = groups + len(numbers), groups + len(numbers) + 1
+    edges = [(source, group, size) for group, size in enumerate(sizes)]
+    for group, area in enumerate(areas):
+        edges += [(group, groups + zone, rooms[zone]) for zone in np.unique(zone_of_cell[area])]
+    edges += [(groups + zone, sink, room) for zone, room in enumerate(rooms)]
+    starts, ends, capacities = np.array(edges, np.int32).T
+    result = maximum_flow(csr_array((capacities, (starts, ends)), shape=(sink + 1, sink + 1)), source, sink)
     if result.flow_value < sizes.sum():
         raise InputError(
             f"groups: the areas overlap and hold only {result.flow_value:,} of {sizes.sum():,} people. "
             "Enlarge the areas, or lower the number of people."
         )
-    shares = result.flow.toarray()[:groups, groups:source].T
-    return [
-        Zone(number, np.flatnonzero(zone_of_cell == number), people)
-        for number, people in zip(zones.tolist(), shares, strict=True)
-    ]
+    shares = result.flow[:groups, groups:source].toarray().T
+    cells = np.split(np.argsort(zone_of_cell, kind="stable"), np.cumsum(rooms)[:-1])
+    return list(map(Zone, numbers.tolist(), cells, shares))
+
+
+def _zone_numbers(areas: list[NDArray[np.int64]], floor_size: int) -> NDArray[np.int64]:
+    """For each cell, a number with one bit for each group whose area it is in."""
+    numbers = np.zeros(floor_size, np.int64)
+    for area in reversed(areas):
+        if numbers.max() >= 2**60:  # out of bits: number the zones so far anew
+            numbers = np.unique(numbers, return_inverse=True)[1]
+        numbers *= 2
+        numbers[area] += 1
+    return numbers

@@ -1,7 +1,7 @@
 """What people do about those who come the other way: keep clear, keep right, slow down, squeeze past."""
 
 from corridor.model.jit import inlined
-from corridor.model.walk.records import DLANE, DX, NONE, Crowd, Floor, Record
+from corridor.model.walk.records import DLANE, DX, NONE, Floor, Record, RunState
 from corridor.model.walk.routes import gain
 
 SIGHT = 16
@@ -24,22 +24,22 @@ def _alignment(first: int, second: int) -> int:
 
 
 @inlined
-def _holds_oncoming(crowd: Crowd, cell: int, way: int, heading: int) -> bool:
-    if cell == NONE or crowd.spots[cell].occupant == NONE:
+def _holds_oncoming(state: RunState, cell: int, goal: int, heading: int) -> bool:
+    if cell == NONE or state.spots[cell].occupant == NONE:
         return False
-    other = crowd.people[crowd.spots[cell].occupant]
-    return other.way != way and other.heading != NONE and _alignment(heading, other.heading) < 0
+    other = state.people[state.spots[cell].occupant]
+    return other.goal != goal and other.heading != NONE and _alignment(heading, other.heading) < 0
 
 
 @inlined
-def oncoming(floor: Floor, crowd: Crowd, cell: int, way: int, heading: int) -> float:
+def oncoming(floor: Floor, state: RunState, cell: int, goal: int, heading: int) -> float:
     """The seconds worth losing to avoid the line ahead of a cell: more for more people, and nearer ones."""
     total = 0.0
     for ahead in range(SIGHT):
         cell = floor.cells[cell].neighbour[heading]
         if cell == NONE:
             break
-        if _holds_oncoming(crowd, cell, way, heading):
+        if _holds_oncoming(state, cell, goal, heading):
             total += AVOIDANCE_S * (1 - ahead / SIGHT)
     return total
 
@@ -50,42 +50,44 @@ def bears_right(heading: int, move: int) -> bool:
 
 
 @inlined
-def brushing(floor: Floor, crowd: Crowd, person: Record) -> float:
+def brushing(floor: Floor, state: RunState, person: Record) -> float:
     """The seconds that oncoming neighbours add to a move."""
     total = 0.0
     for move in range(8):
-        if _holds_oncoming(crowd, floor.cells[person.cell].neighbour[move], person.way, person.heading):
+        if _holds_oncoming(state, floor.cells[person.cell].neighbour[move], person.goal, person.heading):
             total += BRUSH_S
     return total
 
 
 @inlined
-def patience(floor: Floor, crowd: Crowd) -> float:
+def patience(floor: Floor, state: RunState) -> float:
     """How long two people stand before they squeeze past each other: longer on a fuller floor.
 
     A swap needs no vacant cell, so at a fixed rate dense counterflow would outrun one-way flow.
     """
-    full = fullness(floor, crowd)
+    full = fullness(floor, state)
     crowding = max(full - CROWDED, 0) / (1 - full)
     return min(SHORTEST_PATIENCE_S + CROWDED_PATIENCE_S * crowding, LONGEST_PATIENCE_S)
 
 
 @inlined
-def fullness(floor: Floor, crowd: Crowd) -> float:
-    return crowd.totals[0].count / floor.free_cells
+def fullness(floor: Floor, state: RunState) -> float:
+    return state.totals[0].count / floor.free_cells
 
 
 @inlined
-def move_to_swap(floor: Floor, crowd: Crowd, person: Record, standing_since: float) -> int:
+def move_to_swap(floor: Floor, state: RunState, person: Record, standing_since: float) -> int:
     """A straight move onwards into the cell of someone who stands in the way, or NONE."""
     for move in range(0, 8, 2):
-        if not gain(floor, crowd, person, move) > 1e-9:
+        if not gain(floor, state, person, move) > 1e-9:
             continue
-        row = crowd.spots[floor.cells[person.cell].neighbour[move]].occupant
+        row = state.spots[floor.cells[person.cell].neighbour[move]].occupant
         if row == NONE:
             continue
-        other = crowd.people[row]
-        opposed = other.way != person.way and (other.heading == NONE or _alignment(move, other.heading) <= 0)
+        other = state.people[row]
+        opposed = other.goal != person.goal and (
+            other.heading == NONE or _alignment(move, other.heading) <= 0
+        )
         if opposed and other.exit == NONE and other.arrives < standing_since:
             return move
     return NONE

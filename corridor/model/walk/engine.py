@@ -3,64 +3,52 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from corridor.errors import InputError
 from corridor.frame import People
-from corridor.model.engine import Engine
+from corridor.model.engine import DoorUse, Engine
 from corridor.model.start import place_groups
 from corridor.model.walk.floor import floor_of
 from corridor.model.walk.people import populate
-from corridor.model.walk.records import NONE, PERSON, SPOT, TOTALS, Counts, Crowd, Floor, Records
-from corridor.model.walk.routes import find_distances
+from corridor.model.walk.reach import closing_trap, empty_state, starting_cells
+from corridor.model.walk.records import NONE, Counts, Records, RunState
 from corridor.model.walk.step import advance
 from corridor.scenario import Scenario
 
 _TURNS_PER_CALL = 100_000
-
-
-def empty_floor(floor: Floor) -> tuple[Records, NDArray[np.float64]]:
-    """The spots and the distances with no one there."""
-    spots = np.zeros(len(floor.cells), SPOT)
-    spots["occupant"] = NONE
-    distance = np.empty((len(floor.directions), floor.laps, len(floor.cells)))
-    find_distances(floor, spots, distance)
-    return spots, distance
-
-
-def cells_without_a_way(scenario: Scenario) -> NDArray[np.bool_]:
-    """For each of `directions_of`, the cells that do not lead to the goal; indexed [way, lane, x]."""
-    floor = floor_of(scenario)
-    distance = empty_floor(floor)[1][:, floor.laps // 2]
-    return np.isinf(distance).reshape(-1, floor.width + 2, floor.length + 2)[:, 1:-1, 1:-1]
+_STATE_ATTRIBUTES = tuple(f"_{name}" for name in RunState._fields)
 
 
 class WalkEngine(Engine):
-    state = (
-        *("lane_moved", "visits", "crossings", "_exit_use"),
-        *("_people", "_spots", "_distance", "_outside", "_totals"),
-    )
+    """One run of the walk rule. It holds the arrays, and the kernel in `step.py` changes them."""
+
+    state = ("lane_moved", "visits", "crossings", "_exit_use", *_STATE_ATTRIBUTES)
 
     visits: NDArray[np.int64]
     crossings: NDArray[np.int64]
+    _people: Records
+    _traffic: Records
+    _totals: Records
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         super().__init__(scenario, seed)
+        if trap := closing_trap(scenario):
+            raise InputError(trap.reason)
         self._floor = floor = floor_of(scenario)
         self.lane_moved = np.zeros(floor.width)
         self.visits = np.zeros((floor.width, floor.length), np.int64)
         self.crossings = np.zeros(floor.length + 1, np.int64)
         self._exit_use = np.zeros(len(self.plan.exits), np.int64)
         most = floor.free_cells + 2 * floor.width if scenario.inflow else scenario.pedestrians
-        self._people = np.zeros(most, PERSON)
-        self._spots, self._distance = empty_floor(floor)
-        self._outside = np.zeros(len(floor.groups), np.int64)
-        self._totals = np.zeros(1, TOTALS)
+        for name, array in zip(_STATE_ATTRIBUTES, empty_state(floor, most), strict=True):
+            setattr(self, name, array)
 
-        cells, groups = place_groups(scenario, seed)
+        cells, groups = place_groups(scenario, seed, starting_cells)
         lane, x = np.divmod(cells.astype(np.int64), floor.length)
-        populate(floor, self._crowd, (lane + 1) * (floor.length + 2) + x + 1, groups.astype(np.int64), seed)
-        searched = self._distance.size * floor.has_routes
-        self.steps_per_call = max(
-            1, int(_TURNS_PER_CALL / (4 + (4 * most + searched) * floor.step_duration + most))
-        )
+        cells_in_ring = (lane + 1) * (floor.length + 2) + x + 1
+        populate(floor, self._run_state, cells_in_ring, groups.astype(np.int64), seed)
+        searched = floor.targets.size * floor.laps if floor.has_routes else 0
+        turns_per_step = 4 + most + (4 * most + searched) * floor.step_duration
+        self.steps_per_call = max(1, int(_TURNS_PER_CALL / turns_per_step))
 
     @property
     def count(self) -> int:
@@ -79,12 +67,26 @@ class WalkEngine(Engine):
         return self._exit_use.copy()
 
     @property
+    def door_use(self) -> DoorUse:
+        doors = self._traffic[: self._floor.doors].copy()
+        used = doors["people"] > 0
+        return DoorUse(
+            doors["people"], np.where(used, doors["last"], np.nan), np.where(used, doors["busy"], 0)
+        )
+
+    @property
     def clearing_steps(self) -> float:
         return self.time if self.count else float(self._totals["last_exit"][0]) / self.scenario.step_duration
 
     def blocked(self) -> int:
         """People who have started, and stand."""
         return int(np.count_nonzero(self._rows(gone=False)["arrives"] < self._totals["now"][0]))
+
+    def waiting(self) -> NDArray[np.bool_] | None:
+        if not self._floor.groups["latest"].any():
+            return None
+        rows = self._rows(gone=False)
+        return (rows["move"] == NONE) & (rows["arrives"] > self._totals["now"][0])
 
     def occupied(self) -> tuple[NDArray[np.int64], NDArray, NDArray]:
         rows, cells = self._rows(gone=False), self._floor.cells
@@ -97,26 +99,28 @@ class WalkEngine(Engine):
         return self._shown(self._rows(gone=True)) if self.plan.exits else None
 
     @property
-    def _crowd(self) -> Crowd:
-        return Crowd(self._people, self._spots, self._distance, self._outside, self._totals)
+    def _run_state(self) -> RunState:
+        return RunState(*(getattr(self, name) for name in _STATE_ATTRIBUTES))
 
     def _advance(self, steps: int) -> None:
         counts = Counts(self.lane_moved, self.visits, self.crossings, self._exit_use)
-        advance(self._floor, self._crowd, counts, self.seed, self.time, steps)
+        advance(self._floor, self._run_state, counts, self.seed, self.time, steps)
 
     def _rows(self, gone: bool) -> Records:
+        """The people who are inside, or those who left in the last step."""
         rows = self._people[: self._totals["rows"][0]]
         return rows.compress(rows["gone"] == gone)
 
     def _shown(self, rows: Records) -> People:
+        """Where those people are drawn: part of the way along their moves."""
         cells = self._floor.cells
-        x = cells["x"][rows["cell"]].astype(np.float32) + rows["off_x"]
+        x = cells["x"][rows["cell"]].astype(np.float32) + rows["off_x"] + rows["aside_x"]
         if self.scenario.ends == "periodic":
             x = (x + 0.5) % self.scenario.length - 0.5
         return People(
             id=rows["id"].copy(),
             x=x,
-            lane=cells["lane"][rows["cell"]].astype(np.float32) + rows["off_lane"],
+            lane=cells["lane"][rows["cell"]].astype(np.float32) + rows["off_lane"] + rows["aside_lane"],
             dx=rows["dx"].copy(),
             dlane=rows["dlane"].copy(),
             speed=rows["pace"].copy(),

@@ -7,53 +7,57 @@ from numpy.typing import NDArray
 
 from corridor.model.draws import WALK, stream, uniform
 from corridor.model.jit import inlined, kernel
-from corridor.model.walk.records import NONE, Crowd, Floor, Record
+from corridor.model.walk.records import NONE, Floor, Record, RunState
 from corridor.scenario.parts import SPREADS_CUT
 
 
 @inlined
-def begin_draws(crowd: Crowd, seed: int, step: int) -> None:
-    totals = crowd.totals[0]
+def begin_draws(state: RunState, seed: int, step: int) -> None:
+    """Start the stream of random numbers that belongs to a step."""
+    totals = state.totals[0]
     totals.key[0], totals.key[1] = stream(seed, WALK, step)
     totals.draws = 0
 
 
 @inlined
-def draw(crowd: Crowd) -> float:
-    """This step's next number in [0, 1)."""
-    totals = crowd.totals[0]
+def draw(state: RunState) -> float:
+    """Draw this step's next number in [0, 1)."""
+    totals = state.totals[0]
     totals.draws += 1
     return uniform((totals.key[0], totals.key[1]), totals.draws)
 
 
 @inlined
-def shuffle_rows(crowd: Crowd, order: NDArray[np.int64]) -> None:
+def shuffle_rows(state: RunState, order: NDArray[np.int64]) -> None:
     """Fill the front of `order` with everyone's row, by Fisher and Yates's shuffle."""
-    for row in range(crowd.totals[0].rows):
-        place = int(draw(crowd) * (row + 1))
+    for row in range(state.totals[0].rows):
+        place = int(draw(state) * (row + 1))
         order[row] = order[place]
         order[place] = row
 
 
 @inlined
-def _cut_normal(crowd: Crowd) -> float:
+def _cut_normal(state: RunState) -> float:
+    """Draw from the standard normal distribution, cut off at ±`SPREADS_CUT`."""
     while True:
-        z = SPREADS_CUT * (2 * draw(crowd) - 1)
-        if draw(crowd) < math.exp(-z * z / 2):
+        z = SPREADS_CUT * (2 * draw(state) - 1)
+        if draw(state) < math.exp(-z * z / 2):
             return z
 
 
 @inlined
-def add_person(floor: Floor, crowd: Crowd, group: int, cell: int) -> Record:
-    """A new person with a speed of their own, who stands in a cell."""
-    totals, kind = crowd.totals[0], floor.groups[group]
-    person = crowd.people[totals.rows]
-    person.id, person.group, person.way = totals.next_id, group, kind.way
-    person.speed = kind.speed + kind.spread * _cut_normal(crowd)
+def add_person(floor: Floor, state: RunState, group: int, cell: int) -> Record:
+    """Put a new person into a cell, with a speed of their own."""
+    totals, kind = state.totals[0], floor.groups[group]
+    person = state.people[totals.rows]
+    person.id, person.group, person.goal = totals.next_id, group, kind.goal
+    person.speed = kind.speed + kind.spread * _cut_normal(state)
     person.cell, person.exit, person.gone = cell, NONE, False
     person.move, person.heading = NONE, NONE
+    person.last_door, person.entered_from, person.entered_at = NONE, 0, totals.step_start
     person.off_x = person.off_lane = person.dx = person.dlane = person.pace = 0
-    crowd.spots[cell].occupant = totals.rows
+    person.curve = person.aside_x = person.aside_lane = 0
+    state.spots[cell].occupant = totals.rows
     totals.rows += 1
     totals.count += 1
     totals.next_id += 1
@@ -62,24 +66,25 @@ def add_person(floor: Floor, crowd: Crowd, group: int, cell: int) -> Record:
 
 @kernel
 def populate(
-    floor: Floor, crowd: Crowd, cells: NDArray[np.int64], groups: NDArray[np.int64], seed: int
+    floor: Floor, state: RunState, cells: NDArray[np.int64], groups: NDArray[np.int64], seed: int
 ) -> None:
-    begin_draws(crowd, seed, -1)
+    """Put the people of step 0 into their cells, and draw their pre-movement times."""
+    begin_draws(state, seed, -1)
     for row in range(len(cells)):
-        person, kind = add_person(floor, crowd, groups[row], cells[row]), floor.groups[groups[row]]
-        person.ready = person.arrives = kind.earliest + (kind.latest - kind.earliest) * draw(crowd)
+        person, kind = add_person(floor, state, groups[row], cells[row]), floor.groups[groups[row]]
+        person.ready = person.arrives = kind.earliest + (kind.latest - kind.earliest) * draw(state)
 
 
 @inlined
-def drop_the_gone(crowd: Crowd) -> None:
+def drop_the_gone(state: RunState) -> None:
     """Close up the rows of those who left in the step before."""
-    totals = crowd.totals[0]
+    totals = state.totals[0]
     if totals.rows == totals.count:
         return
     kept = 0
     for row in range(totals.rows):
-        if not crowd.people[row].gone:
-            crowd.people[kept] = crowd.people[row]
-            crowd.spots[crowd.people[kept].cell].occupant = kept
+        if not state.people[row].gone:
+            state.people[kept] = state.people[row]
+            state.spots[state.people[kept].cell].occupant = kept
             kept += 1
     totals.rows = kept

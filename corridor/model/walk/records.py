@@ -1,7 +1,8 @@
 """The records that the walk rule works on. Lengths are in cells and times in seconds.
 
-Cells are numbered lane by lane, the ring of outer wall included. A *way* is one goal that people
-share: the right end, the left end, or any exit.
+Cells are numbered lane by lane, the ring of outer wall included. A *goal* is where people head, and how
+they choose their doors; groups that agree in both share one. A *gate* is a place where a queue can form: a
+door, an open end, or a gap between walls. The scenario's doors are the first gates, in their order.
 """
 
 from typing import Any, NamedTuple
@@ -10,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 NONE = -1
-"""No cell, no person, no move or no exit."""
+"""No cell, no person, no move, no gate or no exit."""
 
 # The eight moves turn clockwise on the screen, so move + 1 bears right and move + 4 goes back.
-RIGHT, LEFT = 0, 4
+RIGHT, DOWN, LEFT = 0, 2, 4
 DX = np.array([1, 1, 0, -1, -1, -1, 0, 1])
 DLANE = np.array([0, 1, 1, 1, 0, -1, -1, -1])
 LENGTH = np.hypot(DX, DLANE)
@@ -23,11 +24,51 @@ Record = Any
 
 CELL = np.dtype(
     [
-        ("neighbour", "i4", 8),  # by move; NONE through a wall or across its corner
+        ("neighbour", "i4", 8),  # by move; NONE where a wall is in the way
         ("x", "i4"),
         ("lane", "i4"),
-        ("exit", "i4"),  # its place among the plan's exits, for a cell outside the floor
+        ("exit", "i4"),  # its place among the plan's exits, for a cell that takes people out
+        ("gate", "i4"),
         ("stretch", "f4"),  # in a door: the width of its cells over the width that people use
+        ("can_stand", "?"),  # on the floor, and neither wall nor exit
+    ],
+    align=True,
+)
+GATE = np.dtype(
+    [
+        ("headway", "f8"),  # the usual time between two people while a queue stands before it
+        ("least_headway", "f8"),  # 1 / max_flow, or 0
+        ("closes_at", "f8"),  # infinite if it stays open
+        # A door's middle, and the direction that leads through it. They tell its two sides apart.
+        *[(name, "f8") for name in ("x", "lane", "through_x", "through_lane")],
+    ]
+)
+GOAL = np.dtype(
+    [
+        ("direction", "i8"),  # 1 for right, -1 for left, 0 for an exit
+        ("nearest", "?"),  # whether its people take the nearest door, whatever the queue
+    ],
+    align=True,
+)
+TRAFFIC = np.dtype(
+    [
+        ("free", "f8"),  # the time from which `max_flow` lets the next person in
+        ("people", "i8"),  # the rest is for `DoorUse`
+        ("last", "f8"),
+        ("busy", "f8"),
+    ]
+)
+ROUTE = np.dtype(
+    [
+        ("distance", "f8"),  # to the goal, with the extra for crowded cells and the tolls
+        ("length", "f4"),  # of the same route, without either
+        ("via", "i4"),  # the place where the route enters its next gate
+    ]
+)
+TOLL = np.dtype(
+    [
+        ("cells", "f8"),  # what entering the gate adds to a distance; infinite once it has closed
+        ("change", "f8"),  # its last adjustment
     ]
 )
 SPOT = np.dtype(
@@ -41,7 +82,7 @@ SPOT = np.dtype(
 GROUP = np.dtype(
     [
         *[(name, "f8") for name in ("speed", "spread", "earliest", "latest", "share_so_far")],
-        ("way", "i8"),
+        ("goal", "i8"),
         ("entry", "i8"),  # the move by which its arrivals come in
     ]
 )
@@ -54,13 +95,19 @@ PERSON = np.dtype(
         ("ready", "f8"),  # the earliest start of the next move
         ("cell", "i4"),  # held from the start of the move into it
         ("exit", "i4"),  # set from the start of the move out of the floor
-        ("way", "i1"),
+        ("goal", "u1"),
         ("group", "u1"),
         ("move", "i1"),
         ("heading", "i1"),  # the best move, were no one else there
         ("gone", "?"),
+        ("entered_at", "f8"),  # when they stepped into the door that they are in, or were last in
+        ("entered_from", "i1"),  # from which side: 1 or -1, or 0 if they started in it
+        ("left_to", "i1"),  # to which side they left `last_door`
+        ("last_door", "i4"),  # the last that they passed
         # For pictures: the place relative to `cell`, the way come in this step, and its running mean.
         *[(name, "f4") for name in ("off_x", "off_lane", "dx", "dlane", "pace")],
+        # Also for pictures: how far this move curves to the right, and the shift that this gives just now.
+        *[(name, "f4") for name in ("curve", "aside_x", "aside_lane")],
     ],
     align=True,
 )
@@ -74,14 +121,16 @@ TOTALS = np.dtype(
 
 
 class Floor(NamedTuple):
-    """What stays the same through a run."""
+    """The tables and settings that stay the same through a run."""
 
     cells: Records
     groups: Records
-    directions: NDArray[np.int64]
-    """For each way: 1 for right, -1 for left, 0 for any exit."""
-    goals: NDArray[np.bool_]
-    """Where each way ends; indexed [way, cell]."""
+    gates: Records
+    goals: Records
+    targets: NDArray[np.bool_]
+    """The cells in which each goal is reached; indexed [goal, cell]."""
+    doors: int
+    """How many of the gates are doors."""
     width: int
     length: int
     free_cells: int
@@ -89,6 +138,7 @@ class Floor(NamedTuple):
     """How many laps the distances cover: 3 in a ring, of which people are in the middle one, else 1."""
     has_routes: bool
     """Whether there are walls or doors, and so queues to walk round."""
+    mean_speed: float
     step_duration: float
     time_gap: float
     lane_change: float
@@ -96,21 +146,26 @@ class Floor(NamedTuple):
     outflow: float
 
 
-class Crowd(NamedTuple):
-    """What changes."""
+class RunState(NamedTuple):
+    """The state of a run: people, cell reservations, routes and tolls."""
 
     people: Records
     """By rising id. Those who have gone keep their row until the next step."""
     spots: Records
-    distance: NDArray[np.float64]
-    """To the goal; indexed [way, lap, cell]."""
+    """For each cell: who holds it, until when it is reserved, and how crowded it has been."""
+    routes: Records
+    """Indexed [goal, place]. A place is a cell in a lap: lap × the number of cells + cell."""
+    tolls: Records
+    """Indexed [goal, gate]."""
+    traffic: Records
+    """For each gate."""
     outside: NDArray[np.int64]
     """For each group, the arrivals who wait for a place."""
     totals: Records
 
 
 class Counts(NamedTuple):
-    """What `Engine` reports."""
+    """The running totals that `Engine` reports."""
 
     lane_moved: NDArray[np.float64]
     visits: NDArray[np.int64]

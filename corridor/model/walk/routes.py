@@ -1,8 +1,8 @@
-"""How far each cell is from each way's goal, and what a move gains.
+"""The route from every cell to each goal, and what a move gains on it.
 
-A distance is the shortest path by the eight moves, on which crowded cells count extra. That one device
-spreads a crowd round a corner, fills a wide door and balances exits. Light use costs nothing, so no one
-weaves to avoid the track of a free walker.
+A distance is the shortest path by the eight moves, with two extras. Crowded cells count more, which spreads
+a crowd round a corner and across a wide door. And each gate has a toll, by which `tolls.py` steers people
+away from long queues. All who share a goal follow the same distances, so they never meet head-on.
 """
 
 import math
@@ -11,110 +11,157 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.jit import inlined, kernel
-from corridor.model.walk.records import DX, LENGTH, NONE, Crowd, Floor, Record, Records
+from corridor.model.walk.records import DX, LENGTH, NONE, Floor, Record, Records, RunState
 
-QUEUE_COST = 16.0
+QUEUE_COST = 2.0
 """A cell in which someone always stands counts as this many cells more."""
-USE_COST, LIGHT_USE = 8.0, 0.4
-"""Likewise for the share of the time, beyond light use, in which a cell is walked through or reserved."""
+USE_COST, LIGHT_USE = 2.0, 0.4
+"""Likewise for the share of the time, beyond light use, in which a cell is walked through or reserved.
+
+Light use costs nothing, so no one weaves to avoid the track of a free walker.
+"""
 MEMORY_S = 20.0
 """The time over which queues and use are averaged."""
-REROUTE_S = 2.0
-"""The time between two searches."""
-_BUCKETS = 32  # more than the dearest move costs
+HIGHEST_TOLL = 4000.0
+"""In cells: a walk of some twenty minutes."""
+_BUCKETS = 4096  # more than the dearest move costs, with its toll
 
 
 @kernel
-def find_distances(floor: Floor, spots: Records, distance: NDArray[np.float64]) -> None:
-    entries = np.empty((9 * floor.laps * len(floor.cells), 3), np.int32)  # a goal, or once by each move
-    newest = np.full(_BUCKETS, NONE)
-    for way in range(len(floor.directions)):
-        _search(floor, spots, way, distance[way], entries, newest)
+def find_routes(floor: Floor, state: RunState, goal: int, plain: bool) -> None:
+    """Fill in a goal's routes by Dijkstra's search, backwards from its targets.
 
+    A `plain` search ignores crowded cells. Those who take the nearest door keep the gates that it finds.
 
-@inlined
-def _search(
-    floor: Floor, spots: Records, way: int, distance: NDArray, entries: NDArray, newest: NDArray
-) -> None:
-    """Dijkstra's search, backwards from a way's goal.
-
-    No move costs less than 1, so cells whose distances have the same whole part can be taken in any
-    order, and buckets replace the heap. A bucket is a chain of entries: lap, cell and the entry before.
+    No move costs less than 1, so places whose distances have the same whole part can be taken in any
+    order, and buckets replace the heap. A bucket is a chain of entries: a place and the entry before.
     """
-    cells, added = floor.cells, 0
-    for lap in range(floor.laps):
-        for cell in range(len(cells)):
-            distance[lap, cell] = np.inf
-            if floor.goals[way, cell] and _is_last_lap(floor, way, lap):
-                distance[lap, cell] = 0
-                added = _add(entries, newest, added, 0, lap, cell)
+    cells, routes, tolls = floor.cells, state.routes[goal], state.tolls[goal]
+    keeps_gates = floor.goals[goal].nearest and not plain
+    entries = np.empty((9 * len(routes), 2), np.int32)  # a target, or once by each move
+    newest = np.full(_BUCKETS, NONE, np.int32)
+    added = _start_search(floor, state, goal, entries, newest)
     taken = whole = 0
     while taken < added:
         while newest[whole % _BUCKETS] == NONE:
             whole += 1
         entry = newest[whole % _BUCKETS]
-        lap, cell, newest[whole % _BUCKETS] = entries[entry, 0], entries[entry, 1], entries[entry, 2]
+        place, newest[whole % _BUCKETS] = entries[entry, 0], entries[entry, 1]
         taken += 1
-        if distance[lap, cell] < whole:  # a shorter path has been found since
+        distance = routes[place].distance
+        if distance < whole:  # a shorter path has been found since
             continue
-        cost = _cost(spots[cell])
+        cell = cell_of(floor, place)
+        gate, cost = cells[cell].gate, 1.0 if plain else _cost(state.spots[cell])
         for move in range(8):
-            before = cells[cell].neighbour[move]
-            if before == NONE or not _is_inside(floor, before):
+            before = place_after(floor, place, move)
+            further = distance + LENGTH[move] * cost
+            if before == NONE or further >= routes[before].distance:
                 continue
-            its_lap, further = (
-                lap + _laps_gained(floor, cell, move),
-                distance[lap, cell] + LENGTH[move] * cost,
-            )
-            if 0 <= its_lap < floor.laps and further < distance[its_lap, before]:
-                distance[its_lap, before] = further
-                added = _add(entries, newest, added, int(further), its_lap, before)
+            neighbour, via = cells[cells[cell].neighbour[move]], routes[place].via
+            if gate != NONE and gate != neighbour.gate:
+                further, via = further + tolls[gate].cells, place
+            if not neighbour.can_stand or further >= routes[before].distance:
+                continue
+            if keeps_gates and gate_at(floor, via) != gate_at(floor, routes[before].via):
+                continue
+            routes[before].distance, routes[before].via = further, via
+            routes[before].length = routes[place].length + LENGTH[move]
+            added = _add(entries, newest, added, int(further), before)
 
 
 @inlined
-def _add(entries: NDArray, newest: NDArray, added: int, whole: int, lap: int, cell: int) -> int:
-    """Put a cell into the bucket of its distance's whole part. Returns the new number of entries."""
-    entries[added, 0], entries[added, 1], entries[added, 2] = lap, cell, newest[whole % _BUCKETS]
+def _start_search(floor: Floor, state: RunState, goal: int, entries: NDArray, newest: NDArray) -> int:
+    """Forget the old distances, and put the open targets into the first bucket. Returns their number."""
+    added = 0
+    for lap in range(floor.laps):
+        is_last_lap = _is_last_lap(floor, goal, lap)
+        for cell in range(len(floor.cells)):
+            place = lap * len(floor.cells) + cell
+            route = state.routes[goal, place]
+            route.distance = np.inf
+            if is_last_lap and floor.targets[goal, cell] and not _is_closed(floor, state, goal, cell):
+                route.distance, route.length, route.via = 0, 0, NONE
+                added = _add(entries, newest, added, 0, place)
+    return added
+
+
+@inlined
+def _is_closed(floor: Floor, state: RunState, goal: int, cell: int) -> bool:
+    gate = floor.cells[cell].gate
+    return gate != NONE and state.tolls[goal, gate].cells == np.inf
+
+
+@inlined
+def _add(entries: NDArray, newest: NDArray, added: int, whole: int, place: int) -> int:
+    """Put a place into the bucket of its distance's whole part. Returns the new number of entries."""
+    entries[added, 0], entries[added, 1] = place, newest[whole % _BUCKETS]
     newest[whole % _BUCKETS] = added
     return added + 1
 
 
 @inlined
 def _cost(spot: Record) -> float:
+    """How many cells a cell counts as."""
     return 1 + QUEUE_COST * min(spot.queueing, 1) + USE_COST * max(min(spot.use, 1) - LIGHT_USE, 0)
 
 
 @inlined
-def _is_last_lap(floor: Floor, way: int, lap: int) -> bool:
-    """Those who go round a ring aim at the end of the next lap. An exit ends any lap."""
-    direction = floor.directions[way]
+def _is_last_lap(floor: Floor, goal: int, lap: int) -> bool:
+    """Whether a goal lies in this lap. Those who go round a ring aim at the next; an exit ends any lap."""
+    direction = floor.goals[goal].direction
     return direction == 0 or lap == (floor.laps - 1 if direction > 0 else 0)
 
 
 @inlined
-def _is_inside(floor: Floor, cell: int) -> bool:
-    return 0 <= floor.cells[cell].x < floor.length and 0 <= floor.cells[cell].lane < floor.width
+def place_of(floor: Floor, cell: int) -> int:
+    """A cell's place in the lap that people are in: the middle one."""
+    return floor.laps // 2 * len(floor.cells) + cell
 
 
 @inlined
-def _laps_gained(floor: Floor, cell: int, move: int) -> int:
-    """1 or -1 for a move that comes round the end of a ring, else 0."""
-    wraps = floor.laps > 1 and not 0 <= floor.cells[cell].x + DX[move] < floor.length
-    return DX[move] if wraps else 0
+def cell_of(floor: Floor, place: int) -> int:
+    return place if floor.laps == 1 else place % len(floor.cells)
 
 
 @inlined
-def gain(floor: Floor, crowd: Crowd, person: Record, move: int) -> float:
+def gate_at(floor: Floor, place: int) -> int:
+    return NONE if place == NONE else floor.cells[cell_of(floor, place)].gate
+
+
+@inlined
+def place_after(floor: Floor, place: int, move: int) -> int:
+    """Where a move leads, or NONE. Round the end of a ring, it leads into the next lap or the one before."""
+    if floor.laps == 1:
+        return floor.cells[place].neighbour[move]
+    lap, cell = divmod(place, len(floor.cells))
+    target = floor.cells[cell].neighbour[move]
+    if not 0 <= floor.cells[cell].x + DX[move] < floor.length:
+        lap += DX[move]
+    return lap * len(floor.cells) + target if target != NONE and 0 <= lap < floor.laps else NONE
+
+
+@inlined
+def gain(floor: Floor, state: RunState, person: Record, move: int) -> float:
     """How much nearer a move brings a person. Minus infinity or NaN where it leads nowhere."""
-    target, lap = floor.cells[person.cell].neighbour[move], floor.laps // 2
+    place = place_of(floor, person.cell)
+    target = place_after(floor, place, move)
     if target == NONE:
         return -np.inf
-    beyond = crowd.distance[person.way, lap + _laps_gained(floor, person.cell, move), target]
-    return crowd.distance[person.way, lap, person.cell] - beyond
+    here, there = state.routes[person.goal, place], state.routes[person.goal, target]
+    beyond, next_gate = there.distance, gate_at(floor, target)
+    enters = next_gate != NONE and next_gate != floor.cells[person.cell].gate
+    if enters:
+        beyond += state.tolls[person.goal, next_gate].cells
+    via = target if enters else there.via
+    if floor.goals[person.goal].nearest and gate_at(floor, via) != gate_at(floor, here.via):
+        return -np.inf
+    return here.distance - beyond
 
 
 @inlined
 def forget_crowding(spots: Records, seconds: float) -> None:
+    """Let the cells' queueing and use fade, as they do in that time."""
     kept = math.exp(-seconds / MEMORY_S)
     for spot in spots:
         spot.queueing *= kept
@@ -122,9 +169,9 @@ def forget_crowding(spots: Records, seconds: float) -> None:
 
 
 @inlined
-def note_standing(floor: Floor, crowd: Crowd, person: Record) -> None:
+def note_standing(floor: Floor, state: RunState, person: Record) -> None:
     """Add the part of this step in which a person stood to their cell's queueing."""
     stood = floor.step_duration
     if person.move != NONE:
-        stood = min(max(crowd.totals[0].now - person.arrives, 0), stood)
-    crowd.spots[person.cell].queueing += stood / MEMORY_S
+        stood = min(max(state.totals[0].now - person.arrives, 0), stood)
+    state.spots[person.cell].queueing += stood / MEMORY_S

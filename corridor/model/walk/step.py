@@ -9,126 +9,160 @@ import numpy as np
 from corridor.model.jit import inlined, kernel
 from corridor.model.walk.choice import best_move, is_hemmed_in, look_ahead
 from corridor.model.walk.counterflow import brushing, move_to_swap, patience
+from corridor.model.walk.doors import earliest_entry, note_exit, note_move
 from corridor.model.walk.ends import arrive, let_in, limit_outflow
 from corridor.model.walk.people import begin_draws, drop_the_gone, shuffle_rows
-from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Counts, Crowd, Floor, Record
-from corridor.model.walk.routes import MEMORY_S, REROUTE_S, find_distances, forget_crowding, note_standing
-from corridor.model.walk.tallies import count_move, count_visits, update_picture
+from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Counts, Floor, Record, RunState
+from corridor.model.walk.routes import MEMORY_S, note_standing
+from corridor.model.walk.tallies import (
+    SWAP_CURVE,
+    count_move,
+    count_visits,
+    curve_round_corner,
+    update_picture,
+)
+from corridor.model.walk.tolls import update_routes
+
+GATE_PATIENCE = 1.3
+"""In a door or a gap, people stand for this many time gaps before they squeeze past each other."""
 
 
 @kernel
-def advance(floor: Floor, crowd: Crowd, counts: Counts, seed: int, first: int, steps: int) -> None:
-    totals, order = crowd.totals[0], np.empty(len(crowd.people), np.int64)
+def advance(floor: Floor, state: RunState, counts: Counts, seed: int, first: int, steps: int) -> None:
+    """Take `steps` steps, from step number `first` on."""
+    totals, order = state.totals[0], np.empty(len(state.people), np.int64)
     for step in range(first, first + steps):
         totals.step_start, totals.now = step * floor.step_duration, (step + 1) * floor.step_duration
-        begin_draws(crowd, seed, step)
-        drop_the_gone(crowd)
+        if floor.has_routes:
+            update_routes(floor, state, step)
+        begin_draws(state, seed, step)
+        drop_the_gone(state)
         if floor.outflow < 1:
-            limit_outflow(floor, crowd)
+            limit_outflow(floor, state)
         present = totals.rows
         totals.turns += present
-        count_visits(floor, crowd, counts)
-        shuffle_rows(crowd, order)
+        count_visits(floor, state, counts)
+        shuffle_rows(state, order)
         for turn in range(present):
-            _take_turn(floor, crowd, counts, crowd.people[order[turn]])
+            _take_turn(floor, state, counts, state.people[order[turn]])
         if floor.inflow:
-            arrive(floor, crowd)
-            let_in(floor, crowd, counts)
+            arrive(floor, state)
+            let_in(floor, state, counts)
         for row in range(totals.rows):
-            note_standing(floor, crowd, crowd.people[row])
-            update_picture(floor, crowd.people[row], totals.now)
-        seconds = REROUTE_S * (totals.now // REROUTE_S - totals.step_start // REROUTE_S)
-        if seconds and floor.has_routes and totals.count:
-            forget_crowding(crowd.spots, seconds)
-            find_distances(floor, crowd.spots, crowd.distance)
+            note_standing(floor, state, state.people[row])
+            update_picture(floor, state.people[row], totals.now)
 
 
 @inlined
-def _take_turn(floor: Floor, crowd: Crowd, counts: Counts, person: Record) -> None:
-    totals = crowd.totals[0]
+def _take_turn(floor: Floor, state: RunState, counts: Counts, person: Record) -> None:
+    """Let one person make every move that can begin in this step."""
+    totals = state.totals[0]
     person.ready = max(person.ready, totals.step_start)
     while person.ready < totals.now:
         if person.exit != NONE:
-            _leave(crowd, counts, person)
+            _leave(floor, state, counts, person)
             return
-        two_way = len(floor.directions) > 1
-        if not two_way and is_hemmed_in(floor, crowd, person):  # as most in a queue are
+        two_way = len(floor.goals) > 1
+        if not two_way and is_hemmed_in(floor, state, person):  # as most in a queue are
             return
-        slope = look_ahead(floor, crowd, person)
+        slope = look_ahead(floor, state, person)
         if not slope:
             return
-        move = best_move(floor, crowd, person, slope)
+        move = best_move(floor, state, person, slope)
         if move == NONE:
             if two_way:
-                _try_to_swap(floor, crowd, counts, person)
+                _try_to_swap(floor, state, counts, person)
             return
-        start = max(person.ready, crowd.spots[floor.cells[person.cell].neighbour[move]].free)
+        start = max(person.ready, state.spots[floor.cells[person.cell].neighbour[move]].free)
+        start = earliest_entry(floor, state, person, move, start)
         if start >= totals.now:
             return
-        _walk(floor, crowd, counts, person, move, start)
+        _walk(floor, state, counts, person, move, start)
 
 
 @inlined
-def _walk(floor: Floor, crowd: Crowd, counts: Counts, person: Record, move: int, start: float) -> None:
+def _walk(floor: Floor, state: RunState, counts: Counts, person: Record, move: int, start: float) -> None:
+    """Begin a move into a vacant cell, and reserve the cell left behind."""
     origin, target = person.cell, floor.cells[person.cell].neighbour[move]
-    delay = brushing(floor, crowd, person) if len(floor.directions) > 1 else 0.0
-    _begin_move(floor, counts, person, move, start)
+    delay = brushing(floor, state, person) if len(floor.goals) > 1 else 0.0
+    _begin_move(floor, state, counts, person, move, start)
+    person.curve = curve_round_corner(floor, origin, move)
     person.arrives += delay
     person.ready = person.arrives
-    crowd.spots[origin].free = start + _time_gap(floor, person, origin)
-    crowd.spots[origin].use += (floor.time_gap + 1 / person.speed) / MEMORY_S
+    state.spots[origin].free = start + _time_gap(floor, person, origin)
+    state.spots[origin].use += (floor.time_gap + 1 / person.speed) / MEMORY_S
     if floor.cells[target].exit == NONE:
-        crowd.spots[target].occupant, crowd.spots[origin].occupant = crowd.spots[origin].occupant, NONE
+        state.spots[target].occupant, state.spots[origin].occupant = state.spots[origin].occupant, NONE
         _hold(floor, person, move)
     else:  # they keep their last cell until they are out, and walk on from the exit at once
         person.exit = floor.cells[target].exit
-        crowd.spots[target].free = person.arrives + _time_gap(floor, person, target)
+        state.spots[target].free = person.arrives + _time_gap(floor, person, target)
 
 
 @inlined
 def _time_gap(floor: Floor, person: Record, cell: int) -> float:
-    """A door's cells are together wider than the door, so each takes as much longer per person."""
+    """How long a vacated cell stays reserved. Longer in a door, whose cells are wider than it really is."""
     period = floor.time_gap + 1 / person.speed
     return floor.time_gap + (floor.cells[cell].stretch - 1) * period
 
 
 @inlined
-def _try_to_swap(floor: Floor, crowd: Crowd, counts: Counts, person: Record) -> None:
-    """Change places with someone who goes another way, once both have stood for long enough."""
-    wait = patience(floor, crowd)
-    standing_since = crowd.totals[0].now - wait
-    move = move_to_swap(floor, crowd, person, standing_since) if person.arrives < standing_since else NONE
+def _try_to_swap(floor: Floor, state: RunState, counts: Counts, person: Record) -> None:
+    """Change places with someone who has another goal, once both have stood for long enough."""
+    wait = patience(floor, state)
+    standing_since = state.totals[0].now - wait
+    move = move_to_swap(floor, state, person, standing_since) if person.arrives < standing_since else NONE
     if move == NONE:
         return
-    here, there = crowd.spots[person.cell], crowd.spots[floor.cells[person.cell].neighbour[move]]
-    other = crowd.people[there.occupant]
+    here, there = state.spots[person.cell], state.spots[floor.cells[person.cell].neighbour[move]]
+    other, back = state.people[there.occupant], (move + 4) % 8
     start = max(person.ready, max(person.arrives, other.arrives) + wait)
+    if floor.has_routes:
+        start = _earliest_swap(floor, state, person, move, start)
+        start = _earliest_swap(floor, state, other, back, start)
+        if start >= state.totals[0].now:
+            return
     here.occupant, there.occupant = there.occupant, here.occupant
-    for walker, its_move in ((person, move), (other, (move + 4) % 8)):
-        _begin_move(floor, counts, walker, its_move, start)
+    for walker, its_move in ((person, move), (other, back)):
+        _begin_move(floor, state, counts, walker, its_move, start)
         _hold(floor, walker, its_move)
+        walker.curve = SWAP_CURVE
 
 
 @inlined
-def _begin_move(floor: Floor, counts: Counts, person: Record, move: int, start: float) -> None:
+def _earliest_swap(floor: Floor, state: RunState, person: Record, move: int, start: float) -> float:
+    """Put off a swap as far as gates demand, so that two ways through one are no quicker than one way."""
+    if floor.cells[person.cell].gate != NONE:
+        start = max(start, person.arrives + GATE_PATIENCE * _time_gap(floor, person, person.cell))
+    return earliest_entry(floor, state, person, move, start)
+
+
+@inlined
+def _begin_move(
+    floor: Floor, state: RunState, counts: Counts, person: Record, move: int, start: float
+) -> None:
+    """Set the times of a move, and count it."""
     person.move, person.began = move, start
     person.ready = person.arrives = start + LENGTH[move] / person.speed
     count_move(floor, counts, person, move)
+    note_move(floor, state, person)
 
 
 @inlined
 def _hold(floor: Floor, person: Record, move: int) -> None:
-    """The cell changes at once; the place where the person is drawn does not."""
+    """Give the person their new cell at once. They are still drawn where they were."""
     person.cell = floor.cells[person.cell].neighbour[move]
     person.off_x -= DX[move]
     person.off_lane -= DLANE[move]
 
 
 @inlined
-def _leave(crowd: Crowd, counts: Counts, person: Record) -> None:
-    totals = crowd.totals[0]
+def _leave(floor: Floor, state: RunState, counts: Counts, person: Record) -> None:
+    """Take someone off the floor, once their move into an exit has ended."""
+    note_exit(floor, state, person)
+    totals = state.totals[0]
     person.gone = True
-    crowd.spots[person.cell].occupant = NONE
+    state.spots[person.cell].occupant = NONE
     counts.exit_use[person.exit] += 1
     totals.count -= 1
     totals.last_exit = max(totals.last_exit, person.ready)

@@ -1,25 +1,28 @@
-"""What is noted for measurements and pictures. None of it acts back on the run."""
+"""Counts for measurements, and places for pictures. None of them acts back on the run."""
 
 import math
 
 from corridor.model.jit import inlined
-from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Counts, Crowd, Floor, Record
+from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Counts, Floor, Record, RunState
 
 PACE_MEMORY_S = 1.5
 """The time over which the speed that colours a person is averaged."""
+SWAP_CURVE, CORNER_CURVE = 0.45, 0.3
+"""How far people are drawn aside as they pass each other, and a wall's corner. Both stay within the cell."""
 
 
 @inlined
-def count_visits(floor: Floor, crowd: Crowd, counts: Counts) -> None:
-    for row in range(crowd.totals[0].rows):
-        cell = floor.cells[crowd.people[row].cell]
+def count_visits(floor: Floor, state: RunState, counts: Counts) -> None:
+    """Add everyone to the visits of the cell that they hold."""
+    for row in range(state.totals[0].rows):
+        cell = floor.cells[state.people[row].cell]
         counts.visits[cell.lane, cell.x] += 1
 
 
 @inlined
 def count_move(floor: Floor, counts: Counts, person: Record, move: int) -> None:
-    """The way gained counts along the corridor, or for those who head for an exit along their heading."""
-    cell, direction = floor.cells[person.cell], floor.directions[person.way]
+    """Count a move along the corridor, or along the heading of someone who makes for an exit."""
+    cell, direction = floor.cells[person.cell], floor.goals[person.goal].direction
     onward = DX[move] * direction if direction else abs(DX[move])
     edge = cell.x + (DX[move] > 0)
     counts.crossings[edge] += onward
@@ -30,10 +33,22 @@ def count_move(floor: Floor, counts: Counts, person: Record, move: int) -> None:
 
 @inlined
 def _along_heading(person: Record, move: int) -> float:
+    """The part of a move's length that lies along the person's heading."""
     heading = person.heading
-    return (
-        0.0 if heading == NONE else (DX[move] * DX[heading] + DLANE[move] * DLANE[heading]) / LENGTH[heading]
-    )
+    if heading == NONE:
+        return 0.0
+    return (DX[move] * DX[heading] + DLANE[move] * DLANE[heading]) / LENGTH[heading]
+
+
+@inlined
+def curve_round_corner(floor: Floor, cell: int, move: int) -> float:
+    """How far to the right a move is drawn, to clear the corner of a wall. Negative is to the left."""
+    around = floor.cells[cell].neighbour
+    if move % 2 and around[move - 1] == NONE:
+        return CORNER_CURVE
+    if move % 2 and around[(move + 1) % 8] == NONE:
+        return -CORNER_CURVE
+    return 0.0
 
 
 @inlined
@@ -48,3 +63,16 @@ def update_picture(floor: Floor, person: Record, now: float) -> None:
     person.off_x, person.off_lane = off_x, off_lane
     walked = math.sqrt(person.dx**2 + person.dlane**2)
     person.pace += (walked - person.pace) * min(floor.step_duration / PACE_MEMORY_S, 1)
+    if person.curve or person.aside_x or person.aside_lane:
+        _draw_aside(person, done)
+
+
+@inlined
+def _draw_aside(person: Record, done: float) -> None:
+    """Bend the drawn path into half an ellipse, on which two who swap stay a body's width apart."""
+    right = (person.move + 2) % 8
+    aside = person.curve * 2 * math.sqrt(max(done * (1 - done), 0)) / LENGTH[right]
+    aside_x, aside_lane = aside * DX[right], aside * DLANE[right]
+    person.dx += aside_x - person.aside_x
+    person.dlane += aside_lane - person.aside_lane
+    person.aside_x, person.aside_lane = aside_x, aside_lane

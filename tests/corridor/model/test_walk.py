@@ -77,7 +77,7 @@ def test_no_two_in_a_cell_no_one_through_a_wall_and_everyone_accounted_for(numbe
         for person in before.keys() & now.keys():
             (x0, lane0), (x1, lane1) = before[person], now[person]
             assert abs(lane1 - lane0) <= 1 and abs(x1 - x0) in (0, 1, scenario.length - 1)
-            assert not walls[lane0, x1] and not walls[lane1, x0]
+            assert not (walls[lane0, x1] and walls[lane1, x0])
         before = now
 
 
@@ -206,7 +206,10 @@ def test_outflow_limits_an_open_end():
 def test_ways_that_lead_nowhere_are_pointed_out():
     assert "no way out" in layout_warnings(room(12, 19))[0]
     split = room(12, 19, (19, 6), walls=[[5, 0, 1, 12]])
-    assert trapped_cells(split).sum() == 5 * 12 and "60 cells" in layout_warnings(split)[0]
+    assert not trapped_cells(split).any() and "leaves out 60 cells" in layout_warnings(split)[0]
+    assert Simulation(split).positions[:, 0].min() > 5
+    full = split.replace(pedestrians=200)
+    assert trapped_cells(full).sum() == 5 * 12 and "trap anyone in 60 cells" in layout_warnings(full)[0]
     assert not layout_warnings(room(12, 19, (19, 6), (5, 3), walls=split.walls))
     assert "No one uses" in layout_warnings(Scenario(rule="walk", doors=[{"x": 5, "lane": -1}]))[0]
     assert trapped_cells(CROWD.replace(walls=[[5, 0, 1, 10]])).sum() == 590

@@ -1,0 +1,84 @@
+"""What doors do to those who pass: they close, limit the flow, and count."""
+
+import numpy as np
+
+from corridor.model.jit import inlined
+from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Floor, Record, RunState
+
+LONGEST_PAUSE_S = 3.0
+"""A longer pause between two people adds only this much to a door's time in use, or two of its headways."""
+
+
+@inlined
+def earliest_entry(floor: Floor, state: RunState, person: Record, move: int, start: float) -> float:
+    """Put off a move until `max_flow` lets it into a door; for ever if the door closes before it ends."""
+    origin = floor.cells[person.cell]
+    target = floor.cells[origin.neighbour[move]]
+    if target.gate == NONE:
+        return start
+    enters = target.gate != origin.gate
+    if enters:
+        start = max(start, state.traffic[target.gate].free)
+    too_late = start + LENGTH[move] / person.speed > floor.gates[target.gate].closes_at
+    return np.inf if too_late and (enters or target.exit != NONE) else start
+
+
+@inlined
+def note_move(floor: Floor, state: RunState, person: Record) -> None:
+    """Note a move out of a door or into one, as it begins."""
+    origin = floor.cells[person.cell]
+    old, new = origin.gate, floor.cells[origin.neighbour[person.move]].gate
+    if old == new:
+        return
+    if _is_door(floor, old):
+        side = _side(floor.gates[old], origin.x + DX[person.move], origin.lane + DLANE[person.move])
+        _note_leaving(floor, state, person, old, side)
+    if _is_door(floor, new):
+        gate = floor.gates[new]
+        person.entered_at = person.arrives
+        target = floor.cells[origin.neighbour[person.move]]  # in a ring, the origin may be at the far end
+        person.entered_from = _side(gate, target.x - DX[person.move], target.lane - DLANE[person.move])
+        if gate.least_headway:
+            state.traffic[new].free = person.began + gate.least_headway
+
+
+@inlined
+def note_exit(floor: Floor, state: RunState, person: Record) -> None:
+    """Count someone whose move into an exit has ended."""
+    gate = floor.cells[floor.cells[person.cell].neighbour[person.move]].gate
+    if _is_door(floor, gate):
+        _count(floor, state, gate, person.arrives)
+
+
+@inlined
+def _is_door(floor: Floor, gate: int) -> bool:
+    return 0 <= gate < floor.doors
+
+
+@inlined
+def _side(gate: Record, x: int, lane: int) -> int:
+    """The side of an inner door on which a cell lies: 1 or -1. It is 0 for every cell at an exit."""
+    return int(np.sign((x - gate.x) * gate.through_x + (lane - gate.lane) * gate.through_lane))
+
+
+@inlined
+def _note_leaving(floor: Floor, state: RunState, person: Record, door: int, side: int) -> None:
+    """Count someone who leaves a door on its far side. Coming straight back cancels their passage."""
+    if side == 0 or side == person.entered_from:
+        return
+    if door == person.last_door and side == -person.left_to:
+        state.traffic[door].people -= 1
+        person.last_door = NONE
+    else:
+        _count(floor, state, door, person.entered_at)
+        person.last_door, person.left_to = door, side
+
+
+@inlined
+def _count(floor: Floor, state: RunState, door: int, time: float) -> None:
+    """Add one person to a door's traffic. The first keeps it busy for one headway."""
+    traffic, headway = state.traffic[door], floor.gates[door].headway
+    pause = max(time - traffic.last, 0) if traffic.busy else headway
+    traffic.busy += min(pause, max(LONGEST_PAUSE_S, 2 * headway))
+    traffic.last = max(traffic.last, time)
+    traffic.people += 1
