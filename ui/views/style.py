@@ -64,6 +64,8 @@ def _ramp(colours: tuple[str, ...], count: int) -> NDArray[np.uint8]:
 
 @dataclass(frozen=True)
 class Style:
+    """The colours, fonts and pens of one theme at one scale."""
+
     dark: bool = False
     scale: float = 1.0
     """Multiplies every size, so that a picture is laid out at its target size, never stretched."""

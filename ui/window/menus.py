@@ -25,6 +25,8 @@ _TOUR = "Play the &values in turn"
 
 
 class Menus:
+    """Builds the menu bar. `actions` has every action by name, for the toolbar and the guide."""
+
     def __init__(self, window: QMainWindow, workspace: Workspace, parts: Parts) -> None:
         self.window, self.workspace, self.parts = window, workspace, parts
         self.document, self.view = workspace.document, workspace.view
@@ -51,6 +53,7 @@ class Menus:
         *keys: str,
         short: str = "",
     ) -> QAction:
+        """Make an action with its shortcuts. `short` is its text on the toolbar."""
         action = self.actions[name] = QAction(text, self.window, iconVisibleInMenu=False)
         action.setShortcuts([QKeySequence(key) for key in keys])
         action.setToolTip(action.iconText() + (f" ({key_text(action)})" if keys else ""))
@@ -63,6 +66,8 @@ class Menus:
         return action
 
     def _switch(self, menu: QMenu, setting: str, text: str, *keys: str, short: str = "") -> None:
+        """Make an action that turns one of the view's settings on and off."""
+
         def is_on() -> bool:
             return getattr(self.view.settings, setting)
 
@@ -76,6 +81,9 @@ class Menus:
         for action, is_on in self._switches:
             action.setChecked(is_on())
         self.actions["leave"].setVisible(self.view.settings.presenting)
+        self.actions["drawing"].setVisible(self.document.scenario.drawing is not None)
+        self.actions["doors"].setEnabled(bool(self.document.scenario.doors))
+        self.actions["clear"].setEnabled(bool(self.document.scenario.walls))
         self.actions["undo"].setEnabled(self.document.history.canUndo())
         self.actions["redo"].setEnabled(self.document.history.canRedo())
         self.actions["swap"].setEnabled(self.document.pinned is not None)
@@ -109,7 +117,9 @@ class Menus:
         add("redo", "&Redo", self.document.history.redo, "Ctrl+Shift+Z", "Ctrl+Y")
         menu.addSeparator()
         add("door", "Add a &door", self.parts.doors.add_somewhere)
+        add("doors", "D&oors…", partial(self.parts.tools.select, "doors", 0))
         add("groups", "&Groups…", self.parts.settings.edit_groups)
+        add("clear", "Remove all &walls", lambda: self.document.change(walls=()))
         add("evacuate", "&Evacuate this corridor", self.parts.safety.evacuate)
         menu.addSeparator()
         copy = menu.addMenu("&Copy picture")
@@ -146,6 +156,7 @@ class Menus:
             action.setCheckable(True)
             self._switches.append((action, partial(lambda key: self.view.settings.colouring == key, key)))
         self._switch(menu, "trails", "Trai&ls", "L")
+        self._switch(menu, "drawing", "&Plan under the floor", "B")
         menu.addSeparator()
         add("zoom in", "Zoom &in", partial(floor.zoom, 1.5), "+", "=")
         add("zoom out", "Zoom ou&t", partial(floor.zoom, 1 / 1.5), "-")
@@ -182,11 +193,13 @@ class Menus:
         self._add(menu, "about", "&About Corridor", partial(show_about, self.window))
 
     def _escape(self) -> None:
-        """Esc cancels, in order: seek, tool, tour, presentation, following."""
+        """End the first of these that is under way: seek, tool, selection, tour, presentation, following."""
         if self.parts.floor.message:
             self.workspace.clock.stop_seeking()
-        elif self.parts.walls.tool:
-            self.parts.walls.choose(None)
+        elif self.parts.tools.tool:
+            self.parts.tools.choose(None)
+        elif self.parts.tools.selection:
+            self.parts.tools.deselect()
         elif self.parts.studies.escape():
             return
         elif self.view.settings.presenting:

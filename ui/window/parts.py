@@ -3,8 +3,10 @@
 from PySide6.QtWidgets import QWidget
 
 from ui.window.dialogs.chooser import Chooser
-from ui.window.floor.areas import AreaEditor
+from ui.window.floor.areas import CountingLineEditor
 from ui.window.floor.doors import DoorEditor
+from ui.window.floor.groups import GroupEditor
+from ui.window.floor.tools import Tools
 from ui.window.floor.view import FloorView
 from ui.window.floor.walls import WallEditor
 from ui.window.panels.comparison_bar import ComparisonBar
@@ -29,9 +31,12 @@ from ui.window.tasks.studies import Studies
 
 
 class Parts:
+    """Makes and holds every panel, floor editor and task of one window."""
+
     def __init__(self, window: QWidget, workspace: Workspace, memory: Memory) -> None:
         chooser = Chooser(window, memory)
-        self.floor = FloorView(workspace)
+        self.tools = Tools(workspace)
+        self.floor = FloorView(workspace, self.tools)
         self.main_plot = MainPlot(workspace)
         self.tabs = Tabs(workspace)
         self.comparison = ComparisonBar(workspace)
@@ -39,11 +44,15 @@ class Parts:
         self.status = Status(workspace)
 
         self.studies = Studies(workspace, chooser, self.main_plot)
-        self.walls = WallEditor(workspace)
-        self.doors = DoorEditor(workspace, self.studies.begin)
-        self.floor.editors += [self.walls, self.doors, AreaEditor(workspace)]
-        tools = LayoutTools(workspace.document, self.walls, self.doors)
-        self.settings = SettingsPanel(workspace, tools, self.studies.begin)
+        self.walls = WallEditor(workspace, self.tools)
+        self.doors = DoorEditor(workspace, self.tools, self.studies.begin)
+        self.floor.editors += [
+            self.walls,
+            self.doors,
+            CountingLineEditor(workspace),
+            GroupEditor(workspace, self.tools),
+        ]
+        self.settings = SettingsPanel(workspace, LayoutTools(self.tools, self.doors), self.studies.begin)
 
         self.files = Files(workspace, chooser)
         self.presets = Presets(self.files, self.studies)

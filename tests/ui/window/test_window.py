@@ -141,6 +141,7 @@ def test_every_setting_has_a_control_and_every_control_a_name(open_window):
         "walls",
         "doors",
         "groups",
+        "drawing",
     } == set(Scenario.model_fields)
     kinds = (QAbstractButton, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
     for widget in window.findChildren(QWidget):
@@ -233,19 +234,6 @@ def test_slow_motion_goes_turn_by_turn(qtbot, open_window):
     qtbot.waitUntil(lambda: clock.position == pytest.approx(1 / (len(view.story.stages) - 1)))
     window.workspace.view.choose(tab="flow")
     assert clock.rate == 5
-
-
-def test_groups_are_edited_in_place(qtbot, open_window):
-    window = open_window()
-    window.parts.settings.edit_groups()
-    dialog = window.parts.settings.groups
-    qtbot.mouseClick(dialog.add_button, LEFT)
-    dialog.rows[1].direction.setCurrentIndex(1)
-    dialog.rows[1].numbers["v_max"].setValue(3)
-    assert [(g.direction, g.v_max) for g in window.workspace.scenario.groups] == [
-        ("right", None),
-        ("left", 3),
-    ]
 
 
 def test_an_evacuation_shows_the_people_remaining_and_stops_when_empty(qtbot, open_window):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QRectF, QSizeF
+from PySide6.QtCore import QMarginsF, QRectF, QSizeF
 
 from corridor.frame import FloorPlan
 from ui.views.floor.margins import margins
@@ -11,6 +11,11 @@ from ui.views.floor.picture import FloorPicture, FloorScene
 from ui.views.floor.projection import Extent, project
 from ui.views.settings import Camera, ViewSettings
 from ui.views.style import Style
+
+
+def has_many_rooms(plan: FloorPlan) -> bool:
+    """Whether a floor has so much detail that it should get most of a window or a clip."""
+    return plan.drawing is not None or len(plan.doors) >= 6
 
 
 def _extent(plan: FloorPlan, plans: Sequence[FloorPlan]) -> Extent:
@@ -22,7 +27,9 @@ def _extent(plan: FloorPlan, plans: Sequence[FloorPlan]) -> Extent:
 
 def _room(box: QRectF, plans: Sequence[FloorPlan], style: Style) -> QRectF:
     """What is left of a box for any of the floors."""
-    return min((box.marginsRemoved(margins(plan, style)) for plan in plans), key=QRectF.width)
+    each = [margins(plan, style) for plan in plans]
+    sides = (QMarginsF.left, QMarginsF.top, QMarginsF.right, QMarginsF.bottom)
+    return box.marginsRemoved(QMarginsF(*(max(map(side, each)) for side in sides)))
 
 
 def _cell_pixels(part: QRectF, plans: Sequence[FloorPlan], style: Style) -> float:
@@ -31,7 +38,7 @@ def _cell_pixels(part: QRectF, plans: Sequence[FloorPlan], style: Style) -> floa
 
 
 def _boxes(box: QRectF, plans: Sequence[FloorPlan], style: Style) -> list[QRectF]:
-    """Stacked or side by side, whichever shows the floors larger."""
+    """A box for each floor: stacked or side by side, whichever shows the floors larger."""
     if (count := len(plans)) == 1:
         return [box]
     wide, tall = box.width() // count, box.height() // count
@@ -45,24 +52,25 @@ def cell_pixels(plans: Sequence[FloorPlan], size: QSizeF, style: Style) -> float
     return _cell_pixels(_boxes(QRectF(0, 0, size.width(), size.height()), plans, style)[0], plans, style)
 
 
-def _on_one_speed_scale(crowds: Sequence[FloorScene]) -> Sequence[FloorScene]:
-    """So that a colour means the same speed in each picture."""
-    plans = [crowd.frame.plan for crowd in crowds]
+def _on_one_speed_scale(scenes: Sequence[FloorScene]) -> Sequence[FloorScene]:
+    """The scenes with one top speed, so that a colour means the same speed in each picture."""
+    plans = [scene.frame.plan for scene in scenes]
     tops = [plan.top_speed * plan.cell_size / plan.step_duration for plan in plans]
     return [
-        replace(crowd, top_speed=max(tops) / top * plan.top_speed) if 0 < top < max(tops) else crowd
-        for crowd, plan, top in zip(crowds, plans, tops, strict=True)
+        replace(scene, top_speed=max(tops) / top * plan.top_speed) if 0 < top < max(tops) else scene
+        for scene, plan, top in zip(scenes, plans, tops, strict=True)
     ]
 
 
 def arrange(
-    box: QRectF, crowds: Sequence[FloorScene], settings: ViewSettings, style: Style
+    box: QRectF, scenes: Sequence[FloorScene], settings: ViewSettings, style: Style
 ) -> list[FloorPicture]:
-    plans = [crowd.frame.plan for crowd in crowds]
-    pictures, crowds = [], _on_one_speed_scale(crowds)
-    for part, crowd, plan in zip(_boxes(box, plans, style), crowds, plans, strict=True):
+    """Lay the scenes out in the box, all at one scale."""
+    plans = [scene.frame.plan for scene in scenes]
+    pictures, scenes = [], _on_one_speed_scale(scenes)
+    for part, scene, plan in zip(_boxes(box, plans, style), scenes, plans, strict=True):
         own = _room(part, plans, style).marginsAdded(margins(plan, style))
-        pictures.append(FloorPicture(own, crowd, settings, style, _extent(plan, plans)))
+        pictures.append(FloorPicture(own, scene, settings, style, _extent(plan, plans)))
     return pictures
 
 

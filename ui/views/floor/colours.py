@@ -10,15 +10,22 @@ from ui.views.settings import ViewSettings
 from ui.views.speeds import shade_count, speed_key, speed_shades
 from ui.views.style import SERIES, Style
 
+_MOST_IN_KEY = 6
 _WAYS = {"right": ("blue", "To the right"), "left": ("red", "To the left"), "exit": ("green", "To an exit")}
 
 
+def group_colour(index: int) -> str:
+    return SERIES[index % len(SERIES)]
+
+
 def palette(plan: FloorPlan, colouring: str, style: Style) -> NDArray[np.uint8]:
+    """The colours that people may have, as rows of red, green and blue. Many groups repeat them."""
     match colouring:
         case "group":
-            return style.rgb(*SERIES)
+            return np.resize(style.rgb(*SERIES), (len(plan.directions), 3))
         case "direction":
-            return style.rgb(*(_WAYS[way][0] for way in plan.directions))
+            ways = style.rgb(*(colour for colour, _ in _WAYS.values()))
+            return ways[[list(_WAYS).index(way) for way in plan.directions]]
         case "service":
             return style.rgb("ink")
     return style.ramp("speed", shade_count(plan))
@@ -30,7 +37,10 @@ def shades(plan: FloorPlan, people: People, colouring: str) -> NDArray[np.int16]
 
 
 def colour_key(plan: FloorPlan, settings: ViewSettings) -> list[Marking]:
+    """The legend's entries for the chosen colouring."""
     match settings.colouring:
+        case "group" if len(plan.directions) > _MOST_IN_KEY:
+            return [Marking("dots", SERIES[0], f"{len(plan.directions)} groups, in {len(SERIES)} colours", 9)]
         case "group":
             return [Marking("dots", SERIES[k], f"Group {k + 1}", 9) for k in range(len(plan.directions))]
         case "direction":

@@ -9,12 +9,13 @@ from PySide6.QtGui import QPainter
 from corridor.frame import FloorPlan, Frame
 from corridor.scenario.units import Units
 from ui.views.chart import Marking, number_text, tick_values
+from ui.views.floor.doors import label_margins
 from ui.views.floor.projection import Projection, shows_lanes
 from ui.views.legend import draw_legend, entry_width
 from ui.views.style import Style
 from ui.views.text import CENTRE, LEFT, RIGHT, write
 
-_BARS = 62
+_BARS = 62  # the width of the lanes' bars, in points
 
 
 def has_lane_bars(plan: FloorPlan) -> bool:
@@ -22,18 +23,22 @@ def has_lane_bars(plan: FloorPlan) -> bool:
 
 
 def margins(plan: FloorPlan, style: Style) -> QMarginsF:
-    return QMarginsF(38, 34, 18 + _BARS * has_lane_bars(plan), 28) * style.scale
+    """The room that a floor's surroundings need on each side."""
+    right = 18 + _BARS if has_lane_bars(plan) else 18
+    return QMarginsF(38, 34, right, 28) * style.scale + label_margins(plan, style)
 
 
 def walking_text(plan: FloorPlan) -> str:
-    left, right = "←" * ("left" in plan.directions), "→" * ("right" in plan.directions)
+    """The heading that says which ways people walk; empty if all head for exits."""
+    left = "←" if "left" in plan.directions else ""
+    right = "→" if "right" in plan.directions else ""
     return f"{left} Walking direction {right}".strip() if left or right else ""
 
 
 def draw_heading(
     painter: QPainter, row: QRectF, text: str, bold: bool, key: list[Marking], style: Style
 ) -> None:
-    """Where both do not fit, a bold text stays, or else the key."""
+    """Draw a text and the colour key in one row. If only one fits, a bold text wins over the key."""
     needed = sum(entry_width(marking, style) + 12 * style.scale for marking in key) - 12 * style.scale
     fits = style.text_width(text, bold=bold) + needed + 12 * style.scale <= row.width()
     if fits or bold:
@@ -42,8 +47,9 @@ def draw_heading(
         draw_legend(painter, key, QPointF(max(row.right() - needed, row.left()), row.top()), 1e9, style)
 
 
-def draw_length_scale(painter: QPainter, view: Projection, units: Units, style: Style) -> None:
-    k, a, floor = style.scale, units.length.factor, view.floor
+def draw_length_scale(painter: QPainter, view: Projection, gap: float, units: Units, style: Style) -> None:
+    """Draw the ticks along the floor, `gap` points further down than usual."""
+    k, a, floor = style.scale, units.length.factor, view.floor.translated(0, gap)
     first, _, last, _ = view.visible
     widest = style.text_width(number_text(round(last * a))) + 70 * k
     ticks = tick_values(first * a, (last + 1 / view.along) * a, floor.width() / widest, not units.si_units)
@@ -51,22 +57,17 @@ def draw_length_scale(painter: QPainter, view: Projection, units: Units, style: 
         x = view.point(value / a, 0).x()
         painter.fillRect(QRectF(x - k / 2, floor.bottom() + 4 * k, k, 3 * k), style.colour("faint"))
         text = number_text(value) + (f" {units.length.unit}" if value == ticks[len(ticks) // 2] else "")
-        write(
-            painter,
-            style,
-            QRectF(x - 70 * k, floor.bottom() + 12 * k, 140 * k, 15 * k),
-            text,
-            CENTRE,
-            "muted",
-            11,
-        )
+        box = QRectF(x - 70 * k, floor.bottom() + 12 * k, 140 * k, 15 * k)
+        write(painter, style, box, text, CENTRE, "muted", 11)
 
 
 def draw_width_scale(
-    painter: QPainter, view: Projection, plan: FloorPlan, units: Units, style: Style
+    painter: QPainter, view: Projection, gap: float, plan: FloorPlan, units: Units, style: Style
 ) -> None:
-    """The numbers of the lanes, or else lengths."""
-    k, floor = style.scale, view.floor
+    """Write the lanes' numbers, or else lengths, `gap` points further left than usual."""
+    if not 1 < plan.width <= 1000:
+        return
+    k, floor = style.scale, view.floor.translated(-gap, 0)
     _, first, _, last = view.visible
     if shows_lanes(plan):
         lanes = tick_values(first - 0.5, last - 0.5, floor.height() / (13 * k), whole=True)
@@ -75,7 +76,7 @@ def draw_width_scale(
         a = units.length.factor
         ticks = tick_values(first * a, last * a, floor.height() / (45 * k), not units.si_units)
         labels = [(value / a, number_text(value)) for value in ticks]
-    for lane, text in labels if 1 < plan.width <= 1000 else ():
+    for lane, text in labels:
         box = QRectF(floor.left() - 40 * k, view.point(0, lane).y() - 7 * k, 26 * k, 14 * k)
         write(painter, style, box, text, RIGHT, "muted", 10)
 
@@ -90,7 +91,7 @@ def draw_lane_pointer(painter: QPainter, view: Projection, lane: int, style: Sty
 
 
 def draw_lane_bars(painter: QPainter, view: Projection, frame: Frame, units: Units, style: Style) -> None:
-    """Each lane's density as a bar, with its number where the lane is tall enough for that."""
+    """Draw each lane's density as a bar, with its number where the lane is tall enough for that."""
     k, floor, plan = style.scale, view.floor, frame.plan
     _, first, _, last = view.visible
     together = math.ceil(3 * k / view.across)  # lanes thinner than a few pixels share a bar
@@ -99,15 +100,8 @@ def draw_lane_bars(painter: QPainter, view: Projection, frame: Frame, units: Uni
     densities = np.add.reduceat(counts, starts) / np.diff(starts, append=len(counts)) / plan.length
     tall, left, full = view.across * together, floor.right() + 10 * k, _BARS * k
     unit = units.density.unit.removeprefix("persons") if units.si_units else "ρ"
-    write(
-        painter,
-        style,
-        QRectF(left, floor.top() - 20 * k, full + 8 * k, 18 * k),
-        f"Lane {unit}",
-        LEFT,
-        "muted",
-        11,
-    )
+    heading = QRectF(left, floor.top() - 20 * k, full + 8 * k, 18 * k)
+    write(painter, style, heading, f"Lane {unit}", LEFT, "muted", 11)
     painter.save()
     painter.setClipRect(QRectF(left, floor.top(), full, floor.height()))
     for lane, density in zip(starts.tolist(), densities.tolist(), strict=True):

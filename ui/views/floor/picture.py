@@ -12,12 +12,15 @@ from corridor.frame import Frame, People
 from corridor.measure.density import local_density
 from corridor.safety.service import BOUNDS, LEVELS
 from corridor.scenario.units import units_for
-from ui.views.floor import colours, margins, raster, walls
-from ui.views.floor.projection import SMALLEST_DISC, Extent, project
+from ui.views.floor import colours, doors, drawing, margins, raster, walls
+from ui.views.floor.layers import draw_cached
+from ui.views.floor.projection import SMALLEST_DISC, Extent, is_building, project
 from ui.views.settings import ViewSettings
 from ui.views.style import Style
 
 _MOST_SHAPES = 20_000
+_SMALLEST_RADIUS = 1.3  # points
+_FAINT, _FOR_TRACING = 0.3, 0.65  # the opacity of a plan's picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +29,9 @@ class FloorScene:
 
     frame: Frame
     phase: float = 1.0
+    """How far people are through that step, from 0 to 1."""
     trail: tuple[Frame, ...] = ()
+    """The frames over which trails are drawn, the oldest first."""
     label: str = ""
     top_speed: float | None = None
     """The end of the colour scale, in place of the plan's own."""
@@ -45,20 +50,20 @@ def _image(pixels: NDArray[np.uint32]) -> QImage:
 
 
 class FloorPicture:
-    """A crowd laid out in a box. Pictures with the same `extent` and size of box have the same scale."""
+    """A scene laid out in a box. Pictures with the same `extent` and size of box have the same scale."""
 
     def __init__(
         self,
         box: QRectF,
-        crowd: FloorScene,
+        scene: FloorScene,
         settings: ViewSettings,
         style: Style,
         extent: Extent | None = None,
     ) -> None:
-        self.box, self.crowd, self.settings, self.style = box, crowd, settings, style
-        self.frame, self.plan = crowd.frame, crowd.frame.plan
-        if crowd.top_speed:
-            self.plan = replace(self.plan, top_speed=crowd.top_speed)
+        self.box, self.scene, self.settings, self.style = box, scene, settings, style
+        self.frame, self.plan = scene.frame, scene.frame.plan
+        if scene.top_speed:
+            self.plan = replace(self.plan, top_speed=scene.top_speed)
         self.units = units_for(self.plan, settings.si_units)
         self._followed = None if settings.followed is None else self.frame.people.row_of(settings.followed)
         camera = settings.camera
@@ -69,9 +74,14 @@ class FloorPicture:
         self.view = project(
             room, self.plan, extent or (self.plan.length, self.plan.width), camera, style.scale
         )
-        self.glides = min(self.view.along, self.view.across) >= SMALLEST_DISC * min(style.scale, 1.5)
+        has_large_cells = min(self.view.along, self.view.across) >= SMALLEST_DISC * min(style.scale, 1.5)
+        is_sparse_building = is_building(self.plan) and len(self.frame.people) <= _MOST_SHAPES
+        self.glides = has_large_cells or is_sparse_building
+        """Whether people are discs that move between steps, rather than pixels."""
+        self.seconds = max(self.frame.step - 1 + scene.phase, 0) * self.plan.step_duration
 
     def paint(self, painter: QPainter, shapes: bool = False) -> None:
+        """Draw the whole picture. With `shapes`, discs are vectors rather than pixels."""
         self.draw_surroundings(painter)
         self.draw_floor(painter, shapes)
 
@@ -79,14 +89,20 @@ class FloorPicture:
     def surroundings_key(self) -> tuple:
         """All that the surroundings depend on, so that they can be kept while it holds."""
         counts = self.frame.lane_counts[:10_000].tobytes() if margins.has_lane_bars(self.plan) else b""
-        shown = (self.settings.colouring, self.crowd.label, self.crowd.marked_lane)
-        return self.box, self.style, self.plan, self.units, self.view, shown, counts
+        shown = (self.settings.colouring, self.scene.label, self.scene.marked_lane)
+        return self.box, self.units, shown, counts, self._building_key
+
+    @property
+    def _building_key(self) -> tuple:
+        """All that the look of walls and doors depends on."""
+        closed = [door.is_closed(self.seconds) for door in self.plan.doors]
+        return self.view, self.style, closed, self.plan
 
     def person_at(self, point: QPointF, reach: float = 6) -> int | None:
         """The id of whoever is within a cell, or `reach` pixels, of the point."""
         people, (x, lane) = self.frame.people, self.view.cell(point)
         near = np.flatnonzero(np.abs(people.lane + 0.5 - lane) < 1.5)
-        behind = 1 - self.crowd.phase if self.glides else 0
+        behind = 1 - self.scene.phase if self.glides else 0
         along = (people.x[near] + 0.5 - people.dx[near] * behind - x) * self.view.along
         across = (people.lane[near] + 0.5 - people.dlane[near] * behind - lane) * self.view.across
         distance = np.hypot(along, across)
@@ -95,39 +111,70 @@ class FloorPicture:
         return int(people.id[near[distance.argmin()]])
 
     def draw_surroundings(self, painter: QPainter) -> None:
+        """Draw all that lies outside the floor: outer walls, exit signs, scales and the heading."""
         plan, view, style, k = self.plan, self.view, self.style, self.style.scale
         painter.fillRect(self.box, style.colour("paper"))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        walls.draw_outer_walls(painter, plan, view, style)
-        margins.draw_length_scale(painter, view, self.units, style)
-        margins.draw_width_scale(painter, view, plan, self.units, style)
+        self.draw_outer_walls(painter)
+        labels = doors.label_margins(plan, style)
+        margins.draw_length_scale(painter, view, labels.bottom(), self.units, style)
+        margins.draw_width_scale(painter, view, labels.left(), plan, self.units, style)
         room = self.box.marginsRemoved(margins.margins(plan, style))
         row = QRectF(0, 0, min(max(view.floor.width(), 520 * k), room.width()), 18 * k)
-        row.moveCenter(QPointF(room.center().x(), view.floor.top() - 22 * k))
-        text, key = self.crowd.label or margins.walking_text(plan), colours.colour_key(plan, self.settings)
-        margins.draw_heading(painter, row, text, bool(self.crowd.label), key, style)
-        if self.crowd.marked_lane is not None and plan.width > 1:
-            margins.draw_lane_pointer(painter, view, self.crowd.marked_lane, style)
+        row.moveCenter(QPointF(room.center().x(), view.floor.top() - labels.top() - 22 * k))
+        text, key = self.scene.label or margins.walking_text(plan), colours.colour_key(plan, self.settings)
+        margins.draw_heading(painter, row, text, bool(self.scene.label), key, style)
+        if self.scene.marked_lane is not None and plan.width > 1:
+            margins.draw_lane_pointer(painter, view, self.scene.marked_lane, style)
         if margins.has_lane_bars(plan):
             margins.draw_lane_bars(painter, view, self.frame, self.units, style)
 
+    def draw_outer_walls(self, painter: QPainter) -> None:
+        walls.draw_outer_walls(painter, self.plan, self.view, self.style)
+        doors.draw_edge_exits(painter, self.plan, self.view, self.style, self.seconds)
+
     def draw_floor(self, painter: QPainter, shapes: bool = False) -> None:
-        """All that moves. With `shapes`, discs are vectors rather than pixels."""
-        view, style = self.view, self.style
+        """Draw the floor with its people, without the surroundings."""
+        self.draw_ground(painter)
+        self.draw_people(painter, shapes)
+
+    def draw_ground(self, painter: QPainter) -> None:
+        """Draw all that lies beneath the people."""
+        view, style, plan, settings = self.view, self.style, self.plan, self.settings
         painter.save()
         painter.setClipRect(view.floor)
         painter.fillRect(view.floor, style.colour("floor"))
-        if self.settings.colouring == "service":
+        if settings.colouring == "service":
             tints = np.array([style.colour(level).rgba() for level in LEVELS], np.uint32)
             self.draw_cells(painter, tints[np.searchsorted(BOUNDS, local_density(self.frame))])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         self._draw_lane_lines(painter)
-        walls.draw_inner_walls(painter, self.plan, view, style)
+        if plan.walls or plan.doors or plan.outline or plan.drawing:
+            key = (settings.drawing, settings.tracing, self._building_key)
+            draw_cached(painter, view.floor, key, self._draw_building)
+        painter.restore()
+
+    def _draw_building(self, painter: QPainter) -> None:
+        """Draw the walls and doors, and the plan that they were made from."""
+        plan, view, style = self.plan, self.view, self.style
+        if self.settings.drawing:
+            drawing.draw_picture(
+                painter, plan, view, style, _FOR_TRACING if self.settings.tracing else _FAINT
+            )
+        walls.draw_inner_walls(painter, plan, view, style)
+        if self.settings.drawing and plan.drawing:
+            drawing.draw_lines_and_notes(painter, plan.drawing, view, style)
+        doors.draw_exit_areas(painter, plan, view, style, self.seconds)
+        doors.draw_doors(painter, plan, view, style, self.seconds)
+
+    def draw_people(self, painter: QPainter, shapes: bool = False) -> None:
+        painter.save()
+        painter.setClipRect(self.view.floor)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         as_shapes = shapes and len(self.frame.people) <= _MOST_SHAPES
         if not self.glides:
             self._draw_pixels(painter)
-        elif self.crowd.trail or not as_shapes:
+        elif self.scene.trail or not as_shapes:
             self._draw_discs(painter, with_people=not as_shapes)
         if self.glides and as_shapes:
             self._draw_shapes(painter)
@@ -144,10 +191,14 @@ class FloorPicture:
     @property
     def _radius(self) -> float:
         share = 0.3 if self.settings.colouring == "service" else 0.43
-        return min(share * self.view.across, (share + 0.06) * self.view.along)
+        radius = min(share * self.view.across, (share + 0.06) * self.view.along)
+        return (
+            max(radius, _SMALLEST_RADIUS * min(self.style.scale, 1.5)) if is_building(self.plan) else radius
+        )
 
     def _place(self, people: People, row: int) -> tuple[float, float]:
-        behind = 1 - self.crowd.phase
+        """Where a person's middle is at this phase of the step, as x and lane."""
+        behind = 1 - self.scene.phase
         x = people.x[row] + 0.5 - people.dx[row] * behind
         x = x % self.plan.length if self.plan.ends == "periodic" else x
         return float(x), float(people.lane[row] + 0.5 - people.dlane[row] * behind)
@@ -159,7 +210,7 @@ class FloorPicture:
         )
 
     def _draw_lane_lines(self, painter: QPainter) -> None:
-        """Between lanes that are drawn apart."""
+        """Draw a line between lanes that are drawn apart."""
         view = self.view
         if self.glides and view.across > 1.2 * view.along:
             _, first, _, last = view.visible
@@ -169,42 +220,42 @@ class FloorPicture:
                 painter.fillRect(line.translated(0, round(view.point(0, lane).y())), paper)
 
     def _draw_discs(self, painter: QPainter, with_people: bool) -> None:
-        view, crowd = self.view, self.crowd
+        """Draw the trails, and the people too if asked, as one image."""
+        view, scene = self.view, self.scene
         ratio, area = painter.device().devicePixelRatioF(), view.floor.toAlignedRect()
         pixels = np.zeros((math.ceil(area.height() * ratio), math.ceil(area.width() * ratio)), np.uint32)
         corner = (view.origin - QPointF(area.topLeft())) * ratio
         ring = self.plan.length if self.plan.ends == "periodic" else 0
         grid = raster.Placing(corner.x(), corner.y(), view.along * ratio, view.across * ratio, float(ring))
         radius, floor = self._radius * ratio, self.style.rgb("floor")
-        for age, frame in zip(range(len(crowd.trail), 0, -1), crowd.trail, strict=True):
-            strength = 0.55 * (1 - (age - 2 + crowd.phase) / len(crowd.trail))
+        for age, frame in zip(range(len(scene.trail), 0, -1), scene.trail, strict=True):
+            strength = 0.55 * (1 - (age - 2 + scene.phase) / len(scene.trail))
             faded = self._colours(frame.people).faded(floor, min(strength, 0.55))
-            reached = crowd.phase if frame.step == self.frame.step else 1.0
+            reached = scene.phase if frame.step == self.frame.step else 1.0
             raster.draw_discs(pixels, frame.people, faded, grid, max(0.3 * radius, 1), (0.0, reached))
         for people in (self.frame.people, self.frame.leaving) if with_people else ():
             if people:
-                raster.draw_discs(pixels, people, self._colours(people), grid, radius, (crowd.phase,) * 2)
+                raster.draw_discs(pixels, people, self._colours(people), grid, radius, (scene.phase,) * 2)
         image = _image(pixels)
         image.setDevicePixelRatio(ratio)
         painter.drawImage(area.topLeft(), image)
 
     def _draw_pixels(self, painter: QPainter) -> None:
-        """One image pixel for each whole block of cells, so that no stripes come of rounding."""
+        """Draw the people as an image with one pixel for each whole block of cells, which avoids stripes."""
         view, ratio = self.view, painter.device().devicePixelRatioF()
         first, first_lane, last, last_lane = view.visible
         wide, tall = math.ceil(1 / (view.along * ratio)), math.ceil(1 / (view.across * ratio))
         left, top = int(first // wide), int(first_lane // tall)
         shape = (max(1, math.ceil(last_lane / tall) - top), max(1, math.ceil(last / wide) - left))
-        pixels, grid = (
-            np.empty(shape, np.uint32),
-            raster.Placing(-float(left), -float(top), 1 / wide, 1 / tall),
-        )
+        pixels = np.empty(shape, np.uint32)
+        grid = raster.Placing(-float(left), -float(top), 1 / wide, 1 / tall)
         raster.draw_bins(pixels, self.frame.cells, self._colours(self.frame.people), grid)
         painter.drawImage(
             view.rectangle(left * wide, top * tall, shape[1] * wide, shape[0] * tall), _image(pixels)
         )
 
     def _draw_shapes(self, painter: QPainter) -> None:
+        """Draw the people as vector discs, for documents."""
         people = self.frame.people
         signed, palette = self._colours(people)
         shades = np.minimum(np.abs(signed), len(palette) - 1)
@@ -216,12 +267,12 @@ class FloorPicture:
                     painter.drawEllipse(middle, self._radius, self._radius)
 
     def _draw_marks(self, painter: QPainter) -> None:
-        view, style, line = self.view, self.style, self.crowd.marked_line
-        walls.number_doors(painter, self.plan, view, style)
+        """Draw the counting line, the measuring area, and a ring round whoever is followed."""
+        view, style, line = self.view, self.style, self.scene.marked_line
         if line is not None:
             painter.setPen(style.pen("green", 2, "dashed"))
             painter.drawLine(view.point(line, 0), view.point(line, self.plan.width))
-        if area := self.crowd.marked_area:
+        if area := self.scene.marked_area:
             painter.setPen(style.pen("green", 2, "dashed"))
             painter.setBrush(style.colour("green", 0.08))
             painter.drawRect(QRectF(view.point(*area[:2]), view.point(*area[2:])))

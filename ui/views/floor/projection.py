@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QTransform
 
 from corridor.frame import FloorPlan
 from ui.views.settings import Camera
@@ -16,19 +17,32 @@ Extent = tuple[float, float]
 
 
 def shows_lanes(plan: FloorPlan) -> bool:
-    """Whether the lanes are the point. They are then numbered, and drawn further apart than to scale."""
+    """Whether lanes are numbered and drawn further apart than to scale, as on a plain ring of hops."""
     return plan.hops and not plan.walls and plan.ends == "periodic"
+
+
+def is_building(plan: FloorPlan) -> bool:
+    """Whether the floor's shape matters, so that it is drawn to scale however small its cells come out."""
+    is_slender = max(plan.length, plan.width) > 30 * min(plan.length, plan.width)
+    return (plan.ends == "closed" or plan.drawing is not None) and not is_slender
 
 
 @dataclass(frozen=True)
 class Projection:
+    """The mapping between the floor's cells and a picture's points."""
+
     floor: QRectF
     """The visible part of the corridor."""
     origin: QPointF
     """Where the corner of cell (0, 0) is, even if out of sight."""
     along: float
+    """The size of a cell along x, in points."""
     across: float
     most_zoom: float
+
+    @property
+    def transform(self) -> QTransform:
+        return QTransform(self.along, 0, 0, self.across, self.origin.x(), self.origin.y())
 
     def point(self, x: float, lane: float) -> QPointF:
         return self.origin + QPointF(x * self.along, lane * self.across)
@@ -48,7 +62,7 @@ class Projection:
 def project(room: QRectF, plan: FloorPlan, extent: Extent, camera: Camera, scale: float) -> Projection:
     """Fit `extent` into the room: with square cells where they can be seen as such, or else stretched."""
     along, across = max(room.width(), 1) / extent[0], max(room.height(), 1) / extent[1]
-    if min(along, across) >= SMALLEST_DISC * scale:
+    if min(along, across) >= SMALLEST_DISC * scale or is_building(plan):
         along = min(along, across, LARGEST_CELL * scale)
         across = max(along, min(across, _LANE * scale)) if shows_lanes(plan) else along
     else:
@@ -58,6 +72,7 @@ def project(room: QRectF, plan: FloorPlan, extent: Extent, camera: Camera, scale
     along, across = max(along, cell), max(across, cell)
 
     def place(start: float, space: float, size: float, middle: float) -> tuple[float, float, float]:
+        """On one axis: where the visible part begins, how long it is, and where cell 0 is."""
         if size <= space:
             edge = round(start + (space - size) / 2)
             return edge, round(size) or 1, edge

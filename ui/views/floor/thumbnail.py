@@ -9,7 +9,6 @@ from PySide6.QtGui import QPainter
 from corridor.frame import Frame
 from ui.views.floor.margins import margins
 from ui.views.floor.picture import FloorPicture, FloorScene
-from ui.views.floor.walls import draw_outer_walls
 from ui.views.settings import Camera, ViewSettings
 from ui.views.style import Style
 
@@ -22,7 +21,7 @@ _STRETCH = 10  # cells
 def paint_thumbnail(
     painter: QPainter, box: QRectF, frames: Sequence[Frame], colouring: str, dark: bool
 ) -> None:
-    """Several frames stand one below the other, the earlier ones fainter."""
+    """Draw a run's frames into the box. Several stand one below the other, the earlier ones fainter."""
     style, height = Style(dark, _THIN_LINES), box.height() / len(frames)
     middle = _busiest_place(frames[-1])
     painter.save()
@@ -37,13 +36,13 @@ def paint_thumbnail(
         )
         painter.setOpacity(_FAINTEST + (1 - _FAINTEST) * (row + 1) / len(frames))
         if len(frames) == 1:
-            draw_outer_walls(painter, plan, picture.view, style)
+            picture.draw_outer_walls(painter)
         picture.draw_floor(painter)
     painter.restore()
 
 
 def _busiest_place(frame: Frame) -> float:
-    """The middle of the walls, or else the front of the densest crowd."""
+    """The x to look at: the middle of the walls, or else the front of the densest crowd."""
     plan = frame.plan
     if plan.walls:
         return float(np.mean([x + along / 2 for x, _, along, _ in plan.walls]))

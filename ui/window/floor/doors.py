@@ -1,152 +1,227 @@
-"""Doors on the floor: a click on a wall makes one, its middle moves it, and its ends widen it."""
+"""Doors and exit areas on the floor: making, selecting, moving and widening them."""
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QPointF, Qt
+import numpy as np
+from PySide6.QtCore import QMarginsF, QPointF, Qt
+from PySide6.QtGui import QPainter
 
 from corridor.errors import InputError
 from corridor.frame import Opening
 from corridor.model.layout import door_walls
 from corridor.scenario import Scenario
+from corridor.scenario.doors import uncut_walls
+from corridor.scenario.geometry import doorways_of, layout_of
+from corridor.scenario.parts import Rectangle
+from corridor.scenario.wording import door_names
+from ui.views.floor.doors import OUTER_WALL, door_shape
 from ui.views.floor.picture import FloorPicture
-from ui.views.floor.walls import OUTER_WALL, door_rectangle
-from ui.window.floor.editor import REACH, Editor, Grip, Place
+from ui.window.floor.areas import Box, box_grip, box_of, whole_cells
+from ui.window.floor.editor import REACH, Editor, Grip, Place, Sketch, area_sketch, rectangle_between
+from ui.window.floor.tools import Tools
 from ui.window.state.notices import Notice
+from ui.window.state.rooms import with_one_changed
 from ui.window.state.workspace import Workspace
 
 USUAL_WIDTH_M = 1.2
-_NARROWEST_M = 0.5
+_NARROWEST_M, _WIDEST_GAP_M = 0.5, 3.0
 _Cursor = Qt.CursorShape
 
 
-def doors_with(scenario: Scenario, number: int, **changes: Any) -> list[dict[str, Any]]:
-    return [door.model_dump() | (changes if k == number else {}) for k, door in enumerate(scenario.doors)]
-
-
-def doors_without(scenario: Scenario, number: int) -> list[dict[str, Any]]:
-    return [door.model_dump() for k, door in enumerate(scenario.doors) if k != number]
-
-
 class DoorEditor(Editor):
-    def __init__(self, workspace: Workspace, study: Callable[[str], object]) -> None:
-        self.workspace, self.document, self._study = workspace, workspace.document, study
+    """Edits the doors, and is the Door and Exit tools. A click on a wall makes a door without a tool too."""
+
+    def __init__(self, workspace: Workspace, tools: Tools, study: Callable[[str], object]) -> None:
+        self.workspace, self.document, self.tools, self._study = workspace, workspace.document, tools, study
+        self._sketch: Sketch | None = None
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
-        if not (self.workspace.shows_document(picture.frame) and self.workspace.runs.is_current):
+        if not self.workspace.shows_document(picture.frame) or self.tools.tool == "people":
             return None
-        for number, door in enumerate(picture.plan.doors):
-            if grip := self._door_grip(number, door, picture, point):
-                return grip
-        if cell := self._wall_at(picture, point):
-            return Grip(
-                _Cursor.PointingHandCursor, "Click to put a door here.", release=partial(self._click, cell)
-            )
+        for index, door in enumerate(self._doors_on(picture)):
+            if grip := self._door_grip(index, door, picture, point):
+                menu = [("Remove", partial(self.tools.remove, "doors", index))]
+                if not door.area:
+                    menu.insert(0, ("Study its width…", partial(self._study, f"doors.{index}.width_m")))
+                hint = f"{door_names(self.document.scenario)[index]}. Click to edit it. {grip.hint}"
+                return replace(grip, hint=hint, click=partial(self._select, index), menu=tuple(menu))
+        if self.tools.tool == "exit":
+            return Grip(_Cursor.CrossCursor, "", self._mark, self._add_area, self._add_at)
+        if self.tools.tool == "door":
+            return Grip(_Cursor.CrossCursor, "", click=self._add_at)
+        if self._is_on_wall(picture, point):
+            return Grip(_Cursor.PointingHandCursor, "Click to put a door here.", click=self._add_at)
         return None
 
+    def paint_on_top(self, painter: QPainter, picture: FloorPicture) -> None:
+        if not self.workspace.shows_document(picture.frame) or picture.settings.presenting:
+            return
+        if self._sketch:
+            self._sketch.paint(painter, picture)
+        index, doors, style = self.tools.selected("doors"), picture.plan.doors, picture.style
+        if index is not None and index < len(doors):
+            area = door_shape(doors[index], picture.plan, picture.view, style.scale).boundingRect()
+            painter.setClipRect(picture.view.floor.marginsAdded(QMarginsF() + 10 * style.scale))
+            painter.setPen(style.pen("blue", 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRoundedRect(area.marginsAdded(QMarginsF() + 3), 3, 3)
+
     def add_somewhere(self) -> None:
-        """A room's first exit, or a corridor's first wall with a door. After that, the user says where."""
+        """Make a room's first exit, or a corridor's first wall with a door. After that, take up the tool."""
         s = self.document.scenario
-        if s.rule == "walk" and (s.walls or s.doors):
-            return self.workspace.notices.confirm("Click the wall where the door is to be.")
+        if s.rule == "walk" and (s.walls or s.doors or s.drawing):
+            return self.tools.toggle("door")
+        self.tools.choose(None)
         if s.ends == "closed":
-            return self._put_at(s.length, s.width // 2)
+            return self._add_at((s.length, s.width // 2))
         taken = {column for x, _, along, _ in s.walls for column in range(x - 4, x + min(along, 1000) + 4)}
         x = next((x for x in range(2 * s.length // 3, 0, -1) if x not in taken), s.length // 2)
         width_m = min(USUAL_WIDTH_M, (s.width - 1) * s.cell_size)
         if s.width < 2:
             self.workspace.notices.complain("A door must be narrower than the corridor. Widen that first.")
         elif s.rule == "walk":
-            door = {"x": x, "lane": s.width // 2, "width_m": round(width_m, 2)}
-            self.document.change(walls=[(x, 0, 1, s.width)], doors=[door])
+            self._add(
+                {"x": x, "lane": s.width // 2, "width_m": round(width_m, 2)}, walls=[(x, 0, 1, s.width)]
+            )
         else:
             self.document.change(walls=door_walls(s, x, max(round(width_m / s.cell_size), 1)))
 
-    def _door_grip(self, number: int, door: Opening, picture: FloorPicture, point: QPointF) -> Grip | None:
-        area = door_rectangle(door, picture.plan, picture.view, picture.style.scale)
-        if not area.adjusted(-REACH, -REACH, REACH, REACH).contains(point):
+    def _doors_on(self, picture: FloorPicture) -> tuple[Opening, ...]:
+        """The picture's doors; none while it is left over from earlier settings."""
+        return picture.plan.doors if self.workspace.runs.is_current else ()
+
+    def _door_grip(self, index: int, door: Opening, picture: FloorPicture, point: QPointF) -> Grip | None:
+        gesture = object()
+        if door.area:
+            return box_grip(picture, point, box_of(door.area), None, partial(self._move_area, gesture, index))
+        area = door_shape(door, picture.plan, picture.view, picture.style.scale).boundingRect()
+        if not area.marginsAdded(QMarginsF() + REACH / 2).contains(point):
             return None
         offset = point - area.center()
         along, size = (offset.y(), area.height()) if door.spans_lanes else (offset.x(), area.width())
-        s, gesture = self.document.scenario, object()
-        menu = (
-            (f"Study the width of door {number + 1}…", partial(self._study, f"doors.{number}.width_m")),
-            (f"Remove door {number + 1}", partial(self.document.change, doors=doors_without(s, number))),
-        )
         if abs(along) < max(size / 2 - REACH, size / 4):
-            return Grip(
-                _Cursor.SizeAllCursor,
-                "Drag to move this door.",
-                partial(self._move, gesture, number),
-                menu=menu,
-            )
+            return Grip(_Cursor.SizeAllCursor, "Drag to move it.", partial(self._move, gesture, index))
         cursor = _Cursor.SizeVerCursor if door.spans_lanes else _Cursor.SizeHorCursor
-        return Grip(
-            cursor, "Drag to widen this door.", partial(self._widen, gesture, number, door), menu=menu
+        return Grip(cursor, "Drag to widen it.", partial(self._widen, gesture, index, door), self._end_sketch)
+
+    def _is_on_wall(self, picture: FloorPicture, point: QPointF) -> bool:
+        """Whether the point is on a wall that borders on free floor."""
+        s, margin = self.document.scenario, OUTER_WALL * picture.style.scale + REACH
+        if not (picture.glides and picture.view.floor.marginsAdded(QMarginsF() + margin).contains(point)):
+            return False
+        x, lane = _cell(s, picture.view.cell(point))
+        if s.rule == "hop":
+            return any(0 <= x - a < along and 0 <= lane - b < across for a, b, along, across in s.walls)
+        walls = uncut_walls(layout_of(s))
+        return walls[lane + 1, x + 1] and not walls[max(lane, 0) : lane + 3, max(x, 0) : x + 3].all()
+
+    def _select(self, index: int, _: Place) -> None:
+        self.tools.select("doors", index)
+
+    def _mark(self, start: Place, end: Place) -> None:
+        self._sketch = area_sketch(self.document.scenario, start, end, "green")
+
+    def _end_sketch(self, *_: Place) -> None:
+        self._sketch = None
+
+    def _add(self, door: dict[str, Any], **more: Any) -> None:
+        """Add a door and select it. `more` are other settings that change with it."""
+        before = self.document.scenario
+        if before.rule != "walk":
+            switch = ("Switch to real walking", partial(self.document.change, rule="walk"))
+            text = "Hops know no doors or exits, only gaps that you erase in a wall."
+            return self.workspace.notices.post("done", Notice(text, buttons=(switch,)))
+        self.document.change(doors=[*before.doors, door], **more)
+        if self.document.scenario is not before:
+            self.tools.select("doors", -1)
+
+    def _add_area(self, start: Place, end: Place) -> None:
+        self._end_sketch()
+        self._add({"area": rectangle_between(self.document.scenario, start, end)})
+
+    def _add_at(self, place: Place) -> None:
+        """Put a door into the gap at a place, or else into the wall there or as near to it as one fits."""
+        s = self.document.scenario
+        if s.rule != "walk":
+            return self._add({})
+        x, lane = _cell(s, place)
+        choices: list[tuple[dict[str, Any], dict[str, Any]]] = [
+            ({"x": x + dx, "lane": lane + dlane, "width_m": width_m}, {})
+            for width_m in (USUAL_WIDTH_M, 0.8)
+            for dx, dlane in ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1))
+        ]
+        if gap := _gap_at(s, x, lane):
+            x, lane, along, across = gap
+            width_m = math.floor(round(100 * max(along, across) * s.cell_size, 6)) / 100
+            door = {"x": x + along // 2, "lane": lane + across // 2, "width_m": width_m}
+            choices.insert(0, (door, {"walls": [*s.walls, gap]}))
+        for door, more in choices:
+            is_inside = 0 <= door["x"] < s.length and 0 <= door["lane"] < s.width
+            door["exit"] = is_inside and self.tools.tool == "exit"
+            if tried := _tried(s, doors=[*s.doors, door], **more):
+                # In a building's outline it is an exit, rather than a tunnel to the floor's edge.
+                door["exit"] = is_inside and doorways_of(tried)[-1].is_exit
+                return self._add(door, **more)
+        self.workspace.notices.complain(
+            "There is no room for a door here. Click a longer wall, away from corners."
         )
 
-    def _wall_at(self, picture: FloorPicture, point: QPointF) -> tuple[int, int] | None:
-        s, margin = self.document.scenario, OUTER_WALL * picture.style.scale + REACH
-        if not picture.glides or not picture.view.floor.adjusted(-margin, -margin, margin, margin).contains(
-            point
-        ):
-            return None
-        x, lane = _cell(s, picture.view.cell(point))
-        if 0 <= x < s.length and 0 <= lane < s.width:
-            is_wall = any(0 <= x - a < along and 0 <= lane - b < across for a, b, along, across in s.walls)
-        else:
-            is_wall = s.rule == "walk" and (s.ends == "closed" or 0 <= x < s.length)
-        return (x, lane) if is_wall else None
-
-    def _click(self, cell: tuple[int, int], start: Place, end: Place) -> None:
-        notices = self.workspace.notices
-        if math.dist(start, end) > 1:
-            return
-        if self.document.scenario.rule != "walk":
-            switch = ("Switch to real walking", partial(self.document.change, rule="walk"))
-            notices.post(
-                "done", Notice("Hops know no doors, only gaps that you erase in a wall.", buttons=(switch,))
-            )
-        else:
-            self._put_at(*cell)
-
-    def _put_at(self, x: int, lane: int) -> None:
-        """Put a door on that cell of a wall, or as near to it as one fits."""
-        s = self.document.scenario
-        for width_m in (USUAL_WIDTH_M, 0.8):
-            for dx, dlane in ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)):
-                doors = [*doors_without(s, -1), {"x": x + dx, "lane": lane + dlane, "width_m": width_m}]
-                if _fits(s, doors):
-                    return self.document.change(doors=doors)
-        self.workspace.notices.complain("There is no room for a door here. Choose a longer, straight wall.")
-
-    def _move(self, gesture: object, number: int, _: Place, place: Place) -> None:
-        """To the nearest cell of a wall, so that the pointer need not keep to it."""
+    def _move(self, gesture: object, index: int, _: Place, place: Place) -> None:
+        """Move a door to the nearest cell of a wall, so that the pointer need not keep to the wall."""
         s = self.document.scenario
         x, lane = _cell(s, place)
-        near = [(x + dx, lane + dlane) for dx in range(-3, 4) for dlane in range(-3, 4)]
+        near = {_cell(s, (x + dx, lane + dlane)) for dx in range(-3, 4) for dlane in range(-3, 4)}
+        walls = uncut_walls(layout_of(s))
         for x, lane in sorted(near, key=lambda cell: math.dist(place, (cell[0] + 0.5, cell[1] + 0.5))):
-            if number < len(s.doors) and _fits(s, doors := doors_with(s, number, x=x, lane=lane)):
-                return self.document.drag(gesture, doors=doors)
+            if walls[lane + 1, x + 1] and self._drag(gesture, index, x=x, lane=lane):
+                return
 
-    def _widen(self, gesture: object, number: int, door: Opening, _: Place, place: Place) -> None:
+    def _widen(self, gesture: object, index: int, door: Opening, _: Place, place: Place) -> None:
+        cell_size = self.document.scenario.cell_size
+        half = abs(place[1] - door.lane if door.spans_lanes else place[0] - door.x) * math.hypot(
+            1, door.slant
+        )
+        width_m = max(round(2 * half * cell_size, 1), _NARROWEST_M)
+        if self._drag(gesture, index, width_m=width_m):
+            self._sketch = Sketch((), "green", (width_m / cell_size,), place)
+
+    def _move_area(self, gesture: object, index: int, box: Box) -> None:
+        self._drag(gesture, index, area=whole_cells(box))
+
+    def _drag(self, gesture: object, index: int, **changes: Any) -> bool:
+        """Change a door if it then still fits, and say whether it did."""
         s = self.document.scenario
-        half = abs(place[1] - door.lane if door.spans_lanes else place[0] - door.x)
-        doors = doors_with(s, number, width_m=max(round(2 * half * s.cell_size, 1), _NARROWEST_M))
-        if _fits(s, doors):
+        doors = with_one_changed(s.doors, index, **changes)
+        if fits := bool(_tried(s, doors=doors)):
             self.document.drag(gesture, doors=doors)
+            self.tools.select("doors", index)
+        return fits
 
 
 def _cell(scenario: Scenario, place: Place) -> tuple[int, int]:
-    """The cell of the floor or of the outer wall."""
+    """The cell of the floor or of the outer wall that is nearest to a place."""
     x, lane = map(math.floor, place)
     return min(max(x, -1), scenario.length), min(max(lane, -1), scenario.width)
 
 
-def _fits(scenario: Scenario, doors: list[dict[str, Any]]) -> bool:
-    with suppress(InputError):
-        return bool(scenario.replace(doors=doors, pedestrians=0))
-    return False
+def _gap_at(scenario: Scenario, x: int, lane: int) -> Rectangle | None:
+    """The shorter line of free cells from wall to wall through a cell, if a door could be that wide."""
+    walls, gaps = uncut_walls(layout_of(scenario)), []
+    for is_along, line, cell in ((True, walls[lane + 1], x + 1), (False, walls[:, x + 1], lane + 1)):
+        before, after = np.flatnonzero(line[:cell]), np.flatnonzero(line[cell:])
+        if len(before) and len(after) and not line[cell]:
+            first, size = int(before[-1]), int(cell + after[0] - before[-1] - 1)
+            gaps.append((size, (first, lane, size, 1) if is_along else (x, first, 1, size)))
+    return min(gaps)[1] if gaps and min(gaps)[0] * scenario.cell_size <= _WIDEST_GAP_M else None
+
+
+def _tried(scenario: Scenario, **changes: Any) -> Scenario | None:
+    """The empty floor with these changes; None if they are refused."""
+    try:
+        return scenario.replace(**changes, groups=(), pedestrians=0)
+    except InputError:
+        return None

@@ -1,6 +1,9 @@
 """The floors on screen: zoom, pan, follow a person, and pass the pointer on to the editors."""
 
+import html
 import math
+from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QRegion, QWheelEvent
@@ -9,23 +12,46 @@ from PySide6.QtWidgets import QWidget
 from corridor.measure.story import CELLS
 from corridor.model.jit import is_compiling
 from ui.views.floor.arrangement import arrange
+from ui.views.floor.drawing import NOTE_RADIUS
 from ui.views.floor.picture import FloorPicture
 from ui.views.settings import Camera
 from ui.views.text import CENTRE, write
 from ui.window.floor.editor import Editor, Grip, Place
+from ui.window.floor.tools import Tools
 from ui.window.state.workspace import Workspace
 
 COMPILING = "Compiling this part of the simulation for your computer. It is kept for every later start."
 _PANS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
 
+def _paint_each(
+    painter: QPainter, picture: FloorPicture, paints: list[Callable[[QPainter, FloorPicture], None]]
+) -> None:
+    for paint in paints:
+        painter.save()
+        paint(painter, picture)
+        painter.restore()
+
+
+def _notes_at(picture: FloorPicture, point: QPointF) -> list[str]:
+    """The plan's notes that are marked at a point."""
+    drawing, place = picture.plan.drawing, picture.view.cell(point)
+    notes, reach = (
+        drawing.notes if drawing and picture.settings.drawing else (),
+        NOTE_RADIUS / picture.view.along,
+    )
+    return [note.text for note in notes if any(math.dist(place, mark) <= reach for mark in note.places)]
+
+
 class FloorView(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    """The widget that shows one floor, or two side by side."""
+
+    def __init__(self, workspace: Workspace, tools: Tools) -> None:
         super().__init__(accessibleName="Corridor", minimumHeight=90, minimumWidth=200, mouseTracking=True)
         self.setAccessibleDescription("Arrow keys pan or choose a lane, and Enter follows a person.")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.workspace, self.view = workspace, workspace.view
+        self.workspace, self.view, self.tools = workspace, workspace.view, tools
         self.editors: list[Editor] = []
         """The first that has a grip under the pointer gets it."""
         self.message = ""
@@ -33,6 +59,7 @@ class FloorView(QWidget):
         """What changes between two steps."""
         self._press: QPointF | None = None
         self._held: tuple[FloorPicture, Grip, Place] | None = None
+        """The grip that the button went down on, with its picture and place."""
         self._pointer, self._dragged = QPointF(), False
         self._surroundings = QPixmap()
         self._surroundings_key: tuple = ()
@@ -41,17 +68,20 @@ class FloorView(QWidget):
         workspace.clock.moved.connect(self._glide)
         workspace.clock.waiting.connect(self._explain_wait)
         self.view.changed.connect(lambda: self.update())
+        tools.changed.connect(lambda: self.update())
 
     def pictures(self) -> list[FloorPicture]:
         crowds = self.workspace.crowds()
-        return arrange(QRectF(self.rect()), crowds, self.view.settings, self.view.style) if crowds else []
+        settings = replace(self.view.settings, tracing=self.tools.tool is not None)
+        return arrange(QRectF(self.rect()), crowds, settings, self.view.style) if crowds else []
 
     def picture_at(self, point: QPointF | None = None) -> FloorPicture | None:
-        """The one under the point, or else the document's."""
+        """The picture under the point, or else that of the scenario being edited."""
         pictures = self.pictures()
-        return next(
-            (p for p in pictures if point and p.box.contains(point)), pictures[-1] if pictures else None
-        )
+        for picture in pictures:
+            if point and picture.box.contains(point):
+                return picture
+        return pictures[-1] if pictures else None
 
     def grip_at(self, point: QPointF) -> Grip | None:
         picture = self.picture_at(point)
@@ -79,21 +109,23 @@ class FloorView(QWidget):
         pictures, style = self.pictures(), self.view.style
         self._gliding = QRegion()
         for picture in (picture for picture in pictures if picture.glides):
-            moves = picture.view.floor if self.view.settings.followed is None else picture.box
+            closes = any(door.closes_at for door in picture.plan.doors)  # its sign is outside the floor
+            moves = picture.box if closes or self.view.settings.followed is not None else picture.view.floor
             self._gliding += moves.toAlignedRect()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._surroundings_of(pictures))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for picture in pictures:
-                picture.draw_floor(painter)
-                for editor in self.editors:
-                    painter.save()
-                    editor.paint(painter, picture)
-                    painter.restore()
+                picture.draw_ground(painter)
+                _paint_each(painter, picture, [editor.paint for editor in self.editors])
+                picture.draw_people(painter)
+                _paint_each(painter, picture, [editor.paint_on_top for editor in self.editors])
             if self.message:
                 painter.fillRect(self.rect(), style.colour("paper", 0.8))
                 write(painter, style, QRectF(self.rect()), self.message, CENTRE, size=15, wrap=True)
 
     def _surroundings_of(self, pictures: list[FloorPicture]) -> QPixmap:
+        """All that lies round the floors. It is painted anew only when it changes."""
         ratio = self.devicePixelRatioF()
         key = (ratio, self.size(), self.view.style, *(picture.surroundings_key for picture in pictures))
         if key != self._surroundings_key:
@@ -134,6 +166,8 @@ class FloorView(QWidget):
             self._aim(Camera(self.view.settings.camera.zoom, *middle))
 
     def _pick(self, point: QPointF) -> None:
+        """Follow whoever is at the point, and choose their lane."""
+        self.tools.deselect()
         if picture := self.picture_at(point):
             self.stop_following()
             if picture.view.floor.adjusted(-2, -2, 2, 2).contains(point):
@@ -148,22 +182,21 @@ class FloorView(QWidget):
             self._pan(QPointF(event.angleDelta().x(), 0))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
+        is_left = event.button() == Qt.MouseButton.LeftButton
+        if self._press is None and (is_left or event.button() == Qt.MouseButton.MiddleButton):
             self._press = self._pointer = point = event.position()
-            picture, grip = self.picture_at(point), self.grip_at(point)
+            picture, grip = self.picture_at(point), self.grip_at(point) if is_left else None
             self._held = (picture, grip, picture.view.cell(point)) if picture and grip else None
-            self._dragged = False
+            self._dragged = not is_left  # the middle button only pans, whatever the tool
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point = event.position()
         if self._press is None:
-            grip = self.grip_at(point)
-            self.setCursor(grip.cursor if grip else Qt.CursorShape.ArrowCursor)
-            return self.setToolTip(grip.hint if grip else "")
+            return self._hover(point)
         self._dragged |= (point - self._press).manhattanLength() > 4
-        if self._dragged and self._held:
-            picture, grip, start = self._held
-            grip.drag(start, picture.view.cell(point))
+        if self._dragged and self._held and self._held[1].drag:
+            picture, _, start = self._held
+            self._held[1].drag(start, picture.view.cell(point))
             self.update()
         elif self._dragged:
             self._pan(point - self._pointer)
@@ -173,13 +206,24 @@ class FloorView(QWidget):
         press, held, self._press, self._held = self._press, self._held, None, None
         if held:
             picture, grip, start = held
-            grip.release(start, picture.view.cell(event.position()))
+            if self._dragged and grip.drop:
+                grip.drop(start, picture.view.cell(event.position()))
+            elif not self._dragged and grip.click:
+                grip.click(start)
             self.update()
         elif press and not self._dragged:
             self._pick(press)
 
+    def _hover(self, point: QPointF) -> None:
+        """Show what the pointer is on: the plan's note on that place, and the grip's hint."""
+        grip, picture = self.grip_at(point), self.picture_at(point)
+        self.setCursor(grip.cursor if grip else Qt.CursorShape.ArrowCursor)
+        texts = [*(_notes_at(picture, point) if picture else ()), grip.hint if grip else ""]
+        self.setToolTip("".join(f"<p>{html.escape(text)}</p>" for text in texts if text))
+
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.grip_at(event.position()):
+        grip = self.grip_at(event.position())
+        if grip and (grip.drag or self.tools.tool):
             self.mousePressEvent(event)
         else:
             self.reset_camera()
@@ -192,6 +236,8 @@ class FloorView(QWidget):
                 self.view.choose(lane=min(max(settings.lane - across, 0), picture.plan.width - 1))
             else:
                 self._pan(QPointF(along, across) * 40)
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.tools.remove_selected()
         elif picture and event.key() == Qt.Key.Key_Return:
             self.view.choose(followed=picture.person_at(picture.view.floor.center(), reach=math.inf))
         else:

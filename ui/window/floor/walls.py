@@ -1,104 +1,110 @@
 """Drawing and erasing walls, and showing where they trap people."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QObject, QPointF, QRectF, Qt
+from PySide6.QtGui import QGuiApplication, QPainter
 
 from corridor.model.layout import layout_warnings, trapped_cells
 from corridor.scenario import Scenario
-from corridor.scenario.doors import uncut_walls
-from corridor.scenario.geometry import layout_of, walls_from_mask
-from corridor.scenario.parts import Rectangle
+from corridor.scenario.geometry import walls_from_mask
 from ui.views.floor.picture import FloorPicture
 from ui.views.text import CENTRE, write
 from ui.window.background.worker import Worker
-from ui.window.floor.editor import Editor, Grip, Place
+from ui.window.floor.editor import Editor, Grip, Place, Sketch, area_sketch, nearest_cell
+from ui.window.floor.tools import Tools
 from ui.window.state.notices import Notice
+from ui.window.state.rooms import cells_of, drawn_walls
 from ui.window.state.workspace import Workspace
 
-TOOLS = {
-    "wall": ("Draw", "Drag over the floor to draw a wall."),
-    "erase": ("Erase", "Drag over walls to erase them."),
-}
 _TRAPPED = {
     "hop": "People in the marked area are shut in. Erase an opening, or press play to run it anyway.",
-    "walk": "People in the marked area are shut in. Click a wall for a door, or press play to run it anyway.",
+    "walk": "People in the marked area are shut in. Add a door or an exit, or press play to run it anyway.",
 }
+_STRAIGHT = 0.08  # a line that climbs less than this snaps to the lanes or the columns
 
 
-def drawn_walls(scenario: Scenario) -> NDArray[np.bool_]:
-    """True where there is wall, with the doors shut; indexed [lane, x]."""
-    return uncut_walls(layout_of(scenario))[1:-1, 1:-1]
+def wall_sketch(scenario: Scenario, start: Place, end: Place) -> Sketch:
+    """A wall from one place to another. Its cells share edges, so no one slips through between corners."""
+    (x, lane), (last, last_lane) = nearest_cell(scenario, start), nearest_cell(scenario, end)
+    along, across = abs(end[0] - start[0]), abs(end[1] - start[1])
+    dx = last - x if along >= _STRAIGHT * across else 0
+    dlane = last_lane - lane if across >= _STRAIGHT * along else 0
+    steps = np.arange(abs(dx) + abs(dlane) + 1)
+    steps_along = np.floor(steps * abs(dx) / max(steps[-1], 1) + 0.5).astype(int)
+    columns, lanes = x + np.sign(dx) * steps_along, lane + np.sign(dlane) * (steps - steps_along)
+    cells = np.zeros((scenario.width, scenario.length), np.bool_)
+    cells[lanes, columns] = True
+    return Sketch(walls_from_mask(cells), "wall", (math.hypot(dx, dlane) + 1,), end)
 
 
 class WallEditor(QObject, Editor):
-    tool_changed = Signal()
+    """The Wall and Erase tools. It also checks each new layout for people who are shut in."""
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, tools: Tools) -> None:
         super().__init__(workspace)
-        self.workspace = workspace
-        self.tool: str | None = None
+        self.workspace, self.tools = workspace, tools
         self.trapped: NDArray[np.bool_] | None = None
-        self._marked: Rectangle | None = None
+        self._sketch: Sketch | None = None
         self._checker = Worker(self, "layout")
         workspace.runs.replaced.connect(self._check)
         self._check()
 
-    def choose(self, tool: str | None) -> None:
-        self.tool, self._marked = tool, None
-        self.workspace.notices.post("tool", Notice(f"{TOOLS[tool][1]} Esc ends it.") if tool else None)
-        self.tool_changed.emit()
-
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
-        if self.tool and self.workspace.shows_document(picture.frame):
-            return Grip(Qt.CursorShape.CrossCursor, "", self._mark, self._apply)
+        if self.tools.tool in ("wall", "erase") and self.workspace.shows_document(picture.frame):
+            return Grip(
+                Qt.CursorShape.CrossCursor, "", self._mark, self._apply, lambda at: self._apply(at, at)
+            )
         return None
 
-    def paint(self, painter: QPainter, picture: FloorPicture) -> None:
+    def paint_on_top(self, painter: QPainter, picture: FloorPicture) -> None:
         if not self.workspace.shows_document(picture.frame):
             return
         if self.trapped is not None and self.workspace.runs.is_current:
             _draw_trapped(painter, picture, self.trapped)
-        if self._marked:
-            area = picture.view.rectangle(*self._marked).intersected(picture.view.floor)
-            painter.fillRect(area, picture.style.colour("wall" if self.tool == "wall" else "red", 0.6))
+        if self._sketch:
+            self._sketch.paint(painter, picture)
 
     def _mark(self, start: Place, end: Place) -> None:
-        s = self.workspace.scenario
-        corners = np.clip(np.floor([start, end]), 0, (s.length - 1, s.width - 1))
-        (x, lane), (last, last_lane) = np.sort(corners, axis=0).astype(int).tolist()
-        self._marked = x, lane, last - x + 1, last_lane - lane + 1
+        s = self.workspace.document.scenario
+        if self.tools.tool == "erase":
+            self._sketch = area_sketch(s, start, end, "red")
+        elif QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._sketch = area_sketch(s, start, end, "wall")
+        else:
+            self._sketch = wall_sketch(s, start, end) if self.tools.tool == "wall" else None
 
     def _apply(self, start: Place, end: Place) -> None:
         self._mark(start, end)
-        assert self._marked
-        (x, lane, along, across), self._marked = self._marked, None
-        if self.tool:
-            mask = drawn_walls(self.workspace.scenario)
-            mask[lane : lane + across, x : x + along] = self.tool == "wall"
-            self.workspace.document.change(walls=walls_from_mask(mask))
+        s, sketch, self._sketch = self.workspace.document.scenario, self._sketch, None
+        if sketch:
+            walls = drawn_walls(s)
+            walls[cells_of(s, sketch.rectangles)] = self.tools.tool == "wall"
+            self.workspace.document.change(walls=walls_from_mask(walls))
 
     def _check(self) -> None:
         s, self.trapped = self.workspace.scenario, None
         self.workspace.notices.post("layout", None)
         self._checker.cancel()
-        if s.walls or s.rule == "walk":
+        if (s.walls or s.rule == "walk") and (s.pedestrians or s.inflow):
             self._checker.submit(lambda _: (layout_warnings(s), trapped_cells(s)), self._checked)
 
     def _checked(self, result: tuple[list[str], NDArray[np.bool_]]) -> None:
+        """Show what is wrong with the layout, and hold the run at its start."""
         warnings, trapped = result
         if warnings and not self.workspace.runs.recording_alone:
             self.trapped = trapped
-            if self.tool == "wall" and self.workspace.scenario.rule == "walk":
-                self.choose(None)  # so that the click for a door does not draw
-            self.workspace.notices.post("layout", Notice(_TRAPPED[self.workspace.scenario.rule], True))
+            text = _TRAPPED[self.workspace.scenario.rule] if trapped.any() else warnings[0]
+            self.workspace.notices.post("layout", Notice(text, True))
             self.workspace.clock.hold()
             self.workspace.clock.seek(0)
 
 
 def _draw_trapped(painter: QPainter, picture: FloorPicture, trapped: NDArray[np.bool_]) -> None:
-    rows, columns = -(-len(trapped) // 1000), -(-trapped.shape[1] // 4000)
+    """Tint the cells with no way out, and label them. Of a huge floor only a sample is looked at."""
+    rows, columns = math.ceil(len(trapped) / 1000), math.ceil(trapped.shape[1] / 4000)
     some, style = trapped[::rows, ::columns], picture.style
     picture.draw_cells(painter, np.where(some, np.uint32(0x50500812), np.uint32(0)))
     if some.any():

@@ -1,25 +1,24 @@
 """A control for every setting that applies. There is no Apply: each change restarts the run."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import get_args
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLineEdit, QMenu, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLineEdit, QMenu, QScrollArea, QVBoxLayout, QWidget
 
 from corridor.scenario import Scenario
-from corridor.scenario.parts import MAX_CELLS
-from corridor.scenario.settings import applies, limits, uses_floor
-from corridor.scenario.variation import find_setting
+from corridor.scenario.facts import SECTIONS, facts_in
+from corridor.scenario.settings import applies, settings_in, uses_floor
 from corridor.scenario.wording import one_line
 from ui.window.background.throttle import Throttle
-from ui.window.dialogs.groups import GroupsDialog
+from ui.window.panels.cards import EXIT_CHOICES, DoorCard, GroupCard
+from ui.window.panels.fields import number_for, shown_unit
 from ui.window.panels.layout_tools import LayoutTools
 from ui.window.panels.walkers import WalkersChoice
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.choices import Span, Switch
-from ui.window.widgets.controls import Choice, button, plain_label
+from ui.window.widgets.controls import Choice, button, labelled, plain_label, show_text
 from ui.window.widgets.number import Number
 from ui.window.widgets.section import Section
 
@@ -27,51 +26,13 @@ _RULES = {
     "hop": ("Paper's hops", "The model of the paper: whole cells per step, along lanes."),
     "walk": ("Real walking", "Speeds in m/s, doors and exits. It is held to experiments."),
 }
-_SECTIONS = {
-    "Floor": ("width", "length", "ends", "inflow", "outflow", "walls"),
-    "Crowd": ("density", "pedestrians", "groups"),
-    "Movement": (
-        "p",
-        "v_max",
-        "update",
-        "walkers",
-        "free_speed",
-        "speed_spread",
-        "time_gap",
-        "pre_movement",
-    ),
-}
-"""Any other setting is under More."""
-_SLIDERS = {
-    "width": (1, 100),
-    "length": (5, 5000),
-    "density": (0, 1),
-    "p": (0, 1),
-    "v_max": (1, 20),
-    "l_max": (0, 8),
-    "free_speed": (0.5, 2.5),
-    "time_gap": (0.4, 2),
-    "cell_size": (0.25, 0.8),
-    "step_duration": (0.1, 2),
-    "lane_change": (0, 1),
-    "inflow": (0, 1),
-    "outflow": (0, 1),
-}
-_ENDS = {"periodic": "Ring", "open": "Open", "closed": "Closed room"}
-
-_GROUPS = "Groups and start areas…"
-
-
-def _scale(scenario: Scenario, name: str, si_units: bool) -> tuple[float, str]:
-    """The factor and the unit in which a setting is shown. Cells and steps go without saying."""
-    plain = find_setting(scenario, name)
-    real = plain.in_real_units(scenario)
-    if real != plain and not si_units:
-        return 1.0, ""
-    return real.factor, real.unit.replace("persons/m", "/m").replace("persons", "pers.")
+_WORDS = {"periodic": "Ring", "closed": "Closed room", **EXIT_CHOICES}
+"""How a setting's words are shown, where that is more than a capital letter."""
 
 
 class SettingsPanel(QScrollArea):
+    """From the top: the rule, the tools, the selected door or group, and the scenario's settings."""
+
     def __init__(self, workspace: Workspace, tools: LayoutTools, study: Callable[[str], object]) -> None:
         """`study` is given the path of a setting that the user wants to study."""
         super().__init__(widgetResizable=True)
@@ -85,32 +46,24 @@ class SettingsPanel(QScrollArea):
         self.choices: dict[str, Choice] = {}
         self.texts: dict[str, QLineEdit] = {}
         self.spans: dict[str, Span] = {}
-        self.groups: GroupsDialog | None = None
+        self.door, self.group = DoorCard(tools.tools, study), GroupCard(tools.tools, study)
         self.rule = Switch(_RULES)
         self.rule.chosen.connect(partial(self._choose, "rule"))
-        self._groups_button = button(
-            _GROUPS,
-            "Mix people of different speeds and directions, and say where they start.",
-            self.edit_groups,
-        )
+        tip = "Mix people of different speeds and directions, and say where they start."
+        self._groups_button = button("Groups…", tip, self.edit_groups)
         self.walkers = WalkersChoice(self.document)
-        self.rows: dict[str, QWidget] = {
-            "walls": tools,
-            "groups": self._groups_button,
-            "walkers": self.walkers,
-        }
+        self.rows: dict[str, QWidget] = {"groups": self._groups_button, "walkers": self.walkers}
         self.sections: dict[str, Section] = {}
         self._arrange()
         self._soon = Throttle(self, 30, self.show_scenario)
         for signal in (self.document.changed, self.document.refused):
             signal.connect(self._soon.request)
+        tools.tools.changed.connect(self._show_selection)
         workspace.view.changed.connect(self._view_changed)
         self.show_scenario()
 
     def edit_groups(self) -> None:
-        self.groups = self.groups or GroupsDialog(self, self.workspace)
-        self.groups.show()
-        self.groups.raise_()
+        self.tools.tools.select("groups", 0)
 
     def show_scenario(self) -> None:
         s = self.document.scenario
@@ -119,33 +72,37 @@ class SettingsPanel(QScrollArea):
             row.setVisible(s.rule == "walk" if row is self.walkers else applies(s, name))
         for name, number in self.numbers.items():
             if applies(s, name):
-                number.show_value(
-                    getattr(s, name) or 0, *_scale(s, name, self.workspace.view.settings.si_units)
-                )
+                unit = shown_unit(s, name, self.workspace.view.settings.si_units)
+                number.show_value(getattr(s, name) or 0, *unit)
         for name, control in (self.choices | self.spans).items():
             control.show_value(getattr(s, name))
         for name, edit in self.texts.items():
-            if not edit.isModified() and edit.text() != (text := one_line(str(getattr(s, name)))):
-                edit.setText(text)
-                edit.setCursorPosition(0)
+            show_text(edit, one_line(str(getattr(s, name))))
+        self.rows["exit_choice"].setVisible(bool(s.doors))
         self.numbers["outflow"].label.setText("Outflow: free" if s.outflow == 1 else "Outflow")
         self.numbers["l_max"].setEnabled(s.update == "shuffled" and s.v_max == 1 and not uses_floor(s))
-        self._groups_button.setText(f"Groups ({len(s.groups)})…" if len(s.groups) > 1 else _GROUPS)
-        self.tools.show_scenario()
-        self.walkers.show_scenario()
+        self._groups_button.setText(f"Groups ({len(s.groups)})…" if len(s.groups) > 1 else "Groups…")
+        for part in (self.walkers, self.door, self.group):
+            part.show_scenario()
+
+    def _show_selection(self) -> None:
+        for card in (self.door, self.group):
+            card.show_scenario()
+        if self.tools.tools.selection:
+            self.verticalScrollBar().setValue(0)
 
     def _arrange(self) -> None:
-        placed = {"rule", "doors", "drawing", *(name for names in _SECTIONS.values() for name in names)}
         body = QWidget()
         column = QVBoxLayout(body)
         column.setContentsMargins(6, 6, 8, 6)
         column.setSpacing(2)
-        column.addWidget(self.rule)
-        for title, names in {
-            **_SECTIONS,
-            "More": [n for n in Scenario.model_fields if n not in placed],
-        }.items():
-            self.sections[title] = Section(title, unfolded=title in _SECTIONS)
+        for widget in (self.rule, self.tools, self.door, self.group):
+            column.addWidget(widget)
+        for title in SECTIONS:
+            self.sections[title] = Section(title, unfolded=title != SECTIONS[-1])
+            names = [name for name in settings_in(title) if name != "walls"]  # they are drawn
+            if "free_speed" in names:
+                names.insert(names.index("free_speed"), "walkers")
             for name in names:
                 self.rows[name] = self.rows.get(name) or self._control(name)
                 self.sections[title].rows.addWidget(self.rows[name])
@@ -154,10 +111,9 @@ class SettingsPanel(QScrollArea):
         self.setWidget(body)
         for name in (*self.numbers, *self.choices):
             self._offer_study(self.rows[name], name)
-        for number, row in enumerate(self.tools.rows):
-            self._offer_study(row, f"doors.{number}.width_m")
 
     def _control(self, name: str) -> QWidget:
+        """Make the row of a setting, with the control that suits its type."""
         field = Scenario.model_fields[name]
         label, tip, kinds = str(field.title), str(field.description), get_args(field.annotation)
         control: QWidget
@@ -166,35 +122,31 @@ class SettingsPanel(QScrollArea):
             control.setAccessibleName(label)
             control.editingFinished.connect(partial(self._set_text, name))
         elif isinstance(field.default, str):
-            words = {word: _ENDS.get(word, word.capitalize()) for word in kinds}
+            words = {word: _WORDS.get(word, word.capitalize()) for word in kinds}
             control = self.choices[name] = Choice(label, words, tip)
             control.chosen.connect(partial(self._choose, name))
         elif isinstance(field.default, tuple):
             control = self.spans[name] = Span(label)
             control.changed.connect(lambda span: self.document.change(**{name: span}))
         else:
-            return self._number(name, label, tip, whole=not isinstance(field.default, float))
-        row = QWidget(toolTip=tip)
-        line = QHBoxLayout(row)
-        line.setContentsMargins(0, 0, 0, 0)
-        line.addWidget(plain_label(label), 1)
-        line.addWidget(control, 1 if name in self.spans else 2)
-        return row
+            return self._number(name, whole=not isinstance(field.default, float))
+        control.setToolTip(tip)
+        return labelled(plain_label(label), control, 1 if name in self.spans else 2)
 
-    def _number(self, name: str, label: str, tip: str, whole: bool) -> Number:
-        low, high = limits(name)
+    def _number(self, name: str, whole: bool) -> Number:
         optional = Scenario.model_fields[name].default is None
-        reach = (0 if optional else low or 0, high or MAX_CELLS)
-        number = self.numbers[name] = Number(
-            label, f"{tip} Right-click to study it.", reach, _SLIDERS.get(name), whole
-        )
+        slider = facts_in(Scenario)[name].slider
+        number = self.numbers[name] = number_for(Scenario, name, self.workspace.notices, whole, slider)
+        for widget in (number, number.box, number.slider):
+            widget.setToolTip(f"{widget.toolTip()} Right-click to study it.")
         number.changed.connect(lambda value: self._set_number(name, value, whole, optional))
-        number.box.out_of_range.connect(partial(self._out_of_range, number))
         if optional:
             number.box.setSpecialValueText("none")
         return number
 
     def _offer_study(self, row: QWidget, path: str) -> None:
+        """Let a right click on the row offer a study of its setting."""
+
         def offer(where: QPoint) -> None:
             menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -231,9 +183,3 @@ class SettingsPanel(QScrollArea):
             edit.setModified(False)
             self.document.change(**{name: edit.text()})
         edit.clearFocus()
-
-    def _out_of_range(self, number: Number, value: float) -> None:
-        box = number.box
-        found = "" if math.isnan(value) else f", not {value:,.10g}"
-        reach = f"{box.minimum():,.10g} to {box.maximum():,.10g}{box.suffix()}"
-        self.workspace.notices.complain(f"{number.label.text()} must be a number from {reach}{found}.")

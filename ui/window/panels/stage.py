@@ -6,15 +6,18 @@ from PySide6.QtCore import QSizeF, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from ui.views.floor.arrangement import cell_pixels, natural_size
+from ui.views.floor.arrangement import cell_pixels, has_many_rooms, natural_size
 from ui.window.state.workspace import Workspace
 
 _ABOVE, _BESIDE = 0.52, 0.6  # the floor's greatest share of the height, or of the width
+_FOR_MANY_ROOMS = 0.72
 _PLOT_SHARES = [5800, 4200]
 _Way = Qt.Orientation
 
 
 class Stage(QSplitter):
+    """The floor with the plots below it, or beside it if that shows the floor larger."""
+
     def __init__(self, workspace: Workspace, floor: QWidget, main_plot: QWidget, tabs: QWidget) -> None:
         super().__init__(_Way.Vertical, childrenCollapsible=False)
         self.workspace, self._tabs = workspace, tabs
@@ -39,25 +42,33 @@ class Stage(QSplitter):
         self._sized_by_user = True
 
     def _fit(self) -> None:
+        """Choose the orientation, and size the floor unless the user has done so."""
         plans, style = self.workspace.runs.plans, self.workspace.view.style
         zoom = self.workspace.view.settings.camera.zoom
         if (basis := (plans, self.size(), style, zoom)) == self._fitted:
             return
         self._fitted = basis
         self._tabs.setVisible(bool(self.workspace.tabs))
-        most_above = QSizeF(self.width(), (_ABOVE + 0.08 * (len(plans) - 1)) * self.height())
-        most_beside = QSizeF(_BESIDE * self.width(), self.height())
-        is_room = cell_pixels(plans, most_beside, style) > 1.2 * cell_pixels(plans, most_above, style)
-        way = _Way.Horizontal if is_room else _Way.Vertical
+        of_height, of_width = _ABOVE + 0.08 * (len(plans) - 1), _BESIDE
+        if any(map(has_many_rooms, plans)):
+            of_height = of_width = _FOR_MANY_ROOMS
+        most_above = QSizeF(self.width(), of_height * self.height())
+        most_beside = QSizeF(of_width * self.width(), self.height())
+        margin = (
+            0.9 if of_width == _FOR_MANY_ROOMS else 1.2
+        )  # a low strip leaves the plots less than a column
+        is_beside = cell_pixels(plans, most_beside, style) > margin * cell_pixels(plans, most_above, style)
+        way = _Way.Horizontal if is_beside else _Way.Vertical
         if way != self.orientation():
             self._sized_by_user = False
             self.setOrientation(way)
-            self.plots.setOrientation(_Way.Vertical if is_room else _Way.Horizontal)
+            self.plots.setOrientation(_Way.Vertical if is_beside else _Way.Horizontal)
             self.plots.setSizes(_PLOT_SHARES)
         if not self._sized_by_user:
-            above, beside = (
-                natural_size(plans, most_above, style, zoom),
-                natural_size(plans, most_beside, style),
+            if is_beside:
+                floor = math.ceil(max(natural_size(plans, most_beside, style).width(), self.width() / 2))
+            else:
+                floor = math.ceil(natural_size(plans, most_above, style, zoom).height())
+            self.setSizes(
+                [floor, (self.width() if is_beside else self.height()) - floor - self.handleWidth()]
             )
-            floor = math.ceil(max(beside.width(), self.width() / 2) if is_room else above.height())
-            self.setSizes([floor, (self.width() if is_room else self.height()) - floor - self.handleWidth()])

@@ -21,6 +21,8 @@ def _of_preset(name: str) -> dict[str, float]:
 
 
 class WalkersChoice(Choice):
+    """A list of the calibrated crowds. It shows none if the scenario's walkers are the user's own."""
+
     def __init__(self, document: Document) -> None:
         super().__init__("Walkers", _CROWDS, _TIP)
         self.document = document

@@ -28,7 +28,7 @@ class Switch(QWidget):
         self.follow_palette()
 
     def follow_palette(self) -> None:
-        """A style sheet keeps the palette that it was set with."""
+        """Take on the theme's colours. A style sheet keeps the palette that it was set with."""
         self.setStyleSheet(
             "QPushButton { border: 1px solid palette(mid); padding: 5px; background: palette(button) }"
             "QPushButton:checked { background: palette(highlight); color: palette(highlighted-text) }"

@@ -9,10 +9,13 @@ from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QComboBox,
     QDoubleSpinBox,
+    QHBoxLayout,
     QLabel,
+    QLineEdit,
     QPushButton,
     QSlider,
     QToolButton,
+    QWidget,
 )
 
 
@@ -22,6 +25,23 @@ def plain_label(text: str = "", wrap: bool = False, muted: bool = False) -> QLab
     if muted:
         label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     return label
+
+
+def labelled(label: QWidget, control: QWidget, stretch: int = 2) -> QWidget:
+    """A row with a label and its control, which gets `stretch` times the label's share of the width."""
+    row = QWidget(toolTip=control.toolTip())
+    line = QHBoxLayout(row)
+    line.setContentsMargins(0, 0, 0, 0)
+    line.addWidget(label, 1)
+    line.addWidget(control, stretch)
+    return row
+
+
+def show_text(edit: QLineEdit, text: str) -> None:
+    """Show a text from its beginning, unless the user is typing there."""
+    if not edit.isModified() and edit.text() != text:
+        edit.setText(text)
+        edit.setCursorPosition(0)
 
 
 def button(text: str, tip: str, clicked: Callable[[], object] | None = None) -> QPushButton:
@@ -45,6 +65,8 @@ def cross(tip: str, clicked: Callable[[], object]) -> QToolButton:
 
 
 class Choice(QComboBox):
+    """A drop-down list of texts, each with a key. It signals the key that the user chooses."""
+
     chosen = Signal(str)
 
     def __init__(self, name: str, items: Mapping[str, str], tip: str = "") -> None:
@@ -65,7 +87,7 @@ class Choice(QComboBox):
 
 
 class NumberBox(QDoubleSpinBox):
-    """Shows no trailing zeros, and takes a decimal comma as well as a point."""
+    """A box for a number. It shows no trailing zeros, and takes a decimal comma as well as a point."""
 
     out_of_range = Signal(float)
 
@@ -83,15 +105,14 @@ class NumberBox(QDoubleSpinBox):
         self.lineEdit().returnPressed.connect(self.clearFocus, Qt.ConnectionType.QueuedConnection)
 
     def textFromValue(self, value: float) -> str:
-        return f"{value:.{self.decimals()}f}".rstrip("0").rstrip(".") if self.decimals() else f"{value:.0f}"
+        text = f"{value:.{self.decimals()}f}"
+        return text.rstrip("0").rstrip(".") if self.decimals() else text
 
     def _number(self, text: str) -> float:
+        """The number in a text; NaN if there is none. In a whole number, commas part the thousands."""
+        digits = text.removeprefix(self.prefix()).removesuffix(self.suffix())
         try:
-            return float(
-                text.removeprefix(self.prefix())
-                .removesuffix(self.suffix())
-                .replace(",", "." if self.decimals() else "")
-            )
+            return float(digits.replace(",", "." if self.decimals() else ""))
         except ValueError:
             return math.nan
 
@@ -115,6 +136,8 @@ class NumberBox(QDoubleSpinBox):
 
 
 class Slider(QSlider):
+    """A horizontal slider that leaves the wheel to the panel."""
+
     def __init__(self, name: str, notches: int) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setAccessibleName(name)

@@ -2,11 +2,9 @@
 
 import math
 
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QWidget,
-)
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ui.window.widgets.controls import NumberBox, Slider, plain_label
 
@@ -30,9 +28,8 @@ class Number(QWidget):
         self.box.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 14))
         self.box.setSingleStep(1 if whole else 0.01)
         self._logarithmic = self.span[0] > 0 and self.span[1] / self.span[0] > 30
-        notches = (
-            _NOTCHES if self._logarithmic else round((self.span[1] - self.span[0]) * (1 if whole else 100))
-        )
+        notches_per_unit = 1 if whole else 100
+        notches = _NOTCHES if self._logarithmic or not span else round((span[1] - span[0]) * notches_per_unit)
         self.slider = Slider(name, notches)
         self.slider.setSingleStep(20 if self._logarithmic else 1)
         self.slider.setPageStep(max(1, notches // 10))
@@ -49,29 +46,44 @@ class Number(QWidget):
         self.box.valueChanged.connect(lambda value: self._emit(value / self.factor))
         self.slider.valueChanged.connect(self._slid)
 
-    def show_value(self, value: float, factor: float = 1.0, unit: str = "") -> None:
+    def show_value(
+        self, value: float, factor: float = 1.0, unit: str = "", step: float = 0, faint: bool = False
+    ) -> None:
+        """Show a value times `factor`, in `unit`. A faint one is only on offer, and not in use."""
         with QSignalBlocker(self.box), QSignalBlocker(self.slider):
             if factor != self.factor or unit != self.box.suffix().strip():
-                self.factor = factor
-                self.box.setDecimals(2 if unit and factor != 1 else 0 if self.whole else 4)
-                self.box.setRange(self.limits[0] * factor, self.limits[1] * factor)
-                self.box.setSingleStep(factor if self.whole else 0.01 if factor == 1 else 0.1)
-                self.box.setSuffix(f" {unit}" if unit else "")
-            self.box.setValue(value * factor)
-            low, high = self.span
-            share = (
-                math.log(max(value, low) / low, high / low)
-                if self._logarithmic
-                else (value - low) / (high - low)
-            )
+                self._set_unit(factor, unit, step)
+            if self.box.value() != round(value * factor, self.box.decimals()) or not self.box.hasFocus():
+                self.box.setValue(value * factor)
+            palette = QPalette()  # it follows the theme, but for what is set here
+            if faint:
+                palette.setColor(QPalette.ColorRole.Text, Qt.GlobalColor.gray)
+            self.box.setPalette(palette)
             if not self.slider.isSliderDown() and self._value_at(self.slider.value()) != value:
-                self.slider.setValue(round(min(share, 1) * self.slider.maximum()))
+                self.slider.setValue(self._notch_at(value))
+
+    def _set_unit(self, factor: float, unit: str, step: float) -> None:
+        self.factor = factor
+        own_decimals, usual_step = 0 if self.whole else 4, 0.01 if factor == 1 else 0.1
+        self.box.setDecimals(2 if unit and factor != 1 else own_decimals)
+        self.box.setRange(self.limits[0] * factor, self.limits[1] * factor)
+        self.box.setSingleStep(step or (factor if self.whole else usual_step))
+        self.box.setSuffix(f" {unit}" if unit else "")
+
+    def _notch_at(self, value: float) -> int:
+        low, high = self.span
+        if self._logarithmic:
+            share = math.log(max(value, low) / low, high / low)
+        else:
+            share = (value - low) / (high - low)
+        return round(min(share, 1) * self.slider.maximum())
 
     def _value_at(self, notch: int) -> float:
         (low, high), share = self.span, notch / self.slider.maximum()
-        value = (
-            float(f"{low * (high / low) ** share:.2g}") if self._logarithmic else low + share * (high - low)
-        )
+        if self._logarithmic:
+            value = float(f"{low * (high / low) ** share:.2g}")
+        else:
+            value = low + share * (high - low)
         return round(value) if self.whole else round(value, 4)
 
     def _slid(self, notch: int) -> None:

@@ -2,14 +2,12 @@
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractButton, QVBoxLayout, QWidget
 
 
-class _Heading(QAbstractButton):
+class _SectionTitle(QAbstractButton):
+    """A bold title behind a triangle that shows whether its section is unfolded."""
+
     def paintEvent(self, _: QPaintEvent) -> None:
         font, y = self.font(), self.height() / 2
         font.setBold(True)
@@ -29,7 +27,7 @@ class Section(QWidget):
 
     def __init__(self, title: str, unfolded: bool = True) -> None:
         super().__init__()
-        self.heading = _Heading(text=title, checkable=True)
+        self.heading = _SectionTitle(text=title, checkable=True)
         self.heading.setAccessibleName(title)
         self.heading.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.heading.setMinimumHeight(self.fontMetrics().height() + 6)

@@ -32,6 +32,8 @@ def _allowed_values(scenario: Scenario, path: str) -> list[Value]:
 
 
 class StudyRow(QWidget):
+    """A list of settings, with the first and last value and the number of values of the chosen one."""
+
     changed = Signal()
     path_chosen = Signal(str)
 
@@ -62,7 +64,7 @@ class StudyRow(QWidget):
         self.show_scenario(scenario, si_units)
 
     def show_scenario(self, scenario: Scenario, si_units: bool) -> None:
-        """Refuses a scenario that no longer has the setting."""
+        """Show the setting as this scenario has it. Raises InputError if it no longer has it."""
         if self.setting is None:
             return
         own = find_setting(scenario, self.setting.path)

@@ -23,12 +23,25 @@ _PALETTE = {
     _Role.Link: "blue",
     _Role.HighlightedText: "paper",
 }
+# The middles and the radius of discs.
+_DISCS = {"seed": ([(8.5, 8.5), (12, 12), (15.5, 15.5)], 1.6), "people": ([(6, 7), (18, 8), (11, 18)], 4)}
 # Outlines on a 24 × 24 grid.
 _SHAPES = {
     "play": [[(7, 4), (20, 12), (7, 20)]],
     "pause": [[(6, 5), (10, 5), (10, 19), (6, 19)], [(14, 5), (18, 5), (18, 19), (14, 19)]],
     "step": [[(5, 5), (15, 12), (5, 19)], [(16, 5), (19, 5), (19, 19), (16, 19)]],
     "restart": [[(4, 4), (11, 10), (3, 12)]],
+    "wall": [[(2, 4), (13, 4), (22, 18), (19, 20), (11, 8), (2, 8)]],
+    "erase": [
+        [(14, 3), (22, 11), (16, 17), (8, 9)],
+        [(6.5, 10.5), (14.5, 18.5), (12, 21), (7, 21), (1.5, 15.5)],
+    ],
+    "door": [[(0, 17), (6, 17), (6, 4), (8, 4), (8, 21), (0, 21)], [(19, 17), (24, 17), (24, 21), (19, 21)]],
+    "exit": [
+        [(8, 1), (12, 1), (12, 7), (8, 7)],
+        [(8, 17), (12, 17), (12, 23), (8, 23)],
+        [(2, 10.5), (15, 10.5), (15, 6), (23, 12), (15, 18), (15, 13.5), (2, 13.5)],
+    ],
 }
 
 
@@ -44,6 +57,7 @@ def apply_theme(style: Style) -> None:
 
 
 def _canvas(size: int, grid: int) -> tuple[QPixmap, QPainter]:
+    """A clear square of `size` pixels, and a painter for which its side is `grid`."""
     pixmap = QPixmap(size, size)
     pixmap.fill(Qt.GlobalColor.transparent)
     painter = QPainter(pixmap)
@@ -58,15 +72,18 @@ def tool_icon(name: str, style: Style) -> QIcon:
     painter.setBrush(style.colour("ink"))
     for outline in _SHAPES.get(name, ()):
         painter.drawPolygon([QPointF(*corner) for corner in outline])
-    if name == "seed":
-        for x, y in ((8.5, 8.5), (12, 12), (15.5, 15.5)):
-            painter.drawEllipse(QPointF(x, y), 1.6, 1.6)
+    middles, radius = _DISCS.get(name, ([], 0))
+    for middle in middles:
+        painter.drawEllipse(QPointF(*middle), radius, radius)
     painter.setPen(QPen(style.colour("ink"), 2.2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     if name == "seed":
         painter.drawRoundedRect(QRectF(4, 4, 16, 16), 3, 3)
     elif name == "restart":
         painter.drawArc(QRectF(5.5, 5.5, 14, 14), 205 * 16, 300 * 16)
+    elif name == "door":
+        painter.setPen(QPen(style.colour("ink"), 1.2))
+        painter.drawArc(QRectF(-5.5, 4.5, 25, 25), 0, 90 * 16)
     painter.end()
     return QIcon(pixmap)
 

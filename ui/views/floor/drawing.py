@@ -1,0 +1,57 @@
+"""The plan that a floor was made from: its picture, its lines, and the marks of its notes."""
+
+from functools import lru_cache
+
+from pyqtgraph import arrayToQPath
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QImage, QPainter, QPainterPath
+
+from corridor.frame import FloorPlan
+from corridor.scenario import Drawing
+from ui.views.floor.projection import Projection
+from ui.views.style import Style
+
+NOTE_RADIUS = 7  # points
+
+
+@lru_cache(maxsize=2)
+def _picture(base64: str, dark: bool) -> QImage:
+    """The decoded picture, inverted for a dark floor. A damaged one gives a null image."""
+    image = QImage.fromData(QByteArray.fromBase64(base64.encode(errors="replace")))
+    image = image.convertToFormat(QImage.Format.Format_ARGB32)
+    if dark:
+        image.invertPixels()
+    return image
+
+
+@lru_cache(maxsize=2)
+def _lines(drawing: Drawing) -> QPainterPath:
+    path = QPainterPath()
+    for points in drawing.polylines():
+        path.addPath(arrayToQPath(points[:, 0], points[:, 1]))
+    return path
+
+
+def draw_picture(painter: QPainter, plan: FloorPlan, view: Projection, style: Style, opacity: float) -> None:
+    if plan.drawing and plan.drawing.picture:
+        box = plan.drawing.box or (0, 0, plan.length, plan.width)
+        painter.save()
+        painter.setOpacity(opacity)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        image, area = _picture(plan.drawing.picture, style.dark), view.rectangle(*box)
+        wanted = area.width() * painter.device().devicePixelRatioF()
+        if image.width() > 2 * wanted >= 2:  # the painter would skip pixels, and lose thin lines
+            image = image.scaledToWidth(round(2 * wanted), Qt.TransformationMode.SmoothTransformation)
+        painter.drawImage(area, image)
+        painter.restore()
+
+
+def draw_lines_and_notes(painter: QPainter, drawing: Drawing, view: Projection, style: Style) -> None:
+    """Draw the lines in a colour that shows on floor and walls alike, and a ring at each place of a note."""
+    painter.strokePath(view.transform.map(_lines(drawing)), style.pen("sky", 1, alpha=0.7))
+    painter.setPen(style.pen("orange", 1.5))
+    painter.setBrush(style.colour("orange", 0.15))
+    radius = min(NOTE_RADIUS * style.scale, max(view.along, 3 * style.scale))
+    for note in drawing.notes:
+        for place in note.places:
+            painter.drawEllipse(view.point(*place), radius, radius)
