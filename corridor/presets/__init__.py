@@ -18,6 +18,8 @@ USES = {"safety": "Safety", "exploring": "Exploring", "paper": "The paper's figu
 
 @dataclass(frozen=True)
 class PresetNotes:
+    """What the gallery says about a preset, and where it stands there."""
+
     name: str
     question: str
     use: str
@@ -45,9 +47,9 @@ def preset_titles() -> frozenset[str]:
 
 
 def describe_preset(name: str) -> PresetNotes:
-    comment = [
-        line.lstrip("# ") for line in takewhile(lambda line: line[:1] == "#", _text(name).splitlines())
-    ]
+    """Read the notes from the preset's leading comment."""
+    lines = takewhile(lambda line: line.startswith("#"), _text(name).splitlines())
+    comment = [line.lstrip("# ") for line in lines]
     question, use, order = (line.split(": ", 1)[1] for line in comment[:3])
     return PresetNotes(name.lower(), question, use, int(order), " ".join(comment[3:]))
 

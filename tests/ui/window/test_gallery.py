@@ -18,6 +18,8 @@ def test_every_preset_gets_a_picture_of_people(qtbot, browsing):
     _, gallery = browsing
     assert sorted(gallery.cards) == preset_names()
     assert gallery.screen().availableSize().boundedTo(gallery.size()) == gallery.size()
+    assert gallery.cards["hall"].isVisible() and not gallery.cards["pillar"].isVisible()
+    gallery.hop_floors.heading.click()
     qtbot.waitUntil(lambda: not gallery.worker.busy)
     for card in gallery.cards.values():
         image = card.grab().toImage()
@@ -35,6 +37,7 @@ def test_arrows_and_enter_open_a_preset(qtbot, browsing):
 
 def test_a_preset_brings_its_study_and_the_next_scenario_ends_it(qtbot, browsing):
     window, gallery = browsing
+    gallery.hop_floors.heading.click()
     qtbot.mouseClick(gallery.cards["phase-diagram"], LEFT)
     study = window.parts.studies.panel
     assert study.isVisible()

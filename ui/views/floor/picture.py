@@ -98,6 +98,11 @@ class FloorPicture:
         closed = [door.is_closed(self.seconds) for door in self.plan.doors]
         return self.view, self.style, closed, self.plan
 
+    @property
+    def can_draw_shapes(self) -> bool:
+        """Whether people can be drawn as vectors, which needs no kernel."""
+        return self.glides and len(self.frame.people) <= _MOST_SHAPES
+
     def person_at(self, point: QPointF, reach: float = 6) -> int | None:
         """The id of whoever is within a cell, or `reach` pixels, of the point."""
         people, (x, lane) = self.frame.people, self.view.cell(point)
@@ -171,12 +176,12 @@ class FloorPicture:
         painter.save()
         painter.setClipRect(self.view.floor)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        as_shapes = shapes and len(self.frame.people) <= _MOST_SHAPES
+        as_shapes = shapes and self.can_draw_shapes
         if not self.glides:
             self._draw_pixels(painter)
         elif self.scene.trail or not as_shapes:
             self._draw_discs(painter, with_people=not as_shapes)
-        if self.glides and as_shapes:
+        if as_shapes:
             self._draw_shapes(painter)
         self._draw_marks(painter)
         painter.restore()

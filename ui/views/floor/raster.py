@@ -132,6 +132,11 @@ def draw_bins(image: NDArray, cells: tuple[NDArray, NDArray], colours: Colours, 
     _bins(image, *cells, colours.packed(), placing, 1 + int(1 / (placing.along * placing.across * 24)))
 
 
+def is_compiled() -> bool:
+    """Whether drawing can begin at once, without waiting for the compiler."""
+    return bool(_discs.signatures and _bins.signatures)  # type: ignore[attr-defined]
+
+
 def warm_up() -> None:
     """Compile or load both kernels, which the window's own thread must not wait for."""
     image, placing = np.zeros((1, 1), np.uint32), Placing(0.0, 0.0, 1.0, 1.0)

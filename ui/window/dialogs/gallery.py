@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QMargins, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QMargins, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -27,6 +27,7 @@ from ui.views.style import Style
 from ui.views.text import CENTRE, write
 from ui.window.background.worker import Job, Worker
 from ui.window.state.view import View
+from ui.window.widgets.section import Section
 
 _CARD = QSize(228, 170)
 _PICTURE_HEIGHT, _PADDING, _GAP = 86, 10, 8
@@ -38,6 +39,8 @@ _ENGINE_ORDER = ("lanes", "walk", "floor")
 
 
 class Card(QAbstractButton):
+    """A preset as a button: its picture, its title and its question."""
+
     focused = Signal()
 
     def __init__(self, notes: PresetNotes, view: View) -> None:
@@ -87,13 +90,26 @@ class Card(QAbstractButton):
             super().keyPressEvent(event)
 
 
+def _grid(cards: Sequence[Card], columns: int) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setSpacing(_GAP)
+    grid.setAlignment(Qt.AlignmentFlag.AlignLeft)
+    for place, card in enumerate(cards):
+        grid.addWidget(card, *divmod(place, columns))
+    return grid
+
+
 class Gallery(QDialog):
+    """The dialog with all the cards. The floors of the hop rule come last, folded away."""
+
     chosen = Signal(str)
 
     def __init__(self, window: QWidget, view: View) -> None:
         super().__init__(window)
         self.setWindowTitle("Presets")
         self.cards = {notes.name: Card(notes, view) for notes in gallery()}
+        self.hop_floors = Section("Walls, groups and open ends under the paper's hops", unfolded=False)
+        self.hop_floors.heading.toggled.connect(self._fold)
         self.worker = Worker(self, "gallery")
         room = window.screen().availableSize() - _AROUND
         columns = min(max(room.width() // (_CARD.width() + _GAP), 1), _MOST_COLUMNS)
@@ -114,29 +130,40 @@ class Gallery(QDialog):
         self.finished.connect(self.worker.cancel)
 
     def begin(self) -> None:
-        """Open at once. The pictures follow."""
+        """Open the dialog at once. The pictures follow."""
         self.show()
         self.raise_()
         self.activateWindow()
-        missing = [card for card in self.cards.values() if not card.frames]
+        self._make_pictures()
+
+    def _fold(self, unfolded: bool) -> None:
+        self._make_pictures()
+        if unfolded:  # scroll once the cards have been laid out
+            QTimer.singleShot(50, self, partial(self.page.ensureWidgetVisible, self.hop_floors, 0, 0))
+
+    def _make_pictures(self) -> None:
+        missing = [card for card in self.cards.values() if card.isVisible() and not card.frames]
         missing.sort(key=lambda card: _ENGINE_ORDER.index(engine_of(card.scenario)))
 
         def simulate(job: Job) -> None:
             for card in missing:
-                job.tell(card.show_frames, telling_frames(card.scenario, job.stop))
+                job.send(card.show_frames, telling_frames(card.scenario, job.stop))
 
         self.worker.submit(simulate, lambda _: None)
 
     def _sheet(self, columns: int) -> QWidget:
+        """The page of cards, under their headings."""
         sheet = QWidget()
-        grid = QGridLayout(sheet)
-        grid.setSpacing(_GAP)
+        column = QVBoxLayout(sheet)
+        folded = [card for card in self.cards.values() if engine_of(card.scenario) == "floor"]
         for use, heading in USES.items():
-            grid.addWidget(QLabel(f"<h3>{heading}</h3>"), grid.rowCount(), 0, 1, columns)
-            first_row = grid.rowCount()
-            for place, card in enumerate(card for card in self.cards.values() if card.notes.use == use):
-                grid.addWidget(card, first_row + place // columns, place % columns)
-        grid.setRowStretch(grid.rowCount(), 1)
+            cards = [card for card in self.cards.values() if card.notes.use == use and card not in folded]
+            column.addWidget(QLabel(f"<h3>{heading}</h3>"))
+            column.addLayout(_grid(cards, columns))
+        self.hop_floors.rows.setContentsMargins(0, 0, 0, 0)
+        self.hop_floors.rows.addLayout(_grid(folded, columns))
+        column.addWidget(self.hop_floors)
+        column.addStretch()
         return sheet
 
     def _choose(self, name: str, *_: object) -> None:

@@ -2,6 +2,7 @@
 
 import html
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -11,16 +12,18 @@ from PySide6.QtWidgets import QWidget
 
 from corridor.measure.story import CELLS
 from corridor.model.jit import is_compiling
+from ui.views.floor import raster
 from ui.views.floor.arrangement import arrange
 from ui.views.floor.drawing import NOTE_RADIUS
 from ui.views.floor.picture import FloorPicture
 from ui.views.settings import Camera
 from ui.views.text import CENTRE, write
+from ui.window.background.compile_ahead import is_compiling_first_step
 from ui.window.floor.editor import Editor, Grip, Place
 from ui.window.floor.tools import Tools
 from ui.window.state.workspace import Workspace
 
-COMPILING = "Compiling this part of the simulation for your computer. It is kept for every later start."
+COMPILING = "Compiling the simulation for this computer, once only."
 _PANS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
 
@@ -65,6 +68,7 @@ class FloorView(QWidget):
         self._surroundings_key: tuple = ()
         workspace.runs.arrived.connect(lambda: self._show_message(""))
         workspace.runs.worker.refused.connect(lambda: self._show_message(""))
+        workspace.runs.previewed.connect(lambda: self._show_message(COMPILING))
         workspace.clock.moved.connect(self._glide)
         workspace.clock.waiting.connect(self._explain_wait)
         self.view.changed.connect(lambda: self.update())
@@ -118,11 +122,13 @@ class FloorView(QWidget):
             for picture in pictures:
                 picture.draw_ground(painter)
                 _paint_each(painter, picture, [editor.paint for editor in self.editors])
-                picture.draw_people(painter)
+                if raster.is_compiled() or picture.can_draw_shapes:
+                    picture.draw_people(painter, shapes=not raster.is_compiled())
                 _paint_each(painter, picture, [editor.paint_on_top for editor in self.editors])
             if self.message:
-                painter.fillRect(self.rect(), style.colour("paper", 0.8))
-                write(painter, style, QRectF(self.rect()), self.message, CENTRE, size=15, wrap=True)
+                band = QRectF(0, self.height() / 2 - 20 * style.scale, self.width(), 40 * style.scale)
+                painter.fillRect(band, style.colour("paper", 0.9))
+                write(painter, style, band, self.message, CENTRE, size=15, wrap=True)
 
     def _surroundings_of(self, pictures: list[FloorPicture]) -> QPixmap:
         """All that lies round the floors. It is painted anew only when it changes."""
@@ -146,8 +152,9 @@ class FloorView(QWidget):
 
     def _explain_wait(self) -> None:
         runs, goal = self.workspace.runs, self.workspace.clock.step
-        if is_compiling():
-            self._show_message(COMPILING)
+        if is_compiling() or is_compiling_first_step():
+            dots = "●" * (1 + int(3 * time.monotonic()) % 5)  # a sign of progress
+            self._show_message(f"{COMPILING} {dots.ljust(5, '○')}")
         elif runs.current and (reached := runs.progress()) is not None and reached < goal:
             self._show_message(f"At step {reached:,} on the way to {goal:,}. Esc stops here.")
         elif not runs.current:
