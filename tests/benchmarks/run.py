@@ -1,6 +1,7 @@
 """Every speed figure, as a ratio to a baseline measured in the same run.
 
-python tests/benchmarks/run.py [kernels] [avx2] [floor] [sweep] [scaling] [waits] [window] [compiling] [exports]
+python tests/benchmarks/run.py [PART]..., from kernels, avx2, floor, sweep, scaling, waits, window, compiling
+and exports. Without any, it runs them all.
 """
 
 import json
