@@ -16,6 +16,7 @@ import traceback
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
+from subprocess import DEVNULL, PIPE, Popen
 from typing import IO, Any, NoReturn, TypeVar
 
 from corridor.drafts import abandon_drafts
@@ -52,17 +53,12 @@ class Child:
         """The latest that the work reported: how much is done, and of how much."""
         self.pid = 0
         """As the child reports it. On Windows the process that we start is only a launcher."""
-        self._patience_s = patience_s
-        self._last_heard = time.monotonic() + _TIME_TO_START_S
+        self.last_heard = time.monotonic() + _TIME_TO_START_S
         self._unwanted = threading.Event()
         job = pickle.dumps((pickle.dumps(work), patience_s, low_priority))
         self._process = _start(low_priority)
         threading.Thread(target=self._feed, args=[self._process.stdin, job], daemon=True).start()
         threading.Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
-
-    @property
-    def is_overdue(self) -> bool:
-        return self._patience_s is not None and time.monotonic() > self._last_heard + self._patience_s
 
     def cancel(self) -> None:
         """Ask it to remove its unfinished files and end. It is killed if it does not do so soon."""
@@ -84,7 +80,7 @@ class Child:
             with pipe:
                 while True:
                     kind, value = pickle.load(pipe)
-                    self._last_heard = time.monotonic()
+                    self.last_heard = time.monotonic()
                     if kind == "started":
                         self.pid = value
                     elif kind == "progress":
@@ -109,15 +105,12 @@ def in_child(
     stop: Stop = never,
     progress: Progress | None = None,
 ) -> T:
-    """Wait for what `work` returns or raises in a child.
-
-    Raises ChildFailed if it crashes, and ChildHung if it reports no progress for `patience_s`.
-    """
+    """Wait for what `work` returns or raises in a child. It must report progress every `patience_s`."""
     child = Child(work, patience_s)
     try:
         while not wait([child.outcome], _POLL_S).done:
             check(stop)
-            if child.is_overdue:
+            if patience_s and time.monotonic() > child.last_heard + patience_s:
                 raise ChildHung(_HUNG_OR_CRASHED)
             if progress and child.progress:
                 progress(*child.progress)
@@ -127,20 +120,14 @@ def in_child(
         wait([child.outcome], 2 * _TIME_TO_END_S)  # until then, Windows would not delete its files
 
 
-def _start(low_priority: bool) -> subprocess.Popen:
+def _start(low_priority: bool) -> Popen:
     """Start a process that calls `serve`, with the same code as this one and no console."""
-    arguments = [CHILD_FLAG] if getattr(sys, "frozen", False) else ["-c", _SCRIPT, *sys.path]
+    line = [sys.executable, *([CHILD_FLAG] if getattr(sys, "frozen", False) else ["-c", _SCRIPT, *sys.path])]
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | (subprocess.BELOW_NORMAL_PRIORITY_CLASS if low_priority else 0)
     try:
-        return subprocess.Popen(
-            [sys.executable, *arguments],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            creationflags=flags,
-        )
+        return Popen(line, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, creationflags=flags)
     except OSError as error:
         raise InputError(f"Corridor cannot start a second process: {error.strerror or error}.") from error
 
@@ -160,49 +147,35 @@ def serve() -> NoReturn:
         os.nice(10)
     sending, last_sent = threading.Lock(), 0.0
 
-    def send(message: Any) -> None:
+    def send(kind: str, value: Any) -> None:
         with sending:
-            sink.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+            sink.write(pickle.dumps((kind, value), pickle.HIGHEST_PROTOCOL))
             sink.flush()
+        if patience_s:  # this timer ends a child that hangs with the GIL held, even if the parent has died
+            faulthandler.dump_traceback_later(patience_s + _TIME_TO_START_S, exit=True, file=nowhere)
 
     def progress(done: int, total: int) -> None:
         nonlocal last_sent
         if time.monotonic() - last_sent > _POLL_S:
             last_sent = time.monotonic()
-            send(("progress", (done, total)))
-            arm_timer()
-
-    def arm_timer() -> None:
-        """End even if the parent has died, and a hang that holds the GIL keeps us from noticing."""
-        if patience_s is not None:
-            faulthandler.dump_traceback_later(patience_s + _TIME_TO_START_S, exit=True, file=nowhere)
+            send("progress", (done, total))
 
     try:
         work = pickle.loads(pickled_work)  # imports its libraries, which counts as time to start
-        send(("started", os.getpid()))
-        arm_timer()
-        send(("returned", work(progress)))
+        send("started", os.getpid())
+        send("returned", work(progress))
     except Exception as error:
-        send(("raised", _picklable(error)))
+        if not isinstance(error, InputError):
+            error.add_note(traceback.format_exc())  # which is not pickled otherwise
+        send("raised", error)
     finally:
         os._exit(0)
 
 
 def _end_when_closed(source: IO[bytes]) -> NoReturn:
+    """Remove unfinished files and end, as soon as the parent cancels or dies."""
     try:
         source.read()
     finally:
         abandon_drafts()
         os._exit(0)
-
-
-def _picklable(error: Exception) -> Exception:
-    """The error, or one with the same words if it cannot be sent. Its traceback goes along as a note."""
-    where = "".join(traceback.format_exception(error))
-    try:
-        error = pickle.loads(pickle.dumps(error))
-    except Exception:
-        error = RuntimeError(f"{type(error).__name__}: {error}")
-    if not isinstance(error, InputError):
-        error.add_note(where)
-    return error

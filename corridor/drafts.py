@@ -25,7 +25,7 @@ def _prefix(process: int) -> str:
 
 
 def _remove(folder: Path) -> None:
-    """Moves it aside first, where no thread adds to it. Windows refuses that while a file in it is open."""
+    """Delete a folder, after renaming it so that no thread adds to it. Retry while Windows holds it open."""
     aside = folder.with_name(f"{folder.name}-removed")
     deadline = time.monotonic() + _REMOVAL_PATIENCE_S
     while (folder.exists() or aside.exists()) and time.monotonic() < deadline:
@@ -36,7 +36,7 @@ def _remove(folder: Path) -> None:
 
 
 def _make_folder(parent: Path) -> Path:
-    # Not by `tempfile`: on Windows it takes "access denied" for "name in use", and tries for ever.
+    """Make a new hidden folder. `tempfile` would try for ever where Windows denies access."""
     names = (parent / f"{_prefix(os.getpid())}{number}" for number in itertools.count())
     folder = next(name for name in names if name not in _folders and not name.exists())
     folder.mkdir()

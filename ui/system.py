@@ -1,4 +1,4 @@
-"""Checks that Qt can start, made before Qt is loaded: it would abort with a misleading message."""
+"""Checks that Qt can start, since it would abort with a misleading message. Also starts it off screen."""
 
 import ctypes
 import importlib.util
@@ -18,12 +18,14 @@ _IRREGULAR = {"glib-2.0": "libglib2.0-0", "gthread-2.0": "libglib2.0-0", "z": "z
 
 
 def debian_package(library: str) -> str:
-    """By Debian's naming rule: libxcb-icccm.so.4 is in libxcb-icccm4."""
+    """The Debian package that holds a library: libxcb-icccm.so.4 is in libxcb-icccm4."""
     name, _, version = library.removeprefix("lib").partition(".so.")
-    return _IRREGULAR.get(name) or f"lib{name.lower()}{'-' if name[-1].isdigit() else ''}{version}"
+    separator = "-" if name[-1].isdigit() else ""
+    return _IRREGULAR.get(name, f"lib{name.lower()}{separator}{version}")
 
 
 def install_line(libraries: Iterable[str]) -> str:
+    """The shell command that installs these libraries."""
     sudo = "" if os.geteuid() == 0 else "sudo "
     if not shutil.which("apt-get") and shutil.which("dnf"):
         return f"{sudo}dnf install " + " ".join(f"'{library}()(64bit)'" for library in libraries)
@@ -57,6 +59,7 @@ def _check_libraries(platform: str) -> None:
 
 
 def _display_answers() -> bool:
+    """Whether the X server accepts a connection."""
     xcb = ctypes.CDLL("libxcb.so.1")
     xcb.xcb_connect.restype = ctypes.c_void_p
     # Left open: an X server may reset when its only client leaves, just as Qt connects.
@@ -64,11 +67,11 @@ def _display_answers() -> bool:
 
 
 def check_window_can_open() -> None:
+    """Refuse, with the remedy, if Linux lacks a display or a library that Qt needs."""
     if sys.platform != "linux":
         return
-    platform = os.environ.get("QT_QPA_PLATFORM") or (
-        "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
-    )
+    default = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+    platform = os.environ.get("QT_QPA_PLATFORM") or default
     if platform == "xcb" and not os.environ.get("DISPLAY"):
         raise InputError(f"There is no display to open the window on. {_NO_DISPLAY_NEEDED}")
     _check_libraries(platform)
@@ -94,7 +97,7 @@ def start_without_display() -> None:
 
 
 def show_error(text: str) -> None:
-    """Tell of a failure in a box, for a program that was started without a console."""
+    """Show a failure in a message box, for a program that was started without a console."""
     from PySide6.QtCore import Qt
     from PySide6.QtWidgets import QApplication, QMessageBox
 
@@ -106,7 +109,9 @@ def show_error(text: str) -> None:
 
 
 def ending_signals() -> list[int]:
+    """The signals on which the program ends tidily: Ctrl-C and its like."""
     if sys.platform == "win32":
         return [signal.SIGINT, signal.SIGTERM, signal.SIGBREAK]
-    under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
-    return [signal.SIGINT, signal.SIGTERM, *([] if under_nohup else [signal.SIGHUP])]
+    if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:  # under nohup
+        return [signal.SIGINT, signal.SIGTERM]
+    return [signal.SIGINT, signal.SIGTERM, signal.SIGHUP]

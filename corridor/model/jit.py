@@ -25,6 +25,11 @@ def inner(function: Callable[..., Any]) -> Callable[..., Any]:
     return numba.njit(function, **_INNER)
 
 
+def allocating(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Like `inner`, for a function that makes arrays of its own."""
+    return numba.njit(function, **_INNER | {"_nrt": True})
+
+
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Like `inner`, for short work on named records: a call would take longer to copy their fields."""
     return numba.njit(function, forceinline=True, **_INNER)

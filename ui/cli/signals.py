@@ -1,4 +1,4 @@
-"""Ending the process: when the command is done, and at once on Ctrl-C.
+"""Ends the process: when the command is done, and at once on Ctrl-C.
 
 KeyboardInterrupt would not do. Python raises it only between two lines of the main thread, so a kernel
 delays it, and libraries swallow it or abort on it. A thread of its own ends the process instead.
@@ -29,8 +29,9 @@ def leave(status: int) -> NoReturn:
     os._exit(status)
 
 
-def _end_when_woken(alarm: socket.socket) -> None:
-    if not alarm.recv(1):  # the bell has gone, because the window has taken over
+def _end_when_woken(reader: socket.socket) -> None:
+    """Wait for a signal's byte, then remove unfinished files and end the process."""
+    if not reader.recv(1):  # the other end is closed, because the window handles signals now
         return
     sys.stderr = io.StringIO()  # the work is about to lose its files, and would complain of it
     try:
@@ -42,15 +43,15 @@ def _end_when_woken(alarm: socket.socket) -> None:
 
 def end_on_interrupt() -> None:
     """From here on Ctrl-C and its like end the process, until the window sets handlers of its own."""
-    alarm, bell = socket.socketpair()
-    bell.setblocking(False)
+    reader, writer = socket.socketpair()
+    writer.setblocking(False)
 
-    def ring(*_: object) -> None:
-        with suppress(BlockingIOError):  # it is ringing already
-            bell.send(b"!")
+    def wake(*_: object) -> None:
+        with suppress(BlockingIOError):  # enough bytes are waiting already
+            writer.send(b"!")
 
-    # The operating system's handler rings at once. Python's rings too, in case the window took that over.
-    signal.set_wakeup_fd(bell.fileno(), warn_on_full_buffer=False)
+    # The operating system's handler writes at once. Python's writes too, in case the window took that over.
+    signal.set_wakeup_fd(writer.fileno(), warn_on_full_buffer=False)
     for number in ending_signals():
-        signal.signal(number, ring)
-    threading.Thread(target=_end_when_woken, args=[alarm], name="interrupt", daemon=True).start()
+        signal.signal(number, wake)
+    threading.Thread(target=_end_when_woken, args=[reader], name="interrupt", daemon=True).start()

@@ -17,7 +17,7 @@ from ui.window.main_window import MainWindow
 
 
 def report_errors(window: MainWindow) -> None:
-    """An unexpected error becomes a message, and the scenario is kept."""
+    """Show any unexpected error as a message, after storing the scenario."""
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         traceback.print_exception(kind, error, trace)
@@ -46,21 +46,20 @@ def open_window(scenario: Scenario | None, leave: Callable[[int], object]) -> Ma
         window.interrupt()
 
     # Python sees a signal only when it runs, so the signal has to wake Qt's event loop.
-    pair = socket.socketpair()
-    pair[0].setblocking(False)
-    signal.set_wakeup_fd(pair[0].fileno())
-    QSocketNotifier(pair[1].fileno(), QSocketNotifier.Type.Read, window).activated.connect(
-        lambda: pair[1].recv(1)
-    )
+    sockets = writer, reader = socket.socketpair()
+    writer.setblocking(False)
+    signal.set_wakeup_fd(writer.fileno())
+    notifier = QSocketNotifier(reader.fileno(), QSocketNotifier.Type.Read, window)
+    notifier.activated.connect(lambda: sockets[1].recv(1))  # naming the pair keeps both ends open
     for number in ending_signals():
         signal.signal(number, interrupt)
 
-    def settle() -> None:
-        """Going through the compiler's many lasting objects would stall the window."""
-        window.workspace.runs.arrived.disconnect(settle)
+    def freeze_objects() -> None:
+        """Exempt all present objects from garbage collection: scanning numba's would stall the window."""
+        window.workspace.runs.arrived.disconnect(freeze_objects)
         gc.freeze()
 
     gc.freeze()
-    window.workspace.runs.arrived.connect(settle)
+    window.workspace.runs.arrived.connect(freeze_objects)
     window.show()
     return window

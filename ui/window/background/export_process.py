@@ -99,10 +99,10 @@ class ExportProgress(QWidget):
             self.text.setText(f"{self._path.name}: about {left} left")
 
     def _finish(self, child: Child) -> None:
+        """Clear up after the child, which may have been killed, and announce how it ended."""
         self._child = None
         self._timer.stop()
         self.hide()
-        # A process that was killed or crashed has not cleared up after itself.
         target = real_path(self._path)
         for folder in (target.parent, target):
             remove_drafts_of(child.pid, folder)
