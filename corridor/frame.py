@@ -47,6 +47,8 @@ class Opening:
 
 @dataclass(frozen=True)
 class FloorPlan:
+    """All that a view needs to know of a floor, whether of a scenario or of a recording."""
+
     width: int
     length: int
     cell_size: float
@@ -89,6 +91,7 @@ def plan_of(scenario: Scenario) -> FloorPlan:
 
 
 def _top_speed(scenario: Scenario) -> float:
+    """The fastest that anyone can go, in cells per step."""
     s, groups = scenario, groups_of(scenario)
     if s.rule == "hop":
         return max(group.v_max or s.v_max for group in groups)
@@ -96,7 +99,7 @@ def _top_speed(scenario: Scenario) -> float:
 
 
 def _opening(door: Door, doorway: Doorway, cell_size: float) -> Opening:
-    """An exit lies where people step out, and any other door in the middle of its wall."""
+    """A door as views show it. An exit lies where people step out, and any other within its wall."""
     lanes, columns = doorway.exit_index if doorway.is_exit else doorway.index
     dx, dlane = doorway.outward
     return Opening(
@@ -148,13 +151,15 @@ class People:
         return len(self.id)
 
     def row_of(self, person: int) -> int | None:
-        """None if that id is not among these people."""
+        """The row of the person with that id, or None if they are not among these people."""
         row = int(np.searchsorted(self.id, person))
         return row if row < len(self) and self.id[row] == person else None
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
+    """The people on a floor after some step, with how many have entered and left so far."""
+
     plan: FloorPlan
     step: int
     people: People

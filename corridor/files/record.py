@@ -24,6 +24,7 @@ _START, _END = "Corridor record <<", ">>"
 
 
 def made_by(how: dict[str, Any]) -> dict[str, Any]:
+    """The `export` table of a record: the program, its version, and how the export was made."""
     return {"program": "Corridor", "version": __version__, **how}
 
 
@@ -36,13 +37,13 @@ def stored_settings(scenario: Scenario) -> dict[str, Any]:
 
 
 def record_text(scenario: Scenario | None, how: dict[str, Any]) -> str:
-    """One line of ASCII that any container can hold. The clip of a recording has no scenario."""
+    """The record as one line of ASCII, which any container can hold. A recording has no scenario."""
     content = json.dumps({**(stored_settings(scenario) if scenario else {}), "export": made_by(how)})
     return _START + content.replace("<", r"\u003c").replace(">", r"\u003e").replace("&", r"\u0026") + _END
 
 
 def png_with_record(png: bytes, record: str) -> bytes:
-    # Qt would compress the text, which hides it from `read_record` and from `strings`.
+    """Add the record as a text chunk. Qt would compress it, which hides it from `read_record`."""
     chunk = b"tEXtComment\0" + record.encode()
     header = 33
     return b"".join(
@@ -66,6 +67,7 @@ def add_gif_record(path: Path, record: str) -> None:
 
 
 def read_record(path: Path) -> dict[str, Any]:
+    """Find the record in an exported file, and read it as a table of settings."""
     with path.open("rb") as file:
         try:
             with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:

@@ -27,7 +27,7 @@ class TypedFloat(float):
 
 
 def check_typed(settings: Mapping[str, Any], base: Scenario | None = None) -> None:
-    """Refuses such settings, with what to write in their place. `base` is the scenario that they change."""
+    """Refuse such settings, and say what to write instead. `base` is the scenario that they change."""
     cell_size, step_duration = (_positive(settings, name, base) for name in ("cell_size", "step_duration"))
     for name, value in settings.items():
         _check_grouping(name, value)
@@ -58,8 +58,10 @@ def _positive(settings: Mapping[str, Any], name: str, base: Scenario | None) -> 
 
 
 def _check_grouping(name: str, value: Any, depth: int = 0) -> None:
+    """Refuse a count such as 1.000, wherever in a value it stands."""
     if isinstance(value, list | dict) and depth < 4:
-        for key, item in value.items() if isinstance(value, dict) else ((name, item) for item in value):
+        items = value.items() if isinstance(value, dict) else [(name, item) for item in value]
+        for key, item in items:
             _check_grouping(key, item, depth + 1)
     text = value.text if isinstance(value, TypedFloat) else value
     if name in _COUNTS and isinstance(text, str) and _GROUPED.fullmatch(text):
@@ -69,7 +71,7 @@ def _check_grouping(name: str, value: Any, depth: int = 0) -> None:
 
 
 def _measure(value: Any) -> float | None:
-    """In metres or m/s, a value that has a unit or a fraction, and so cannot be a count."""
+    """The value in metres or m/s, if it has a unit or a fraction and so cannot be a count."""
     if isinstance(value, float):
         return value if 0 < value < 1e9 and not value.is_integer() else None
     found = _MEASURE.fullmatch(value.strip()) if isinstance(value, str) else None

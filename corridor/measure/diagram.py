@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from corridor.errors import Message, Stop, check, never
 from corridor.measure.cost import SECOND
 from corridor.measure.single import Point
-from corridor.measure.sweeps import affordable, keeps_density, sharpen
+from corridor.measure.sweeps import affordable, keeps_density, sweep_progressively
 from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled, free_cells
 from corridor.theory.coverage import unavailable
@@ -22,7 +22,7 @@ REFERENCE_NOTE = "The theory is a reference: that of equal people who keep their
 
 @dataclass(frozen=True)
 class Theories:
-    """Curves of decoupled lanes: for a floor scenario, a reference."""
+    """The theory curves of separate lanes. For a floor they are only a reference."""
 
     curves: dict[str, Curve] = field(default_factory=dict)
     """By method, averaged over lane counts."""
@@ -33,6 +33,8 @@ class Theories:
 
 @dataclass(frozen=True)
 class DiagramData:
+    """A scenario's fundamental diagram: its theory curves, and the points simulated so far."""
+
     scenario: Scenario
     theories: Theories = field(default_factory=Theories)
     points: tuple[Point, ...] = ()
@@ -45,7 +47,7 @@ def diagram_settings(scenario: Scenario) -> Scenario:
 
 
 def diagram_densities(scenario: Scenario) -> list[float]:
-    """Where to simulate: evenly spread, and more closely where fast walkers reach capacity."""
+    """The densities to simulate: evenly spread, and closer where fast walkers reach capacity."""
     if not keeps_density(scenario):
         return []
     cells, low = free_cells(scenario), 0.025 if scenario.v_max < 6 else 0.0125
@@ -57,6 +59,7 @@ def diagram_densities(scenario: Scenario) -> list[float]:
 
 
 def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = never) -> Theories:
+    """The curve of each method that covers the scenario's lanes, and why the others do not."""
     lanes = decoupled(scenario)
     cells = lanes.width * lanes.length
     near_peak = np.clip(critical_density(lanes) + np.linspace(-0.02, 0.02, 17), 0, 1)
@@ -76,14 +79,14 @@ def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = ne
 
 
 def compute_diagram(scenario: Scenario, stop: Stop = never) -> DiagramData:
-    """The diagram, as sharp as a picture needs or a few seconds allow."""
+    """Simulate the diagram as precisely as a picture needs, or as a few seconds allow."""
     points: dict[float, Point] = {}
 
     def keep(point: Point) -> None:
         points[point.density] = point
 
     if densities := affordable(scenario, diagram_densities(scenario), 15 * SECOND):
-        sharpen(scenario, densities, 2e-3, SECOND / 10, keep, stop)
+        sweep_progressively(scenario, densities, 2e-3, SECOND / 10, keep, stop)
     ordered = tuple(points[density] for density in sorted(points))
     return DiagramData(scenario, compute_theories(scenario, ["analytic"], stop), ordered)
 

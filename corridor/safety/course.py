@@ -17,11 +17,12 @@ _LOOKS = 80
 @dataclass(frozen=True)
 class Course:
     remaining: list[int]
-    """At step 0 and after each interval."""
+    """The people inside at step 0 and after each interval."""
     crowding: CrowdingLog | None
 
 
 def look_interval(steps: float) -> int:
+    """The steps between two looks at a run of so many steps."""
     return max(1, math.ceil(steps / _LOOKS))
 
 

@@ -18,6 +18,8 @@ CROWDED = BOUNDS[-1]
 
 @dataclass(frozen=True, eq=False)
 class Crowding:
+    """The worst crowding of an evacuation."""
+
     level_of_service: str
     density_per_m2: float
     """The densest that anyone is surrounded."""
@@ -52,7 +54,7 @@ class CrowdingLog:
 
 
 def crowding_of(logs: list[CrowdingLog], plan: FloorPlan) -> Crowding:
-    """Over several runs: the median of their worst densities, and the means of the times."""
+    """The crowding of several runs: the median of their worst densities, and the means of the times."""
     peak = float(np.median([log.peak for log in logs]))
     letter = level_of_service(peak)
     level = LEVELS.index(letter)
@@ -72,5 +74,5 @@ def crowding_text(crowding: Crowding) -> str:
 
 
 def crowding_values(crowding: Crowding) -> dict[str, Any]:
-    """All but the map."""
+    """The crowding as JSON values, without the map."""
     return {name: value for name, value in vars(crowding).items() if name != "map_s"}

@@ -25,6 +25,8 @@ _NOTABLE_SHARE = 0.2
 
 @dataclass(frozen=True)
 class HandCalculation:
+    """The SFPE time of a scenario, the sum in words, and notes on what it leaves out."""
+
     seconds: float | None
     """None where no hand calculation fits. `text` then says why."""
     text: str
@@ -72,7 +74,7 @@ def _none(reason: str) -> HandCalculation:
 
 
 def _whole(people: float) -> int:
-    """Rounded up, which errs on the safe side."""
+    """Round up, which errs on the safe side."""
     return math.ceil(people - 1e-6)
 
 
@@ -110,19 +112,14 @@ def _doubts(passages: list[Passage]) -> list[str]:
     """Why the figure is only a rough guide. A passage with a small part of the flow raises no doubt."""
     notable = _NOTABLE_SHARE * sum(passage.flow for passage in passages)
     halved = [passage for passage in passages if passage.effective <= passage.clear / 2 + 1e-9]
-    doubts = []
     if sum(passage.flow for passage in halved) > notable:
-        doubts.append(
-            "The hand calculation is only a rough guide here: the boundary layers would take most of a gap "
-            f"of {min(passage.clear for passage in halved):.2f} m. We let them take at most half, which is "
-            "our own convention and not the SFPE's."
-        )
+        return [
+            f"That is only a rough guide: the edges would take most of a gap of {halved[0].clear:.2f} m. "
+            "We let them take at most half, which is our own convention."
+        ]
     if sum(passage.flow for passage in passages if passage.is_askew) > notable:
-        doubts.append(
-            "The hand calculation is only a rough guide here: its cut runs slantwise between the corners of "
-            "cells, so its width may be wrong by most of a cell."
-        )
-    return doubts[:1]
+        return ["That is only a rough guide: the cut runs slantwise between cells, which blur its width."]
+    return []
 
 
 def _layers_text(passages: list[Passage]) -> str:

@@ -33,6 +33,6 @@ _SOURCES = (
 
 
 def model_limits(*scenarios: Scenario) -> list[str]:
-    """Those that hold for the scenarios' rules."""
+    """The limits that hold for the scenarios' rules."""
     rules = dict.fromkeys(scenario.rule for scenario in scenarios)
     return [_NOT_CERTIFIED, _NO_PUSHING, *(limit for rule in rules for limit in _OF_RULE[rule]), _SOURCES]

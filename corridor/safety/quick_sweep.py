@@ -30,9 +30,6 @@ def small_ring(scenario: Scenario) -> Scenario:
     return ring.replace(width=min(ring.width, _MOST_LANES), length=min(ring.length, length))
 
 
-stand_in = small_ring
-
-
 def _duration(ring: Scenario) -> tuple[int, int]:
     """The warm-up, and the steps measured."""
     if ring.rule == "walk":

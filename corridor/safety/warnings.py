@@ -1,5 +1,7 @@
 """Every reason not to trust a scenario's times and flows as those of real people."""
 
+from collections.abc import Iterator
+
 from corridor.errors import Message, Stop, never
 from corridor.model.layout import layout_warnings
 from corridor.safety.assessment import free_capacity, rings_of_groups
@@ -40,6 +42,11 @@ _NO_DETOURS = Message(
     "Use --lane-change 1.",
     "Set Lane changing to 1.",
 )
+_NO_DIRECTIONS = Message(
+    "In a closed room the directions of groups do not count: everyone heads for any exit.",
+    'To send a group to one, name that door and give the group exits = ["its name"].',
+    "To send a group to one, name that door and choose it among the group's exits.",
+)
 
 
 def scenario_warnings(scenario: Scenario, si_units: bool = True, stop: Stop = never) -> list[Message]:
@@ -56,49 +63,36 @@ def safety_warnings(scenario: Scenario, stop: Stop = never) -> list[Message]:
         warnings.append(_ACROSS_LANES if faults.across_lanes else None)
         warnings.append(_UNUSED_OPENING if faults.unused_opening else None)
     else:
-        if scenario.lane_change < _FEW_DETOURS and (scenario.walls or scenario.doors):
-            warnings.append(_NO_DETOURS)
-        checks = (_unlike_a_body, _narrow_doors, _obstructed_doors, _ignored_directions)
-        warnings += [check(scenario) for check in checks]
+        warnings += _walk_warnings(scenario)
     if scenario.drawing:
         warnings += [Message(one_line(note.text)) for note in scenario.drawing.notes if note.text.strip()]
     return [warning for warning in warnings if warning]
 
 
-def _unlike_a_body(scenario: Scenario) -> Message | None:
-    size = scenario.cell_size
-    if scenario.width == 1 or BODY_SIZES[0] <= size <= BODY_SIZES[1]:
-        return None
-    effect = "quick" if size < BODY_SIZES[0] else "slow"
-    return Message(
-        f"A cell is a body, so cells of {size:g} m pack up to {size**-2:.1f} persons/m² and make doors too "
-        f"{effect}. The calibrated crowds hold only near their own cell size, about 0.43 m."
-    )
-
-
-def _narrow_doors(scenario: Scenario) -> Message | None:
-    narrow = {
-        index: door.width_m
-        for index, door in enumerate(scenario.doors)
-        if round(door.width_m, 2) < NARROWEST_MEASURED and door.closes_at != 0
-    }
-    if not narrow:
-        return None
-    width = f"{min(narrow.values()):.2f} m" + (" and up" if len(set(narrow.values())) > 1 else "")
-    return Message(
-        f"The flow through {_listed(scenario, list(narrow))} ({width}) is not verified: the model is held "
-        f"to measured doors of {NARROWEST_MEASURED:g} m and more."
-    )
-
-
-def _obstructed_doors(scenario: Scenario) -> Message | None:
-    obstructed = [index for index, doorway in enumerate(doorways_of(scenario)) if doorway.is_obstructed]
-    if not obstructed:
-        return None
-    return Message(
-        f"A wall stands in the way of {_listed(scenario, obstructed)}, so not all of the width can be used. "
-        "Move the door along its wall, or clear the cells before and behind it."
-    )
+def _walk_warnings(scenario: Scenario) -> Iterator[Message]:
+    """Where a scenario lies outside what the walk rule was fitted to, or does other than it seems to."""
+    s = scenario
+    if s.lane_change < _FEW_DETOURS and (s.walls or s.doors):
+        yield _NO_DETOURS
+    if s.width > 1 and not BODY_SIZES[0] <= s.cell_size <= BODY_SIZES[1]:
+        yield Message(
+            f"A cell is a body, so cells of {s.cell_size:g} m pack up to {s.cell_size**-2:.1f} persons/m². "
+            "The calibrated crowds hold only near their own cell size, about 0.43 m."
+        )
+    widths = {index: round(door.width_m, 2) for index, door in enumerate(s.doors) if door.closes_at != 0}
+    if narrow := [index for index in widths if widths[index] < NARROWEST_MEASURED]:
+        yield Message(
+            f"The flow through {_listed(s, narrow)} is not verified: the narrowest measured door is "
+            f"{NARROWEST_MEASURED:g} m wide, and the narrowest here {min(widths.values()):g} m."
+        )
+    if obstructed := [index for index, doorway in enumerate(doorways_of(s)) if doorway.is_obstructed]:
+        yield Message(
+            f"A wall stands in the way of {_listed(s, obstructed)}, so not all of the width can be used. "
+            "Move the door, or clear the cells before and behind it."
+        )
+    # Right is the default, so only a group that is sent left shows that directions were meant to count.
+    if s.ends == "closed" and any(g.share and g.direction == "left" and not g.exits for g in s.groups):
+        yield _NO_DIRECTIONS
 
 
 def _listed(scenario: Scenario, doors: list[int]) -> str:
@@ -107,18 +101,6 @@ def _listed(scenario: Scenario, doors: list[int]) -> str:
     if len(doors) > _MOST_NAMED:
         names.append(f"{len(doors) - _MOST_NAMED} more")
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
-def _ignored_directions(scenario: Scenario) -> Message | None:
-    """Right is the default, so only a group that is sent left shows that directions were meant to count."""
-    sent_left = [group for group in scenario.groups if group.share and group.direction == "left"]
-    if scenario.ends != "closed" or all(group.exits for group in sent_left):
-        return None
-    return Message(
-        "In a closed room the directions of groups do not count: everyone heads for any exit.",
-        'To send a group to one, name that door and give the group exits = ["its name"].',
-        "To send a group to one, name that door and choose it among the group's exits.",
-    )
 
 
 def _too_much_flow(scenario: Scenario, stop: Stop) -> Message | None:
@@ -143,7 +125,7 @@ def _too_much_speed(scenario: Scenario) -> Message | None:
 
 
 def _free_speed(ring: Scenario) -> float:
-    """In m/s."""
+    """The speed of someone alone in a ring, in m/s."""
     if ring.rule == "walk":
         return ring.free_speed
     return ring.p * ring.v_max * ring.cell_size / ring.step_duration

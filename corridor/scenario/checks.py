@@ -71,7 +71,6 @@ def _check_size(scenario: Any) -> None:
         raise InputError(f"width × length is {s.width * s.length:,} cells; the limit{whose} is {most:,}.")
     rectangles = [("walls", wall) for wall in s.walls]
     rectangles += [("groups: area", area) for group in s.groups for area in group.rectangles]
-    rectangles += [("doors: area", door.area) for door in s.doors if door.area]
     for name, (x, lane, along, across) in rectangles:
         if not (0 <= x < x + along <= s.length and 0 <= lane < lane + across <= s.width):
             raise InputError(

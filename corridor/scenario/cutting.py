@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError
+from corridor.scenario.parts import Door
 
 Mask = NDArray[np.bool_]
 
@@ -35,11 +36,9 @@ class Hole:
     """Whether wall stands right before or behind some of its rows."""
 
 
-def cut_hole(walls: Mask, lane: int, x: int, width: float, is_exit: bool, may_slant: bool = True) -> Hole:
-    """The hole for a door that is `width` cells wide, round the wall cell `walls[lane, x]`.
-
-    Only with `is_exit` does it end inside a thick wall. The text of a refusal follows the door's name.
-    """
+def cut_hole(walls: Mask, door: Door, width: float, may_slant: bool) -> Hole:
+    """The hole for a door that is `width` cells wide. The text of a refusal follows the door's name."""
+    lane, x, is_exit = door.lane + 1, door.x + 1, door.exit
     along, across = _Wall(walls, lane, x, True, is_exit), _Wall(walls.T, x, lane, False, is_exit)
     ways = sorted((way for way in (along, across) if way.run), key=lambda way: len(way.run))
     if not ways:
@@ -97,27 +96,22 @@ class _Wall:
         else:  # where only one face steps, something leans against a straight wall
             is_slanted = len(set(starts)) > 1 and len(set(stops)) > 1
             slant = float(np.polyfit(list(runs), np.add(starts, stops) / 2, 1)[0]) if is_slanted else 0.0
-        if not is_slanted:
-            return None
         count = _whole_cells(width / math.hypot(1, slant))
-        if count > len(runs):
+        if not is_slanted or count > len(runs):
             return None
         first = min(max(self._row - count // 2, min(runs)), max(runs) + 1 - count)
-        return Hole(
-            self._spans_lanes, {row: runs[row] for row in range(first, first + count)}, self._outward, slant
-        )
+        opened = {row: runs[row] for row in range(first, first + count)}
+        return Hole(self._spans_lanes, opened, self._outward, slant)
 
     def _follow(self, step: int, most: int) -> dict[int, range]:
         """The runs of this wall in the rows on one side, until it ends or meets another wall."""
         runs, last, row = {}, self.run, self._row + step
         while len(runs) < most and 0 < row < len(self._rows) - 1:
-            line = self._rows[row]
-            touching = [
-                cell for cell in range(max(last.start - 1, 0), last.stop + 1) if line[cell : cell + 1].any()
-            ]
-            if not touching:
+            near = max(last.start - 1, 0)
+            touching = near + np.flatnonzero(self._rows[row, near : last.stop + 1])
+            if not len(touching):
                 break
-            run = self._to_depth(_run_at(line, touching[len(touching) // 2]))
+            run = self._to_depth(_run_at(self._rows[row], touching[len(touching) // 2]))
             if not run or self._outer_ends(run) != self._outer_ends(last):
                 break
             if max(abs(run.start - last.start), abs(run.stop - last.stop)) > _LARGEST_STEP:

@@ -103,7 +103,7 @@ def _cut_doors(layout: FloorLayout, may_slant: bool) -> tuple[Doorway, ...]:
     # Exit areas come last, because their open edge may lie at a door.
     for number, door in sorted(enumerate(layout.doors), key=lambda item: item[1].area is not None):
         if door.area:
-            doorway = _exit_area(layout, walls, opened_by, door, door.area)
+            doorway = _exit_area(layout, ~walls | (opened_by >= 0), door, door.area)
         else:
             doorway = cut_door(layout, walls, door, may_slant)
         other = opened_by[doorway.index].max()
@@ -124,25 +124,17 @@ def _refusal(door: Door, reason: str) -> InputError:
     return InputError(f"doors: the {subject} at {_place(door)} {reason}")
 
 
-def _exit_area(
-    layout: FloorLayout, walls: NDArray[np.bool_], opened_by: NDArray[np.int16], door: Door, area: Rectangle
-) -> Doorway:
+def _exit_area(layout: FloorLayout, free: NDArray[np.bool_], door: Door, area: Rectangle) -> Doorway:
     """The free cells of an area. Its width is the part of its edge through which people can step in."""
     x, lane, along, across = area
     if not (0 <= x < x + along <= layout.length and 0 <= lane < lane + across <= layout.width):
-        raise _refusal(door, "is off the floor.")
+        raise _refusal(door, f"must lie inside length {layout.length} and width {layout.width}.")
     if door.width_m != Door.model_fields["width_m"].default:
         raise _refusal(door, "is as wide as its open edge. Leave out width_m, and give max_flow to limit it.")
-    lanes, columns = np.mgrid[within_ring(area)]
-    free = ~walls[lanes, columns]
-    lanes, columns = lanes[free], columns[free]
-    edge = 0
-    for dx, dlane in OUTWARD.values():
-        to_lane, to_x = lanes - 1 + dlane, columns - 1 + dx
-        inside = (lane <= to_lane) & (to_lane < lane + across) & (x <= to_x) & (to_x < x + along)
-        on_floor = (to_lane >= 0) & (to_lane < layout.width) & (to_x >= 0) & (to_x < layout.length)
-        beside = to_lane + 1, to_x + 1
-        edge += int(np.count_nonzero(on_floor & ~inside & (~walls[beside] | (opened_by[beside] >= 0))))
+    inside, around = np.zeros_like(free), np.pad(free[1:-1, 1:-1], 1)
+    inside[within_ring(area)], around[within_ring(area)] = free[within_ring(area)], False
+    lanes, columns = inside.nonzero()
+    edge = sum(int(around[lanes + dlane, columns + dx].sum()) for dx, dlane in OUTWARD.values())
     if not edge:
         raise _refusal(door, "cannot be reached: no free floor borders on it. Move it, or make it smaller.")
     cells = lanes, columns
@@ -160,9 +152,7 @@ def cut_door(layout: FloorLayout, walls: NDArray[np.bool_], door: Door, may_slan
         remedy = "An exit in an end needs ends = closed." if in_an_end else "Put it on a cell of a wall."
         raise _refusal(door, f"cuts no wall. {remedy}")
     try:
-        hole = cut_hole(
-            walls, door.lane + 1, door.x + 1, door.width_m / layout.cell_size, door.exit, may_slant
-        )
+        hole = cut_hole(walls, door, door.width_m / layout.cell_size, may_slant)
     except InputError as error:
         raise _refusal(door, str(error)) from None
 

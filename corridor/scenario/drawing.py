@@ -5,7 +5,6 @@ Places are in cells from the floor's corner, as (x, lane), so the drawing stays 
 
 import re
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -37,8 +36,8 @@ class Drawing(BaseModel):
     model_config = CONFIG
 
     source: str = setting("", "Source", "The name of the plan's file.", max_length=1000)
-    lines: str = setting("", "Lines", "Polylines, as `x,lane x,lane;x,lane …`.", max_length=MAX_CHARACTERS)
-    picture: str = setting("", "Picture", "A PNG or JPEG file in base64.", max_length=MAX_CHARACTERS)
+    lines: str = setting("", "Lines", "Polylines: `x,lane x,lane;…`.", max_length=MAX_CHARACTERS, repr=False)
+    picture: str = setting("", "Picture", "PNG or JPEG, in base64.", max_length=MAX_CHARACTERS, repr=False)
     box: tuple[Real, Real, Real, Real] | None = setting(
         None, "Box", "Where the picture lies: x, lane, cells along, lanes across. Else on the whole floor."
     )
@@ -50,9 +49,6 @@ class Drawing(BaseModel):
         if lines and not _POLYLINES.fullmatch(lines):
             raise ValueError("should be points such as 0,0 4.5,0;1,1 1,3")
         return lines
-
-    def __repr_args__(self) -> Iterable[tuple[str | None, Any]]:
-        return [("source", self.source)]  # the rest fills many screens
 
     def polylines(self) -> list[NDArray[np.float64]]:
         """Each line as an array with one row of (x, lane) for each point."""

@@ -12,7 +12,7 @@ from corridor.scenario.parts import SPREADS_CUT
 
 
 def groups_of(scenario: Scenario) -> tuple[Group, ...]:
-    """At least one group. Between closed ends everyone heads for an exit, as does a group with `exits`."""
+    """The groups, at least one. Between closed ends all head for an exit, as does any with `exits`."""
     return _with_directions(scenario.groups or (Group(),), scenario.ends == "closed")
 
 
@@ -67,7 +67,7 @@ def ends_in_use(scenario: Scenario) -> list[int]:
 
 
 def group_sizes(scenario: Scenario) -> NDArray[np.int64]:
-    """Whole people in proportion to the shares; the largest remainders are rounded up."""
+    """The people in each group, in proportion to the shares. The largest remainders are rounded up."""
     shares = np.array([group.share for group in groups_of(scenario)])
     exact = shares / shares.sum() * scenario.pedestrians
     sizes = exact.astype(np.int64)

@@ -44,12 +44,10 @@ class Group(BaseModel):
 
     # fmt: off
     share: Real = setting(
-        1.0, "Share", "Weight of this group among the groups.",
-        ge=0, le=1e9, engines=FLOORS, topic="crowd")
+        1.0, "Share", "Weight of this group among the groups.", ge=0, le=1e9, engines=FLOORS, topic="crowd")
     direction: Literal["right", "left", "exit"] = setting(
         "right", "Direction", "Where this group walks.",
-        engines=FLOORS, topic="crowd",
-        phrase="to the {}", studied=False)
+        engines=FLOORS, topic="crowd", phrase="to the {}", studied=False)
     # A setting that the scenario has too takes its facts from there.
     p: Real | None = setting(None, "p", "Hop probability of this group.", ge=0, le=1)
     v_max: Whole | None = setting(None, "v_max", "Top speed of this group.", ge=1, le=MAX_SPEED)
@@ -58,8 +56,7 @@ class Group(BaseModel):
     pre_movement: Interval | None = setting(None, "Pre-movement", "Earliest and latest start in seconds.")
     exit_choice: ExitChoice | None = setting(None, "Exit choice", "How this group chooses its doors.")
     area: Rectangle | None = setting(
-        None, "Starting area", "x, lane, cells along, lanes across.",
-        engines=FLOORS)
+        None, "Starting area", "x, lane, cells along, lanes across.", engines=FLOORS)
     areas: tuple[Rectangle, ...] = setting(
         (), "Starting areas", "Several rectangles, for a room of any shape.",
         max_length=MAX_RECTANGLES, engines=FLOORS, since=3)
@@ -96,32 +93,22 @@ class Door(BaseModel):
 
     # fmt: off
     x: Whole = setting(
-        ..., "x", "The column of its middle; -1 or the length for an exit in an end.",
-        studied=False)
+        ..., "x", "The column of its middle; -1 or the length for an exit in an end.", studied=False)
     lane: Whole = setting(
-        ..., "Lane", "The lane of its middle; -1 or the width for an exit in a side.",
-        studied=False)
+        ..., "Lane", "The lane of its middle; -1 or the width for an exit in a side.", studied=False)
     width_m: Real = setting(
-        1.0, "Width", "Clear width in metres.",
-        ge=0.3, le=100,
-        unit="m", usual=(0.8, 2.4, 9))
-    name: str = setting(
-        "", "Name", "Shown in results instead of its number.",
-        max_length=200, since=3)
+        1.0, "Width", "Clear width in metres.", ge=0.3, le=100, unit="m", usual=(0.8, 2.4, 9))
+    name: str = setting("", "Name", "Shown in results instead of its number.", max_length=200, since=3)
     exit: bool = setting(
-        False, "Exit", "Whether it leads out, in whichever wall it is.",
-        strict=True, since=3)
+        False, "Exit", "Whether it leads out, in whichever wall it is.", strict=True, since=3)
     area: Rectangle | None = setting(
-        None, "Exit area", "Cells that take people out, in place of x and lane.",
-        since=3)
+        None, "Exit area", "Cells that take people out, in place of x and lane.", since=3)
     closes_at: Real | None = setting(
         None, "Closing time", "Seconds after which no one passes; 0 is blocked.",
-        ge=0, le=LATEST_S, since=3,
-        unit="s", phrase="closes at {:.6g} s", usual=(0, 60, 7))
+        ge=0, le=LATEST_S, since=3, unit="s", phrase="closes at {:.6g} s", usual=(0, 60, 7))
     max_flow: Real | None = setting(
         None, "Flow limit", "Most persons/s, as for a turnstile or a stair.",
-        ge=0.01, le=1000, since=3,
-        unit="persons/s", phrase="at most {:.6g} persons/s", usual=(0.4, 2, 9))
+        ge=0.01, le=1000, since=3, unit="persons/s", phrase="at most {:.6g} persons/s", usual=(0.4, 2, 9))
     # fmt: on
 
     @model_validator(mode="before")

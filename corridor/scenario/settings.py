@@ -52,28 +52,22 @@ class Scenario(BaseModel):
 
     model_config = CONFIG
 
-    # Each setting takes three lines: its name and help; its limits and engines; and how it is shown.
+    # The formatter would give each argument a line of its own.
     # fmt: off
     width: Whole = setting(
         10, "Width W", "Number of lanes.",
-        ge=1, le=1_000_000, topic="run",
-        unit="cells", section="Floor", slider=(1, 100))
+        ge=1, le=1_000_000, topic="run", unit="cells", section="Floor", slider=(1, 100))
     length: Whole = setting(
         100, "Length L", "Cells per lane.",
-        ge=1, le=MAX_CELLS, topic="run",
-        unit="cells", section="Floor", slider=(5, 5000))
+        ge=1, le=MAX_CELLS, topic="run", unit="cells", section="Floor", slider=(5, 5000))
     density: Real = setting(
         DEFAULT_DENSITY, "Density ρ", "Share of free cells occupied.",
-        ge=0, le=1, topic="crowd",
-        usual=(0.05, 0.95, 19), section="Crowd", slider=(0, 1))
+        ge=0, le=1, topic="crowd", usual=(0.05, 0.95, 19), section="Crowd", slider=(0, 1))
     pedestrians: Whole = setting(
-        0, "People N", "Number of people, instead of a density.",
-        ge=0, topic="crowd",
-        section="Crowd")
+        0, "People N", "Number of people, instead of a density.", ge=0, topic="crowd", section="Crowd")
     rule: Rule = setting(
         "hop", "Rule", "The paper's hops, or walking with real speeds, doors and exits.",
-        topic="gait", since=2,
-        phrase="{} rule", studied=False, section=None)
+        topic="gait", since=2, phrase="{} rule", studied=False, section=None)
     p: Real = setting(
         1.0, "Hop probability p", "Chance that a person moves on their turn.",
         ge=0, le=1, engines=HOPS, topic="gait",
@@ -84,8 +78,7 @@ class Scenario(BaseModel):
         unit="cells/step", phrase="v_max = {}", usual=(1, 6, 6), section="Movement", slider=(1, 20))
     update: Update = setting(
         "shuffled", "Update", "The order in which people take their turns.",
-        engines=LANES, topic="gait",
-        phrase="{}", section="Movement")
+        engines=LANES, topic="gait", phrase="{}", section="Movement")
     l_max: Whole | None = setting(
         None, "Truncation l_max", "Only the first l_max of each cluster may move.",
         ge=1, le=MAX_CELLS, engines=LANES, topic="gait",
@@ -104,63 +97,46 @@ class Scenario(BaseModel):
         unit="s", usual=(0.6, 1.6, 6), section="Movement", slider=(0.4, 2))
     pre_movement: Interval = setting(
         (0.0, 0.0), "Pre-movement", "Earliest and latest time at which people start, in seconds.",
-        engines=WALK, since=2,
-        unit="s", phrase="start after {0[0]:g} to {0[1]:g} s", section="Movement")
+        engines=WALK, since=2, unit="s", phrase="start after {0[0]:g} to {0[1]:g} s", section="Movement")
     start: Literal["random", "even", "jam"] = setting(
         "random", "Start", "How people stand within each lane at step 0.",
-        topic="crowd",
-        phrase="{} start", studied=False)
+        topic="crowd", phrase="{} start", studied=False)
     seed: Whole = setting(
         new_seed, "Seed", "Fixes every random draw.",
-        ge=0, le=MAX_SEED, topic="run",
-        studied=False, usual=(1, 10, 10))
-    title: str = setting(
-        "", "Title", "Free text, shown on exports.",
-        max_length=10_000, topic="run")
+        ge=0, le=MAX_SEED, topic="run", studied=False, usual=(1, 10, 10))
+    title: str = setting("", "Title", "Free text, shown on exports.", max_length=10_000, topic="run")
     cell_size: Real = setting(
         0.4, "Cell size a", "Side of a cell in metres.",
-        ge=0.01, le=10, topic="gait",
-        unit="m", phrase="cells of {:.6g} m", studied=False, slider=(0.25, 0.8))
+        ge=0.01, le=10, topic="gait", unit="m", phrase="cells of {:.6g} m", studied=False, slider=(0.25, 0.8))
     step_duration: Real = setting(
         0.3, "Step duration Δt", "Seconds per step.",
-        ge=0.001, le=100, topic="gait",
-        unit="s", phrase="steps of {:.6g} s", studied=False, slider=(0.1, 2))
+        ge=0.001, le=100, topic="gait", unit="s", phrase="steps of {:.6g} s", studied=False, slider=(0.1, 2))
     lane_change: Real = setting(
         0.0, "Lane changing", "Chance of a sidestep into a lane with a longer gap.",
-        ge=0, le=1, engines=FLOORS, topic="gait",
-        usual=(0, 1, 11), slider=(0, 1))
+        ge=0, le=1, engines=FLOORS, topic="gait", usual=(0, 1, 11), slider=(0, 1))
     ends: Literal["periodic", "open", "closed"] = setting(
         "periodic", "Ends", "Whether people come round again, leave at the end, or meet a wall.",
-        engines=FLOORS,
-        phrase="{} ends", studied=False, section="Floor")
+        engines=FLOORS, phrase="{} ends", studied=False, section="Floor")
     inflow: Real = setting(
         0.0, "Inflow", "Open ends: chance of entry per lane and step.",
-        ge=0, le=1, engines=FLOORS,
-        usual=(0.1, 1, 10), section="Floor", slider=(0, 1))
+        ge=0, le=1, engines=FLOORS, usual=(0.1, 1, 10), section="Floor", slider=(0, 1))
     outflow: Real = setting(
         1.0, "Outflow", "Open ends: chance of exit per lane and step.",
-        ge=0, le=1, engines=FLOORS,
-        usual=(0.1, 1, 10), section="Floor", slider=(0, 1))
+        ge=0, le=1, engines=FLOORS, usual=(0.1, 1, 10), section="Floor", slider=(0, 1))
     walls: tuple[Rectangle, ...] = setting(
         (), "Walls", "Rectangles [x, lane, cells along, lanes across].",
-        max_length=MAX_RECTANGLES, engines=FLOORS,
-        section="Floor")
+        max_length=MAX_RECTANGLES, engines=FLOORS, section="Floor")
     doors: tuple[Door, ...] = setting(
         (), "Doors", "Openings through walls, each with x, lane and width_m.",
-        max_length=MAX_DOORS, engines=WALK, since=2,
-        section=None)
+        max_length=MAX_DOORS, engines=WALK, since=2, section=None)
     groups: tuple[Group, ...] = setting(
         (), "Groups", "Parts of the crowd, each with its share, direction, speeds and starting area.",
-        max_length=MAX_GROUPS, engines=FLOORS, topic="crowd",
-        section="Crowd")
+        max_length=MAX_GROUPS, engines=FLOORS, topic="crowd", section="Crowd")
     exit_choice: ExitChoice = setting(
         "quickest", "Exit choice", "Whether people weigh the queues at doors, or take the nearest exit.",
-        engines=WALK, since=3,
-        phrase="{} exit")
+        engines=WALK, since=3, phrase="{} exit")
     drawing: Drawing | None = setting(
-        None, "Drawing", "The plan under the floor, and the notes on it.",
-        since=3,
-        section=None)
+        None, "Drawing", "The plan under the floor, and the notes on it.", since=3, section=None)
     # fmt: on
 
     def __init__(self, /, **settings: Any) -> None:
@@ -266,8 +242,6 @@ def settings_of(scenario: Scenario) -> dict[str, Any]:
 
 def applies(scenario: Scenario, name: str) -> bool:
     """Whether a setting, also one of a group, has a meaning in this scenario."""
-    if name == "drawing":
-        return scenario.drawing is not None
     return belongs_to(scenario.rule, name) and (scenario.ends == "open" or name not in OPEN_ENDS_ONLY)
 
 

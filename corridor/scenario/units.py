@@ -34,6 +34,8 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Units:
+    """How each quantity is shown: in cells and steps, or in metres and seconds."""
+
     si_units: bool
     length: Quantity
     time: Quantity
@@ -68,6 +70,7 @@ def real_units(grid: Grid, *, per: str | None = None) -> Units:
 
 
 def natural_per(grid: Grid) -> str:
+    """What densities are per: a metre in single file, and otherwise a square metre."""
     return "m" if grid.width == 1 else "m2"
 
 

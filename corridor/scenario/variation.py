@@ -59,6 +59,7 @@ class Setting:
 
     @property
     def shown_whole(self) -> bool:
+        """Whether its values are whole numbers in the unit shown."""
         return self.whole and self.factor == 1
 
     def text(self, value: Value) -> str:

@@ -31,16 +31,17 @@ def main_path(plan: StudyPlan) -> str:
 
 
 def _value_label(setting: Setting, value: Value) -> str:
-    """A word speaks for itself."""
+    """A value with the name of its setting, unless it is a word that needs none."""
     return str(value) if setting.choices else f"{setting.phrase} = {setting.text(value)}"
 
 
 def curves(study: Study) -> list[Curve]:
+    """One curve along the main setting for each value of the other."""
     plan, path = study.plan, main_path(study.plan)
     others = [study.setting(other) for other in plan.vary if other != path]
     by_label: dict[str, list[int]] = {}
     for index, each in enumerate(plan.combinations):
-        label = "".join(_value_label(other, each.values[other.path]) for other in others)
+        label = _value_label(others[0], each.values[others[0].path]) if others else ""
         by_label.setdefault(label, []).append(index)
     if are_numbers(plan.vary[path]):
         for indices in by_label.values():

@@ -12,7 +12,7 @@ from corridor.scenario.variation import Setting, Value, find_setting
 
 @dataclass(frozen=True)
 class FlowPoint:
-    """In cells and steps, as the points of a sweep."""
+    """The steady flow of one combination, in cells and steps."""
 
     values: dict[str, Value]
     flow: float
@@ -26,6 +26,8 @@ class FlowPoint:
 
 @dataclass(frozen=True)
 class ClearingPoint:
+    """The clearing time of one combination."""
+
     values: dict[str, Value]
     mean_s: float
     mean_error_s: float
@@ -57,7 +59,7 @@ class Study:
         return self.column("p95_s" if self.plan.evacuates else "flow")
 
     def setting(self, path: str) -> Setting:
-        """In the unit shown. That stays the setting's own if the study varies what converts it."""
+        """A setting in the unit shown. It keeps its own if the study varies what would convert it."""
         own = find_setting(self.plan.scenario, path)
         ends = (self.plan.combinations[0].scenario, self.plan.combinations[-1].scenario)
         first, last = (own.in_real_units(scenario) for scenario in ends)

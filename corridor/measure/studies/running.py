@@ -58,7 +58,7 @@ def _flow_points(plan: StudyPlan, jobs: int | None, stop: Stop) -> Iterator[Flow
 
 
 def _own_theory(scenario: Scenario) -> float | None:
-    """The flow of the free corridor would hide what walls, groups or open ends do."""
+    """The theory's flow, but only where it covers this very scenario, with its walls, groups and ends."""
     return None if unavailable(scenario, "analytic") else theory_at(scenario, [scenario.density])[0][0]
 
 

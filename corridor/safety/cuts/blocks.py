@@ -44,6 +44,8 @@ class BlockGrid:
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
+    """What each block of a floor is."""
+
     grid: BlockGrid
     free: Mask
     """All that is not wall, with the doors and the open ends that are in use."""

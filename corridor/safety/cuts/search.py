@@ -26,6 +26,8 @@ _EVERYONE = 2**28  # the crowd in the whole numbers that a maximum flow needs
 
 @dataclass(frozen=True, eq=False)
 class Cut:
+    """A line across the floor: the gaps that it crosses, who must pass it, and how long they take."""
+
     gaps: Mask
     people: float
     seconds: float

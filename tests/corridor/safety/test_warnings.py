@@ -95,7 +95,7 @@ HALL = load_preset("hall")
     ("changes", "said"),
     [
         ({"cell_size": 0.3, "time_gap": 1.5}, "A cell is a body"),
-        ({"doors": [{"x": 28, "lane": 10, "width_m": 0.3, "name": "Slit"}]}, "Slit (0.30 m) is not verified"),
+        ({"doors": [{"x": 28, "lane": 10, "width_m": 0.3, "name": "Slit"}]}, "Slit is not verified"),
         ({"groups": [{"share": 3}, {"direction": "left"}]}, "exits = ["),
         ({"walls": [[20, 10, 8, 1]], "doors": [{"x": 28, "lane": 11}]}, "in the way of door 1"),
         ({"drawing": {"notes": [{"text": "A passage is narrower."}]}}, "A passage is narrower."),
