@@ -36,7 +36,7 @@ def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
         "walls": [str(wall) for wall in settings.pop("walls", [])],
         "doors": [_inline(door) for door in settings.pop("doors", [])],
     }
-    tables = {name: settings.pop(name) for name in ("groups", "drawing") if name in settings}
+    tables: dict[str, Any] = {name: settings.pop(name) for name in ("groups", "drawing") if name in settings}
     if how is not None:
         tables["export"] = made_by(how)
     text = tomli_w.dumps(settings) + "".join(_list_text(name, rows[name]) for name in rows if rows[name])

@@ -10,8 +10,7 @@ from corridor.scenario.engines import (
     EngineName,
     other_rule,
 )
-from corridor.scenario.facts import facts_in
-from corridor.scenario.facts import is_used as is_used
+from corridor.scenario.facts import facts_in, is_used
 from corridor.scenario.geometry import doorways_of
 from corridor.scenario.parts import LATEST_S, MAX_CELLS, SPREADS_CUT, Group
 
@@ -21,7 +20,7 @@ _HARMLESS_AT_DEFAULT = ("update", "doors", "exits")  # either rule is shuffled, 
 
 def _unread_by(scenario: Any, engine: str) -> list[str]:
     """The settings in use that an engine would ignore."""
-    settings = facts_in(type(scenario)).items()
+    settings = facts_in(scenario.__class__).items()
     return [name for name, facts in settings if engine not in facts.engines and is_used(scenario, name)]
 
 
@@ -49,7 +48,7 @@ def _with_groups(scenario: Any) -> list[tuple[str, Any]]:
 def _check_rule(scenario: Any) -> None:
     """Refuse settings and values that belong to the other rule."""
     rule, other = scenario.rule, other_rule(scenario.rule)
-    settings = facts_in(Group) | facts_in(type(scenario))
+    settings = facts_in(Group) | facts_in(scenario.__class__)
     foreign = [name for name, facts in settings.items() if not facts.belongs_to(rule)]
     for prefix, part in _with_groups(scenario):
         for name, value in WALK_ONLY_VALUES.items():

@@ -105,7 +105,8 @@ class _Wall:
 
     def _follow(self, step: int, most: int) -> dict[int, range]:
         """The runs of this wall in the rows on one side, until it ends or meets another wall."""
-        runs, last, row = {}, self.run, self._row + step
+        runs: dict[int, range] = {}
+        last, row = self.run, self._row + step
         while len(runs) < most and 0 < row < len(self._rows) - 1:
             near = max(last.start - 1, 0)
             touching = near + np.flatnonzero(self._rows[row, near : last.stop + 1])
@@ -144,4 +145,4 @@ def _run_at(line: Mask, cell: int) -> range:
 
 def _remoteness(line: Mask) -> tuple[int, int]:
     """The faces of walls, and the cells, between a door and the floor's edge. Outside has fewer."""
-    return np.count_nonzero(np.diff(line)), len(line)
+    return int(np.diff(line).sum()), len(line)

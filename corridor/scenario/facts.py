@@ -67,4 +67,4 @@ def defaults_in(model: Any) -> dict[str, Any]:
 
 def is_used(part: Any, name: str) -> bool:
     """Whether a setting of a scenario, a group or a door differs from its default."""
-    return getattr(part, name) != defaults_in(type(part))[name]
+    return getattr(part, name) != defaults_in(part.__class__)[name]

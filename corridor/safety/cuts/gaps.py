@@ -7,6 +7,7 @@ true width, so a door is the same however its cells lie. The second side of an e
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from corridor.measure.density import unbroken_runs
 from corridor.safety.cuts.blocks import NO_DOOR, Array, Blocks, Indices, Mask
@@ -85,7 +86,7 @@ def gaps_of(scenario: Scenario, blocks: Blocks) -> Gaps:
             effective[touching] = clear[touching] * np.hypot(1, doorway.slant)
             usable[touching] &= doorway.is_area | (is_forward[touching] == doorway.spans_lanes)
 
-    columns = (first, second, is_forward, in_thin_wall, clear, effective)
+    columns: tuple[NDArray, ...] = (first, second, is_forward, in_thin_wall, clear, effective)
     closing = [np.inf if door.closes_at is None else door.closes_at for door in scenario.doors]
     return Gaps(
         places=blocks.free.size + 2 * len(doors),
@@ -97,7 +98,7 @@ def gaps_of(scenario: Scenario, blocks: Blocks) -> Gaps:
     )
 
 
-def _gaps_between_columns(free: Mask, index: Indices, along: Array, across: Array) -> tuple[np.ndarray, ...]:
+def _gaps_between_columns(free: Mask, index: Indices, along: NDArray, across: NDArray) -> tuple[NDArray, ...]:
     """Most columns of `BlockGaps` for the gaps that are passed along a row.
 
     Each gap is part of a straight span from wall to wall, which has a boundary layer at either end.
