@@ -39,7 +39,7 @@ _AS_DXF = "Save or export one storey as DXF, and open that."
 _AS_CSV = "Save its table or its trajectories as CSV."
 _OWN_ONLY = "that holds no scenario: only Corridor's own exports do."
 _UNREADABLE = {
-    r"AC10\d\d": f"a DWG drawing. {_AS_DXF}",
+    r"AC10\d\d\0": f"a DWG drawing. {_AS_DXF}",
     r"\s*ISO-10303-21": f"an IFC or STEP model. {_AS_DXF}",
     r"%PDF": f"a PDF {_OWN_ONLY} For a plan, ask for its DXF, or save the page as PNG and trace that.",
     r"GIF8|BM....\0\0\0\0|II\*\0|MM\0\*|RIFF....WEBP|....ftyp(hei|avif|mif)": (
@@ -49,8 +49,8 @@ _UNREADABLE = {
         f"a video {_OWN_ONLY} To measure filmed people, track them first, as with PeTrack."
     ),
     r"PK\x03\x04.*(word/|ppt/|opendocument\.(text|pres))|\{\\rtf": f"a text document or slides. {_AS_CSV}",
-    r"PK\x03\x04|\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d|\xfd7zXZ|.{257}ustar": "an archive. Unpack it first.",
-    r"MATLAB \d|\x93NUMPY|PAR1|ARROW1": f"a MATLAB, NumPy, Parquet or Arrow file. {_AS_CSV}",
+    r"PK\x03\x04|\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d|\xfd7zXZ|.{257}ustar[\0 ]": "an archive. Unpack it first.",
+    r"MATLAB \d|\x93NUMPY|PAR1\x15|ARROW1": f"a MATLAB, NumPy, Parquet or Arrow file. {_AS_CSV}",
 }
 """What a file is and the way on, by a pattern for its first bytes. The first match counts."""
 _UNREADABLE_TEXT = {

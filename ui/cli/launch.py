@@ -1,6 +1,7 @@
 """The bare command, which opens the window."""
 
 import gc
+import os
 import sys
 from contextlib import suppress
 from functools import wraps
@@ -44,6 +45,12 @@ def start_window(scenario: Scenario | None) -> "MainWindow":
     return open_window(scenario, leave)
 
 
+def _is_for_scenario_reader(path: str) -> bool:
+    """Whether this is a scenario, or a pipe or a missing file, which the window could not open."""
+    kind = kind_of(path)
+    return kind is Kind.SCENARIO or (kind is Kind.UNKNOWN and not os.path.isfile(path))  # noqa: PTH113
+
+
 def _files_of_any_kind(handler: Handler) -> Handler:
     """Pass the first scenario file on as `file`, and all else that a drop would open as `others`."""
 
@@ -51,7 +58,7 @@ def _files_of_any_kind(handler: Handler) -> Handler:
     def with_files(file: str | None, **options: Any) -> Any:
         context = click.get_current_context()
         paths = [file, *context.args] if file is not None else []
-        scenarios = [path for path in paths if kind_of(path) in (Kind.SCENARIO, Kind.UNKNOWN)]
+        scenarios = [path for path in paths if _is_for_scenario_reader(path)]
         context.params["file"] = file = scenarios[0] if scenarios else None
         return handler(file=file, others=[path for path in paths if path not in scenarios], **options)
 

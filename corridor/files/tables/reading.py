@@ -81,7 +81,8 @@ def read_table(file: TableFile, choices: TableChoices) -> Reading:
             raise InputError(f"per must be m or m2, not {per!r}.")
     if choices.decimal not in (None, *MARKS):
         raise InputError(f"decimal must be point or comma, not {choices.decimal!r}.")
-    readings, errors = [], []
+    readings: list[Reading] = []
+    errors = []
     for table in _sheets(file, choices.sheet):
         if table.is_hidden and any(reading.sheet not in file.hidden_sheets for reading in readings):
             break  # a hidden sheet is read only where no visible one has numbers

@@ -54,7 +54,8 @@ class RecordingPreview(DataPreview):
         return self.attempt
 
     def _add_field(self, name: str, offers: tuple[str, ...], text: str) -> QComboBox:
-        field = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, accessibleName=name)
+        field = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        field.setAccessibleName(name)
         field.setCompleter(None)  # type: ignore[arg-type]  # it would turn 1 into 10
         field.addItems(offers)
         field.setCurrentIndex(-1)
