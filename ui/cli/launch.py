@@ -2,10 +2,7 @@
 
 import gc
 import os
-import sys
-from contextlib import suppress
 from functools import wraps
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -21,25 +18,13 @@ if TYPE_CHECKING:
     from ui.window.main_window import MainWindow
 
 
-def _skip_blas_probe() -> None:
-    """Keep numba from importing scipy.linalg to look for BLAS, which takes a sixth of the launch."""
-    blas = "scipy.linalg.cython_blas"
-    if blas not in sys.modules:
-        sys.modules[blas] = None  # type: ignore[assignment]
-        try:
-            with suppress(ImportError):
-                import_module("numba.np.arraymath")
-        finally:
-            del sys.modules[blas]
-
-
 def start_window(scenario: Scenario | None) -> "MainWindow":
+    """Open the window on a scenario, or on the last one, while another process compiles the kernels."""
     check_window_can_open()
     gc.disable()  # the imports below make no garbage, only work for the collector
-    _skip_blas_probe()
     from ui.window.background.compile_ahead import compile_ahead
 
-    compile_ahead()
+    compile_ahead(scenario)
     from ui.window.application import open_window
 
     return open_window(scenario, leave)

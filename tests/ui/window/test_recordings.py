@@ -100,6 +100,15 @@ def test_columns_that_are_not_certain_are_chosen_in_the_preview(opened, qtbot):
     assert recordings.shown.recording.file.columns == "frame,id,x,-,y"
 
 
+def test_a_table_that_is_a_recording_can_be_read_as_one(opened, qtbot):
+    rows = "".join(f"{k * 0.05:.2f},{i}.5,{i},{k}\n" for k in range(100) for i in range(3))
+    parts = opened("east,north,who,when\n" + rows, wait=False).parts
+    qtbot.waitUntil(lambda: parts.data.preview is not None, timeout=60_000)
+    parts.data.preview.switch.click()
+    qtbot.waitUntil(lambda: parts.recordings.preview is not None, timeout=60_000)
+    assert len(parts.recordings.preview.columns.roles) == 4
+
+
 def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbot, tmp_path):
     window = opened(HEADER + walkers())
     bar, workspace = window.parts.recordings.bar, window.workspace

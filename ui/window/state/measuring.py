@@ -56,7 +56,7 @@ class Measuring(QObject):
         self.outcome = _Outcome()
         self._beside: Scenario | None = None
         self._model: Recording | None = None
-        self.measurer, self.modeller = Worker(self, "area"), Worker(self, "model", polite=True)
+        self.measurer, self.modeller = Worker(self, "area"), Worker(self, "model", low_priority=True)
         for worker in (self.measurer, self.modeller):
             worker.refused.connect(workspace.notices.complain)
         self.runs.replaced.connect(self._follow_runs)

@@ -27,7 +27,7 @@ class Overlays(QObject):
         self._live: tuple[AreaPoints, ...] = ()
         self.curves: tuple[Scenario, ...] = ()
         """Scenarios that are on the diagram without running: earlier pins, or the rest of a figure."""
-        self.worker = Worker(self, "pins", polite=True)
+        self.worker = Worker(self, "pins", low_priority=True)
         self.worker.refused.connect(self.document.notices.complain)
         self._had_pin = False
         self._wanted: list[Scenario] = []
@@ -85,11 +85,11 @@ class Overlays(QObject):
 
         def work(job: Job) -> None:
             for scenario in bare:
-                job.tell(
+                job.send(
                     self._show, DiagramData(scenario, compute_theories(scenario, ["analytic"], job.stop))
                 )
             for scenario in unfinished:
-                job.tell(self._finish, compute_diagram(scenario, job.stop))
+                job.send(self._finish, compute_diagram(scenario, job.stop))
 
         self.worker.submit(work, lambda _: None)
         self.changed.emit()

@@ -40,7 +40,7 @@ class MeasuredData(QObject):
         self.preview: TablePreview | None = None
         self.notes: list[str] = []
         self.reader, self.comparer, self.fitter = (
-            Worker(self, name, polite=True) for name in ("read", "compare", "fit")
+            Worker(self, name, low_priority=True) for name in ("read", "compare", "fit")
         )
         self.reader.refused.connect(self.notices.complain)
         self.comparer.refused.connect(self.notices.complain)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from corridor.errors import InputError
-from corridor.files.kinds import PLAN_SUFFIXES, Kind, kind_of
+from corridor.files.kinds import PLAN_SUFFIXES, Kind, files_of, kind_of
 from corridor.files.record import MEDIA
 from ui.window.tasks.files import Files
 from ui.window.tasks.measured_data import MeasuredData
@@ -31,6 +31,8 @@ class Opening:
 
     def __init__(self, files: Files, data: MeasuredData, recordings: Recordings) -> None:
         self.files, self.data, self.recordings = files, data, recordings
+        data.is_recording.connect(recordings.open)
+        recordings.is_table.connect(lambda path: data.open([path]))
 
     def ask(self) -> None:
         self.open(self.files.chooser.to_open("Open", _name_filters()))
@@ -38,7 +40,7 @@ class Opening:
     def open(self, paths: Sequence[str]) -> None:
         """Open all the tables, and the first file of each other kind."""
         found: dict[Kind, list[str]] = defaultdict(list)
-        for path in paths:
+        for path in (str(each) for given in paths for each in files_of(Path(given))):
             try:
                 found[kind_of(path)].append(path)
             except InputError as error:
@@ -50,5 +52,10 @@ class Opening:
         if recordings := found[Kind.RECORDING]:
             self.data.clear()  # or it would be unclear what Calibrate fits
             self.recordings.open(recordings[0])
+            if len(recordings) > 1:
+                self.files.notices.complain(
+                    f"Opened only {Path(recordings[0]).name}: one recording plays at a time. "
+                    "If each file is one person, open their folder."
+                )
         if tables := found[Kind.TABLE] + found[Kind.FOLDER] + found[Kind.UNKNOWN]:
             self.data.open(tables)

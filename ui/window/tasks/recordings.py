@@ -70,7 +70,7 @@ class Recordings(QObject):
         file = TrajectoryFile(Path(path).expanduser().absolute())
 
         def work(job: Job) -> Attempt:
-            return try_reading(file, job.stop, lambda done, _: job.tell(self.bar.progress.setValue, done))
+            return try_reading(file, job.stop, lambda done, _: job.send(self.bar.progress.setValue, done))
 
         self.notices.post("error", None)
         self.bar.show_loading(one_line(file.path.name))

@@ -205,7 +205,7 @@ def test_workbook(tmp_path):
     data = read_measured(workbook(tmp_path / "a.xlsx", About=[["Hall", 3, 4]], Data=content))
     assert_points(data)
     assert "'Data', and not 'About'" in data.notes[0]
-    assert "line 9" in data.notes[1]
+    assert "no saved values" in data.notes[1] and "line 9" in data.notes[2]
 
 
 def test_workbook_with_a_whole_csv_in_one_column(tmp_path):
