@@ -5,7 +5,7 @@ import numpy as np
 from corridor.model.jit import inlined
 from corridor.model.walk.counterflow import KEEP_RIGHT_S, bears_right, oncoming
 from corridor.model.walk.people import draw
-from corridor.model.walk.records import LENGTH, NONE, Floor, Record, RunState
+from corridor.model.walk.records import LENGTH, NONE, Record, WalkFloor, WalkState
 from corridor.model.walk.routes import gain
 
 LONGEST_DETOUR = 0.9
@@ -18,7 +18,7 @@ _ROUNDING = 1e-6
 
 
 @inlined
-def is_hemmed_in(floor: Floor, state: RunState, person: Record) -> bool:
+def is_hemmed_in(floor: WalkFloor, state: WalkState, person: Record) -> bool:
     """Whether no neighbouring cell can be entered in this step."""
     for move in range(8):
         cell = floor.cells[person.cell].neighbour[move]
@@ -28,7 +28,7 @@ def is_hemmed_in(floor: Floor, state: RunState, person: Record) -> bool:
 
 
 @inlined
-def look_ahead(floor: Floor, state: RunState, person: Record) -> float:
+def look_ahead(floor: WalkFloor, state: WalkState, person: Record) -> float:
     """Set the person's heading, and return what it gains per cell walked; 0 if there is no way."""
     best, person.heading = 0.0, NONE
     for move in range(8):
@@ -39,7 +39,7 @@ def look_ahead(floor: Floor, state: RunState, person: Record) -> float:
 
 
 @inlined
-def _is_open(floor: Floor, state: RunState, cell: int, move: int) -> bool:
+def _is_open(floor: WalkFloor, state: WalkState, cell: int, move: int) -> bool:
     """Whether a move leads to a vacant cell, and for a diagonal, past another on at least one side."""
     around = floor.cells[cell].neighbour
     if not _is_vacant(state, around[move]):
@@ -48,12 +48,12 @@ def _is_open(floor: Floor, state: RunState, cell: int, move: int) -> bool:
 
 
 @inlined
-def _is_vacant(state: RunState, cell: int) -> bool:
+def _is_vacant(state: WalkState, cell: int) -> bool:
     return cell != NONE and state.spots[cell].occupant == NONE
 
 
 @inlined
-def best_move(floor: Floor, state: RunState, person: Record, slope: float) -> int:
+def best_move(floor: WalkFloor, state: WalkState, person: Record, slope: float) -> int:
     """The open move with the least wait and detour, or NONE."""
     longest = LONGEST_DETOUR if draw(state) < floor.lane_change else _ROUNDING
     two_way = len(floor.goals) > 1

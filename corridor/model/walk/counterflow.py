@@ -1,7 +1,7 @@
 """What people do about those who come the other way: keep clear, keep right, slow down, squeeze past."""
 
 from corridor.model.jit import inlined
-from corridor.model.walk.records import DLANE, DX, NONE, Floor, Record, RunState
+from corridor.model.walk.records import DLANE, DX, NONE, Record, WalkFloor, WalkState
 from corridor.model.walk.routes import gain
 
 SIGHT = 16
@@ -24,7 +24,7 @@ def _alignment(first: int, second: int) -> int:
 
 
 @inlined
-def _holds_oncoming(state: RunState, cell: int, goal: int, heading: int) -> bool:
+def _holds_oncoming(state: WalkState, cell: int, goal: int, heading: int) -> bool:
     if cell == NONE or state.spots[cell].occupant == NONE:
         return False
     other = state.people[state.spots[cell].occupant]
@@ -32,7 +32,7 @@ def _holds_oncoming(state: RunState, cell: int, goal: int, heading: int) -> bool
 
 
 @inlined
-def oncoming(floor: Floor, state: RunState, cell: int, goal: int, heading: int) -> float:
+def oncoming(floor: WalkFloor, state: WalkState, cell: int, goal: int, heading: int) -> float:
     """The seconds worth losing to avoid the line ahead of a cell: more for more people, and nearer ones."""
     total = 0.0
     for ahead in range(SIGHT):
@@ -50,7 +50,7 @@ def bears_right(heading: int, move: int) -> bool:
 
 
 @inlined
-def brushing(floor: Floor, state: RunState, person: Record) -> float:
+def brushing(floor: WalkFloor, state: WalkState, person: Record) -> float:
     """The seconds that oncoming neighbours add to a move."""
     total = 0.0
     for move in range(8):
@@ -60,7 +60,7 @@ def brushing(floor: Floor, state: RunState, person: Record) -> float:
 
 
 @inlined
-def patience(floor: Floor, state: RunState) -> float:
+def patience(floor: WalkFloor, state: WalkState) -> float:
     """How long two people stand before they squeeze past each other: longer on a fuller floor.
 
     A swap needs no vacant cell, so at a fixed rate dense counterflow would outrun one-way flow.
@@ -71,12 +71,12 @@ def patience(floor: Floor, state: RunState) -> float:
 
 
 @inlined
-def fullness(floor: Floor, state: RunState) -> float:
+def fullness(floor: WalkFloor, state: WalkState) -> float:
     return state.totals[0].count / floor.free_cells
 
 
 @inlined
-def move_to_swap(floor: Floor, state: RunState, person: Record, standing_since: float) -> int:
+def move_to_swap(floor: WalkFloor, state: WalkState, person: Record, standing_since: float) -> int:
     """A straight move onwards into the cell of someone who stands in the way, or NONE."""
     for move in range(0, 8, 2):
         if not gain(floor, state, person, move) > 1e-9:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from corridor.model.jit import inlined
-from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Floor, Record, RunState
+from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Record, WalkFloor, WalkState
 
 LONGEST_PAUSE_S = 3.0
 """A longer pause between two people adds only this much to a door's time in use, or two of its headways."""
 
 
 @inlined
-def earliest_entry(floor: Floor, state: RunState, person: Record, move: int, start: float) -> float:
+def earliest_entry(floor: WalkFloor, state: WalkState, person: Record, move: int, start: float) -> float:
     """Put off a move until `max_flow` lets it into a door; for ever if the door closes before it ends."""
     origin = floor.cells[person.cell]
     target = floor.cells[origin.neighbour[move]]
@@ -24,7 +24,7 @@ def earliest_entry(floor: Floor, state: RunState, person: Record, move: int, sta
 
 
 @inlined
-def note_move(floor: Floor, state: RunState, person: Record) -> None:
+def note_move(floor: WalkFloor, state: WalkState, person: Record) -> None:
     """Note a move out of a door or into one, as it begins."""
     origin = floor.cells[person.cell]
     old, new = origin.gate, floor.cells[origin.neighbour[person.move]].gate
@@ -43,7 +43,7 @@ def note_move(floor: Floor, state: RunState, person: Record) -> None:
 
 
 @inlined
-def note_exit(floor: Floor, state: RunState, person: Record) -> None:
+def note_exit(floor: WalkFloor, state: WalkState, person: Record) -> None:
     """Count someone whose move into an exit has ended."""
     gate = floor.cells[floor.cells[person.cell].neighbour[person.move]].gate
     if _is_door(floor, gate):
@@ -51,7 +51,7 @@ def note_exit(floor: Floor, state: RunState, person: Record) -> None:
 
 
 @inlined
-def _is_door(floor: Floor, gate: int) -> bool:
+def _is_door(floor: WalkFloor, gate: int) -> bool:
     return 0 <= gate < floor.doors
 
 
@@ -62,7 +62,7 @@ def _side(gate: Record, x: int, lane: int) -> int:
 
 
 @inlined
-def _note_leaving(floor: Floor, state: RunState, person: Record, door: int, side: int) -> None:
+def _note_leaving(floor: WalkFloor, state: WalkState, person: Record, door: int, side: int) -> None:
     """Count someone who leaves a door on its far side. Coming straight back cancels their passage."""
     if side == 0 or side == person.entered_from:
         return
@@ -75,7 +75,7 @@ def _note_leaving(floor: Floor, state: RunState, person: Record, door: int, side
 
 
 @inlined
-def _count(floor: Floor, state: RunState, door: int, time: float) -> None:
+def _count(floor: WalkFloor, state: WalkState, door: int, time: float) -> None:
     """Add one person to a door's traffic. The first keeps it busy for one headway."""
     traffic, headway = state.traffic[door], floor.gates[door].headway
     pause = max(time - traffic.last, 0) if traffic.busy else headway

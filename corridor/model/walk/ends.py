@@ -5,25 +5,25 @@ import numpy as np
 from corridor.model.jit import inlined
 from corridor.model.walk.counterflow import CROWDED, fullness, oncoming
 from corridor.model.walk.people import add_person, draw
-from corridor.model.walk.records import DX, NONE, RIGHT, Counts, Floor, RunState
+from corridor.model.walk.records import DX, NONE, RIGHT, WalkCounts, WalkFloor, WalkState
 
 INSIST_S = 4.0
 """How often a full queue outside enters against a stream, which could otherwise hold every lane for good."""
 
 
 @inlined
-def _cell_at(floor: Floor, x: int, lane: int) -> int:
+def _cell_at(floor: WalkFloor, x: int, lane: int) -> int:
     return (lane + 1) * (floor.length + 2) + x + 1
 
 
 @inlined
-def _entrance(floor: Floor, entry: int, lane: int) -> int:
+def _entrance(floor: WalkFloor, entry: int, lane: int) -> int:
     """The first cell of a lane for those who come in by a move; NONE if it is wall."""
     return floor.cells[_cell_at(floor, -1 if entry == RIGHT else floor.length, lane)].neighbour[entry]
 
 
 @inlined
-def limit_outflow(floor: Floor, state: RunState) -> None:
+def limit_outflow(floor: WalkFloor, state: WalkState) -> None:
     """Shut each lane's ends for this step, except with the chance `outflow`."""
     for lane in range(floor.width):
         for x in (-1, floor.length):
@@ -33,7 +33,7 @@ def limit_outflow(floor: Floor, state: RunState) -> None:
 
 
 @inlined
-def arrive(floor: Floor, state: RunState) -> None:
+def arrive(floor: WalkFloor, state: WalkState) -> None:
     """In each lane someone arrives with the chance `inflow`. One row of each group can wait outside."""
     for lane in range(floor.width):
         if draw(state) < floor.inflow:
@@ -45,7 +45,7 @@ def arrive(floor: Floor, state: RunState) -> None:
 
 
 @inlined
-def let_in(floor: Floor, state: RunState, counts: Counts) -> None:
+def let_in(floor: WalkFloor, state: WalkState, counts: WalkCounts) -> None:
     """Those who wait outside enter while there is room. The groups take turns to be first.
 
     No one joins a crowded counterflow, which would otherwise fill every cell and all but stop.
@@ -72,7 +72,7 @@ def let_in(floor: Floor, state: RunState, counts: Counts) -> None:
 
 
 @inlined
-def _best_entrance(floor: Floor, state: RunState, group: int) -> int:
+def _best_entrance(floor: WalkFloor, state: WalkState, group: int) -> int:
     """A first cell that is free in this step, at random among those with no one oncoming; or NONE."""
     kind, chosen, least = floor.groups[group], NONE, np.inf
     insists = state.outside[group] > floor.width and draw(state) < floor.step_duration / INSIST_S

@@ -10,12 +10,12 @@ from corridor.model.start import place_groups
 from corridor.model.walk.floor import floor_of
 from corridor.model.walk.people import populate
 from corridor.model.walk.reach import closing_trap, empty_state, starting_cells
-from corridor.model.walk.records import NONE, Counts, Records, RunState
+from corridor.model.walk.records import NONE, Records, WalkCounts, WalkState
 from corridor.model.walk.step import advance
 from corridor.scenario import Scenario
 
 _TURNS_PER_CALL = 100_000
-_STATE_ATTRIBUTES = tuple(f"_{name}" for name in RunState._fields)
+_STATE_ATTRIBUTES = tuple(f"_{name}" for name in WalkState._fields)
 
 
 class WalkEngine(Engine):
@@ -99,11 +99,11 @@ class WalkEngine(Engine):
         return self._shown(self._rows(gone=True)) if self.plan.exits else None
 
     @property
-    def _run_state(self) -> RunState:
-        return RunState(*(getattr(self, name) for name in _STATE_ATTRIBUTES))
+    def _run_state(self) -> WalkState:
+        return WalkState(*(getattr(self, name) for name in _STATE_ATTRIBUTES))
 
     def _advance(self, steps: int) -> None:
-        counts = Counts(self.lane_moved, self.visits, self.crossings, self._exit_use)
+        counts = WalkCounts(self.lane_moved, self.visits, self.crossings, self._exit_use)
         advance(self._floor, self._run_state, counts, self.seed, self.time, steps)
 
     def _rows(self, gone: bool) -> Records:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.walk.gates import mark_gates
-from corridor.model.walk.records import CELL, DLANE, DX, GOAL, GROUP, LEFT, NONE, RIGHT, Floor, Records
+from corridor.model.walk.records import CELL, DLANE, DX, GOAL, GROUP, LEFT, NONE, RIGHT, Records, WalkFloor
 from corridor.scenario import Group, Scenario
 from corridor.scenario.geometry import doorways_of, free_cells, layout_of, standing_mask, walls_with_ring
 from corridor.scenario.groups import direction_of, ends_in_use, exits_of, groups_of, open_ends, setting_of
@@ -24,7 +24,7 @@ class _Goal(NamedTuple):
 
 
 @lru_cache(maxsize=2)
-def floor_of(scenario: Scenario) -> Floor:
+def floor_of(scenario: Scenario) -> WalkFloor:
     """The tables of a scenario. All its runs share them, so nothing may change them."""
     s = scenario
     goals = list(dict.fromkeys(_goal_of(s, group) for group in groups_of(s) if group.share))
@@ -34,7 +34,7 @@ def floor_of(scenario: Scenario) -> Floor:
     cells = _cells(s)
     gates = mark_gates(s, cells, walls, period=s.time_gap + 1 / mean_speed)
     cells["neighbour"] = _neighbours(walls, cells["gate"] != NONE, periodic=s.ends == "periodic")
-    return Floor(
+    return WalkFloor(
         cells=cells.ravel(),
         groups=groups,
         gates=gates,

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from corridor.model.draws import WALK, stream, uniform
 from corridor.model.jit import inlined, kernel
-from corridor.model.walk.records import NONE, Floor, Record, RunState
+from corridor.model.walk.records import NONE, Record, WalkFloor, WalkState
 from corridor.scenario.parts import SPREADS_CUT
 
 
 @inlined
-def begin_draws(state: RunState, seed: int, step: int) -> None:
+def begin_draws(state: WalkState, seed: int, step: int) -> None:
     """Start the stream of random numbers that belongs to a step."""
     totals = state.totals[0]
     totals.key[0], totals.key[1] = stream(seed, WALK, step)
@@ -20,7 +20,7 @@ def begin_draws(state: RunState, seed: int, step: int) -> None:
 
 
 @inlined
-def draw(state: RunState) -> float:
+def draw(state: WalkState) -> float:
     """Draw this step's next number in [0, 1)."""
     totals = state.totals[0]
     totals.draws += 1
@@ -28,7 +28,7 @@ def draw(state: RunState) -> float:
 
 
 @inlined
-def shuffle_rows(state: RunState, order: NDArray[np.int64]) -> None:
+def shuffle_rows(state: WalkState, order: NDArray[np.int64]) -> None:
     """Fill the front of `order` with everyone's row, by Fisher and Yates's shuffle."""
     for row in range(state.totals[0].rows):
         place = int(draw(state) * (row + 1))
@@ -37,7 +37,7 @@ def shuffle_rows(state: RunState, order: NDArray[np.int64]) -> None:
 
 
 @inlined
-def _cut_normal(state: RunState) -> float:
+def _cut_normal(state: WalkState) -> float:
     """Draw from the standard normal distribution, cut off at ±`SPREADS_CUT`."""
     while True:
         z = SPREADS_CUT * (2 * draw(state) - 1)
@@ -46,7 +46,7 @@ def _cut_normal(state: RunState) -> float:
 
 
 @inlined
-def add_person(floor: Floor, state: RunState, group: int, cell: int) -> Record:
+def add_person(floor: WalkFloor, state: WalkState, group: int, cell: int) -> Record:
     """Put a new person into a cell, with a speed of their own."""
     totals, kind = state.totals[0], floor.groups[group]
     person = state.people[totals.rows]
@@ -66,7 +66,7 @@ def add_person(floor: Floor, state: RunState, group: int, cell: int) -> Record:
 
 @kernel
 def populate(
-    floor: Floor, state: RunState, cells: NDArray[np.int64], groups: NDArray[np.int64], seed: int
+    floor: WalkFloor, state: WalkState, cells: NDArray[np.int64], groups: NDArray[np.int64], seed: int
 ) -> None:
     """Put the people of step 0 into their cells, and draw their pre-movement times."""
     begin_draws(state, seed, -1)
@@ -76,7 +76,7 @@ def populate(
 
 
 @inlined
-def drop_the_gone(state: RunState) -> None:
+def drop_the_gone(state: WalkState) -> None:
     """Close up the rows of those who left in the step before."""
     totals = state.totals[0]
     if totals.rows == totals.count:

@@ -18,8 +18,8 @@ from corridor.model.walk.records import (
     TOLL,
     TOTALS,
     TRAFFIC,
-    Floor,
-    RunState,
+    WalkFloor,
+    WalkState,
 )
 from corridor.model.walk.routes import find_routes
 from corridor.scenario import Scenario
@@ -34,10 +34,10 @@ class Trap(NamedTuple):
     reason: str
 
 
-def empty_state(floor: Floor, most_people: int = 0, after_closing: bool = False) -> RunState:
+def empty_state(floor: WalkFloor, most_people: int = 0, after_closing: bool = False) -> WalkState:
     """A floor with no one on it, and its plain routes: with all doors open, or after the last has closed."""
     goals, cells = len(floor.goals), len(floor.cells)
-    state = RunState(
+    state = WalkState(
         people=np.zeros(most_people, PERSON),
         spots=np.zeros(cells, SPOT),
         routes=np.zeros((goals, floor.laps * cells), ROUTE),
@@ -54,7 +54,7 @@ def empty_state(floor: Floor, most_people: int = 0, after_closing: bool = False)
     return state
 
 
-def _without_ring(floor: Floor, values: NDArray) -> NDArray:
+def _without_ring(floor: WalkFloor, values: NDArray) -> NDArray:
     """Values for each cell, in the last axis, as [lane, x] of the floor itself."""
     return values.reshape(*values.shape[:-1], floor.width + 2, floor.length + 2)[..., 1:-1, 1:-1]
 

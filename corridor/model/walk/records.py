@@ -120,7 +120,7 @@ TOTALS = np.dtype(
 )
 
 
-class Floor(NamedTuple):
+class WalkFloor(NamedTuple):
     """The tables and settings that stay the same through a run."""
 
     cells: Records
@@ -146,7 +146,7 @@ class Floor(NamedTuple):
     outflow: float
 
 
-class RunState(NamedTuple):
+class WalkState(NamedTuple):
     """The state of a run: people, cell reservations, routes and tolls."""
 
     people: Records
@@ -164,7 +164,7 @@ class RunState(NamedTuple):
     totals: Records
 
 
-class Counts(NamedTuple):
+class WalkCounts(NamedTuple):
     """The running totals that `Engine` reports."""
 
     lane_moved: NDArray[np.float64]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.jit import inlined, kernel
-from corridor.model.walk.records import DX, LENGTH, NONE, Floor, Record, Records, RunState
+from corridor.model.walk.records import DX, LENGTH, NONE, Record, Records, WalkFloor, WalkState
 
 QUEUE_COST = 2.0
 """A cell in which someone always stands counts as this many cells more."""
@@ -28,7 +28,7 @@ _BUCKETS = 4096  # more than the dearest move costs, with its toll
 
 
 @kernel
-def find_routes(floor: Floor, state: RunState, goal: int, plain: bool) -> None:
+def find_routes(floor: WalkFloor, state: WalkState, goal: int, plain: bool) -> None:
     """Fill in a goal's routes by Dijkstra's search, backwards from its targets.
 
     A `plain` search ignores crowded cells. Those who take the nearest door keep the gates that it finds.
@@ -71,7 +71,7 @@ def find_routes(floor: Floor, state: RunState, goal: int, plain: bool) -> None:
 
 
 @inlined
-def _start_search(floor: Floor, state: RunState, goal: int, entries: NDArray, newest: NDArray) -> int:
+def _start_search(floor: WalkFloor, state: WalkState, goal: int, entries: NDArray, newest: NDArray) -> int:
     """Forget the old distances, and put the open targets into the first bucket. Returns their number."""
     added = 0
     for lap in range(floor.laps):
@@ -87,7 +87,7 @@ def _start_search(floor: Floor, state: RunState, goal: int, entries: NDArray, ne
 
 
 @inlined
-def _is_closed(floor: Floor, state: RunState, goal: int, cell: int) -> bool:
+def _is_closed(floor: WalkFloor, state: WalkState, goal: int, cell: int) -> bool:
     gate = floor.cells[cell].gate
     return gate != NONE and state.tolls[goal, gate].cells == np.inf
 
@@ -107,30 +107,30 @@ def _cost(spot: Record) -> float:
 
 
 @inlined
-def _is_last_lap(floor: Floor, goal: int, lap: int) -> bool:
+def _is_last_lap(floor: WalkFloor, goal: int, lap: int) -> bool:
     """Whether a goal lies in this lap. Those who go round a ring aim at the next; an exit ends any lap."""
     direction = floor.goals[goal].direction
     return direction == 0 or lap == (floor.laps - 1 if direction > 0 else 0)
 
 
 @inlined
-def place_of(floor: Floor, cell: int) -> int:
+def place_of(floor: WalkFloor, cell: int) -> int:
     """A cell's place in the lap that people are in: the middle one."""
     return floor.laps // 2 * len(floor.cells) + cell
 
 
 @inlined
-def cell_of(floor: Floor, place: int) -> int:
+def cell_of(floor: WalkFloor, place: int) -> int:
     return place if floor.laps == 1 else place % len(floor.cells)
 
 
 @inlined
-def gate_at(floor: Floor, place: int) -> int:
+def gate_at(floor: WalkFloor, place: int) -> int:
     return NONE if place == NONE else floor.cells[cell_of(floor, place)].gate
 
 
 @inlined
-def place_after(floor: Floor, place: int, move: int) -> int:
+def place_after(floor: WalkFloor, place: int, move: int) -> int:
     """Where a move leads, or NONE. Round the end of a ring, it leads into the next lap or the one before."""
     if floor.laps == 1:
         return floor.cells[place].neighbour[move]
@@ -142,7 +142,7 @@ def place_after(floor: Floor, place: int, move: int) -> int:
 
 
 @inlined
-def gain(floor: Floor, state: RunState, person: Record, move: int) -> float:
+def gain(floor: WalkFloor, state: WalkState, person: Record, move: int) -> float:
     """How much nearer a move brings a person. Minus infinity or NaN where it leads nowhere."""
     place = place_of(floor, person.cell)
     target = place_after(floor, place, move)
@@ -169,7 +169,7 @@ def forget_crowding(spots: Records, seconds: float) -> None:
 
 
 @inlined
-def note_standing(floor: Floor, state: RunState, person: Record) -> None:
+def note_standing(floor: WalkFloor, state: WalkState, person: Record) -> None:
     """Add the part of this step in which a person stood to their cell's queueing."""
     stood = floor.step_duration
     if person.move != NONE:

@@ -12,7 +12,7 @@ from corridor.model.walk.counterflow import brushing, move_to_swap, patience
 from corridor.model.walk.doors import earliest_entry, note_exit, note_move
 from corridor.model.walk.ends import arrive, let_in, limit_outflow
 from corridor.model.walk.people import begin_draws, drop_the_gone, shuffle_rows
-from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Counts, Floor, Record, RunState
+from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Record, WalkCounts, WalkFloor, WalkState
 from corridor.model.walk.routes import MEMORY_S, note_standing
 from corridor.model.walk.tallies import (
     SWAP_CURVE,
@@ -28,7 +28,9 @@ GATE_PATIENCE = 1.3
 
 
 @kernel
-def advance(floor: Floor, state: RunState, counts: Counts, seed: int, first: int, steps: int) -> None:
+def advance(
+    floor: WalkFloor, state: WalkState, counts: WalkCounts, seed: int, first: int, steps: int
+) -> None:
     """Take `steps` steps, from step number `first` on."""
     totals, order = state.totals[0], np.empty(len(state.people), np.int64)
     for step in range(first, first + steps):
@@ -54,7 +56,7 @@ def advance(floor: Floor, state: RunState, counts: Counts, seed: int, first: int
 
 
 @inlined
-def _take_turn(floor: Floor, state: RunState, counts: Counts, person: Record) -> None:
+def _take_turn(floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record) -> None:
     """Let one person make every move that can begin in this step."""
     totals = state.totals[0]
     person.ready = max(person.ready, totals.step_start)
@@ -81,7 +83,9 @@ def _take_turn(floor: Floor, state: RunState, counts: Counts, person: Record) ->
 
 
 @inlined
-def _walk(floor: Floor, state: RunState, counts: Counts, person: Record, move: int, start: float) -> None:
+def _walk(
+    floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record, move: int, start: float
+) -> None:
     """Begin a move into a vacant cell, and reserve the cell left behind."""
     origin, target = person.cell, floor.cells[person.cell].neighbour[move]
     delay = brushing(floor, state, person) if len(floor.goals) > 1 else 0.0
@@ -100,14 +104,14 @@ def _walk(floor: Floor, state: RunState, counts: Counts, person: Record, move: i
 
 
 @inlined
-def _time_gap(floor: Floor, person: Record, cell: int) -> float:
+def _time_gap(floor: WalkFloor, person: Record, cell: int) -> float:
     """How long a vacated cell stays reserved. Longer in a door, whose cells are wider than it really is."""
     period = floor.time_gap + 1 / person.speed
     return floor.time_gap + (floor.cells[cell].stretch - 1) * period
 
 
 @inlined
-def _try_to_swap(floor: Floor, state: RunState, counts: Counts, person: Record) -> None:
+def _try_to_swap(floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record) -> None:
     """Change places with someone who has another goal, once both have stood for long enough."""
     wait = patience(floor, state)
     standing_since = state.totals[0].now - wait
@@ -130,7 +134,7 @@ def _try_to_swap(floor: Floor, state: RunState, counts: Counts, person: Record) 
 
 
 @inlined
-def _earliest_swap(floor: Floor, state: RunState, person: Record, move: int, start: float) -> float:
+def _earliest_swap(floor: WalkFloor, state: WalkState, person: Record, move: int, start: float) -> float:
     """Put off a swap as far as gates demand, so that two ways through one are no quicker than one way."""
     if floor.cells[person.cell].gate != NONE:
         start = max(start, person.arrives + GATE_PATIENCE * _time_gap(floor, person, person.cell))
@@ -139,7 +143,7 @@ def _earliest_swap(floor: Floor, state: RunState, person: Record, move: int, sta
 
 @inlined
 def _begin_move(
-    floor: Floor, state: RunState, counts: Counts, person: Record, move: int, start: float
+    floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record, move: int, start: float
 ) -> None:
     """Set the times of a move, and count it."""
     person.move, person.began = move, start
@@ -149,7 +153,7 @@ def _begin_move(
 
 
 @inlined
-def _hold(floor: Floor, person: Record, move: int) -> None:
+def _hold(floor: WalkFloor, person: Record, move: int) -> None:
     """Give the person their new cell at once. They are still drawn where they were."""
     person.cell = floor.cells[person.cell].neighbour[move]
     person.off_x -= DX[move]
@@ -157,7 +161,7 @@ def _hold(floor: Floor, person: Record, move: int) -> None:
 
 
 @inlined
-def _leave(floor: Floor, state: RunState, counts: Counts, person: Record) -> None:
+def _leave(floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record) -> None:
     """Take someone off the floor, once their move into an exit has ended."""
     note_exit(floor, state, person)
     totals = state.totals[0]

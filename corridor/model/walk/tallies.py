@@ -3,7 +3,7 @@
 import math
 
 from corridor.model.jit import inlined
-from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Counts, Floor, Record, RunState
+from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Record, WalkCounts, WalkFloor, WalkState
 
 PACE_MEMORY_S = 1.5
 """The time over which the speed that colours a person is averaged."""
@@ -12,7 +12,7 @@ SWAP_CURVE, CORNER_CURVE = 0.45, 0.3
 
 
 @inlined
-def count_visits(floor: Floor, state: RunState, counts: Counts) -> None:
+def count_visits(floor: WalkFloor, state: WalkState, counts: WalkCounts) -> None:
     """Add everyone to the visits of the cell that they hold."""
     for row in range(state.totals[0].rows):
         cell = floor.cells[state.people[row].cell]
@@ -20,7 +20,7 @@ def count_visits(floor: Floor, state: RunState, counts: Counts) -> None:
 
 
 @inlined
-def count_move(floor: Floor, counts: Counts, person: Record, move: int) -> None:
+def count_move(floor: WalkFloor, counts: WalkCounts, person: Record, move: int) -> None:
     """Count a move along the corridor, or along the heading of someone who makes for an exit."""
     cell, direction = floor.cells[person.cell], floor.goals[person.goal].direction
     onward = DX[move] * direction if direction else abs(DX[move])
@@ -41,7 +41,7 @@ def _along_heading(person: Record, move: int) -> float:
 
 
 @inlined
-def curve_round_corner(floor: Floor, cell: int, move: int) -> float:
+def curve_round_corner(floor: WalkFloor, cell: int, move: int) -> float:
     """How far to the right a move is drawn, to clear the corner of a wall. Negative is to the left."""
     around = floor.cells[cell].neighbour
     if move % 2 and around[move - 1] == NONE:
@@ -52,7 +52,7 @@ def curve_round_corner(floor: Floor, cell: int, move: int) -> float:
 
 
 @inlined
-def update_picture(floor: Floor, person: Record, now: float) -> None:
+def update_picture(floor: WalkFloor, person: Record, now: float) -> None:
     """Draw a person as far along their move as its time has run."""
     if person.move == NONE:
         return

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.jit import inlined
-from corridor.model.walk.records import DOWN, NONE, RIGHT, Floor, Record, RunState
+from corridor.model.walk.records import DOWN, NONE, RIGHT, Record, WalkFloor, WalkState
 from corridor.model.walk.routes import (
     HIGHEST_TOLL,
     find_routes,
@@ -36,7 +36,7 @@ allocating = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_w
 
 
 @allocating
-def update_routes(floor: Floor, state: RunState, step: int) -> None:
+def update_routes(floor: WalkFloor, state: WalkState, step: int) -> None:
     """Search anew before a step: at the start, when a door has closed, and every `REROUTE_S`."""
     now, before = step * floor.step_duration, (step - 1) * floor.step_duration
     closed = _close_doors(floor, state, now)
@@ -62,7 +62,7 @@ def update_routes(floor: Floor, state: RunState, step: int) -> None:
 
 
 @inlined
-def _close_doors(floor: Floor, state: RunState, now: float) -> bool:
+def _close_doors(floor: WalkFloor, state: WalkState, now: float) -> bool:
     """Make the toll of each door infinite once it has closed. Returns whether one just has."""
     closed = False
     for door in range(floor.doors):
@@ -74,7 +74,7 @@ def _close_doors(floor: Floor, state: RunState, now: float) -> bool:
 
 
 @allocating
-def _forecast_waits(floor: Floor, state: RunState, now: float) -> NDArray[np.float64]:
+def _forecast_waits(floor: WalkFloor, state: WalkState, now: float) -> NDArray[np.float64]:
     """The longest that anyone would stand at each gate, if all kept to their routes.
 
     Second by second, each gate lets its arrivals through one headway apart, and sends them on to the next.
@@ -102,7 +102,13 @@ def _forecast_waits(floor: Floor, state: RunState, now: float) -> NDArray[np.flo
 
 @inlined
 def _send_on(
-    floor: Floor, state: RunState, row: int, time: float, places: NDArray, arrivals: NDArray, chain: NDArray
+    floor: WalkFloor,
+    state: WalkState,
+    row: int,
+    time: float,
+    places: NDArray,
+    arrivals: NDArray,
+    chain: NDArray,
 ) -> None:
     """Enter a person among the arrivals at their next gate, if their route has one."""
     goal = state.people[row].goal
@@ -115,7 +121,7 @@ def _send_on(
 
 
 @allocating
-def _adjust_tolls(floor: Floor, state: RunState, goal: int, waits: NDArray[np.float64]) -> bool:
+def _adjust_tolls(floor: WalkFloor, state: WalkState, goal: int, waits: NDArray[np.float64]) -> bool:
     """Move each of a goal's tolls one step towards balance. Returns whether any has changed."""
     losses, changed = _losses(floor, state, goal, waits), False
     for gate in range(len(floor.gates)):
@@ -131,7 +137,7 @@ def _adjust_tolls(floor: Floor, state: RunState, goal: int, waits: NDArray[np.fl
 
 
 @inlined
-def _change_toll(floor: Floor, toll: Record, excess: float) -> None:
+def _change_toll(floor: WalkFloor, toll: Record, excess: float) -> None:
     """Change a toll in the direction of `excess`, and by at most half of it: the rival's changes too."""
     if not toll.change:
         size = FIRST_CHANGE_S
@@ -144,7 +150,7 @@ def _change_toll(floor: Floor, toll: Record, excess: float) -> None:
 
 
 @allocating
-def _losses(floor: Floor, state: RunState, goal: int, waits: NDArray[np.float64]) -> NDArray[np.float64]:
+def _losses(floor: WalkFloor, state: WalkState, goal: int, waits: NDArray[np.float64]) -> NDArray[np.float64]:
     """For each gate, how much longer a route through it takes than the route just across the border.
 
     It is a mean along all borders, and 0 for a gate that has no rival.
@@ -168,7 +174,7 @@ def _losses(floor: Floor, state: RunState, goal: int, waits: NDArray[np.float64]
 
 
 @inlined
-def _routes_part(floor: Floor, routes: NDArray, here: int, there: int) -> bool:
+def _routes_part(floor: WalkFloor, routes: NDArray, here: int, there: int) -> bool:
     """Whether two neighbours head for different gates, and not because one of them is in the other's."""
     if routes[here].via == routes[there].via or routes[there].distance == np.inf:
         return False
@@ -182,7 +188,7 @@ def _routes_part(floor: Floor, routes: NDArray, here: int, there: int) -> bool:
 
 
 @inlined
-def _time_out(floor: Floor, routes: NDArray, waits: NDArray[np.float64], place: int) -> float:
+def _time_out(floor: WalkFloor, routes: NDArray, waits: NDArray[np.float64], place: int) -> float:
     """The seconds that the route from a place takes: its walk, and the waits at its gates."""
     seconds, via = routes[place].length / floor.mean_speed, routes[place].via
     while via != NONE:
