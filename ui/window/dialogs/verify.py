@@ -41,7 +41,7 @@ class VerifyDialog(QDialog):
             button("Close", "Close this dialog.", self.close), alignment=Qt.AlignmentFlag.AlignRight
         )
         self.resize(900, 620)
-        self.worker = Worker(self, "verify", polite=True)
+        self.worker = Worker(self, "verify", low_priority=True)
         self.worker.refused.connect(lambda error: self.text.setPlainText(str(error)))
         self.finished.connect(self.worker.cancel)
 
@@ -51,7 +51,7 @@ class VerifyDialog(QDialog):
 
         def work(job: Job) -> tuple[list[Check], list[Experiment]]:
             def progress(done: int, total: int) -> None:
-                job.tell(self.text.setPlainText, f"Running the tests: {done} of {total} done…")
+                job.send(self.text.setPlainText, f"Running the tests: {done} of {total} done…")
 
             return verify(band, stop=job.stop, progress=progress), experiments(stop=job.stop)
 
