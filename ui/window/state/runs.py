@@ -103,14 +103,15 @@ class Runs(QObject):
 
     def request(self, position: float) -> None:
         """Have the worker fetch the moments of this position."""
-        player, is_first = self._player, not self.moments
+        player = self._player
         details = [self.detail_for(track.plan, track.scenario) for track in player.tracks]
 
         def work(job: Job) -> tuple[Sequence[Moment], float]:
             began = time.perf_counter()
             moments = player.moments_at(position, details, job.stop)
             seconds = time.perf_counter() - began
-            if is_first:
+            if not raster.is_compiled():
+                job.send(self._preview, moments)
                 raster.warm_up()
             wait_for_first_step()
             return moments, seconds
