@@ -4,7 +4,7 @@ from ui.cli.lookup import WINDOW
 
 COMMANDS_BY_USE = {
     "Explore the model": ("run", "sweep", "study", "theory", "figures"),
-    "Demonstrate safety": ("evacuate", "report", "verify"),
+    "Demonstrate safety": ("plan", "evacuate", "report", "verify"),
     "Hold it to measurements": ("compare", "calibrate"),
     "Export for a talk": ("animate",),
 }
@@ -37,6 +37,10 @@ EXAMPLES = {
         "The exact flow of a short lane": "--method exact --width 1 --length 8 --pedestrians 4 --p 0.5",
     },
     "figures": {"All of them, into one folder": "--out figures"},
+    "plan": {
+        "A JuPedSim drawing, with its own exits": "office.dxf --out office.toml",
+        "An architect's drawing": "house.dxf --layers A-WALL --length-unit cm --exit 450,0 --out house.toml",
+    },
     "evacuate": {
         "Mean and 95th percentile of the clearing time": "--preset hall",
         "The same room with a slower crowd": "--preset hall --free-speed 1.1 --runs 50",
