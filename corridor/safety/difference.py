@@ -29,6 +29,8 @@ _FEWEST_RUNS, _MOST_RUNS = 4, 40
 
 @dataclass(frozen=True)
 class Difference:
+    """The means of a quantity in A and in B, and the error of their difference."""
+
     quantity: str
     unit: str
     a: float
@@ -43,7 +45,7 @@ class Difference:
 
     @property
     def text(self) -> str:
-        """One line."""
+        """The difference as one sentence."""
         change, unit, decimals = self.b - self.a, self.unit, self._decimals
         subject = f"The {self.quantity} of B is"
         both = f"{self.b:,.{decimals}f} against {self.a:,.{decimals}f} {unit}"
@@ -52,17 +54,19 @@ class Difference:
         size = f"{abs(change):,.{decimals}f} ± {self.error:,.{decimals}f} {unit}"
         if self.within_noise:
             return f"The difference in {self.quantity} is within the noise: {size} ({self.runs:,} runs each)."
-        word = (("lower", "higher") if self.quantity == "flow" else ("shorter", "longer"))[change > 0]
+        less, more = ("lower", "higher") if self.quantity == "flow" else ("shorter", "longer")
+        word = more if change > 0 else less
         share = f" ({100 * change / self.a:+.1f} %)".replace("-", "−") if self.a else ""
         return f"{subject} {size} {word} than that of A: {both}{share}."
 
     @property
     def _decimals(self) -> int:
-        """Enough to show the error, or else three digits."""
+        """The decimals that it takes to show the error, or else three digits."""
         smallest = self.error if self.error > 1e-9 else max(self.a, self.b) / 100 or 1
         return min(max(-math.floor(math.log10(smallest)), 1), 6)
 
     def values(self) -> dict[str, Any]:
+        """The difference as JSON."""
         return {
             **vars(self),
             "difference": self.b - self.a,
@@ -83,12 +87,18 @@ def difference_text(
 
 
 def time_difference(times_a: Array, times_b: Array) -> Difference:
-    """From the clearing times of equally many runs."""
+    """The difference between the clearing times of equally many runs."""
     return _paired("clearing time", "s", times_a, times_b)
 
 
+def share_units(a: Scenario, b: Scenario) -> bool:
+    """Whether a cell and a step mean the same in both, so that they can be compared in those."""
+    return (a.cell_size, a.step_duration) == (b.cell_size, b.step_duration)
+
+
 def flow_difference(a: Scenario, b: Scenario, si_units: bool = True, stop: Stop = never) -> Difference:
-    si_units = si_units or (a.cell_size, a.step_duration) != (b.cell_size, b.step_duration)
+    """The difference between the steady flows, from as many runs as a fixed amount of work allows."""
+    si_units = si_units or not share_units(a, b)
     series = [Replicas.steady(a), Replicas.steady(b)]
     runs = int(np.clip(3 * SECOND // sum(each.cost for each in series), _FEWEST_RUNS, _MOST_RUNS))
     measure_replicas(dict.fromkeys(series, runs), stop=stop)

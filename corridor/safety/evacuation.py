@@ -1,19 +1,24 @@
 """How a floor empties: many simulated runs, and the SFPE hand calculation beside them."""
 
+import time
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import Progress, Stop, never, whole_number
+from corridor.frame import FloorPlan
+from corridor.measure import DEFAULT_RUNS
 from corridor.measure.clearing import MAX_RUNS, check_evacuable, for_each_run, run_until_empty, stall_limit
 from corridor.model.engine import Engine
-from corridor.model.layout import layout_warnings
 from corridor.model.simulation import make_engine
 from corridor.safety.course import Course, follow, look_interval
 from corridor.safety.crowding import Crowding, crowding_of
-from corridor.safety.hand_calculation import hand_calculation
-from corridor.safety.warnings import safety_warnings
+from corridor.safety.hand_calculation import HandCalculation, hand_calculation
+from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 
 Array = NDArray[np.float64]
@@ -22,8 +27,10 @@ Array = NDArray[np.float64]
 _FOLLOWED_RUNS, _MAPPED_RUNS = 200, 20
 _MAPPED_CELLS = 100_000
 _LONGEST_FOLLOWED = 10  # times the first run
+_SO_FAR_EVERY_S = 0.5
+_WELL_ABOVE = 1.25
 _WHY_LONGER = (
-    " That is well above the runs, since design values are below the flows of experiments and leave a door's"
+    "That is well above the runs, since design values are below the flows of experiments and leave a door's"
     " edges unused. For a cautious time, take it, or simulate the walkers of the preset design-crowd."
 )
 
@@ -40,6 +47,8 @@ class Remaining:
 
 @dataclass(frozen=True)
 class ExitUse:
+    """How many leave by one way out."""
+
     name: str
     people: float
     """The mean over the runs."""
@@ -47,6 +56,8 @@ class ExitUse:
 
 @dataclass(frozen=True, eq=False)
 class Evacuation:
+    """What many runs of one floor come to. Its fields are the JSON keys of the command `evacuate`."""
+
     runs: int
     evacuated: int
     """People who left in each run."""
@@ -59,27 +70,26 @@ class Evacuation:
     crowding: Crowding
     sfpe_s: float | None
     sfpe_text: str
-    """The hand calculation in words, or why none fits."""
+    """The hand calculation in words, with what it leaves out; or why none fits."""
     warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class _Run:
+    """What is kept of one run."""
+
     clearing_steps: float
     exit_use: NDArray[np.int64]
     course: Course
 
 
-def evacuate(scenario: Scenario, runs: int = 100, *, jobs: int | None = None) -> Evacuation:
+def evacuate(scenario: Scenario, runs: int = DEFAULT_RUNS, *, jobs: int | None = None) -> Evacuation:
     """Empty the floor `runs` times, each from a fresh placement.
 
     `jobs` threads share the runs, by default one per core; the result does not depend on it.
     """
-    return with_safety_warnings(run_evacuation(scenario, runs, jobs=jobs), scenario)
-
-
-def with_safety_warnings(result: Evacuation, scenario: Scenario) -> Evacuation:
-    return replace(result, warnings=(*map(str, safety_warnings(scenario)), *result.warnings))
+    result = run_evacuation(scenario, runs, jobs=jobs)
+    return replace(result, warnings=(*map(str, scenario_warnings(scenario)), *result.warnings))
 
 
 def run_evacuation(
@@ -89,41 +99,69 @@ def run_evacuation(
     jobs: int | None = None,
     stop: Stop = never,
     progress: Progress | None = None,
+    so_far: Callable[[Evacuation], None] | None = None,
 ) -> Evacuation:
-    """`evacuate` that can be watched and cancelled. Its warnings leave out the `safety_warnings`."""
+    """`evacuate` that can be watched and cancelled. Its warnings leave out the `scenario_warnings`.
+
+    If it takes long, `so_far` is given the result of the first runs now and then.
+    """
     runs = whole_number("runs", runs, 1, MAX_RUNS)
     check_evacuable(scenario)
     limit, first = stall_limit(scenario), make_engine(scenario)
     run_until_empty(first, limit, stop)
     interval = look_interval(first.clearing_steps)
     mapped = int(np.clip(_MAPPED_CELLS // (scenario.width * scenario.length), 1, _MAPPED_RUNS))
+    by_hand = hand_calculation(scenario, stop)
+    summary = partial(_summary, scenario, first.plan, interval, by_hand, runs)
+    finished: dict[int, _Run] = {}
+    last_shown = time.monotonic()
 
     def clear(run: int, engine: Engine, stop: Stop) -> _Run:
         last_step = _LONGEST_FOLLOWED * first.time if run < _FOLLOWED_RUNS else 0
         course = follow(engine, interval, last_step, run < mapped, stop)
         run_until_empty(engine, limit, stop)
-        return _Run(engine.clearing_steps, engine.exit_use, course)
+        finished[run] = _Run(engine.clearing_steps, engine.exit_use, course)
+        return finished[run]
 
-    done = for_each_run(clear, scenario, runs, jobs, stop, progress)
+    def report(done: int, total: int) -> None:
+        nonlocal last_shown
+        if progress:
+            progress(done, total)
+        if so_far and 0 in finished and time.monotonic() - last_shown > _SO_FAR_EVERY_S:
+            so_far(summary([finished[run] for run in takewhile(finished.__contains__, range(runs))]))
+            last_shown = time.monotonic()
+
+    return summary(for_each_run(clear, scenario, runs, jobs, stop, report))
+
+
+def _summary(
+    scenario: Scenario,
+    plan: FloorPlan,
+    interval: int,
+    by_hand: HandCalculation,
+    wanted: int,
+    done: list[_Run],
+) -> Evacuation:
+    """What the first of the `wanted` runs come to."""
     times = np.array([run.clearing_steps for run in done]) * scenario.step_duration
     times.flags.writeable = False
-    use = np.mean([run.exit_use for run in done], axis=0).tolist()
-    by_hand = hand_calculation(scenario, stop)
-    few_runs = ["With fewer than 20 runs the 95th percentile says little."] if runs < 20 else []
+    exit_use = np.mean([run.exit_use for run in done], axis=0).tolist()
+    courses = [run.course for run in done[:_FOLLOWED_RUNS]]
+    is_cautious = by_hand.is_sound and (by_hand.seconds or 0) > _WELL_ABOVE * times.mean()
+    advice = [_WHY_LONGER] if is_cautious else []
+    few_runs = ["With fewer than 20 runs the 95th percentile says little."] if wanted < 20 else []
     return Evacuation(
-        runs=runs,
+        runs=len(done),
         evacuated=scenario.pedestrians,
         times_s=times,
         mean_s=float(times.mean()),
         p95_s=float(np.percentile(times, 95)),
-        remaining=_remaining(
-            [run.course for run in done[:_FOLLOWED_RUNS]], interval * scenario.step_duration
-        ),
-        exits=tuple(map(ExitUse, first.plan.exits, use)),
-        crowding=crowding_of([run.course.crowding for run in done if run.course.crowding], first.plan),
+        remaining=_remaining(courses, interval * scenario.step_duration),
+        exits=tuple(map(ExitUse, plan.exits, exit_use)),
+        crowding=crowding_of([course.crowding for course in courses if course.crowding], plan),
         sfpe_s=by_hand.seconds,
-        sfpe_text=by_hand.text + (_WHY_LONGER if (by_hand.seconds or 0) > 1.25 * times.mean() else ""),
-        warnings=(*layout_warnings(scenario), *by_hand.notes, *few_runs),
+        sfpe_text=" ".join([by_hand.text, *advice, *by_hand.notes]),
+        warnings=tuple(few_runs),
     )
 
 
@@ -136,6 +174,7 @@ def _remaining(courses: list[Course], interval_s: float) -> Remaining:
 
 
 def exits_text(result: Evacuation) -> str:
+    """Each exit with its people and their share, on one line."""
     everyone = max(result.evacuated, 1)
     return ", ".join(
         f"{use.name} {use.people:,.0f} ({100 * use.people / everyone:.0f} %)" for use in result.exits

@@ -20,8 +20,11 @@ def by_side(*sides: Sequence[Message | str]) -> list[Message]:
 
 @contextmanager
 def about_side(letter: str) -> Iterator[None]:
+    """Name the side in any refusal from the block. A scenario on its own has no letter."""
     try:
         yield
     except InputError as error:
+        if not letter:
+            raise
         said = error.message
         raise InputError(f"Scenario {letter}: {said.cause}", said.in_command, said.in_window) from None

@@ -1,74 +1,71 @@
 """The command `evacuate`."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from typing import TYPE_CHECKING, Any
 
 import click
 import numpy as np
 
+from corridor.errors import InputError
 from corridor.scenario import Scenario
 from corridor.version import __version__
 from ui.cli.beside import beside_option
+from ui.cli.measure_flags import runs_option
 from ui.cli.output import emit, heading, json_option, progress_bar
 from ui.cli.scenario_flags import scenario_options
 
 if TYPE_CHECKING:
     from corridor.safety.evacuation import Evacuation
+    from corridor.safety.outcome import Outcome, Side
 
 _BINS, _BAR, _REMAINING_ROWS = 10, 40, 8
 
 
 @click.command()
-@click.option(
-    "--runs", type=int, default=100, show_default=True, help="Evacuations, each from a new placement."
-)
+@runs_option
 @json_option
 @scenario_options()
 @beside_option
 def evacuate(scenario: Scenario, beside: Scenario | None, runs: int, as_json: bool) -> None:
     """Time how long a floor takes to empty, and see where it is crowded."""
-    if beside:
-        emit(as_json, *_side_by_side(scenario, beside, runs))
-    else:
-        result = _evacuation(scenario, runs)
-        emit(as_json, _data(scenario, result), _lines(scenario, result))
+    outcome = _outcome([scenario, beside] if beside else [scenario], runs)
+    data = [_data(side) for side in outcome.sides]
+    lines = [_lines(side.scenario, side.evacuation) for side in outcome.sides if side.evacuation]
+    if not (difference := outcome.difference):
+        return emit(as_json, data[0], lines[0])
+    for side, name in zip(data, outcome.names, strict=True):
+        side["label"] = name.split(": ", 1)[1]
+    both = data[0] | {"beside": data[1], "difference": difference.values(), "warnings": outcome.warnings}
+    name_a, name_b = outcome.names
+    emit(as_json, both, [name_a, *lines[0], "", name_b, *lines[1], "", outcome.difference_text])
 
 
-def _evacuation(scenario: Scenario, runs: int) -> "Evacuation":
-    from corridor.safety.evacuation import run_evacuation, with_safety_warnings
-
-    with progress_bar("runs") as progress:
-        return with_safety_warnings(run_evacuation(scenario, runs, progress=progress), scenario)
-
-
-def _side_by_side(a: Scenario, b: Scenario, runs: int) -> tuple[dict[str, Any], list[str]]:
+def _outcome(scenarios: list[Scenario], runs: int) -> "Outcome":
+    """The outcome, in which every side has its evacuation. A floor that does not empty is refused."""
     from corridor.measure.clearing import check_evacuable
-    from corridor.safety.difference import time_difference
-    from corridor.safety.labels import labels
-    from corridor.safety.sides import about_side, by_side
+    from corridor.safety.outcome import outcome_of
+    from corridor.safety.sides import about_side
 
-    for letter, scenario in zip("AB", (a, b), strict=True):
+    letters = ["A", "B"] if len(scenarios) > 1 else [""]
+    for letter, scenario in zip(letters, scenarios, strict=True):
         with about_side(letter):
             check_evacuable(scenario)
-    first, second = _evacuation(a, runs), _evacuation(b, runs)
-    label_a, label_b = labels(a, b)
-    difference = time_difference(first.times_s, second.times_s)
-    data = _data(a, first) | {
-        "label": label_a,
-        "beside": _data(b, second) | {"label": label_b},
-        "difference": difference.values(),
-        "warnings": by_side(first.warnings, second.warnings),
-    }
-    lines = [f"A: {label_a}", *_lines(a, first), "", f"B: {label_b}", *_lines(b, second), "", difference.text]
-    return data, lines
+    with progress_bar("runs") as progress:
+        outcome = outcome_of(scenarios, runs, progress=progress)
+    for letter, side in zip(letters, outcome.sides, strict=True):
+        with about_side(letter):
+            if side.refusal:
+                raise InputError(*astuple(side.refusal))
+    return outcome
 
 
-def _data(scenario: Scenario, result: "Evacuation") -> dict[str, Any]:
+def _data(side: "Side") -> dict[str, Any]:
     from corridor.safety.crowding import crowding_values
 
-    values = asdict(result) | {"crowding": crowding_values(result.crowding)}
-    return {"scenario": scenario, "version": __version__, **values}
+    assert side.evacuation
+    values = asdict(side.evacuation) | {"crowding": crowding_values(side.evacuation.crowding)}
+    return {"scenario": side.scenario, "version": __version__, **values, "warnings": side.warnings}
 
 
 def _lines(scenario: Scenario, result: "Evacuation") -> list[str]:
