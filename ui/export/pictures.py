@@ -1,21 +1,23 @@
 """Any view as PNG, SVG or PDF, each with its scenario inside."""
 
 import html
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QMarginsF, QRectF, QSize, QSizeF
-from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QFontMetricsF, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from corridor.errors import InputError
+from corridor.errors import InputError, Message
 from corridor.files.atomic import PathLike, check_target, write_bytes
 from corridor.files.record import png_with_record, record_text
 from corridor.measure.diagram import DiagramData, compute_theories
 from corridor.measure.single import Point
+from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line, rule_text, size_text
 from corridor.version import __version__
@@ -27,8 +29,9 @@ from ui.views.text import write
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 96
+_NOTE_SIZE = 11
 Drawing = Callable[[QPainter, QRectF, Style, bool], None]
-"""Paints into a box. The flag says that the target holds vectors rather than pixels."""
+"""A function that paints into a box. The flag says that the target holds vectors rather than pixels."""
 
 
 @contextmanager
@@ -43,6 +46,7 @@ def painting(device: QPaintDevice) -> Iterator[QPainter]:
 
 
 def new_image(width: int, height: int) -> QImage:
+    """An image to paint on."""
     # With an alpha channel Qt smooths text in grey, not in the colour fringes meant for one screen.
     return QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
 
@@ -51,30 +55,45 @@ def chart_drawing(chart: Chart) -> Drawing:
     return lambda painter, box, style, _: paint_chart(painter, box, chart, style)
 
 
-def headed(drawing: Drawing, title: str, caption: str) -> Drawing:
-    """The drawing, under a title if there is one and over a caption."""
+def captioned(
+    drawing: Drawing, size: QSize, title: str, caption: str, notes: Sequence[str] = ()
+) -> tuple[Drawing, QSize]:
+    """The drawing under its title and over its notes and caption, with the size that all of that takes."""
+    title, text, inner_width = one_line(title), "\n".join(notes), size.width() - 20
+    above = 30 if title else 0
+    notes_height = math.ceil(text_height(text, 0.97 * inner_width, _NOTE_SIZE)) + 6 if notes else 0
+    caption_size = min(_NOTE_SIZE, _NOTE_SIZE * inner_width / Style().text_width(caption + " ", 11) - 0.5)
 
     def draw(painter: QPainter, box: QRectF, style: Style, shapes: bool) -> None:
         k = style.scale
         painter.fillRect(box, style.colour("paper"))
         line = QRectF(box.left() + 10 * k, box.top() + 6 * k, box.width() - 20 * k, 22 * k)
-        write(painter, style, line, one_line(title), size=15, bold=True)
+        write(painter, style, line, title, size=15, bold=True)
         line.moveBottom(box.bottom())
-        write(
-            painter,
-            style,
-            line,
-            caption,
-            role="muted",
-            size=min(11, 11 * line.width() / style.text_width(caption + " ", 11) - 0.5),
-        )
-        drawing(painter, box.adjusted(0, 30 * k if one_line(title) else 0, 0, -22 * k), style, shapes)
+        write(painter, style, line, caption, role="muted", size=caption_size)
+        for_notes = QRectF(line.left(), line.top() - notes_height * k, line.width(), notes_height * k)
+        write(painter, style, for_notes, text, size=_NOTE_SIZE, wrap=True)
+        drawing(painter, box.adjusted(0, above * k, 0, -(22 + notes_height) * k), style, shapes)
 
-    return draw
+    return draw, size + QSize(0, above + notes_height + 22)
+
+
+def warning_lines(warnings: Sequence[Message | str]) -> list[str]:
+    return [f"Warning: {warning}" for warning in warnings]
+
+
+def text_height(text: str, width: float, size: float, bold: bool = False) -> float:
+    """The height of a text that is wrapped to `width`, at scale 1."""
+    metrics = QFontMetricsF(Style().font(size, bold))
+    return metrics.boundingRect(QRectF(0, 0, width, 1e4), Qt.TextFlag.TextWordWrap, text).height()
+
+
+def headed(drawing: Drawing, title: str, caption: str) -> Drawing:
+    return captioned(drawing, QSize(760, 0), title, caption)[0]
 
 
 def render_image(drawing: Drawing, size: QSize, style: Style, zoom: int = 2) -> QImage:
-    """Laid out anew at `zoom` times the size, so that it stays sharp on a slide."""
+    """The drawing in pixels, laid out anew at `zoom` times the size, so that it stays sharp on a slide."""
     image = new_image(size.width() * zoom, size.height() * zoom)
     with painting(image) as painter:
         drawing(painter, QRectF(image.rect()), replace(style, scale=style.scale * zoom), False)
@@ -149,6 +168,7 @@ def save_picture(
     scenario: Scenario | None,
     how: dict[str, Any],
 ) -> None:
+    """Write a drawing in the format that the suffix names. `how` goes into its record."""
     _check_format(path)
     record, title = record_text(scenario, how), scenario.title if scenario else ""
     # Qt does not report a failed write, so it writes to memory.
@@ -165,9 +185,10 @@ def save_picture(
 def save_sweep_plot(
     path: PathLike, scenario: Scenario, points: Sequence[Point], si_units: bool, how: dict[str, Any]
 ) -> None:
+    """Save the diagram of a sweep, with the scenario's warnings under it."""
     findings = DiagramData(scenario, compute_theories(scenario, ["analytic"]), tuple(points))
     caption = f"{size_text(scenario, si_units)} · {rule_text(scenario)} · seed {scenario.seed}"
-    drawing = headed(
-        chart_drawing(diagram_chart(Diagram(findings), scenario, si_units)), scenario.title, caption
-    )
-    save_picture(path, drawing, QSize(760, 560), Style(), scenario, {"what": "sweep", **how})
+    chart = chart_drawing(diagram_chart(Diagram(findings), scenario, si_units))
+    notes = warning_lines(scenario_warnings(scenario, si_units))
+    drawing, size = captioned(chart, QSize(760, 538), scenario.title, caption, notes)
+    save_picture(path, drawing, size, Style(), scenario, {"what": "sweep", **how})

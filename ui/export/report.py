@@ -1,7 +1,7 @@
 """A report of a few pages that an engineer could hand on: about one scenario, or two side by side."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from PySide6.QtCore import QRectF, QSizeF
@@ -12,18 +12,23 @@ from corridor.files.atomic import PathLike, check_target, write_bytes
 from corridor.files.beside import beside_entry
 from corridor.files.measured import Measured
 from corridor.files.record import record_text
+from corridor.measure import DEFAULT_RUNS
+from corridor.measure.cost import warmup_warnings
 from corridor.measure.diagram import diagram_settings
+from corridor.measure.studies.reading import target_findings
+from corridor.measure.studies.result import Study
+from corridor.measure.studies.running import study_points, study_warnings
 from corridor.safety.comparison import compare, comparison_text
 from corridor.safety.design_curves import curves_for
-from corridor.safety.difference import NOT_COMPARABLE, flow_difference, time_difference
-from corridor.safety.labels import labels
 from corridor.safety.limits import model_limits
+from corridor.safety.outcome import Outcome, outcome_of
 from corridor.safety.sides import by_side
+from corridor.safety.study_warnings import study_safety_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from corridor.scenario.wording import one_line
 from corridor.version import __version__
-from ui.export.pictures import chart_drawing
+from ui.export.pictures import chart_drawing, warning_lines
 from ui.export.report_findings import (
     Findings,
     Rows,
@@ -35,29 +40,32 @@ from ui.export.report_findings import (
 from ui.export.report_pages import WIDTH, Block, callout, paragraph, report_bytes, row, section, title
 from ui.views.chart import Chart
 from ui.views.floor.arrangement import arrange, natural_size
-from ui.views.floor.picture import Crowd
+from ui.views.floor.picture import FloorScene
 from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.plots.evacuation import clearing_chart, crowding_chart, exits_chart, remaining_chart
 from ui.views.plots.inputs import PlotInput
+from ui.views.plots.study import study_chart
 from ui.views.settings import ViewSettings
 from ui.views.style import Style
 
 _MOST_NOTES = 5
+_FLOOR_HEIGHT, _PLAN_HEIGHT = 240, 520
 _EVACUATION_PICTURED_S = 10
 
 
 @dataclass(frozen=True)
 class ReportOptions:
+    """What a report holds beyond its first scenario."""
+
     beside: Scenario | None = None
-    step: int | None = None
-    """The step to picture."""
+    seconds: float | None = None
+    """The time to picture."""
     datasets: tuple[Measured, ...] = ()
     design_curves: tuple[str, ...] = ()
-    runs: int = 200
-
-
-def _share_of(progress: Progress | None, part: int, parts: int) -> Progress | None:
-    return progress and (lambda done, total: progress(part * total + done, parts * total))
+    runs: int = DEFAULT_RUNS
+    known: tuple[Outcome, ...] = ()
+    study: Study | None = None
+    """The study that is open in the window, finished or not."""
 
 
 def export_report(
@@ -74,23 +82,23 @@ def export_report(
     check_target(path)
     options = options or ReportOptions()
     scenarios = [scenario, options.beside] if options.beside else [scenario]
-    sides = [
-        investigate(each, options.runs, stop, _share_of(progress, k, len(scenarios)))
-        for k, each in enumerate(scenarios)
-    ]
-    warnings = by_side(*(side.warnings for side in sides))
-    step = options.step or round(min(map(_telling_time, sides)) / scenario.step_duration)
+    outcome = outcome_of(scenarios, options.runs, stop=stop, progress=progress, known=options.known)
+    sides = [investigate(side, name, stop) for side, name in zip(outcome.sides, outcome.names, strict=True)]
+    warnings = [*outcome.warnings, *by_side(*map(warmup_warnings, scenarios))]
+    seconds = options.seconds or min(map(_telling_time, sides))
     name = _name(scenarios)
     blocks = [
         title(name),
-        *([callout(_difference(sides[0], sides[1], stop), "hint", bold=True)] if options.beside else []),
-        *(callout(f"Warning: {warning}", "warning") for warning in warnings),
+        *([callout(outcome.difference_text, "hint", bold=True)] if options.beside else []),
+        *(callout(line, "warning") for line in warning_lines(warnings)),
         section("Scenario", *_table(sides, [scenario_rows(each) for each in scenarios])),
-        _floors(sides, step * scenario.step_duration, stop),
+        _floors(sides, seconds, stop),
         *_evacuation_sections(sides),
+        *(_study_section(options.study, warnings, stop) if options.study else ()),
         *_capacity_sections(sides, options, stop),
         section("Limits of the model", *(paragraph(limit, 10) for limit in model_limits(*scenarios))),
     ]
+    step = round(seconds / scenario.step_duration)
     how = {"what": "report", "step": step, "runs": options.runs, **beside_entry(options.beside)}
     seeds = " and ".join(dict.fromkeys(str(each.seed) for each in scenarios))
     footer = (
@@ -112,44 +120,30 @@ def _telling_time(side: Findings) -> float:
     return side.evacuation.mean_s / 4 if side.evacuation else _EVACUATION_PICTURED_S
 
 
-def _difference(a: Findings, b: Findings, stop: Stop) -> str:
-    if a.evacuation and b.evacuation:
-        return time_difference(a.evacuation.times_s, b.evacuation.times_s).text
-    if empties(a.scenario) or empties(b.scenario):
-        return NOT_COMPARABLE
-    return flow_difference(a.scenario, b.scenario, stop=stop).text
-
-
-def _names(sides: list[Findings]) -> list[str]:
-    if len(sides) == 1:
-        return [""]
-    label_a, label_b = labels(sides[0].scenario, sides[1].scenario)
-    return [f"A: {label_a}", f"B: {label_b}"]
-
-
 def _table(sides: list[Findings], columns: list[Rows]) -> Iterator[Block]:
+    """A row for each label, with a column for each side where the two differ."""
     if columns[0] != columns[-1]:
-        yield row("", _names(sides), ("blue", "red"), bold=True)
+        yield row("", [side.name for side in sides], ("blue", "red"), bold=True)
     for label in dict.fromkeys(label for rows in columns for label in rows):
         yield row(label, [rows.get(label, "–") for rows in columns])
 
 
 def _floors(sides: list[Findings], seconds: float, stop: Stop) -> Block:
+    """The picture of each side's floor at that time."""
     frames = [
         side.timeline.at(round(seconds / side.scenario.step_duration), stop=stop).frame for side in sides
     ]
-    crowds = [Crowd(frame, label=name) for frame, name in zip(frames, _names(sides), strict=True)]
+    crowds = [FloorScene(frame, label=side.name) for frame, side in zip(frames, sides, strict=True)]
     by_group = any(len(side.scenario.groups) > 1 for side in sides)
-    settings, small = (
-        ViewSettings(si_units=True, colouring="group" if by_group else "speed"),
-        Style(scale=0.85),
-    )
+    settings = ViewSettings(si_units=True, colouring="group" if by_group else "speed")
+    small = Style(scale=0.85)
+    tallest = _PLAN_HEIGHT if any(len(side.scenario.doors) > 4 for side in sides) else _FLOOR_HEIGHT
 
     def draw(painter: QPainter, box: QRectF, _: Style, shapes: bool) -> None:
         for picture in arrange(box, crowds, settings, small):
             picture.paint(painter, shapes)
 
-    height = natural_size([frame.plan for frame in frames], QSizeF(WIDTH, 240), small).height()
+    height = natural_size([frame.plan for frame in frames], QSizeF(WIDTH, tallest), small).height()
     return section(f"After {seconds:,.0f} s (step {frames[0].step:,})", Block(height, draw))
 
 
@@ -172,6 +166,18 @@ def _evacuation_sections(sides: list[Findings]) -> Iterator[Block]:
     yield _chart("Clearing times", clearing_chart(runs), 190)
     if any(side.evacuation and len(side.evacuation.exits) > 1 for side in sides):
         yield _chart("Use of the exits", exits_chart(runs), 150)
+
+
+def _study_section(study: Study, said: list[Message], stop: Stop) -> Iterator[Block]:
+    """The study's chart, its findings, and those of its warnings that the report has not `said` yet."""
+    study = replace(study, si_units=True)
+    if len(study.points) < len(study.plan.combinations):
+        study = replace(study, points=list(study_points(study.plan, stop=stop)))
+    warnings = [*map(Message, study_warnings(study.plan)), *study_safety_warnings(study, stop)]
+    yield _chart("Study", study_chart(study), 280)
+    yield from map(paragraph, target_findings(study))
+    for line in warning_lines([warning for warning in warnings if warning not in said]):
+        yield callout(line, "warning")
 
 
 def _capacity_sections(sides: list[Findings], options: ReportOptions, stop: Stop) -> Iterator[Block]:

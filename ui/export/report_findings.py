@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass
 
-from corridor.errors import InputError, Message, Progress, Stop
-from corridor.measure.cost import default_warmup, warmup_warnings
+from corridor.errors import Stop
+from corridor.measure.cost import default_warmup
 from corridor.measure.diagram import DiagramData, compute_diagram
 from corridor.measure.moment import Moment
 from corridor.measure.timeline import Timeline
-from corridor.model.layout import layout_warnings
 from corridor.safety.assessment import Capacity, capacity
 from corridor.safety.crowding import crowding_text
-from corridor.safety.evacuation import Evacuation, exits_text, run_evacuation
+from corridor.safety.evacuation import Evacuation, exits_text
+from corridor.safety.outcome import Side
 from corridor.safety.service import level_of_service
-from corridor.safety.warnings import safety_warnings
 from corridor.scenario import Group, Scenario
 from corridor.scenario.groups import groups_of, setting_of
 from corridor.scenario.settings import empties
@@ -25,29 +24,25 @@ Rows = dict[str, str]
 
 @dataclass(frozen=True)
 class Findings:
+    """One side of a report: its part of the outcome, its own run and its diagram."""
+
     scenario: Scenario
+    name: str
+    evacuation: Evacuation | None
     timeline: Timeline
     moment: Moment
     """The start of an evacuation, or else the end of the measuring."""
     diagram: DiagramData
     capacity: Capacity
-    evacuation: Evacuation | None
-    warnings: list[Message]
 
 
-def investigate(scenario: Scenario, runs: int, stop: Stop, progress: Progress | None) -> Findings:
-    cautions = [*layout_warnings(scenario), *warmup_warnings(scenario)]
-    warnings = [*safety_warnings(scenario, stop), *map(Message, cautions)]
-    evacuation = None
-    if empties(scenario):
-        try:
-            evacuation = run_evacuation(scenario, runs, stop=stop, progress=progress)
-        except InputError as error:
-            warnings.append(error.message)
+def investigate(side: Side, name: str, stop: Stop) -> Findings:
+    """Add a run, the diagram and the capacity to one side of an outcome."""
+    scenario = side.scenario
     timeline, diagram = Timeline(scenario), compute_diagram(scenario, stop=stop)
     moment = timeline.at(2 * default_warmup(scenario), stop=stop)
     peak = capacity(scenario, diagram.points, stop)
-    return Findings(scenario, timeline, moment, diagram, peak, evacuation, list(dict.fromkeys(warnings)))
+    return Findings(scenario, name, side.evacuation, timeline, moment, diagram, peak)
 
 
 def scenario_rows(s: Scenario) -> Rows:
@@ -79,13 +74,12 @@ def _group_text(s: Scenario, group: Group) -> str:
 
 def evacuation_rows(result: Evacuation) -> Rows:
     times = f"mean {result.mean_s:.1f} s, 95th percentile {result.p95_s:.1f} s, over {result.runs:,} runs"
-    rows = {
+    return {
         "Clearing time": times,
         "Exits": exits_text(result),
         "Level of service": f"at its worst {crowding_text(result.crowding)}",
         "Hand calculation": result.sfpe_text,
     }
-    return rows | {"Notes": " ".join(result.warnings)} if result.warnings else rows
 
 
 def capacity_rows(findings: Findings) -> Rows:

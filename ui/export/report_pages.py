@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter
+from PySide6.QtGui import QPainter
 
-from ui.export.pictures import Drawing, pdf_bytes
+from ui.export.pictures import Drawing, pdf_bytes, text_height
 from ui.views.style import Style
 from ui.views.text import RIGHT, write
 
@@ -23,13 +23,10 @@ _TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
 
 @dataclass(frozen=True)
 class Block:
+    """A strip of a page, as wide as its text, that is never split."""
+
     height: float
     draw: Drawing
-
-
-def _text_height(text: str, width: float, size: float, bold: bool) -> float:
-    metrics = QFontMetricsF(_STYLE.font(size, bold))
-    return metrics.boundingRect(QRectF(0, 0, width, 1e4), Qt.TextFlag.TextWordWrap, text).height()
 
 
 def title(text: str) -> Block:
@@ -40,7 +37,7 @@ def paragraph(text: str, size: float = _TEXT, bold: bool = False) -> Block:
     def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
         write(painter, style, box, text, _TOP_LEFT, "ink", size, bold, wrap=True)
 
-    return Block(_text_height(text, WIDTH, size, bold) + 4, draw)
+    return Block(text_height(text, WIDTH, size, bold) + 4, draw)
 
 
 def callout(text: str, background: str, bold: bool = False) -> Block:
@@ -52,7 +49,7 @@ def callout(text: str, background: str, bold: bool = False) -> Block:
         inner = plate.adjusted(_PADDING, _PADDING, -_PADDING, 0)
         write(painter, style, inner, text, _TOP_LEFT, "ink", _TEXT, bold, wrap=True)
 
-    return Block(_text_height(text, WIDTH - 2 * _PADDING, _TEXT, bold) + 2 * _PADDING + 6, draw)
+    return Block(text_height(text, WIDTH - 2 * _PADDING, _TEXT, bold) + 2 * _PADDING + 6, draw)
 
 
 def row(label: str, texts: Sequence[str], roles: Sequence[str] = (), bold: bool = False) -> Block:
@@ -68,7 +65,7 @@ def row(label: str, texts: Sequence[str], roles: Sequence[str] = (), bold: bool 
                 painter, style, column, text, _TOP_LEFT, roles[k] if roles else "ink", _TEXT, bold, wrap=True
             )
 
-    return Block(max(_text_height(text, pitch - _GUTTER, _TEXT, bold) for text in texts) + 4, draw)
+    return Block(max(text_height(text, pitch - _GUTTER, _TEXT, bold) for text in texts) + 4, draw)
 
 
 def section(heading: str, *blocks: Block) -> Block:
@@ -90,6 +87,7 @@ def _stack(painter: QPainter, top: float, blocks: Sequence[Block]) -> None:
 
 
 def report_bytes(blocks: Sequence[Block], name: str, footer: str, record: str) -> bytes:
+    """The PDF of these blocks, with as many on each page as fit."""
     pages: list[list[Block]] = [[]]
     for block in blocks:
         if pages[-1] and sum(placed.height for placed in pages[-1]) + block.height > _HEIGHT:

@@ -10,6 +10,7 @@ from corridor.files.side_file import file_with_record
 from corridor.measure.single import Point
 from corridor.measure.studies.result import FlowPoint, Study
 from corridor.model.simulation import make_engine
+from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.settings import free_cells
 from corridor.scenario.units import Units, units_for
@@ -17,11 +18,17 @@ from corridor.scenario.variation import value_text
 
 
 def _suffixes(units: Units) -> tuple[str, str, str]:
-    """The unit, as the names of the density, speed and flow columns end in it."""
+    """The endings that state the unit in the names of the density, speed and flow columns."""
     if not units.si_units:
         return "", "", ""
     single_file = units.flow.unit == "persons/s"
     return ("_per_m", "_m_s", "_per_s") if single_file else ("_per_m2", "_m_s", "_per_m_s")
+
+
+def warnings_entry(scenario: Scenario, si_units: bool) -> dict[str, list[str]]:
+    """The scenario's warnings for the record beside a table, which has no room for them itself."""
+    warnings = [str(warning) for warning in scenario_warnings(scenario, si_units)]
+    return {"warnings": warnings} if warnings else {}
 
 
 def save_sweep(
@@ -32,6 +39,7 @@ def save_sweep(
     si_units: bool,
     how: dict[str, Any],
 ) -> None:
+    """Write one row for each point of a sweep."""
     units = units_for(scenario, si_units)
     d, v, j = _suffixes(units)
     header = [f"density{d}", f"speed{v}", f"flow{j}", f"flow_error{j}", f"theory_flow{j}", "p0"]
@@ -40,12 +48,13 @@ def save_sweep(
         (p.density * density, p.speed * speed, p.flow * flow, p.flow_error * flow, t and t * flow, p.p0)
         for p, t in zip(points, theory, strict=True)
     ]
-    with file_with_record(path, scenario, {"what": "sweep", "real_units": si_units, **how}) as draft:
+    how = {"what": "sweep", "real_units": si_units, **how, **warnings_entry(scenario, si_units)}
+    with file_with_record(path, scenario, how) as draft:
         write_rows(draft, header, rows)
 
 
 def study_columns(study: Study) -> dict[str, list[Any]]:
-    """By heading: each varied setting as text, then the results. NaN stands for none."""
+    """A study's columns by heading: each varied setting as text, then the results. NaN stands for none."""
     columns: dict[str, list[Any]] = {
         path: [value_text(point.values[path]) for point in study.points] for path in study.plan.vary
     }
@@ -60,6 +69,7 @@ def study_columns(study: Study) -> dict[str, list[Any]]:
 
 
 def study_record(study: Study, warnings: Sequence[str]) -> dict[str, Any]:
+    """How a study was made, for the record of its table or plot."""
     vary = [f"{path}={','.join(map(value_text, values))}" for path, values in study.plan.vary.items()]
     how = {"vary": vary, "runs": study.plan.runs, "target": study.target_s, "warnings": list(warnings)}
     return {"what": "study", "real_units": study.si_units, **{key: how[key] for key in how if how[key]}}
@@ -80,7 +90,7 @@ def save_series(
     stop: Stop = never,
     progress: Progress | None = None,
 ) -> None:
-    """One row for each of the `steps` that follow `first_step`, streamed."""
+    """Write one row for each of the `steps` that follow `first_step`, streamed."""
     units, cells = units_for(scenario, si_units), free_cells(scenario)
     d, v, j = _suffixes(units)
 
@@ -107,5 +117,5 @@ def save_series(
         f"flow{j}",
     ]
     how = {"what": "time series", "real_units": si_units, "warmup": first_step, "steps": steps}
-    with file_with_record(path, scenario, how) as draft:
+    with file_with_record(path, scenario, how | warnings_entry(scenario, si_units)) as draft:
         write_rows(draft, header, rows())

@@ -6,6 +6,7 @@ from corridor.files.side_file import file_with_record
 from corridor.files.trajectories.writing import write_trajectories
 from corridor.measure.frames import run_frames
 from corridor.scenario import Scenario
+from ui.export.tables import warnings_entry
 
 
 def save_trajectories(
@@ -16,8 +17,8 @@ def save_trajectories(
     stop: Stop = never,
     progress: Progress | None = None,
 ) -> None:
-    """Frame 0 is `first_step`, and one frame follows for each step."""
-    how = {"what": "trajectories", "warmup": first_step, "steps": steps}
+    """Write trajectories in metres. Frame 0 is `first_step`, and one frame follows for each step."""
+    how = {"what": "trajectories", "warmup": first_step, "steps": steps, **warnings_entry(scenario, True)}
     with file_with_record(path, scenario, how) as draft:
         frames = run_frames(scenario, first_step, steps, stop, progress)
         write_trajectories(draft, scenario, first_step, frames, stop)

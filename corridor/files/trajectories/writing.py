@@ -15,7 +15,7 @@ from corridor.version import __version__
 def write_trajectories(
     path: Path, scenario: Scenario, first_step: int, frames: Iterable[Frame], stop: Stop = never
 ) -> None:
-    """`frames` are those of successive steps, from `first_step` on. They are numbered from 0."""
+    """Write PedPy's text format. `frames` are those of successive steps, from `first_step` on. They are numbered from 0."""
     with path.open("w", encoding="ascii", newline="\n") as file:
         # PedPy finds the unit and the rate by substring, so users' text stays out of the header.
         file.write(
@@ -30,7 +30,7 @@ def write_trajectories(
 
 
 def tracks_of(scenario: Scenario, frames: Iterable[Frame]) -> Tracks:
-    """What reading the written file would give, without the file."""
+    """The tracks that reading the written file would give, without the file."""
     pieces, count = [], 0
     for rows in _rows_of(frames):
         pieces.append(rows)
@@ -43,12 +43,17 @@ def tracks_of(scenario: Scenario, frames: Iterable[Frame]) -> Tracks:
 
 
 def _rows_of(frames: Iterable[Frame]) -> Iterator[Rows]:
-    """On a ring, everyone gets a new id for each lap, or PedPy would see a jump."""
-    laps, previous_x = 0, None
+    """The rows of each frame. On a ring, everyone gets a new id for each lap, or PedPy would see a jump."""
+    laps, last_x = np.zeros(0, np.int64), np.zeros(0)  # by id; no one enters a ring, but some may leave it
     for number, frame in enumerate(frames):
-        plan, people = frame.plan, frame.people
-        if plan.ends == "periodic" and previous_x is not None:
-            laps = laps + (np.abs(people.x - people.dx - previous_x) > plan.length / 2)
-        previous_x = people.x
+        plan, people, ids = frame.plan, frame.people, frame.people.id
+        if plan.ends == "periodic":
+            if number == 0:
+                everyone = len(people) + frame.left
+                laps, last_x = np.zeros(everyone, np.int64), np.zeros(everyone)
+            else:
+                laps[ids] += np.abs(people.x - people.dx - last_x[ids]) > plan.length / 2
+            last_x[ids] = people.x
+            ids = ids + laps[ids] * len(laps)
         x, y = ((cells.astype(float) + 0.5) * plan.cell_size for cells in (people.x, people.lane))
-        yield Rows(people.id + laps * len(people), np.full(len(people), number, np.int32), x, y)
+        yield Rows(ids, np.full(len(people), number, np.int32), x, y)

@@ -8,6 +8,7 @@ from corridor.errors import whole_number
 from corridor.scenario import Scenario
 from ui.cli.beside import beside_option
 from ui.cli.data_flags import read_data, report_data_options
+from ui.cli.measure_flags import runs_option
 from ui.cli.output import emit, json_option, progress_bar
 from ui.cli.scenario_flags import scenario_options
 from ui.system import start_without_display
@@ -15,7 +16,7 @@ from ui.system import start_without_display
 
 @click.command()
 @click.option("--out", metavar="PDF", required=True, help="The report to write.")
-@click.option("--runs", type=int, default=200, show_default=True, help="Runs, if the floor empties.")
+@runs_option
 @report_data_options
 @json_option
 @scenario_options()

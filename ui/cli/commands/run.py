@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from corridor.errors import Message
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from corridor.scenario.units import real_units, units_for
@@ -37,6 +36,7 @@ def run(
     from corridor.measure.cost import warmup_warnings
     from corridor.measure.single import DEFAULT_STEPS, checked_duration, run_with_warnings
     from corridor.model.simulation import make_engine
+    from corridor.safety.warnings import scenario_warnings
 
     warnings = warmup_warnings(scenario) if warmup is None else []
     asked, warmup = checked_duration(scenario, DEFAULT_STEPS if steps is None else steps, warmup)
@@ -70,7 +70,7 @@ def run(
         "speed_m_s": point.speed * area.speed.factor,
         "flow_per_m_s": point.flow * area.flow.factor,
         **rating,
-        "warnings": [*warnings, *unsettled, *_scenario_warnings(scenario)],
+        "warnings": [*warnings, *unsettled, *scenario_warnings(scenario)],
     }
     density = f"{point.density * u.density.factor:.4f} {u.density.unit}"
     span = "Measured until the last person had left," if steps < asked else "Measured"
@@ -97,10 +97,3 @@ def _rating(scenario: Scenario, density_per_m2: float, last_step: int) -> tuple[
     worst = crowding_of_run(scenario, last_step)
     values = {"level_of_service": worst.level_of_service, "crowding": crowding_values(worst)}
     return values, f" on average\nworst    level of service {crowding_text(worst)}"
-
-
-def _scenario_warnings(scenario: Scenario) -> list[Message | str]:
-    from corridor.model.layout import layout_warnings
-    from corridor.safety.warnings import safety_warnings
-
-    return [*layout_warnings(scenario), *safety_warnings(scenario)]

@@ -16,6 +16,7 @@ from ui.cli.scenario_flags import scenario_options
 
 
 def _densities(text: str) -> list[float]:
+    """The densities that a list or a range names."""
     from corridor.measure.sweeps import MAX_DENSITIES
 
     try:
@@ -59,7 +60,7 @@ def sweep(
     from corridor.measure.cost import warmup_warnings
     from corridor.measure.diagram import REFERENCE_NOTE, theory_at
     from corridor.measure.sweeps import duration_warning, error_warnings, measure_points
-    from corridor.safety.warnings import safety_warnings
+    from corridor.safety.warnings import scenario_warnings
     from ui.export.tables import save_sweep
 
     values, u = _densities(densities), units_for(scenario, units == "real")
@@ -73,8 +74,7 @@ def sweep(
     warnings += error_warnings(points, tolerance)
     if decoupled(scenario) != scenario and not missing:
         warnings.append(REFERENCE_NOTE)
-    if u.si_units:
-        warnings += map(str, safety_warnings(scenario))
+    warnings += map(str, scenario_warnings(scenario, u.si_units))
     how = {"densities": densities, **({"tolerance": tolerance} if tolerance else {})}
     if out:
         save_sweep(out, scenario, points, flows, u.si_units, how)

@@ -8,6 +8,8 @@ from ui.window.widgets.controls import button, plain_label
 
 
 class ComparisonBar(QWidget):
+    """The line above two runs."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(accessibleName="A against B")
         self.workspace, document = workspace, workspace.document
@@ -25,22 +27,18 @@ class ComparisonBar(QWidget):
         row.addWidget(self.text, 1)
         for each in self.buttons.values():
             row.addWidget(each)
-        results = workspace.results
-        for signal in (
-            results.differences.changed,
-            results.evacuations.changed,
-            workspace.runs.replaced,
-            workspace.view.changed,
-        ):
+        for signal in (workspace.results.changed, workspace.runs.replaced, workspace.view.changed):
             signal.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        pair = self.workspace.results.pair
-        self.setHidden(pair is None)
+        scenarios, outcome = self.workspace.runs.scenarios, self.workspace.results.outcome
+        self.setHidden(len(scenarios) < 2)
         for each in self.buttons.values():
             each.setHidden(self.workspace.view.settings.presenting)
-        if pair and pair[0] == pair[1]:
+        if len(set(scenarios)) == 1:
             self.text.setText("A is pinned. Change a setting or choose a preset to make B.")
-        elif pair:
-            self.text.setText(self.workspace.results.difference() or "Comparing A and B…")
+        elif outcome and outcome.difference_text:
+            self.text.setText(outcome.difference_text + ("" if outcome.is_complete else " Still running…"))
+        else:
+            self.text.setText("Comparing A and B…")

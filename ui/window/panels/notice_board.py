@@ -1,4 +1,4 @@
-"""The line under the plots: the newest notice, and a warning for as long as there is one."""
+"""The lines under the plots, which show the notices."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
@@ -9,10 +9,12 @@ from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import button, cross, plain_label
 
 _LONGEST = 420
-_URGENCY = {"safety": 0, "loss": 2, "error": 2}  # what has just gone wrong comes before a lasting warning
+_URGENT = ("loss", "error")  # what has just gone wrong comes before other warnings
 
 
 class NoticeRow(QFrame):
+    """One notice with its buttons. A long text is cut short until the user asks for all of it."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setAutoFillBackground(True)
@@ -26,6 +28,9 @@ class NoticeRow(QFrame):
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(10, 2, 4, 2)
         self._row.addWidget(self.label, 1)
+        self.more = button("Show all", "Show the whole text.", lambda: self.show_topic(self.topic))
+        self.more.setCheckable(True)
+        self._row.addWidget(self.more)
         self._row.addWidget(close)
 
     def show_topic(self, topic: str) -> None:
@@ -33,7 +38,9 @@ class NoticeRow(QFrame):
         self.setVisible(self.notice is not None)
         if self.notice:
             text, palette = self.notice.text, QPalette()
-            self.label.setText(text[:_LONGEST] + "…" * (len(text) > _LONGEST))
+            is_long = len(text) > _LONGEST
+            self.more.setVisible(is_long)
+            self.label.setText(f"{text[:_LONGEST]}…" if is_long and not self.more.isChecked() else text)
             colour = self.workspace.view.style.colour("warning" if self.notice.warning else "hint")
             palette.setColor(QPalette.ColorRole.Window, colour)
             self.setPalette(palette)
@@ -47,24 +54,30 @@ class NoticeRow(QFrame):
 
 
 class NoticeBoard(QWidget):
+    """The newest hint, the most urgent warning, and the warnings on the results, which nothing hides."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(accessibleName="Messages")
         self.workspace = workspace
-        self.hint, self.warning = NoticeRow(workspace), NoticeRow(workspace)
+        self.hint, self.warning, self.safety = (NoticeRow(workspace) for _ in range(3))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(1)
-        column.addWidget(self.hint)
-        column.addWidget(self.warning)
+        for row in (self.hint, self.warning, self.safety):
+            column.addWidget(row)
         workspace.notices.changed.connect(self._show)
         workspace.view.changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
         notices = self.workspace.notices.open
-        warnings = sorted((t for t in notices if notices[t].warning), key=lambda t: _URGENCY.get(t, 1))
+        warnings = [topic for topic in notices if notices[topic].warning and topic != "safety"]
+        warnings.sort(key=lambda topic: topic in _URGENT)
         hints = [topic for topic in notices if not notices[topic].warning]
         if self.workspace.view.settings.presenting or warnings:
             hints = [topic for topic in hints if topic not in ("preset", "caption", "tool")]
+        elif "safety" in notices:
+            hints = [topic for topic in hints if topic != "preset"]
         self.warning.show_topic(warnings[-1] if warnings else "")
+        self.safety.show_topic("safety")
         self.hint.show_topic(hints[-1] if hints else "")

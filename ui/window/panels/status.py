@@ -1,8 +1,11 @@
 """The status bar: the run in figures."""
 
+import html
+
 from PySide6.QtWidgets import QSizePolicy, QStatusBar
 
 from corridor.frame import Frame
+from corridor.measure.clearing import MAX_RUNS
 from corridor.measure.density import crowding_density, worst_crowding
 from corridor.measure.moment import Averages, Moment
 from corridor.safety.assessment import Capacity
@@ -14,11 +17,7 @@ from corridor.scenario.wording import with_error
 from ui.window.background.throttle import Throttle
 from ui.window.state.results import Expectation
 from ui.window.state.workspace import Workspace
-from ui.window.widgets.controls import plain_label
-
-_ON_SFPE = (
-    "\nIts design flow is below what experiments find at doors, so it is usually the more cautious time."
-)
+from ui.window.widgets.controls import NumberBox, plain_label
 
 
 def _flow_text(mean: Averages, units: Units) -> str:
@@ -63,7 +62,7 @@ def _capacity_text(peak: Capacity, units: Units) -> str:
 
 
 def _service_text(s: Scenario, frame: Frame) -> str:
-    """Before a door people gather, and there the mean alone would mislead."""
+    """The level of service now. People gather before doors, so the worst place is named too."""
     mean = level_of_service(len(frame.people) / free_cells(s) / s.cell_size**2)
     gathers = (s.walls or frame.plan.exits) and s.width * s.length <= 100_000
     worst = level_of_service(worst_crowding(frame, crowding_density(frame))) if gathers else mean
@@ -79,6 +78,8 @@ def _followed_text(frame: Frame, person: int, units: Units) -> str:
 
 
 class Status(QStatusBar):
+    """The run on screen at the left, and what holds for its scenario at the right."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(sizeGripEnabled=False)
         self.workspace = workspace
@@ -89,13 +90,17 @@ class Status(QStatusBar):
         self.run.setContentsMargins(6, 0, 0, 0)
         self.outcome.setContentsMargins(0, 0, 6, 0)
         self.addWidget(self.run, 1)
+        self.runs = NumberBox(
+            "Evacuations behind every clearing time", 1, MAX_RUNS, 0, workspace.results.runs
+        )
+        self.runs.setSuffix(" runs")
+        self.runs.setSingleStep(20)
+        self.runs.valueChanged.connect(lambda runs: workspace.results.choose_runs(int(runs)))
         self.addPermanentWidget(self.outcome)
+        self.addPermanentWidget(self.runs)
+        self.runs.hide()
         self._soon = Throttle(self, 120, self._show)
-        for signal in (
-            workspace.plots_changed,
-            workspace.results.expectations.changed,
-            workspace.view.changed,
-        ):
+        for signal in (workspace.plots_changed, workspace.view.changed):
             signal.connect(self._soon.request)
 
     def _show(self) -> None:
@@ -114,19 +119,21 @@ class Status(QStatusBar):
             parts.append(_followed_text(moment.frame, settings.followed, units))
         elif s and self.workspace.analysis.sweeping and not empties(s) and not settings.presenting:
             parts.append("sweeping…")
-        self.run.setText("B: " * bool(self.workspace.results.pair) + " · ".join(parts))
+        letter = "B: " if len(self.workspace.runs.scenarios) > 1 else ""
+        self.run.setText(letter + " · ".join(parts))
 
     def _show_outcome(self, s: Scenario | None, units: Units) -> None:
-        """What holds for the scenario, whichever run is on screen."""
+        """Show the scenario's clearing time or capacity."""
         text, tip, results = "", "", self.workspace.results
-        if s and (many := results.evacuations.value(s)):
-            text = f"{many.runs} runs: mean {many.mean_s:,.1f} s, 95 % within {many.p95_s:,.1f} s"
-            text += f" · by hand (SFPE) {many.sfpe_s:,.0f} s" if many.sfpe_s else ""
-            tip = many.sfpe_text + _ON_SFPE * bool(many.sfpe_s)
+        if s and (many := results.evacuation(s)):
+            text = f"mean {many.mean_s:,.1f} s, 95 % within {many.p95_s:,.1f} s"
+            if many.sfpe_s:
+                text = f"by hand (SFPE) {many.sfpe_s:,.0f} s · {text}"
+            text += f", from {many.runs:,} of" if many.runs < results.runs else ", from"
+            tip = many.sfpe_text
         elif s and (expected := results.expectation):
-            text, tip = (
-                _capacity_text(expected.capacity, units),
-                f"The greatest flow, from {expected.capacity.source}.",
-            )
+            text = _capacity_text(expected.capacity, units)
+            tip = f"The greatest flow, from {expected.capacity.source}."
         self.outcome.setText(text)
-        self.outcome.setToolTip(tip)
+        self.outcome.setToolTip(f"<p>{html.escape(tip)}</p>" if tip else "")  # it may hold a door's name
+        self.runs.setVisible(s is not None and empties(s))

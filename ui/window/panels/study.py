@@ -34,13 +34,15 @@ _SEEN_TOGETHER = {"inflow": "outflow", "outflow": "inflow"}
 
 
 class StudyPanel(QWidget):
+    """The settings that are varied, the chart, and a line on what was found."""
+
     opened = Signal()
     closed = Signal()
 
     def __init__(self, workspace: Workspace, chooser: Chooser) -> None:
         super().__init__()
         self.workspace, self.chooser = workspace, chooser
-        self.live = LiveStudy(self, workspace.document)
+        self.live = LiveStudy(self, workspace.results)
         self._visit: Visit | None = None
         self.rows = [StudyRow("Setting"), StudyRow("Second setting")]
         self.second = QToolButton(autoRaise=True)
@@ -69,6 +71,11 @@ class StudyPanel(QWidget):
         target_s = self.target.value() if plan.evacuates else None
         return Study(plan, tuple(self.live.points), self.workspace.view.settings.si_units, target_s)
 
+    @property
+    def warnings(self) -> list[str]:
+        """The study's warnings as files state them."""
+        return [str(warning) for warning in self.live.warnings(self.workspace.view.settings.si_units)]
+
     def begin(self, path: str, second_path: str | None = None) -> None:
         """Study one setting, or two, over the usual values."""
         self.second.setChecked(second_path is not None)
@@ -84,13 +91,12 @@ class StudyPanel(QWidget):
             self.closed.emit()
 
     def show_visit(self, visit: Visit | None) -> None:
-        """During a tour the points appear in turn."""
+        """Show the points up to the one that a tour has reached; None shows all."""
         self._visit = visit
         self._soon.request()
 
     def save(self) -> None:
-        study, notices = self.study, self.workspace.notices
-        warnings = self.live.warnings(self.workspace.view.settings.si_units)
+        study, warnings, notices = self.study, self.warnings, self.workspace.notices
         if study is None or not (path := self.chooser.to_save("Save the study", "study.pdf", _KINDS)):
             return
         try:
@@ -158,7 +164,7 @@ class StudyPanel(QWidget):
         self.live.study({row.setting.path: row.values for row in self._used_rows if row.setting})
 
     def _show_rows(self) -> None:
-        """A study ends with its setting: when the door is removed, say, or the rule is changed."""
+        """Refresh the rows. A study ends with its setting: when the door is removed, say, or the rule is changed."""
         scenario = self.workspace.scenario
         try:
             for row in self._used_rows if self.live.vary else ():
@@ -185,7 +191,8 @@ class StudyPanel(QWidget):
         self.summary.setText(self._summary_of(study) if study else "")
         self.target.setVisible(study is not None and study.plan.evacuates)
         self.save_button.setEnabled(live.finished)
-        text = " ".join(live.warnings(self.workspace.view.settings.si_units))
+        warnings = (warning.for_window for warning in live.warnings(self.workspace.view.settings.si_units))
+        text = " ".join(each for each in warnings if each not in self.workspace.notices.text("safety"))
         self.workspace.notices.post("study", Notice(text, warning=True) if text else None)
 
     def present_chart(self) -> Chart:

@@ -15,6 +15,8 @@ SLOW_MOTION = 0.1
 
 
 class Tabs(QWidget):
+    """A bar of tabs over the second plot."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace, self.clock = workspace, workspace.clock
@@ -57,9 +59,9 @@ class Tabs(QWidget):
 
     def _caption(self, key: str) -> str:
         """The result in words, where there is one."""
-        result = self.workspace.results.evacuations.value(self.workspace.scenario)
+        result = self.workspace.results.evacuation(self.workspace.runs.scenario)
         if result and key == "clearing":
-            return " ".join([result.sfpe_text, *result.warnings])
+            return result.sfpe_text
         if result and key == "crowding":
             return f"Level of service {crowding_text(result.crowding)}."
         return PLOTS[key].caption
@@ -81,6 +83,7 @@ class Tabs(QWidget):
             self._suit_rate()
 
     def _suit_rate(self) -> None:
+        """Slow down while single turns are shown, and speed up again afterwards."""
         if self.shows_turns and self.clock.rate > SLOW_MOTION:
             self._usual_rate = self.clock.rate
             self.clock.set_rate(SLOW_MOTION)

@@ -1,4 +1,4 @@
-"""Keeps the theory and the sweep of the diagram up to date with the document, in the background."""
+"""Keeps the theory and the sweep of the diagram up to date with the scenario on screen, in the background."""
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -23,6 +23,8 @@ TOLERANCE = 3e-4
 
 
 class Analysis(QObject):
+    """The curves and the simulated points of the fundamental diagram."""
+
     theory_changed = Signal()
     points_changed = Signal()
 
@@ -30,7 +32,7 @@ class Analysis(QObject):
         super().__init__(parent)
         self.document, self.runs, self.view = runs.document, runs, view
         self.theories = Theories()
-        """They may be those of the last settings for a moment, so that a curve does not flicker."""
+        """The curves. They may be those of the last settings for a moment, so that a curve does not flicker."""
         self._points: dict[float, Point] = {}
         self._settings: Scenario | None = None
         self._theory_of: Scenario | None = None
@@ -42,7 +44,7 @@ class Analysis(QObject):
         self._rested.timeout.connect(self._start_sweep)
         self._outdated = QTimer(self, singleShot=True, interval=300)
         self._outdated.timeout.connect(self._drop_theory)
-        self.document.changed.connect(self._start)
+        runs.replaced.connect(self._start)
         view.changed.connect(self._view_changed)
         self._start()
 
@@ -60,10 +62,10 @@ class Analysis(QObject):
 
     @property
     def data(self) -> DiagramData:
-        return DiagramData(self.document.scenario, self.theories, self.points)
+        return DiagramData(self.runs.scenario, self.theories, self.points)
 
     def _start(self) -> None:
-        settings = diagram_settings(self.document.scenario)
+        settings = diagram_settings(self.runs.scenario)
         if settings != self._settings:
             self._settings, self._points = settings, {}
             self._sweep.cancel()
@@ -106,7 +108,7 @@ class Analysis(QObject):
     def _start_sweep(self) -> None:
         if not self.runs.current and self.runs.worker.busy:  # the run comes first, also while kernels load
             return self._rested.start()
-        scenario = self.document.scenario
+        scenario = self.runs.scenario
 
         def work(job: Job) -> None:
             if densities := diagram_densities(scenario):

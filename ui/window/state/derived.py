@@ -1,63 +1,65 @@
 """A result that follows from the window's state, worked out in the background whenever that changes."""
 
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from corridor.errors import InputError, Stop
+from corridor.errors import Stop
 from ui.window.background.worker import Worker
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
-_KEPT = 6
+_KEPT = 8
 _REST_MS = 120
 
 
 class Derived(QObject, Generic[Key, Value]):
-    """The last few results are kept, so that undoing, pinning and swapping wait for nothing."""
+    """Computes the value of the wanted key. The last few are kept, so that undoing waits for nothing.
+
+    `compute` is given the key, a stop, and a function to which it may pass unfinished values.
+    """
 
     changed = Signal()
 
-    def __init__(self, parent: QObject, name: str, compute: Callable[[Key, Stop], Value]) -> None:
+    def __init__(
+        self, parent: QObject, name: str, compute: Callable[[Key, Stop, Callable[[Value], None]], Value]
+    ) -> None:
         super().__init__(parent)
         self._compute = compute
-        self._wanted: list[Key] = []
-        self._outcomes: dict[Key, Value | InputError] = {}
-        self._under_way: Key | None = None
+        self._wanted: Key | None = None
+        self.kept: dict[Key, Value] = {}
+        self._unfinished: set[Key] = set()
         self.worker = Worker(self, name, polite=True)
-        self.worker.refused.connect(self._keep)
         self._rested = QTimer(self, singleShot=True, interval=_REST_MS)  # not for each notch of a slider
-        self._rested.timeout.connect(self._next)
+        self._rested.timeout.connect(self._start)
 
-    def want(self, *keys: Key) -> None:
-        if list(keys) != self._wanted:
-            self._wanted = list(keys)
-            if self._under_way not in keys:
-                self.worker.cancel()
-                self._under_way = None
-                self._rested.start()
+    @property
+    def value(self) -> Value | None:
+        """The wanted key's value as far as it is known."""
+        return None if self._wanted is None else self.kept.get(self._wanted)
+
+    def want(self, key: Key | None) -> None:
+        if key != self._wanted:
+            self._wanted = key
+            self.worker.cancel()
+            self._rested.start()
             self.changed.emit()
 
-    def value(self, key: Key) -> Value | None:
-        """None until it is known, or if it was refused."""
-        outcome = self._outcomes.get(key)
-        return None if isinstance(outcome, InputError) else outcome
+    def _start(self) -> None:
+        key = self._wanted
+        if key is not None and (key not in self.kept or key in self._unfinished):
+            keep_unfinished = partial(self._keep, key, is_finished=False)
+            self.worker.submit(
+                lambda job: self._compute(key, job.stop, partial(job.tell, keep_unfinished)),
+                partial(self._keep, key, is_finished=True),
+            )
 
-    def refusal(self, key: Key) -> str:
-        outcome = self._outcomes.get(key)
-        return outcome.message.for_window if isinstance(outcome, InputError) else ""
-
-    def _next(self) -> None:
-        self._under_way = key = next((key for key in self._wanted if key not in self._outcomes), None)
-        if key is not None:
-            self.worker.submit(lambda job: self._compute(key, job.stop), self._keep)
-
-    def _keep(self, outcome: Value | InputError) -> None:
-        assert self._under_way is not None
-        self._outcomes[self._under_way] = outcome
-        for key in list(self._outcomes)[:-_KEPT]:
-            if key not in self._wanted:
-                del self._outcomes[key]
-        self._next()
+    def _keep(self, key: Key, value: Value, is_finished: bool) -> None:
+        others = [item for item in self.kept.items() if item[0] != key]
+        self.kept = dict(others[1 - _KEPT :]) | {key: value}  # a new one, since the worker may be reading
+        self._unfinished = (self._unfinished & self.kept.keys()) - {key}
+        if not is_finished:
+            self._unfinished.add(key)
         self.changed.emit()

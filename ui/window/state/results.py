@@ -1,27 +1,23 @@
 """What many runs, or theory, say of the scenarios on screen."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 
-from corridor.errors import Message, Stop
-from corridor.measure.clearing import check_evacuable, rough_clearing_steps
-from corridor.measure.cost import SECOND, run_cost
+from corridor.errors import Stop
+from corridor.measure import DEFAULT_RUNS
 from corridor.measure.diagram import theory_at
 from corridor.measure.single import Point
 from corridor.model.simulation import make_engine
 from corridor.safety.assessment import Capacity, capacity
-from corridor.safety.difference import difference_text, time_difference
-from corridor.safety.evacuation import Evacuation, run_evacuation
-from corridor.safety.warnings import safety_warnings
+from corridor.safety.evacuation import Evacuation
+from corridor.safety.outcome import Outcome, outcome_of, shows_real_units
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties, uses_floor
 from corridor.theory.curves import lanes_flow
 from ui.window.state.analysis import Analysis
 from ui.window.state.derived import Derived
-
-_FEWEST_RUNS, _MOST_RUNS = 20, 200
 
 
 @dataclass(frozen=True)
@@ -30,10 +26,11 @@ class Expectation:
 
     flow: float | None
     own_lanes: float | None
+    """The flow for the numbers of people that this run has in its lanes."""
     capacity: Capacity
 
 
-def _expectation(key: tuple[Scenario, tuple[Point, ...]], stop: Stop) -> Expectation:
+def _expectation(key: tuple[Scenario, tuple[Point, ...]], stop: Stop, _: object) -> Expectation:
     scenario, points = key
     (flow,), _ = theory_at(scenario, [scenario.density])
     own = None
@@ -42,63 +39,63 @@ def _expectation(key: tuple[Scenario, tuple[Point, ...]], stop: Stop) -> Expecta
     return Expectation(flow, own, capacity(scenario, points, stop))
 
 
-def _evacuation(scenario: Scenario, stop: Stop) -> Evacuation:
-    """From as many runs as a few seconds allow."""
-    check_evacuable(scenario)
-    affordable = 5 * SECOND // max(run_cost(scenario, round(rough_clearing_steps(scenario))), 1)
-    return run_evacuation(scenario, int(np.clip(affordable, _FEWEST_RUNS, _MOST_RUNS)), stop=stop)
-
-
 class Results(QObject):
+    """Keeps the `Outcome` and the `Expectation` of the scenarios on screen up to date."""
+
+    changed = Signal()
+    runs_changed = Signal()
+
     def __init__(self, parent: QObject, analysis: Analysis) -> None:
         super().__init__(parent)
-        self.analysis, self.runs, self.view = analysis, analysis.runs, analysis.view
-        self.evacuations = Derived(self, "evacuations", _evacuation)
-        self.warnings: Derived[Scenario, list[Message]] = Derived(self, "warnings", safety_warnings)
-        self.expectations = Derived(self, "expectations", _expectation)
-        self.differences: Derived[tuple[Scenario, Scenario, bool], str] = Derived(
-            self, "differences", lambda key, stop: difference_text(*key, stop=stop)
-        )
-        for signal in (self.runs.replaced, analysis.points_changed, self.view.changed):
+        self.analysis = analysis
+        self.runs = DEFAULT_RUNS
+        """The evacuations behind every clearing time of the window, its studies and its exports."""
+        self._outcomes = Derived(self, "outcome", self._work_out)
+        self._outcomes.worker.refused.connect(analysis.document.notices.complain)
+        self._expectations = Derived(self, "expectation", _expectation)
+        for derived in (self._outcomes, self._expectations):
+            derived.changed.connect(self.changed)
+        for signal in (analysis.runs.replaced, analysis.points_changed, analysis.view.changed):
             signal.connect(self._ask)
         self._ask()
 
     @property
-    def expectation(self) -> Expectation | None:
-        return self.expectations.value(self._expectation_key())
+    def outcome(self) -> Outcome | None:
+        """The outcome of what is on screen, as far as it is known."""
+        return self._outcomes.value
 
     @property
-    def pair(self) -> tuple[Scenario, Scenario, bool] | None:
-        """A, B and whether units are real, while two scenarios are on screen."""
-        scenarios = self.runs.scenarios
-        return (scenarios[0], scenarios[1], self.view.settings.si_units) if len(scenarios) == 2 else None
+    def expectation(self) -> Expectation | None:
+        return self._expectations.value
 
-    def difference(self) -> str:
-        """The line on how B differs from A; empty until it is known."""
-        if not (pair := self.pair):
-            return ""
-        a, b = (self.evacuations.value(scenario) for scenario in pair[:2])
-        if a and b:
-            runs = min(a.runs, b.runs)
-            return time_difference(a.times_s[:runs], b.times_s[:runs]).text
-        for side, scenario in zip("AB", pair[:2], strict=True):
-            if self.evacuations.refusal(scenario):
-                return f"They cannot be compared, since {side} has no clearing time."
-        return self.differences.value(pair) or "They cannot be compared." * bool(
-            self.differences.refusal(pair)
-        )
+    @property
+    def known(self) -> tuple[Outcome, ...]:
+        """The recent outcomes, the latest last. They spare `outcome_of` its work."""
+        return tuple(self._outcomes.kept.values())
 
-    def _expectation_key(self) -> tuple[Scenario, tuple[Point, ...]]:
-        scenario = self.runs.document.scenario
-        return scenario, self.analysis.points if uses_floor(scenario) and not self.analysis.sweeping else ()
+    def evacuation(self, scenario: Scenario) -> Evacuation | None:
+        """A scenario's runs so far. Those of A stay at hand while B is being edited."""
+        sides = [side for each in self.known if each.runs == self.runs for side in each.sides]
+        found = [side.evacuation for side in sides if side.evacuation and side.scenario == scenario]
+        return max(found, key=lambda evacuation: evacuation.runs, default=None)
+
+    def choose_runs(self, runs: int) -> None:
+        self.runs = runs
+        self._ask()
+        self.runs_changed.emit()
+
+    def _work_out(
+        self, key: tuple[tuple[Scenario, ...], int, bool], stop: Stop, so_far: Callable[[Outcome], None]
+    ) -> Outcome:
+        return outcome_of(*key, stop=stop, known=self.known, so_far=so_far)
 
     def _ask(self) -> None:
-        scenarios, si_units = self.runs.scenarios[::-1], self.view.settings.si_units
-        self.evacuations.want(*filter(empties, scenarios))
-        # Clearing times are in seconds whatever the units.
-        self.warnings.want(*(s for s in scenarios if si_units or empties(s)))
-        self.expectations.want(*[self._expectation_key()] if scenarios and not empties(scenarios[0]) else [])
-        pair = self.pair
-        self.differences.want(
-            *[pair] if pair and pair[0] != pair[1] and not all(map(empties, scenarios)) else []
-        )
+        scenarios = tuple(self.analysis.runs.scenarios)
+        if not scenarios:
+            self._outcomes.want(None)
+            return self._expectations.want(None)
+        si_units = shows_real_units(scenarios, self.analysis.view.settings.si_units)
+        self._outcomes.want((scenarios, self.runs, si_units))
+        last = scenarios[-1]
+        points = self.analysis.points if uses_floor(last) and not self.analysis.sweeping else ()
+        self._expectations.want(None if empties(last) else (last, points))

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from corridor.errors import InputError
+from corridor.errors import InputError, Message
 from corridor.measure.studies.plan import StudyPlan, plan_study
 from corridor.measure.studies.result import Study, StudyPoint
 from corridor.measure.studies.running import study_points, study_warnings
@@ -13,30 +14,33 @@ from corridor.safety.study_warnings import study_safety_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.variation import Value, value_at, with_values
 from ui.window.background.worker import Job, Worker
-from ui.window.state.document import Document
+from ui.window.state.results import Results
 
 _REST_MS = 300
 
 
 class LiveStudy(QObject):
+    """Runs a study in the background, and starts it again when another setting changes."""
+
     changed = Signal()
     restarted = Signal()
 
-    def __init__(self, parent: QObject, document: Document) -> None:
+    def __init__(self, parent: QObject, results: Results) -> None:
         super().__init__(parent)
-        self.document = document
+        self.results, self.document = results, results.analysis.document
         self.vary: dict[str, Sequence[Value]] = {}
         self.plan: StudyPlan | None = None
         self.points: list[StudyPoint] = []
         self.refusal = ""
         self.long_wait = ""
-        self._limits: list[str] = []
-        self._safety: list[str] = []
+        self._limits: list[Message] = []
+        self._safety: list[Message] = []
         self.worker = Worker(self, "study", polite=True)
         self.worker.refused.connect(self._refused)
         self._rested = QTimer(self, singleShot=True, interval=_REST_MS)  # not for each notch of a slider
         self._rested.timeout.connect(self._run)
-        document.changed.connect(self._follow_document)
+        self.document.changed.connect(self._follow_document)
+        results.runs_changed.connect(lambda: self.study(self.vary))
 
     @property
     def busy(self) -> bool:
@@ -57,7 +61,7 @@ class LiveStudy(QObject):
         self.restarted.emit()
         self.changed.emit()
 
-    def warnings(self, si_units: bool) -> list[str]:
+    def warnings(self, si_units: bool) -> list[Message]:
         in_real_units = si_units or (self.plan is not None and self.plan.evacuates)
         return [*self._limits, *(self._safety if in_real_units else [])]
 
@@ -87,16 +91,18 @@ class LiveStudy(QObject):
         return False
 
     def _run(self) -> None:
-        scenario, vary = self.document.scenario, self.vary
+        scenario, vary, runs = self.document.scenario, self.vary, self.results.runs
 
-        def work(job: Job) -> tuple[list[str], list[str]]:
+        def work(job: Job) -> tuple[list[Message], list[Message]]:
             plan, points = plan_study(scenario, vary), []
+            if plan.evacuates:
+                plan = replace(plan, runs=runs)
             job.tell(self._begin, plan, plan.duration_warning())
             for point in study_points(plan, stop=job.stop):
                 points.append(point)
                 job.tell(self._add, point)
             safety = study_safety_warnings(Study(plan, points, si_units=True), job.stop)
-            return study_warnings(plan), [warning.for_window for warning in safety]
+            return list(map(Message, study_warnings(plan))), safety
 
         self.worker.submit(work, self._finish)
 
@@ -108,7 +114,7 @@ class LiveStudy(QObject):
         self.points.append(point)
         self.changed.emit()
 
-    def _finish(self, warnings: tuple[list[str], list[str]]) -> None:
+    def _finish(self, warnings: tuple[list[Message], list[Message]]) -> None:
         self._limits, self._safety = warnings
         self.changed.emit()
 

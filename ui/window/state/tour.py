@@ -1,4 +1,4 @@
-"""A tour in the window: the study's values take turns as the scenario, which is then put back."""
+"""A tour in the window: the study's values take turns on screen. The document is left alone."""
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -14,6 +14,8 @@ _CLEARING_SHARE = 0.75  # of a value's turn, for the slowest evacuation so far
 
 
 class LiveTour(QObject):
+    """Plays each value of a study for some seconds."""
+
     moved = Signal(object)
     """The `Visit`, or None once the tour is over."""
 
@@ -25,8 +27,9 @@ class LiveTour(QObject):
         self._users_rate = workspace.clock.rate
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self.tick)
-        workspace.document.changed.connect(self._give_way)
-        study.restarted.connect(self._study_restarted)
+        workspace.runs.replaced.connect(self._end_if_displaced)
+        workspace.document.changed.connect(self.end)
+        study.restarted.connect(self.end)
 
     @property
     def playing(self) -> bool:
@@ -37,9 +40,13 @@ class LiveTour(QObject):
         self._timer.start()
 
     def end(self) -> None:
-        """Stop, and put back the scenario from before the tour."""
-        self._leave_value()
-        self._stop()
+        """Stop, and show the user's scenario again."""
+        if self.playing:
+            self._timer.stop()
+            self.visit = None
+            self.workspace.runs.show_toured(None)
+            self.workspace.clock.set_rate(self._users_rate)
+            self.moved.emit(None)
 
     def tick(self) -> None:
         if self.study.refusal:
@@ -53,7 +60,7 @@ class LiveTour(QObject):
                 self.end()
 
     def _may_go_on(self) -> bool:
-        """A value's turn waits for its run and its point, and while the user pauses."""
+        """Whether the tour's time runs. It waits for a value's run and point, and while the user pauses."""
         runs, clock = self.workspace.runs, self.workspace.clock
         has_point = self.visit is not None and self.visit.index < len(self.study.points)
         return has_point and runs.is_current and (clock.playing or runs.end is not None)
@@ -61,8 +68,7 @@ class LiveTour(QObject):
     def _show(self, plan: StudyPlan, visit: Visit) -> None:
         clock = self.workspace.clock
         if self.visit is None or visit.index != self.visit.index:
-            self._leave_value()
-            self.workspace.document.adopt(visit.scenario)
+            self.workspace.runs.show_toured(visit.scenario)
             clock.seek(default_warmup(visit.scenario))
             clock.play()
         self.visit = visit
@@ -71,24 +77,7 @@ class LiveTour(QObject):
             clock.set_rate(max(max(times) / visit.scenario.step_duration / (_CLEARING_SHARE * turn), 1))
         self.moved.emit(visit)
 
-    def _leave_value(self) -> None:
-        visit, self.visit = self.visit, None
-        if visit:
-            self.workspace.document.withdraw()
-
-    def _give_way(self) -> None:
-        """To an edit of the user's, which stands."""
-        if self.visit:
-            self.visit = None
-            self._stop()
-
-    def _study_restarted(self) -> None:
-        # Within a change of the document, `_give_way` is still to come, and nothing may be withdrawn.
-        if self.visit is None or self.workspace.scenario is self.visit.scenario:
+    def _end_if_displaced(self) -> None:
+        """End the tour when something else takes the screen, such as an export."""
+        if self.visit and self.workspace.runs.toured is None:
             self.end()
-
-    def _stop(self) -> None:
-        if self.playing:
-            self._timer.stop()
-            self.workspace.clock.set_rate(self._users_rate)
-            self.moved.emit(None)

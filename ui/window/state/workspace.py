@@ -8,14 +8,15 @@ from corridor.errors import InputError
 from corridor.frame import FloorPlan, Frame
 from corridor.measure.moment import Detail
 from corridor.measure.story import Story
-from corridor.safety.labels import labels
+from corridor.measure.studies.result import Study
+from corridor.safety.outcome import side_names
 from corridor.scenario import Scenario
 from ui.views.chart import Chart
-from ui.views.floor.picture import Crowd
+from ui.views.floor.picture import FloorScene
 from ui.views.plots.catalogue import PLOTS, main_plot, tabs_for
 from ui.views.plots.diagram import Diagram, diagram_chart
-from ui.views.plots.floors import measuring_line
 from ui.views.plots.inputs import PlotInput
+from ui.views.plots.scenes import floor_scene
 from ui.views.settings import Camera, ViewSettings
 from ui.window.state.analysis import Analysis
 from ui.window.state.clock import Clock
@@ -28,8 +29,10 @@ from ui.window.state.view import View
 
 
 class Workspace(QObject):
+    """The document, its runs and their results, and the way in which they are looked at."""
+
     plots_changed = Signal()
-    """Something that a plot is built from."""
+    """Something has changed that a plot is built from."""
 
     def __init__(self, parent: QObject, scenario: Scenario, settings: ViewSettings) -> None:
         super().__init__(parent)
@@ -43,6 +46,8 @@ class Workspace(QObject):
         self.results = Results(self, self.analysis)
         self.labels: list[str] = [""]
         """The name of each run on screen."""
+        self.open_study: Callable[[], Study | None] = lambda: None
+        """Gives the study that is on screen, if there is one."""
         self._sizes = [(plan.length, plan.width) for plan in self.runs.plans]
         self.runs.detail_for = self._detail
         self.runs.replaced.connect(self._runs_replaced)
@@ -53,68 +58,66 @@ class Workspace(QObject):
             self.analysis.theory_changed,
             self.analysis.points_changed,
             self.overlays.changed,
-            self.results.evacuations.changed,
+            self.results.changed,
         ):
             signal.connect(self.plots_changed)
         self._runs_replaced()
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario as the user has set it. During a tour, `runs.scenario` is on screen instead."""
         return self.document.scenario
 
     @property
     def main_plot(self) -> str:
-        return "diagram" if self.runs.recording else main_plot(self.scenario)
+        return "diagram" if self.runs.recording else main_plot(self.runs.scenario)
 
     @property
     def tabs(self) -> list[str]:
-        return [] if self.runs.recording else tabs_for(self.scenario)
+        return [] if self.runs.recording else tabs_for(self.runs.scenario)
 
     @property
     def tab(self) -> str | None:
-        """The chosen one, or the first if that does not suit the scenario."""
+        """The chosen tab, or the first if that does not suit the scenario."""
         tabs = self.tabs
         return self.view.settings.tab if self.view.settings.tab in tabs else next(iter(tabs), None)
 
     def shows_document(self, frame: Frame) -> bool:
         """Whether a frame on screen is of the scenario that is being edited."""
-        return not self.runs.recording_alone and frame is self.runs.moments[-1].frame
+        is_same_size = (frame.plan.length, frame.plan.width) == (self.scenario.length, self.scenario.width)
+        if self.runs.recording_alone or (self.runs.toured and not is_same_size):
+            return False
+        return frame is self.runs.moments[-1].frame
 
     def diagram(self) -> Diagram:
+        """The fundamental diagram with all that is laid over it."""
         s, others = self.view.settings, self.overlays
         shown = (others.pins, others.drawn(self.runs.moments), s.design_curves, s.service_bands, s.speed_axis)
         alone = len(self.runs.plans) == 1 and not self.runs.recording
         return Diagram(self.analysis.data, *shown, deviation=alone, methods=s.methods)
 
-    def crowds(self) -> list[Crowd]:
-        """What the picture shows now."""
-        settings, marks = self.view.settings, PLOTS[self.tab].marks if self.tab else None
+    def crowds(self) -> list[FloorScene]:
+        """What the picture of the floor shows now, for each run."""
+        plot, settings = PLOTS[self.tab] if self.tab else None, self.view.settings
         names = self.labels if len(self.labels) == len(self.runs.moments) else ["", ""]
         return [
-            Crowd(
-                moment.frame,
-                self.runs.phase(moment, self.clock.position),
-                moment.trail,
-                label,
-                min(settings.lane, moment.frame.plan.width - 1) if marks == "lane" else None,
-                measuring_line(moment.frame.plan, settings.line) if marks == "line" else None,
-            )
+            floor_scene(moment, self.runs.phase(moment, self.clock.position), label, plot, settings)
             for moment, label in zip(self.runs.moments, names, strict=False)
         ]
 
     def plot_builder(self, key: str) -> Callable[[], Chart | Story] | None:
-        """What builds a plot as things stand, on any thread; None while its runs are on their way."""
+        """A function that builds a plot as things stand, on any thread; None while its runs are on their way."""
         plot, settings, diagram = PLOTS[key], self.view.settings, self.diagram()
         inputs = []
         for moment, label in zip(self.runs.moments, self.labels, strict=True) if self.runs.is_current else ():
             if (s := moment.scenario) and plot.applies(s):
                 if plot.watch_for(s, settings.lane) not in (None, moment.watch):
                     return None
-                own = diagram if s == self.scenario else None
-                inputs.append(PlotInput(moment, settings, own, self.results.evacuations.value(s), label))
+                own = diagram if s == self.runs.scenario else None
+                inputs.append(PlotInput(moment, settings, own, self.results.evacuation(s), label))
         if inputs:
             return lambda: plot.build(inputs)
-        scenario = self.scenario
+        scenario = self.runs.scenario
         return (lambda: diagram_chart(diagram, scenario, settings.si_units)) if key == "diagram" else None
 
     def _detail(self, plan: FloorPlan, scenario: Scenario | None) -> Detail:
@@ -126,10 +129,7 @@ class Workspace(QObject):
         if self.runs.recording:
             self.labels = ["Recording", "Model"][: len(self.runs.plans)]
         else:
-            pair = self.results.pair
-            self.labels = (
-                [f"{side}: {text}" for side, text in zip("AB", labels(*pair), strict=True)] if pair else [""]
-            )
+            self.labels = side_names(self.runs.scenarios, self.view.settings.si_units)
 
     def _runs_replaced(self) -> None:
         self._name_runs()

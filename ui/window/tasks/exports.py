@@ -28,6 +28,8 @@ _STREAMS = {
 
 
 class Exports(QObject):
+    """Starts exports. They are of the user's scenario, so a tour ends first."""
+
     def __init__(self, workspace: Workspace, chooser: Chooser, recordings: Recordings) -> None:
         super().__init__(workspace)
         self.workspace, self.chooser, self.recordings = workspace, chooser, recordings
@@ -35,7 +37,7 @@ class Exports(QObject):
         self.dialog: ExportDialog | None = None
         self.span: SpanDialog | None = None
         self.progress = ExportProgress()
-        self.progress.finished.connect(self._tell)
+        self.progress.finished.connect(self._announce)
 
     def on_screen(self) -> ClipInput:
         recorded = [self.recordings.shown] if self.recordings.shown else []
@@ -46,20 +48,20 @@ class Exports(QObject):
         """Open the dialog on the moment and at the speed that are on screen."""
         from ui.window.dialogs.clip import ExportDialog
 
+        self.workspace.runs.show_toured(None)
         if not self.dialog:
             self.dialog = ExportDialog(self.chooser, self.on_screen)
-            self.dialog.finished_unseen.connect(self._tell)
+            self.dialog.finished_unseen.connect(self._announce)
             for signal in (self.workspace.runs.replaced, self.view.changed):
                 signal.connect(self.dialog.refresh)
         clock, runs = self.workspace.clock, self.workspace.runs
-        ratio = (
-            runs.plans[-1].step_duration / runs.plans[0].step_duration
-        )  # a clip counts the first run's steps
-        has_an_end = any(plan.exits for plan in runs.plans) and self.workspace.main_plot != "diagram"
-        first_step = 0 if has_an_end or runs.end is not None else round(clock.step * ratio)
-        self.dialog.begin(first_step, clock.rate * ratio if math.isfinite(clock.rate) else 60)
+        ratio = runs.plans[-1].step_duration / runs.plans[0].step_duration  # a clip counts the steps of A
+        first_step = round(clock.step * ratio) if runs.end is None else 0
+        rate = clock.rate * ratio if math.isfinite(clock.rate) else 60
+        self.dialog.begin(first_step, rate, paused=not clock.playing)
 
     def sweep_table(self) -> None:
+        self.workspace.runs.show_toured(None)
         scenario, points = self.workspace.scenario, self.workspace.analysis.points
         if not points:
             waiting = self.workspace.analysis.sweeping
@@ -74,7 +76,7 @@ class Exports(QObject):
                 self.notices.confirm(f"Saved {len(points)} points to {path}.")
 
     def stream(self, what: str) -> None:
-        """Ask which steps, then where to."""
+        """Export a time series or trajectories: ask which steps, then where to."""
         self.span = SpanDialog(
             self.chooser.window, _STREAMS[what][0], self.workspace.clock.step, self.workspace.scenario
         )
@@ -84,14 +86,19 @@ class Exports(QObject):
     def report(self) -> None:
         from ui.export.report import ReportOptions
 
+        self.workspace.runs.show_toured(None)
         if path := self._target("Write report", "report.pdf", {".pdf": "Report"}):
-            moment = self.workspace.runs.current
+            moment, results = self.workspace.runs.current, self.workspace.results
             first, *others = self.workspace.runs.scenarios or [self.workspace.scenario]
+            frame = moment.frame if moment and moment.scenario and len(moment.frame.people) else None
             options = ReportOptions(
                 beside=others[0] if others else None,
-                step=moment.frame.step if moment and moment.scenario and len(moment.frame.people) else None,
+                seconds=frame.step * frame.plan.step_duration if frame else None,
                 datasets=self.workspace.overlays.measured,
                 design_curves=self.view.settings.design_curves,
+                runs=results.runs,
+                known=results.known,
+                study=self.workspace.open_study(),
             )
             self.progress.start("ui.export.report", "export_report", path, first, options)
 
@@ -100,7 +107,7 @@ class Exports(QObject):
         if self.dialog:
             self.dialog.progress.abort()
 
-    def _tell(self, text: str, failed: bool) -> None:
+    def _announce(self, text: str, failed: bool) -> None:
         (self.notices.complain if failed else self.notices.confirm)(text)
 
     def _stream(self, what: str, first: int, steps: int) -> None:
@@ -112,7 +119,7 @@ class Exports(QObject):
                 self.progress.start("ui.export.trajectories", "save_trajectories", *span)
 
     def _target(self, title: str, name: str, kinds: dict[str, str]) -> str:
-        """A file that can be written, with its record if it has one; or nothing."""
+        """Ask for a file that can be written, with its record if it has one. Empty if there is none."""
         try:
             if self.progress.running:
                 raise InputError("Another export is under way. Wait for it, or cancel it.")

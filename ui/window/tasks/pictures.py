@@ -8,8 +8,9 @@ from PySide6.QtGui import QGuiApplication, QPainter
 from corridor.errors import InputError
 from corridor.files.beside import beside_entry
 from corridor.measure.story import Story
+from corridor.safety.outcome import Outcome
 from corridor.scenario.wording import settings_text
-from ui.export.pictures import Drawing, chart_drawing, headed, render_image, save_picture
+from ui.export.pictures import Drawing, captioned, chart_drawing, render_image, save_picture, warning_lines
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.story_picture import paint_story
 from ui.views.style import Style
@@ -23,6 +24,8 @@ _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 
 
 class Pictures:
+    """Saves or copies one of the `PICTURES`."""
+
     def __init__(
         self, workspace: Workspace, chooser: Chooser, measuring: Measuring, study: StudyPanel
     ) -> None:
@@ -59,20 +62,34 @@ class Pictures:
         }[which]
 
     def _picture(self, which: str) -> tuple[Drawing, QSize]:
-        """Made anew rather than taken from the screen, where a plot that is out of sight is out of date."""
-        workspace, s = self.workspace, self.workspace.scenario
-        if not (workspace.runs.is_current and workspace.analysis.is_current):
+        """The picture with its warnings. It is made anew, since a plot out of sight is out of date."""
+        workspace, s, outcome = self.workspace, self.workspace.runs.scenario, self.workspace.results.outcome
+        is_known = outcome is not None or workspace.runs.recording_alone
+        if not (workspace.runs.is_current and workspace.analysis.is_current and is_known):
             raise InputError("The run is still on its way. Try again in a moment.")
-        drawing, size = (
-            self._floor() if which == "floor" else (self._plot(self._name(which)), QSize(800, 530))
-        )
+        name = self._name(which)
+        drawing, size = self._floor() if which == "floor" else (self._plot(name), QSize(800, 530))
+        notes = self._notes(name, outcome)
         if workspace.runs.recording_alone:
-            return headed(drawing, "", "A recording"), size + QSize(0, 22)
-        letter = "B: " * (len(workspace.runs.scenarios) > 1)
-        caption = (
-            f"{letter}{settings_text(s, workspace.view.settings.si_units)} · step {workspace.clock.step:,}"
-        )
-        return headed(drawing, s.title, caption), size + QSize(0, 52 if s.title else 22)
+            return captioned(drawing, size, "", "A recording", notes)
+        letter = "B: " if len(workspace.runs.scenarios) > 1 else ""
+        settings = settings_text(s, workspace.view.settings.si_units)
+        return captioned(drawing, size, s.title, f"{letter}{settings} · step {workspace.clock.step:,}", notes)
+
+    def _notes(self, name: str, outcome: Outcome | None) -> list[str]:
+        """The lines under a picture: what it is to be read with."""
+        if name == "study":
+            if not self.study.live.finished:
+                raise InputError("The study is not finished. Try again when it is.")
+            return warning_lines(self.study.warnings)
+        if outcome is None:
+            return []
+        notes = [outcome.difference_text]
+        if name == "clearing" and len(outcome.sides) == 1:  # it marks the hand calculation
+            notes += [evacuation.sfpe_text for evacuation in outcome.evacuations if evacuation]
+        if not all(side.is_done(outcome.runs) for side in outcome.sides):
+            notes.append(f"Saved before all {outcome.runs:,} runs were done.")
+        return [*filter(None, notes), *warning_lines(outcome.warnings)]
 
     def _floor(self) -> tuple[Drawing, QSize]:
         crowds = [

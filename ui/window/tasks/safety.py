@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from corridor.errors import Message
-from corridor.safety.sides import by_side
 from corridor.scenario.settings import empties
 from ui.window.state.notices import Notice
 from ui.window.state.workspace import Workspace
@@ -17,6 +15,8 @@ if TYPE_CHECKING:  # loaded on use, for a quick launch
 
 
 class Safety(QObject):
+    """The safety actions of the menus, and the lasting warning under the plots."""
+
     def __init__(self, workspace: Workspace, window: QWidget) -> None:
         super().__init__(workspace)
         self.window = window
@@ -24,8 +24,7 @@ class Safety(QObject):
         self.workspace, self.results = workspace, workspace.results
         self._switch = (("Switch to real walking", partial(workspace.document.change, rule="walk")),)
         self._last = ""
-        for signal in (self.results.warnings.changed, self.results.evacuations.changed):
-            signal.connect(self._warn)
+        self.results.changed.connect(self._warn)
 
     def evacuate(self) -> None:
         if not empties(self.workspace.scenario):
@@ -39,13 +38,14 @@ class Safety(QObject):
         self.verification.begin()
 
     def _warn(self) -> None:
-        scenarios, si_units = self.workspace.runs.scenarios, self.workspace.view.settings.si_units
-        sides: list[list[Message | str]] = []
-        for s in scenarios:
-            warnings = self.results.warnings.value(s) if si_units or empties(s) else None
-            sides.append([*(warnings or ()), *filter(None, [self.results.evacuations.refusal(s)])])
-        texts = [message.for_window for message in by_side(*sides)]
+        """Show the outcome's warnings. The last ones stay until the next are known."""
+        outcome = self.results.outcome
+        if outcome is None and self.workspace.runs.scenarios:
+            return
+        texts = [warning.for_window for warning in outcome.warnings] if outcome else []
         if (text := " ".join(texts)) != self._last:  # so that a dismissed one stays away
             self._last = text
-            buttons = self._switch if self.workspace.scenario.rule == "hop" else ()
+            buttons = (
+                self._switch if self.workspace.scenario.rule == "hop" and outcome and outcome.si_units else ()
+            )
             self.workspace.notices.post("safety", Notice(text, True, buttons) if text else None)

@@ -17,6 +17,7 @@ _OF_PRESETS = {"phase-diagram": ("inflow", "outflow")}
 
 
 def _usual_path(scenario: Scenario) -> str:
+    """The setting that is most worth studying in a scenario."""
     if scenario.doors:
         return "doors.0.width_m"
     if scenario.inflow:
@@ -25,10 +26,13 @@ def _usual_path(scenario: Scenario) -> str:
 
 
 class Studies(QObject):
+    """Opens and closes the study in the main plot's place, and plays its values in turn."""
+
     def __init__(self, workspace: Workspace, chooser: Chooser, main_plot: MainPlot) -> None:
         super().__init__(workspace)
         self.workspace = workspace
         self.panel = StudyPanel(workspace, chooser)
+        workspace.open_study = lambda: self.panel.study
         self.live_tour = LiveTour(workspace, self.panel.live)
         self.live_tour.moved.connect(self.panel.show_visit)
         self.panel.opened.connect(partial(main_plot.show_instead, self.panel))
@@ -44,7 +48,7 @@ class Studies(QObject):
         self.panel.begin(path or _usual_path(self.workspace.scenario))
 
     def present(self, preset_name: str) -> None:
-        """Another scenario has begun. Its study is the one that its preset is about, or none."""
+        """Close the study, and open the one that this preset is about, if it has one."""
         self.panel.end()
         if preset_name in _OF_PRESETS:
             self.panel.begin(*_OF_PRESETS[preset_name])
@@ -68,7 +72,7 @@ class Studies(QObject):
         return playing
 
     def _give_way_to_data(self) -> None:
-        """Measured people appear on the diagram, which a study would hide."""
+        """Close the study when measured data arrive, since it would hide the diagram that shows them."""
         before, self._data = self._data, (self.workspace.overlays.datasets, self.workspace.runs.recording)
         if any(now and now is not earlier for now, earlier in zip(self._data, before, strict=True)):
             self.panel.end()
