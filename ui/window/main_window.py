@@ -16,16 +16,19 @@ from ui.window.panels.stage import Stage
 from ui.window.panels.transport import Transport
 from ui.window.parts import Parts
 from ui.window.state.memory import Memory
+from ui.window.state.sides import work_of
 from ui.window.state.workspace import Workspace
 from ui.window.tasks.presets import FIRST_HINT
 from ui.window.widgets.theme import apply_theme, program_icon
 
 
 class MainWindow(QMainWindow):
+    """The program's one window."""
+
     closed = Signal()
 
     def __init__(self, scenario: Scenario | None = None) -> None:
-        """Without a scenario it goes on where the last window ended."""
+        """Open on a scenario, or without one go on where the last window ended."""
         super().__init__()
         self.setWindowIcon(program_icon())
         self.setAcceptDrops(True)
@@ -54,9 +57,14 @@ class MainWindow(QMainWindow):
         self.close()
 
     def remember(self) -> None:
+        """Store the scenario, the layout and any unsaved work for the next start."""
         memory, document = self.memory, self.workspace.document
-        # Unsaved work has copies of its own, which go when the user discards it.
-        memory.scenario = scenario_text(document.baseline if document.has_unsaved_work else document.scenario)
+        present = document.version.present
+        if not document.is_unsaved(present):
+            memory.scenario = scenario_text(present.scenario)
+        elif present.origin.path or work_of(present.origin.stored) != present.work:
+            # Unsaved work has copies of its own, which go when the user discards it.
+            memory.scenario = scenario_text(present.origin.stored)
         memory.file = str(document.path or "")
         memory.geometry = bytes(self.saveGeometry().toBase64().data()).decode()
         memory.plot_sizes = self.stage.plots.sizes()
@@ -114,7 +122,7 @@ class MainWindow(QMainWindow):
             section.heading.setChecked(self.memory.sections.get(title, section.heading.isChecked()))
 
     def _resume(self) -> None:
-        """The last scenario belongs to its file again, unless either has changed."""
+        """Attach the last scenario to its file again, unless either has changed."""
         if not self.memory.scenario:
             self.parts.presets.hint(FIRST_HINT)
         with suppress(ValueError):
@@ -171,7 +179,7 @@ class MainWindow(QMainWindow):
         self.parts.opening.open([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._interrupted or self.parts.files.may_close()):
+        if not (self._interrupted or self.parts.files.may_discard()):
             return event.ignore()
         self.remember()
         if not self._interrupted:

@@ -15,7 +15,7 @@ from corridor.version import __version__
 def write_trajectories(
     path: Path, scenario: Scenario, first_step: int, frames: Iterable[Frame], stop: Stop = never
 ) -> None:
-    """Write PedPy's text format. `frames` are those of successive steps, from `first_step` on. They are numbered from 0."""
+    """Write PedPy's text format. `frames` are successive steps from `first_step` on, numbered from 0."""
     with path.open("w", encoding="ascii", newline="\n") as file:
         # PedPy finds the unit and the rate by substring, so users' text stays out of the header.
         file.write(

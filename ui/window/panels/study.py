@@ -164,7 +164,7 @@ class StudyPanel(QWidget):
         self.live.study({row.setting.path: row.values for row in self._used_rows if row.setting})
 
     def _show_rows(self) -> None:
-        """Refresh the rows. A study ends with its setting: when the door is removed, say, or the rule is changed."""
+        """Refresh the rows. A study ends when its setting goes, as with a removed door or another rule."""
         scenario = self.workspace.scenario
         try:
             for row in self._used_rows if self.live.vary else ():

@@ -1,5 +1,7 @@
 """Keeps the theory and the sweep of the diagram up to date with the scenario on screen, in the background."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from corridor.measure.cost import SECOND
@@ -11,7 +13,7 @@ from corridor.measure.diagram import (
     diagram_settings,
 )
 from corridor.measure.single import Point
-from corridor.measure.sweeps import sharpen
+from corridor.measure.sweeps import sweep_progressively
 from corridor.scenario import Scenario
 from corridor.scenario.settings import uses_floor
 from corridor.theory.coverage import METHODS
@@ -32,7 +34,7 @@ class Analysis(QObject):
         super().__init__(parent)
         self.document, self.runs, self.view = runs.document, runs, view
         self.theories = Theories()
-        """The curves. They may be those of the last settings for a moment, so that a curve does not flicker."""
+        """The curves. For a moment they may be those of the last settings, so that they do not flicker."""
         self._points: dict[float, Point] = {}
         self._settings: Scenario | None = None
         self._theory_of: Scenario | None = None
@@ -112,9 +114,8 @@ class Analysis(QObject):
 
         def work(job: Job) -> None:
             if densities := diagram_densities(scenario):
-                sharpen(
-                    scenario, densities, TOLERANCE, SECOND, lambda point: job.tell(self._add, point), job.stop
-                )
+                add = partial(job.tell, self._add)
+                sweep_progressively(scenario, densities, TOLERANCE, SECOND, add, job.stop)
 
         self._sweep.submit(work, lambda _: self.points_changed.emit())
 

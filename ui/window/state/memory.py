@@ -22,6 +22,7 @@ from corridor.scenario import Scenario
 from corridor.theory.coverage import METHODS
 from ui.views.settings import COLOURINGS, ViewSettings
 
+_MOST_RECENT = 8
 _VIEW_SETTINGS = (
     "si_units",
     "dark",
@@ -43,8 +44,10 @@ def settings_folder() -> Path:
 
 
 class Memory(BaseModel):
+    """The content of window.json. A value that is not sound gives way to its default."""
+
     scenario: str = ""
-    """As the text of a scenario file, so that it is read with the same care for its version."""
+    """The last scenario as the text of a file, so that it is read with the same care for its version."""
     file: str = ""
     """The file that held just that scenario, if one did."""
     recent: list[str] = []
@@ -78,9 +81,22 @@ class Memory(BaseModel):
             return cls()
 
     def save(self) -> None:
+        self.recent = self.recent_files()
+        self._write()
+
+    def recent_files(self) -> list[str]:
+        """The files that any window opened or saved last. All windows share the list on disk."""
+        return Memory.load().recent or self.recent
+
+    def note_recent(self, path: Path) -> None:
+        stored = Memory.load()
+        stored.recent = self.recent = list(dict.fromkeys([str(path), *self.recent_files()]))[:_MOST_RECENT]
+        stored._write()
+
+    def _write(self) -> None:
         with suppress(OSError, ValueError):
             _path().parent.mkdir(parents=True, exist_ok=True)
-            write_bytes(_path(), self.model_dump_json(indent=1).encode())
+            write_bytes(_path(), self.model_dump_json(indent=1).encode(), keep_beside=False)
 
     def last_scenario(self) -> Scenario | None:
         try:

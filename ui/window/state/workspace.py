@@ -106,7 +106,7 @@ class Workspace(QObject):
         ]
 
     def plot_builder(self, key: str) -> Callable[[], Chart | Story] | None:
-        """A function that builds a plot as things stand, on any thread; None while its runs are on their way."""
+        """A function that builds a plot as things stand, on any thread. None until its runs arrive."""
         plot, settings, diagram = PLOTS[key], self.view.settings, self.diagram()
         inputs = []
         for moment, label in zip(self.runs.moments, self.labels, strict=True) if self.runs.is_current else ():

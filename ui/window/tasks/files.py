@@ -11,6 +11,7 @@ from corridor.files.beside import load_beside
 from corridor.files.record import MEDIA
 from corridor.files.scenario_file import load_scenario, open_scenario
 from corridor.model.start import place_groups
+from corridor.safety.labels import labels
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from corridor.scenario.wording import one_line
@@ -18,18 +19,16 @@ from ui.window.background.throttle import Throttle
 from ui.window.dialogs.chooser import Chooser
 from ui.window.state.memory import settings_folder
 from ui.window.state.notices import Notice
-from ui.window.state.recovery import Recovery
+from ui.window.state.recovery import Recovery, discard
+from ui.window.state.sides import EditedSide, Origin
 from ui.window.state.workspace import Workspace
 
-_RECENT = 8
 _Button = QMessageBox.StandardButton
 
 
-def holds_scenario(path: str) -> bool:
-    return Path(path).suffix.lower() in (".toml", *MEDIA)
-
-
 class Files(QObject):
+    """Opens and saves. `may_discard` guards every way in which work can leave the window."""
+
     began = Signal()
     """The window is about to go on to another scenario."""
 
@@ -42,15 +41,20 @@ class Files(QObject):
         for signal in (self.document.changed, self.document.file_changed):
             signal.connect(self._soon.request)
 
-    def begin(self, scenario: Scenario, path: str | None = None) -> bool:
-        """Go on to another scenario, unless the user would rather keep the present one."""
-        if not self.may_leave():
+    def begin(
+        self, scenario: Scenario, path: str | None = None, *, unsaved: bool = False, drop_pinned: bool = False
+    ) -> bool:
+        """Go on to another scenario, unless the user would rather keep the present one.
+
+        `path` is the file that it came from. One that is `unsaved`, such as an imported plan, is work.
+        """
+        if not self.may_discard(keeping_pinned=not drop_pinned):
             return False
         self.began.emit()
         self.workspace.runs.show_recording(None)
         self.workspace.overlays.show_curves(())
         a, b = self.document.pinned, self.document.scenario
-        self.document.begin(scenario)
+        self.document.begin(scenario, unsaved=unsaved)
         if a and a != b and empties(a) != empties(scenario):  # left from a comparison of another kind
             self.retire_pinned()
         if path:
@@ -59,114 +63,124 @@ class Files(QObject):
         return True
 
     def retire_pinned(self) -> None:
-        """Drop A, unless work would go with it. Undo brings it back."""
-        if not self.document.pinned_has_unsaved_work:
+        """Drop A, unless it has unsaved work. Undo brings it back."""
+        if not self.document.is_unsaved(self.document.version.pinned):
             self.document.drop_a()
 
     def open(self, path: str) -> None:
         try:
-            scenario = load_scenario(path)
-            if any(group.area for group in scenario.groups):
-                place_groups(scenario, scenario.seed)  # it refuses a crowd that does not fit its areas
+            scenario, beside = load_scenario(path), load_beside(path)
+            for each in filter(None, (scenario, beside)):
+                if any(group.rectangles for group in each.groups):
+                    place_groups(each, each.seed)  # it refuses a crowd that does not fit its areas
         except InputError as error:
             self.notices.complain(error)
         else:
-            self.begin(scenario, path)
+            self.begin(scenario, path, drop_pinned=beside is not None)
 
     def came_from(self, path: str) -> None:
-        """The present scenario is this file's, perhaps with flags applied. An export may hold a second."""
+        """Note that the scenario just begun is this file's, perhaps with flags applied.
+
+        If the file is an export of two runs, that scenario becomes A and the second one B.
+        """
         try:
             (stored, notes), beside = open_scenario(path), load_beside(path)
         except InputError as error:
             return self.notices.complain(error)
-        self._note_recent(Path(path).absolute())
+        self.memory.note_recent(Path(path).absolute())
         if beside:
-            self.document.pin()
-            self.document.begin(beside)
+            self.document.begin(beside, beside=self.document.scenario)
         elif Path(path).suffix.lower() not in MEDIA:  # Save must never write over a clip or a picture
-            self.document.belong_to(Path(path).absolute(), stored)
+            self.document.attach(self.document.version.present, Path(path).absolute(), stored)
         if notes:
             self.notices.complain(" ".join(note.for_window for note in notes))
 
-    def save(self, ask: bool = False) -> bool:
-        path = self.document.path
+    def save(self, ask: bool = False, side: EditedSide | None = None) -> bool:
+        """Save a side, by default the present one. With `ask`, or if it has no file, ask for a name."""
+        side = side or self.document.version.present
+        path = side.origin.path
         if ask or not path:
-            chosen = self.chooser.to_save(
-                "Save scenario", path.name if path else "corridor.toml", {".toml": "Scenario"}
-            )
-            if not chosen:
+            name = path.name if path else "corridor.toml"
+            if not (chosen := self.chooser.to_save("Save scenario", name, {".toml": "Scenario"})):
                 return False
             path = Path(chosen).absolute()
+        what = "B as " if self.document.pinned and side is self.document.version.present else ""
         try:
-            self.document.save(path)
+            self.document.save(side, path)
         except InputError as error:
             self.notices.complain(error)
             return False
-        self._note_recent(path)
-        self.notices.confirm(f"Saved {'B as ' * bool(self.document.pinned)}{path}.")
+        self.memory.note_recent(path)
+        self.notices.confirm(f"Saved {what}{path}.")
         return True
 
-    def may_leave(self) -> bool:
-        """Asks only about work that would be missed."""
-        if not self.document.has_unsaved_work:
-            return True
-        answer = self._ask(f"“{self.document.name}” has walls, doors or other work that is not saved.")
-        return self.save() if answer == _Button.Save else answer == _Button.Discard
-
-    def may_close(self) -> bool:
-        if not self.may_leave():
-            return False
-        if self.document.pinned_has_unsaved_work:
-            answer = self._ask("The pinned scenario, A, has walls, doors or other work that is not saved.")
-            if answer == _Button.Save:
-                self.document.swap()
-                return self.save(ask=True)
-            return answer == _Button.Discard
+    def may_discard(self, keeping_pinned: bool = False) -> bool:
+        """Ask about each side with unsaved work until all are saved or given up. False on Cancel."""
+        self.document.reread_files()
+        given_up: list[Origin] = []
+        # The list is made anew each time, since one save may replace the file that held another side.
+        while sides := [s for s in self.document.unsaved_sides(keeping_pinned) if s.origin not in given_up]:
+            answer = self._ask(sides[0], more=len(sides) > 1)
+            if answer == _Button.NoToAll:
+                break
+            if answer == _Button.Discard:
+                given_up.append(sides[0].origin)
+            elif answer != _Button.Save or not self.save(side=sides[0]):
+                return False
         return True
 
-    def keep_unsaved_work(self) -> None:
-        self.recovery.keep(self.document.unsaved_scenarios)
+    def keep_unsaved_work(self) -> bool:
+        """Write the recovery copies, the present side last. False if they cannot be written."""
+        return self.recovery.keep([side.scenario for side in reversed(self.document.unsaved_sides())])
 
     def recover(self, at_once: bool) -> None:
         """Open or offer the work that a crash left behind."""
+        self.notices.post("recovery", None)
         if not (found := self.recovery.abandoned()):
             return
+        copy, scenario = found
 
         def restore() -> None:
-            if self.may_leave():
-                self.document.begin(found[1], unsaved=True)
-                self.keep_unsaved_work()
-                discard()
+            if self.begin(scenario, unsaved=True):
+                self.notices.post("recovery", None)
+                if self.keep_unsaved_work():
+                    forget()
                 self.notices.confirm("This is the work that was unsaved when Corridor last ended.")
-                self.recover(at_once=False)
 
-        def discard() -> None:
-            found[0].unlink(missing_ok=True)
-            self.notices.post("recovery", None)
+        def forget() -> None:
+            discard(copy)
+            self.recover(at_once=False)
 
         if at_once:
             return restore()
-        buttons = (("Open it", restore), ("Discard it", discard))
-        self.notices.post("recovery", Notice("Corridor ended with unsaved work.", True, buttons))
+        text = f"Corridor ended with unsaved work: “{one_line(scenario.title)[:60] or 'Untitled'}”."
+        self.notices.post("recovery", Notice(text, True, (("Open it", restore), ("Discard it", forget))))
 
     def fill_recent(self, menu: QMenu) -> None:
         menu.clear()
-        for path in self.memory.recent:
+        for path in self.memory.recent_files():
             menu.addAction(one_line(path).replace("&", "&&"), partial(self.open, path))
-        if not self.memory.recent:
+        if menu.isEmpty():
             menu.addAction("None yet").setEnabled(False)
 
-    def _ask(self, text: str) -> int:
-        box = QMessageBox(
-            QMessageBox.Icon.Warning, "Unsaved work", f"{text} Save it?", parent=self.chooser.window
-        )
+    def _ask(self, side: EditedSide, more: bool) -> int:
+        """Ask whether to save a side. If there are `more` to ask about, all can be discarded at once."""
+        text = f"{self._describe(side)} has walls, doors or other work that is not saved. Save it?"
+        box = QMessageBox(QMessageBox.Icon.Warning, "Unsaved work", text, parent=self.chooser.window)
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setStandardButtons(_Button.Save | _Button.Discard | _Button.Cancel)
+        if more:
+            box.addButton(_Button.NoToAll).setText("Discard all")
         answer = box.exec()
         box.deleteLater()
         return answer
 
-    def _note_recent(self, path: Path) -> None:
-        self.memory.recent = [str(path), *(other for other in self.memory.recent if other != str(path))][
-            :_RECENT
-        ]
+    def _describe(self, side: EditedSide) -> str:
+        """A side as the subject of a sentence. One that is out of sight is told by how it differs."""
+        present, pinned = self.document.version
+        if side is present:
+            return f"B, “{side.name}”," if pinned else f"“{side.name}”"
+        if side is pinned:
+            return f"The pinned scenario A, “{side.name}”,"
+        difference, _ = labels(side.scenario, present.scenario)
+        return f"A scenario that you dropped from the comparison ({difference})"
