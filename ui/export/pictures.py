@@ -30,7 +30,7 @@ from ui.views.text import write
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 96
 _NOTE_SIZE = 11
-Drawing = Callable[[QPainter, QRectF, Style, bool], None]
+Paint = Callable[[QPainter, QRectF, Style, bool], None]
 """A function that paints into a box. The flag says that the target holds vectors rather than pixels."""
 
 
@@ -51,13 +51,13 @@ def new_image(width: int, height: int) -> QImage:
     return QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
 
 
-def chart_drawing(chart: Chart) -> Drawing:
+def chart_drawing(chart: Chart) -> Paint:
     return lambda painter, box, style, _: paint_chart(painter, box, chart, style)
 
 
 def captioned(
-    drawing: Drawing, size: QSize, title: str, caption: str, notes: Sequence[str] = ()
-) -> tuple[Drawing, QSize]:
+    drawing: Paint, size: QSize, title: str, caption: str, notes: Sequence[str] = ()
+) -> tuple[Paint, QSize]:
     """The drawing under its title and over its notes and caption, with the size that all of that takes."""
     title, text, inner_width = one_line(title), "\n".join(notes), size.width() - 20
     above = 30 if title else 0
@@ -88,11 +88,11 @@ def text_height(text: str, width: float, size: float, bold: bool = False) -> flo
     return metrics.boundingRect(QRectF(0, 0, width, 1e4), Qt.TextFlag.TextWordWrap, text).height()
 
 
-def headed(drawing: Drawing, title: str, caption: str) -> Drawing:
+def headed(drawing: Paint, title: str, caption: str) -> Paint:
     return captioned(drawing, QSize(760, 0), title, caption)[0]
 
 
-def render_image(drawing: Drawing, size: QSize, style: Style, zoom: int = 2) -> QImage:
+def render_image(drawing: Paint, size: QSize, style: Style, zoom: int = 2) -> QImage:
     """The drawing in pixels, laid out anew at `zoom` times the size, so that it stays sharp on a slide."""
     image = new_image(size.width() * zoom, size.height() * zoom)
     with painting(image) as painter:
@@ -112,7 +112,7 @@ def png_bytes(image: QImage, record: str) -> bytes:
     return png_with_record(bytes(buffer.data().data()), record)
 
 
-def pdf_bytes(pages: Sequence[Drawing], size: QSize, style: Style, title: str, record: str) -> bytes:
+def pdf_bytes(pages: Sequence[Paint], size: QSize, style: Style, title: str, record: str) -> bytes:
     buffer = _buffer()
     writer = QPdfWriter(buffer)
     writer.setResolution(DPI)
@@ -136,7 +136,7 @@ def pdf_bytes(pages: Sequence[Drawing], size: QSize, style: Style, title: str, r
     return bytes(buffer.data().data())
 
 
-def _svg_bytes(drawing: Drawing, size: QSize, style: Style, title: str, record: str) -> bytes:
+def _svg_bytes(drawing: Paint, size: QSize, style: Style, title: str, record: str) -> bytes:
     buffer = _buffer()
     writer = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the older profile cannot clip
     writer.setOutputDevice(buffer)
@@ -162,7 +162,7 @@ def check_picture_target(path: PathLike) -> None:
 
 def save_picture(
     path: PathLike,
-    drawing: Drawing,
+    drawing: Paint,
     size: QSize,
     style: Style,
     scenario: Scenario | None,

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QPainter
 
-from ui.export.pictures import Drawing, pdf_bytes, text_height
+from ui.export.pictures import Paint, pdf_bytes, text_height
 from ui.views.style import Style
 from ui.views.text import RIGHT, write
 
@@ -26,7 +26,7 @@ class Block:
     """A strip of a page, as wide as its text, that is never split."""
 
     height: float
-    draw: Drawing
+    draw: Paint
 
 
 def title(text: str) -> Block:

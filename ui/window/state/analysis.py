@@ -39,7 +39,7 @@ class Analysis(QObject):
         self._settings: Scenario | None = None
         self._theory_of: Scenario | None = None
         self._theory = Worker(self, "theory")
-        self._sweep = Worker(self, "sweep", polite=True)
+        self._sweep = Worker(self, "sweep", low_priority=True)
         for worker in (self._theory, self._sweep):
             worker.refused.connect(self.document.notices.complain)
         self._rested = QTimer(self, singleShot=True, interval=100)  # a sweep waits for the slider to rest
@@ -114,7 +114,7 @@ class Analysis(QObject):
 
         def work(job: Job) -> None:
             if densities := diagram_densities(scenario):
-                add = partial(job.tell, self._add)
+                add = partial(job.send, self._add)
                 sweep_progressively(scenario, densities, TOLERANCE, SECOND, add, job.stop)
 
         self._sweep.submit(work, lambda _: self.points_changed.emit())

@@ -31,7 +31,7 @@ class Derived(QObject, Generic[Key, Value]):
         self._wanted: Key | None = None
         self.kept: dict[Key, Value] = {}
         self._unfinished: set[Key] = set()
-        self.worker = Worker(self, name, polite=True)
+        self.worker = Worker(self, name, low_priority=True)
         self._rested = QTimer(self, singleShot=True, interval=_REST_MS)  # not for each notch of a slider
         self._rested.timeout.connect(self._start)
 
@@ -52,7 +52,7 @@ class Derived(QObject, Generic[Key, Value]):
         if key is not None and (key not in self.kept or key in self._unfinished):
             keep_unfinished = partial(self._keep, key, is_finished=False)
             self.worker.submit(
-                lambda job: self._compute(key, job.stop, partial(job.tell, keep_unfinished)),
+                lambda job: self._compute(key, job.stop, partial(job.send, keep_unfinished)),
                 partial(self._keep, key, is_finished=True),
             )
 

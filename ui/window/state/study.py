@@ -35,7 +35,7 @@ class LiveStudy(QObject):
         self.long_wait = ""
         self._limits: list[Message] = []
         self._safety: list[Message] = []
-        self.worker = Worker(self, "study", polite=True)
+        self.worker = Worker(self, "study", low_priority=True)
         self.worker.refused.connect(self._refused)
         self._rested = QTimer(self, singleShot=True, interval=_REST_MS)  # not for each notch of a slider
         self._rested.timeout.connect(self._run)
@@ -97,10 +97,10 @@ class LiveStudy(QObject):
             plan, points = plan_study(scenario, vary), []
             if plan.evacuates:
                 plan = replace(plan, runs=runs)
-            job.tell(self._begin, plan, plan.duration_warning())
+            job.send(self._begin, plan, plan.duration_warning())
             for point in study_points(plan, stop=job.stop):
                 points.append(point)
-                job.tell(self._add, point)
+                job.send(self._add, point)
             safety = study_safety_warnings(Study(plan, points, si_units=True), job.stop)
             return list(map(Message, study_warnings(plan))), safety
 

@@ -10,7 +10,7 @@ from corridor.files.beside import beside_entry
 from corridor.measure.story import Story
 from corridor.safety.outcome import Outcome
 from corridor.scenario.wording import settings_text
-from ui.export.pictures import Drawing, captioned, chart_drawing, render_image, save_picture, warning_lines
+from ui.export.pictures import Paint, captioned, chart_drawing, render_image, save_picture, warning_lines
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.story_picture import paint_story
 from ui.views.style import Style
@@ -61,7 +61,7 @@ class Pictures:
             "tab": self.workspace.tab or "diagram",
         }[which]
 
-    def _picture(self, which: str) -> tuple[Drawing, QSize]:
+    def _picture(self, which: str) -> tuple[Paint, QSize]:
         """The picture with its warnings. It is made anew, since a plot out of sight is out of date."""
         workspace, s, outcome = self.workspace, self.workspace.runs.scenario, self.workspace.results.outcome
         is_known = outcome is not None or workspace.runs.recording_alone
@@ -91,7 +91,7 @@ class Pictures:
             notes.append(f"Saved before all {outcome.runs:,} runs were done.")
         return [*filter(None, notes), *warning_lines(outcome.warnings)]
 
-    def _floor(self) -> tuple[Drawing, QSize]:
+    def _floor(self) -> tuple[Paint, QSize]:
         crowds = [
             replace(crowd, marked_lane=None, marked_area=self.measuring.box_on(crowd.frame.plan))
             for crowd in self.workspace.crowds()
@@ -106,7 +106,7 @@ class Pictures:
         size = natural_size(self.workspace.runs.plans, QSizeF(1040, 600), Style(), settings.camera.zoom)
         return draw, size.toSize().expandedTo(QSize(640, 0))
 
-    def _plot(self, key: str) -> Drawing:
+    def _plot(self, key: str) -> Paint:
         if key == "study":
             return chart_drawing(self.study.present_chart())
         if not (build := self.workspace.plot_builder(key)):
