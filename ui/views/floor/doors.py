@@ -1,10 +1,10 @@
 """Doors at their true width, exit areas, and their names. All of it is drawn beneath the people."""
 
 import math
-from collections.abc import Iterator
+from dataclasses import dataclass
 
 from PySide6.QtCore import QMarginsF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QPainter, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPolygonF
 
 from corridor.frame import FloorPlan, Opening
 from ui.views.floor.projection import Projection
@@ -17,172 +17,138 @@ _LABEL = 14  # points of height
 _SIDES = ((-1, 0), (0, -1), (1, 0), (0, 1))  # in the order of a QMarginsF
 
 
-def _labelled(plan: FloorPlan) -> Iterator[tuple[Opening, str]]:
+def _labelled(plan: FloorPlan) -> list[tuple[Opening, str]]:
     """Each door with its name, or else its number. A single door needs no number."""
-    for number, door in enumerate(plan.doors, 1):
-        yield door, door.name or (str(number) if len(plan.doors) > 1 else "")
+    has_numbers = len(plan.doors) > 1
+    return [(door, door.name or (str(n) if has_numbers else "")) for n, door in enumerate(plan.doors, 1)]
 
 
-def _gap_to_edge(door: Opening, plan: FloorPlan) -> float:
-    """The cells between an exit and the floor's edge that it faces."""
+def _gap_to_edge(door: Opening, plan: FloorPlan) -> float | None:
+    """The cells between an exit and the floor's edge, if it is in the outer wall or one that lines it."""
     gaps = (door.x, door.lane, plan.length - door.x, plan.width - door.lane)
-    return gaps[_SIDES.index(door.outward)] if door.outward in _SIDES else math.inf
-
-
-def is_at_edge(door: Opening, plan: FloorPlan) -> bool:
-    """Whether it is an exit through the outer wall, or through a wall that lines it."""
-    return _gap_to_edge(door, plan) <= 1
+    gap = dict(zip(_SIDES, gaps, strict=True)).get(door.outward, math.inf)
+    return gap if gap <= 1 and not door.slant else None
 
 
 def label_margins(plan: FloorPlan, style: Style) -> QMarginsF:
     """The room that the names of exits take round the floor."""
-    sides = {door.outward for door, label in _labelled(plan) if label and is_at_edge(door, plan)}
-    return QMarginsF(*(_LABEL if side in sides else 0 for side in _SIDES)) * style.scale
+    sides = {door.outward for door, text in _labelled(plan) if text and _gap_to_edge(door, plan) is not None}
+    return QMarginsF(*(_LABEL + 6 if side in sides else 0 for side in _SIDES)) * style.scale
 
 
-def _strip(
-    door: Opening, view: Projection, along: tuple[float, float], deep: tuple[float, float]
-) -> QPolygonF:
-    """A rectangle, given in cells from the door's middle: along it, and through it or outwards."""
-    length = math.hypot(1, door.slant)
-    if door.spans_lanes:
-        sideways, through = QPointF(door.slant, 1) / length, QPointF(1, -door.slant) / length
-    else:
-        sideways, through = QPointF(1, door.slant) / length, QPointF(-door.slant, 1) / length
-    if min(door.outward) < 0:
-        through = -through
-    corners = ((along[0], deep[0]), (along[1], deep[0]), (along[1], deep[1]), (along[0], deep[1]))
-    places = (QPointF(door.x, door.lane) + sideways * a + through * b for a, b in corners)
-    return QPolygonF([view.point(place.x(), place.y()) for place in places])
+@dataclass(frozen=True)
+class DoorPainter:
+    """Draws a floor's doors as they are at one time: green while open, and red once closed."""
 
+    plan: FloorPlan
+    view: Projection
+    style: Style
+    seconds: float
 
-def _depth(door: Opening, plan: FloorPlan, view: Projection, scale: float) -> tuple[float, float]:
-    """Where the opening begins and ends, in cells. An exit at the edge reaches through the outer wall."""
-    if is_at_edge(door, plan):
-        cell = view.along if door.spans_lanes else view.across
-        return 0, _gap_to_edge(door, plan) + OUTER_WALL * scale / cell
-    return (0, 1) if door.is_exit else (-0.5, 0.5)
-
-
-def door_shape(door: Opening, plan: FloorPlan, view: Projection, scale: float) -> QPolygonF:
-    """The corners of a door's opening or of an exit area, in the picture."""
-    if door.area:
-        return QPolygonF(view.rectangle(*door.area))
-    return _strip(door, view, (-door.width / 2, door.width / 2), _depth(door, plan, view, scale))
-
-
-def _fill(painter: QPainter, shape: QPolygonF, brush: QBrush) -> None:
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(brush)
-    painter.drawPolygon(shape)
-
-
-def _colour(door: Opening, seconds: float) -> str:
-    return "red" if door.is_closed(seconds) else "green"
-
-
-def draw_exit_areas(
-    painter: QPainter, plan: FloorPlan, view: Projection, style: Style, seconds: float
-) -> None:
-    for door, label in _labelled(plan):
+    def shape(self, door: Opening, span: tuple[float, float] | None = None) -> QPolygonF:
+        """The corners of an exit area or a door's opening, or of a `span` of cells along the door's wall."""
         if door.area:
-            area, colour = view.rectangle(*door.area), _colour(door, seconds)
-            painter.setPen(style.pen(colour, 1.5))
-            painter.setBrush(style.colour(colour, 0.22))
-            painter.drawRect(area)
-            if door.is_closed(seconds):
-                painter.fillRect(area, QBrush(style.colour("red", 0.5), Qt.BrushStyle.DiagCrossPattern))
-            text = door.name or f"Exit {label}".strip()
-            upright = style.text_width(text, 10, True) > area.width() < area.height()
-            _draw_label(painter, area.center(), text, upright, colour, style)
+            return QPolygonF(self.view.rectangle(*door.area))
+        first, last = span or (-door.width / 2, door.width / 2)
+        near, far = (0.0, 1.0) if door.is_exit else (-0.5, 0.5)
+        if (gap := _gap_to_edge(door, self.plan)) is not None:
+            cell = self.view.along if door.spans_lanes else self.view.across
+            far = gap + OUTER_WALL * self.style.scale / cell
+        along, through = QPointF(door.slant, 1), QPointF(1, -door.slant)
+        if not door.spans_lanes:
+            along, through = along.transposed(), through.transposed()
+        if min(door.outward) < 0:
+            through = -through
+        corners = ((first, near), (last, near), (last, far), (first, far))
+        offsets = ((along * a + through * b) / math.hypot(1, door.slant) for a, b in corners)
+        return QPolygonF([self.view.point(door.x + step.x(), door.lane + step.y()) for step in offsets])
 
+    def draw_on_floor(self, painter: QPainter) -> None:
+        """Draw all that lies within the floor. A number stands in the opening, and a name beside it."""
+        style, cell = self.style, self.view.along
+        for door, text in _labelled(self.plan):
+            if door.area:
+                self._draw_area(painter, door, door.name or f"Exit {text}".strip())
+                continue
+            self._draw_opening(painter, door)
+            middle = self.shape(door).boundingRect().center()
+            if _gap_to_edge(door, self.plan) is not None:
+                continue
+            if door.is_exit:
+                self._draw_exit_sign(painter, door, text, middle + QPointF(*door.outward) * cell / 2)
+            elif door.name:
+                aside = QPointF(door.spans_lanes, not door.spans_lanes) * (cell + _LABEL * style.scale) / 2
+                self._draw_label(painter, door, text, middle + aside, upright=door.spans_lanes)
+            elif cell >= 8 * style.scale:
+                box = QRectF(middle, middle).marginsAdded(QMarginsF() + 20 * style.scale)
+                colour = "paper" if door.is_closed(self.seconds) else "green"
+                write(painter, style, box, text, CENTRE, colour, 9, bold=True)
 
-def draw_doors(painter: QPainter, plan: FloorPlan, view: Projection, style: Style, seconds: float) -> None:
-    """Draw the doors within the floor. A number stands in the opening, and a name beside it."""
-    for door, label in _labelled(plan):
-        if door.area:
-            continue
-        shape, colour = door_shape(door, plan, view, style.scale), _colour(door, seconds)
-        if not door.slant:
-            _draw_jambs(painter, door, _depth(door, plan, view, style.scale), view, style)
-        strength = 1 if door.is_closed(seconds) else 0.35 if door.is_exit else 0.18
-        _fill(painter, shape, QBrush(style.colour(colour, strength)))
-        middle = shape.boundingRect().center()
-        if is_at_edge(door, plan):
-            continue
-        if door.is_exit:
-            _draw_exit_sign(
-                painter, door, label, middle + QPointF(*door.outward) * view.along / 2, style, seconds
-            )
-        elif door.name:
-            aside = QPointF(1, 0) if door.spans_lanes else QPointF(0, 1)
-            beside = middle + aside * (view.along + _LABEL * style.scale) / 2
-            _draw_label(painter, beside, label, door.spans_lanes, colour, style)
-        elif view.along >= 8 * style.scale:
-            box = QRectF(middle, middle).marginsAdded(QMarginsF() + 20 * style.scale)
-            write(painter, style, box, label, CENTRE, "paper" if strength == 1 else colour, 9, bold=True)
-
-
-def _draw_jambs(
-    painter: QPainter, door: Opening, deep: tuple[float, float], view: Projection, style: Style
-) -> None:
-    """Fill what the door's whole cells have beyond its true width."""
-    reach = math.ceil(door.width - 1e-6) / 2 + 1 / view.along  # a pixel into the wall, to leave no seam
-    for side in (-1, 1):
-        _fill(
-            painter,
-            _strip(door, view, (side * door.width / 2, side * reach), deep),
-            QBrush(style.colour("wall")),
-        )
-
-
-def draw_edge_exits(
-    painter: QPainter, plan: FloorPlan, view: Projection, style: Style, seconds: float
-) -> None:
-    """Cut the exits into the outer wall, with their signs outside it."""
-    in_sight = view.floor.marginsAdded(QMarginsF() + OUTER_WALL * style.scale)
-    for door, label in _labelled(plan):
-        if is_at_edge(door, plan):
-            area = door_shape(door, plan, view, style.scale).boundingRect()
-            outward = QPointF(*door.outward)
-            face = area.center() + outward * (area.width() if door.spans_lanes else area.height()) / 2
-            if in_sight.adjusted(-2, -2, 2, 2).contains(face):
+    def draw_in_outer_wall(self, painter: QPainter) -> None:
+        """Cut the exits that are in sight into the outer wall, with their signs outside it."""
+        in_sight = self.view.floor.marginsAdded(QMarginsF() + (OUTER_WALL * self.style.scale + 2))
+        for door, text in _labelled(self.plan):
+            area = self.shape(door).boundingRect()
+            depth = area.width() if door.spans_lanes else area.height()
+            face = area.center() + QPointF(*door.outward) * depth / 2
+            if _gap_to_edge(door, self.plan) is not None and in_sight.contains(face):
                 through = (-1, 0, 1, 0) if door.spans_lanes else (0, -1, 0, 1)
-                painter.fillRect(area.adjusted(*through), style.colour("paper"))
-                painter.fillRect(
-                    area, style.colour("red") if door.is_closed(seconds) else style.colour("green", 0.35)
-                )
-                _draw_exit_sign(painter, door, label, face, style, seconds)
+                painter.fillRect(area.adjusted(*through), self.style.colour("paper"))
+                self._draw_opening(painter, door)
+                self._draw_exit_sign(painter, door, text, face)
+
+    def _colour(self, door: Opening) -> str:
+        return "red" if door.is_closed(self.seconds) else "green"
+
+    def _draw_opening(self, painter: QPainter, door: Opening) -> None:
+        """Fill the opening, and with jambs what its whole cells have beyond its true width."""
+        reach = math.ceil(door.width - 1e-6) / 2 + 1 / self.view.along  # a pixel more, to leave no seam
+        for side in () if door.slant else (-1, 1):
+            _fill(painter, self.shape(door, (side * door.width / 2, side * reach)), self.style.colour("wall"))
+        opacity = 0.35 if door.is_exit else 0.18
+        if door.is_closed(self.seconds):
+            opacity = 1
+        _fill(painter, self.shape(door), self.style.colour(self._colour(door), opacity))
+
+    def _draw_area(self, painter: QPainter, door: Opening, text: str) -> None:
+        area, style = self.shape(door).boundingRect(), self.style
+        painter.setPen(style.pen(self._colour(door), 1.5))
+        painter.setBrush(style.colour(self._colour(door), 0.22))
+        painter.drawRect(area)
+        if door.is_closed(self.seconds):
+            painter.fillRect(area, QBrush(style.colour("red", 0.5), Qt.BrushStyle.DiagCrossPattern))
+        upright = area.width() < min(area.height(), style.text_width(text, 10, True))
+        self._draw_label(painter, door, text, area.center(), upright)
+
+    def _draw_exit_sign(self, painter: QPainter, door: Opening, text: str, face: QPointF) -> None:
+        """Draw an arrow out of an exit, or a cross once it is closed, and its label beyond that."""
+        out = QPointF(*door.outward) * self.style.scale
+        aside = out.transposed()
+        if door.is_closed(self.seconds):
+            painter.setPen(self.style.pen("red", 2))
+            for arm in ((out + aside) * 3.5, (out - aside) * 3.5):
+                painter.drawLine(face + out * 5.5 - arm, face + out * 5.5 + arm)
+        else:
+            arrow = QPolygonF([face + out + aside * 6, face + out * 8, face + out - aside * 6])
+            _fill(painter, arrow, self.style.colour("green"))
+        if text:
+            upright = door.spans_lanes and bool(door.name)
+            self._draw_label(painter, door, text, face + out * (10 + _LABEL / 2), upright)
+
+    def _draw_label(self, painter: QPainter, door: Opening, text: str, at: QPointF, upright: bool) -> None:
+        """Write a short text on a plate of the paper's colour. An upright one reads from the bottom up."""
+        style = self.style
+        width = min(style.text_width(text, 10, True), 130 * style.scale) + 4 * style.scale
+        box = QRectF(-width / 2, -6 * style.scale, width, 12 * style.scale)
+        painter.save()
+        painter.translate(at)
+        painter.rotate(-90 if upright else 0)
+        painter.fillRect(box, style.colour("paper", 0.85))
+        write(painter, style, box, text, CENTRE, self._colour(door), 10, bold=True)
+        painter.restore()
 
 
-def _draw_exit_sign(
-    painter: QPainter, door: Opening, label: str, face: QPointF, style: Style, seconds: float
-) -> None:
-    """Draw an arrow out of an exit, or a cross once it is closed, and its label beyond that."""
-    out = QPointF(*door.outward) * style.scale
-    aside = out.transposed()
-    if door.is_closed(seconds):
-        painter.setPen(style.pen("red", 2))
-        for arm in ((out + aside) * 3.5, (out - aside) * 3.5):
-            painter.drawLine(face + out * 5.5 - arm, face + out * 5.5 + arm)
-    else:
-        arrow = QPolygonF([face + out + aside * 6, face + out * 8, face + out - aside * 6])
-        _fill(painter, arrow, QBrush(style.colour("green")))
-    if label:
-        upright = door.spans_lanes and bool(door.name)
-        _draw_label(painter, face + out * (10 + _LABEL / 2), label, upright, _colour(door, seconds), style)
-
-
-def _draw_label(
-    painter: QPainter, middle: QPointF, text: str, upright: bool, colour: str, style: Style
-) -> None:
-    """Write a short text on a plate of the paper's colour. An upright one reads from the bottom up."""
-    width = min(style.text_width(text, 10, True), 130 * style.scale)
-    box = QRectF(0, 0, width + 4 * style.scale, (_LABEL - 2) * style.scale)
-    box.moveCenter(QPointF())
-    painter.save()
-    painter.translate(middle)
-    painter.rotate(-90 if upright else 0)
-    painter.fillRect(box, style.colour("paper", 0.85))
-    write(painter, style, box, text, CENTRE, colour, 10, bold=True)
-    painter.restore()
+def _fill(painter: QPainter, shape: QPolygonF, colour: QColor) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawPolygon(shape)

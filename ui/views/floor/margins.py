@@ -55,7 +55,7 @@ def draw_length_scale(painter: QPainter, view: Projection, gap: float, units: Un
     ticks = tick_values(first * a, (last + 1 / view.along) * a, floor.width() / widest, not units.si_units)
     for value in ticks:
         x = view.point(value / a, 0).x()
-        painter.fillRect(QRectF(x - k / 2, floor.bottom() + 4 * k, k, 3 * k), style.colour("faint"))
+        painter.fillRect(QRectF(x - k / 2, view.floor.bottom() + 4 * k, k, 3 * k), style.colour("faint"))
         text = number_text(value) + (f" {units.length.unit}" if value == ticks[len(ticks) // 2] else "")
         box = QRectF(x - 70 * k, floor.bottom() + 12 * k, 140 * k, 15 * k)
         write(painter, style, box, text, CENTRE, "muted", 11)

@@ -78,7 +78,8 @@ class FloorPicture:
         is_sparse_building = is_building(self.plan) and len(self.frame.people) <= _MOST_SHAPES
         self.glides = has_large_cells or is_sparse_building
         """Whether people are discs that move between steps, rather than pixels."""
-        self.seconds = max(self.frame.step - 1 + scene.phase, 0) * self.plan.step_duration
+        seconds = max(self.frame.step - 1 + scene.phase, 0) * self.plan.step_duration
+        self.doors = doors.DoorPainter(self.plan, self.view, style, seconds)
 
     def paint(self, painter: QPainter, shapes: bool = False) -> None:
         """Draw the whole picture. With `shapes`, discs are vectors rather than pixels."""
@@ -95,7 +96,7 @@ class FloorPicture:
     @property
     def _building_key(self) -> tuple:
         """All that the look of walls and doors depends on."""
-        closed = [door.is_closed(self.seconds) for door in self.plan.doors]
+        closed = [door.is_closed(self.doors.seconds) for door in self.plan.doors]
         return self.view, self.style, closed, self.plan
 
     @property
@@ -136,7 +137,7 @@ class FloorPicture:
 
     def draw_outer_walls(self, painter: QPainter) -> None:
         walls.draw_outer_walls(painter, self.plan, self.view, self.style)
-        doors.draw_edge_exits(painter, self.plan, self.view, self.style, self.seconds)
+        self.doors.draw_in_outer_wall(painter)
 
     def draw_floor(self, painter: QPainter, shapes: bool = False) -> None:
         """Draw the floor with its people, without the surroundings."""
@@ -169,8 +170,7 @@ class FloorPicture:
         walls.draw_inner_walls(painter, plan, view, style)
         if self.settings.drawing and plan.drawing:
             drawing.draw_lines_and_notes(painter, plan.drawing, view, style)
-        doors.draw_exit_areas(painter, plan, view, style, self.seconds)
-        doors.draw_doors(painter, plan, view, style, self.seconds)
+        self.doors.draw_on_floor(painter)
 
     def draw_people(self, painter: QPainter, shapes: bool = False) -> None:
         painter.save()

@@ -25,7 +25,7 @@ class Placing(NamedTuple):
 
 
 class Colours(NamedTuple):
-    """A person's colour is `palette[|shade|]`."""
+    """The colours of some people. A person's colour is `palette[|shade|]`."""
 
     shades: NDArray[np.int16]
     palette: NDArray
@@ -34,7 +34,7 @@ class Colours(NamedTuple):
         return Colours(self.shades, (self.palette * strength + background * (1 - strength)).astype(np.uint8))
 
     def packed(self) -> "Colours":
-        """For the kernels, in one array type, so that they compile once."""
+        """The colours as the kernels take them: always one array type, so that they compile once."""
         self.shades.flags.writeable = False
         return Colours(
             self.shades, 0xFF000000 | (self.palette.astype(np.int64) @ np.array([1 << 16, 1 << 8, 1]))
@@ -50,6 +50,7 @@ def _faded(colour: int, cover: int) -> np.uint32:
 
 @inner
 def _disc(image: NDArray, x: float, y: float, radius: float, colour: int) -> None:
+    """Draw one disc with a smooth edge."""
     reach, width = radius + 0.5, image.shape[1]
     if not -reach < x < width + reach:
         return
@@ -74,6 +75,7 @@ def _discs(
     radius: float,
     phases: tuple[float, float],
 ) -> None:
+    """Draw each person's disc, repeated along their move from the first phase to the second."""
     left, top, along, across, ring = placing
     for i in range(moves.shape[1]):
         x, lane, dx, dlane = moves[0, i], moves[1, i], moves[2, i], moves[3, i]
@@ -90,16 +92,19 @@ def _discs(
 
 @kernel
 def _bins(image: NDArray, x: NDArray, lane: NDArray, colours: Colours, placing: Placing, every: int) -> None:
-    """Each pixel gets the mean colour of its people, as opaque as it is full."""
+    """Give each pixel the mean colour of its people, as opaque as it is full. Only 1 in `every` counts."""
     (left, top, along, across, _), (shade, palette) = placing, colours
     height, width = image.shape
     # Count, red, green and blue, 16 bits each, summed in one addition.
     spread = (1 << 48) | ((palette & 0xFF0000) << 16) | ((palette & 0xFF00) << 8) | (palette & 0xFF)
     sums = np.zeros((height, width), np.int64)
-    for i in range(0, len(x), every):
-        column, row = left + (x[i] + 0.5) * along, top + (lane[i] + 0.5) * across
-        if 0 <= column < width and 0 <= row < height:
-            sums[uint64(row), uint64(column)] += spread[uint64(min(abs(shade[i]), len(spread) - 1))]
+    # Whole numbers, in units of 2⁻³⁶ pixels, are twice as quick here as floats.
+    per_x, per_lane = int(along * 2**36) + 1, int(across * 2**36) + 1
+    for sample in range((len(x) + every - 1) // every):
+        i = uint64(sample * every)  # an unsigned index needs no test for its sign
+        column, row = uint64(int(left) + (x[i] * per_x >> 36)), uint64(int(top) + (lane[i] * per_lane >> 36))
+        if column < uint64(width) and row < uint64(height):
+            sums[row, column] += spread[uint64(min(abs(shade[i]), len(spread) - 1))]
     for row in range(height):
         for column in range(width):
             total = sums[row, column]
@@ -120,13 +125,13 @@ def draw_discs(
     radius: float,
     phases: tuple[float, float],
 ) -> None:
-    """A stroke over that part of each one's last move: a disc, if the two phases are equal."""
+    """Draw each person's last move between two phases as a stroke, or as a disc if the phases are equal."""
     moves = np.array([people.x, people.lane, people.dx, people.dlane], np.float64)
     _discs(image, moves, colours.packed(), placing, float(radius), (float(phases[0]), float(phases[1])))
 
 
 def draw_bins(image: NDArray, cells: tuple[NDArray, NDArray], colours: Colours, placing: Placing) -> None:
-    """For cells no larger than a pixel. Where many share one, a sample of them keeps the sums in range."""
+    """Draw people whose cells are no larger than a pixel. Where very many share one, take a sample."""
     for array in cells:
         array.flags.writeable = False
     _bins(image, *cells, colours.packed(), placing, 1 + int(1 / (placing.along * placing.across * 24)))

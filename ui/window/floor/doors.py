@@ -18,7 +18,7 @@ from corridor.scenario.doors import uncut_walls
 from corridor.scenario.geometry import doorways_of, layout_of
 from corridor.scenario.parts import Rectangle
 from corridor.scenario.wording import door_names
-from ui.views.floor.doors import OUTER_WALL, door_shape
+from ui.views.floor.doors import OUTER_WALL
 from ui.views.floor.picture import FloorPicture
 from ui.window.floor.areas import Box, box_grip, box_of, whole_cells
 from ui.window.floor.editor import REACH, Editor, Grip, Place, Sketch, area_sketch, rectangle_between
@@ -64,7 +64,7 @@ class DoorEditor(Editor):
             self._sketch.paint(painter, picture)
         index, doors, style = self.tools.selected("doors"), picture.plan.doors, picture.style
         if index is not None and index < len(doors):
-            area = door_shape(doors[index], picture.plan, picture.view, style.scale).boundingRect()
+            area = picture.doors.shape(doors[index]).boundingRect()
             painter.setClipRect(picture.view.floor.marginsAdded(QMarginsF() + 10 * style.scale))
             painter.setPen(style.pen("blue", 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -98,7 +98,7 @@ class DoorEditor(Editor):
         gesture = object()
         if door.area:
             return box_grip(picture, point, box_of(door.area), None, partial(self._move_area, gesture, index))
-        area = door_shape(door, picture.plan, picture.view, picture.style.scale).boundingRect()
+        area = picture.doors.shape(door).boundingRect()
         if not area.marginsAdded(QMarginsF() + REACH / 2).contains(point):
             return None
         offset = point - area.center()

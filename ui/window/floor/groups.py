@@ -39,7 +39,8 @@ def _tags(scenario: Scenario) -> list[str]:
     """What each group's area is marked with: its head count, where the crowd is a fixed number."""
     if scenario.inflow:
         return [f"Group {number}" for number in range(1, len(scenario.groups) + 1)]
-    return [f"{count:,}" for count in group_sizes(scenario).tolist()]
+    counts = group_sizes(scenario).tolist()
+    return [f"{count:,} people" if count > 1 and len(counts) <= 12 else f"{count:,}" for count in counts]
 
 
 class GroupEditor(Editor):

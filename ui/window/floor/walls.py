@@ -92,14 +92,15 @@ class WallEditor(QObject, Editor):
             self._checker.submit(lambda _: (layout_warnings(s), trapped_cells(s)), self._checked)
 
     def _checked(self, result: tuple[list[str], NDArray[np.bool_]]) -> None:
-        """Show what is wrong with the layout, and hold the run at its start."""
+        """Show what is wrong with the layout, and hold the run at its start if anyone is shut in."""
         warnings, trapped = result
         if warnings and not self.workspace.runs.recording_alone:
-            self.trapped = trapped
             text = _TRAPPED[self.workspace.scenario.rule] if trapped.any() else warnings[0]
             self.workspace.notices.post("layout", Notice(text, True))
-            self.workspace.clock.hold()
-            self.workspace.clock.seek(0)
+            if trapped.any():
+                self.trapped = trapped
+                self.workspace.clock.hold()
+                self.workspace.clock.seek(0)
 
 
 def _draw_trapped(painter: QPainter, picture: FloorPicture, trapped: NDArray[np.bool_]) -> None:
