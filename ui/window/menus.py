@@ -91,7 +91,7 @@ class Menus:
     def _file(self, menu: QMenu) -> None:
         files, exports, add = self.parts.files, self.parts.exports, partial(self._add, menu)
         add("new", "&New scenario", self.parts.presets.reset, "Ctrl+N")
-        add("open", "&Open scenario or data…", self.parts.opening.ask, "Ctrl+O")
+        add("open", "&Open scenario, plan or data…", self.parts.opening.ask, "Ctrl+O")
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(partial(files.fill_recent, self.recent))
         add("save", "&Save scenario", files.save, "Ctrl+S")

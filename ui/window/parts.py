@@ -21,8 +21,9 @@ from ui.window.state.workspace import Workspace
 from ui.window.tasks.exports import Exports
 from ui.window.tasks.files import Files
 from ui.window.tasks.measured_data import MeasuredData
-from ui.window.tasks.opening import Opening
+from ui.window.tasks.opening import FileOpener
 from ui.window.tasks.pictures import Pictures
+from ui.window.tasks.plans import Plans
 from ui.window.tasks.playback import Playback
 from ui.window.tasks.presets import Presets
 from ui.window.tasks.recordings import Recordings
@@ -58,7 +59,8 @@ class Parts:
         self.presets = Presets(self.files, self.studies)
         self.data = MeasuredData(chooser, workspace)
         self.recordings = Recordings(self.files, self.floor)
-        self.opening = Opening(self.files, self.data, self.recordings)
+        self.plans = Plans(self.presets, lambda: self.tools.choose("wall"))
+        self.opening = FileOpener(self.files, self.data, self.recordings, self.plans)
         self.pictures = Pictures(workspace, chooser, self.recordings.measuring, self.studies.panel)
         self.exports = Exports(workspace, chooser, self.recordings)
         self.safety = Safety(workspace, window)

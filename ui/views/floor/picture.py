@@ -41,9 +41,6 @@ class FloorScene:
     """A measuring area: its first x and lane, and its last."""
 
 
-Crowd = FloorScene  # until every caller has the new name
-
-
 def _image(pixels: NDArray[np.uint32]) -> QImage:
     height, width = pixels.shape
     return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_ARGB32_Premultiplied)

@@ -9,6 +9,7 @@ from corridor.files.kinds import PLAN_SUFFIXES, Kind, files_of, kind_of
 from corridor.files.record import MEDIA
 from ui.window.tasks.files import Files
 from ui.window.tasks.measured_data import MeasuredData
+from ui.window.tasks.plans import Plans
 from ui.window.tasks.recordings import Recordings
 
 
@@ -26,11 +27,12 @@ def _name_filters() -> str:
     return ";;".join(f"{name} (*{' *'.join(dict.fromkeys(ends))})" for name, ends in suffixes.items())
 
 
-class Opening:
+class FileOpener:
     """Hands each file to the task that opens its kind."""
 
-    def __init__(self, files: Files, data: MeasuredData, recordings: Recordings) -> None:
+    def __init__(self, files: Files, data: MeasuredData, recordings: Recordings, plans: Plans) -> None:
         self.files, self.data, self.recordings = files, data, recordings
+        self.plans = plans
         data.is_recording.connect(recordings.open)
         recordings.is_table.connect(lambda path: data.open([path]))
 
@@ -48,7 +50,7 @@ class Opening:
         if scenarios := found[Kind.SCENARIO]:
             self.files.open(scenarios[0])
         elif plans := found[Kind.PLAN]:
-            self.files.notices.complain(f"{Path(plans[0]).name} is a floor plan. Use corridor plan.")
+            self.plans.open(plans[0])
         if recordings := found[Kind.RECORDING]:
             self.data.clear()  # or it would be unclear what Calibrate fits
             self.recordings.open(recordings[0])
