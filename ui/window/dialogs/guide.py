@@ -23,9 +23,10 @@ it was dealt (rings), so it settles at their mean and need not sit on the curve.
 <h3>Mouse</h3>
 <p><b>Floor:</b> the wheel zooms, dragging pans, and a click follows a person. Click a door or a starting
 area to edit it, and drag it to move or size it. Delete removes it.<br><b>Tools:</b> <i>Wall</i> and
-<i>Erase</i> are dragged. <i>Door</i> and <i>Exit</i> go into the wall that you click, and a dragged exit is an
-area such as a stair. <i>People</i> takes a room or an area, and then its head count.<br>
-<b>Plots:</b> hover to read values; click the diagram to run a density.<br><b>Right-click</b> a setting to study it, or a view to save it.<br>
+<i>Erase</i> are dragged. <i>Door</i> and <i>Exit</i> go into the wall that you click, and a dragged exit is
+an area such as a stair. <i>People</i> takes a room or an area, and then its head count.<br>
+<b>Plots:</b> hover to read values; click the diagram to run a density.<br>
+<b>Right-click</b> a setting to study it, or a view to save it.<br>
 <b>Drop</b> a scenario, a floor plan, a table or trajectories on the window.</p>
 <h3>Keys</h3><table cellpadding=2>{}</table>"""
 
