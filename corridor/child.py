@@ -47,12 +47,9 @@ class Child:
     def __init__(
         self, work: Callable[[Progress], Any], patience_s: float | None = None, low_priority: bool = False
     ) -> None:
-        self.outcome: Future = Future()
-        """What the work returned or raised. It is set once the process has ended."""
-        self.progress: tuple[int, int] | None = None
-        """The latest that the work reported: how much is done, and of how much."""
-        self.pid = 0
-        """As the child reports it. On Windows the process that we start is only a launcher."""
+        self.outcome: Future = Future()  # set once the process has ended
+        self.progress: tuple[int, int] | None = None  # how much is done, and of how much
+        self.pid = 0  # as the child reports it: on Windows the process that we start is only a launcher
         self.last_heard = time.monotonic() + _TIME_TO_START_S
         self._unwanted = threading.Event()
         job = pickle.dumps((pickle.dumps(work), patience_s, low_priority))

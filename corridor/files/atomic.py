@@ -46,7 +46,8 @@ def _checked_place(path: PathLike, folder: bool = False) -> Path:
     target = real_path(path)
     if target.exists():
         if not (target.is_dir() if folder else target.is_file()):
-            kind = "a folder" if target.is_dir() else "not a folder" if folder else "not a regular file"
+            other = "not a folder" if folder else "not a regular file"
+            kind = "a folder" if target.is_dir() else other
             raise InputError(f"Cannot write {path}: it is {kind}.")
         if not os.access(target, os.W_OK):
             raise InputError(f"Cannot write {path}: no permission, it is read-only.")
@@ -66,7 +67,7 @@ def check_target(path: PathLike, *, folder: bool = False) -> Path:
 
 
 def check_unnamed_target(file: Path) -> None:
-    """`check_target` for a file whose name the user did not give, and so did not agree to lose."""
+    """Like `check_target`, for a file whose name the user did not give, and so did not agree to lose."""
     if not os.path.lexists(file):
         return
     if file.is_symlink() or not is_ours(file):

@@ -10,6 +10,8 @@ from numba.core import event
 from corridor.model.kernel_cache import KernelCache
 
 _INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+_COMPILATIONS = event.RecordingListener()
+event.register("numba:compile", _COMPILATIONS)
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -35,22 +37,6 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     return numba.njit(function, forceinline=True, **_INNER)
 
 
-class _Compilations(event.Listener):
-    """Counts the compilations that are under way, in all threads."""
-
-    under_way = 0
-
-    def on_start(self, _: event.Event) -> None:
-        self.under_way += 1
-
-    def on_end(self, _: event.Event) -> None:
-        self.under_way -= 1
-
-
-_compilations = _Compilations()
-event.register("numba:compile", _compilations)
-
-
 def is_compiling() -> bool:
-    """Whether a kernel is being compiled, rather than loaded from the cache."""
-    return _compilations.under_way > 0
+    """Whether any thread is compiling a kernel, rather than loading it from the cache."""
+    return sum(1 if each.is_start else -1 for _, each in _COMPILATIONS.buffer) > 0

@@ -22,8 +22,7 @@ from corridor.model.kernel_cache import cache_folder
 from corridor.scenario import Scenario
 
 _ROOT = Path(__file__).parents[3]
-_first_step: list[Future] = []
-"""The outcome of the first child, if there is one."""
+_first_step: list[Future] = []  # the outcome of the first child, if there is one
 
 
 def cache_stamp() -> Path | None:

@@ -32,8 +32,7 @@ def _export(module: str, function: str, arguments: tuple, keywords: dict, progre
 class ExportProgress(QWidget):
     """Runs one export at a time, and shows its progress and a button to cancel it."""
 
-    finished = Signal(str, bool)
-    """What to tell the user, and whether it went wrong."""
+    finished = Signal(str, bool)  # a message for the user, and whether the export failed
 
     def __init__(self) -> None:
         super().__init__(visible=False)

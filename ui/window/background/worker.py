@@ -1,5 +1,6 @@
 """Background work, so that the window's thread only draws."""
 
+import gc
 import os
 import sys
 import threading
@@ -12,7 +13,14 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from corridor.errors import Cancelled, InputError
 from ui.window.background.compile_ahead import wait_for_first_step
-from ui.window.background.garbage import collect_garbage
+
+
+def _collect_garbage() -> None:
+    """Collect when it is due, in place of Python: a Qt object that another thread collects can crash us."""
+    young, middle, old = gc.get_count()
+    if not gc.isenabled() and young > 2000:
+        younger_generation = 1 if middle > 10 else 0
+        gc.collect(2 if old > 20 else younger_generation)
 
 
 @dataclass(eq=False)
@@ -32,8 +40,6 @@ class Job:
         """Call `receiver` on the window's thread, unless the job has been cancelled by then."""
         self.worker.post(self, receiver, values)
 
-    tell = send
-
 
 class Worker(QObject):
     """A thread for one kind of work, of which only the latest request matters."""
@@ -42,7 +48,7 @@ class Worker(QObject):
     refused = Signal(object)
     """The work raised this InputError."""
 
-    def __init__(self, parent: QObject, name: str, low_priority: bool = False, polite: bool = False) -> None:
+    def __init__(self, parent: QObject, name: str, low_priority: bool = False) -> None:
         super().__init__(parent)
         self._wake = threading.Condition()
         self._waiting: Job | None = None
@@ -50,19 +56,15 @@ class Worker(QObject):
         self._closed = False
         self._calls: deque[tuple[Job, Callable[..., None], tuple]] = deque()
         self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
-        self._thread = threading.Thread(
-            target=self._serve, args=(low_priority or polite,), name=f"corridor-{name}", daemon=True
-        )
+        self._low_priority = low_priority
+        self._thread = threading.Thread(target=self._serve, name=f"corridor-{name}", daemon=True)
 
     @property
     def busy(self) -> bool:
         return bool(self._unfinished)
 
     def submit(self, work: Callable[[Job], Any], done: Callable[[Any], None], interrupt: bool = True) -> None:
-        """Run `work` on the thread, and then call `done` with its result on the window's.
-
-        It replaces any waiting job; and, with `interrupt`, the one under way too.
-        """
+        """Run `work`, then `done` with its result. Drops any waiting job, and with `interrupt` all others."""
         with self._wake:
             if self._closed:
                 return
@@ -95,9 +97,9 @@ class Worker(QObject):
             self._closed = True
             self._wake.notify()
 
-    def _serve(self, low_priority: bool) -> None:
+    def _serve(self) -> None:
         """The thread's loop: do each job, and send its result or its error to the window."""
-        if low_priority:
+        if self._low_priority:
             wait_for_first_step()
             if sys.platform == "linux":  # where a priority belongs to one thread and its children
                 os.nice(10)
@@ -120,7 +122,7 @@ class Worker(QObject):
         job, receiver, values = self._calls.popleft()
         if not job.cancelled:
             receiver(*values)
-        collect_garbage()
+        _collect_garbage()
 
     def _finish(self, job: Job, receiver: Callable[[Any], None], value: Any) -> None:
         self._unfinished.remove(job)
