@@ -13,10 +13,11 @@ from corridor.errors import Progress, Stop, never, whole_number
 from corridor.frame import FloorPlan
 from corridor.measure import DEFAULT_RUNS
 from corridor.measure.clearing import MAX_RUNS, check_evacuable, for_each_run, run_until_empty, stall_limit
-from corridor.model.engine import Engine
+from corridor.model.engine import DoorUse, Engine
 from corridor.model.simulation import make_engine
 from corridor.safety.course import Course, follow, look_interval
 from corridor.safety.crowding import Crowding, crowding_of
+from corridor.safety.door_results import DoorResult, door_results, governing_text, overload_warning
 from corridor.safety.hand_calculation import HandCalculation, hand_calculation
 from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
@@ -67,11 +68,16 @@ class Evacuation:
     p95_s: float
     remaining: Remaining = field(repr=False)
     exits: tuple[ExitUse, ...]
+    doors: tuple[DoorResult, ...]
     crowding: Crowding
     sfpe_s: float | None
     sfpe_text: str
     """The hand calculation in words, with what it leaves out; or why none fits."""
     warnings: tuple[str, ...]
+
+    @property
+    def governing_text(self) -> str:
+        return governing_text(self.doors, self.mean_s)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +86,7 @@ class _Run:
 
     clearing_steps: float
     exit_use: NDArray[np.int64]
+    door_use: DoorUse
     course: Course
 
 
@@ -120,7 +127,7 @@ def run_evacuation(
         last_step = _LONGEST_FOLLOWED * first.time if run < _FOLLOWED_RUNS else 0
         course = follow(engine, interval, last_step, run < mapped, stop)
         run_until_empty(engine, limit, stop)
-        finished[run] = _Run(engine.clearing_steps, engine.exit_use, course)
+        finished[run] = _Run(engine.clearing_steps, engine.exit_use, engine.door_use, course)
         return finished[run]
 
     def report(done: int, total: int) -> None:
@@ -147,9 +154,11 @@ def _summary(
     times.flags.writeable = False
     exit_use = np.mean([run.exit_use for run in done], axis=0).tolist()
     courses = [run.course for run in done[:_FOLLOWED_RUNS]]
-    is_cautious = by_hand.is_sound and (by_hand.seconds or 0) > _WELL_ABOVE * times.mean()
-    advice = [_WHY_LONGER] if is_cautious else []
-    few_runs = ["With fewer than 20 runs the 95th percentile says little."] if wanted < 20 else []
+    doors = door_results(scenario, [run.door_use for run in done])
+    overload = overload_warning(doors, by_hand.seconds)
+    is_cautious = (by_hand.seconds or 0) > _WELL_ABOVE * times.mean()
+    advice = [_WHY_LONGER] if is_cautious and by_hand.is_sound and not overload else []
+    few_runs = "With fewer than 20 runs the 95th percentile says little." if wanted < 20 else ""
     return Evacuation(
         runs=len(done),
         evacuated=scenario.pedestrians,
@@ -158,10 +167,11 @@ def _summary(
         p95_s=float(np.percentile(times, 95)),
         remaining=_remaining(courses, interval * scenario.step_duration),
         exits=tuple(map(ExitUse, plan.exits, exit_use)),
+        doors=doors,
         crowding=crowding_of([course.crowding for course in courses if course.crowding], plan),
         sfpe_s=by_hand.seconds,
         sfpe_text=" ".join([by_hand.text, *advice, *by_hand.notes]),
-        warnings=tuple(few_runs),
+        warnings=tuple(filter(None, (overload, few_runs))),
     )
 
 
@@ -173,12 +183,20 @@ def _remaining(courses: list[Course], interval_s: float) -> Remaining:
     )
 
 
-def exits_text(result: Evacuation) -> str:
-    """Each exit with its people and their share, on one line."""
-    everyone = max(result.evacuated, 1)
-    return ", ".join(
-        f"{use.name} {use.people:,.0f} ({100 * use.people / everyone:.0f} %)" for use in result.exits
-    )
+DOOR_HEADINGS = ("Door", "People", "Persons/s", "Last at", "By hand")
+
+
+def door_rows(result: Evacuation) -> list[tuple[str, ...]]:
+    """The table under `DOOR_HEADINGS`: the doors, the most loaded first, and then any open ends."""
+    rows: list[tuple[str, ...]] = []
+    for door in sorted(result.doors, key=lambda door: -door.sfpe_s):
+        figures = ("–", "–", "–")
+        if door.flow_per_s:
+            figures = (f"{door.flow_per_s:.2f}", f"{door.last_s:,.1f} s", f"{door.sfpe_s:,.1f} s")
+        rows.append((door.name, f"{door.people:,.0f}", *figures))
+    named = {door.name for door in result.doors}
+    ends = [use for use in result.exits if use.name in ("Right end", "Left end") and use.name not in named]
+    return rows + [(end.name, f"{end.people:,.0f}", "–", "–", "–") for end in ends]
 
 
 def clearing_histogram(result: Evacuation, step_s: float, most_bins: int) -> tuple[NDArray, int, NDArray]:

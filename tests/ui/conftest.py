@@ -43,13 +43,14 @@ def process():
 
 
 @pytest.fixture
-def open_window(qtbot):
+def open_window(qtbot, monkeypatch):
     """Opens the real window, paused at step 0; and fails the test if closing it leaks a thread."""
     from corridor import Scenario
     from corridor.presets import load_preset
     from ui.window.main_window import MainWindow
 
     windows = []
+    monkeypatch.setattr("ui.window.state.results.DEFAULT_RUNS", 20)  # to be quick
 
     def make(stored=False, preset=None, **settings):
         base = load_preset(preset) if preset else Scenario(seed=7, length=40)

@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QMarginsF, QRectF, QSize, QSizeF, Qt
-from PySide6.QtGui import QFontMetricsF, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QMarginsF, QRectF, QSize, QSizeF
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from corridor.errors import InputError, Message
@@ -21,11 +21,10 @@ from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line, rule_text, size_text
 from corridor.version import __version__
-from ui.views.chart import Chart
-from ui.views.chart_view import paint_chart
 from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.style import Style
-from ui.views.text import write
+from ui.views.table import AnyPlot, paint_plot
+from ui.views.text import text_height, write
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 96
@@ -51,8 +50,8 @@ def new_image(width: int, height: int) -> QImage:
     return QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
 
 
-def chart_drawing(chart: Chart) -> Paint:
-    return lambda painter, box, style, _: paint_chart(painter, box, chart, style)
+def chart_drawing(plot: AnyPlot, phase: float = 1.0) -> Paint:
+    return lambda painter, box, style, _: paint_plot(painter, box, plot, style, phase)
 
 
 def captioned(
@@ -61,7 +60,7 @@ def captioned(
     """The drawing under its title and over its notes and caption, with the size that all of that takes."""
     title, text, inner_width = one_line(title), "\n".join(notes), size.width() - 20
     above = 30 if title else 0
-    notes_height = math.ceil(text_height(text, 0.97 * inner_width, _NOTE_SIZE)) + 6 if notes else 0
+    notes_height = math.ceil(text_height(Style(), text, 0.97 * inner_width, _NOTE_SIZE)) + 6 if notes else 0
     caption_size = min(_NOTE_SIZE, _NOTE_SIZE * inner_width / Style().text_width(caption + " ", 11) - 0.5)
 
     def draw(painter: QPainter, box: QRectF, style: Style, shapes: bool) -> None:
@@ -80,12 +79,6 @@ def captioned(
 
 def warning_lines(warnings: Sequence[Message | str]) -> list[str]:
     return [f"Warning: {warning}" for warning in warnings]
-
-
-def text_height(text: str, width: float, size: float, bold: bool = False) -> float:
-    """The height of a text that is wrapped to `width`, at scale 1."""
-    metrics = QFontMetricsF(Style().font(size, bold))
-    return metrics.boundingRect(QRectF(0, 0, width, 1e4), Qt.TextFlag.TextWordWrap, text).height()
 
 
 def headed(drawing: Paint, title: str, caption: str) -> Paint:

@@ -42,13 +42,14 @@ from ui.views.chart import Chart
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.floor.picture import FloorScene
 from ui.views.plots.diagram import Diagram, diagram_chart
-from ui.views.plots.evacuation import clearing_chart, crowding_chart, exits_chart, remaining_chart
+from ui.views.plots.evacuation import clearing_chart, crowding_chart, doors_table, remaining_chart
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.study import study_chart
 from ui.views.settings import ViewSettings
 from ui.views.style import Style
+from ui.views.table import AnyPlot
 
-_MOST_NOTES = 5
+_MOST_NOTES, _ROWS_ON_A_PAGE = 5, 40
 _FLOOR_HEIGHT, _PLAN_HEIGHT = 240, 520
 _EVACUATION_PICTURED_S = 10
 
@@ -147,7 +148,7 @@ def _floors(sides: list[Findings], seconds: float, stop: Stop) -> Block:
     return section(f"After {seconds:,.0f} s (step {frames[0].step:,})", Block(height, draw))
 
 
-def _chart(heading: str, chart: Chart, height: float) -> Block:
+def _chart(heading: str, chart: AnyPlot, height: float) -> Block:
     return section(heading, Block(height, chart_drawing(chart)))
 
 
@@ -158,14 +159,16 @@ def _evacuation_sections(sides: list[Findings]) -> Iterator[Block]:
     yield section(
         "Evacuation", *_table(sides, [evacuation_rows(s.evacuation) if s.evacuation else {} for s in sides])
     )
+    doors = doors_table(runs)
+    for first in range(0, len(doors.rows), _ROWS_ON_A_PAGE):
+        part = replace(doors, rows=doors.rows[first : first + _ROWS_ON_A_PAGE])
+        yield _chart("Doors and exits, as means over the runs", part, part.height(WIDTH, Style()))
     yield _chart("People remaining", remaining_chart(runs), 220)
     maps = crowding_chart(runs)
     yield _chart(
         "Where and for how long it is crowded (level of service F)", maps, 120 + 120 * len(maps.rows)
     )
     yield _chart("Clearing times", clearing_chart(runs), 190)
-    if any(side.evacuation and len(side.evacuation.exits) > 1 for side in sides):
-        yield _chart("Use of the exits", exits_chart(runs), 150)
 
 
 def _study_section(study: Study, said: list[Message], stop: Stop) -> Iterator[Block]:

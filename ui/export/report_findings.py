@@ -9,7 +9,7 @@ from corridor.measure.moment import Moment
 from corridor.measure.timeline import Timeline
 from corridor.safety.assessment import Capacity, capacity
 from corridor.safety.crowding import crowding_text
-from corridor.safety.evacuation import Evacuation, exits_text
+from corridor.safety.evacuation import Evacuation
 from corridor.safety.outcome import Side
 from corridor.safety.service import level_of_service
 from corridor.scenario import Group, Scenario
@@ -76,7 +76,6 @@ def evacuation_rows(result: Evacuation) -> Rows:
     times = f"mean {result.mean_s:.1f} s, 95th percentile {result.p95_s:.1f} s, over {result.runs:,} runs"
     return {
         "Clearing time": times,
-        "Exits": exits_text(result),
         "Level of service": f"at its worst {crowding_text(result.crowding)}",
         "Hand calculation": result.sfpe_text,
     }

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QPainter
 
-from ui.export.pictures import Paint, pdf_bytes, text_height
+from ui.export.pictures import Paint, pdf_bytes
 from ui.views.style import Style
-from ui.views.text import RIGHT, write
+from ui.views.text import RIGHT, text_height, write
 
 _A4 = QSize(794, 1123)
 _MARGIN, _TOP = 56, 46
@@ -37,7 +37,7 @@ def paragraph(text: str, size: float = _TEXT, bold: bool = False) -> Block:
     def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
         write(painter, style, box, text, _TOP_LEFT, "ink", size, bold, wrap=True)
 
-    return Block(text_height(text, WIDTH, size, bold) + 4, draw)
+    return Block(text_height(_STYLE, text, WIDTH, size, bold) + 4, draw)
 
 
 def callout(text: str, background: str, bold: bool = False) -> Block:
@@ -49,7 +49,7 @@ def callout(text: str, background: str, bold: bool = False) -> Block:
         inner = plate.adjusted(_PADDING, _PADDING, -_PADDING, 0)
         write(painter, style, inner, text, _TOP_LEFT, "ink", _TEXT, bold, wrap=True)
 
-    return Block(text_height(text, WIDTH - 2 * _PADDING, _TEXT, bold) + 2 * _PADDING + 6, draw)
+    return Block(text_height(_STYLE, text, WIDTH - 2 * _PADDING, _TEXT, bold) + 2 * _PADDING + 6, draw)
 
 
 def row(label: str, texts: Sequence[str], roles: Sequence[str] = (), bold: bool = False) -> Block:
@@ -65,7 +65,7 @@ def row(label: str, texts: Sequence[str], roles: Sequence[str] = (), bold: bool 
                 painter, style, column, text, _TOP_LEFT, roles[k] if roles else "ink", _TEXT, bold, wrap=True
             )
 
-    return Block(max(text_height(text, pitch - _GUTTER, _TEXT, bold) for text in texts) + 4, draw)
+    return Block(max(text_height(_STYLE, text, pitch - _GUTTER, _TEXT, bold) for text in texts) + 4, draw)
 
 
 def section(heading: str, *blocks: Block) -> Block:

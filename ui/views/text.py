@@ -1,7 +1,7 @@
 """Plain text in pictures, shortened or wrapped to its box."""
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QFontMetricsF, QPainter
 
 from ui.views.style import Style
 
@@ -26,3 +26,9 @@ def write(
     painter.setPen(style.colour(role))
     flags = align.value | Qt.TextFlag.TextDontClip.value | (Qt.TextFlag.TextWordWrap.value if wrap else 0)
     return painter.drawText(box, flags, text if wrap else style.elided(text, box.width() + 1, size, bold))
+
+
+def text_height(style: Style, text: str, width: float, size: float = 12, bold: bool = False) -> float:
+    """The height of a text that is wrapped to `width`."""
+    metrics = QFontMetricsF(style.font(size, bold))
+    return metrics.boundingRect(QRectF(0, 0, width, 1e4), Qt.TextFlag.TextWordWrap, text).height()

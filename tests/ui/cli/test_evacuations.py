@@ -27,7 +27,7 @@ def test_evacuate_tells_who_remains_and_where_they_leave(command):
     assert [use["name"] for use in result["exits"]] == ["Right exit", "Bottom exit"]
     assert set(result["remaining"]) == {"time_s", "median", "low", "high"}
     text = command("evacuate", "--preset", "two-exits", "--runs", 3).out
-    assert "People remaining" in text and "Bottom exit" in text and "Worst crowding" in text
+    assert "People remaining" in text and "Door 2" in text and "governs" in text and "Worst crowding" in text
 
 
 def test_evacuate_beside_a_file(command, tmp_path):

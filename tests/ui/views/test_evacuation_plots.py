@@ -7,10 +7,10 @@ from corridor.measure.timeline import Timeline
 from corridor.presets import load_preset
 from corridor.safety.evacuation import evacuate
 from ui.views.chart import WALL
-from ui.views.plots.evacuation import clearing_chart, crowding_chart, exits_chart, remaining_chart
+from ui.views.plots.evacuation import clearing_chart, crowding_chart, doors_table, remaining_chart
 from ui.views.plots.inputs import PlotInput
 
-CHARTS = (remaining_chart, clearing_chart, exits_chart, crowding_chart)
+CHARTS = (remaining_chart, clearing_chart, crowding_chart)
 
 
 def shown(scenario, step):
@@ -32,7 +32,7 @@ def test_the_run_on_screen_ends_now_or_when_it_was_empty(pair):
 def test_every_run_and_every_person_is_in_a_bar(pair):
     bars = [each for each in clearing_chart(pair).panels[0].series if each.marking.kind == "bars"]
     assert [each.y.sum() for each in bars] == [4, 4]
-    assert [panel.series[0].y.sum() for panel in exits_chart(pair).panels] == [150, 150]
+    assert sum(int(row[1]) for row in doors_table(pair).rows) == 300
 
 
 def test_two_maps_share_their_scale_and_colours(pair):

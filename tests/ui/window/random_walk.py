@@ -1,6 +1,6 @@
 """A seeded random walk through the real window: python random_walk.py SEED MOVES.
 
-Exits with status 0 only if nothing raised, no thread or draft file is left, and memory is steady.
+Exits with status 0 only if nothing raised, no work was lost, no thread or draft is left, and memory is steady.
 """
 
 import gc
@@ -38,6 +38,7 @@ from PySide6.QtWidgets import (
 import corridor
 from corridor import Scenario
 from corridor.presets import load_preset
+from tests.ui.window.bookkeeper import Bookkeeper
 from ui.export.trajectories import save_trajectories
 from ui.window.application import open_window
 from ui.window.state import memory
@@ -85,17 +86,29 @@ class Walk:
         QMessageBox.exec = self.reply
         self.window = open_window(Scenario(seed=seed), self.statuses.append)
         self.window.memory.folder = str(folder)
+        self.books = Bookkeeper(self.window, folder)
         sys.excepthook = lambda *error: self.errors.append("".join(traceback.format_exception(*error)))
         warnings.simplefilter("error", RuntimeWarning)
         qInstallMessageHandler(lambda _, __, text: "This plugin" in text or self.errors.append(text))
 
     def reply(self, box=None):
         buttons = QMessageBox.StandardButton
-        return (
-            buttons.Discard
-            if self.tidying
-            else self.random.choice([buttons.Yes, buttons.Save, buttons.Discard])
-        )
+        choices = [buttons.Yes, buttons.Save, buttons.Save, buttons.Discard, buttons.Discard]
+        self.books.answers.append(buttons.Discard if self.tidying else self.random.choice(choices))
+        return self.books.answers[-1]
+
+    def draw(self):
+        scenario = self.window.workspace.scenario
+        wall = (self.random.randrange(scenario.length), self.random.randrange(scenario.width), 1, 1)
+        self.window.workspace.document.change(walls=self.random.choice([(*scenario.walls, wall)] * 3 + [()]))
+
+    def file_or_compare(self):
+        names = ["pin", "pin", "swap", "unpin", "save", "save", "save as", "open", "undo", "redo", "tour"]
+        self.window.menus.actions[self.random.choice(names)].trigger()
+
+    def pretend_to_quit(self):
+        if self.window.parts.files.may_discard():
+            self.books.check(quitting=True)
 
     def some(self, kind):
         found = [w for w in self.window.findChildren(kind) if w.isVisible() and w.isEnabled()]
@@ -177,6 +190,7 @@ class Walk:
     def memory_at_rest(self):
         self.tidying = True
         self.window.parts.presets.reset()
+        self.books.check()
         self.window.parts.playback.unpin()
         self.tidying = False
         self.window.parts.data.clear()
@@ -197,6 +211,9 @@ class Walk:
             self.touch_a_view,
             self.touch_a_wall,
             self.key,
+            self.draw,
+            self.file_or_compare,
+            self.file_or_compare,
         ]
         marks = []
         while not self.window.workspace.runs.current and not self.errors:
@@ -204,9 +221,16 @@ class Walk:
         for move in range(1, moves + 1):
             (self.tidy if move % 12 == 0 else self.random.choice(kinds))()
             self.wait(self.random.choice([0.001, 0.01, 0.01, 0.06]))
+            self.books.check()
+            if move % 25 == 0:
+                self.pretend_to_quit()
             if move % (moves // 4) == 0:
                 marks.append(self.memory_at_rest())
-        self.window.interrupt()
+                self.books.check()
+        self.tidying = True
+        self.window.close()
+        self.books.check(quitting=True)
+        self.errors += self.books.faults
         for _ in range(600):
             if threading.active_count() > 1:
                 self.wait(0.1)

@@ -1,13 +1,19 @@
 """No work is lost: files, undo, resizing, closing and crashes."""
 
+import random
+from pathlib import Path
+
 import pytest
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 import corridor
 from corridor import Scenario
 from corridor.presets import load_preset
 from corridor.scenario.geometry import wall_mask
+from tests.ui.window.bookkeeper import Bookkeeper, Button
 from tests.ui.window.driving import at_rest, drop
 from ui.window.state.edits import Draft, edited
+from ui.window.state.recovery import Recovery
 
 WALL = ((5, 0, 1, 3),)
 
@@ -74,14 +80,131 @@ def test_drawn_walls_are_asked_about(open_window, questions, answer, tmp_path, h
     assert not (window.isVisible() and window.workspace.scenario.walls)
 
 
-def test_walls_that_only_the_pinned_scenario_has_are_asked_about(open_window, questions):
-    window = open_window()
-    window.workspace.document.change(walls=WALL)
-    window.menus.actions["pin"].trigger()
-    window.workspace.document.change(walls=())
-    questions.reply = "Discard"
-    window.close()
-    assert len(questions) == 2 and "pinned" in questions[1]
+@pytest.mark.parametrize(
+    "moves",
+    [
+        "draw pin erase save picture",
+        "draw pin erase save quit",
+        "draw pin hops save quit",
+        "draw pin save erase save quit",
+        "draw pin erase save pin quit",
+        "draw pin erase save unpin quit",
+        "draw pin erase save unpin new",
+        "pin draw swap unpin quit",
+        "draw save hops save undo quit",
+        "draw save delete quit",
+    ],
+)
+def test_work_that_is_in_no_file_is_asked_about_and_has_a_copy(
+    open_window, questions, answer, tmp_path, own_settings, moves, request
+):
+    window, path = open_window(preset="hall", pedestrians=5), answer(tmp_path / "saved.toml")
+    document, doors = window.workspace.document, window.workspace.scenario.doors
+    two_runs = request.config.rootpath / "tests/released/walk_files/two.png"
+    special = {
+        "draw": lambda: document.change(doors=[*doors, {"x": 5, "lane": -1}]),
+        "erase": lambda: document.change(doors=doors),
+        "hops": lambda: document.change(rule="hop"),
+        "picture": lambda: drop(window, two_runs),
+        "delete": path.unlink,
+    }
+    for move in moves.split():
+        special.get(move, lambda move=move: window.menus.actions[move].trigger())()
+    assert len(questions) == 1 and window.isVisible() and document.history.canUndo()
+    window.parts.files.keep_unsaved_work()
+    copies = [corridor.load_scenario(copy) for copy in own_settings.parent.glob("unsaved-*.toml")]
+    assert [len(copy.doors) for copy in copies] == [2]
+
+
+def test_each_dropped_side_can_be_saved_at_quitting(open_window, questions, monkeypatch, tmp_path):
+    window, names = open_window(), iter("abc")
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_, **__: (str(tmp_path / next(names)), ""))
+    for x in range(3):
+        window.workspace.document.pin()
+        window.workspace.document.change(walls=[(x, 0, 1, 1)])
+    questions.reply = "Save"
+    assert window.close()
+    assert [corridor.load_scenario(tmp_path / f"{name}.toml").walls[0][0] for name in "abc"] == [2, 1, 0]
+
+
+def test_a_tour_leaves_the_file_and_redo_alone(qtbot, open_window, answer, tmp_path):
+    window, path = open_window(width=1, length=10), answer(tmp_path / "a.toml")
+    document = window.workspace.document
+    document.change(p=0.5)
+    document.history.undo()
+    window.menus.actions["tour"].trigger()
+    qtbot.waitUntil(lambda: window.workspace.runs.scenario.density == 0.05)
+    window.menus.actions["save"].trigger()
+    assert corridor.load_scenario(path).density == 0.55
+    document.history.redo()
+    assert (window.workspace.runs.scenario.density, document.scenario.p) == (0.55, 0.5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_order_of_moves_loses_work(open_window, monkeypatch, tmp_path, seed):
+    window, draw = open_window(width=4, length=10, density=0.1), random.Random(seed)
+    document, files, books = (
+        window.workspace.document,
+        window.parts.files,
+        Bookkeeper(window, tmp_path, monkeypatch.setattr),
+    )
+
+    def reply(_):
+        books.answers.append(draw.choice([Button.Yes, Button.Save, Button.Save, Button.Discard]))
+        return books.answers[-1]
+
+    monkeypatch.setattr(QMessageBox, "exec", reply)
+    monkeypatch.setattr(
+        QFileDialog, "getSaveFileName", lambda *_, **__: (str(tmp_path / draw.choice("ab")), "")
+    )
+    moves = [
+        *[lambda: document.change(walls=[(draw.randrange(9), draw.randrange(3), 1, 1)])] * 3,
+        lambda: document.change(width=draw.choice([3, 4, 6])),
+        lambda: files.begin(Scenario(width=4, length=10, density=0.1)),
+        lambda: files.open(str(tmp_path / f"{draw.choice('ab')}.toml")),
+        lambda: files.save(ask=draw.random() < 0.3),
+        lambda: files.may_discard() and books.check(quitting=True),
+        *(lambda name=name: getattr(document, name)() for name in ("pin", "pin", "swap", "drop_a", "drop_b")),
+        document.history.undo,
+        document.history.redo,
+    ]
+    for _ in range(250):
+        draw.choice(moves)()
+        books.check()
+    assert not books.faults
+
+
+@pytest.mark.parametrize("lock", ["", "4242\npython\nanother-host\n"])
+def test_a_lock_that_no_process_holds_hides_no_copy(tmp_path, lock):
+    saved(tmp_path / "unsaved-0.0.toml", walls=WALL)
+    (tmp_path / "unsaved-0.lock").write_text(lock)
+    assert Recovery(tmp_path).abandoned()[1].walls == WALL
+
+
+def test_a_copy_that_another_program_holds_open_does_not_come_back(tmp_path, monkeypatch):
+    recovery, unlink = Recovery(tmp_path), Path.unlink
+    recovery.keep([Scenario(walls=WALL)])
+    (held,) = tmp_path.glob("*.toml")
+
+    def as_on_windows(path, missing_ok=False):
+        if path == held:
+            raise PermissionError
+        unlink(path, missing_ok)
+
+    with held.open(), monkeypatch.context() as patch:
+        patch.setattr(Path, "unlink", as_on_windows)
+        assert recovery.keep([Scenario(title="Later")]) and recovery.keep([])
+        recovery.release()
+        assert Recovery(tmp_path).abandoned() is None
+    assert Recovery(tmp_path).abandoned() is None and not any(tmp_path.iterdir())
+
+
+def test_two_windows_share_their_recent_files(open_window, tmp_path):
+    first, second = open_window(), open_window()
+    drop(first, saved(tmp_path / "a.toml"))
+    drop(second, saved(tmp_path / "b.toml"))
+    assert second.close() and first.close()
+    assert [Path(path).name for path in open_window().memory.recent] == ["b.toml", "a.toml"]
 
 
 def test_unsaved_work_survives_a_crash_but_not_being_discarded(qtbot, open_window, own_settings, questions):
@@ -99,11 +222,12 @@ def test_unsaved_work_survives_a_crash_but_not_being_discarded(qtbot, open_windo
     assert not open_window(stored=True).workspace.scenario.walls
 
 
-def test_the_settings_of_the_first_release_come_back(open_window, own_settings, request):
+@pytest.mark.parametrize("release", ["files", "walk_files"])
+def test_the_settings_of_earlier_releases_come_back(open_window, own_settings, request, release):
     own_settings.parent.mkdir()
-    own_settings.write_bytes((request.config.rootpath / "tests/released/files/window.json").read_bytes())
+    own_settings.write_bytes((request.config.rootpath / f"tests/released/{release}/window.json").read_bytes())
     workspace = open_window(stored=True).workspace
-    assert workspace.scenario.title == "Hall <B> & ρ" and workspace.view.settings.si_units
+    assert workspace.scenario.title.endswith(" <B> & ρ") and workspace.view.settings.si_units
 
 
 @pytest.mark.parametrize("preset", ["evacuation", "bottleneck", "pillar", "two-exits", "corner", "queue"])
@@ -146,7 +270,7 @@ def test_a_collapsed_plot_is_exported_as_it_would_be_now(qtbot, open_window, ans
 def test_the_main_plot_is_saved_as_the_study_that_has_its_place(qtbot, open_window, answer, tmp_path):
     window = open_window(length=10)
     window.parts.studies.begin("v_max")
-    qtbot.waitUntil(lambda: window.workspace.analysis.is_current and bool(window.parts.studies.panel.study))
+    qtbot.waitUntil(lambda: window.workspace.analysis.is_current and window.parts.studies.panel.live.finished)
     path = answer(tmp_path / "main.svg")
     window.menus.actions["save main"].trigger()
     assert "Top speed" in path.read_text(encoding="utf-8")

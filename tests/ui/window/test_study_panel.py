@@ -15,7 +15,6 @@ LANE = Scenario(width=1, length=10, p=0.5, seed=1)
 @pytest.fixture
 def studies(open_window, monkeypatch):
     """Of a window with the given scenario."""
-    monkeypatch.setattr("corridor.measure.studies.plan.EVACUATIONS", 5)
     monkeypatch.setattr("ui.window.state.study._REST_MS", 0)
 
     def of(scenario):
@@ -93,7 +92,7 @@ def test_a_tour_shows_each_value_warmed_up_and_puts_the_scenario_back(studies, s
     studying(LANE, "density", task)
     workspace = task.workspace
     task.live_tour.moved.connect(
-        lambda visit: visit and seen.update({workspace.scenario.density: workspace.clock.step})
+        lambda visit: visit and seen.update({workspace.runs.scenario.density: workspace.clock.step})
     )
     task.tour()
     qtbot.waitUntil(lambda: not task.live_tour.playing, timeout=60_000)
@@ -109,7 +108,7 @@ def test_a_tour_ends_on_escape_and_gives_way_to_an_edit(studies, qtbot, edits):
     if edits:
         task.workspace.document.change(p=0.9)
     assert task.escape() != edits and not task.live_tour.playing
-    assert task.workspace.scenario == (LANE.replace(density=0.05, p=0.9) if edits else LANE)
+    assert task.workspace.scenario == (LANE.replace(p=0.9) if edits else LANE)
 
 
 def test_the_phase_diagram_opens_as_a_map_and_another_scenario_closes_it(studies):

@@ -70,7 +70,6 @@ def _data(side: "Side") -> dict[str, Any]:
 
 def _lines(scenario: Scenario, result: "Evacuation") -> list[str]:
     from corridor.safety.crowding import crowding_text
-    from corridor.safety.evacuation import exits_text
 
     return [
         *heading(scenario, si_units=True),
@@ -83,10 +82,22 @@ def _lines(scenario: Scenario, result: "Evacuation") -> list[str]:
         "People remaining: the median, and nine runs in ten",
         *_remaining_rows(result),
         "",
-        f"Exits: {exits_text(result)}",
+        *_door_table(result),
+        "",
         f"Worst crowding: level of service {crowding_text(result.crowding)}",
         result.sfpe_text,
     ]
+
+
+def _door_table(result: "Evacuation") -> Iterator[str]:
+    from corridor.safety.evacuation import DOOR_HEADINGS, door_rows
+
+    rows = [DOOR_HEADINGS, *door_rows(result)]
+    name_width = max(len(row[0]) for row in rows)
+    for name, *figures in rows:
+        yield name.ljust(name_width) + "".join(figure.rjust(11) for figure in figures)
+    if result.doors:
+        yield result.governing_text
 
 
 def _histogram(result: "Evacuation", step_s: float) -> Iterator[str]:

@@ -13,11 +13,12 @@ from corridor.scenario import Scenario
 from corridor.scenario.settings import empties, uses_floor
 from ui.views.chart import Chart
 from ui.views.plots.diagram import diagram_chart
-from ui.views.plots.evacuation import clearing_chart, crowding_chart, exits_chart, remaining_chart
+from ui.views.plots.evacuation import clearing_chart, crowding_chart, doors_table, remaining_chart
 from ui.views.plots.floors import counts, density_map
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.lanes import flow_over_time, gaps, lane_counts, space_time, zero_range_rates
 from ui.views.plots.pairs import paired
+from ui.views.table import AnyPlot
 
 Runs = Sequence[PlotInput]
 """One run, or A and B."""
@@ -25,9 +26,11 @@ Runs = Sequence[PlotInput]
 
 @dataclass(frozen=True)
 class Plot:
+    """A kind of plot: its words, how it is built, and the scenarios that it `applies` to."""
+
     title: str
     caption: str
-    build: Callable[[Runs], Chart | Story]
+    build: Callable[[Runs], AnyPlot]
     applies: Callable[[Scenario], bool]
     watch: Callable[[Scenario, int], Watch | None] = lambda *_: None
     """What it needs noted of a scenario's run, given the chosen lane."""
@@ -84,10 +87,10 @@ PLOTS = {
         "Crowding", "Where it is crowded, and for how long.", crowding_chart, empties, needs="evacuation"
     ),
     "exits": Plot(
-        "Exits",
-        "How many leave by each exit.",
-        exits_chart,
-        lambda s: empties(s) and len(plan_of(s).exits) > 1,
+        "Doors",
+        "Means over the runs: the flow while a door is in use, when the last passes, and the SFPE's time.",
+        doors_table,
+        lambda s: empties(s) and (bool(s.doors) or len(plan_of(s).exits) > 1),
         needs="evacuation",
     ),
     "space-time": Plot(

@@ -6,6 +6,7 @@ Each takes the runs on screen. A run whose many evacuations are not done yet has
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -14,16 +15,19 @@ from numpy.typing import NDArray
 from corridor.frame import FloorPlan
 from corridor.measure.density import free_cells_per_block
 from corridor.safety.crowding import CROWDED
-from corridor.safety.evacuation import Evacuation, clearing_histogram
+from corridor.safety.evacuation import DOOR_HEADINGS, Evacuation, clearing_histogram, door_rows
 from ui.views.chart import WALL, Axis, Chart, Marking, Panel, Series, round_up
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.pairs import paired
+from ui.views.table import Table
 
 _BINS, _SHADES = 14, 200
 _WAITING = "The runs are not done yet."
 
 
 class _Side(NamedTuple):
+    """A run with the letter and the colour that it has in a plot."""
+
     run: PlotInput
     letter: str
     """A or B; empty for an evacuation on its own."""
@@ -117,23 +121,15 @@ def _marks(side: _Side, result: Evacuation) -> Iterator[tuple[Marking, float]]:
         yield Marking("line", side.colour if side.letter else colour, label, dash=dash), seconds
 
 
-def exits_chart(runs: Sequence[PlotInput]) -> Chart:
-    """How many leave by each exit, on average."""
-    results = _results(runs)
-    if not results:
-        return _waiting("Exit", "People")
-    most = max(use.people for _, result in results for use in result.exits)
-    slots = max(len(result.exits) for _, result in results)
-    y = Axis("People", 0, 1.1 * max(most, 1), whole=True)
-    return Chart([[_exits_panel(side, result, slots, y) for side, result in results]])
-
-
-def _exits_panel(side: _Side, result: Evacuation, slots: int, y: Axis) -> Panel:
-    people = np.array([use.people for use in result.exits])
-    middle, names = (len(people) - 1) / 2, tuple(f"{use.name}: {use.people:,.0f}" for use in result.exits)
-    x = Axis("Exit", middle - slots / 2 - 0.2, middle + slots / 2 + 0.2, names=names)
-    bars = Series(Marking("bars", side.colour, alpha=0.6), np.arange(len(people), dtype=float), people)
-    return Panel(x, y, [bars], side.letter)
+def doors_table(runs: Sequence[PlotInput]) -> Table:
+    """What passes each door, under the line on which door governs. The rows of A and B alternate."""
+    findings, tables = [], []
+    for side, result in _results(runs):
+        prefix = f"{side.letter}: " if side.letter else ""
+        findings += [prefix + result.governing_text] if result.doors else []
+        tables.append([(prefix + name, *figures) for name, *figures in door_rows(result)])
+    rows = [row for pair in zip_longest(*tables) for row in pair if row]
+    return Table(DOOR_HEADINGS, rows, "\n".join(findings) if tables else _WAITING)
 
 
 def crowding_chart(runs: Sequence[PlotInput]) -> Chart:

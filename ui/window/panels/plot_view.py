@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QScrollArea, QStackedWidget, QWidget
 
 from corridor.measure.story import Story
 from ui.views.chart import Axis, Chart, Panel
 from ui.views.chart_view import ChartView
-from ui.views.story_picture import paint_story
+from ui.views.table import AnyPlot, Table, paint_plot
 from ui.window.background.throttle import Throttle
 from ui.window.background.worker import Worker
 from ui.window.state.workspace import Workspace
@@ -15,21 +15,35 @@ from ui.window.state.workspace import Workspace
 _EMPTY = Chart([[Panel(Axis("", 0, 1), Axis("", 0, 1))]])
 
 
-class StoryView(QWidget):
+class PaintedView(QWidget):
+    """Shows a story or a table. A table is as tall as its rows need, to be scrolled."""
+
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(accessibleName="One step in slow motion")
+        super().__init__(accessibleName="Story or table")
         self.workspace = workspace
-        self.story: Story | None = None
-        workspace.clock.moved.connect(self.update)
+        self.plot: Story | Table | None = None
+        workspace.clock.moved.connect(self._clock_moved)
+
+    def show_plot(self, plot: Story | Table) -> None:
+        self.plot, style = plot, self.workspace.view.style
+        self.setMinimumHeight(round(plot.height(self.width(), style)) if isinstance(plot, Table) else 0)
+        self.update()
 
     def paintEvent(self, _: QPaintEvent) -> None:
-        if self.story:
-            phase = min(max(self.workspace.clock.position - self.story.step + 1, 0.0), 1.0)
+        if self.plot:
+            step = self.plot.step if isinstance(self.plot, Story) else 0
+            phase = min(max(self.workspace.clock.position - step + 1, 0.0), 1.0)
             with QPainter(self) as painter:
-                paint_story(painter, QRectF(self.rect()), self.story, self.workspace.view.style, phase)
+                paint_plot(painter, QRectF(self.rect()), self.plot, self.workspace.view.style, phase)
+
+    def _clock_moved(self) -> None:
+        if isinstance(self.plot, Story):
+            self.update()
 
 
 class PlotView(QStackedWidget):
+    """Shows the plot of the catalogue that `key` names."""
+
     def __init__(self, workspace: Workspace, name: str, pause_ms: int) -> None:
         super().__init__()
         self.workspace = workspace
@@ -37,9 +51,12 @@ class PlotView(QStackedWidget):
         self.chart = ChartView(workspace.view.style)
         self.chart.setAccessibleName(name)
         self.chart.setMinimumSize(200, 120)
-        self.story = StoryView(workspace)
+        self.painted = PaintedView(workspace)
+        scrolled = QScrollArea(widgetResizable=True)
+        scrolled.setFrameShape(QScrollArea.Shape.NoFrame)
+        scrolled.setWidget(self.painted)
         self.addWidget(self.chart)
-        self.addWidget(self.story)
+        self.addWidget(scrolled)
         self.worker = Worker(self, name.lower().replace(" ", "-"))
         self.worker.refused.connect(workspace.notices.complain)
         self._soon = Throttle(self, pause_ms, self._build)
@@ -64,10 +81,10 @@ class PlotView(QStackedWidget):
     def _view_changed(self, names: set[str]) -> None:
         if names & {"dark", "presenting"}:
             self.chart.set_style(self.workspace.view.style)
-            self.story.update()
+            self._soon.request()
 
     def _is_in_sight(self) -> bool:
-        """A splitter collapses a part by giving it no size."""
+        """Whether the plot can be seen. A splitter collapses a part by giving it no size."""
         widget: QWidget | None = self
         while widget and not widget.size().isEmpty():
             widget = widget.parentWidget()
@@ -77,10 +94,9 @@ class PlotView(QStackedWidget):
         if self.key and self._is_in_sight() and (build := self.workspace.plot_builder(self.key)):
             self.worker.submit(lambda _: build(), self._show, interrupt=False)
 
-    def _show(self, plot: Chart | Story) -> None:
-        if isinstance(plot, Story):
-            self.story.story = plot
-            self.story.update()
-        else:
+    def _show(self, plot: AnyPlot) -> None:
+        if isinstance(plot, Chart):
             self.chart.show_chart(plot)
-        self.setCurrentWidget(self.story if isinstance(plot, Story) else self.chart)
+        else:
+            self.painted.show_plot(plot)
+        self.setCurrentIndex(0 if isinstance(plot, Chart) else 1)

@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
 
+from corridor.measure.story import Story
 from corridor.safety.crowding import crowding_text
 from ui.views.plots.catalogue import PLOTS
 from ui.window.panels.plot_view import PlotView
@@ -42,9 +43,9 @@ class Tabs(QWidget):
 
     def next_turn(self) -> None:
         """Pause, and play one turn of the step."""
-        story, position = self.plot.story.story, self.clock.position
+        story, position = self.plot.painted.plot, self.clock.position
         step = math.floor(position) + 1
-        if story and story.step == step:
+        if isinstance(story, Story) and story.step == step:
             turns = max(len(story.stages) - 1, 1)
             turn = math.floor((position - step + 1) * turns + 1e-6) + 1
             self.clock.glide_to(step - 1 + min(turn / turns, 1), 2 / turns)

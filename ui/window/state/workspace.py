@@ -7,17 +7,16 @@ from PySide6.QtCore import QObject, Signal
 from corridor.errors import InputError
 from corridor.frame import FloorPlan, Frame
 from corridor.measure.moment import Detail
-from corridor.measure.story import Story
 from corridor.measure.studies.result import Study
 from corridor.safety.outcome import side_names
 from corridor.scenario import Scenario
-from ui.views.chart import Chart
 from ui.views.floor.picture import FloorScene
 from ui.views.plots.catalogue import PLOTS, main_plot, tabs_for
 from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.scenes import floor_scene
 from ui.views.settings import Camera, ViewSettings
+from ui.views.table import AnyPlot
 from ui.window.state.analysis import Analysis
 from ui.window.state.clock import Clock
 from ui.window.state.document import Document
@@ -96,7 +95,7 @@ class Workspace(QObject):
         alone = len(self.runs.plans) == 1 and not self.runs.recording
         return Diagram(self.analysis.data, *shown, deviation=alone, methods=s.methods)
 
-    def crowds(self) -> list[FloorScene]:
+    def scenes(self) -> list[FloorScene]:
         """What the picture of the floor shows now, for each run."""
         plot, settings = PLOTS[self.tab] if self.tab else None, self.view.settings
         names = self.labels if len(self.labels) == len(self.runs.moments) else ["", ""]
@@ -105,7 +104,9 @@ class Workspace(QObject):
             for moment, label in zip(self.runs.moments, names, strict=False)
         ]
 
-    def plot_builder(self, key: str) -> Callable[[], Chart | Story] | None:
+    crowds = scenes
+
+    def plot_builder(self, key: str) -> Callable[[], AnyPlot] | None:
         """A function that builds a plot as things stand, on any thread. None until its runs arrive."""
         plot, settings, diagram = PLOTS[key], self.view.settings, self.diagram()
         inputs = []

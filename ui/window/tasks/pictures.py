@@ -7,12 +7,10 @@ from PySide6.QtGui import QGuiApplication, QPainter
 
 from corridor.errors import InputError
 from corridor.files.beside import beside_entry
-from corridor.measure.story import Story
 from corridor.safety.outcome import Outcome
 from corridor.scenario.wording import settings_text
 from ui.export.pictures import Paint, captioned, chart_drawing, render_image, save_picture, warning_lines
 from ui.views.floor.arrangement import arrange, natural_size
-from ui.views.story_picture import paint_story
 from ui.views.style import Style
 from ui.window.dialogs.chooser import Chooser
 from ui.window.panels.study import StudyPanel
@@ -92,15 +90,15 @@ class Pictures:
         return [*filter(None, notes), *warning_lines(outcome.warnings)]
 
     def _floor(self) -> tuple[Paint, QSize]:
-        crowds = [
-            replace(crowd, marked_lane=None, marked_area=self.measuring.box_on(crowd.frame.plan))
-            for crowd in self.workspace.crowds()
+        scenes = [
+            replace(scene, marked_lane=None, marked_area=self.measuring.box_on(scene.frame.plan))
+            for scene in self.workspace.scenes()
         ]
         settings = self.workspace.view.settings
 
         def draw(painter: QPainter, box: QRectF, style: Style, shapes: bool) -> None:
             painter.fillRect(box, style.colour("paper"))
-            for picture in arrange(box, crowds, settings, style):
+            for picture in arrange(box, scenes, settings, style):
                 picture.paint(painter, shapes)
 
         size = natural_size(self.workspace.runs.plans, QSizeF(1040, 600), Style(), settings.camera.zoom)
@@ -111,7 +109,4 @@ class Pictures:
             return chart_drawing(self.study.present_chart())
         if not (build := self.workspace.plot_builder(key)):
             raise InputError("The plot is still on its way. Try again in a moment.")
-        plot, phase = build(), self.workspace.crowds()[-1].phase
-        if isinstance(plot, Story):
-            return lambda painter, box, style, _: paint_story(painter, box, plot, style, phase)
-        return chart_drawing(plot)
+        return chart_drawing(build(), self.workspace.scenes()[-1].phase)
