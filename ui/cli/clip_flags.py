@@ -7,17 +7,20 @@ from typing import Any
 import click
 
 from corridor.errors import InputError, Message, whole_number
+from corridor.measure.clearing import MAX_RUNS
 from corridor.measure.recordings.matching import matching_scenario
+from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.straight import NotStraight
 from corridor.measure.studies.plan import StudyPlan, plan_study
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
+from corridor.scenario.settings import empties
 from corridor.scenario.variation import parse_variation
 from ui.cli.recording_runs import scenario_flags_given
 from ui.export.clip import Clip, parse_size
-from ui.export.film.inputs import ClipInput, RecordedRun, Run, usual_layout
+from ui.export.film.inputs import ClipInput, Run, usual_layout
 from ui.export.film.timing import usual_first_step, usual_length
-from ui.views.settings import ViewSettings
+from ui.views.settings import ViewSettings, colouring_for
 
 Flags = Mapping[str, Any]
 
@@ -28,12 +31,16 @@ def clip_input(scenario: Scenario, beside: Scenario | None, flags: Flags) -> Cli
     if "beside" in recorded and not _is_scenario_given():
         scenario = _matching(recorded["beside"], scenario)
     runs = tuple(run for run in (recorded.get("file", scenario), recorded.get("beside", beside)) if run)
-    source = ClipInput(runs, tour=None if flags["vary"] is None else _tour(runs, flags["vary"]))
+    count = whole_number("runs", flags["runs"], 1, MAX_RUNS)
+    tour = None if flags["vary"] is None else _tour(runs, flags["vary"], count)
+    source = ClipInput(runs, tour=tour, evacuation_runs=count)
     whole_number("lane", flags["lane"], 0, max((each.width for each in source.scenarios), default=1) - 1)
     si_units = flags["units"] == "real" if flags["units"] else _calls_for_real_units(source)
     if not si_units and source.has_recording:
         raise InputError("A recording is in metres and seconds.", "Leave out --units cells.")
-    settings = ViewSettings(si_units, colouring=flags["colour"], trails=flags["trails"], lane=flags["lane"])
+    last = runs[-1]
+    colouring = flags["colour"] or (colouring_for(last) if isinstance(last, Scenario) else "speed")
+    settings = ViewSettings(si_units, colouring=colouring, trails=flags["trails"], lane=flags["lane"])
     return replace(source, settings=settings)
 
 
@@ -50,13 +57,15 @@ def _matching(run: RecordedRun, default: Scenario) -> Scenario:
         return load_preset("measured-crowd").replace(seed=default.seed)
 
 
-def _tour(runs: tuple[Run, ...], variation: str) -> StudyPlan:
+def _tour(runs: tuple[Run, ...], variation: str, evacuations: int) -> StudyPlan:
     scenario, *others = runs
     if not isinstance(scenario, Scenario):
         raise InputError("A recording has no settings to vary.")
     if others:
         raise InputError("A clip shows either two runs or a tour of one.", "With --vary, give --beside none.")
-    plan = plan_study(scenario, dict([parse_variation(scenario, variation)]))
+    plan = plan_study(
+        scenario, dict([parse_variation(scenario, variation)]), evacuations if empties(scenario) else None
+    )
     if duration := plan.duration_warning():
         click.echo(f"Note: {duration}", err=True)
     return plan

@@ -55,7 +55,7 @@ def write_clip(
     suffix = Path(path).suffix.lower()
     clip, notes = checked(clip, suffix)
     check_clip_target(path)
-    script = write_script(source, clip.layout, stop)
+    script = write_script(source, clip.layout, stop, progress)
     clip = script.timed(clip, fit_length, fit_pace, stop)
     first, record = script.content(clip, 0, stop), _record(source, clip)
 
@@ -73,12 +73,15 @@ def write_clip(
             _write_video(path, every, images, clip, record)
         else:
             notes += _write_frames(path, every, clip, record)
-    return clip, [*map(Message, notes), *_what_is_missed(script, clip), *script.warnings]
+    messages = [*map(Message, notes), *_what_is_missed(script, clip), *script.warnings]
+    return clip, list(dict.fromkeys(messages))
 
 
 def _record(source: ClipInput, clip: Clip) -> str:
     """The text inside the file from which the clip can be opened and made again."""
     how = clip.record() | {"view": asdict(source.settings)}
+    if source.has_evacuation:
+        how["runs"] = source.evacuation_runs
     if source.tour:
         how["vary"] = source.tour.vary
     if names := [run.recording.name for run in source.runs if not isinstance(run, Scenario)]:

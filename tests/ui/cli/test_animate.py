@@ -8,20 +8,18 @@ from corridor.files.beside import load_beside
 from corridor.files.record import read_record
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.measure.recordings.default_area import default_area
+from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.recording import load_recording
 from corridor.presets import load_preset
-from ui.export.film.inputs import RecordedRun
 
 RING = ("--width", 2, "--length", 20, "--p", 0.7, "--seed", 1)
 pytestmark = pytest.mark.usefixtures("qapp")
 
 
 @pytest.fixture
-def animate(command, tmp_path, monkeypatch):
-    monkeypatch.setattr("ui.export.film.results.EVACUATIONS", 6)
-
+def animate(command, tmp_path):
     def run(*arguments, out="a.mp4", status=0):
-        small = ("--seconds", 1, "--fps", 3, "--size", "320x200", "--json")
+        small = ("--seconds", 1, "--fps", 3, "--size", "320x200", "--runs", 20, "--json")
         return command("animate", "--out", tmp_path / out, *small, *arguments, status=status)
 
     return run
@@ -47,6 +45,17 @@ def test_a_real_evacuation_gets_its_own_layout_in_real_units_and_real_time(anima
     assert how["view"]["si_units"] and how["view"]["trails"]
     needed = re.search(r"still inside. At this pace it needs (\d+) seconds", result["warnings"][0])[1]
     assert animate("--preset", "hall", "--pedestrians", 10, "--seconds", needed).json["warnings"] == []
+
+
+def test_an_evacuation_is_shown_whole_unless_a_length_or_pace_is_given(command, tmp_path):
+    room = ("--preset", "hall", "--pedestrians", 40, "--layout", "corridor", "--fps", 1, "--size", "64x64")
+    whole, paced = (
+        command("animate", *room, *pace, "--out", tmp_path / "a.mp4", "--json", status=0).json
+        for pace in ((), ("--steps-per-second", 4))
+    )
+    (seconds,) = corridor.evacuate(load_preset("hall").replace(pedestrians=40), runs=1).times_s
+    assert seconds + 2 < whole["frames"] < seconds + 5 and not whole["warnings"]
+    assert paced["frames"] == 10 and "still inside" in paced["warnings"][0]
 
 
 @pytest.mark.parametrize("layout", ["corridor", "diagram", "space-time"])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
 
-from corridor import Scenario
+from corridor import Scenario, evacuate
 from corridor.measure.clearing import clearing_times
 from corridor.measure.diagram import DiagramData
 from corridor.measure.single import Point
@@ -18,6 +18,7 @@ from ui.export.film.floors import floor_pictures
 from ui.export.film.inputs import ClipInput, suitable_layouts
 from ui.export.film.painter import FramePainter
 from ui.export.film.scripts import write_script
+from ui.export.film.timing import HOLD_SECONDS, usual_first_step
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
 from ui.views.settings import ViewSettings
@@ -26,11 +27,6 @@ RING = Scenario(width=2, length=20, density=0.4, p=0.7, seed=3)
 ROOM = Scenario(width=6, length=8, pedestrians=12, p=0.7, ends="open", outflow=0.5, seed=2, title="Room")
 REAL = ViewSettings(si_units=True, trails=True)
 pytestmark = pytest.mark.usefixtures("qapp")
-
-
-@pytest.fixture(autouse=True)
-def few_evacuations(monkeypatch):
-    monkeypatch.setattr("ui.export.film.results.EVACUATIONS", 6)
 
 
 def painter_for(script, clip):
@@ -45,8 +41,8 @@ def test_every_plot_is_a_layout():
     "source",
     [
         ClipInput((RING,), diagram=Diagram(DiagramData(RING, points=(Point(0.4, 0.2, 0.01, 0.5, 0.3),)))),
-        ClipInput((ROOM, ROOM.replace(outflow=1)), REAL),
-        ClipInput((ROOM,), REAL, tour=plan_study(ROOM, {"width": [4, 8]}, runs=3)),
+        ClipInput((ROOM, ROOM.replace(outflow=1)), REAL, evacuation_runs=6),
+        ClipInput((ROOM,), REAL, tour=plan_study(ROOM, {"width": [4, 8]}, runs=3), evacuation_runs=3),
     ],
     ids=["ring", "two rooms", "tour"],
 )
@@ -62,7 +58,7 @@ def test_in_every_layout_a_frame_is_the_same_whatever_was_painted_before_it(sour
 @pytest.mark.parametrize("size", [(1920, 1080), (1080, 1080), (1080, 1920), (1920, 480)])
 @pytest.mark.parametrize("runs", [(RING.replace(width=10, length=100),), (RING, RING), (ROOM,), (ROOM, ROOM)])
 def test_the_parts_of_a_frame_fill_it_without_overlap_in_large_type(size, runs):
-    script = write_script(ClipInput(runs), "map" if runs[0] is ROOM else "lanes")
+    script = write_script(ClipInput(runs, evacuation_runs=2), "map" if runs[0] is ROOM else "lanes")
     with painter_for(script, Clip(1, 1, *size, layout=script.layout)) as painter:
         boxes = painter.boxes
     every = (boxes.floors, boxes.plot, boxes.title, boxes.readouts, boxes.clock, *boxes.footnotes)
@@ -131,3 +127,42 @@ def test_real_units_bring_the_warning_into_the_frame_even_without_a_caption():
     assert not write_script(in_cells, "corridor").content(clip, 0).footnotes
     (warning,) = write_script(replace(in_cells, settings=REAL), "corridor").content(clip, 0).footnotes
     assert "capacity" in warning.text
+
+
+@pytest.mark.parametrize("layout", ["corridor", "remaining"])
+@pytest.mark.parametrize("outflows", [[1], [0.01], [1, 0.1]])
+def test_an_evacuation_runs_to_the_empty_floor_and_holds_the_result(layout, outflows):
+    rooms = tuple(ROOM.replace(outflow=outflow) for outflow in outflows)
+    script = write_script(ClipInput(rooms, REAL, evacuation_runs=20), layout)
+    clip = script.timed(Clip(fps=2, layout=layout), fit_length=True, fit_pace=True)
+    before, held = (script.content(clip, clip.frames - 2 * (HOLD_SECONDS + s)) for s in (1, 0))
+    assert any(len(scene.frame.people) for scene in before.scenes) and clip.seconds <= 45
+    assert not any(len(scene.frame.people) for scene in held.scenes)
+    shown, results = {readout.value for readout in held.readouts}, [evacuate(room, 20) for room in rooms]
+    assert all(f"{result.times_s[0]:.1f} s" in shown for result in results)
+    if layout == "remaining" and len(rooms) == 1:
+        assert f"{results[0].p95_s:.1f} s" in shown
+
+
+@pytest.mark.parametrize(("halls", "length", "least"), [(1, 28, 0.4), (2, 28, 0.45), (1, 44, 0.5)])
+def test_the_floors_of_an_evacuation_get_the_frame(halls, length, least):
+    hall = load_preset("hall").replace(
+        length=length, pedestrians=3, doors=[{"x": length, "lane": 10, "width_m": 1.2}]
+    )
+    script, clip = write_script(ClipInput((hall,) * halls, REAL, evacuation_runs=20), "remaining"), Clip()
+    with painter_for(script, clip) as painter:
+        boxes = painter.boxes
+    pictures = floor_pictures(boxes.floors, 1, script.content(clip, 0).scenes, REAL, painter.style)
+    area = sum(picture.view.floor.width() * picture.view.floor.height() for _, picture in pictures)
+    assert area > least * clip.width * clip.height
+    parts = [box.adjusted(1, 1, -1, -1) for box in (boxes.floors, boxes.plot, boxes.title, boxes.readouts)]
+    assert not any(a.intersects(b) for a, b in combinations(parts, 2))
+
+
+def test_a_plain_ring_starts_with_its_mark_on_the_curve_and_a_jam_at_its_start():
+    ring = Scenario(width=1, length=100, density=0.4, seed=1)  # in the end no one is ever blocked
+    source = ClipInput((ring,), diagram=Diagram(DiagramData(ring, points=(Point(0.4, 0.4, 0, 1, 0),))))
+    clip = Clip(first_step=usual_first_step(source, "diagram"))
+    (chart,) = write_script(source, "diagram").content(clip, 0).plots
+    assert chart.panels[0].series[-1].y == pytest.approx([0.4])
+    assert usual_first_step(ClipInput((ring.replace(start="jam"),)), "diagram") == 0

@@ -37,6 +37,8 @@ def layouts(dialog):
 def test_the_choices_follow_what_is_on_screen(qtbot, dialog, on_screen):
     form = dialog.form
     assert form.clip().layout == "remaining" and "step" not in layouts(dialog)
+    assert form.fits_length and form.fits_pace
+    qtbot.waitUntil(lambda: "to the end of the run" in dialog.message.text())
     form.tour.click()
     on_screen[:] = RING, RING.replace(p=0.5)
     dialog.refresh()

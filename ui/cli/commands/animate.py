@@ -6,6 +6,7 @@ import click
 
 from corridor.scenario import Scenario
 from ui.cli.beside import beside_option
+from ui.cli.measure_flags import runs_option
 from ui.cli.output import emit, json_option, progress_bar
 from ui.cli.recording_runs import recordings_as_runs
 from ui.cli.scenario_flags import scenario_options
@@ -48,7 +49,9 @@ from ui.views.settings import COLOURINGS
     "faster for a long evacuation]",
 )
 @click.option("--theme", type=click.Choice(["light", "dark"]), default="light", show_default=True)
-@click.option("--colour", type=click.Choice(list(COLOURINGS)), default="speed", show_default=True)
+@click.option(
+    "--colour", type=click.Choice(list(COLOURINGS)), help="[default: speed, or what sets groups apart]"
+)
 @click.option("--trails", is_flag=True, help="Draw the way that each person has just come.")
 @click.option("--lane", type=int, default=0, show_default=True, help="For the layouts space-time and step.")
 @click.option("--caption/--no-caption", default=True, help="Show title, settings, seed and time.")
@@ -57,6 +60,7 @@ from ui.views.settings import COLOURINGS
     type=click.Choice(["cells", "real"]),
     help="Cells and steps, or metres and seconds.  [default: real for real crowds and evacuations]",
 )
+@runs_option
 @json_option
 @recordings_as_runs
 @scenario_options()
@@ -73,7 +77,7 @@ def animate(scenario: Scenario, beside: Scenario | None, out: str, as_json: bool
     source = clip_input(scenario, beside, flags)
     clip, fit_pace = clip_of(source, flags), flags["steps_per_second"] is None
     fit_length = fit_pace and flags["seconds"] is None
-    with progress_bar("frames") as progress:
+    with progress_bar("done") as progress:
         clip, notes = write_clip(
             out, source, clip, progress=progress, fit_length=fit_length, fit_pace=fit_pace
         )

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from corridor.safety.outcome import Outcome
+
 from corridor.errors import InputError
+from corridor.measure import DEFAULT_RUNS
 from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.studies.plan import StudyPlan
 from corridor.scenario import Scenario
@@ -24,10 +27,13 @@ class ClipInput:
     runs: tuple[Run, ...]
     """One, or A and B. A clip counts the steps of the first."""
     settings: ViewSettings = field(default_factory=ViewSettings)
-    diagram: Diagram | None = None
+    diagram: Diagram | None = field(default=None, compare=False)
     """The diagram of the last run, if it is at hand."""
     tour: StudyPlan | None = None
     """The values that one setting of a single scenario takes in turn."""
+    evacuation_runs: int = DEFAULT_RUNS
+    known: tuple[Outcome, ...] = field(default=(), compare=False)
+    """Outcomes that are at hand, and need not be worked out again."""
 
     @property
     def scenarios(self) -> list[Scenario]:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from corridor.errors import Stop
 from corridor.measure.recordings.beside import record_model
 from corridor.measure.recordings.measuring import AreaPoints
+from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.recording import Recording
-from ui.export.film.inputs import RecordedRun, Run
+from ui.export.film.inputs import Run
 from ui.views.chart import Chart
 from ui.views.plots.recording import MeasuredRun, recording_chart
 

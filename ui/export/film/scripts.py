@@ -6,27 +6,32 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from corridor.errors import InputError, Message, Stop, never
+from corridor.safety.outcome import Outcome, outcome_of
+
+from corridor.errors import InputError, Message, Progress, Stop, never
 from corridor.frame import FloorPlan, plan_of
 from corridor.measure.clearing import clearing_times
 from corridor.measure.diagram import DiagramData, compute_theories
 from corridor.measure.moment import Detail, Moment
 from corridor.measure.player import Player, Playhead, Track
+from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.replay import Replay
 from corridor.measure.story import Story
 from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.studies.result import Study
 from corridor.measure.studies.running import study_points
 from corridor.measure.tour import Tour, Visit
+from corridor.safety.evacuation import Evacuation
 from corridor.safety.study_warnings import study_safety_warnings
+from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from ui.export.clip import Clip
 from ui.export.film import texts, timing
 from ui.export.film.content import Footnote, FrameContent
-from ui.export.film.inputs import ClipInput, RecordedRun, Run, check_layout
+from ui.export.film.diagrams import diagrams_of
+from ui.export.film.inputs import ClipInput, Run, check_layout
 from ui.export.film.recordings import AreaMeasurements
-from ui.export.film.results import evacuations_of, work_out
 from ui.views.chart import Chart
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
@@ -57,6 +62,8 @@ class Script(ABC):
         self.playheads: Sequence[Playhead] = ()
         """Where each run is in the frame that was asked for last."""
         self._labels = texts.run_labels(source.runs, self.settings.si_units)
+        self._evacuations: Sequence[Evacuation | None] = [None] * len(source.scenarios)
+        """The many runs of each scenario, where the clip shows any of their figures."""
         self._end_s: float | None = None
         self._plots: Plots = ()
         self._plot_state: object = None
@@ -95,6 +102,18 @@ class Script(ABC):
                 evacuated = filter(empties, self.source.scenarios)
                 self._end_s = max(float(clearing_times(each, 1, stop=stop)[0]) for each in evacuated)
         return self._end_s is not None
+
+    def _outcome_of(self, scenarios: Sequence[Scenario], stop: Stop, progress: Progress | None) -> Outcome:
+        """What the scenarios come to. A floor that never empties is refused if the plot would be blank."""
+        runs, si_units = self.source.evacuation_runs, self.settings.si_units
+        outcome = outcome_of(scenarios, runs, si_units, stop=stop, progress=progress, known=self.source.known)
+        for side in outcome.sides:
+            if side.refusal and self._plot_needs("evacuation") and self.layout != "remaining":
+                raise InputError(side.refusal.cause, side.refusal.in_command, side.refusal.in_window)
+        return outcome
+
+    def _plot_needs(self, what: str) -> bool:
+        return self.plot is not None and self.plot.needs == what
 
     def _load(self, runs: Sequence[Run]) -> None:
         """Put these runs into the player."""
@@ -163,23 +182,36 @@ class Script(ABC):
 class RunsScript(Script):
     """One simulated run, or A and B."""
 
-    def __init__(self, source: ClipInput, layout: str, stop: Stop) -> None:
+    def __init__(self, source: ClipInput, layout: str, stop: Stop, progress: Progress | None) -> None:
         super().__init__(source, layout)
-        self._results = work_out(source, self.plot, stop)
-        self.warnings, self.difference = self._results.warnings, self._results.difference
-        ends = [float(each.times_s[0]) for each in self._results.evacuations if each]
-        self._end_s = max(ends, default=None)
+        scenarios = source.scenarios
+        if len(scenarios) > 1 or self._plot_needs("evacuation"):
+            outcome = self._outcome_of(scenarios, stop, progress)
+            self.warnings, self.difference = outcome.warnings, outcome.difference_text
+            self._evacuations = outcome.evacuations
+            self._end_s = max((float(each.times_s[0]) for each in self._evacuations if each), default=None)
+        else:
+            self.warnings = scenario_warnings(
+                scenarios[0], self.settings.si_units or source.has_evacuation, stop
+            )
+        self._diagrams = diagrams_of(source, stop) if self._plot_needs("diagram") else [None] * len(scenarios)
 
     def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
         self._play_to(clip.steps_at(frame), stop)
-        return self._content(clip, self._cached_plots(self._moments_to_plot(clip, frame), self._build_plots))
+        plots = self._cached_plots(self._moments_to_plot(clip, frame), self._build_plots)
+        content = self._content(clip, plots)
+        match self.playheads, self._evacuations:
+            case [playhead], [Evacuation() as many] if playhead.has_ended and clip.caption:
+                return replace(content, readouts=texts.result_readouts(playhead, many))
+        return content
 
     def _build_plots(self) -> Plots:
-        results = self._results
-        each = zip(self.playheads, results.diagrams, results.evacuations, self._labels, strict=True)
-        return self._plots_of(
-            [PlotInput(playhead.moment, self.settings, *known) for playhead, *known in each]
-        )
+        runs = zip(self.playheads, self._diagrams, self._evacuations, self._labels, strict=True)
+        inputs = [
+            PlotInput(playhead.moment, self.settings, diagram, evacuation, label)
+            for playhead, diagram, evacuation, label in runs
+        ]
+        return self._plots_of(inputs)
 
 
 class RecordingScript(Script):
@@ -188,7 +220,8 @@ class RecordingScript(Script):
     def __init__(self, source: ClipInput, layout: str, stop: Stop) -> None:
         super().__init__(source, layout)
         self._measured = AreaMeasurements(source.runs, stop)
-        self.warnings, self.difference = work_out(source, None, stop).warnings, self._measured.difference
+        self.difference = self._measured.difference
+        self.warnings = [each for model in source.scenarios for each in scenario_warnings(model, True, stop)]
 
     def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
         self._play_to(clip.steps_at(frame), stop)
@@ -205,14 +238,17 @@ class RecordingScript(Script):
 class TourScript(Script):
     """The values of one setting in turn. With the layout `diagram`, each leaves its point."""
 
-    def __init__(self, source: ClipInput, plan: StudyPlan, layout: str, stop: Stop) -> None:
+    def __init__(
+        self, source: ClipInput, plan: StudyPlan, layout: str, stop: Stop, progress: Progress | None
+    ) -> None:
         super().__init__(source, layout)
         si_units = self.settings.si_units or plan.evacuates
         has_points = layout == "diagram" or si_units  # the warnings go by the extreme results
         self._study = Study(plan, list(study_points(plan, stop=stop)) if has_points else [], si_units)
         self._diagram = self._empty_diagram(stop) if layout == "diagram" and fills_diagram(plan) else None
-        needs_runs = self.plot and self.plot.needs == "evacuation"
-        self._evacuations = evacuations_of(source.scenarios, self.plot, stop) if needs_runs else None
+        if self._plot_needs("evacuation"):
+            outcomes = [self._outcome_of([each], stop, progress) for each in source.scenarios]
+            self._evacuations = [outcome.evacuations[0] for outcome in outcomes]
         self.warnings = study_safety_warnings(self._study, stop)
         self.plans = [plan_of(max(source.scenarios, key=lambda each: each.width / each.length))]
 
@@ -236,15 +272,18 @@ class TourScript(Script):
         if self.layout == "diagram":
             state = (visit.index, visit.points_shown)
             return self._cached_plots(state, lambda: (tour_chart(self._study, visit, self._diagram),))
-        evacuation = self._evacuations[visit.index] if self._evacuations else None
-        run = PlotInput(self.playheads[0].moment, self.settings, evacuation=evacuation)
+        run = PlotInput(self.playheads[0].moment, self.settings, evacuation=self._evacuations[visit.index])
         state = (visit.index, self._moments_to_plot(clip, frame))
         return self._cached_plots(state, lambda: self._plots_of([run]))
 
 
-def write_script(source: ClipInput, layout: str, stop: Stop = never) -> Script:
-    """Do the long work for clips of `source` in that layout."""
+def write_script(
+    source: ClipInput, layout: str, stop: Stop = never, progress: Progress | None = None
+) -> Script:
+    """Do the long work for clips of `source` in that layout. `progress` counts evacuations."""
     check_layout(source, layout)
     if source.tour:
-        return TourScript(source, source.tour, layout, stop)
-    return (RecordingScript if source.has_recording else RunsScript)(source, layout, stop)
+        return TourScript(source, source.tour, layout, stop, progress)
+    if source.has_recording:
+        return RecordingScript(source, layout, stop)
+    return RunsScript(source, layout, stop, progress)

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 
+from corridor.safety.outcome import side_names
+
 from corridor.errors import Message
 from corridor.measure.player import Playhead
 from corridor.measure.tour import Tour, Visit
-from corridor.safety.labels import labels
+from corridor.safety.evacuation import Evacuation
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from corridor.scenario.units import units_for
@@ -14,14 +16,14 @@ from corridor.scenario.wording import one_line, settings_text
 from ui.export.film.content import Footnote, Readout
 from ui.export.film.inputs import Run
 
+_MOST_WARNINGS = 5  # more would crowd out the floor
+
 
 def run_labels(runs: Sequence[Run], si_units: bool) -> list[str]:
     """The name over each floor; none for a run alone."""
-    match runs:
-        case [Scenario() as a, Scenario() as b]:
-            return [f"{letter}: {text}" for letter, text in zip("AB", labels(a, b, si_units), strict=True)]
-        case [_]:
-            return [""]
+    scenarios = [run for run in runs if isinstance(run, Scenario)]
+    if len(runs) == 1 or len(scenarios) == 2:
+        return side_names(scenarios, si_units)
     return ["Model" if isinstance(run, Scenario) else f"Recording: {_title(run)}" for run in runs]
 
 
@@ -47,9 +49,12 @@ def caption_text(runs: Sequence[Run], si_units: bool) -> str:
 
 
 def warning_footnotes(warnings: Sequence[Message]) -> list[Footnote]:
-    """A line with the opening clause of each warning. The export's notes have them whole."""
+    """A paragraph with the opening clause of each warning. The export's notes have them whole."""
     clauses = [re.split(r"(?<=.{50})[.:](?: |$)", warning.cause)[0].rstrip(".") for warning in warnings]
-    return [Footnote(f"Not to be trusted for real crowds. {'. '.join(clauses)}.", "red")] if clauses else []
+    if len(clauses) > _MOST_WARNINGS:
+        shown = _MOST_WARNINGS - 1
+        clauses[shown:] = [f"And {len(clauses) - shown} more warnings"]
+    return [Footnote(f"Warning: {'. '.join(clauses)}.", "red")] if clauses else []
 
 
 def evacuates(playhead: Playhead) -> bool:
@@ -89,6 +94,14 @@ def evacuation_readouts(
         whose = label.partition(":")[0]
         readouts.append(Readout(f"{whose}: {name}" if whose else name.capitalize(), value, colour))
     return readouts
+
+
+def result_readouts(playhead: Playhead, many: Evacuation) -> tuple[Readout, ...]:
+    """What stands over an empty floor: this run's time, and the 95th percentile of many."""
+    return (
+        Readout("Empty after", _time_text([playhead]), "blue"),
+        Readout("95th percentile", f"{many.p95_s:,.1f} s"),
+    )
 
 
 def value_headline(tour: Tour, visit: Visit, si_units: bool) -> str:

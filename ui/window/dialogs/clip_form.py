@@ -116,7 +116,9 @@ class ClipForm(QObject):
         source = self._on_screen()
         source = replace(source, settings=replace(source.settings, trails=self.trails.isChecked()))
         if self.tour.isChecked() and _is_one_scenario(source) and (setting := self.tour_row.setting):
-            return replace(source, tour=plan_study(source.scenarios[0], {setting.path: self.tour_row.values}))
+            runs = source.evacuation_runs if source.has_evacuation else None
+            plan = plan_study(source.scenarios[0], {setting.path: self.tour_row.values}, runs)
+            return replace(source, tour=plan)
         return source
 
     @property

@@ -17,6 +17,7 @@ from ui.export.film.scripts import Script, write_script
 from ui.window.background.worker import Worker
 
 _SIZE = QSize(608, 342)
+_PREVIEW_RUNS = 20
 
 
 class ClipPreview(QLabel):
@@ -47,8 +48,10 @@ class ClipPreview(QLabel):
 
     def _script_for(self, source: ClipInput, layout: str, stop: Stop) -> Script:
         """The script of the last preview if it still serves, as after a change of size, length or pace."""
-        last, wanted = self._script, (layout, replace(source, diagram=None))
-        if not last or (last.layout, replace(last.source, diagram=None)) != wanted:
+        if len(source.runs) == 1:  # a few runs draw its plot well enough, and no figure is stated yet
+            source = replace(source, evacuation_runs=min(source.evacuation_runs, _PREVIEW_RUNS))
+        last = self._script
+        if not last or (last.source, last.layout) != (source, layout):
             last = self._script = write_script(source, layout, stop)
         return last
 
