@@ -130,12 +130,12 @@ def test_real_units_bring_the_warning_into_the_frame_even_without_a_caption():
 
 
 @pytest.mark.parametrize("layout", ["corridor", "remaining"])
-@pytest.mark.parametrize("outflows", [[1], [0.01], [1, 0.1]])
-def test_an_evacuation_runs_to_the_empty_floor_and_holds_the_result(layout, outflows):
-    rooms = tuple(ROOM.replace(outflow=outflow) for outflow in outflows)
+@pytest.mark.parametrize("durations", [[0.3], [20], [0.3, 1]])
+def test_an_evacuation_runs_to_the_empty_floor_and_holds_the_result(layout, durations):
+    rooms = tuple(ROOM.replace(step_duration=each) for each in durations)
     script = write_script(ClipInput(rooms, REAL, evacuation_runs=20), layout)
     clip = script.timed(Clip(fps=2, layout=layout), fit_length=True, fit_pace=True)
-    before, held = (script.content(clip, clip.frames - 2 * (HOLD_SECONDS + s)) for s in (1, 0))
+    before, held = (script.content(clip, clip.frames - 2 * (HOLD_SECONDS + s)) for s in (3, 0))
     assert any(len(scene.frame.people) for scene in before.scenes) and clip.seconds <= 45
     assert not any(len(scene.frame.people) for scene in held.scenes)
     shown, results = {readout.value for readout in held.readouts}, [evacuate(room, 20) for room in rooms]

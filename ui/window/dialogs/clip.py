@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QLineEdit, QVBoxLayout
 
 from corridor.errors import InputError
 from ui.export.clip import VIDEOS, Clip, check_clip_target, checked, frame_files, frame_name
@@ -34,6 +34,7 @@ class ExportDialog(QDialog):
         self.progress = ExportProgress()
         self.export_button = button("Export", "Write the clip.", self.export)
         self._arrange()
+        self.export_button.setDefault(True)
 
         self._soon = Throttle(self, 250, self._start_preview)
         self._notes: list[str] = []
@@ -51,7 +52,9 @@ class ExportDialog(QDialog):
         top.addWidget(self.preview)
         tour.addWidget(self.form.tour)
         tour.addWidget(self.form.tour_row, 1)
-        bottom.addWidget(plain_label("File"))
+        label = QLabel("&File")
+        label.setBuddy(self.path)
+        bottom.addWidget(label)
         bottom.addWidget(self.path, 1)
         bottom.addWidget(button("Browse…", "Choose the file.", self._browse))
         bottom.addWidget(self.export_button)
