@@ -1,16 +1,19 @@
 """The widget that shows a `Chart`, and draws one into a file."""
 
 import html
+from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import QGraphicsView, QToolTip
 
 from ui.views.chart import Chart, Panel
 from ui.views.chart_scene import ChartScene
 from ui.views.style import Style
+
+_SMALLEST_READABLE = QSizeF(430, 260)  # points, for one panel with its legend
 
 
 def readout(panel: Panel, x: float) -> str:
@@ -43,6 +46,7 @@ class ChartView(pg.GraphicsView):
         self.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumSize(240, 170)
+        self._style, self._enlarges = style, False
         self.picture = ChartScene(self.scene(), style, self.devicePixelRatioF() if on_screen else 1.0)
 
     @property
@@ -59,11 +63,18 @@ class ChartView(pg.GraphicsView):
         self.picture.show(chart, QRectF(0, 0, box.width(), box.height()))
         self.picture.paint(painter, box.topLeft())
 
-    def set_style(self, style: Style) -> None:
-        chart = self.chart
-        for box in self.picture.boxes:
-            box.close()
-        self.picture = ChartScene(self.scene(), style, self.devicePixelRatioF())
+    def set_style(self, style: Style, enlarge: bool = False) -> None:
+        """Change the style. With `enlarge`, type and marks grow as far as the widget allows, for a room."""
+        self._style, self._enlarges, chart = style, enlarge, self.chart
+        if enlarge:
+            fitting = min(
+                self.width() / _SMALLEST_READABLE.width(), self.height() / _SMALLEST_READABLE.height()
+            )
+            style = replace(style, scale=max(style.scale, round(fitting, 1)))
+        if style != self.picture.style:
+            for box in self.picture.boxes:
+                box.close()
+            self.picture = ChartScene(self.scene(), style, self.devicePixelRatioF())
         self.show_chart(chart)
 
     def drawBackground(self, painter: QPainter, _rect: QRectF) -> None:
@@ -76,7 +87,7 @@ class ChartView(pg.GraphicsView):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if "picture" in vars(self):
-            self.show_chart(self.chart)
+            self.set_style(self._style, self._enlarges)
 
     def _under(self, position: QPointF) -> tuple[Panel, QPointF] | None:
         """The panel at a place in the widget, and that place on its axes."""

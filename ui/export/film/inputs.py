@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from corridor.safety.outcome import Outcome
-
 from corridor.errors import InputError
 from corridor.measure import DEFAULT_RUNS
 from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.studies.plan import StudyPlan
+from corridor.safety.outcome import Outcome
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from ui.views.plots.catalogue import PLOTS, main_plot

@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from corridor.safety.outcome import Outcome, outcome_of
-
 from corridor.errors import InputError, Message, Progress, Stop, never
 from corridor.frame import FloorPlan, plan_of
 from corridor.measure.clearing import clearing_times
@@ -22,6 +20,7 @@ from corridor.measure.studies.result import Study
 from corridor.measure.studies.running import study_points
 from corridor.measure.tour import Tour, Visit
 from corridor.safety.evacuation import Evacuation
+from corridor.safety.outcome import Outcome, outcome_of
 from corridor.safety.study_warnings import study_safety_warnings
 from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from corridor.safety.outcome import side_names
-
 from corridor.errors import Message
 from corridor.measure.player import Playhead
 from corridor.measure.tour import Tour, Visit
 from corridor.safety.evacuation import Evacuation
+from corridor.safety.outcome import side_names
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from corridor.scenario.units import units_for
