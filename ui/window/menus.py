@@ -118,7 +118,7 @@ class Menus:
         menu.addSeparator()
         add("door", "Add a &door", self.parts.doors.add_somewhere)
         add("doors", "D&oors…", partial(self.parts.tools.select, "doors", 0))
-        add("groups", "&Groups…", self.parts.settings.edit_groups)
+        add("groups", "&Groups…", partial(self.parts.tools.select, "groups", 0))
         add("clear", "Remove all &walls", lambda: self.document.change(walls=()))
         add("evacuate", "&Evacuate this corridor", self.parts.safety.evacuate)
         menu.addSeparator()

@@ -10,7 +10,6 @@ from ui.window.floor.tools import Tools
 from ui.window.floor.view import FloorView
 from ui.window.floor.walls import WallEditor
 from ui.window.panels.comparison_bar import ComparisonBar
-from ui.window.panels.layout_tools import LayoutTools
 from ui.window.panels.main_plot import MainPlot
 from ui.window.panels.notice_board import NoticeBoard
 from ui.window.panels.settings import SettingsPanel
@@ -37,7 +36,7 @@ class Parts:
     def __init__(self, window: QWidget, workspace: Workspace, memory: Memory) -> None:
         chooser = Chooser(window, memory)
         self.tools = Tools(workspace)
-        self.floor = FloorView(workspace, self.tools)
+        self.floor = FloorView(self.tools)
         self.main_plot = MainPlot(workspace)
         self.tabs = Tabs(workspace)
         self.comparison = ComparisonBar(workspace)
@@ -45,15 +44,15 @@ class Parts:
         self.status = Status(workspace)
 
         self.studies = Studies(workspace, chooser, self.main_plot)
-        self.walls = WallEditor(workspace, self.tools)
-        self.doors = DoorEditor(workspace, self.tools, self.studies.begin)
+        self.walls = WallEditor(self.tools)
+        self.doors = DoorEditor(self.tools, self.studies.begin)
         self.floor.editors += [
             self.walls,
             self.doors,
-            CountingLineEditor(workspace),
-            GroupEditor(workspace, self.tools),
+            CountingLineEditor(self.tools),
+            GroupEditor(self.tools),
         ]
-        self.settings = SettingsPanel(workspace, LayoutTools(self.tools, self.doors), self.studies.begin)
+        self.settings = SettingsPanel(self.tools, self.doors.add_somewhere, self.studies.begin)
 
         self.files = Files(workspace, chooser)
         self.presets = Presets(self.files, self.studies)

@@ -79,7 +79,7 @@ def test_a_door_is_clicked_into_a_wall_then_moved_widened_and_typed(qtbot, open_
     assert (document.scenario.doors[1].x, document.scenario.doors[1].width_m) == (15, 1.2)
     card = window.parts.settings.door
     assert card.isVisible()
-    enter(qtbot, card.numbers["width_m"].box, "0,85")
+    enter(qtbot, card.form.controls["width_m"].box, "0,85")
     assert document.scenario.doors[1].width_m == 0.85
     card.remove.click()
     assert not card.isVisible()
@@ -107,22 +107,22 @@ def test_a_starting_area_is_moved_by_its_tag_and_sized_by_its_edge(qtbot, open_w
 def test_a_selected_door_is_edited_and_the_groups_follow_it(qtbot, open_window):
     window = open_window(preset="hall", **TWO_ROOMS)
     document, door, group = window.workspace.document, window.parts.settings.door, window.parts.settings.group
-    window.parts.settings.edit_groups()
+    window.parts.tools.select("groups", 0)
     for index in (1, 2):
         group.toggle_exit(index)
-    group.exit_choice.setCurrentIndex(2)
+    group.form.controls["exit_choice"].setCurrentIndex(1)
     assert document.scenario.groups[0].exits == ("West", "Door 3")
     assert document.scenario.groups[0].exit_choice == "nearest"
     click(qtbot, window, 10, 6)
     assert door.isVisible() and not group.isVisible()
     door.exit.click()
-    enter(qtbot, door.numbers["max_flow"].box, "0.5")
-    door.checks["closes_at"].click()
+    enter(qtbot, door.form.controls["max_flow"].box, "0.5")
+    door.form.checks["closes_at"].click()
     changed = document.scenario.doors[0]
     assert (changed.exit, changed.max_flow, changed.closes_at) == (True, 0.5, 0)
-    door.checks["closes_at"].click()
+    door.form.checks["closes_at"].click()
     door.which.setCurrentIndex(1)
-    enter(qtbot, door.name, "<b>A & B")
+    enter(qtbot, door.form.controls["name"], "<b>A & B")
     assert document.scenario.groups[0].exits == ("<b>A & B", "Door 3")
     for left in (("Door 3",), ()):
         window.parts.tools.select("doors", 1)
@@ -139,7 +139,7 @@ def test_a_traced_floor_gets_doors_exits_and_people(qtbot, open_window):
         at_rest(qtbot, window)
         drag(qtbot, floor, cell(window, *start), cell(window, *end))
     assert tools.tool == "wall" and not window.workspace.notices.text("layout")
-    window.parts.settings.tools.buttons["door"].click()
+    window.parts.settings.buttons["door"].click()
     click(qtbot, window, 12, 9)  # the gap that was left
     tools.choose("exit")
     click(qtbot, window, 20, 15)
@@ -160,11 +160,11 @@ def test_a_traced_floor_gets_doors_exits_and_people(qtbot, open_window):
 
 def test_a_crowd_without_groups_is_split_and_edited_in_place(open_window):
     window = open_window()
-    window.parts.settings.edit_groups()
+    window.parts.tools.select("groups", 0)
     card = window.parts.settings.group
     card.split.click()
-    card.direction.setCurrentIndex(1)
-    card.numbers["v_max"].box.setValue(3)
+    card.form.controls["direction"].setCurrentIndex(1)
+    card.form.controls["v_max"].box.setValue(3)
     s = window.workspace.scenario
     assert [(g.direction, g.v_max) for g in s.groups] == [("right", None), ("left", 3)]
     assert group_sizes(s).tolist() == [s.pedestrians / 2] * 2

@@ -62,7 +62,7 @@ def test_the_timeline_rewinds_exactly(qtbot, open_window):
 def test_the_curve_follows_the_slider_and_the_sweep_fills_in(qtbot, open_window):
     window = open_window()
     for notch in range(99, 49, -1):
-        window.parts.settings.numbers["p"].slider.setValue(notch)
+        window.parts.settings.form.controls["p"].slider.setValue(notch)
     expected = corridor.theory.flow(Scenario(length=40, p=0.5, density=0.5))
 
     def shown():
@@ -82,7 +82,7 @@ def test_no_formula_means_no_curve_and_a_pin_stays(qtbot, open_window):
     window = open_window()
     qtbot.waitUntil(lambda: series(window.parts.main_plot.plot.chart, "Theory") is not None)
     window.menus.actions["pin"].trigger()
-    window.parts.settings.choices["update"].setCurrentText("Even-odd")
+    window.parts.settings.form.controls["update"].setCurrentText("Even-odd")
     qtbot.waitUntil(lambda: series(window.parts.main_plot.plot.chart, "Theory") is None)
     assert "no formula" in window.workspace.notices.text("theory") and series(
         window.parts.main_plot.plot.chart, "Pinned: shuffled"
@@ -129,14 +129,11 @@ def test_a_click_follows_a_person_and_zoom_keeps_them_in_sight(qtbot, open_windo
 
 def test_every_setting_has_a_control_and_every_control_a_name(open_window):
     window = open_window()
-    window.parts.settings.edit_groups()
+    window.parts.tools.select("groups", 0)
     window.parts.exports.animation()
     panel = window.parts.settings
     assert {
-        *panel.numbers,
-        *panel.choices,
-        *panel.texts,
-        *panel.spans,
+        *panel.form.controls,
         "rule",
         "walls",
         "doors",
@@ -156,10 +153,10 @@ def test_every_setting_has_a_control_and_every_control_a_name(open_window):
 def test_refused_changes_are_explained_and_change_nothing(qtbot, open_window):
     window = open_window(lane_change=0.2)
     before = window.workspace.scenario
-    window.parts.settings.choices["update"].setCurrentText("Parallel")
+    window.parts.settings.form.controls["update"].setCurrentText("Parallel")
     assert "lane_change" in window.workspace.notices.text("error")
-    qtbot.waitUntil(lambda: window.parts.settings.choices["update"].currentText() == "Shuffled")
-    enter(qtbot, window.parts.settings.numbers["p"].box, "7")
+    qtbot.waitUntil(lambda: window.parts.settings.form.controls["update"].currentText() == "Shuffled")
+    enter(qtbot, window.parts.settings.form.controls["p"].box, "7")
     assert "Hop probability p must be a number from 0 to 1" in window.workspace.notices.text("error")
     assert window.workspace.scenario is before
 
@@ -167,10 +164,10 @@ def test_refused_changes_are_explained_and_change_nothing(qtbot, open_window):
 def test_real_units_size_the_corridor_in_metres_and_warn(qtbot, open_window):
     window = open_window()
     qtbot.keyClick(window.parts.floor, "u")
-    qtbot.waitUntil(lambda: window.parts.settings.numbers["width"].box.text() == "4 m")
-    enter(qtbot, window.parts.settings.numbers["width"].box, "2,5")
+    qtbot.waitUntil(lambda: window.parts.settings.form.controls["width"].box.text() == "4 m")
+    enter(qtbot, window.parts.settings.form.controls["width"].box, "2,5")
     assert "2.40 m" in window.workspace.notices.text("done")
-    enter(qtbot, window.parts.settings.numbers["density"].box, "1.25")
+    enter(qtbot, window.parts.settings.form.controls["density"].box, "1.25")
     assert (window.workspace.scenario.width, window.workspace.scenario.density) == (6, 0.2)
     notices = window.workspace.notices
     qtbot.waitUntil(lambda: "level of service E" in window.parts.status.run.text())
@@ -198,14 +195,16 @@ def test_the_status_gives_no_error_until_the_run_has_settled(qtbot, open_window)
 def test_only_the_settings_and_plots_that_apply_are_shown(qtbot, open_window):
     window = open_window()
     panel = window.parts.settings
-    assert panel.rows["p"].isVisible() and not panel.rows["free_speed"].isVisible()
+    assert panel.form.rows["p"].isVisible() and not panel.form.rows["free_speed"].isVisible()
     assert window.workspace.main_plot == "diagram" and "gaps" in window.workspace.tabs
     qtbot.mouseClick(panel.rule.buttons["walk"], LEFT)
-    panel.choices["ends"].setCurrentText("Open")
-    qtbot.waitUntil(lambda: panel.rows["free_speed"].isVisible() and panel.rows["inflow"].isVisible())
-    assert not panel.rows["p"].isVisible() and window.workspace.main_plot == "remaining"
+    panel.form.controls["ends"].setCurrentText("Open")
+    qtbot.waitUntil(
+        lambda: panel.form.rows["free_speed"].isVisible() and panel.form.rows["inflow"].isVisible()
+    )
+    assert not panel.form.rows["p"].isVisible() and window.workspace.main_plot == "remaining"
     assert not {"diagram", "gaps", "lanes", "space-time"} & set(window.workspace.tabs)
-    enter(qtbot, panel.numbers["inflow"].box, "4")  # persons/s
+    enter(qtbot, panel.form.controls["inflow"].box, "4")  # persons/s
     s = window.workspace.scenario
     assert s.inflow * s.width / s.step_duration == pytest.approx(4)
 

@@ -1,9 +1,10 @@
 """The plan that a floor was made from: its picture, its lines, and the marks of its notes."""
 
+import math
 from functools import lru_cache
 
 from pyqtgraph import arrayToQPath
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, QPointF, Qt
 from PySide6.QtGui import QImage, QPainter, QPainterPath
 
 from corridor.frame import FloorPlan
@@ -11,7 +12,8 @@ from corridor.scenario import Drawing
 from ui.views.floor.projection import Projection
 from ui.views.style import Style
 
-NOTE_RADIUS = 7  # points
+_NOTE_SIZE = 7  # points
+_TRIANGLE = ((0, -1), (1, 0.7), (-1, 0.7))
 
 
 @lru_cache(maxsize=2)
@@ -47,11 +49,17 @@ def draw_picture(painter: QPainter, plan: FloorPlan, view: Projection, style: St
 
 
 def draw_lines_and_notes(painter: QPainter, drawing: Drawing, view: Projection, style: Style) -> None:
-    """Draw the lines in a colour that shows on floor and walls alike, and a ring at each place of a note."""
+    """Draw the lines in a colour that shows on floor and walls alike, and a triangle at each place of a note."""
     painter.strokePath(view.transform.map(_lines(drawing)), style.pen("sky", 1, alpha=0.7))
-    painter.setPen(style.pen("orange", 1.5))
-    painter.setBrush(style.colour("orange", 0.15))
-    radius = min(NOTE_RADIUS * style.scale, max(view.along, 3 * style.scale))
+    painter.setPen(style.pen("olive", 1.2))
+    painter.setBrush(style.colour("C"))
+    size = min(_NOTE_SIZE * style.scale, max(0.8 * view.along, 3 * style.scale))
     for note in drawing.notes:
-        for place in note.places:
-            painter.drawEllipse(view.point(*place), radius, radius)
+        for middle in (view.point(*place) for place in note.places):
+            painter.drawPolygon([middle + QPointF(*corner) * size for corner in _TRIANGLE])
+
+
+def notes_at(drawing: Drawing, view: Projection, point: QPointF) -> list[str]:
+    """The texts of the notes that are marked at a point."""
+    place, reach = view.cell(point), _NOTE_SIZE / view.along
+    return [note.text for note in drawing.notes if any(math.dist(place, at) <= reach for at in note.places)]

@@ -9,7 +9,7 @@ from corridor.scenario.parts import Rectangle
 from ui.views.floor.picture import FloorPicture
 from ui.views.text import CENTRE, write
 from ui.window.floor.editor import REACH, Editor, Grip, Place
-from ui.window.state.workspace import Workspace
+from ui.window.floor.tools import Tools
 
 Box = tuple[float, float, float, float]
 """The first x and lane of a rectangle, and its last ones, measured from the floor's corner."""
@@ -88,8 +88,8 @@ def box_grip(
 class CountingLineEditor(Editor):
     """Moves the line at which a plot counts the people who pass."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self.workspace = workspace
+    def __init__(self, tools: Tools) -> None:
+        self.workspace = tools.workspace
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
         line = picture.scene.marked_line

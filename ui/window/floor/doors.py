@@ -25,7 +25,6 @@ from ui.window.floor.editor import REACH, Editor, Grip, Place, Sketch, area_sket
 from ui.window.floor.tools import Tools
 from ui.window.state.notices import Notice
 from ui.window.state.rooms import with_one_changed
-from ui.window.state.workspace import Workspace
 
 USUAL_WIDTH_M = 1.2
 _NARROWEST_M, _WIDEST_GAP_M = 0.5, 3.0
@@ -35,14 +34,18 @@ _Cursor = Qt.CursorShape
 class DoorEditor(Editor):
     """Edits the doors, and is the Door and Exit tools. A click on a wall makes a door without a tool too."""
 
-    def __init__(self, workspace: Workspace, tools: Tools, study: Callable[[str], object]) -> None:
-        self.workspace, self.document, self.tools, self._study = workspace, workspace.document, tools, study
-        self._sketch: Sketch | None = None
+    def __init__(self, tools: Tools, study: Callable[[str], object]) -> None:
+        self.tools, self.workspace, self.document, self._study = (
+            tools,
+            tools.workspace,
+            tools.workspace.document,
+            study,
+        )
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
         if not self.workspace.shows_document(picture.frame) or self.tools.tool == "people":
             return None
-        for index, door in enumerate(self._doors_on(picture)):
+        for index, door in enumerate(picture.plan.doors if self.workspace.runs.is_current else ()):
             if grip := self._door_grip(index, door, picture, point):
                 menu = [("Remove", partial(self.tools.remove, "doors", index))]
                 if not door.area:
@@ -50,20 +53,18 @@ class DoorEditor(Editor):
                 hint = f"{door_names(self.document.scenario)[index]}. Click to edit it. {grip.hint}"
                 return replace(grip, hint=hint, click=partial(self._select, index), menu=tuple(menu))
         if self.tools.tool == "exit":
-            return Grip(_Cursor.CrossCursor, "", self._mark, self._add_area, self._add_at)
+            sketch = partial(area_sketch, self.document.scenario, "green")
+            return Grip(_Cursor.CrossCursor, "", sketch, self._add_area, self._add_at)
         if self.tools.tool == "door":
             return Grip(_Cursor.CrossCursor, "", click=self._add_at)
         if self._is_on_wall(picture, point):
             return Grip(_Cursor.PointingHandCursor, "Click to put a door here.", click=self._add_at)
         return None
 
-    def paint_on_top(self, painter: QPainter, picture: FloorPicture) -> None:
-        if not self.workspace.shows_document(picture.frame) or picture.settings.presenting:
-            return
-        if self._sketch:
-            self._sketch.paint(painter, picture)
+    def paint(self, painter: QPainter, picture: FloorPicture) -> None:
         index, doors, style = self.tools.selected("doors"), picture.plan.doors, picture.style
-        if index is not None and index < len(doors):
+        is_shown = self.workspace.shows_document(picture.frame) and not picture.settings.presenting
+        if is_shown and index is not None and index < len(doors):
             area = picture.doors.shape(doors[index]).boundingRect()
             painter.setClipRect(picture.view.floor.marginsAdded(QMarginsF() + 10 * style.scale))
             painter.setPen(style.pen("blue", 2))
@@ -84,15 +85,10 @@ class DoorEditor(Editor):
         if s.width < 2:
             self.workspace.notices.complain("A door must be narrower than the corridor. Widen that first.")
         elif s.rule == "walk":
-            self._add(
-                {"x": x, "lane": s.width // 2, "width_m": round(width_m, 2)}, walls=[(x, 0, 1, s.width)]
-            )
+            door = {"x": x, "lane": s.width // 2, "width_m": round(width_m, 2)}
+            self._add(door, walls=[(x, 0, 1, s.width)])
         else:
             self.document.change(walls=door_walls(s, x, max(round(width_m / s.cell_size), 1)))
-
-    def _doors_on(self, picture: FloorPicture) -> tuple[Opening, ...]:
-        """The picture's doors; none while it is left over from earlier settings."""
-        return picture.plan.doors if self.workspace.runs.is_current else ()
 
     def _door_grip(self, index: int, door: Opening, picture: FloorPicture, point: QPointF) -> Grip | None:
         gesture = object()
@@ -106,7 +102,7 @@ class DoorEditor(Editor):
         if abs(along) < max(size / 2 - REACH, size / 4):
             return Grip(_Cursor.SizeAllCursor, "Drag to move it.", partial(self._move, gesture, index))
         cursor = _Cursor.SizeVerCursor if door.spans_lanes else _Cursor.SizeHorCursor
-        return Grip(cursor, "Drag to widen it.", partial(self._widen, gesture, index, door), self._end_sketch)
+        return Grip(cursor, "Drag to widen it.", partial(self._widen, gesture, index, door))
 
     def _is_on_wall(self, picture: FloorPicture, point: QPointF) -> bool:
         """Whether the point is on a wall that borders on free floor."""
@@ -122,12 +118,6 @@ class DoorEditor(Editor):
     def _select(self, index: int, _: Place) -> None:
         self.tools.select("doors", index)
 
-    def _mark(self, start: Place, end: Place) -> None:
-        self._sketch = area_sketch(self.document.scenario, start, end, "green")
-
-    def _end_sketch(self, *_: Place) -> None:
-        self._sketch = None
-
     def _add(self, door: dict[str, Any], **more: Any) -> None:
         """Add a door and select it. `more` are other settings that change with it."""
         before = self.document.scenario
@@ -140,7 +130,6 @@ class DoorEditor(Editor):
             self.tools.select("doors", -1)
 
     def _add_area(self, start: Place, end: Place) -> None:
-        self._end_sketch()
         self._add({"area": rectangle_between(self.document.scenario, start, end)})
 
     def _add_at(self, place: Place) -> None:
@@ -166,9 +155,7 @@ class DoorEditor(Editor):
                 # In a building's outline it is an exit, rather than a tunnel to the floor's edge.
                 door["exit"] = is_inside and doorways_of(tried)[-1].is_exit
                 return self._add(door, **more)
-        self.workspace.notices.complain(
-            "There is no room for a door here. Click a longer wall, away from corners."
-        )
+        self.workspace.notices.complain("There is no room for a door here. Click a longer wall.")
 
     def _move(self, gesture: object, index: int, _: Place, place: Place) -> None:
         """Move a door to the nearest cell of a wall, so that the pointer need not keep to the wall."""
@@ -180,14 +167,12 @@ class DoorEditor(Editor):
             if walls[lane + 1, x + 1] and self._drag(gesture, index, x=x, lane=lane):
                 return
 
-    def _widen(self, gesture: object, index: int, door: Opening, _: Place, place: Place) -> None:
+    def _widen(self, gesture: object, index: int, door: Opening, _: Place, place: Place) -> Sketch | None:
         cell_size = self.document.scenario.cell_size
-        half = abs(place[1] - door.lane if door.spans_lanes else place[0] - door.x) * math.hypot(
-            1, door.slant
-        )
-        width_m = max(round(2 * half * cell_size, 1), _NARROWEST_M)
-        if self._drag(gesture, index, width_m=width_m):
-            self._sketch = Sketch((), "green", (width_m / cell_size,), place)
+        half = abs(place[1] - door.lane if door.spans_lanes else place[0] - door.x)
+        width_m = max(round(2 * half * math.hypot(1, door.slant) * cell_size, 1), _NARROWEST_M)
+        fits = self._drag(gesture, index, width_m=width_m)
+        return Sketch((), "green", (width_m / cell_size,)) if fits else None
 
     def _move_area(self, gesture: object, index: int, box: Box) -> None:
         self._drag(gesture, index, area=whole_cells(box))

@@ -24,7 +24,7 @@ class Grip:
 
     cursor: Qt.CursorShape
     hint: str
-    drag: Callable[[Place, Place], object] | None = None
+    drag: "Callable[[Place, Place], Sketch | None] | None" = None
     """Called while the pointer is dragged, with the place of the press and the present one."""
     drop: Callable[[Place, Place], object] | None = None
     """Called in the same way at the end of a drag."""
@@ -34,16 +34,13 @@ class Grip:
 
 
 class Editor:
-    """Offers grips on the floor, and paints what belongs to them. It paints on each floor on screen."""
+    """Offers grips on the floor, and paints what belongs to them beneath the people."""
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
         raise NotImplementedError
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
-        """Paint beneath the people."""
-
-    def paint_on_top(self, painter: QPainter, picture: FloorPicture) -> None:
-        """Paint over the people."""
+        """Called for each floor on screen."""
 
 
 def nearest_cell(scenario: Scenario, place: Place) -> tuple[int, int]:
@@ -54,10 +51,8 @@ def nearest_cell(scenario: Scenario, place: Place) -> tuple[int, int]:
 
 def rectangle_between(scenario: Scenario, start: Place, end: Place) -> Rectangle:
     """The cells of the floor that a drag spans."""
-    (x, last), (lane, last_lane) = map(
-        sorted, zip(nearest_cell(scenario, start), nearest_cell(scenario, end), strict=True)
-    )
-    return x, lane, last - x + 1, last_lane - lane + 1
+    (x, lane), (last, last_lane) = nearest_cell(scenario, start), nearest_cell(scenario, end)
+    return min(x, last), min(lane, last_lane), abs(last - x) + 1, abs(last_lane - lane) + 1
 
 
 @dataclass(frozen=True)
@@ -68,9 +63,8 @@ class Sketch:
     colour: str
     size: tuple[float, ...]
     """A length, or the two sides of an area, in cells."""
-    pointer: Place
 
-    def paint(self, painter: QPainter, picture: FloorPicture) -> None:
+    def paint(self, painter: QPainter, picture: FloorPicture, pointer: QPointF) -> None:
         view, style = picture.view, picture.style
         for rectangle in self.rectangles:
             painter.fillRect(
@@ -78,13 +72,13 @@ class Sketch:
             )
         text = " × ".join(f"{cells * picture.plan.cell_size:.1f}" for cells in self.size) + " m"
         label = QRectF(0, 0, style.text_width(text, bold=True) + 12 * style.scale, 20 * style.scale)
-        corner = view.point(*self.pointer) + QPointF(12, -28)
+        corner = pointer + QPointF(12, -28)
         label.moveLeft(min(max(corner.x(), picture.box.left()), picture.box.right() - label.width()))
         label.moveTop(min(max(corner.y(), picture.box.top()), picture.box.bottom() - label.height()))
         painter.fillRect(label, style.colour("ink"))
         write(painter, style, label, text, CENTRE, "paper", bold=True)
 
 
-def area_sketch(scenario: Scenario, start: Place, end: Place, colour: str) -> Sketch:
+def area_sketch(scenario: Scenario, colour: str, start: Place, end: Place) -> Sketch:
     rectangle = rectangle_between(scenario, start, end)
-    return Sketch((rectangle,), colour, rectangle[2:], end)
+    return Sketch((rectangle,), colour, rectangle[2:])

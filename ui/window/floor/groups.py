@@ -14,10 +14,9 @@ from ui.views.floor.colours import group_colour
 from ui.views.floor.layers import draw_cached
 from ui.views.floor.picture import FloorPicture
 from ui.window.floor.areas import Box, box_grip, box_of, paint_tag, whole_cells
-from ui.window.floor.editor import Editor, Grip, Place, Sketch, area_sketch, nearest_cell, rectangle_between
+from ui.window.floor.editor import Editor, Grip, Place, area_sketch, nearest_cell, rectangle_between
 from ui.window.floor.tools import Tools
 from ui.window.state.rooms import Cells, cells_of, room_at, with_group_in, with_one_changed
-from ui.window.state.workspace import Workspace
 
 
 def _cell_count(rectangle: Rectangle) -> int:
@@ -46,16 +45,21 @@ def _tags(scenario: Scenario) -> list[str]:
 class GroupEditor(Editor):
     """Edits the starting areas, and is the People tool."""
 
-    def __init__(self, workspace: Workspace, tools: Tools) -> None:
-        self.workspace, self.document, self.tools = workspace, workspace.document, tools
-        self._sketch: Sketch | None = None
+    def __init__(self, tools: Tools) -> None:
+        self.tools, self.workspace, self.document = tools, tools.workspace, tools.workspace.document
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
         if not self._is_shown(picture):
             return None
-        if self.tools.tool == "people":
-            return Grip(Qt.CursorShape.CrossCursor, "", self._mark, self._fill_area, self._fill_room)
         s, index = self.document.scenario, _group_at(self.document.scenario, picture.view.cell(point))
+        if self.tools.tool == "people":
+            return Grip(
+                Qt.CursorShape.CrossCursor,
+                "",
+                partial(area_sketch, s, "sky"),
+                self._fill_area,
+                self._fill_room,
+            )
         for each in (self.tools.selected("groups"), index):
             if each is not None and s.groups and len(rectangles := s.groups[each].rectangles) == 1:
                 moved = partial(self._move, object(), each)
@@ -71,10 +75,6 @@ class GroupEditor(Editor):
         if self._is_shown(picture) and any(group.rectangles for group in s.groups):
             key = (picture.view, picture.style, self.tools.selected("groups"), s)
             draw_cached(painter, picture.view.floor, key, partial(self._paint_areas, picture=picture))
-
-    def paint_on_top(self, painter: QPainter, picture: FloorPicture) -> None:
-        if self._sketch and self._is_shown(picture):
-            self._sketch.paint(painter, picture)
 
     def _is_shown(self, picture: FloorPicture) -> bool:
         return self.workspace.shows_document(picture.frame) and not picture.settings.presenting
@@ -105,11 +105,8 @@ class GroupEditor(Editor):
         groups = with_one_changed(self.document.scenario.groups, index, area=whole_cells(box), areas=())
         self.document.drag(gesture, groups=groups)
 
-    def _mark(self, start: Place, end: Place) -> None:
-        self._sketch = area_sketch(self.document.scenario, start, end, "sky")
-
     def _fill_area(self, start: Place, end: Place) -> None:
-        s, self._sketch = self.document.scenario, None
+        s = self.document.scenario
         self._add_group(cells_of(s, [rectangle_between(s, start, end)]))
 
     def _fill_room(self, place: Place) -> None:

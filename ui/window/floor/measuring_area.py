@@ -21,18 +21,14 @@ class MeasuringAreaEditor(Editor):
             return None
         return box_grip(picture, point, box, None, self._moved)
 
-    def paint_on_top(self, painter: QPainter, picture: FloorPicture) -> None:
+    def paint(self, painter: QPainter, picture: FloorPicture) -> None:
         if box := self.measuring.box_on(picture.plan):
             painter.setClipRect(picture.view.floor)
             painter.setPen(picture.style.pen("green", 1.5, "dashed"))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(on_screen(picture, box))
-
-    def paint(self, painter: QPainter, picture: FloorPicture) -> None:
-        box = self.measuring.box_on(picture.plan)
-        if box and self.measuring.is_recorded(picture.plan):
-            painter.setClipRect(picture.view.floor)
-            paint_tag(painter, picture, box, "Area", "green")
+            if self.measuring.is_recorded(picture.plan):
+                paint_tag(painter, picture, box, "Area", "green")
 
     def _moved(self, box: Box) -> None:
         if shown := self.measuring.shown:

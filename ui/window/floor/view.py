@@ -3,76 +3,56 @@
 import html
 import math
 import time
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap, QRegion, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from corridor.measure.story import CELLS
 from corridor.model.jit import is_compiling
 from ui.views.floor import raster
 from ui.views.floor.arrangement import arrange
-from ui.views.floor.drawing import NOTE_RADIUS
+from ui.views.floor.drawing import notes_at
+from ui.views.floor.layers import draw_cached
 from ui.views.floor.picture import FloorPicture
 from ui.views.settings import Camera
 from ui.views.text import CENTRE, write
 from ui.window.background.compile_ahead import is_compiling_first_step
-from ui.window.floor.editor import Editor, Grip, Place
+from ui.window.floor.editor import Editor, Grip, Place, Sketch
 from ui.window.floor.tools import Tools
-from ui.window.state.workspace import Workspace
 
 COMPILING = "Compiling the simulation for this computer, once only."
 _PANS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
 
-def _paint_each(
-    painter: QPainter, picture: FloorPicture, paints: list[Callable[[QPainter, FloorPicture], None]]
-) -> None:
-    for paint in paints:
-        painter.save()
-        paint(painter, picture)
-        painter.restore()
-
-
-def _notes_at(picture: FloorPicture, point: QPointF) -> list[str]:
-    """The plan's notes that are marked at a point."""
-    drawing, place = picture.plan.drawing, picture.view.cell(point)
-    notes, reach = (
-        drawing.notes if drawing and picture.settings.drawing else (),
-        NOTE_RADIUS / picture.view.along,
-    )
-    return [note.text for note in notes if any(math.dist(place, mark) <= reach for mark in note.places)]
-
-
 class FloorView(QWidget):
     """The widget that shows one floor, or two side by side."""
 
-    def __init__(self, workspace: Workspace, tools: Tools) -> None:
+    def __init__(self, tools: Tools) -> None:
         super().__init__(accessibleName="Corridor", minimumHeight=90, minimumWidth=200, mouseTracking=True)
         self.setAccessibleDescription("Arrow keys pan or choose a lane, and Enter follows a person.")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        workspace = tools.workspace
         self.workspace, self.view, self.tools = workspace, workspace.view, tools
         self.editors: list[Editor] = []
         """The first that has a grip under the pointer gets it."""
         self.message = ""
-        self._gliding = QRegion()
-        """What changes between two steps."""
+        self._glides = False
+        self._sketch: Sketch | None = None
         self._press: QPointF | None = None
         self._held: tuple[FloorPicture, Grip, Place] | None = None
         """The grip that the button went down on, with its picture and place."""
         self._pointer, self._dragged = QPointF(), False
-        self._surroundings = QPixmap()
-        self._surroundings_key: tuple = ()
         workspace.runs.arrived.connect(lambda: self._show_message(""))
         workspace.runs.worker.refused.connect(lambda: self._show_message(""))
         workspace.runs.previewed.connect(lambda: self._show_message(COMPILING))
         workspace.clock.moved.connect(self._glide)
         workspace.clock.waiting.connect(self._explain_wait)
         self.view.changed.connect(lambda: self.update())
-        tools.changed.connect(lambda: self.update())
+        tools.changed.connect(self._tools_changed)
 
     def pictures(self) -> list[FloorPicture]:
         crowds = self.workspace.crowds()
@@ -111,40 +91,39 @@ class FloorView(QWidget):
 
     def paintEvent(self, _: QPaintEvent) -> None:
         pictures, style = self.pictures(), self.view.style
-        self._gliding = QRegion()
-        for picture in (picture for picture in pictures if picture.glides):
-            closes = any(door.closes_at for door in picture.plan.doors)  # its sign is outside the floor
-            moves = picture.box if closes or self.view.settings.followed is not None else picture.view.floor
-            self._gliding += moves.toAlignedRect()
+        self._glides = any(picture.glides for picture in pictures)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._surroundings_of(pictures))
+            key = (style, [picture.surroundings_key for picture in pictures])
+            draw_cached(painter, QRectF(self.rect()), key, partial(self._paint_surroundings, pictures))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for picture in pictures:
                 picture.draw_ground(painter)
-                _paint_each(painter, picture, [editor.paint for editor in self.editors])
+                for editor in self.editors:
+                    painter.save()
+                    editor.paint(painter, picture)
+                    painter.restore()
                 if raster.is_compiled() or picture.can_draw_shapes:
                     picture.draw_people(painter, shapes=not raster.is_compiled())
-                _paint_each(painter, picture, [editor.paint_on_top for editor in self.editors])
+            if self._sketch and self._held:
+                self._sketch.paint(painter, self._held[0], self._pointer)
             if self.message:
                 band = QRectF(0, self.height() / 2 - 20 * style.scale, self.width(), 40 * style.scale)
                 painter.fillRect(band, style.colour("paper", 0.9))
                 write(painter, style, band, self.message, CENTRE, size=15, wrap=True)
 
-    def _surroundings_of(self, pictures: list[FloorPicture]) -> QPixmap:
-        """All that lies round the floors. It is painted anew only when it changes."""
-        ratio = self.devicePixelRatioF()
-        key = (ratio, self.size(), self.view.style, *(picture.surroundings_key for picture in pictures))
-        if key != self._surroundings_key:
-            self._surroundings_key, self._surroundings = key, QPixmap(self.size() * ratio)
-            self._surroundings.setDevicePixelRatio(ratio)
-            self._surroundings.fill(self.view.style.colour("paper"))
-            with QPainter(self._surroundings) as painter:
-                for picture in pictures:
-                    picture.draw_surroundings(painter)
-        return self._surroundings
+    def _paint_surroundings(self, pictures: list[FloorPicture], painter: QPainter) -> None:
+        painter.fillRect(self.rect(), self.view.style.colour("paper"))
+        for picture in pictures:
+            picture.draw_surroundings(painter)
 
     def _glide(self) -> None:
-        self.update(self._gliding)
+        if self._glides:
+            self.update()
+
+    def _tools_changed(self) -> None:
+        if self._sketch and self._sketch.rectangles:  # Esc cancels what is being drawn
+            self._press = self._held = self._sketch = None
+        self.update()
 
     def _show_message(self, text: str) -> None:
         self.message = text
@@ -203,14 +182,15 @@ class FloorView(QWidget):
         self._dragged |= (point - self._press).manhattanLength() > 4
         if self._dragged and self._held and self._held[1].drag:
             picture, _, start = self._held
-            self._held[1].drag(start, picture.view.cell(point))
+            self._sketch = self._held[1].drag(start, picture.view.cell(point))
             self.update()
         elif self._dragged:
             self._pan(point - self._pointer)
         self._pointer = point
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        press, held, self._press, self._held = self._press, self._held, None, None
+        press, held = self._press, self._held
+        self._press = self._held = self._sketch = None
         if held:
             picture, grip, start = held
             if self._dragged and grip.drop:
@@ -225,7 +205,9 @@ class FloorView(QWidget):
         """Show what the pointer is on: the plan's note on that place, and the grip's hint."""
         grip, picture = self.grip_at(point), self.picture_at(point)
         self.setCursor(grip.cursor if grip else Qt.CursorShape.ArrowCursor)
-        texts = [*(_notes_at(picture, point) if picture else ()), grip.hint if grip else ""]
+        texts = [grip.hint] if grip else []
+        if picture and picture.plan.drawing and picture.settings.drawing:
+            texts += notes_at(picture.plan.drawing, picture.view, point)
         self.setToolTip("".join(f"<p>{html.escape(text)}</p>" for text in texts if text))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

@@ -17,7 +17,6 @@ from ui.window.floor.editor import Editor, Grip, Place, Sketch, area_sketch, nea
 from ui.window.floor.tools import Tools
 from ui.window.state.notices import Notice
 from ui.window.state.rooms import cells_of, drawn_walls
-from ui.window.state.workspace import Workspace
 
 _TRAPPED = {
     "hop": "People in the marked area are shut in. Erase an opening, or press play to run it anyway.",
@@ -37,52 +36,45 @@ def wall_sketch(scenario: Scenario, start: Place, end: Place) -> Sketch:
     columns, lanes = x + np.sign(dx) * steps_along, lane + np.sign(dlane) * (steps - steps_along)
     cells = np.zeros((scenario.width, scenario.length), np.bool_)
     cells[lanes, columns] = True
-    return Sketch(walls_from_mask(cells), "wall", (math.hypot(dx, dlane) + 1,), end)
+    return Sketch(walls_from_mask(cells), "wall", (math.hypot(dx, dlane) + 1,))
 
 
 class WallEditor(QObject, Editor):
     """The Wall and Erase tools. It also checks each new layout for people who are shut in."""
 
-    def __init__(self, workspace: Workspace, tools: Tools) -> None:
-        super().__init__(workspace)
-        self.workspace, self.tools = workspace, tools
+    def __init__(self, tools: Tools) -> None:
+        super().__init__(tools)
+        self.workspace, self.tools = tools.workspace, tools
         self.trapped: NDArray[np.bool_] | None = None
-        self._sketch: Sketch | None = None
         self._checker = Worker(self, "layout")
-        workspace.runs.replaced.connect(self._check)
+        self.workspace.runs.replaced.connect(self._check)
         self._check()
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
         if self.tools.tool in ("wall", "erase") and self.workspace.shows_document(picture.frame):
-            return Grip(
-                Qt.CursorShape.CrossCursor, "", self._mark, self._apply, lambda at: self._apply(at, at)
-            )
+            return Grip(Qt.CursorShape.CrossCursor, "", self._sketch, self._apply, self._apply_at)
         return None
 
-    def paint_on_top(self, painter: QPainter, picture: FloorPicture) -> None:
-        if not self.workspace.shows_document(picture.frame):
-            return
-        if self.trapped is not None and self.workspace.runs.is_current:
+    def paint(self, painter: QPainter, picture: FloorPicture) -> None:
+        is_current = self.workspace.runs.is_current and self.workspace.shows_document(picture.frame)
+        if self.trapped is not None and is_current:
             _draw_trapped(painter, picture, self.trapped)
-        if self._sketch:
-            self._sketch.paint(painter, picture)
 
-    def _mark(self, start: Place, end: Place) -> None:
+    def _sketch(self, start: Place, end: Place) -> Sketch:
         s = self.workspace.document.scenario
         if self.tools.tool == "erase":
-            self._sketch = area_sketch(s, start, end, "red")
-        elif QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self._sketch = area_sketch(s, start, end, "wall")
-        else:
-            self._sketch = wall_sketch(s, start, end) if self.tools.tool == "wall" else None
+            return area_sketch(s, "red", start, end)
+        is_block = QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier
+        return area_sketch(s, "wall", start, end) if is_block else wall_sketch(s, start, end)
 
     def _apply(self, start: Place, end: Place) -> None:
-        self._mark(start, end)
-        s, sketch, self._sketch = self.workspace.document.scenario, self._sketch, None
-        if sketch:
-            walls = drawn_walls(s)
-            walls[cells_of(s, sketch.rectangles)] = self.tools.tool == "wall"
-            self.workspace.document.change(walls=walls_from_mask(walls))
+        s = self.workspace.document.scenario
+        walls = drawn_walls(s)
+        walls[cells_of(s, self._sketch(start, end).rectangles)] = self.tools.tool == "wall"
+        self.workspace.document.change(walls=walls_from_mask(walls))
+
+    def _apply_at(self, place: Place) -> None:
+        self._apply(place, place)
 
     def _check(self) -> None:
         s, self.trapped = self.workspace.scenario, None

@@ -4,7 +4,7 @@ import math
 
 from PySide6.QtCore import QSizeF, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from ui.views.floor.arrangement import cell_pixels, has_many_rooms, natural_size
 from ui.window.state.workspace import Workspace
@@ -18,9 +18,11 @@ _Way = Qt.Orientation
 class Stage(QSplitter):
     """The floor with the plots below it, or beside it if that shows the floor larger."""
 
-    def __init__(self, workspace: Workspace, floor: QWidget, main_plot: QWidget, tabs: QWidget) -> None:
+    def __init__(
+        self, workspace: Workspace, floor: QWidget, main_plot: QStackedWidget, tabs: QWidget
+    ) -> None:
         super().__init__(_Way.Vertical, childrenCollapsible=False)
-        self.workspace, self._tabs = workspace, tabs
+        self.workspace, self._main_plot, self._tabs = workspace, main_plot, tabs
         self.plots = QSplitter(_Way.Horizontal)
         for splitter, parts in ((self.plots, (main_plot, tabs)), (self, (floor, self.plots))):
             for part in parts:
@@ -31,6 +33,7 @@ class Stage(QSplitter):
         self._fitted: tuple = ()
         self.splitterMoved.connect(self._user_sized)
         self.plots.splitterMoved.connect(workspace.plots_changed)  # a plot may have come into sight
+        main_plot.currentChanged.connect(self._fit)
         workspace.runs.arrived.connect(self._fit)
         workspace.view.changed.connect(self._fit)
 
@@ -45,9 +48,12 @@ class Stage(QSplitter):
         """Choose the orientation, and size the floor unless the user has done so."""
         plans, style = self.workspace.runs.plans, self.workspace.view.style
         zoom = self.workspace.view.settings.camera.zoom
-        if (basis := (plans, self.size(), style, zoom)) == self._fitted:
+        page = self._main_plot.currentWidget()
+        if (basis := (plans, self.size(), style, zoom, page)) == self._fitted:
             return
         self._fitted = basis
+        # Left to itself, the main plot would keep the width of its widest page, even of a hidden one.
+        self._main_plot.setMinimumWidth(max(page.minimumSizeHint().width(), 340))
         self._tabs.setVisible(bool(self.workspace.tabs))
         of_height, of_width = _ABOVE + 0.08 * (len(plans) - 1), _BESIDE
         if any(map(has_many_rooms, plans)):

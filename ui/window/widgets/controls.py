@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from PySide6.QtCore import QLocale, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QPalette, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
+    QButtonGroup,
+    QCheckBox,
     QComboBox,
     QDoubleSpinBox,
     QHBoxLayout,
     QLabel,
     QLineEdit,
+    QMenu,
     QPushButton,
     QSlider,
     QToolButton,
@@ -29,19 +33,12 @@ def plain_label(text: str = "", wrap: bool = False, muted: bool = False) -> QLab
 
 def labelled(label: QWidget, control: QWidget, stretch: int = 2) -> QWidget:
     """A row with a label and its control, which gets `stretch` times the label's share of the width."""
-    row = QWidget(toolTip=control.toolTip())
+    row = QWidget()
     line = QHBoxLayout(row)
     line.setContentsMargins(0, 0, 0, 0)
     line.addWidget(label, 1)
-    line.addWidget(control, stretch)
+    line.addWidget(control, 0 if isinstance(control, Span) else stretch)
     return row
-
-
-def show_text(edit: QLineEdit, text: str) -> None:
-    """Show a text from its beginning, unless the user is typing there."""
-    if not edit.isModified() and edit.text() != text:
-        edit.setText(text)
-        edit.setCursorPosition(0)
 
 
 def button(text: str, tip: str, clicked: Callable[[], object] | None = None) -> QPushButton:
@@ -54,6 +51,21 @@ def button(text: str, tip: str, clicked: Callable[[], object] | None = None) -> 
     return made
 
 
+def menu_button(text: str, tip: str, fill: Callable[[QMenu], object]) -> QPushButton:
+    """A button with a menu, which `fill` fills anew each time that it opens."""
+    made = button(text, tip)
+    made.setMenu(menu := QMenu(made))
+    menu.aboutToShow.connect(menu.clear)
+    menu.aboutToShow.connect(partial(fill, menu))
+    return made
+
+
+def check_box(text: str, clicked: Callable[[bool], object]) -> QCheckBox:
+    made = QCheckBox(text, accessibleName=text, focusPolicy=Qt.FocusPolicy.TabFocus)
+    made.clicked.connect(lambda on: clicked(on))
+    return made
+
+
 def cross(tip: str, clicked: Callable[[], object]) -> QToolButton:
     """The small × that closes or removes something."""
     made = QToolButton(autoRaise=True)
@@ -62,6 +74,28 @@ def cross(tip: str, clicked: Callable[[], object]) -> QToolButton:
     made.setAccessibleName(tip)
     made.clicked.connect(lambda: clicked())
     return made
+
+
+class Text(QLineEdit):
+    """A line of text that signals when the user has finished changing it."""
+
+    changed = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(accessibleName=name)
+        self.editingFinished.connect(self._finish)
+
+    def show_value(self, value: object) -> None:
+        text = " ".join(str(value).split())
+        if not self.isModified() and self.text() != text:
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def _finish(self) -> None:
+        if self.isModified():
+            self.setModified(False)
+            self.changed.emit(self.text().strip())
+        self.clearFocus()
 
 
 class Choice(QComboBox):
@@ -146,3 +180,59 @@ class Slider(QSlider):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+class Switch(QWidget):
+    """A row of buttons of which one is down."""
+
+    chosen = Signal(str)
+
+    def __init__(self, items: Mapping[str, tuple[str, str]]) -> None:
+        """Each item has a text and a tip."""
+        super().__init__()
+        self.buttons = {key: button(*texts, partial(self.chosen.emit, key)) for key, texts in items.items()}
+        group, row = QButtonGroup(self), QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 2)
+        row.setSpacing(0)
+        for each in self.buttons.values():
+            each.setCheckable(True)
+            group.addButton(each)
+            row.addWidget(each)
+        self.follow_palette()
+
+    def follow_palette(self) -> None:
+        """Take on the theme's colours. A style sheet keeps the palette that it was set with."""
+        self.setStyleSheet(
+            "QPushButton { border: 1px solid palette(mid); padding: 5px; background: palette(button) }"
+            "QPushButton:checked { background: palette(highlight); color: palette(highlighted-text) }"
+        )
+
+    def show_value(self, key: str) -> None:
+        self.buttons[key].setChecked(True)
+
+
+class Span(QWidget):
+    """From one time to another, in seconds. The one that is not being edited gives way."""
+
+    changed = Signal(object)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.boxes = [NumberBox(f"{name}: {end}", 0, 86_400, 1) for end in ("earliest", "latest")]
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(3)
+        for widget in (self.boxes[0], plain_label("to"), self.boxes[1]):
+            row.addWidget(widget)
+        for box in self.boxes:
+            box.setSuffix(" s")
+            box.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
+            box.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 7))
+        earliest, latest = self.boxes
+        earliest.valueChanged.connect(lambda value: self.changed.emit((value, max(value, latest.value()))))
+        latest.valueChanged.connect(lambda value: self.changed.emit((min(value, earliest.value()), value)))
+
+    def show_value(self, span: tuple[float, float]) -> None:
+        for box, value in zip(self.boxes, span, strict=True):
+            with QSignalBlocker(box):
+                box.setValue(value)

@@ -4,9 +4,9 @@ import math
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
 
-from ui.window.widgets.controls import NumberBox, Slider, plain_label
+from ui.window.widgets.controls import NumberBox, Slider
 
 _NOTCHES = 1000
 
@@ -18,24 +18,24 @@ class Number(QWidget):
     """In the setting's own unit."""
 
     def __init__(
-        self, name: str, tip: str, limits: tuple[float, float], span: tuple[float, float] | None, whole: bool
+        self,
+        label: QLabel | QCheckBox,
+        limits: tuple[float, float],
+        span: tuple[float, float] | None,
+        whole: bool,
     ) -> None:
-        """`span` is the slider's part of the limits; a wide one is logarithmic."""
-        super().__init__(toolTip=tip)
-        self.limits, self.span, self.whole, self.factor = limits, span or limits, whole, 1.0
-        self.label = plain_label(name)
-        self.box = NumberBox(name, *limits, 0 if whole else 4)
+        """`span` is the slider's part of the limits, if there is a slider. A wide one is logarithmic."""
+        super().__init__()
+        self.label, name, self._has_slider = label, label.text(), span is not None
+        self.limits, self.span, self.whole = limits, span or limits, whole
+        self.box = NumberBox(name, *limits)
         self.box.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 14))
-        self.box.setSingleStep(1 if whole else 0.01)
         self._logarithmic = self.span[0] > 0 and self.span[1] / self.span[0] > 30
         notches_per_unit = 1 if whole else 100
         notches = _NOTCHES if self._logarithmic or not span else round((span[1] - span[0]) * notches_per_unit)
         self.slider = Slider(name, notches)
         self.slider.setSingleStep(20 if self._logarithmic else 1)
         self.slider.setPageStep(max(1, notches // 10))
-        for widget in (self.box, self.slider):
-            widget.setToolTip(tip)
-        self.label.setBuddy(self.box)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(0)
@@ -43,16 +43,15 @@ class Number(QWidget):
         grid.addWidget(self.box, 0, 1)
         grid.addWidget(self.slider, 1, 0, 1, 2)
         self.slider.setVisible(span is not None)
+        self._set_unit(1.0, "")
         self.box.valueChanged.connect(lambda value: self._emit(value / self.factor))
         self.slider.valueChanged.connect(self._slid)
 
-    def show_value(
-        self, value: float, factor: float = 1.0, unit: str = "", step: float = 0, faint: bool = False
-    ) -> None:
+    def show_value(self, value: float, factor: float = 1.0, unit: str = "", faint: bool = False) -> None:
         """Show a value times `factor`, in `unit`. A faint one is only on offer, and not in use."""
         with QSignalBlocker(self.box), QSignalBlocker(self.slider):
             if factor != self.factor or unit != self.box.suffix().strip():
-                self._set_unit(factor, unit, step)
+                self._set_unit(factor, unit)
             if self.box.value() != round(value * factor, self.box.decimals()) or not self.box.hasFocus():
                 self.box.setValue(value * factor)
             palette = QPalette()  # it follows the theme, but for what is set here
@@ -62,12 +61,12 @@ class Number(QWidget):
             if not self.slider.isSliderDown() and self._value_at(self.slider.value()) != value:
                 self.slider.setValue(self._notch_at(value))
 
-    def _set_unit(self, factor: float, unit: str, step: float) -> None:
+    def _set_unit(self, factor: float, unit: str) -> None:
         self.factor = factor
-        own_decimals, usual_step = 0 if self.whole else 4, 0.01 if factor == 1 else 0.1
+        own_decimals, usual_step = 0 if self.whole else 4, 0.01 if factor == 1 and self._has_slider else 0.1
         self.box.setDecimals(2 if unit and factor != 1 else own_decimals)
         self.box.setRange(self.limits[0] * factor, self.limits[1] * factor)
-        self.box.setSingleStep(step or (factor if self.whole else usual_step))
+        self.box.setSingleStep(factor if self.whole else usual_step)
         self.box.setSuffix(f" {unit}" if unit else "")
 
     def _notch_at(self, value: float) -> int:
