@@ -49,7 +49,7 @@ def draw_picture(painter: QPainter, plan: FloorPlan, view: Projection, style: St
 
 
 def draw_lines_and_notes(painter: QPainter, drawing: Drawing, view: Projection, style: Style) -> None:
-    """Draw the lines in a colour that shows on floor and walls alike, and a triangle at each place of a note."""
+    """Draw the lines, in a colour that shows on floor and walls alike, and mark the notes with triangles."""
     painter.strokePath(view.transform.map(_lines(drawing)), style.pen("sky", 1, alpha=0.7))
     painter.setPen(style.pen("olive", 1.2))
     painter.setBrush(style.colour("C"))

@@ -104,6 +104,7 @@ class GroupEditor(Editor):
     def _move(self, gesture: object, index: int, box: Box) -> None:
         groups = with_one_changed(self.document.scenario.groups, index, area=whole_cells(box), areas=())
         self.document.drag(gesture, groups=groups)
+        self.tools.select("groups", index)
 
     def _fill_area(self, start: Place, end: Place) -> None:
         s = self.document.scenario

@@ -55,9 +55,9 @@ class FloorView(QWidget):
         tools.changed.connect(self._tools_changed)
 
     def pictures(self) -> list[FloorPicture]:
-        crowds = self.workspace.crowds()
+        scenes = self.workspace.scenes()
         settings = replace(self.view.settings, tracing=self.tools.tool is not None)
-        return arrange(QRectF(self.rect()), crowds, settings, self.view.style) if crowds else []
+        return arrange(QRectF(self.rect()), scenes, settings, self.view.style) if scenes else []
 
     def picture_at(self, point: QPointF | None = None) -> FloorPicture | None:
         """The picture under the point, or else that of the scenario being edited."""
