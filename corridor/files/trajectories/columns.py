@@ -16,17 +16,13 @@ _SKIP = ("", "-", "_", "skip", "ignore")
 HOW_TO_NAME = "Name its columns in order with --columns, from id, frame, time, x, y and - for one to skip."
 
 
-class ColumnsNeeded(InputError):
-    """The file does not say for certain what its columns hold."""
-
-
 def names_a_recording(columns: str | None) -> bool:
     """Whether a list of columns such as "frame,id,x,-,y" is a recording's, and not a table's."""
     return bool({"x", "y"} & set(_words(columns or "")))
 
 
 def choose_columns(sample: TextSample, given: str | None) -> tuple[Places, str]:
-    """Return the columns to read, and a note if they were assumed. Raises ColumnsNeeded."""
+    """Return the columns to read, and a note if they were assumed. Raises InputError."""
     if given is not None:
         return parse_columns(given, sample.width), ""
     places = likely_columns(sample)
@@ -144,7 +140,7 @@ def short_cell(cell: str) -> str:
     return f"{number(cell):.10g}" if is_number(cell) else cell.strip()[:20]
 
 
-def _question(sample: TextSample, likely: Places) -> ColumnsNeeded:
+def _question(sample: TextSample, likely: Places) -> InputError:
     """Ask for the columns. A list is suggested only where the headings bear it out."""
     headings = ", ".join(text.strip()[:30] or "(none)" for text in sample.headings[:20])
     advice = HOW_TO_NAME
@@ -158,7 +154,7 @@ def _question(sample: TextSample, likely: Places) -> ColumnsNeeded:
         if is_complete(likely) and ("id" in likely or holds_one_person(sample, likely)):
             listed = columns_text(likely, sample.width)
             advice = f"If the columns are {listed} (- skips one), give --columns {listed}"
-    return ColumnsNeeded(f"{cause} {first_row_text(sample)}", advice, "Choose what each column holds.")
+    return InputError(f"{cause} {first_row_text(sample)}", advice, "Choose what each column holds.")
 
 
 def holds_one_person(sample: TextSample, places: Places) -> bool:

@@ -40,7 +40,7 @@ class ScaleNeeded(InputError):
             )
             if len(sample.placed().x):
                 along, across = np.ptp(sample.placed().x), np.ptp(sample.placed().y)
-                facts += f" Its paths span {along:.4g} by {across:.4g} units."
+                facts += f" Its first paths span {along:.4g} by {across:.4g} units."
         super().__init__(
             f"{name} states no {' or '.join(missing)} that can be used.{facts}",
             in_command=f"Look in the data set's description, and give {', and '.join(flags)}.",

@@ -67,7 +67,8 @@ def first_lines(path: Path) -> list[str]:
 
 def holds_data(line: str) -> bool:
     """Whether a line is neither a comment nor an empty row."""
-    return line.lstrip(' \t\n,;|"\xa0\ufeff\x1a')[:1] not in _COMMENT_MARKS
+    start = line.lstrip(' \t\n,;|"\xa0\ufeff\x1a')
+    return start[:1] not in _COMMENT_MARKS or start.startswith(("#DIV/0!", "#N/A", "#VALUE!", "#REF!"))
 
 
 def split(line: str, delimiter: str | None) -> list[str]:

@@ -33,7 +33,8 @@ def _in_order(rows: Rows, names: dict[int, str]) -> Rows:
         person, clock = int(rows.id[clashes[0]]), rows.clock[clashes[0]]
         raise InputError(
             f"Person {names.get(person, person)} is in two places at frame or time {clock:.12g}. "
-            "Check which column is the id. If the file holds several runs, keep one of them."
+            "If the file holds several runs, keep one of them.",
+            in_command="If other columns hold id and frame, name them with --columns.",
         )
     return Rows(*(np.delete(column, repeats) for column in rows)) if len(repeats) else rows
 

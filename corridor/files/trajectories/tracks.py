@@ -116,6 +116,6 @@ def naming(path: Path) -> Iterator[None]:
         message = error.message
         if message.cause.startswith(f"{path.name} "):
             raise
-        raise type(error)(f"{path.name}: {message.cause}", message.in_command, message.in_window) from None
+        raise InputError(f"{path.name}: {message.cause}", message.in_command, message.in_window) from None
     except OSError as error:
         raise InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from None

@@ -1,16 +1,9 @@
 """One try at reading a recording, with all that a preview shows of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from corridor.errors import InputError, Progress, Stop, never
-from corridor.files.trajectories.columns import (
-    ColumnsNeeded,
-    Places,
-    columns_text,
-    is_complete,
-    likely_columns,
-    parse_columns,
-)
+from corridor.files.trajectories.columns import Places, likely_columns, parse_columns
 from corridor.files.trajectories.reading import first_rows
 from corridor.files.trajectories.text_sample import TextSample
 from corridor.files.trajectories.tracks import TrajectoryFile
@@ -26,8 +19,6 @@ class Attempt:
     sample: TextSample | None
     """The first rows, if it is a text."""
     outcome: RecordedRun | InputError
-    question: str = ""
-    """Why the columns in `file` are only the likely ones, for the user to confirm."""
 
     @property
     def places(self) -> Places:
@@ -41,23 +32,12 @@ class Attempt:
         """Why it is refused, or else all that was assumed, left out or found odd."""
         outcome = self.outcome
         notes = outcome.recording.messages if isinstance(outcome, RecordedRun) else (outcome.message,)
-        texts = [self.question, *(note.for_window for note in notes)]
-        return [text.removeprefix(f"{self.file.path.name}: ") for text in texts if text]
+        return [note.for_window.removeprefix(f"{self.file.path.name}: ") for note in notes]
 
 
 def try_reading(file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None) -> Attempt:
-    """Read a file. Where its columns are not certain, the likely ones give a picture to judge them by."""
     sample = first_rows(file)
     try:
         return Attempt(file, sample, recorded_run(load_recording(file, stop, progress)))
     except InputError as error:
-        refused = Attempt(file, sample, error)
-    if (
-        sample
-        and not file.columns
-        and isinstance(refused.outcome, ColumnsNeeded)
-        and is_complete(refused.places)
-    ):
-        likely = replace(file, columns=columns_text(refused.places, sample.width))
-        return replace(try_reading(likely, stop, progress), question=refused.doubts[0])
-    return refused
+        return Attempt(file, sample, error)

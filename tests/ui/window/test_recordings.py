@@ -93,9 +93,10 @@ def test_columns_that_are_not_certain_are_chosen_in_the_preview(opened, qtbot):
     recordings = opened("# 25 fps, positions in m\n" + rows, wait=False).parts.recordings
     qtbot.waitUntil(lambda: recordings.preview is not None, timeout=60_000)
     preview = recordings.preview
-    assert "not certain" in preview.notes.toPlainText() and "on one line" in preview.notes.toPlainText()
+    qtbot.waitUntil(lambda: "on one line" in preview.notes.toPlainText(), timeout=60_000)
+    assert "not certain" in preview.notes.toPlainText()
     preview.columns.roles[4].setCurrentText("y")
-    qtbot.waitUntil(lambda: "7.0 × 2.0 m. Median speed: 1.25" in preview.summary.text())
+    qtbot.waitUntil(lambda: "7.0 × 2.0 m. Median speed: 1.25" in preview.summary.text(), timeout=60_000)
     preview.open_button.click()
     assert recordings.shown.recording.file.columns == "frame,id,x,-,y"
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from corridor.errors import InputError
 from corridor.files.tables.reading import PREVIEW_ROWS, Column
-from corridor.files.trajectories.columns import short_cell
+from corridor.files.trajectories.columns import is_complete, short_cell
 from corridor.files.trajectories.scale import ScaleNeeded
 from corridor.files.trajectories.tracks import METRES, Rows
 from corridor.measure.recordings.attempt import Attempt, try_reading
@@ -44,7 +44,11 @@ class RecordingPreview(DataPreview):
         self.columns.changed.connect(self._columns_changed)
         self.worker.refused.connect(self._refused)
         self._show_rows()
+        self._question: list[str] = []
         self._show(attempt)
+        if type(attempt.outcome) is InputError and is_complete(attempt.places):
+            self._columns_changed()  # the likely columns give a picture to judge them by
+            self._question = attempt.doubts
 
     @property
     def path(self) -> Path:
@@ -82,6 +86,7 @@ class RecordingPreview(DataPreview):
             self.columns.show_columns(columns, range(1, len(rows) + 1))
 
     def _columns_changed(self) -> None:
+        self._question = []
         self._file = replace(self._file, columns=self.columns.columns_text())
         self._changed()
 
@@ -106,7 +111,7 @@ class RecordingPreview(DataPreview):
     def _show(self, attempt: Attempt) -> None:
         self.attempt, outcome = attempt, attempt.outcome
         is_read = isinstance(outcome, RecordedRun)
-        self.show_notes("\n".join(attempt.doubts), is_refused=not is_read)
+        self.show_notes("\n".join(dict.fromkeys(self._question + attempt.doubts)), is_refused=not is_read)
         self.open_button.setEnabled(is_read)
         self.chart.show_chart(_chart(outcome))
         self.summary.setText(_summary(outcome))
