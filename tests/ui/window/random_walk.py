@@ -1,6 +1,6 @@
 """A seeded random walk through the real window: python random_walk.py SEED MOVES.
 
-Exits with status 0 only if nothing raised, no work was lost, no thread or draft is left, and memory is steady.
+Exits with status 0 only if nothing raised, no work was lost, nothing is left behind, and memory is steady.
 """
 
 import gc
