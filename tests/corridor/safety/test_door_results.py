@@ -3,7 +3,7 @@ import pytest
 import corridor
 from corridor.presets import load_preset
 
-HALL = load_preset("hall").replace(width=12, length=20, pedestrians=60, walls=[(14, 0, 1, 12)])
+HALL = load_preset("hall").replace(width=12, length=20, pedestrians=60, walls=[(14, 0, 1, 12)], doors=[])
 INNER = {"x": 14, "lane": 6, "width_m": 0.9, "name": "Inner"}
 EXIT = {"x": 20, "lane": 6, "width_m": 2}
 IN_THE_ROOM = [{"area": (0, 0, 14, 12)}]

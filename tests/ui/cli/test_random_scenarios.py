@@ -1,4 +1,4 @@
-"""Every command and export, over seeded random scenarios of all three engines, gives a result or a refusal."""
+"""Every command and export, on seeded random scenarios of each engine, gives a result or a refusal."""
 
 import os
 import random

@@ -21,7 +21,7 @@ class MainPlot(QStackedWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace, self.view = workspace, workspace.view
-        self.plot = PlotView(workspace, "Main plot", 160)
+        self.plot = PlotView(workspace, is_main=True)
         self.plot.chart.clicked.connect(self._clicked)
         tip = "What the diagram shows against density."
         self.axis = Choice("Vertical axis", {"flow": "Flow", "speed": "Speed"}, tip)

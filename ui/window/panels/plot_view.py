@@ -44,9 +44,10 @@ class PaintedView(QWidget):
 class PlotView(QStackedWidget):
     """Shows the plot of the catalogue that `key` names."""
 
-    def __init__(self, workspace: Workspace, name: str, pause_ms: int) -> None:
+    def __init__(self, workspace: Workspace, is_main: bool) -> None:
         super().__init__()
-        self.workspace = workspace
+        self.workspace, self._is_main = workspace, is_main
+        name, pause_ms = ("Main plot", 160) if is_main else ("Second plot", 100)
         self.key: str | None = None
         self.chart = ChartView(workspace.view.style)
         self.chart.setAccessibleName(name)
@@ -80,7 +81,8 @@ class PlotView(QStackedWidget):
 
     def _view_changed(self, names: set[str]) -> None:
         if names & {"dark", "presenting"}:
-            self.chart.set_style(self.workspace.view.style)
+            view = self.workspace.view
+            self.chart.set_style(view.style, enlarge=view.settings.presenting and self._is_main)
             self._soon.request()
 
     def _is_in_sight(self) -> bool:

@@ -24,7 +24,7 @@ class Tabs(QWidget):
         self._usual_rate: float | None = None
         self.bar = QTabBar(expanding=False, drawBase=False)
         self.bar.setAccessibleName("More plots")
-        self.plot = PlotView(workspace, "Second plot", 100)
+        self.plot = PlotView(workspace, is_main=False)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 3, 0, 0)
         column.setSpacing(0)

@@ -93,7 +93,7 @@ class Workspace(QObject):
         s, others = self.view.settings, self.overlays
         shown = (others.pins, others.drawn(self.runs.moments), s.design_curves, s.service_bands, s.speed_axis)
         alone = len(self.runs.plans) == 1 and not self.runs.recording
-        return Diagram(self.analysis.data, *shown, deviation=alone, methods=s.methods)
+        return Diagram(self.analysis.data, *shown, deviation=alone and not s.presenting, methods=s.methods)
 
     def scenes(self) -> list[FloorScene]:
         """What the picture of the floor shows now, for each run."""
