@@ -18,7 +18,7 @@ from corridor.measure.single import Point
 from corridor.measure.sweeps import sweep
 from corridor.scenario import Scenario
 from corridor.theory.distributions import p0_curve
-from ui.export.pictures import chart_drawing, headed, save_picture
+from ui.export.pictures import captioned, chart_drawing, save_picture
 from ui.views.chart import Axis, Chart, Marking, Panel, Series
 from ui.views.plots.diagram import point_columns
 from ui.views.style import Style
@@ -30,6 +30,7 @@ _TITLES = {
     "4": "Figure 4. Truncated shuffle at p = 1, on one lane of 500 cells",
     "5": "Figure 5. Decoupled lanes, and a higher top speed, at p = 1",
 }
+_CREDIT = "After Wölki, Schadschneider and Schreckenberg, cond-mat/0509546"
 _X = Axis("Density ρ", 0, 1)
 _SIMULATION = Marking("dots", "ink", "Simulation ± 1 s.e.", 5)
 _THEORY = Marking("line", "blue", "The paper's theory")
@@ -37,6 +38,8 @@ _THEORY = Marking("line", "blue", "The paper's theory")
 
 @dataclass(frozen=True)
 class _Result:
+    """One case of a figure, with its simulated points."""
+
     label: str
     scenario: Scenario
     points: list[Point]
@@ -73,18 +76,16 @@ _COLUMNS = "width,length,p,v_max,l_max,seed,density,flow,flow_error,theory_flow,
 def _chart(name: str, results: list[_Result]) -> tuple[Chart, QSize]:
     if name == "2":
         rows = [[r.p0_panel(), r.flow_panel(top)] for r, top in zip(results, (0.55, 0.18), strict=True)]
-        return Chart(rows), QSize(900, 720)
+        return Chart(rows), QSize(900, 668)
     if name == "5":
-        return Chart([[r.flow_panel(top) for r, top in zip(results, (0.55, 0.85), strict=True)]]), QSize(
-            900, 460
-        )
+        return Chart([[results[0].flow_panel(0.55), results[1].flow_panel(0.85)]]), QSize(900, 408)
     series = []
     for result, colour, symbol in zip(results, ("green", "red", "blue"), "sto", strict=True):
         curve = compute_theories(result.scenario, ["analytic"]).curves["analytic"]
         series.append(Series(Marking("line", colour, size=1.6), *curve))
         series.append(result.dots(Marking("dots", colour, result.label, 6, symbol=symbol)))
     keys = (_SIMULATION, Marking("line", "ink", _THEORY.label, 1.6))
-    return Chart([[Panel(_X, Axis("Flow J", 0, 0.55), series)]], keys=keys), QSize(800, 560)
+    return Chart([[Panel(_X, Axis("Flow J", 0, 0.55), series)]], keys=keys), QSize(800, 508)
 
 
 def export_figures(folder: PathLike, seed: int | None = None, progress: Progress | None = None) -> list[str]:
@@ -107,11 +108,9 @@ def export_figures(folder: PathLike, seed: int | None = None, progress: Progress
             results = [result(case) for case in cases]
             (chart, size), scenario = _chart(name, results), results[0].scenario
             how = {"what": f"figure {name}", "tolerance": _TOLERANCE}
-            caption = (
-                f"After Wölki, Schadschneider and Schreckenberg, cond-mat/0509546 · seed {scenario.seed}"
-            )
+            caption = f"{_CREDIT} · seed {scenario.seed}"
+            drawing, size = captioned(chart_drawing(chart), size, _TITLES[name], caption)
             for suffix in ("png", "pdf"):
-                drawing = headed(chart_drawing(chart), _TITLES[name], caption)
                 save_picture(draft / f"figure-{name}.{suffix}", drawing, size, Style(), scenario, how)
             table = draft / f"figure-{name}.csv"
             write_rows(table, _COLUMNS.split(","), (row for each in results for row in each.rows()))

@@ -81,10 +81,6 @@ def warning_lines(warnings: Sequence[Message | str]) -> list[str]:
     return [f"Warning: {warning}" for warning in warnings]
 
 
-def headed(drawing: Paint, title: str, caption: str) -> Paint:
-    return captioned(drawing, QSize(760, 0), title, caption)[0]
-
-
 def render_image(drawing: Paint, size: QSize, style: Style, zoom: int = 2) -> QImage:
     """The drawing in pixels, laid out anew at `zoom` times the size, so that it stays sharp on a slide."""
     image = new_image(size.width() * zoom, size.height() * zoom)

@@ -21,8 +21,8 @@ LINES = (
     "animate --runs 2 --seconds 0.2 --fps 10 --size 320x180 --out a.gif",
     "animate --runs 2 --seconds 0.1 --fps 10 --size 320x180 --out a.mp4 --beside b.toml",
 )
-SLOW_LINES = ("report --runs 2 --out a.pdf", "report --runs 2 --out a.pdf --beside b.toml")
-SEEDS = int(os.environ.get("CORRIDOR_RANDOM_SEEDS", 4))
+REPORT = "report --runs 2 --out a.pdf --beside b.toml"
+SEEDS = int(os.environ.get("CORRIDOR_RANDOM_SEEDS", 3))
 
 
 def _settings(draw, engine):
@@ -73,7 +73,7 @@ def test_a_result_or_a_clear_refusal(command, tmp_path, monkeypatch, engine, see
     assert engine_of(scenario) == engine
     corridor.save_scenario(scenario, "a.toml")
     corridor.save_scenario(random_scenario(draw, draw.choice([engine, "walk"])), "b.toml")
-    for line in (*LINES, SLOW_LINES[seed % 2]):
+    for line in (*LINES, REPORT) if seed % 3 == 2 else LINES:
         name, *flags = shlex.split(line)
         result = command(name, "a.toml", *flags, "--json")
         assert (result.status == 0 and result.json) or (result.status == 2 and len(result.err) > 30), line

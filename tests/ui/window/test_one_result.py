@@ -87,7 +87,7 @@ def test_window_report_and_commands_agree(qtbot, open_window, command, answer, t
     corridor.save_scenario(ROOM, tmp_path / "b.toml")
     both = (tmp_path / "a.toml", "--beside", tmp_path / "b.toml", "--runs", 30, "--json")
     expected = command("evacuate", *both).json
-    assert "0.70 m" in expected["warnings"][0]
+    assert "<Main> & co" in expected["warnings"][0]
     clip = command("animate", *both, *shlex.split(CLIP), "--out", tmp_path / "a.gif").json
     assert clip["warnings"] == expected["warnings"]
 
