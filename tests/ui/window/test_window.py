@@ -224,13 +224,13 @@ def test_each_tab_shows_its_plot_and_a_hidden_one_is_not_built(qtbot, open_windo
 
 def test_slow_motion_goes_turn_by_turn(qtbot, open_window):
     window = open_window()
-    clock, view = window.workspace.clock, window.parts.tabs.plot.story
+    clock, view = window.workspace.clock, window.parts.tabs.plot.painted
     window.workspace.view.choose(tab="step")
-    qtbot.waitUntil(lambda: view.story is not None)
+    qtbot.waitUntil(lambda: view.plot is not None)
     qtbot.keyClick(window.parts.floor, ".")
-    qtbot.waitUntil(lambda: view.story.step == 1)
+    qtbot.waitUntil(lambda: view.plot.step == 1)
     qtbot.keyClick(window.parts.floor, ".")
-    qtbot.waitUntil(lambda: clock.position == pytest.approx(1 / (len(view.story.stages) - 1)))
+    qtbot.waitUntil(lambda: clock.position == pytest.approx(1 / (len(view.plot.stages) - 1)))
     window.workspace.view.choose(tab="flow")
     assert clock.rate == 5
 

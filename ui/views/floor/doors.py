@@ -132,7 +132,7 @@ class DoorPainter:
             arrow = QPolygonF([face + out + aside * 6, face + out * 8, face + out - aside * 6])
             _fill(painter, arrow, self.style.colour("green"))
         if text:
-            upright = door.spans_lanes and bool(door.name)
+            upright = door.spans_lanes and len(text) > 2
             self._draw_label(painter, door, text, face + out * (10 + _LABEL / 2), upright)
 
     def _draw_label(self, painter: QPainter, door: Opening, text: str, at: QPointF, upright: bool) -> None:

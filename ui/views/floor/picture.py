@@ -20,7 +20,7 @@ from ui.views.style import Style
 
 _MOST_SHAPES = 20_000
 _SMALLEST_RADIUS = 1.3  # points
-_FAINT, _FOR_TRACING = 0.3, 0.65  # the opacity of a plan's picture
+_FAINT, _FOR_TRACING = 0.3, 0.5  # the opacity of a plan's picture
 
 
 @dataclass(frozen=True, eq=False)

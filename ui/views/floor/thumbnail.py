@@ -25,6 +25,7 @@ def paint_thumbnail(
     style, height = Style(dark, _THIN_LINES), box.height() / len(frames)
     middle = _busiest_place(frames[-1])
     painter.save()
+    painter.setClipRect(box.adjusted(-6, -6, 6, 6))  # there is no room for the names of exits
     for row, frame in enumerate(frames):
         plan = frame.plan
         room = QRectF(box.left(), box.top() + row * height, box.width(), height)

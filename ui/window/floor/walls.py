@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QPointF, QRectF, Qt
 from PySide6.QtGui import QGuiApplication, QPainter
 
-from corridor.model.layout import layout_warnings, trapped_cells
+from corridor.model.layout import trapped_cells
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import walls_from_mask
 from ui.views.floor.picture import FloorPicture
@@ -81,18 +81,15 @@ class WallEditor(QObject, Editor):
         self.workspace.notices.post("layout", None)
         self._checker.cancel()
         if (s.walls or s.rule == "walk") and (s.pedestrians or s.inflow):
-            self._checker.submit(lambda _: (layout_warnings(s), trapped_cells(s)), self._checked)
+            self._checker.submit(lambda _: trapped_cells(s), self._checked)
 
-    def _checked(self, result: tuple[list[str], NDArray[np.bool_]]) -> None:
-        """Show what is wrong with the layout, and hold the run at its start if anyone is shut in."""
-        warnings, trapped = result
-        if warnings and not self.workspace.runs.recording_alone:
-            text = _TRAPPED[self.workspace.scenario.rule] if trapped.any() else warnings[0]
-            self.workspace.notices.post("layout", Notice(text, True))
-            if trapped.any():
-                self.trapped = trapped
-                self.workspace.clock.hold()
-                self.workspace.clock.seek(0)
+    def _checked(self, trapped: NDArray[np.bool_]) -> None:
+        """If anyone is shut in, show where, and hold the run at its start."""
+        if trapped.any() and not self.workspace.runs.recording_alone:
+            self.trapped = trapped
+            self.workspace.notices.post("layout", Notice(_TRAPPED[self.workspace.scenario.rule], True))
+            self.workspace.clock.hold()
+            self.workspace.clock.seek(0)
 
 
 def _draw_trapped(painter: QPainter, picture: FloorPicture, trapped: NDArray[np.bool_]) -> None:

@@ -27,7 +27,7 @@ class PartCard(QFrame):
 
     def __init__(self, kind: Kind, tools: Tools, study: Callable[[str], object]) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel, autoFillBackground=True)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setBackgroundRole(QPalette.ColorRole.Button)
         self.kind, self.tools, self.document = kind, tools, tools.workspace.document
         self.index = 0
         """That of the door or group shown."""
