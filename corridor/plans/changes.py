@@ -6,7 +6,7 @@ from shapely import Geometry
 
 from corridor.plans.cutting import CutFloor
 from corridor.plans.grid import Mask
-from corridor.plans.openings import Opening, passages_of
+from corridor.plans.openings import Gap, passages_of
 from corridor.scenario import PlanNote
 from corridor.scenario.wording import counted
 
@@ -17,7 +17,7 @@ _SAMPLES = 16
 """Points at which a cell is looked at, along a line."""
 
 
-def _width_in_cells(passage: Opening, floor: Geometry, free: Mask, cell_size: float) -> float:
+def _width_in_cells(passage: Gap, floor: Geometry, free: Mask, cell_size: float) -> float:
     """The clear width in metres that the cells leave at a passage; the least of three lines across it."""
     step = cell_size / _SAMPLES
     half = passage.width / 2

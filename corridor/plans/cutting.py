@@ -12,7 +12,7 @@ from shapely import Geometry
 
 from corridor.errors import InputError, Stop, check
 from corridor.plans.grid import Mask, centres, free_cells
-from corridor.plans.openings import Opening
+from corridor.plans.openings import Gap
 from corridor.plans.shapes import polygons_in
 from corridor.scenario import Door
 from corridor.scenario.doors import Doorway, FloorLayout, cut_door
@@ -29,12 +29,12 @@ class CutFloor:
     """The floor with its doors shut."""
     free: Mask
     """The cells that are not wall, before the doors are cut."""
-    doors: dict[Opening, tuple[Door, Doorway]]
+    doors: dict[Gap, tuple[Door, Doorway]]
     """The openings that became doors. The others stay gaps of whole cells."""
 
 
 def cut_floor(
-    floor: Geometry, exits: list[Opening], inner: list[Opening], layout: FloorLayout, stop: Stop
+    floor: Geometry, exits: list[Gap], inner: list[Gap], layout: FloorLayout, stop: Stop
 ) -> CutFloor:
     """Wall up every opening and cut a door there. Where none fits, try again with that opening left open."""
     approaches = shapely.union_all([opening.area(1.5 * layout.cell_size) for opening in (*exits, *inner)])
@@ -61,7 +61,7 @@ class _Cutter:
         self._walls = np.pad(~free, 1, constant_values=True)
         self._opened = np.zeros_like(self._walls)
 
-    def cut(self, opening: Opening, is_exit: bool) -> tuple[Door, Doorway] | None:
+    def cut(self, opening: Gap, is_exit: bool) -> tuple[Door, Doorway] | None:
         reach = opening.line.buffer(_AROUND)
         approach = opening.widened(-0.4 * opening.width).area(0.05)
         pieces = polygons_in(self._rooms.intersection(reach))
@@ -74,7 +74,7 @@ class _Cutter:
                     return door, doorway
         return None
 
-    def _candidates(self, opening: Opening, is_exit: bool) -> Iterator[Door]:
+    def _candidates(self, opening: Gap, is_exit: bool) -> Iterator[Door]:
         """Doors on the wall cells round the opening: at its true width first, and then a cell narrower."""
         size = self._layout.cell_size
         middle = opening.middle / size - 0.5
@@ -87,7 +87,7 @@ class _Cutter:
             if width_m >= 0.3:
                 yield from (Door(x=x, lane=lane, width_m=width_m, exit=is_exit) for x, lane in cells)
 
-    def _fits(self, doorway: Doorway, opening: Opening, reach: Geometry, joined: Geometry) -> bool:
+    def _fits(self, doorway: Doorway, opening: Gap, reach: Geometry, joined: Geometry) -> bool:
         size = self._layout.cell_size
         lanes, columns = doorway.index
         dx, dlane = opening.along

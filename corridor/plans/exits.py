@@ -8,7 +8,7 @@ from corridor.errors import InputError
 from corridor.plans.changes import marked
 from corridor.plans.cutting import CutFloor
 from corridor.plans.grid import cells_in
-from corridor.plans.openings import THICKEST_WALL, WIDEST_OPENING, Opening
+from corridor.plans.openings import THICKEST_WALL, WIDEST_OPENING, Gap
 from corridor.plans.placed import PlacedPlan
 from corridor.plans.shapes import polylines_in
 from corridor.scenario import Door, PlanNote
@@ -22,10 +22,10 @@ _NEAR = 0.6
 
 
 def find_exits(
-    plan: PlacedPlan, drawn: list[Opening], cell_size: float
-) -> tuple[list[Opening], list[Geometry], list[PlanNote]]:
+    plan: PlacedPlan, drawn: list[Gap], cell_size: float
+) -> tuple[list[Gap], list[Geometry], list[PlanNote]]:
     """The exits that are doors, those that are areas, and a note on each kind whose size is assumed."""
-    exits: dict[Opening | Geometry, bool] = {}
+    exits: dict[Gap | Geometry, bool] = {}
     for shape in plan.exits():
         area = shape.intersection(plan.floor)
         if area.area:
@@ -37,8 +37,8 @@ def find_exits(
             raise InputError(cause, plan.reach_text(), "Click it again to remove it.")
         found, is_assumed = _exit_at(point, plan.floor, drawn)
         exits[found] = is_assumed
-    doors = [found for found in exits if isinstance(found, Opening)]
-    areas = [found for found in exits if not isinstance(found, Opening)]
+    doors = [found for found in exits if isinstance(found, Gap)]
+    areas = [found for found in exits if not isinstance(found, Gap)]
     notes = []
     if middles := [door.middle for door in doors if exits[door]]:
         text = f"An exit in a wall that is drawn without an opening is taken to be {ASSUMED_DOOR:g} m wide."
@@ -71,7 +71,7 @@ def area_doors(areas: list[Geometry], cut: CutFloor, cell_size: float) -> list[D
     return doors
 
 
-def _exit_at(point: Geometry, floor: Geometry, drawn: list[Opening]) -> tuple[Opening | Geometry, bool]:
+def _exit_at(point: Geometry, floor: Geometry, drawn: list[Gap]) -> tuple[Gap | Geometry, bool]:
     """The door or the area for a point, and whether its size is assumed.
 
     That is a drawn opening nearby, else the end of a corridor, else a door in a wall nearby, else a square.
@@ -86,16 +86,16 @@ def _exit_at(point: Geometry, floor: Geometry, drawn: list[Opening]) -> tuple[Op
     if depth and wall.width <= WIDEST_OPENING:
         depth = depth if depth <= THICKEST_WALL else wall.depth  # a shallow one is the recess of a door
         shift = depth / 2 * wall.through
-        return Opening(wall.start + shift, wall.end + shift, depth), False
+        return Gap(wall.start + shift, wall.end + shift, depth), False
     half = ASSUMED_DOOR / 2
     position = wall.line.project(point)
     if wall.width >= ASSUMED_DOOR:  # it is not, on a curve
         position = np.clip(position, half, wall.width - half)
     middle = wall.start + position * wall.along
-    return Opening(middle - half * wall.along, middle + half * wall.along), True
+    return Gap(middle - half * wall.along, middle + half * wall.along), True
 
 
-def _nearest_wall(point: Geometry, floor: Geometry) -> tuple[Opening, float]:
+def _nearest_wall(point: Geometry, floor: Geometry) -> tuple[Gap, float]:
     """The nearest straight piece of the floor's edge; and the depth of the dead end that it closes, or 0."""
     rings = polylines_in(shapely.orient_polygons(floor.simplify(0.004)))
     corners = min(rings, key=lambda ring: shapely.LineString(ring).distance(point))
@@ -103,7 +103,7 @@ def _nearest_wall(point: Geometry, floor: Geometry) -> tuple[Opening, float]:
         shapely.distance(shapely.linestrings(np.stack([corners[:-1], corners[1:]], 1)), point).argmin()
     )
     before, start, end, after = corners[:-1].take(range(first - 1, first + 3), axis=0, mode="wrap")
-    wall = Opening(start, end)
+    wall = Gap(start, end)
     sides = np.array([before - start, after - end])
     depths = sides @ wall.through
     is_dead_end = wall.width > _NEAR and (depths > 0.7 * np.hypot(*sides.T)).all()

@@ -19,7 +19,7 @@ _LONGEST_PILLAR_OUTLINE = 3.3
 
 
 @dataclass(frozen=True, eq=False)
-class Opening:
+class Gap:
     """The line across a door or a passage."""
 
     start: Points
@@ -53,8 +53,8 @@ class Opening:
         """Each end, with the direction that leads from it into its wall."""
         return [(self.start, -self.along), (self.end, self.along)]
 
-    def widened(self, each_end: float) -> "Opening":
-        return Opening(self.start - each_end * self.along, self.end + each_end * self.along, self.depth)
+    def widened(self, each_end: float) -> "Gap":
+        return Gap(self.start - each_end * self.along, self.end + each_end * self.along, self.depth)
 
     def area(self, beyond: float = 0.0) -> Geometry:
         """The rectangle that it takes out of its wall, and so much more before and behind."""
@@ -90,7 +90,7 @@ def wall_end(walls: Geometry, point: Points, inward: Points) -> tuple[float, flo
     return faces[0], faces[1]
 
 
-def narrow_places(floor: Geometry) -> list[Opening]:
+def narrow_places(floor: Geometry) -> list[Gap]:
     """The shortest lines from wall to wall whose middles are no nearer to any other wall; narrowest first."""
     ends = segments_in(floor)
     segments = shapely.linestrings(ends)
@@ -102,27 +102,27 @@ def narrow_places(floor: Geometry) -> list[Opening]:
     on_floor = np.flatnonzero((widths > 0.3) & shapely.contains_xy(floor, *middles.T))
     _, room = tree.query_nearest(shapely.points(middles[on_floor]), return_distance=True, all_matches=False)
     found = on_floor[room > 0.495 * widths[on_floor]]
-    return [Opening(*lines[number]) for number in found[np.argsort(widths[found].round(6), kind="stable")]]
+    return [Gap(*lines[number]) for number in found[np.argsort(widths[found].round(6), kind="stable")]]
 
 
-def in_its_wall(place: Opening, faces: list[tuple[float, float] | None]) -> Opening:
+def in_its_wall(place: Gap, faces: list[tuple[float, float] | None]) -> Gap:
     """An opening moved to the middle of the thinner of its jambs' walls, which `wall_end` has measured."""
     first, second = faces
     # The first jamb looks the other way, so its sideways is the opposite of `through`.
     spans = filter(None, [first and (-first[1], -first[0]), second])
     near, far = min(spans, key=np.ptp, default=(-0.005, 0.005))
     shift = (near + far) / 2 * place.through
-    return Opening(place.start + shift, place.end + shift, far - near)
+    return Gap(place.start + shift, place.end + shift, far - near)
 
 
-def doors_of(floor: Geometry, stop: Stop) -> list[Opening]:
+def doors_of(floor: Geometry, stop: Stop) -> list[Gap]:
     """The narrow places that are openings in a wall, each once."""
     places = narrow_places(floor)
     walls = floor.envelope.buffer(2, join_style="mitre").difference(floor)
     rings = shapely.get_rings(parts_of(floor))
     pillars = shapely.multilinestrings(rings[shapely.length(rings) < _LONGEST_PILLAR_OUTLINE])
     tree = shapely.STRtree([place.line for place in places])
-    doors: list[Opening] = []
+    doors: list[Gap] = []
     covered: set[int] = set()
     for number, place in enumerate(places):
         check(stop)
@@ -137,12 +137,12 @@ def doors_of(floor: Geometry, stop: Stop) -> list[Opening]:
     return doors
 
 
-def passages_of(floor: Geometry) -> list[Opening]:
+def passages_of(floor: Geometry) -> list[Gap]:
     """One narrow place for each passage of a floor."""
     places = narrow_places(floor)
     middles = shapely.points(np.reshape([place.middle for place in places], (-1, 2)))
     tree, edge = shapely.STRtree(middles), floor.boundary
-    passages: list[Opening] = []
+    passages: list[Gap] = []
     covered: set[int] = set()
     for number, place in enumerate(places):
         if number in covered:

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from corridor.plans.openings import Opening, in_its_wall, wall_end
+from corridor.plans.openings import Gap, in_its_wall, wall_end
 from corridor.plans.shapes import grown, parts_of, polygons_in, segments_in
 
 LINE_THICKNESS = 0.02
@@ -70,7 +70,7 @@ def without_slits(floor: Geometry) -> Geometry:
     return shapely.MultiPolygon(rooms or pieces)
 
 
-def enclosed_floor(walls: Geometry) -> tuple[Geometry, list[Opening]]:
+def enclosed_floor(walls: Geometry) -> tuple[Geometry, list[Gap]]:
     """The floor within walls, and the gaps in the outer wall, which may be doors or windows."""
     walls = walls.union(grown(grown(walls, SLIT / 2), -SLIT / 2)).simplify(0.003)
     holes = [shapely.Polygon(ring) for part in polygons_in(walls) for ring in part.interiors]
@@ -97,8 +97,8 @@ def _envelope(walls: Geometry, widest_gap: float) -> Geometry:
     return grown(filled, -widest_gap / 2).union(walls).simplify(0.003)
 
 
-def _gaps(area: Geometry, walls: Geometry) -> list[Opening]:
+def _gaps(area: Geometry, walls: Geometry) -> list[Gap]:
     """The straight stretches of an area's outline that do not run along walls."""
     bare = shapely.line_merge(area.boundary.difference(grown(walls, 0.005))).simplify(0.03)
-    gaps = [Opening(*ends) for ends in segments_in(bare)]
+    gaps = [Gap(*ends) for ends in segments_in(bare)]
     return [gap.widened(0.005) for gap in gaps if gap.width > 0.1]

@@ -10,7 +10,7 @@ from shapely import Geometry
 from corridor.errors import InputError
 from corridor.plans import outline
 from corridor.plans.choices import PlanChoices, extent
-from corridor.plans.openings import Opening
+from corridor.plans.openings import Gap
 from corridor.plans.shapes import Points, grown, moved
 from corridor.plans.sheet import SMALLER_FILE, Sheet
 
@@ -65,7 +65,7 @@ class PlacedPlan:
         shift = (np.array([length, width]) * cell_size - extent(floor)) / 2 - floor.bounds[:2]
         self.matrix[:2, 2] += shift
         self.floor = shapely.transform(floor, lambda points: points + shift)
-        self.gaps = [Opening(gap.start + shift, gap.end + shift, gap.depth) for gap in gaps]
+        self.gaps = [Gap(gap.start + shift, gap.end + shift, gap.depth) for gap in gaps]
         """In the outer wall."""
         shown = [name for name in sheet.layers if name in layers or _ALSO_SHOWN.search(name)]
         self.lines = _within(self._placed(shown), grown(self.floor.envelope, 0.5))
@@ -73,7 +73,7 @@ class PlacedPlan:
     def _placed(self, layers: list[str] | tuple[str, ...]) -> Geometry:
         return moved(self._sheet.shapes(layers), self.matrix)
 
-    def _find_floor(self, layers: tuple[str, ...]) -> tuple[Geometry, list[Opening]]:
+    def _find_floor(self, layers: tuple[str, ...]) -> tuple[Geometry, list[Gap]]:
         sheet, frame = self._sheet, moved(self._choices.frame, self.matrix)
         walkable = [layer for layer in sheet.layers_for("walkablearea") if layer in layers]
         obstacles = self._placed([layer for layer in layers if layer not in walkable])
