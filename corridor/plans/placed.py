@@ -78,7 +78,7 @@ class PlacedPlan:
         walkable = [layer for layer in sheet.layers_for("walkablearea") if layer in layers]
         obstacles = self._placed([layer for layer in layers if layer not in walkable])
         walls, outlines = _within(obstacles, frame), self._placed(walkable)
-        count = shapely.get_num_coordinates(shapely.simplify([walls, outlines], 0.004, False)).sum()
+        count = shapely.get_num_coordinates(shapely.simplify([walls, outlines], 0.004)).sum()
         if count > MAX_WALL_POINTS:
             raise InputError(
                 f"The walls have {count:,} corners; the limit is {MAX_WALL_POINTS:,}. {SMALLER_FILE}"
