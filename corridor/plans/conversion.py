@@ -1,133 +1,312 @@
 """From a sheet and the user's choices to an ordinary scenario."""
 
+import re
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
+from scipy import ndimage
 from shapely import Geometry
 
 from corridor.errors import InputError, Stop, check, never
-from corridor.plans import outline
-from corridor.plans.changes import area_notes, passage_notes
-from corridor.plans.choices import PlanChoices, checked_scale, extent, wall_layers
-from corridor.plans.crowd import crowd_settings, empty_floor
-from corridor.plans.cutting import cut_floor
-from corridor.plans.exits import area_doors, find_exits
-from corridor.plans.grid import Mask, connected
-from corridor.plans.openings import doors_of
-from corridor.plans.placed import PlacedPlan, measured_shapes, placing
-from corridor.plans.shapes import Points, moved, polylines_in
+from corridor.plans.cells import CellFloor, Mask
+from corridor.plans.gaps import ASSUMED_AREA, ASSUMED_DOOR, Gap, doors_of, exit_at, passages_of
+from corridor.plans.outline import areas_in, enclosed_floor, main_angle, walkable_floor
+from corridor.plans.shapes import Points, extent, grown, moved, placing, polylines_in, segments_in, within
 from corridor.plans.sheet import Sheet
 from corridor.scenario import Drawing, PlanNote, Scenario
+from corridor.scenario.checks import MAX_WALK_CELLS
 from corridor.scenario.drawing import lines_text
-from corridor.scenario.geometry import doorways_of, layout_of, wall_mask, walls_from_mask
+from corridor.scenario.geometry import doorways_of, layout_of, standing_mask, walls_from_mask, walls_with_ring
 from corridor.scenario.parts import MAX_DOORS, MAX_RECTANGLES
+from corridor.scenario.settings import MAX_GROUPS
+from corridor.scenario.wording import counted
 
-_MOST_CHARACTERS = 300_000
+UNITS = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+MAX_CORNERS = 100_000
+_SHORTEST_FLOOR = 2.5  # metres along the longer side
+_FARTHEST_EXIT = 3  # metres outside the floor
+_LARGEST_SHAFT = 3  # m²; a sealed space that is larger is worth a note
+_USUAL_M2_EACH, _USUAL_PEOPLE = 5, (10, 1000)
+_MOST_CHARACTERS = 300_000  # of the lines that are saved with the scenario
+_ALSO_SHOWN = r"(?i)door|opening|window|glaz|stair|tür|fenster|treppe"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
+class PlanChoices:
+    """What the user decides. Places are in the drawing's coordinates; None leaves a choice to the file."""
+
+    layers: tuple[str, ...] | None = None
+    frame: Geometry | None = None
+    metres_per_unit: float | None = None
+    turn: float | None = None
+    """Degrees anticlockwise."""
+    exits: tuple[Geometry, ...] = ()
+    """Points and areas, beside any that the plan has."""
+    people: int | None = None
+
+
+def size_text(size_m: Points) -> str:
+    return " × ".join(f"{side:,.0f}" if side >= 100 else f"{side:.3g}" for side in size_m) + " m"
+
+
+def empty_floor(crowd: Scenario, file_name: str, length: int, width: int) -> Scenario:
+    """A closed room with no one in it, for the walkers of `crowd`."""
+    if crowd.rule != "walk":
+        raise InputError("A plan's doors need the walk rule. Choose a preset of it, such as design-crowd.")
+    dropped = dict.fromkeys(("inflow", "outflow", "walls", "doors", "groups", "start", "drawing"))
+    title = Path(file_name).stem
+    return crowd.replace(**dropped, width=width, length=length, ends="closed", pedestrians=0, title=title)
+
+
+class Survey:
+    """The layers, turn, size and unit of a plan: what can be said before its floor is looked for."""
+
+    def __init__(self, sheet: Sheet, choices: PlanChoices, cell_size: float) -> None:
+        self.sheet, self.choices, self.cell_size = sheet, choices, cell_size
+        self.layers = sheet.wall_layers(choices.layers)
+        self.walkable = [layer for layer in sheet.layers_for("walkablearea") if layer in self.layers]
+        shapes = within(sheet.shapes(self.walkable or self.layers), choices.frame)
+        if shapes.is_empty:
+            raise InputError("The frame holds no walls.", "Check --frame.", "Click to see the whole sheet.")
+        self.turn = main_angle(shapes) if choices.turn is None else choices.turn
+        self.box = moved(shapes, placing(1, self.turn)).envelope
+        """The rectangle round the floor, turned but not scaled."""
+        self.size = extent(self.box)
+        # JuPedSim's drawings are in metres, whatever their header says.
+        self.unit = "m" if self.walkable and self._is_plausible(1) else sheet.stated_unit
+        self.scale = choices.metres_per_unit or UNITS.get(self.unit or "")
+        """Metres for each unit, if known."""
+
+    def _is_plausible(self, scale: float) -> bool:
+        size = self.size * scale
+        return size.max() >= _SHORTEST_FLOOR and np.prod(size / self.cell_size + 2) <= MAX_WALK_CELLS
+
+    def checked_scale(self) -> float:
+        """Metres for each unit. Asks if there is none, or if it gives the drawing an implausible size."""
+        if self.scale and self._is_plausible(self.scale):
+            return self.scale
+        cause = f"{self.sheet.name} does not state its unit."
+        if self.scale:
+            size, limit = self.size * self.scale, f"over the limit of {MAX_WALK_CELLS:,} cells"
+            fault = limit if size.max() >= _SHORTEST_FLOOR else "too small to walk on"
+            source = "At that scale" if self.choices.metres_per_unit else f"In its stated unit, {self.unit},"
+            cause = f"{source} {self.sheet.name} measures {size_text(size)}, which is {fault}."
+        fitting = [
+            f"{unit} gives {size_text(self.size * m)}" for unit, m in UNITS.items() if self._is_plausible(m)
+        ]
+        raise InputError(
+            cause,
+            f"Give --length-unit: {'; '.join(fitting) or 'the metres for each unit'}. "
+            "If the sheet has several floors, give --frame.",
+            "Choose the unit, or drag along a known length. If the sheet has several floors, frame one.",
+        )
+
+
 class ImportedFloor:
-    """A plan as a scenario, with the facts that a preview or a command shows."""
+    """A plan as a `scenario` with the walkers of `crowd`. While it has no exit, it has no people."""
 
-    scenario: Scenario
-    """Without an exit, it has no people."""
-    layers: tuple[str, ...]
-    metres_per_unit: float
-    turn: float
-    plan: PlacedPlan
-    area_m2: float
-    """Of the drawn floor that leads to an exit; of all of it while there is no exit."""
-    area_kept: float
-    """The area of the cells that lead to an exit, as a share of that."""
-    reachable: Mask
+    def __init__(self, survey: Survey, crowd: Scenario, stop: Stop = never) -> None:
+        self.survey, self._size = survey, crowd.cell_size
+        self.notes: list[PlanNote] = []
+        self._matrix = placing(survey.checked_scale(), survey.turn)
+        """From the drawing's coordinates to metres from the first cell's corner."""
+        self._find_floor()
+        empty = empty_floor(crowd, survey.sheet.name, *self._align_cells())
+        check(stop)
+        inner = doors_of(self.floor, stop)
+        exit_doors, exit_areas = self._find_exits(self.outer_gaps + inner)
+        inner = [gap for gap in inner if gap not in exit_doors]
+        _check_limit(len(inner + exit_doors + exit_areas), MAX_DOORS, "doors")
+        self._cells = cells = CellFloor(layout_of(empty), self.floor, exit_doors, inner, stop)
 
-    @property
-    def size_m(self) -> Points:
-        return extent(self.plan.floor)
+        # An exit that cannot be cut as a door becomes the floor just before it.
+        exit_areas += [gap.area(self._size) for gap in exit_doors if gap not in cells.doors]
+        exits = [door for area in exit_areas for door in cells.exit_area(area)]
+        exits += [door for door in cells.doors.values() if door.exit]
+        self.exit_count = len(exits)
+        """The exits are the scenario's first doors."""
+        doors = [door.model_copy(update={"name": f"Exit {number}"}) for number, door in enumerate(exits, 1)]
+        walls = walls_from_mask(~cells.free)
+        _check_limit(len(walls), MAX_RECTANGLES, "rectangles of wall")
+        self.scenario = empty.replace(
+            walls=walls, doors=doors + [cells.doors[g] for g in inner if g in cells.doors]
+        )
+        self.reachable = _leading_out(self.scenario)
+        check(stop)
+        self._note_changes(shapely.GeometryCollection(exit_areas + [gap.area(0.05) for gap in exit_doors]))
+        drawing = Drawing(source=survey.sheet.name, lines=self._lines(), notes=self.notes)
+        self.scenario = self.scenario.replace(drawing=drawing, **(self._people(crowd) if exits else {}))
 
     @property
     def to_drawing(self) -> Points:
         """The 3 × 3 matrix from (x, lane) to the drawing's coordinates."""
-        return np.linalg.inv(self.plan.matrix) @ np.diag(
-            [self.scenario.cell_size, self.scenario.cell_size, 1]
+        return np.linalg.inv(self._matrix) @ np.diag([self._size, self._size, 1])
+
+    def point_text(self, point: Any) -> str:
+        """A point in metres as `--exit` takes it: in the drawing's coordinates, to about a centimetre."""
+        x, y, _ = np.linalg.solve(self._matrix, (*point, 1))
+        digits = max(0, round(np.log10(100 * self.survey.checked_scale())))
+        return f"{x:z.{digits}f},{y:z.{digits}f}"
+
+    def reach_text(self) -> str:
+        """A sentence on where in the drawing the floor is."""
+        box = moved(self.floor, np.linalg.inv(self._matrix)).bounds
+        first, last = (self.point_text((self._matrix @ (*corner, 1))[:2]) for corner in (box[:2], box[2:]))
+        return f"In the drawing's coordinates, the floor reaches from {first} to {last}."
+
+    def _placed(self, layers: list[str]) -> Geometry:
+        return moved(self.survey.sheet.shapes(layers), self._matrix)
+
+    def _note(self, text: str, points: Any) -> None:
+        """Add a note with marks at some points, if there are any."""
+        if len(points):
+            self.notes.append(PlanNote(text=text, places=(np.array(points[:10_000]) / self._size).round(2)))
+
+    def _find_floor(self) -> None:
+        survey = self.survey
+        # Surveyors' coordinates run into millions, where small lengths lose their digits.
+        self._matrix[:2, 2] = -survey.checked_scale() * np.array(survey.box.bounds[:2])
+        frame = moved(survey.choices.frame, self._matrix)
+        walls = self._placed([layer for layer in survey.layers if layer not in survey.walkable])
+        walkable = self._placed(survey.walkable)
+        corners = shapely.get_num_coordinates(shapely.simplify([within(walls, frame), walkable], 0.004))
+        _check_limit(corners.sum(), MAX_CORNERS, "corners")
+        if survey.walkable:
+            self.floor, self.outer_gaps = walkable_floor(walkable, walls, frame), list[Gap]()
+        else:
+            self.floor, self.outer_gaps = enclosed_floor(within(walls, frame))
+        if self.floor.is_empty:
+            raise InputError(
+                f"These layers of {survey.sheet.name} enclose no floor. Check them, and the unit."
+            )
+
+    def _align_cells(self) -> list[int]:
+        """Move the floor so that its long walls lie near borders of cells; return its size in cells."""
+        ends = segments_in(self.floor) / self._size
+        steps = np.abs(ends[:, 1] - ends[:, 0])
+        lengths = steps[:, ::-1] * (steps < 0.5)  # of the walls that lie at one x, and of those at one lane
+        phase = np.angle((lengths * np.exp(2j * np.pi * ends.mean(axis=1))).sum(axis=0)) / (2 * np.pi)
+        first, last = (np.rint(corner - phase) for corner in (ends.min(axis=(0, 1)), ends.max(axis=(0, 1))))
+        shift = -(first + phase) * self._size
+        self._matrix[:2, 2] += shift
+        self.floor = shapely.transform(self.floor, lambda points: points + shift)
+        self.outer_gaps = [gap.shifted(shift) for gap in self.outer_gaps]
+        return np.maximum(last - first, 1).astype(int).tolist()
+
+    def _find_exits(self, drawn: list[Gap]) -> tuple[list[Gap], list[Geometry]]:
+        """The plan's own exits and the user's: those that are doors, and those that are areas."""
+        own = areas_in(self._placed(self.survey.sheet.layers_for("exits")))
+        chosen = [moved(shape, self._matrix) for shape in self.survey.choices.exits]
+        is_assumed: dict[Any, bool] = {}
+        for shape in [area for area in own if area.dwithin(self.floor, 0.5)] + chosen:
+            if (area := shape.intersection(self.floor)).area:
+                is_assumed[area] = False
+            elif self.floor.dwithin(shape, _FARTHEST_EXIT):  # a point, or an area outside, as before a door
+                is_assumed.update([exit_at(shape.centroid, self.floor, drawn)])
+            else:
+                cause = f"The exit at {self.point_text(shape.centroid.coords[0])} is not on the floor."
+                raise InputError(cause, self.reach_text(), "Click it again to remove it.")
+        doors = [found for found in is_assumed if isinstance(found, Gap)]
+        areas = [found for found in is_assumed if not isinstance(found, Gap)]
+        text = f"An exit in a wall that is drawn without an opening is taken to be {ASSUMED_DOOR:g} m wide."
+        self._note(text, [door.middle for door in doors if is_assumed[door]])
+        text = f"An exit on open floor is taken to be a square of {ASSUMED_AREA:g} m."
+        self._note(text, [area.centroid.coords[0] for area in areas if is_assumed[area]])
+        return doors, areas
+
+    def _note_changes(self, exits: Geometry) -> None:
+        """Compare the cells with the drawn floor that leads to an exit, or all of it if there is none."""
+        rooms = shapely.get_parts(self.floor)
+        leads_out = shapely.dwithin(rooms, exits, 0.05) | exits.is_empty
+        used = shapely.multipolygons(rooms[leads_out])
+        self.area_m2 = used.area
+        self.area_kept = np.count_nonzero(self.reachable) * self._size**2 / used.area
+        if abs(self.area_kept - 1) > 0.05:
+            text = f"The cells that lead to an exit have {100 * self.area_kept:.0f} % of the drawn area."
+            self.notes.append(PlanNote(text=text))
+        sealed = rooms[~leads_out & (shapely.area(rooms) > _LARGEST_SHAFT)]
+        area = shapely.area(sealed).sum()
+        text = f"As drawn, {area:,.0f} m² in {counted(len(sealed), 'space')} lead to no exit."
+        self._note(text, shapely.get_coordinates(shapely.point_on_surface(sealed)))
+
+        widths = {gap: door.width_m for gap, door in self._cells.doors.items()}
+        passages = [gap for gap in passages_of(self._cells.rooms) if shapely.contains_xy(used, *gap.middle)]
+        widths |= {gap: self._cells.clear_width(gap) for gap in passages}
+        ratios = {gap: width / gap.width for gap, width in widths.items()}
+        for change, gaps in {
+            "closed by the cells": [gap for gap in ratios if not ratios[gap]],
+            "over 20 % narrower than drawn": [gap for gap in ratios if 0 < ratios[gap] < 0.8],
+            "over 20 % wider than drawn": [gap for gap in ratios if ratios[gap] > 1.2],
+        }.items():
+            if gaps:
+                worst = max(gaps, key=lambda gap: (abs(ratios[gap] - 1), gap.width))
+                subject = "One passage is" if len(gaps) == 1 else f"{len(gaps):,} passages are"
+                became = f"{widths[worst]:.2f} m" if widths[worst] else "wall"
+                text = f"{subject} {change}. One of {worst.width:.2f} m became {became}."
+                self._note(text, [gap.middle for gap in gaps])
+
+    def _lines(self) -> str:
+        """The walls, doors and stairs in cells, as text. The shortest lines go if there are too many."""
+        survey = self.survey
+        shown = [
+            name for name in survey.sheet.layers if name in survey.layers or re.search(_ALSO_SHOWN, name)
+        ]
+        lines = polylines_in(within(self._placed(shown), grown(self.floor.envelope, 0.8)).simplify(0.01))
+        lines.sort(key=lambda line: -np.ptp(line, axis=0).max())
+        text = lines_text(line / self._size for line in lines)
+        return text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS].rpartition(" ")[0]
+
+    def _starting_areas(self, room: Mask) -> list[tuple[Mask, int | None]]:
+        """The cells of each of JuPedSim's starting areas, and the head count that is written in it."""
+        labels = [(moved(point, self._matrix), count) for point, count in self.survey.sheet.head_counts]
+        found, vacant = [], room.copy()
+        for area in areas_in(self._placed(self.survey.sheet.layers_for("distributions"))):
+            if (cells := self._cells.cells_in(area) & vacant).any():
+                vacant &= ~cells
+                found.append((cells, next((count for point, count in labels if area.covers(point)), None)))
+        return found
+
+    def _people(self, crowd: Scenario) -> dict[str, Any]:
+        """`pedestrians`, and a group for each starting area and each kind of walker, such as slow ones."""
+        room = self.reachable & standing_mask(self.scenario)
+        areas = self._starting_areas(room)
+        gait = {"share", "free_speed", "speed_spread", "pre_movement"}
+        kinds = [group.model_dump(include=gait, exclude_none=True) for group in crowd.groups]
+        if all(len(kind) == 1 for kind in kinds):
+            kinds = [{"share": 1}]
+        if len(areas) * len(kinds) > MAX_GROUPS:
+            areas = [(np.any([cells for cells, _ in areas], axis=0), None)]
+        sizes = np.array([np.count_nonzero(cells) for cells, _ in areas] or [np.count_nonzero(room)])
+        counts = np.array([count or 0 for _, count in areas] or [0])
+        usual = np.clip(round(sizes.sum() * self._size**2 / _USUAL_M2_EACH), *_USUAL_PEOPLE)
+        people = self.survey.choices.people
+        if people is None:
+            people = int(min(counts.sum() if counts.all() else usual, sizes.sum()))
+        if people > sizes.sum():
+            where = "starting areas have" if areas else "floor that leads to an exit has"
+            raise InputError(f"The {where} room for {sizes.sum():,} people, not {people:,}. Take fewer.")
+        shares = counts if counts.all() and (counts * people <= sizes * counts.sum()).all() else sizes
+        places = [walls_from_mask(cells) for cells, _ in areas] or [()]
+        groups = [
+            kind | {"share": kind["share"] * float(share), "direction": "exit", "areas": rectangles}
+            for rectangles, share in zip(places, shares, strict=True)
+            for kind in kinds
+        ]
+        return {"pedestrians": people, "groups": groups if areas or len(kinds[0]) > 1 or kinds[1:] else ()}
+
+
+def _check_limit(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"This plan has {count:,} {things}; the limit is {limit:,}. Take a part, or fewer layers."
         )
 
-    @property
-    def exits(self) -> list[int]:
-        """The exits' places among the scenario's doors."""
-        return [number for number, doorway in enumerate(doorways_of(self.scenario)) if doorway.is_exit]
 
-    @property
-    def notes(self) -> tuple[PlanNote, ...]:
-        return self.scenario.drawing.notes if self.scenario.drawing else ()
-
-
-def survey(sheet: Sheet, choices: PlanChoices) -> tuple[tuple[str, ...], float, Geometry]:
-    """The layers of walls, the turn, and the shapes that give the floor its size, turned but not scaled."""
-    layers = wall_layers(sheet, choices.layers)
-    shapes = measured_shapes(sheet, layers, choices.frame)
-    turn = outline.main_angle(shapes) if choices.turn is None else choices.turn
-    return layers, turn, moved(shapes, placing(1, turn))
-
-
-def convert(sheet: Sheet, choices: PlanChoices, crowd: Scenario, stop: Stop = never) -> ImportedFloor:
-    """The scenario for a plan, with the walkers of `crowd`. A plan with no exit gives one with no people."""
-    size = crowd.cell_size
-    layers, turn, shapes = survey(sheet, choices)
-    scale = checked_scale(sheet, choices.metres_per_unit, extent(shapes), size)
-    plan = PlacedPlan(sheet, layers, choices, placing(scale, turn), size)
-    check(stop)
-
-    inner = doors_of(plan.floor, stop)
-    exit_doors, exit_areas, notes = find_exits(plan, [*plan.gaps, *inner], size)
-    inner = [opening for opening in inner if opening not in exit_doors]
-    if len(inner) + len(exit_doors) + len(exit_areas) > MAX_DOORS:
-        raise InputError(f"This floor has over {MAX_DOORS:,} doors. Take a part of it, or fewer layers.")
-    empty = empty_floor(crowd, sheet.name, *plan.cells)
-    cut = cut_floor(plan.floor, exit_doors, inner, layout_of(empty), stop)
-    walls = walls_from_mask(~cut.free)
-    if len(walls) > MAX_RECTANGLES:
-        raise InputError(f"The walls need over {MAX_RECTANGLES:,} rectangles. Take a part of this floor.")
-
-    # An exit that cannot be cut as a door becomes the floor just before it.
-    exit_areas += [opening.area(size) for opening in exit_doors if opening not in cut.doors]
-    doors = [*area_doors(exit_areas, cut, size), *(door for door, _ in cut.doors.values())]
-    # The exits come first. Their names let a group be sent to them.
-    for number, door in enumerate(door for door in list(doors) if door.exit or door.area):
-        doors[number] = door.model_copy(update={"name": f"Exit {number + 1}"})
-    scenario = empty.replace(walls=walls, doors=doors)
-    passable = ~wall_mask(scenario)
-    reachable = _reachable(scenario, passable)
-    check(stop)
-
-    exit_shapes = shapely.GeometryCollection([*exit_areas, *(opening.area(0.05) for opening in exit_doors)])
-    used = [room for room in plan.floor.geoms if exit_shapes.is_empty or room.dwithin(exit_shapes, 0.05)]
-    used_floor = shapely.MultiPolygon(used)
-    kept = np.count_nonzero(reachable) * size**2 / used_floor.area
-    notes += passage_notes(cut, used_floor, size) + area_notes(plan.floor, used, kept, size)
-
-    drawing = Drawing(source=sheet.name[:1000], lines=_lines(plan.lines, size), notes=notes)
-    people = {}
-    if not exit_shapes.is_empty:
-        people = crowd_settings(scenario, crowd, reachable, plan.starting_areas(), choices.people)
-    scenario = scenario.replace(drawing=drawing, **people)
-    return ImportedFloor(scenario, layers, scale, turn, plan, used_floor.area, kept, reachable)
-
-
-def _reachable(scenario: Scenario, passable: Mask) -> Mask:
+def _leading_out(scenario: Scenario) -> Mask:
     """The cells that lead to an exit; all free cells while there is none."""
-    exits = np.zeros((scenario.width + 2, scenario.length + 2), np.bool_)
-    for doorway in doorways_of(scenario):
-        exits[doorway.exit_index] = True
-    if not exits.any():
-        return passable
-    return connected(np.pad(passable, 1) | exits, exits)[1:-1, 1:-1]
-
-
-def _lines(shapes: Geometry, cell_size: float) -> str:
-    """The plan's lines in cells, for the scenario's file. The shortest are left out if there are too many."""
-    lines = polylines_in(shapely.simplify(shapes, 0.01, preserve_topology=False))
-    lines.sort(key=lambda line: -np.ptp(line, axis=0).max())
-    text = lines_text(line / cell_size for line in lines)
-    return text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS].rpartition(" ")[0]
+    spaces = ndimage.label(~walls_with_ring(layout_of(scenario)))[0]
+    exits = [space for doorway in doorways_of(scenario) for space in spaces[doorway.exit_index]]
+    return (np.isin(spaces, exits) if exits else spaces > 0)[1:-1, 1:-1]

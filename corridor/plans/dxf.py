@@ -17,8 +17,9 @@ from shapely import Geometry
 
 from corridor.errors import InputError
 from corridor.plans.shapes import polygons_in
-from corridor.plans.sheet import MAX_ENTITIES, MAX_NESTING, SMALLER_FILE, SWINGS, Layer, Sheet
 
+MAX_ENTITIES = 200_000
+MAX_NESTING = 16
 _HEADER_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m"}
 _CURVES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
 _FILLS = ("HATCH", "MPOLYGON", "SOLID", "TRACE")
@@ -26,21 +27,19 @@ _FILLS = ("HATCH", "MPOLYGON", "SOLID", "TRACE")
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # it reports each small repair
 
 
-def read_dxf(name: str, data: bytes) -> Sheet:
-    """Refuses a damaged file, and one beyond the limits."""
+def read_dxf(name: str, data: bytes) -> tuple[Any, ...]:
+    """A `Sheet`'s layers, stated unit, hidden layers and head counts."""
     try:
         # Counting words takes a moment, where parsing them would take a minute.
         _check_count(name, sum(data.count(f"\n{kind}".encode()) for kind in (*_CURVES, *_FILLS, "INSERT")))
         document = _load(data)
         _check_count(name, _expanded_count(name, document.modelspace(), {}, 0))
-        return _sheet_of(name, document)
+        return _contents(document)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # on a damaged file, ezdxf raises errors of every kind
         cause = " ".join(str(error).split())[:120].rstrip(".") or "it ends too early"
-        raise InputError(
-            f"{name} is damaged, or is not a DXF file: {cause}. Export it again from the CAD program."
-        ) from None
+        raise InputError(f"{name} is damaged, or is not a DXF file: {cause}. Export it again.") from None
 
 
 def _load(data: bytes) -> Drawing:
@@ -54,7 +53,7 @@ def _load(data: bytes) -> Drawing:
 def _check_count(name: str, count: int) -> None:
     if count > MAX_ENTITIES:
         raise InputError(
-            f"{name} has {count:,} entities, with its blocks; the limit is {MAX_ENTITIES:,}. {SMALLER_FILE}"
+            f"{name} has over the limit of {MAX_ENTITIES:,} entities. Save only one storey's walls."
         )
 
 
@@ -91,31 +90,30 @@ def _expanded(entities: Iterable[Any], outer_layer: str = "0") -> Iterator[tuple
             yield layer.encode(errors="replace").decode(), entity
 
 
-def _sheet_of(name: str, document: Drawing) -> Sheet:
-    sheet = Sheet(name, stated_unit=_HEADER_UNITS.get(document.units))
-    layers: dict[str, Layer] = defaultdict(Layer)
-    swings: dict[str, list[Geometry]] = defaultdict(list)
+def _contents(document: Drawing) -> tuple[Any, ...]:
+    layers: dict[str, list[Geometry]] = defaultdict(list)
+    sectors: dict[str, list[Geometry]] = defaultdict(list)
+    head_counts = []
     for layer, entity in _expanded(document.modelspace()):
         kind = entity.dxftype()
         if kind in _FILLS:
-            layers[layer].fills += _fill(entity)
+            layers[layer] += _fill(entity)
         elif kind in _CURVES and (line := _line(entity)):
-            layers[layer].lines.append(line)
             if kind == "LWPOLYLINE" and entity.has_width:
                 width = max(entity.dxf.const_width, np.max(entity.get_points("se")))
-                layers[layer].fills.append(line.buffer(width / 2, cap_style="flat", join_style="mitre"))
+                layers[layer].append(line.buffer(width / 2, cap_style="flat", join_style="mitre"))
+            layers[layer].append(line)
             if kind == "ARC" and 80 <= (entity.dxf.end_angle - entity.dxf.start_angle) % 360 <= 100:
-                hinge = entity.ocs().to_wcs(entity.dxf.center)
-                swings[layer].append(shapely.Polygon([(hinge.x, hinge.y), *line.coords]))
+                sectors[layer].append(
+                    shapely.Polygon([entity.ocs().to_wcs(entity.dxf.center).vec2, *line.coords])
+                )
         elif kind in ("TEXT", "MTEXT") and (label := re.search(r"number=(\d{1,7})\b", entity.plain_text())):
-            sheet.head_counts.append((shapely.Point(entity.dxf.insert.vec2), int(label[1])))
-    for layer, sectors in swings.items():
-        layers[layer + SWINGS].lines = _take_swings(layers[layer], sectors)
-    for entry in document.layers:
-        if entry.dxf.name in layers:
-            layers[entry.dxf.name].hidden = entry.is_off() or entry.is_frozen()
-    sheet.layers = {key: layer for key, layer in sorted(layers.items()) if layer.lines or layer.fills}
-    return sheet
+            head_counts.append((shapely.Point(entity.dxf.insert.vec2), int(label[1])))
+    hidden = {entry.dxf.name for entry in document.layers if entry.is_off() or entry.is_frozen()}
+    for layer in sectors:
+        layers[layer], layers[f"{layer} (door swings)"] = _split_off_swings(layers[layer], sectors[layer])
+        hidden.add(f"{layer} (door swings)")
+    return layers, _HEADER_UNITS.get(document.units), hidden, head_counts
 
 
 def _flattened(curve: path.Path) -> list[tuple[float, float]]:
@@ -144,17 +142,14 @@ def _fill(entity: Any) -> list[Geometry]:
     return polygons_in(reduce(shapely.symmetric_difference, areas, shapely.Polygon()))
 
 
-def _take_swings(layer: Layer, sectors: list[Geometry]) -> list[Geometry]:
-    """Remove and return the door symbols: a quarter circle with a leaf from its centre, open or shut."""
-    tree = shapely.STRtree(layer.lines)
-    taken: set[int] = set()
+def _split_off_swings(lines: list[Geometry], sectors: list[Geometry]) -> tuple[list, list]:
+    """The other lines, and the door symbols: quarter circles with a leaf from their centre, open or shut."""
+    tree = shapely.STRtree(lines)
+    shapes, is_swing = tree.geometries, np.zeros(len(lines), np.bool_)
     for sector in sectors:
-        hinge = shapely.Point(sector.exterior.coords[0])
-        radius = hinge.distance(shapely.Point(sector.exterior.coords[1]))
-        within = tree.query(sector.buffer(0.08 * radius), "contains")
-        long_lines = [number for number in within if layer.lines[number].length > 0.8 * radius]
-        if any(layer.lines[number].distance(hinge) < 0.08 * radius for number in long_lines):
-            taken.update(long_lines)
-    swings = [layer.lines[number] for number in sorted(taken)]
-    layer.lines = [line for number, line in enumerate(layer.lines) if number not in taken]
-    return swings
+        hinge, rim = shapely.points(sector.exterior.coords[:2])
+        radius = hinge.distance(rim)
+        inside = tree.query(sector.buffer(0.08 * radius), "contains")
+        inside = inside[shapely.length(shapes[inside]) > 0.8 * radius]
+        is_swing[inside] |= shapely.dwithin(shapes[inside], hinge, 0.08 * radius).any()
+    return list(shapes[~is_swing]), list(shapes[is_swing])

@@ -4,16 +4,14 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from corridor.plans.openings import Gap, in_its_wall, wall_end
+from corridor.plans.gaps import Gap
 from corridor.plans.shapes import grown, parts_of, polygons_in, segments_in
 
-LINE_THICKNESS = 0.02
-"""A wall that is drawn as one line is this thick."""
-SLIT = 0.38
-"""No one passes a narrower gap. This also fills a wall that is drawn as two lines."""
+_LINE = 0.004  # the thickness of a wall that is drawn as one line
+_NOISE = 0.0005
+_SLIT = 0.38  # no one passes a narrower gap; closing those also fills a wall that is drawn as two lines
 _SMALL_GAP, _WIDE_GAPS = 2.6, (6.0, 20.0)
-_SMALLEST_ROOM = 0.75
-"""A closed space that is nowhere wider is a pillar, or the inside of a wall."""
+_SMALLEST_ROOM = 0.75  # a closed space that is nowhere wider is a pillar, or the inside of a wall
 
 
 def main_angle(shapes: Geometry) -> float:
@@ -42,63 +40,63 @@ def areas_in(shapes: Geometry) -> list[Geometry]:
     return polygons_in([*parts, *closed, shapely.polygonize([loose])])
 
 
-def walkable_area(shapes: Geometry) -> Geometry:
-    """The area within the outlines of JuPedSim's layer. An outline within another is a hole."""
-    parts = parts_of(shapes)
-    lines = parts[shapely.get_dimensions(parts) == 1]
-    # An outline that was left open by mistake is closed; loose straight lines join up by themselves.
-    lines = [
-        shapely.LinearRing(line.coords) if len(line.coords) > 3 and len(lines) == 1 else line
-        for line in lines
-    ]
-    enclosed = shapely.build_area(shapely.union_all(lines, grid_size=0.001)) if lines else None
-    return shapely.union_all([*polygons_in(parts), enclosed])
+def walkable_floor(outlines: Geometry, obstacles: Geometry, frame: Geometry | None) -> Geometry:
+    """The floor of a JuPedSim drawing or a WKT file. An outline within another is a hole."""
+    parts = parts_of(outlines)
+    lines = list(parts[shapely.get_dimensions(parts) == 1])
+    if len(lines) == 1 and len(lines[0].coords) > 2:  # it may have been left open
+        lines = [shapely.LinearRing(lines[0].coords)]
+    enclosed = shapely.build_area(shapely.union_all(lines, grid_size=0.001))
+    floor = shapely.union_all([enclosed, *shapely.make_valid(polygons_in(parts), method="structure")])
+    floor = floor.difference(shapely.union_all([*areas_in(obstacles), _solid(obstacles)]))
+    return _without_slits(floor if frame is None else floor.intersection(frame))
 
 
-def solid(shapes: Geometry) -> Geometry:
-    """Lines and fills as one area."""
-    parts = shapely.simplify(parts_of(shapes), 0.004)
-    half = np.where(shapely.get_dimensions(parts) == 2, 0, LINE_THICKNESS / 2)
-    return shapely.union_all(shapely.buffer(parts, half, cap_style="flat", join_style="mitre"))
-
-
-def without_slits(floor: Geometry) -> Geometry:
-    """The part of a floor that a person fits into. Closed pillars and the insides of walls fall away."""
-    roomy = grown(grown(floor, -SLIT / 2), SLIT / 2 + 0.001)
-    pieces = polygons_in(floor.intersection(roomy).simplify(0.003))
-    rooms = [piece for piece in pieces if not piece.buffer(-_SMALLEST_ROOM / 2).is_empty]
-    return shapely.MultiPolygon(rooms or pieces)
-
-
-def enclosed_floor(walls: Geometry) -> tuple[Geometry, list[Gap]]:
-    """The floor within walls, and the gaps in the outer wall, which may be doors or windows."""
-    walls = walls.union(grown(grown(walls, SLIT / 2), -SLIT / 2)).simplify(0.003)
+def enclosed_floor(lines: Geometry) -> tuple[Geometry, list[Gap]]:
+    """The floor within an architect's walls, and the gaps in the outer wall, which are doors or windows."""
+    walls = _solid(lines)
+    walls = walls.union(grown(grown(walls, _SLIT / 2), -_SLIT / 2)).simplify(_NOISE)
     holes = [shapely.Polygon(ring) for part in polygons_in(walls) for ring in part.interiors]
-    walls = shapely.union_all([walls, *(hole for hole in holes if hole.buffer(-_SMALLEST_ROOM / 2).is_empty)])
+    walls = shapely.union_all([walls, *(hole for hole in holes if not _is_room(hole))])
     envelope = _envelope(walls, _SMALL_GAP)
     # A wider gap is sealed only if a wall ends at it. Otherwise it is a yard, or parts two storeys.
     for widest in _WIDE_GAPS:
         gaps = _gaps(_envelope(envelope, widest), envelope)
-        seals = [gap.line for gap in gaps if any(wall_end(walls, *jamb) for jamb in gap.jambs())]
-        if seals:
-            envelope = _envelope(envelope.union(solid(shapely.MultiLineString(seals))), _SMALL_GAP)
+        seals = shapely.MultiLineString([gap.line for gap in gaps if any(gap.wall_ends(walls))])
+        envelope = _envelope(envelope.union(_solid(seals)), _SMALL_GAP)
     if envelope.area - walls.area < 0.05 * walls.convex_hull.area:  # such as two sides of a street
         envelope = walls.convex_hull
-    floor = without_slits(envelope.difference(walls))
-    gaps = [gap for gap in _gaps(floor, walls) if gap.width > SLIT]
-    gaps = [in_its_wall(gap, [wall_end(walls, *jamb) for jamb in gap.jambs()]) for gap in gaps]
-    return without_slits(floor.difference(shapely.union_all([gap.area() for gap in gaps]))), gaps
+    floor = _without_slits(envelope.difference(walls))
+    gaps = [gap.in_its_wall(gap.wall_ends(walls)) for gap in _gaps(floor, walls) if gap.width > _SLIT]
+    return _without_slits(floor.difference(shapely.union_all([gap.area() for gap in gaps]))), gaps
+
+
+def _solid(shapes: Geometry) -> Geometry:
+    """Lines and fills as one area."""
+    parts = shapely.simplify(parts_of(shapes), 0.004)
+    half = np.where(shapely.get_dimensions(parts) == 2, 0, _LINE / 2)
+    return shapely.union_all(shapely.buffer(parts, half, cap_style="flat", join_style="mitre"))
+
+
+def _is_room(space: Geometry) -> bool:
+    return not space.buffer(-_SMALLEST_ROOM / 2).is_empty
+
+
+def _without_slits(floor: Geometry) -> Geometry:
+    """The part of a floor that a person fits into."""
+    roomy = grown(grown(floor, -_SLIT / 2), _SLIT / 2 + _NOISE / 2)
+    pieces = polygons_in(floor.intersection(roomy).simplify(_NOISE))
+    return shapely.MultiPolygon(list(filter(_is_room, pieces)) or pieces)
 
 
 def _envelope(walls: Geometry, widest_gap: float) -> Geometry:
     """The walls with all that they enclose, once gaps up to a width are closed."""
     swollen = polygons_in(grown(walls, widest_gap / 2))
     filled = shapely.union_all([shapely.Polygon(part.exterior) for part in swollen])
-    return grown(filled, -widest_gap / 2).union(walls).simplify(0.003)
+    return grown(filled, -widest_gap / 2).union(walls).simplify(_NOISE)
 
 
 def _gaps(area: Geometry, walls: Geometry) -> list[Gap]:
     """The straight stretches of an area's outline that do not run along walls."""
-    bare = shapely.line_merge(area.boundary.difference(grown(walls, 0.005))).simplify(0.03)
-    gaps = [Gap(*ends) for ends in segments_in(bare)]
-    return [gap.widened(0.005) for gap in gaps if gap.width > 0.1]
+    bare = shapely.line_merge(area.boundary.difference(grown(walls, _LINE / 2))).simplify(0.2)
+    return [gap.widened(_LINE / 2) for ends in segments_in(bare) if (gap := Gap(*ends)).width > 0.1]

@@ -43,3 +43,21 @@ def grown(shape: Geometry, distance: float) -> Geometry:
 def moved(shape: Any, matrix: Points) -> Any:
     """Shapes after the affine map that a 3 × 3 matrix describes."""
     return shapely.transform(shape, lambda points: points @ matrix[:2, :2].T + matrix[:2, 2])
+
+
+def placing(metres_per_unit: float, turn: float) -> Points:
+    """The matrix that scales and turns a drawing. It also flips it, since lanes count downwards."""
+    cos, sin = metres_per_unit * np.cos(np.radians(turn)), metres_per_unit * np.sin(np.radians(turn))
+    return np.array([[cos, -sin, 0], [-sin, -cos, 0], [0, 0, 1]])
+
+
+def extent(shapes: Geometry) -> Points:
+    return np.ptp(np.reshape(shapes.bounds, (2, 2)), axis=0)
+
+
+def within(shapes: Geometry, frame: Geometry | None) -> Geometry:
+    """What lies in a frame, if there is one."""
+    if frame is None:
+        return shapes
+    parts = shapely.make_valid(parts_of(shapes))
+    return shapely.GeometryCollection(list(parts_of(shapely.intersection(parts, frame))))

@@ -8,11 +8,10 @@ from scipy import ndimage
 from shapely import Point, box
 
 from corridor import evacuate
-from corridor.errors import Cancelled, InputError
-from corridor.plans import dxf, reading
-from corridor.plans.choices import PlanChoices
-from corridor.plans.conversion import convert
-from corridor.plans.reading import read_sheet
+from corridor.errors import Cancelled, InputError, never
+from corridor.plans import dxf, sheet
+from corridor.plans.conversion import ImportedFloor, PlanChoices, Survey
+from corridor.plans.sheet import read_sheet
 from corridor.presets import load_preset
 from corridor.scenario.geometry import doorways_of, wall_mask
 from corridor.scenario.groups import group_sizes
@@ -21,9 +20,11 @@ from tests.corridor.plans.buildings import STYLES, draw, office, random_building
 CROWD = load_preset("measured-crowd")
 
 
-def imported(path, *exits, crowd=CROWD, **choices):
+def imported(path, *exits, crowd=CROWD, stop=never, **choices):
     points = tuple(Point(exit) if isinstance(exit, tuple) else exit for exit in exits)
-    return convert(read_sheet(str(path)), PlanChoices(exits=points, **choices), crowd)
+    return ImportedFloor(
+        Survey(read_sheet(str(path)), PlanChoices(exits=points, **choices), 0.43), crowd, stop
+    )
 
 
 def wkt(folder, shape):
@@ -61,7 +62,9 @@ def test_doors_have_their_true_widths_and_join_the_rooms_that_they_were_drawn_be
     building = replace(random_building(seed), turn=random.uniform(0, 360), shift=random.uniform(0, 5e6, 2))
     path = draw(building, STYLES[seed % len(STYLES)], tmp_path)
     floor = imported(path, building.placed(building.exits[0].centroid), turn=0 if seed % 3 == 0 else None)
-    assert widths(floor) == pytest.approx(sorted(d.length for d in building.doors + building.exits), abs=0.011)
+    assert widths(floor) == pytest.approx(
+        sorted(d.length for d in building.doors + building.exits), abs=0.011
+    )
     assert floor.reachable.sum() >= (~wall_mask(floor.scenario)).sum() - 3
 
     # With its doors shut, each space of cells lies in one room.
@@ -93,7 +96,7 @@ def test_no_wall_leaks_however_thin_or_slanted(tmp_path, seed):
         assert not shapely.intersects(shapely.linestrings(np.stack(ends, 1)), walls).any()
 
 
-@pytest.mark.parametrize(("style", "turn"), [("outlines", 0), ("wkt", 30), ("hatches", 30)])
+@pytest.mark.parametrize(("style", "turn"), [("outlines", 0), ("blocks", 30), ("hatches", 30)])
 def test_a_plan_of_the_office_gives_the_office(tmp_path, style, turn):
     building = replace(office(), turn=turn)
     exits = [building.placed(exit.centroid) for exit in building.exits]
@@ -118,7 +121,9 @@ def test_jupedsims_layers_bring_exits_and_people_and_are_in_metres_whatever_the_
         document.modelspace().add_mtext(text, {"insert": point})
     document.save()
     floor = imported(path)
-    assert (*floor.size_m, floor.area_m2) == pytest.approx((12, 6, 70))
+    assert (*floor.survey.size, floor.area_m2) == pytest.approx(
+        (12, 6, 72 - 1.004 * 2.004)
+    )  # lines are 4 mm thick
     assert group_sizes(floor.scenario).tolist() == [7, 3]
     assert evacuate(floor.scenario, 1, jobs=1).exits[0].people == 10
     assert group_sizes(imported(path, people=20).scenario).tolist() == [14, 6]
@@ -129,7 +134,7 @@ def test_jupedsims_layers_bring_exits_and_people_and_are_in_metres_whatever_the_
 def test_a_gap_in_the_outer_wall_is_a_window_until_it_is_named_as_an_exit(tmp_path):
     walls = ["0 0, 3 0", "4.2 0, 12 0, 12 2", "12 7, 12 9, 0 9, 0 0"]
     path = drawing(tmp_path, Walls=shapely.from_wkt([f"LINESTRING ({points})" for points in walls]))
-    assert not imported(path).exits
+    assert not imported(path).exit_count
     assert imported(path).area_m2 == pytest.approx(108, rel=0.01)
     assert widths(imported(path, (3.5, -0.5))) == [1.2]
     assert widths(imported(path, (3.5, 0), (3.7, 0.1), (12, 4))) == [1.2, 5]
@@ -145,7 +150,7 @@ def test_a_frame_takes_one_storey_and_a_yard_is_not_floor(tmp_path):
     assert imported(path).area_m2 == pytest.approx(216, rel=0.01)
     both = imported(path, (7, 4))
     assert both.area_m2 == pytest.approx(116, rel=0.01) and "100 m² in 1 space lead to no exit" in notes(both)
-    assert imported(path, frame=box(16, -1, 30, 11)).size_m == pytest.approx((10, 10), abs=0.03)
+    assert imported(path, frame=box(16, -1, 30, 11)).survey.size == pytest.approx((10, 10), abs=0.03)
 
 
 def test_a_changed_passage_is_noted_where_it_is(tmp_path):
@@ -154,7 +159,7 @@ def test_a_changed_passage_is_noted_where_it_is(tmp_path):
     shape = shapely.union_all([*rooms, box(4, 1.85, 9, 2.45), box(12, 1.29, 18, 2.58)])
     floor = imported(wkt(tmp_path, shape), (1.5, 2))
     (note,) = [note for note in floor.notes if "passage" in note.text]
-    assert note.text == "One passage is over 20 % wider than drawn: 0.60 m became 0.86 m."
+    assert note.text == "One passage is over 20 % wider than drawn. One of 0.60 m became 0.86 m."
     assert box(4.3, 1.85, 8.6, 2.45).covers(Point((floor.to_drawing @ (*note.places[0], 1))[:2]))
     assert not widths(floor, exits=False)
 
@@ -225,7 +230,7 @@ def test_damaged_files_are_named_as_such(tmp_path):
             read_sheet(str(tmp_path / name))
 
 
-@pytest.mark.parametrize(("depth", "copies", "cause"), [(12, 10, "entities, with its blocks"), (20, 1, "nested")])
+@pytest.mark.parametrize(("depth", "copies", "cause"), [(12, 10, "200,000 entities"), (20, 1, "nested")])
 def test_blocks_beyond_the_limits_are_refused_without_being_expanded(tmp_path, depth, copies, cause):
     document = ezdxf.new()
     document.blocks.new("b0").add_line((0, 0), (1, 0))
@@ -243,13 +248,13 @@ def test_a_file_beyond_the_limits_is_refused_before_it_is_parsed(tmp_path, monke
     path = drawing(tmp_path, Walls=[box(0, 0, 8, 4)] * 30)
     monkeypatch.delattr(dxf, "_load")
     monkeypatch.setattr(dxf, "MAX_ENTITIES", 20)
-    with pytest.raises(InputError, match="the limit is 20"):
+    with pytest.raises(InputError, match="limit of 20 entities"):
         read_sheet(str(path))
-    monkeypatch.setattr(reading, "MAX_BYTES", 1000)
+    monkeypatch.setattr(sheet, "MAX_BYTES", 1000)
     with pytest.raises(InputError, match="over the limit"):
         read_sheet(str(path))
 
 
 def test_a_conversion_can_be_stopped(tmp_path):
     with pytest.raises(Cancelled):
-        convert(read_sheet(str(wkt(tmp_path, box(0, 0, 9, 6)))), PlanChoices(), CROWD, lambda: True)
+        imported(wkt(tmp_path, box(0, 0, 9, 6)), stop=lambda: True)

@@ -30,7 +30,7 @@ class Plans:
             self.dialog.reject()
         files = self._presets.files
         self.dialog = PlanDialog(files.chooser.window, path, load_preset(_CROWD), files.workspace.view.style)
-        self.dialog.refused.connect(files.notices.complain)
+        self.dialog.worker.refused.connect(files.notices.complain)
         self.dialog.chosen.connect(self._begin)
         self.dialog.finished.connect(lambda: setattr(self, "dialog", None))
         self.dialog.show()

@@ -1,4 +1,4 @@
-"""The narrow places of a floor, and which of them are doors. All in metres."""
+"""The doors, passages and exits of a floor, as lines from wall to wall. All in metres."""
 
 from dataclasses import dataclass
 
@@ -7,15 +7,21 @@ import shapely
 from shapely import Geometry
 
 from corridor.errors import Stop, check
-from corridor.plans.shapes import Points, parts_of, segments_in
+from corridor.plans.shapes import Points, parts_of, polylines_in, segments_in
 
-NARROWEST_DOOR = 0.5
-WIDEST_OPENING = 2.5
-"""Whole cells change a wider passage by less than a fifth."""
-THICKEST_WALL = 0.8
-_WIDEST_BESIDE_A_WALL = 1.6
-"""Between the end of one wall and the side of another, a wider gap is a corridor and no door."""
+ASSUMED_DOOR, ASSUMED_AREA = (
+    1.0,
+    1.3,
+)  # an exit that is not drawn: a door in a wall, or a square on open floor
+_NARROWEST_DOOR = 0.5
+_WIDEST = 2.5  # whole cells change a wider passage by less than a fifth
+_WIDEST_BESIDE_A_WALL = 1.6  # between the end of one wall and the side of another, more is a corridor
+_THICKEST_WALL = 0.8
 _LONGEST_PILLAR_OUTLINE = 3.3
+_NEAR = 0.6
+
+Faces = tuple[float, float] | None
+"""Where the two faces of a wall that ends at a gap lie, measured through the gap; None if it does not end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +55,8 @@ class Gap:
     def line(self) -> Geometry:
         return shapely.LineString([self.start, self.end])
 
-    def jambs(self) -> list[tuple[Points, Points]]:
-        """Each end, with the direction that leads from it into its wall."""
-        return [(self.start, -self.along), (self.end, self.along)]
+    def shifted(self, shift: Points) -> "Gap":
+        return Gap(self.start + shift, self.end + shift, self.depth)
 
     def widened(self, each_end: float) -> "Gap":
         return Gap(self.start - each_end * self.along, self.end + each_end * self.along, self.depth)
@@ -60,16 +65,19 @@ class Gap:
         """The rectangle that it takes out of its wall, and so much more before and behind."""
         return self.line.buffer(self.depth / 2 + beyond, cap_style="flat")
 
+    def wall_ends(self, walls: Geometry) -> list[Faces]:
+        jambs = [(self.start, -self.along), (self.end, self.along)]
+        return [_wall_end(walls, point, inward, self.through) for point, inward in jambs]
 
-def wall_end(walls: Geometry, point: Points, inward: Points) -> tuple[float, float] | None:
-    """Where a wall that ends at `point` has its two faces, measured sideways from there.
+    def in_its_wall(self, ends: list[Faces]) -> "Gap":
+        """The gap in the middle of the thinner wall that ends at it, and as deep as that is thick."""
+        near, far = min(filter(None, ends), key=np.ptp, default=(-0.005, 0.005))
+        return Gap(self.start, self.end, far - near).shifted((near + far) / 2 * self.through)
 
-    None if the point is on a wall's long side, or on a corner, which grows thicker further in.
-    """
-    sideways = inward[::-1] * (-1, 1)
-    nearby = shapely.clip_by_rect(walls, *(point - 1.2), *(point + 1.2))
-    if not nearby.is_valid:
-        nearby = walls
+
+def _wall_end(walls: Geometry, point: Points, inward: Points, sideways: Points) -> Faces:
+    """Measure a wall across, at several depths behind a point on it."""
+    nearby = shapely.make_valid(shapely.clip_by_rect(walls, *(point - 2), *(point + 2)))
 
     def faces_at(depth: float) -> Points:
         centre = point + depth * inward
@@ -80,23 +88,20 @@ def wall_end(walls: Geometry, point: Points, inward: Points) -> tuple[float, flo
 
     faces = faces_at(0.08)
     thickness = np.ptp(faces)
-    if not 0 < thickness <= THICKEST_WALL or thickness > 1.5 * np.ptp(faces_at(0.04)):
-        return None
-    if np.ptp(faces_at(0.008)) > 1.5 * thickness:  # the side of a thin wall, with another behind it
-        return None
+    is_corner = thickness > 1.5 * np.ptp(faces_at(0.04))  # it grows thicker further in
+    is_side = thickness > _THICKEST_WALL or np.ptp(faces_at(0.001)) > 1.5 * thickness
     # The short wall between two doors is met from its side, and has a thinner wall behind it, or none.
-    if thickness > 0.3 and np.ptp(faces_at(thickness)) < 0.7 * thickness:
-        return None
-    return faces[0], faces[1]
+    is_short_wall = thickness > 0.3 and np.ptp(faces_at(thickness)) < 0.7 * thickness
+    return tuple(faces) if thickness and not (is_corner or is_side or is_short_wall) else None
 
 
-def narrow_places(floor: Geometry) -> list[Gap]:
+def _narrow_places(floor: Geometry) -> list[Gap]:
     """The shortest lines from wall to wall whose middles are no nearer to any other wall; narrowest first."""
     ends = segments_in(floor)
     segments = shapely.linestrings(ends)
     tree = shapely.STRtree(segments)
     points = shapely.points(np.concatenate([ends.mean(axis=1), ends[:, 0]]))
-    point, segment = tree.query(points, "dwithin", WIDEST_OPENING + 0.001)
+    point, segment = tree.query(points, "dwithin", _WIDEST + 0.001)
     lines = shapely.get_coordinates(shapely.shortest_line(points[point], segments[segment])).reshape(-1, 2, 2)
     widths, middles = np.hypot(*(lines[:, 1] - lines[:, 0]).T), lines.mean(axis=1)
     on_floor = np.flatnonzero((widths > 0.3) & shapely.contains_xy(floor, *middles.T))
@@ -105,19 +110,9 @@ def narrow_places(floor: Geometry) -> list[Gap]:
     return [Gap(*lines[number]) for number in found[np.argsort(widths[found].round(6), kind="stable")]]
 
 
-def in_its_wall(place: Gap, faces: list[tuple[float, float] | None]) -> Gap:
-    """An opening moved to the middle of the thinner of its jambs' walls, which `wall_end` has measured."""
-    first, second = faces
-    # The first jamb looks the other way, so its sideways is the opposite of `through`.
-    spans = filter(None, [first and (-first[1], -first[0]), second])
-    near, far = min(spans, key=np.ptp, default=(-0.005, 0.005))
-    shift = (near + far) / 2 * place.through
-    return Gap(place.start + shift, place.end + shift, far - near)
-
-
 def doors_of(floor: Geometry, stop: Stop) -> list[Gap]:
     """The narrow places that are openings in a wall, each once."""
-    places = narrow_places(floor)
+    places = _narrow_places(floor)
     walls = floor.envelope.buffer(2, join_style="mitre").difference(floor)
     rings = shapely.get_rings(parts_of(floor))
     pillars = shapely.multilinestrings(rings[shapely.length(rings) < _LONGEST_PILLAR_OUTLINE])
@@ -126,20 +121,20 @@ def doors_of(floor: Geometry, stop: Stop) -> list[Gap]:
     covered: set[int] = set()
     for number, place in enumerate(places):
         check(stop)
-        if number in covered or place.width < NARROWEST_DOOR:
+        if number in covered or place.width < _NARROWEST_DOOR:
             continue
-        faces = [wall_end(walls, *jamb) for jamb in place.jambs()]
+        faces = place.wall_ends(walls)
         ends = shapely.points([place.start, place.end])[[bool(each) for each in faces]]
         in_wall = not shapely.dwithin(pillars, ends, 0.01).all()
         if in_wall and (all(faces) or place.width <= _WIDEST_BESIDE_A_WALL):
-            doors.append(door := in_its_wall(place, faces))
+            doors.append(door := place.in_its_wall(faces))
             covered.update(tree.query(door.widened(-0.3 * door.width).area(0.25), "intersects"))
     return doors
 
 
 def passages_of(floor: Geometry) -> list[Gap]:
     """One narrow place for each passage of a floor."""
-    places = narrow_places(floor)
+    places = _narrow_places(floor)
     middles = shapely.points(np.reshape([place.middle for place in places], (-1, 2)))
     tree, edge = shapely.STRtree(middles), floor.boundary
     passages: list[Gap] = []
@@ -156,3 +151,41 @@ def passages_of(floor: Geometry) -> list[Gap]:
             if (abs(shapely.distance(way, edge) / place.width - 0.5) < 0.06).all():
                 covered.add(other)
     return passages
+
+
+def exit_at(point: Geometry, floor: Geometry, drawn: list[Gap]) -> tuple[Gap | Geometry, bool]:
+    """The door or the area for a point, and whether its size is assumed.
+
+    That is a drawn opening nearby, else the end of a corridor, else a door in a wall nearby, else a square.
+    """
+    outside = floor.distance(point)
+    nearest = min(drawn, key=lambda opening: opening.line.distance(point), default=None)
+    if nearest and nearest.line.distance(point) <= outside + _NEAR + 0.2:
+        return nearest, False
+    if not outside and floor.boundary.distance(point) > _NEAR:
+        return point.buffer(ASSUMED_AREA / 2, cap_style="square"), True
+    wall, depth = _nearest_wall(point, floor)
+    if depth and wall.width <= _WIDEST:
+        depth = depth if depth <= _THICKEST_WALL else wall.depth  # a shallow one is the recess of a door
+        return wall.in_its_wall([(0, depth)]), False
+    half = ASSUMED_DOOR / 2
+    position = wall.line.project(point)
+    if wall.width >= ASSUMED_DOOR:  # it is not, on a curve
+        position = np.clip(position, half, wall.width - half)
+    middle = wall.start + position * wall.along
+    return Gap(middle - half * wall.along, middle + half * wall.along), True
+
+
+def _nearest_wall(point: Geometry, floor: Geometry) -> tuple[Gap, float]:
+    """The nearest straight piece of the floor's edge; and the depth of the dead end that it closes, or 0."""
+    rings = polylines_in(shapely.orient_polygons(floor.simplify(0.002)))
+    corners = min(rings, key=lambda ring: shapely.LineString(ring).distance(point))
+    first = int(
+        shapely.distance(shapely.linestrings(np.stack([corners[:-1], corners[1:]], 1)), point).argmin()
+    )
+    before, start, end, after = corners[:-1].take(range(first - 1, first + 3), axis=0, mode="wrap")
+    wall = Gap(start, end)
+    sides = np.array([before - start, after - end])
+    depths = sides @ wall.through
+    is_dead_end = wall.width > _NEAR and (depths > 0.7 * np.hypot(*sides.T)).all()
+    return wall, depths.min() if is_dead_end else 0.0
