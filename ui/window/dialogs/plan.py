@@ -59,7 +59,7 @@ class PlanDialog(QDialog):
         self.open_button = buttons.button(_Button.Open)
         self.open_button.setEnabled(False)
         self._side = QWidget(enabled=False)
-        self._side.setFixedWidth(48 * self.fontMetrics().averageCharWidth())
+        self._side.setFixedWidth(54 * self.fontMetrics().averageCharWidth())
         self._form = QFormLayout(self._side)
         self._heading = plain_label(self.layers.accessibleName())
         for widget in (
@@ -79,6 +79,7 @@ class PlanDialog(QDialog):
         grid.addWidget(self.view, 0, 0, 2, 1)
         grid.addWidget(self._side, 0, 1, Qt.AlignmentFlag.AlignTop)
         grid.addWidget(buttons, 1, 1)
+        grid.setColumnStretch(0, 1)
 
         self.layers.itemChanged.connect(self._layers_ticked)
         self.unit.chosen.connect(self._unit_chosen)

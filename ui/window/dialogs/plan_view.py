@@ -33,7 +33,7 @@ from ui.views.style import Style
 
 _PICTURE_PIXELS, _PICTURE_BYTES = 2000, 400_000
 _MARGIN, _CLICK = 30, 6  # pixels
-_CELL_COLOURS = ("faint", "paper", "warning", "sky", "green")  # wall, floor, no way out, door, exit
+_CELL_COLOURS = ("grid", "paper", "warning", "sky", "green")  # wall, floor, no way out, door, exit
 _LIMBS = (
     (-0.12, 0.07, -0.06, 1.35),
     (0.12, 0.07, 0.06, 1.35),
@@ -206,9 +206,9 @@ class PlanView(QWidget):
             painter.setTransform(QTransform(*floor.to_drawing.T.ravel()) * self.to_screen())
             painter.drawImage(-1, -1, self._cells)
         painter.setTransform(self.to_screen())
-        for layer, path in source.paths.items():
-            is_wall = layer in (self.choices.layers or ())
-            painter.strokePath(path, QPen(self._look.colour("ink", 1 if is_wall else 0.15), 0))
+        for colour, layers in (("faint", source.paths), ("ink", self.choices.layers or ())):
+            for layer in source.paths.keys() & layers:
+                painter.strokePath(source.paths[layer], QPen(self._look.colour(colour), 0))
         if source.picture:
             painter.scale(1, -1)
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
