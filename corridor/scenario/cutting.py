@@ -90,14 +90,13 @@ class _Wall:
         """As many rows as `width` takes along the wall, if the wall is slanted and long enough."""
         reach = _whole_cells(width) + 1
         runs = self._follow(-1, reach) | {self._row: self.run} | self._follow(1, reach)
-        starts, stops = [run.start for run in runs.values()], [run.stop for run in runs.values()]
-        if any(self._outer_ends(self.run)):  # a straight passage to the outer wall
-            slant, is_slanted = 0.0, len(set(runs.values())) > 2
-        else:  # where only one face steps, something leans against a straight wall
-            is_slanted = len(set(starts)) > 1 and len(set(stops)) > 1
-            slant = float(np.polyfit(list(runs), np.add(starts, stops) / 2, 1)[0]) if is_slanted else 0.0
+        middles = [(run.start + run.stop) / 2 for run in runs.values()]
+        if runs[min(runs)] == runs[max(runs)]:  # the wall is straight, and something leans against it
+            return None
+        to_outer_wall = any(self._outer_ends(self.run))  # such a passage is straight, whatever its mouth
+        slant = 0.0 if to_outer_wall else float(np.polyfit(list(runs), middles, 1)[0])
         count = _whole_cells(width / math.hypot(1, slant))
-        if not is_slanted or count > len(runs):
+        if count > len(runs):
             return None
         first = min(max(self._row - count // 2, min(runs)), max(runs) + 1 - count)
         opened = {row: runs[row] for row in range(first, first + count)}

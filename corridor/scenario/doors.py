@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -58,12 +58,6 @@ class Doorway:
     @property
     def is_exit(self) -> bool:
         return len(self.exit_index[0]) > 0
-
-    @cached_property
-    def cells(self) -> Rectangle:
-        """The rectangle round its cells. It fills that, unless it is slanted or an area with walls in it."""
-        lanes, columns = self.index
-        return int(columns.min()) - 1, int(lanes.min()) - 1, int(np.ptp(columns)) + 1, int(np.ptp(lanes)) + 1
 
 
 def within_ring(rectangle: Rectangle) -> tuple[slice, slice]:
@@ -169,13 +163,20 @@ def cut_door(layout: FloorLayout, walls: NDArray[np.bool_], door: Door, may_slan
         index=index_of(cells if exits else cells + _corners(hole)),
         exit_index=index_of(exits),
         width_m=door.width_m,
-        cells_wide=len(hole.runs),
+        cells_wide=_abreast(hole),
         spans_lanes=hole.spans_lanes,
         side=next((side for side, step in OUTWARD.items() if is_outer and step == outward), None),
         outward=outward,
         slant=hole.slant,
         is_obstructed=hole.is_obstructed,
     )
+
+
+def _abreast(hole: Hole) -> float:
+    """How many people pass a hole side by side. The corrections are fitted to the flow of straight doors."""
+    if abs(hole.slant) > 0.7 and not hole.outward and _corners(hole):
+        return len(hole.runs) + 0.5  # a thin diagonal wall is also passed between its rows
+    return len(hole.runs) * (0.9 if abs(hole.slant) > 0.5 else 1)  # steep steps cost a little
 
 
 def _corners(hole: Hole) -> list[tuple[int, int]]:

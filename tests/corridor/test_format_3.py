@@ -40,7 +40,7 @@ FULL = ELL.replace(
 
 def test_an_exit_in_a_filled_outside_opens_only_its_face():
     door = doorways_of(FULL)[0]
-    assert (door.cells, door.outward, door.side, door.is_exit) == ((15, 3, 1, 3), (1, 0), None, True)
+    assert (len(door.index[0]), door.outward, door.side, door.is_exit) == (3, (1, 0), None, True)
     assert wall_mask(FULL)[:10, 16:].all()
     assert (plan_of(FULL).doors[0].x, plan_of(FULL).doors[0].lane) == (15, 4.5)
 

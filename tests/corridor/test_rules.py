@@ -1,5 +1,6 @@
 """Which settings go with which rule, and where doors may be."""
 
+import numpy as np
 import pytest
 
 from corridor import Scenario
@@ -64,7 +65,8 @@ def test_bad_doors_are_explained(doors, named):
 
 def test_doors_go_through_their_wall_and_are_drawn_at_their_true_width():
     rooms = ROOMS.replace(doors=[door(8, 3), door(15, 5, 0.8), door(3, -1), door(20, 8), door(15, -1)])
-    assert [way.cells for way in doorways_of(rooms)][:3] == [(8, 2, 2, 3), (14, 5, 2, 1), (2, -1, 3, 1)]
+    corners = [[*(np.min(way.index, 1) - 1), *(np.max(way.index, 1) - 1)] for way in doorways_of(rooms)]
+    assert corners[:3] == [[2, 8, 4, 9], [5, 14, 5, 15], [-1, 2, -1, 4]]
     assert free_cells(rooms) == free_cells(ROOMS) + 8
     plan = plan_of(rooms)
     assert plan.exits == ("Top exit 1", "Right exit", "Top exit 2")

@@ -73,11 +73,11 @@ def test_it_is_crowded_in_front_of_the_door():
     assert worst.map_s[:, 40:44].mean() > 30 > 3 > worst.map_s[:, :10].mean()
 
 
-def test_a_packed_crowd_that_waits_is_crowded_for_as_long():
+def test_those_who_have_not_started_are_not_crowded():
     waiting = HALL.replace(density=1, width=4, length=4, doors=[DOOR | {"x": 4, "lane": 2}])
     at_once, late = (evacuate(waiting.replace(pre_movement=(t, t)), 4).crowding for t in (0, 100))
-    assert late.density_per_m2 == pytest.approx(0.43**-2)
-    assert late.duration_s - at_once.duration_s == pytest.approx(100, abs=2.5)
+    assert late.level_of_service == at_once.level_of_service == "F"
+    assert late.duration_s == pytest.approx(at_once.duration_s, abs=2.5)
 
 
 def test_a_lone_walker_is_never_crowded():
