@@ -39,10 +39,6 @@ class Series:
     extra: NDArray | None = None
     """Dots: standard errors. Band: the upper edge. Image: colour numbers, 0 for none, or WALL."""
 
-    def same_data(self, other: "Series") -> bool:
-        pairs = ((self.x, other.x), (self.y, other.y), (self.extra, other.extra))
-        return all(a is b or (a is not None and b is not None and np.array_equal(a, b)) for a, b in pairs)
-
 
 @dataclass(frozen=True)
 class Axis:
@@ -73,6 +69,10 @@ class Panel:
     downwards: bool = False
     to_scale: bool = False
     """Whether a unit is as long on one axis as on the other, as on a map."""
+
+    @property
+    def zones(self) -> list[Series]:
+        return [series for series in self.series if series.marking.kind == "zone"]
 
 
 @dataclass(frozen=True)

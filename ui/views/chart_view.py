@@ -1,19 +1,58 @@
-"""The widget that shows a `Chart`, and draws one into a file."""
+"""Lays a `Chart` out and paints it: into a file, or as a widget."""
 
 import html
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QGraphicsView, QToolTip
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from ui.views.chart import Chart, Panel
-from ui.views.chart_scene import ChartScene
+from ui.views.chart_axes import PlacedPanel
+from ui.views.legend import arrange, draw_legend
 from ui.views.style import Style
 
 _SMALLEST_READABLE = QSizeF(430, 260)  # points, for one panel with its legend
+
+
+def paint_chart(painter: QPainter, box: QRectF, chart: Chart, style: Style) -> None:
+    k = style.scale
+    painter.fillRect(box, style.colour("paper"))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    draw_legend(painter, chart.legend, box.topLeft() + QPointF(10 * k, 4 * k), box.width() - 14 * k, style)
+    for placed in place_panels(chart, box, style):
+        placed.paint(painter, chart.small)
+
+
+def place_panels(chart: Chart, box: QRectF, style: Style) -> Iterator[PlacedPanel]:
+    """Share the box among the panels, leaving room for the legend, titles and axes."""
+    k = style.scale
+    room = box.adjusted(4 * k, 4 * k, -16 * k, -2 * k)
+    entries = arrange(chart.legend, box.width() - 14 * k, style)
+    top = room.top() + (entries[-1].bottom() if entries else 0)
+    gutter, under_axis = (30 * k, 18 * k) if chart.small else (66 * k, 40 * k)
+    above = [24 * k if any(panel.title or panel.zones for panel in row) else 8 * k for row in chart.rows]
+    below = [under_axis if any(panel.x.label for panel in row) else 4 * k for row in chart.rows]
+    weights = np.array(chart.heights or [1.0] * len(chart.rows))
+    heights = np.maximum(weights / weights.sum() * (room.bottom() - top - sum(above) - sum(below)), 10)
+    for row, over, height, under in zip(chart.rows, above, heights, below, strict=True):
+        between = 10 * k if len(row) > 1 else 0
+        width = (room.width() + between) / len(row)
+        for column, panel in enumerate(row):
+            left = room.left() + column * width + gutter
+            area = QRectF(left, top + over, max(width - gutter - between, 10), height)
+            yield PlacedPanel(panel, _to_scale(area, panel) if panel.to_scale else area, style)
+        top += over + height + under
+
+
+def _to_scale(area: QRectF, panel: Panel) -> QRectF:
+    """The middle of the area, in the axes' proportions, unless that would leave a mere line."""
+    spans = QSizeF(panel.x.high - panel.x.low, panel.y.high - panel.y.low)
+    scaled = QRectF(QPointF(), spans.scaled(area.size(), Qt.AspectRatioMode.KeepAspectRatio))
+    scaled.moveCenter(area.center())
+    return scaled if min(scaled.width(), scaled.height()) >= 10 else area
 
 
 def readout(panel: Panel, x: float) -> str:
@@ -28,90 +67,59 @@ def readout(panel: Panel, x: float) -> str:
             lines.append(f"{series.marking.label}: {np.interp(x, series.x, series.y):.4g}")
         elif series.marking.kind in ("dots", "bars") and abs(series.x[nearest] - x) < reach:
             error = "" if series.extra is None else f" ± {series.extra[nearest]:.2g}"
-            value = f"{series.y[nearest]:.4g}{error}"
-            lines.append(f"{series.marking.label}, at {series.x[nearest]:.4g}: {value}")
+            lines.append(
+                f"{series.marking.label}, at {series.x[nearest]:.4g}: {series.y[nearest]:.4g}{error}"
+            )
     return "\n".join(lines)
 
 
-class ChartView(pg.GraphicsView):
-    """Shows a chart, with its values in a tooltip. With `on_screen` false it only paints into files."""
+class ChartView(QWidget):
+    """Shows a chart, with its values in a tooltip."""
 
     clicked = Signal(float, float)
     """The x and y under a click."""
 
-    def __init__(self, style: Style, on_screen: bool = True) -> None:
-        super().__init__(background=None)
-        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheBackground)
-        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.SmartViewportUpdate)
-        self.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    def __init__(self, style: Style) -> None:
+        super().__init__(mouseTracking=True)
         self.setMinimumSize(240, 170)
-        self._style, self._enlarges = style, False
-        self.picture = ChartScene(self.scene(), style, self.devicePixelRatioF() if on_screen else 1.0)
+        self.chart = Chart([])
+        self.set_style(style)
 
     @property
-    def chart(self) -> Chart:
-        return self.picture.chart
+    def panels(self) -> list[PlacedPanel]:
+        return list(place_panels(self.chart, QRectF(self.rect()), self._fitted_style()))
 
     def show_chart(self, chart: Chart) -> None:
-        if chart.rows and self.picture.show(chart, QRectF(self.rect())):
-            self.resetCachedContent()
-            self.viewport().update()
-
-    def paint_chart(self, painter: QPainter, box: QRectF, chart: Chart) -> None:
-        """For a view that is never shown: draw into a file, laid out for `box`."""
-        self.picture.show(chart, QRectF(0, 0, box.width(), box.height()))
-        self.picture.paint(painter, box.topLeft())
+        self.chart = chart
+        self.update()
 
     def set_style(self, style: Style, enlarge: bool = False) -> None:
         """Change the style. With `enlarge`, type and marks grow as far as the widget allows, for a room."""
-        self._style, self._enlarges, chart = style, enlarge, self.chart
-        if enlarge:
-            fitting = min(
-                self.width() / _SMALLEST_READABLE.width(), self.height() / _SMALLEST_READABLE.height()
-            )
-            style = replace(style, scale=max(style.scale, round(fitting, 1)))
-        if style != self.picture.style:
-            for box in self.picture.boxes:
-                box.close()
-            self.picture = ChartScene(self.scene(), style, self.devicePixelRatioF())
-        self.show_chart(chart)
+        self._style, self._enlarges = style, enlarge
+        self.update()
 
-    def drawBackground(self, painter: QPainter, _rect: QRectF) -> None:
-        painter.fillRect(self.rect(), self.picture.style.colour("paper"))
-        self.picture.draw_frame(painter)
+    def _fitted_style(self) -> Style:
+        fitting = min(self.width() / _SMALLEST_READABLE.width(), self.height() / _SMALLEST_READABLE.height())
+        return replace(self._style, scale=max(self._style.scale, fitting)) if self._enlarges else self._style
 
-    def drawForeground(self, painter: QPainter, _rect: QRectF) -> None:
-        self.picture.draw_labels(painter)
-
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if "picture" in vars(self):
-            self.set_style(self._style, self._enlarges)
+    def paintEvent(self, _: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            paint_chart(painter, QRectF(self.rect()), self.chart, self._fitted_style())
 
     def _under(self, position: QPointF) -> tuple[Panel, QPointF] | None:
         """The panel at a place in the widget, and that place on its axes."""
-        for box, panel in zip(self.picture.boxes, self.chart.panels, strict=False):
-            if box.geometry().contains(position):
-                return panel, box.mapSceneToView(position)
+        for placed in self.panels:
+            if placed.area.contains(position):
+                return placed.panel, placed.placing.inverted()[0].map(position)
         return None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         found = self._under(event.position())
-        text = html.escape(readout(found[0], found[1].x())) if found else ""
-        tip = f"<p style='white-space:pre'>{text}</p>" if text else ""
+        tip = (
+            f"<p style='white-space:pre'>{html.escape(readout(found[0], found[1].x()))}</p>" if found else ""
+        )
         QToolTip.showText(event.globalPosition().toPoint(), tip, self)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and (found := self._under(event.position())):
             self.clicked.emit(found[1].x(), found[1].y())
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        event.accept()
-
-
-def paint_chart(painter: QPainter, box: QRectF, chart: Chart, style: Style) -> None:
-    """Draw a chart once, laid out for `box`."""
-    view = ChartView(style, on_screen=False)
-    view.paint_chart(painter, box, chart)
-    view.close()

@@ -1,12 +1,14 @@
 """Legends in wrapped rows above a picture, where they cover no data."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QTransform
+from PySide6.QtGui import QColor, QPainter
 
 from ui.views.chart import Marking
+from ui.views.chart_series import draw_dots
 from ui.views.style import Style
 from ui.views.text import RIGHT, write
 
@@ -54,12 +56,6 @@ def _draw_sample(painter: QPainter, marking: Marking, middle: QPointF, style: St
         painter.setPen(style.pen(marking.colour, marking.size, marking.dash, marking.alpha))
         painter.drawLine(middle - QPointF(10 * k, 0), middle + QPointF(10 * k, 0))
     elif marking.kind == "dots":
-        size = min(marking.size, 11) * k
-        placing = QTransform.fromTranslate(middle.x(), middle.y()).scale(size, size)
-        shape = placing.map(Symbols[marking.symbol])
-        if marking.hollow:
-            painter.strokePath(shape, style.pen(marking.colour, 1.3))
-        else:
-            painter.fillPath(shape, colour)
+        draw_dots(painter, replace(marking, size=min(marking.size, 11)), np.array([middle.toTuple()]), style)
     else:
         painter.fillRect(QRectF(middle.x() - 7 * k, middle.y() - 5 * k, 14 * k, 10 * k), colour)
