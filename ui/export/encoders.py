@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,10 @@ import numpy as np
 from av.video.reformatter import VideoReformatter
 from PySide6.QtGui import QImage
 
+from corridor.errors import InputError
+from corridor.files.atomic import PathLike, atomic_file, atomic_folder
 from corridor.files.record import add_gif_record
-from ui.export.clip import Clip, frame_name
+from ui.export.clip import Clip, frame_files, frame_name
 from ui.export.pictures import png_bytes
 
 _CODECS = {
@@ -30,10 +33,12 @@ _BT709 = _VIDEO_RANGE = 1  # FFmpeg's numbers for these
 _VIDEO_PIXELS: dict[str, Any] = {"format": "yuv420p", "dst_colorspace": "ITU709", "dst_color_range": "MPEG"}
 
 
-def _frame(image: QImage, keep: bool = False) -> av.VideoFrame:
-    """A view of the image; or, to `keep` while the next one is painted, a copy."""
+def _frame(image: QImage, number: int, clip: Clip, keep: bool = False) -> av.VideoFrame:
+    """The clip's frame of that number: a view of the image, or a copy to `keep` while the next is painted."""
     pixels = np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)
-    return av.VideoFrame.from_numpy_buffer(pixels.copy() if keep else pixels, format="bgra")
+    frame = av.VideoFrame.from_numpy_buffer(pixels.copy() if keep else pixels, format="bgra")
+    frame.pts, frame.time_base = number, Fraction(1, clip.fps)
+    return frame
 
 
 class _Sink(io.FileIO):
@@ -66,7 +71,7 @@ def _sized(stream: av.stream.Stream, clip: Clip, pixel_format: str) -> av.VideoS
     return stream
 
 
-def write_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip, record: str) -> None:
+def _encode_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip, record: str) -> None:
     """Encode the images as MP4 or WebM, with the record as the file's comment."""
     codec, options, muxing = _CODECS[suffix]
     with _container(path, suffix[1:], muxing) as container:
@@ -78,8 +83,7 @@ def write_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip, r
         context.color_range, context.thread_type = _VIDEO_RANGE, "AUTO"
         converter = VideoReformatter()
         for number, image in enumerate(images):
-            frame = converter.reformat(_frame(image), **_VIDEO_PIXELS)
-            frame.pts, frame.time_base = number, Fraction(1, clip.fps)
+            frame = converter.reformat(_frame(image, number, clip), **_VIDEO_PIXELS)
             container.mux(stream.encode(frame))
         container.mux(stream.encode())
 
@@ -92,9 +96,7 @@ def _palette(samples: Iterable[QImage], clip: Clip) -> av.VideoFrame:
     )
     graph.link_nodes(source, graph.add("palettegen"), graph.add("buffersink")).configure()
     for number, image in enumerate(samples):
-        frame = _frame(image, keep=True)
-        frame.pts = number
-        graph.vpush(frame)
+        graph.vpush(_frame(image, number, clip, keep=True))
     graph.vpush(None)
     return graph.vpull()
 
@@ -108,11 +110,9 @@ def _ready(graph: av.filter.Graph) -> Iterator[av.VideoFrame]:
             return
 
 
-def write_gif(
-    path: Path, samples: Iterable[QImage], images: Iterable[QImage], clip: Clip, record: str
-) -> None:
-    """Encode a looping GIF. Its palette comes from a few samples, so no frame waits for the last."""
-    palette, tick = _palette(samples, clip), Fraction(1, clip.fps)
+def _encode_gif(path: Path, palette: av.VideoFrame, images: Iterable[QImage], clip: Clip) -> None:
+    """Encode a looping GIF. With the palette made beforehand, no frame has to wait for the last."""
+    tick = Fraction(1, clip.fps)
     graph = av.filter.Graph()
     source = graph.add_buffer(width=clip.width, height=clip.height, format="bgra", time_base=tick)
     colours = graph.add_buffer(width=16, height=16, format=palette.format.name, time_base=tick)
@@ -126,22 +126,36 @@ def write_gif(
     colours.push(None)
     with _container(path, "gif", {"loop": "0", "final_delay": str(round(100 / clip.fps))}) as container:
         stream = _sized(container.add_stream("gif", rate=clip.fps), clip, "pal8")
-
-        def encode_what_is_ready() -> None:
+        for number, image in enumerate(chain(images, [None])):  # None drains the filters
+            source.push(None if image is None else _frame(image, number, clip, keep=True))
             for indexed in _ready(graph):
                 container.mux(stream.encode(indexed))
-
-        for number, image in enumerate(images):
-            frame = _frame(image, keep=True)
-            frame.pts, frame.time_base = number, tick
-            source.push(frame)
-            encode_what_is_ready()
-        source.push(None)
-        encode_what_is_ready()
         container.mux(stream.encode())
-    add_gif_record(path, record)
 
 
-def write_frames(folder: Path, stem: str, images: Iterable[QImage], record: str) -> None:
-    for number, image in enumerate(images):
-        (folder / frame_name(stem, number)).write_bytes(png_bytes(image, record))
+def write_video(
+    path: PathLike, images: Iterable[QImage], samples: Iterable[QImage], clip: Clip, record: str
+) -> None:
+    """Write an MP4, WebM or GIF file that holds the record. Only a GIF reads `samples`, for its palette."""
+    suffix = Path(path).suffix.lower()
+    try:
+        with atomic_file(path) as draft:
+            if suffix == ".gif":
+                _encode_gif(draft, _palette(samples, clip), images, clip)
+                add_gif_record(draft, record)
+            else:
+                _encode_video(draft, suffix, images, clip, record)
+    except av.FFmpegError as error:
+        raise InputError(f"Cannot write {path}: {str(error.strerror).lower()}.") from error
+
+
+def write_frames(path: PathLike, images: Iterable[QImage], clip: Clip, record: str) -> list[str]:
+    """Write numbered PNG files. Returns a note if frames of a longer clip remain beside them."""
+    folder, stem = frame_files(path)
+    with atomic_folder(folder, (frame_name(stem, frame) for frame in range(clip.frames))) as draft:
+        for number, image in enumerate(images):
+            (draft / frame_name(stem, number)).write_bytes(png_bytes(image, record))
+    later = folder / frame_name(stem, clip.frames)
+    return (
+        [f"{later.name} and the frames after it are left from an earlier export."] if later.exists() else []
+    )

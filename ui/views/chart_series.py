@@ -6,7 +6,7 @@ import numpy as np
 from pyqtgraph import arrayToQPath
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QPaintEngine, QPixmap, QTransform
+from PySide6.QtGui import QImage, QPaintEngine, QPainter, QPixmap, QTransform
 
 from ui.views.chart import WALL, Marking, Series
 from ui.views.style import Style

@@ -1,4 +1,3 @@
-from contextlib import closing
 from dataclasses import replace
 
 import av
@@ -36,10 +35,8 @@ def places(pixels, shift=0.0):
     """The cells, moved on by `shift`, at whose middle a frame is not the colour of the floor."""
     script = write_script(SOURCE, CLIP.layout)
     first = script.content(CLIP, 0)
-    with closing(FramePainter(CLIP, SOURCE.settings, first, script.plans)) as painter:
-        ((_, picture),) = floor_pictures(
-            painter.boxes.floors, 1, first.scenes, SOURCE.settings, painter.style
-        )
+    painter = FramePainter(CLIP, SOURCE.settings, first, script.plans)
+    ((_, picture),) = floor_pictures(painter.boxes.floors, 1, first.scenes, SOURCE.settings, painter.style)
     view = picture.view
     points = {(x, lane): view.point(x + 0.5 + shift, lane + 0.5) for x in range(20) for lane in range(3)}
     floor = Style().rgb("floor")[0].astype(int)

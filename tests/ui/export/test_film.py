@@ -1,4 +1,3 @@
-from contextlib import closing
 from dataclasses import replace
 from itertools import combinations, pairwise
 
@@ -30,7 +29,7 @@ pytestmark = pytest.mark.usefixtures("qapp")
 
 
 def painter_for(script, clip):
-    return closing(FramePainter(clip, script.settings, script.content(clip, 0), script.plans))
+    return FramePainter(clip, script.settings, script.content(clip, 0), script.plans)
 
 
 def test_every_plot_is_a_layout():
@@ -49,18 +48,18 @@ def test_every_plot_is_a_layout():
 def test_in_every_layout_a_frame_is_the_same_whatever_was_painted_before_it(source):
     for layout in suitable_layouts(source):
         script, clip = write_script(source, layout), Clip(1.5, 2, 480, 300, layout=layout)
-        with painter_for(script, clip) as in_turn, painter_for(script, clip) as afresh:
-            images = [in_turn.paint(script.content(clip, frame)).copy() for frame in range(clip.frames)]
-            assert images[0] != images[-1], layout
-            assert images[-1] == afresh.paint(script.content(clip, clip.frames - 1)), layout
+        in_turn, afresh = [painter_for(script, clip) for _ in range(2)]
+        images = [in_turn.paint(script.content(clip, frame)).copy() for frame in range(clip.frames)]
+        assert images[0] != images[-1], layout
+        assert images[-1] == afresh.paint(script.content(clip, clip.frames - 1)), layout
 
 
 @pytest.mark.parametrize("size", [(1920, 1080), (1080, 1080), (1080, 1920), (1920, 480)])
 @pytest.mark.parametrize("runs", [(RING.replace(width=10, length=100),), (RING, RING), (ROOM,), (ROOM, ROOM)])
 def test_the_parts_of_a_frame_fill_it_without_overlap_in_large_type(size, runs):
     script = write_script(ClipInput(runs, evacuation_runs=2), "map" if runs[0] is ROOM else "lanes")
-    with painter_for(script, Clip(1, 1, *size, layout=script.layout)) as painter:
-        boxes = painter.boxes
+    painter = painter_for(script, Clip(1, 1, *size, layout=script.layout))
+    boxes = painter.boxes
     every = (boxes.floors, boxes.plot, boxes.title, boxes.readouts, boxes.clock, *boxes.footnotes)
     parts = [box.adjusted(1, 1, -1, -1) for box in every if not box.isEmpty()]
     assert all(QRectF(0, 0, *size).contains(part) for part in parts)
@@ -72,8 +71,8 @@ def test_the_parts_of_a_frame_fill_it_without_overlap_in_large_type(size, runs):
 def test_a_long_corridor_in_an_upright_frame_is_cut_into_strips_that_show_all_of_it():
     script = write_script(ClipInput((load_preset("figure-5a").replace(width=10, length=100),)), "corridor")
     clip = Clip(1, 1, 1080, 1920, layout="corridor")
-    with painter_for(script, clip) as painter:
-        box, strips = painter.boxes.floors, painter.boxes.fit.strips
+    painter = painter_for(script, clip)
+    box, strips = painter.boxes.floors, painter.boxes.fit.strips
     pictures = floor_pictures(box, strips, script.content(clip, 0).scenes, script.settings, painter.style)
     ends = np.array([picture.view.visible for _, picture in pictures])
     cuts = np.linspace(0, 100, strips + 1)
@@ -150,8 +149,8 @@ def test_the_floors_of_an_evacuation_get_the_frame(halls, length, least):
         length=length, pedestrians=3, doors=[{"x": length, "lane": 10, "width_m": 1.2}]
     )
     script, clip = write_script(ClipInput((hall,) * halls, REAL, evacuation_runs=20), "remaining"), Clip()
-    with painter_for(script, clip) as painter:
-        boxes = painter.boxes
+    painter = painter_for(script, clip)
+    boxes = painter.boxes
     pictures = floor_pictures(boxes.floors, 1, script.content(clip, 0).scenes, REAL, painter.style)
     area = sum(picture.view.floor.width() * picture.view.floor.height() for _, picture in pictures)
     assert area > least * clip.width * clip.height

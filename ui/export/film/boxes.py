@@ -4,16 +4,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from PySide6.QtCore import QRectF, QSizeF, Qt
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtCore import QRectF, QSizeF
 
 from corridor.frame import FloorPlan
 from ui.export.clip import Clip
-from ui.export.film.content import Footnote, FrameContent
+from ui.export.film.content import FrameContent
 from ui.export.film.floors import FloorFit, fit_floors
 from ui.views.chart import Chart, Panel
 from ui.views.settings import ViewSettings
 from ui.views.style import Style
+from ui.views.text import text_height
 
 TITLE_SIZE = 19
 _USUAL_AREA, _USUAL_SQUARE = 920 * 518, 600
@@ -112,17 +112,12 @@ class FrameLayout:
         bottom, beside = room.bottom(), clock.size()
         for footnote in reversed(self.content.footnotes):
             width = room.width() - 10 * k - beside.width()
-            height = max(self._text_height(footnote, width), beside.height())
+            text = footnote.text + " 0000"  # room for more digits, since a tour changes the numbers
+            height = max(text_height(self.style, text, width, footnote.size, footnote.bold), beside.height())
             height = min(height, room.height() / 5)  # type stops shrinking in the very smallest frames
             boxes.insert(0, QRectF(room.left() + 6 * k, bottom - height, width, height))
             bottom, beside = boxes[0].top() - 2 * k, QSizeF(0, 0)
         return tuple(boxes), clock
-
-    def _text_height(self, footnote: Footnote, width: float) -> float:
-        """The height of a wrapped footnote, with room for more digits, since a tour changes the numbers."""
-        metrics = QFontMetricsF(self.style.font(footnote.size, footnote.bold))
-        text = footnote.text + " 0000"
-        return metrics.boundingRect(QRectF(0, 0, width, 1), Qt.TextFlag.TextWordWrap, text).height()
 
     def _title(self, room: QRectF) -> QRectF:
         k, height = self.style.scale, _TITLE_HEIGHT if self.content.title else 0

@@ -1,4 +1,4 @@
-"""Paints the frames of a clip into one image, redrawing only what changes from frame to frame."""
+"""Paints the frames of a clip into one image. A plot is painted anew only when it has changed."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,9 +13,11 @@ from ui.export.film.boxes import TITLE_SIZE, FrameLayout, clip_style
 from ui.export.film.content import FrameContent, Readout
 from ui.export.film.floors import floor_pictures
 from ui.export.pictures import new_image, painting
-from ui.views.chart_view import ChartView
+from ui.views.chart import Chart
+from ui.views.floor.layers import draw_cached
 from ui.views.settings import ViewSettings
 from ui.views.story_picture import paint_story
+from ui.views.table import paint_plot
 from ui.views.text import LEFT, RIGHT, write
 
 _BOTTOM_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom
@@ -34,58 +36,47 @@ class FramePainter:
         self.image = new_image(clip.width, clip.height)
         self.image.fill(self.style.colour("paper"))
         self.boxes = FrameLayout(first, plans, settings, self.style).boxes(QRectF(self.image.rect()))
-        self._chart_view = ChartView(self.style, on_screen=False)
-        self._last = FrameContent(())
-        self._surroundings: list[tuple] = []
+        self._plots: object = None
 
     def paint(self, content: FrameContent) -> QImage:
         """Paint a frame. The image is overwritten by the next call."""
+        boxes, style = self.boxes, self.style
         with painting(self.image) as painter:
-            self._draw_floors(painter, content)
-            self._draw_plots(painter, content)
-            if (content.headline, content.title) != (self._last.headline, self._last.title):
-                self._draw_title(painter, content.headline, content.title)
-            if content.readouts != self._last.readouts:
-                self._draw_readouts(painter, content.readouts)
-            if content.footnotes != self._last.footnotes:
-                self._draw_footnotes(painter, content)
-            if content.clock != self._last.clock:
-                self._clear(painter, self.boxes.clock)
-                write(painter, self.style, self.boxes.clock, content.clock, RIGHT, bold=True)
-        self._last = content
+            self._clear(painter, boxes.floors)
+            pictures = floor_pictures(boxes.floors, boxes.fit.strips, content.scenes, self.settings, style)
+            for part, picture in pictures:
+                painter.setClipRect(part)
+                draw_cached(painter, picture.box, picture.surroundings_key, picture.draw_surroundings)
+                picture.draw_floor(painter)
+            if content.plots is not self._plots:
+                self._plots = content.plots
+                self._draw_plots(painter, content)
+            self._draw_title(painter, content.headline, content.title)
+            self._draw_readouts(painter, content.readouts)
+            for box, (text, colour, size, bold) in zip(boxes.footnotes, content.footnotes, strict=True):
+                self._clear(painter, box)
+                write(painter, style, box, text, _BOTTOM_LEFT, colour, size, bold, wrap=True)
+            self._clear(painter, boxes.clock)
+            write(painter, style, boxes.clock, content.clock, RIGHT, bold=True)
         return self.image
-
-    def close(self) -> None:
-        self._chart_view.close()
 
     def _clear(self, painter: QPainter, box: QRectF) -> None:
         """Blank a box and clip to it, so that nothing drawn next outlasts the next clearing."""
         painter.setClipRect(box.toAlignedRect())
         painter.fillRect(box.toAlignedRect(), self.style.colour("paper"))
 
-    def _draw_floors(self, painter: QPainter, content: FrameContent) -> None:
-        box, strips = self.boxes.floors, self.boxes.fit.strips
-        pictures = floor_pictures(box, strips, content.scenes, self.settings, self.style)
-        surroundings = [picture.surroundings_key for _, picture in pictures]
-        if surroundings != self._surroundings:
-            self._surroundings = surroundings
-            self._clear(painter, self.boxes.floors)
-            for part, picture in pictures:
-                painter.setClipRect(part)
-                picture.draw_surroundings(painter)
-        for _, picture in pictures:
-            picture.draw_floor(painter)
-
     def _draw_plots(self, painter: QPainter, content: FrameContent) -> None:
-        box, count = self.boxes.plot, len(content.plots)
+        box = self.boxes.plot
         painter.setClipRect(box)
-        for number, (plot, scene) in enumerate(zip(content.plots, content.scenes, strict=False)):
+        parts = _parts(box, len(content.plots), in_a_row=box.width() > 1.5 * box.height())
+        for part, plot, scene in zip(parts, content.plots, content.scenes, strict=False):
             if isinstance(plot, Story):
-                part = _parts(box, count, in_a_row=box.width() > 1.5 * box.height())[number]
                 paint_story(painter, part, plot, self.style, scene.phase, scene.label)
-            elif content.plots is not self._last.plots:
-                is_small = content.floors_first and box.height() < _LOWEST_FULL_CHART * self.style.scale
-                self._chart_view.paint_chart(painter, box, replace(plot, small=is_small))
+            elif isinstance(plot, Chart) and content.floors_first:
+                is_small = box.height() < _LOWEST_FULL_CHART * self.style.scale
+                paint_plot(painter, part, replace(plot, small=is_small), self.style)
+            else:
+                paint_plot(painter, part, plot, self.style)
 
     def _fitting(self, text: str, box: QRectF, size: float) -> float:
         """That size of bold type, or less if the box is too narrow for the text."""
@@ -117,16 +108,12 @@ class FramePainter:
             below = QRectF(cell.left(), above.bottom(), cell.width(), 1.15 * size * k)
             write(painter, style, below, value, LEFT, colour, size, bold=True)
 
-    def _draw_footnotes(self, painter: QPainter, content: FrameContent) -> None:
-        for box, (text, colour, size, bold) in zip(self.boxes.footnotes, content.footnotes, strict=True):
-            self._clear(painter, box)
-            write(painter, self.style, box, text, _BOTTOM_LEFT, colour, size, bold, wrap=True)
-
 
 def _parts(box: QRectF, count: int, in_a_row: bool) -> list[QRectF]:
     """The box in equal parts."""
+    width, height = box.width(), box.height()
     if in_a_row:
-        width = box.width() / count
-        return [QRectF(box.left() + n * width, box.top(), width, box.height()) for n in range(count)]
-    height = box.height() / count
-    return [QRectF(box.left(), box.top() + n * height, box.width(), height) for n in range(count)]
+        return [
+            QRectF(box.left() + n * width / count, box.top(), width / count, height) for n in range(count)
+        ]
+    return [QRectF(box.left(), box.top() + n * height / count, width, height / count) for n in range(count)]

@@ -2,23 +2,22 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from corridor.errors import InputError, Message, Progress, Stop, never
-from corridor.frame import FloorPlan, plan_of
+from corridor.frame import plan_of
 from corridor.measure.clearing import clearing_times
-from corridor.measure.diagram import DiagramData, compute_theories
-from corridor.measure.moment import Detail, Moment
+from corridor.measure.diagram import DiagramData, compute_diagram, compute_theories, diagram_settings
+from corridor.measure.moment import Detail
 from corridor.measure.player import Player, Playhead, Track
+from corridor.measure.recordings.beside import record_model
 from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.replay import Replay
-from corridor.measure.story import Story
-from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.studies.result import Study
 from corridor.measure.studies.running import study_points
-from corridor.measure.tour import Tour, Visit
+from corridor.measure.tour import Tour
 from corridor.safety.evacuation import Evacuation
 from corridor.safety.outcome import Outcome, outcome_of
 from corridor.safety.study_warnings import study_safety_warnings
@@ -26,19 +25,23 @@ from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from ui.export.clip import Clip
-from ui.export.film import texts, timing
-from ui.export.film.content import Footnote, FrameContent
-from ui.export.film.diagrams import diagrams_of
+from ui.export.film import timing
+from ui.export.film.content import (
+    FrameContent,
+    captioned,
+    footnotes,
+    result_readouts,
+    run_labels,
+    value_headline,
+)
 from ui.export.film.inputs import ClipInput, Run, check_layout
-from ui.export.film.recordings import AreaMeasurements
-from ui.views.chart import Chart
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
 from ui.views.plots.inputs import PlotInput
+from ui.views.plots.recording import MeasuredRun, recording_chart
 from ui.views.plots.scenes import floor_scene
 from ui.views.plots.tour import fills_diagram, tour_chart
-
-Plots = tuple[Chart | Story, ...]
+from ui.views.table import AnyPlot
 
 # How often a second of film redraws its plot. The diagram's points only creep.
 _PLOT_RATES, _USUAL_PLOT_RATE = {"diagram": 5, "space-time": 30, "step": 120}, 10
@@ -52,34 +55,53 @@ class Script(ABC):
     """
 
     warnings: Sequence[Message]
+    playheads: Sequence[Playhead]
+    """Where each run is in the frame that was asked for last."""
     difference = ""
     """The sentence on how two runs differ."""
+    _end_s: float | None = None
+    """When the last floor is empty, if that is known."""
+    _plots: Sequence[AnyPlot] = ()
 
     def __init__(self, source: ClipInput, layout: str) -> None:
         self.source, self.settings, self.layout = source, source.settings, layout
         self.plot = PLOTS.get(layout)
-        self.playheads: Sequence[Playhead] = ()
-        """Where each run is in the frame that was asked for last."""
-        self._labels = texts.run_labels(source.runs, self.settings.si_units)
+        self._needs = self.plot.needs if self.plot else None
+        self._labels = run_labels(source.runs, self.settings.si_units)
         self._evacuations: Sequence[Evacuation | None] = [None] * len(source.scenarios)
-        """The many runs of each scenario, where the clip shows any of their figures."""
-        self._end_s: float | None = None
-        self._plots: Plots = ()
-        self._plot_state: object = None
-        self._slot = 0
-        self._plotted_moments: list[Moment] = []
         self._load(source.runs)
-        self.plans: Sequence[FloorPlan] = self._player.plans
+        self.plans = self._player.plans
         """The largest floors that are shown at once."""
 
-    @abstractmethod
-    def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent: ...
+    def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
+        """What a frame shows. Without a caption, the difference and the warnings remain."""
+        position = self._position(clip, frame)
+        if self.layout == "step":  # a whole step would be shown after its last turn, not before the first
+            position += _BARELY_BEGUN
+        moments = self._player.moments_at(position, self._details, stop)
+        self.playheads = [self._player.playhead(moment, position) for moment in moments]
+        slot = frame * _PLOT_RATES.get(self.layout, _USUAL_PLOT_RATE) // clip.fps
+        if self.plot and (slot != self._plotted_slot or frame in (0, clip.frames - 1)):
+            self._plotted_slot, self._plots = slot, self._build_plots()
+        scenes = [
+            floor_scene(each.moment, each.phase, label, self.plot, self.settings)
+            for each, label in zip(self.playheads, self._labels, strict=True)
+        ]
+        floors_first = self.source.has_evacuation and self.layout in ("corridor", "remaining")
+        content = FrameContent(scenes, self._plots, floors_first, footnotes(self.difference, self.warnings))
+        if clip.caption:
+            speed_up = clip.steps_per_second * self.source.step_duration
+            content = captioned(content, self._runs, self.playheads, speed_up, self.settings.si_units)
+        return self._finished(content)
 
     def timed(self, clip: Clip, fit_length: bool, fit_pace: bool, stop: Stop = never) -> Clip:
         """The clip with its length, its pace or both replaced by those that suit what it shows."""
         source = self.source
-        if fit_length and source.has_evacuation and not source.tour and self._find_end(stop):
-            return timing.through_to_end(clip, self._last_step, source.step_duration, fit_pace)
+        if fit_length and source.has_evacuation and not source.tour:
+            with suppress(InputError):  # a floor that never empties can still be watched
+                ends = (clearing_times(each, 1, stop=stop)[0] for each in source.scenarios if empties(each))
+                self._end_s = self._end_s or float(max(ends))
+                return timing.through_to_end(clip, self._last_step, source.step_duration, fit_pace)
         if fit_length:
             clip = replace(clip, seconds=timing.usual_length(source))
         return timing.with_usual_pace(source, clip, stop) if fit_pace else clip
@@ -94,31 +116,22 @@ class Script(ABC):
         recorded = [run.seconds for run in self.source.runs if isinstance(run, RecordedRun)]
         return max([self._end_s or 0.0, *recorded]) / self.source.step_duration
 
-    def _find_end(self, stop: Stop) -> bool:
-        """Note when the last floor is empty. False if one never is, which can still be watched."""
-        if self._end_s is None:
-            with suppress(InputError):
-                evacuated = filter(empties, self.source.scenarios)
-                self._end_s = max(float(clearing_times(each, 1, stop=stop)[0]) for each in evacuated)
-        return self._end_s is not None
+    def _position(self, clip: Clip, frame: int) -> float:
+        """The player's position in a frame."""
+        return clip.steps_at(frame)
 
-    def _outcome_of(self, scenarios: Sequence[Scenario], stop: Stop, progress: Progress | None) -> Outcome:
-        """What the scenarios come to. A floor that never empties is refused if the plot would be blank."""
-        runs, si_units = self.source.evacuation_runs, self.settings.si_units
-        outcome = outcome_of(scenarios, runs, si_units, stop=stop, progress=progress, known=self.source.known)
-        for side in outcome.sides:
-            if side.refusal and self._plot_needs("evacuation") and self.layout != "remaining":
-                raise InputError(side.refusal.cause, side.refusal.in_command, side.refusal.in_window)
-        return outcome
+    @abstractmethod
+    def _build_plots(self) -> Sequence[AnyPlot]:
+        """The plot at the present playheads."""
 
-    def _plot_needs(self, what: str) -> bool:
-        return self.plot is not None and self.plot.needs == what
+    @abstractmethod
+    def _finished(self, content: FrameContent) -> FrameContent:
+        """The content with what only this kind of clip shows."""
 
     def _load(self, runs: Sequence[Run]) -> None:
         """Put these runs into the player."""
-        self._runs = runs
         tracks = [Track(run if isinstance(run, Scenario) else Replay(run.recording)) for run in runs]
-        self._player = Player(tracks, lead=0)
+        self._runs, self._player, self._plotted_slot = runs, Player(tracks, lead=0), -1
         self._details = [self._detail(track) for track in tracks]
 
     def _detail(self, track: Track) -> Detail:
@@ -126,56 +139,14 @@ class Script(ABC):
         watch = self.plot.watch(track.scenario, lane) if self.plot and track.scenario else None
         return Detail(watch, self.settings.trail_steps(track.plan))
 
-    def _play_to(self, position: float, stop: Stop) -> None:
-        if self.layout == "step":  # a whole step would be shown after its last turn, not before the first
-            position += _BARELY_BEGUN
-        moments = self._player.moments_at(position, self._details, stop)
-        self.playheads = [self._player.playhead(moment, position) for moment in moments]
-
-    def _moments_to_plot(self, clip: Clip, frame: int) -> list[Moment]:
-        """The moments at which the plot was last due to be redrawn."""
-        slot = frame * _PLOT_RATES.get(self.layout, _USUAL_PLOT_RATE) // clip.fps
-        if slot != self._slot or frame in (0, clip.frames - 1):
-            self._slot, self._plotted_moments = slot, [each.moment for each in self.playheads]
-        return self._plotted_moments
-
-    def _cached_plots(self, state: object, build: Callable[[], Plots]) -> Plots:
-        """The same plots until `state` changes, which spares the painter drawing them again."""
-        if state != self._plot_state:
-            self._plot_state, self._plots = state, build()
-        return self._plots
-
-    def _plots_of(self, inputs: Sequence[PlotInput]) -> Plots:
-        """One chart for all runs, or a story for each."""
-        if not self.plot:
-            return ()
-        together = self.plot.build(inputs)
-        if isinstance(together, Story):
-            return tuple(self.plot.build([run]) for run in inputs)
-        return (together,)
-
-    def _content(self, clip: Clip, plots: Plots, headline: str = "") -> FrameContent:
-        """The present playheads with these plots. Without a caption, the difference and warnings remain."""
-        runs, si_units = self._runs, self.settings.si_units
-        scenes = tuple(
-            floor_scene(each.moment, each.phase, label, self.plot, self.settings)
-            for each, label in zip(self.playheads, self._labels, strict=True)
-        )
-        footnotes = [Footnote(self.difference, "ink", 14, bold=True)] if self.difference else []
-        footnotes += texts.warning_footnotes(self.warnings)
-        floors_first = self.source.has_evacuation and self.layout in ("corridor", "remaining")
-        content = FrameContent(scenes, plots, floors_first, headline, footnotes=tuple(footnotes))
-        if not clip.caption:
-            return content
-        speed_up = clip.steps_per_second * self.source.step_duration
-        readouts = texts.evacuation_readouts(self.playheads, self._labels, speed_up)
-        return replace(
-            content,
-            title=texts.title_text(runs),
-            readouts=tuple(readouts),
-            footnotes=(*footnotes, Footnote(texts.caption_text(runs, si_units))),
-            clock="" if readouts else texts.clock_text(self.playheads, si_units),
-        )
+    def _outcome_of(self, scenarios: Sequence[Scenario], stop: Stop, progress: Progress | None) -> Outcome:
+        """What the scenarios come to. A floor that never empties is refused if the plot would be blank."""
+        runs, si_units = self.source.evacuation_runs, self.settings.si_units
+        outcome = outcome_of(scenarios, runs, si_units, stop=stop, progress=progress, known=self.source.known)
+        for side in outcome.sides:
+            if side.refusal and self._needs == "evacuation" and self.layout != "remaining":
+                raise InputError(side.refusal.cause, side.refusal.in_command, side.refusal.in_window)
+        return outcome
 
 
 class RunsScript(Script):
@@ -183,34 +154,46 @@ class RunsScript(Script):
 
     def __init__(self, source: ClipInput, layout: str, stop: Stop, progress: Progress | None) -> None:
         super().__init__(source, layout)
-        scenarios = source.scenarios
-        if len(scenarios) > 1 or self._plot_needs("evacuation"):
+        scenarios, si_units = source.scenarios, self.settings.si_units or source.has_evacuation
+        if len(scenarios) > 1 or self._needs == "evacuation":
             outcome = self._outcome_of(scenarios, stop, progress)
             self.warnings, self.difference = outcome.warnings, outcome.difference_text
             self._evacuations = outcome.evacuations
             self._end_s = max((float(each.times_s[0]) for each in self._evacuations if each), default=None)
         else:
-            self.warnings = scenario_warnings(
-                scenarios[0], self.settings.si_units or source.has_evacuation, stop
-            )
-        self._diagrams = diagrams_of(source, stop) if self._plot_needs("diagram") else [None] * len(scenarios)
+            self.warnings = scenario_warnings(scenarios[0], si_units, stop)
+        self._diagrams = _diagrams_of(source, stop) if self._needs == "diagram" else [None] * len(scenarios)
 
-    def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
-        self._play_to(clip.steps_at(frame), stop)
-        plots = self._cached_plots(self._moments_to_plot(clip, frame), self._build_plots)
-        content = self._content(clip, plots)
-        match self.playheads, self._evacuations:
-            case [playhead], [Evacuation() as many] if playhead.has_ended and clip.caption:
-                return replace(content, readouts=texts.result_readouts(playhead, many))
-        return content
-
-    def _build_plots(self) -> Plots:
+    def _build_plots(self) -> Sequence[AnyPlot]:
+        """One plot for all runs, or a story for each."""
         runs = zip(self.playheads, self._diagrams, self._evacuations, self._labels, strict=True)
         inputs = [
             PlotInput(playhead.moment, self.settings, diagram, evacuation, label)
             for playhead, diagram, evacuation, label in runs
         ]
-        return self._plots_of(inputs)
+        build = PLOTS[self.layout].build
+        return [build([run]) for run in inputs] if self.layout == "step" else [build(inputs)]
+
+    def _finished(self, content: FrameContent) -> FrameContent:
+        (playhead, *others), many = self.playheads, self._evacuations[0]
+        if many and not others and playhead.has_ended and content.readouts:
+            return replace(content, readouts=result_readouts(playhead, many))
+        return content
+
+
+def _diagrams_of(source: ClipInput, stop: Stop) -> list[Diagram]:
+    """One diagram for each scenario. B's holds that of A as a pin, unless the two are the same."""
+    *others, last = source.scenarios
+    diagram = source.diagram
+    if not diagram or not diagram.findings.points:
+        findings = compute_diagram(last, stop)
+        diagram = replace(diagram, findings=findings) if diagram else Diagram(findings)
+    diagram = replace(diagram, deviation=False)
+    if not others or diagram_settings(others[0]) == diagram_settings(last):
+        return [diagram] * len(source.scenarios)
+    if not diagram.pins or diagram_settings(diagram.pins[0].scenario) != diagram_settings(others[0]):
+        diagram = replace(diagram, pins=(compute_diagram(others[0], stop),))
+    return [Diagram(diagram.pins[0], deviation=False), diagram]
 
 
 class RecordingScript(Script):
@@ -218,62 +201,67 @@ class RecordingScript(Script):
 
     def __init__(self, source: ClipInput, layout: str, stop: Stop) -> None:
         super().__init__(source, layout)
-        self._measured = AreaMeasurements(source.runs, stop)
-        self.difference = self._measured.difference
         self.warnings = [each for model in source.scenarios for each in scenario_warnings(model, True, stop)]
+        recorded = next(run for run in source.runs if isinstance(run, RecordedRun))
+        self._points, self._areas = [], []
+        for run in source.runs:
+            if isinstance(run, RecordedRun):
+                recording, points = run.recording, run.points()
+            else:
+                recording = record_model(run, recorded.recording, stop)
+                points = recorded.model_points(recording)
+                self.difference = recorded.difference_text(recorded.points(), recording, points)
+            self._points.append(points)
+            self._areas.append(recording.placement.area_to_cells(points.area))
 
-    def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
-        self._play_to(clip.steps_at(frame), stop)
-        plots = self._cached_plots(self._moments_to_plot(clip, frame), self._build_plots)
-        content = self._content(clip, plots)
-        each = zip(content.scenes, self._measured.areas, strict=True)
-        return replace(content, scenes=tuple(replace(scene, marked_area=area) for scene, area in each))
-
-    def _build_plots(self) -> Plots:
+    def _build_plots(self) -> Sequence[AnyPlot]:
+        names = [label or "In the measuring area" for label in self._labels]
         steps = [each.moment.frame.step for each in self.playheads]
-        return (self._measured.chart(self._labels, steps),) if self.plot else ()
+        return [recording_chart(list(map(MeasuredRun, names, self._points, steps)))]
+
+    def _finished(self, content: FrameContent) -> FrameContent:
+        each = zip(content.scenes, self._areas, strict=True)
+        return replace(content, scenes=[replace(scene, marked_area=area) for scene, area in each])
 
 
 class TourScript(Script):
     """The values of one setting in turn. With the layout `diagram`, each leaves its point."""
 
-    def __init__(
-        self, source: ClipInput, plan: StudyPlan, layout: str, stop: Stop, progress: Progress | None
-    ) -> None:
+    def __init__(self, source: ClipInput, layout: str, stop: Stop, progress: Progress | None) -> None:
         super().__init__(source, layout)
-        si_units = self.settings.si_units or plan.evacuates
+        assert source.tour
+        plan, si_units = source.tour, self.settings.si_units or source.tour.evacuates
         has_points = layout == "diagram" or si_units  # the warnings go by the extreme results
         self._study = Study(plan, list(study_points(plan, stop=stop)) if has_points else [], si_units)
-        self._diagram = self._empty_diagram(stop) if layout == "diagram" and fills_diagram(plan) else None
-        if self._plot_needs("evacuation"):
+        self._diagram = None
+        if layout == "diagram" and fills_diagram(plan):
+            theory = DiagramData(plan.scenario, compute_theories(plan.scenario, self.settings.methods, stop))
+            self._diagram = replace(source.diagram, findings=theory) if source.diagram else Diagram(theory)
+        if self._needs == "evacuation":
             outcomes = [self._outcome_of([each], stop, progress) for each in source.scenarios]
             self._evacuations = [outcome.evacuations[0] for outcome in outcomes]
         self.warnings = study_safety_warnings(self._study, stop)
         self.plans = [plan_of(max(source.scenarios, key=lambda each: each.width / each.length))]
 
-    def _empty_diagram(self, stop: Stop) -> Diagram:
-        scenario, on_screen = self._study.plan.scenario, self.source.diagram
-        findings = DiagramData(scenario, compute_theories(scenario, self.settings.methods, stop))
-        return replace(on_screen, findings=findings) if on_screen else Diagram(findings)
-
-    def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
-        tour = Tour(self._study.plan, clip.frames / clip.fps, clip.steps_per_second)
+    def _position(self, clip: Clip, frame: int) -> float:
+        """Load the value whose turn it is, and give its step."""
+        self._tour = Tour(self._study.plan, clip.frames / clip.fps, clip.steps_per_second)
         is_last = 0 < frame == clip.frames - 1  # it shows every point, however few the frames
-        visit = tour.at((clip.frames if is_last else frame) / clip.fps)
-        if self._runs[0] is not visit.scenario:
-            self._load([visit.scenario])
-        self._play_to(clip.first_step + visit.step, stop)
-        headline = texts.value_headline(tour, visit, self._study.si_units)
-        return self._content(clip, self._plots_at(visit, clip, frame), headline)
+        self._visit = self._tour.at((clip.frames if is_last else frame) / clip.fps)
+        if self._runs[0] is not self._visit.scenario:
+            self._load([self._visit.scenario])
+        return clip.first_step + self._visit.step
 
-    def _plots_at(self, visit: Visit, clip: Clip, frame: int) -> Plots:
-        state: tuple[int, object]
+    def _build_plots(self) -> Sequence[AnyPlot]:
         if self.layout == "diagram":
-            state = (visit.index, visit.points_shown)
-            return self._cached_plots(state, lambda: (tour_chart(self._study, visit, self._diagram),))
-        run = PlotInput(self.playheads[0].moment, self.settings, evacuation=self._evacuations[visit.index])
-        state = (visit.index, self._moments_to_plot(clip, frame))
-        return self._cached_plots(state, lambda: self._plots_of([run]))
+            return [tour_chart(self._study, self._visit, self._diagram)]
+        evacuation = self._evacuations[self._visit.index]
+        return [
+            PLOTS[self.layout].build([PlotInput(self.playheads[0].moment, self.settings, None, evacuation)])
+        ]
+
+    def _finished(self, content: FrameContent) -> FrameContent:
+        return replace(content, headline=value_headline(self._tour, self._visit, self._study.si_units))
 
 
 def write_script(
@@ -281,8 +269,6 @@ def write_script(
 ) -> Script:
     """Do the long work for clips of `source` in that layout. `progress` counts evacuations."""
     check_layout(source, layout)
-    if source.tour:
-        return TourScript(source, source.tour, layout, stop, progress)
     if source.has_recording:
         return RecordingScript(source, layout, stop)
-    return RunsScript(source, layout, stop, progress)
+    return (TourScript if source.tour else RunsScript)(source, layout, stop, progress)

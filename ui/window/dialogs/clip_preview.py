@@ -1,7 +1,6 @@
 """One frame of a clip, as the export dialog shows it."""
 
 import math
-from contextlib import closing
 from dataclasses import replace
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -60,9 +59,8 @@ class ClipPreview(QLabel):
         size = QSize(clip.width, clip.height).scaled(_SIZE * ratio, keep_shape).expandedTo(QSize(1, 1))
         # Small type keeps its proportions only if it is laid out larger.
         larger = replace(clip, width=2 * size.width(), height=2 * size.height())
-        with closing(FramePainter(larger, script.settings, content, script.plans)) as painter:
-            image = painter.paint(content).scaled(size, mode=Qt.TransformationMode.SmoothTransformation)
-        pixmap = QPixmap.fromImage(image)
+        image = FramePainter(larger, script.settings, content, script.plans).paint(content)
+        pixmap = QPixmap.fromImage(image.scaled(size, mode=Qt.TransformationMode.SmoothTransformation))
         pixmap.setDevicePixelRatio(ratio)
         self.setPixmap(pixmap)
         self.setEnabled(True)

@@ -42,7 +42,8 @@ class Exports(QObject):
     def on_screen(self) -> ClipInput:
         recorded = [self.recordings.shown] if self.recordings.shown else []
         runs: tuple[Run, ...] = (*recorded, *self.workspace.runs.scenarios)
-        return ClipInput(runs, replace(self.view.settings, presenting=False), self.workspace.diagram())
+        settings, results = replace(self.view.settings, presenting=False), self.workspace.results
+        return ClipInput(runs, settings, self.workspace.diagram(), None, results.runs, results.known)
 
     def animation(self) -> None:
         """Open the dialog on the moment and at the speed that are on screen."""
