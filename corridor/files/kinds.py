@@ -127,8 +127,7 @@ def require(path: PathLike, *wanted: Kind, columns: str | None = None) -> Kind:
 def files_of(path: Path, columns: str | None = None) -> list[Path]:
     """List the recordings and tables of a folder that holds recordings. Any other path stands for itself."""
     from corridor.files.tables.measured import SUFFIXES
-    from corridor.files.trajectories.folder import entries_of
-    from corridor.files.trajectories.reading import holds_trajectories
+    from corridor.files.trajectories.reading import entries_of, holds_trajectories
 
     if not path.is_dir() or holds_trajectories(path, columns):
         return [path]

@@ -1,4 +1,4 @@
-"""The arguments and flags that name measured data: tables, and trajectories with their measuring area."""
+"""The arguments and flags that name measured data, and those that say how to read a table."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -17,8 +17,24 @@ from corridor.scenario import Scenario
 from corridor.scenario.units import natural_per
 from corridor.scenario.wording import one_line
 from ui.cli.recording_flags import RecordingFlags, recording_options
-from ui.cli.scenario_flags import Handler
-from ui.cli.table_flags import table_options
+from ui.cli.scenario_flags import Handler, with_options
+
+_TABLE_OPTIONS = (
+    click.option(
+        "--per",
+        type=click.Choice(["m", "m2"], case_sensitive=False),
+        help="What densities are per.  [default: as the table says; else m for one lane, else m2]",
+    ),
+    click.option("--density-unit", metavar="UNIT", help="Overrides a table's unit: 1/m2, 1/ft2, m2/person."),
+    click.option("--speed-unit", metavar="UNIT", help="Overrides a table's unit: m/s, km/h, ft/min."),
+    click.option("--flow-unit", metavar="UNIT", help="Overrides a table's unit: 1/m/s, 1/m/5min, 1/s."),
+    click.option(
+        "--decimal",
+        type=click.Choice(["point", "comma"], case_sensitive=False),
+        help="A table's decimal mark, where 2,340 can be read in two ways.",
+    ),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook.  [default: the first that fits]"),
+)
 
 
 def data_options(handler: Handler) -> Handler:
@@ -29,7 +45,7 @@ def data_options(handler: Handler) -> Handler:
         type=click.Choice(list(DESIGN_CURVES), case_sensitive=False),
         help="A design curve, in place of files.",
     )
-    return files(curve(recording_options(table_options(handler))))
+    return files(curve(recording_options(with_options(handler, _TABLE_OPTIONS))))
 
 
 def report_data_options(handler: Handler) -> Handler:
@@ -41,7 +57,7 @@ def report_data_options(handler: Handler) -> Handler:
         multiple=True,
         help="A table or trajectories to compare with. Repeatable.",
     )
-    return files(recording_options(table_options(handler)))
+    return files(recording_options(with_options(handler, _TABLE_OPTIONS)))
 
 
 def read_datasets(
@@ -57,10 +73,10 @@ def read_datasets(
 
 
 def read_data(
-    scenario: Scenario, files: tuple[str, ...], table_choices: TableChoices, recording_flags: RecordingFlags
+    scenario: Scenario, files: tuple[str, ...], recording_flags: RecordingFlags, **table_flags: Any
 ) -> list[Measured]:
     """Read tables and measure recordings. `--columns` is for the one kind or the other, as its names say."""
-    columns = recording_flags.columns
+    columns, table_choices = recording_flags.columns, TableChoices(**table_flags)
     if columns and not names_a_recording(columns):
         table_choices = replace(table_choices, columns=columns)
         recording_flags = recording_flags._replace(columns=None)

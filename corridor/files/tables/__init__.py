@@ -8,7 +8,7 @@
 4. A unit that is given wins, then one that is stated. The default never replaces a stated one
    (`column_units`).
 5. The file as a whole decides what 2,340 means (`number_format`, `points`).
-6. Whatever is assumed or left out gets a note (`points`, `summaries`). Where two readings remain, the
+6. Whatever is assumed or left out gets a note (`points`). Where two readings remain, the
    file is refused with advice on which of the `choices` settles it.
 
 Start at `measured`, which reads files and folders. `reading` applies the rules to one table, whose

@@ -18,7 +18,7 @@ HOW_TO_NAME = "Name its columns in order with --columns, from id, frame, time, x
 
 def names_a_recording(columns: str | None) -> bool:
     """Whether a list of columns such as "frame,id,x,-,y" is a recording's, and not a table's."""
-    return bool({"x", "y"} & set(_words(columns or "")))
+    return bool({"x", "y"} & set(re.findall(r"\w+", (columns or "").lower())))
 
 
 def choose_columns(sample: TextSample, given: str | None) -> tuple[Places, str]:
@@ -27,7 +27,7 @@ def choose_columns(sample: TextSample, given: str | None) -> tuple[Places, str]:
         return parse_columns(given, sample.width), ""
     places = likely_columns(sample)
     if not sample.headings and "frame" in places and not _is_flattened(sample, places):
-        listed = columns_text(places, sample.width)
+        listed = _columns_text(places)
         return places, f"It has no headings, so its columns were taken as {listed}. {first_row_text(sample)}"
     headed = _by_heading(sample.headings)
     is_certain = "id" in headed or len(headed) == sample.width  # or another column might be the id
@@ -61,19 +61,14 @@ def is_complete(places: Places) -> bool:
     return "x" in places and "y" in places and ("frame" in places or "time" in places)
 
 
-def columns_text(places: Places, width: int) -> str:
-    """Write the columns as `--columns` takes them."""
+def _columns_text(places: Places) -> str:
     roles = {place: role for role, place in places.items()}
-    return ",".join(roles.get(place, "-") for place in range(width)).rstrip(",-")
-
-
-def _words(columns: str) -> list[str]:
-    return [word.strip().lower() for word in columns.split(",")]
+    return ",".join(roles.get(place, "-") for place in range(max(roles) + 1))
 
 
 def parse_columns(columns: str, width: int) -> Places:
     places: Places = {}
-    for place, word in enumerate(_words(columns)):
+    for place, word in enumerate(map(str.strip, columns.lower().split(","))):
         if word in places:
             raise InputError(f"The columns name {word} twice.", HOW_TO_NAME)
         if word in ROLES:
@@ -152,7 +147,7 @@ def _question(sample: TextSample, likely: Places) -> InputError:
     else:
         cause = f"Its headings do not say for certain which columns to read: {headings}."
         if is_complete(likely) and ("id" in likely or holds_one_person(sample, likely)):
-            listed = columns_text(likely, sample.width)
+            listed = _columns_text(likely)
             advice = f"If the columns are {listed} (- skips one), give --columns {listed}"
     return InputError(f"{cause} {first_row_text(sample)}", advice, "Choose what each column holds.")
 

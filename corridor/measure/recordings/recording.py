@@ -9,9 +9,8 @@ from corridor.errors import InputError, Progress, Stop, check, never
 from corridor.files.trajectories.reading import read_tracks
 from corridor.files.trajectories.tracks import Tracks, TrajectoryFile, naming
 from corridor.frame import Frame, People
-from corridor.measure.recordings.oddities import oddities
 from corridor.measure.recordings.placement import place
-from corridor.measure.recordings.speeds import individual_speeds
+from corridor.measure.recordings.speeds import individual_speeds, oddities
 
 _USUAL_TOP_M_S = 2.0
 """The least top of the colour scale. It suits the walk rule, so that colours compare beside a model."""

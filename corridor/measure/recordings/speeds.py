@@ -1,13 +1,19 @@
-"""Each person's speed over ±0.5 s, computed by PedPy."""
+"""Each person's speed by PedPy, and notes on tracks that do not look like walking people."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import Progress, Stop, check, never
+from corridor.errors import Message, Progress, Stop, check, never
 from corridor.files.trajectories.tracks import Tracks
 
 HALF_WINDOW_S = 0.5
 _BATCH_ROWS = 50_000
+_FASTEST_CROWD_M_S = 2.0
+_SLOWEST_CROWD_M_S = 0.2
+_RUNNING_M_S = 4.0
+_THIN_LINE_M = 0.1
+"""People whose distances from one line have a smaller standard deviation count as lying on it."""
+_CHECK_SCALE = ("Check --columns, --frame-rate and --length-unit.", "Check the columns, frame rate and unit.")
 
 
 def individual_speeds(
@@ -40,3 +46,44 @@ def individual_speeds(
         if progress:
             progress(min(first + _BATCH_ROWS, len(tracks)), len(tracks))
     return speeds
+
+
+def oddities(tracks: Tracks, speeds: NDArray[np.float32]) -> list[Message]:
+    """Check the outcome of reading. `speeds` has one for each row, in m/s."""
+    return [note for note in (_odd_speeds(tracks, speeds), _odd_crowd(tracks)) if note]
+
+
+def _odd_speeds(tracks: Tracks, speeds: NDArray[np.float32]) -> Message | None:
+    known = speeds[np.isfinite(speeds)]
+    usual, brisk = np.quantile(known, [0.5, 0.99])
+    if usual > _FASTEST_CROWD_M_S:
+        cause = f"The median speed is {usual:.3g} m/s, which is faster than people walk."
+        return Message(cause, *_CHECK_SCALE)
+    if brisk < _SLOWEST_CROWD_M_S:
+        cause = f"People hardly move: few are faster than {brisk:.2g} m/s, which is slower than people walk."
+        return Message(cause, *_CHECK_SCALE)
+    too_fast = np.count_nonzero(known > _RUNNING_M_S)
+    if not too_fast:
+        return None
+    row = np.nanargmax(speeds)
+    person, seconds = int(tracks.id[row]), tracks.step[row] * tracks.step_duration
+    return Message(
+        f"{too_fast:,} of {len(known):,} speeds are above {_RUNNING_M_S:g} m/s, which no one walks: "
+        f"person {tracks.names.get(person, person)} reaches {speeds[row]:.3g} m/s after {seconds:.1f} s. "
+        "A track may jump there. These speeds count like the others."
+    )
+
+
+def _odd_crowd(tracks: Tracks) -> Message | None:
+    if tracks.scenario:
+        return None  # our own export, which may well be of one lane
+    if tracks.id[0] == tracks.id[-1]:
+        return Message("It holds only one person. If each person has a file, open their folder instead.")
+    variance_across = np.linalg.eigvalsh(np.cov(tracks.x, tracks.y))[0]
+    if variance_across > _THIN_LINE_M**2:
+        return None
+    return Message(
+        "All people lie on one line, or nearly so.",
+        "That is right only for single file, which needs --per m. Otherwise check --columns.",
+        "Unless it is single file, check the columns and the unit.",
+    )

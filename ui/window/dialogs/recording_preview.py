@@ -12,14 +12,12 @@ from corridor.files.tables.reading import PREVIEW_ROWS, Column
 from corridor.files.trajectories.columns import is_complete, short_cell
 from corridor.files.trajectories.scale import ScaleNeeded
 from corridor.files.trajectories.tracks import METRES, Rows
-from corridor.measure.recordings.attempt import Attempt, try_reading
-from corridor.measure.recordings.recorded_run import RecordedRun
+from corridor.measure.recordings.recorded_run import Attempt, RecordedRun, try_reading
 from corridor.scenario.wording import one_line
 from ui.views.chart import Chart
 from ui.views.plots.recording import paths_chart
 from ui.views.style import Style
-from ui.window.dialogs.column_roles import ColumnRoles
-from ui.window.dialogs.preview import DataPreview
+from ui.window.dialogs.preview import ColumnRoles, DataPreview
 from ui.window.widgets.controls import plain_label
 
 _ROLES = {"id": "Id", "frame": "Frame", "time": "Time", "x": "x", "y": "y"}

@@ -10,9 +10,8 @@ from corridor.errors import InputError
 from corridor.files.trajectories.reading import first_rows
 from corridor.files.trajectories.scale import ScaleNeeded
 from corridor.files.trajectories.tracks import TrajectoryFile
-from corridor.measure.recordings.attempt import Attempt, try_reading
 from corridor.measure.recordings.matching import matching_scenario
-from corridor.measure.recordings.recorded_run import RecordedRun
+from corridor.measure.recordings.recorded_run import Attempt, RecordedRun, try_reading
 from corridor.measure.recordings.replay import Replay
 from corridor.measure.recordings.straight import NotStraight
 from corridor.scenario import Scenario
