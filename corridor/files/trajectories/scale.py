@@ -10,6 +10,7 @@ from corridor.files.trajectories.tracks import METRES, Contents, Rows, Trajector
 
 _LOWEST_RATE, _HIGHEST_RATE = 0.01, 1000.0
 _SMALLEST_UNIT_M, _LARGEST_UNIT_M = 1e-6, 1e6
+_GIVEN_UNITS = METRES | {"in": 0.0254}  # not in METRES, or the comment "units in cm" would state inches
 
 
 class Scale(NamedTuple):
@@ -54,13 +55,13 @@ class ScaleNeeded(InputError):
 def metres_in(unit: str) -> float:
     """Return the length of a unit that the user gives, as a name or as a number of metres."""
     try:
-        metres = METRES.get(unit.strip().lower()) or float(unit.replace(",", "."))
+        metres = _GIVEN_UNITS.get(unit.strip().lower()) or float(unit.replace(",", "."))
     except ValueError:
         metres = math.nan
     if not _SMALLEST_UNIT_M <= metres <= _LARGEST_UNIT_M:
         raise InputError(
-            f"The unit of length must be one of {', '.join(METRES)}, or the metres for each unit of the "
-            f"file, such as 0.02 for 50 pixels to the metre. It cannot be {unit!r}."
+            f"The unit of length must be one of {', '.join(_GIVEN_UNITS)}, or the metres for each unit "
+            f"of the file, such as 0.02 for 50 pixels to the metre. It cannot be {unit!r}."
         )
     return metres
 

@@ -100,3 +100,25 @@ def _sum_by_cell(recording: Recording, x: NDArray, lane: NDArray, values: NDArra
         sums, (x.astype(int).clip(0, plan.length - 1), lane.astype(int).clip(0, plan.width - 1)), values
     )
     return sums
+
+
+def corresponding_area(recording: Recording, area: Area, model: Recording) -> Area:
+    """Return the model's area: of the same size as the recording's, and as far from the middle.
+
+    It is cut down where that floor is smaller. `model.placement.area_to_cells` gives it in cells.
+    """
+    from_middle = (
+        np.reshape(recording.placement.area_to_cells(area), (2, 2)) - _middle(recording)
+    ) * recording.plan.cell_size
+    floor = np.array([model.plan.length, model.plan.width]) * model.plan.cell_size
+    size = np.minimum(from_middle[1] - from_middle[0], floor)
+    corner = np.clip(floor / 2 + from_middle[0], 0, floor - size)
+    return Area.around(*np.transpose([corner, corner + size]))
+
+
+def _middle(recording: Recording) -> tuple[float, float]:
+    try:
+        corridor = straight_corridor(recording)
+    except NotStraight:
+        return recording.plan.length / 2, recording.plan.width / 2
+    return (corridor.start + corridor.end) / 2, (corridor.top + corridor.bottom) / 2

@@ -11,8 +11,7 @@ from corridor.files.trajectories.columns import Places, likely_columns, parse_co
 from corridor.files.trajectories.reading import first_rows
 from corridor.files.trajectories.text_sample import TextSample
 from corridor.files.trajectories.tracks import TrajectoryFile
-from corridor.measure.recordings.beside import corresponding_area
-from corridor.measure.recordings.default_area import default_area, paths_bend
+from corridor.measure.recordings.default_area import corresponding_area, default_area, paths_bend
 from corridor.measure.recordings.measuring import AreaPoints, measure_area
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recording import Recording, load_recording

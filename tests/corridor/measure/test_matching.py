@@ -6,10 +6,9 @@ import pytest
 from corridor.errors import InputError
 from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
 from corridor.measure.recordings.beside import (
-    corresponding_area,
     record_model,
 )
-from corridor.measure.recordings.default_area import default_area
+from corridor.measure.recordings.default_area import corresponding_area, default_area
 from corridor.measure.recordings.matching import matching_scenario
 from corridor.measure.recordings.measuring import measure_area
 from corridor.measure.recordings.placement import Area

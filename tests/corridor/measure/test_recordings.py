@@ -10,8 +10,8 @@ from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
 from corridor.measure.frames import run_frames
 from corridor.measure.moment import Detail
 from corridor.measure.recordings import speeds
-from corridor.measure.recordings.beside import corresponding_area, record_model
-from corridor.measure.recordings.default_area import default_area
+from corridor.measure.recordings.beside import record_model
+from corridor.measure.recordings.default_area import corresponding_area, default_area
 from corridor.measure.recordings.measuring import measure_area
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recording import Recording, load_recording

@@ -113,7 +113,7 @@ def test_a_table_that_is_a_recording_can_be_read_as_one(opened, qtbot):
 def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbot, tmp_path):
     window = opened(HEADER + walkers())
     bar, workspace = window.parts.recordings.bar, window.workspace
-    workspace.document.save(workspace.document.sides[-1], tmp_path / "mine.toml")
+    workspace.document.save(workspace.document.version.present, tmp_path / "mine.toml")
     bar.beside.click()
     qtbot.waitUntil(lambda: "m/s, model" in bar.text.text(), timeout=120_000)
     assert workspace.scenario.rule == "walk" and workspace.scenario.width == 3 and bar.beside.isChecked()
