@@ -139,7 +139,7 @@ def draw_bins(image: NDArray, cells: tuple[NDArray, NDArray], colours: Colours, 
 
 def is_compiled() -> bool:
     """Whether drawing can begin at once, without waiting for the compiler."""
-    return bool(_discs.signatures and _bins.signatures)  # type: ignore[attr-defined]
+    return bool(_discs.overloads and _bins.overloads)  # type: ignore[attr-defined]
 
 
 def warm_up() -> None:
