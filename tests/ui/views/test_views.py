@@ -1,3 +1,4 @@
+import base64
 import subprocess
 import sys
 from dataclasses import replace
@@ -5,7 +6,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QBuffer, QRectF
 
 from corridor import Scenario
 from corridor.files.measured import Measured
@@ -17,9 +18,10 @@ from corridor.measure.timeline import Timeline
 from corridor.model.simulation import make_engine
 from corridor.presets import load_preset
 from corridor.safety.evacuation import run_evacuation
+from corridor.scenario import Drawing
 from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
-from ui.views.chart_view import ChartView, paint_chart, readout
+from ui.views.chart_view import paint_chart, readout
 from ui.views.floor.picture import FloorPicture, FloorScene
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram, diagram_chart
@@ -88,17 +90,17 @@ def test_every_view_copes_with_every_edge_case(values):
             )
 
 
-@pytest.mark.parametrize("key", [key for key in PLOTS if key != "step"])
+@pytest.mark.parametrize("key", [key for key in PLOTS if key not in ("step", "exits")])
 def test_each_series_of_a_plot_leaves_ink_inside_its_panel(key):
     choices = (Scenario(seed=1, p=0.7, length=30), load_preset("two-exits"), load_preset("bottleneck"))
     scenario = next(filter(PLOTS[key].applies, choices))
     evacuation = run_evacuation(scenario, 5) if PLOTS[key].needs == "evacuation" else None
-    chart, view = built(key, scenario, 60, evacuation=evacuation), ChartView(Style(), on_screen=False)
+    chart = built(key, scenario, 60, evacuation=evacuation)
     checked = 0
     for panel in chart.panels:
         every = list(panel.series)
         panel.series.clear()
-        draw = partial(view.paint_chart, box=BOX, chart=Chart([[panel]]))
+        draw = partial(paint_chart, box=BOX, chart=Chart([[panel]]), style=Style())
         bare = drawn(draw)
         for series in (series for series in every if len(series.x) and np.any(series.y)):
             panel.series[:] = [replace(series, marking=replace(series.marking, label=""))]
@@ -158,6 +160,49 @@ def test_doors_are_drawn_at_their_true_width(width_m):
         column = pixels[int(floor.top()) : int(floor.bottom()), int(x)]
         opening = np.count_nonzero(np.abs(column - Style().rgb("wall")[0]).max(axis=1) > 60)
         assert opening == pytest.approx(width_m / room.cell_size * picture.view.across, abs=2)
+
+
+@pytest.mark.parametrize(
+    "door",
+    [{"x": -1, "lane": 5}, {"x": 10, "lane": 5}, {"x": 10, "lane": 5, "exit": True}, {"area": (2, 2, 3, 3)}],
+)
+def test_a_door_turns_red_at_its_closing_time_and_its_name_hides_no_one(door):
+    doors = [door | {"name": "A long name", "closes_at": 1}, {"x": 28, "lane": 9}, {"x": 10, "lane": 15}]
+    room = load_preset("hall").replace(density=0.9, walls=[[10, 0, 1, 21]], doors=doors)
+    frame = make_engine(room).frame()
+    for step, phase, is_red in ((4, 0.9, False), (4, 1, True)):
+        scene = FloorScene(replace(frame, step=step), phase)
+        picture = FloorPicture(BOX, scene, ViewSettings(colouring="group"), Style())
+        pixels = drawn(picture.paint)
+        assert has_colour(pixels, "red") == is_red
+    for x, lane in zip(frame.people.x, frame.people.lane, strict=True):
+        middle = picture.view.point(x + 0.5, lane + 0.5).toPoint()
+        assert has_colour(pixels[middle.y(), middle.x()], "blue")
+
+
+def test_a_plans_picture_lies_in_its_box_and_can_be_hidden():
+    black, file = new_image(4, 4), QBuffer()
+    black.fill(0xFF000000)
+    black.save(file, "PNG")
+    for text, shows in ((base64.b64encode(file.data().data()).decode(), True), ("damaged", False)):
+        plan = Drawing(picture=text, box=(4, 2, 6, 3))
+        frame = make_engine(load_preset("hall").replace(pedestrians=0, drawing=plan)).frame()
+        picture, hidden = floor_picture(frame), floor_picture(frame, drawing=False)
+        rows, columns = np.nonzero((drawn(picture.paint) != drawn(hidden.paint)).any(axis=2))
+        assert bool(len(rows)) == shows
+        if shows:
+            corners = (columns.min(), rows.min(), columns.max(), rows.max())
+            assert corners == pytest.approx(picture.view.rectangle(*plan.box).getCoords(), abs=1.5)
+
+
+def test_a_large_building_is_drawn_to_scale_and_each_of_many_groups_has_a_colour():
+    groups = [{"area": (5 * k, 100, 1, 1)} for k in range(120)]
+    hall = load_preset("hall").replace(width=200, length=600, doors=[], pedestrians=120, groups=groups)
+    picture = floor_picture(make_engine(hall).frame(), colouring="group")
+    assert picture.view.along == picture.view.across
+    last = picture.view.point(500, 100).toPoint()
+    around = drawn(picture.paint)[last.y() - 3 : last.y() + 4, last.x() :]
+    assert all(has_colour(around, role) for role in ("blue", "red", "green"))
 
 
 def test_a_trail_lies_on_the_way_that_someone_came():

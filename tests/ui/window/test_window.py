@@ -103,9 +103,9 @@ def test_each_theory_can_be_switched_on(qtbot, open_window):
 def test_a_click_on_the_diagram_runs_that_density(qtbot, open_window):
     window = open_window()
     qtbot.waitUntil(lambda: bool(window.parts.main_plot.plot.chart.chart.rows))
-    area = window.parts.main_plot.plot.chart.picture.boxes[0].geometry()
+    area = window.parts.main_plot.plot.chart.panels[0].area
     qtbot.mouseClick(
-        window.parts.main_plot.plot.chart.viewport(),
+        window.parts.main_plot.plot.chart,
         LEFT,
         pos=QPoint(round(area.left() + 0.8 * area.width()), 100),
     )

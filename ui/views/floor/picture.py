@@ -68,9 +68,8 @@ class FloorPicture:
             x, lane = self._place(self.frame.people, self._followed)
             camera = replace(camera, x=x, lane=lane)
         room = box.marginsRemoved(margins.margins(self.plan, style))
-        self.view = project(
-            room, self.plan, extent or (self.plan.length, self.plan.width), camera, style.scale
-        )
+        extent = extent or (self.plan.length, self.plan.width)
+        self.view = project(room, self.plan, extent, camera, style.scale)
         has_large_cells = min(self.view.along, self.view.across) >= SMALLEST_DISC * min(style.scale, 1.5)
         is_sparse_building = is_building(self.plan) and len(self.frame.people) <= _MOST_SHAPES
         self.glides = has_large_cells or is_sparse_building
@@ -160,10 +159,9 @@ class FloorPicture:
     def _draw_building(self, painter: QPainter) -> None:
         """Draw the walls and doors, and the plan that they were made from."""
         plan, view, style = self.plan, self.view, self.style
+        opacity = _FOR_TRACING if self.settings.tracing else _FAINT
         if self.settings.drawing:
-            drawing.draw_picture(
-                painter, plan, view, style, _FOR_TRACING if self.settings.tracing else _FAINT
-            )
+            drawing.draw_picture(painter, plan, view, style, opacity)
         walls.draw_inner_walls(painter, plan, view, style)
         if self.settings.drawing and plan.drawing:
             drawing.draw_lines_and_notes(painter, plan.drawing, view, style)
@@ -194,9 +192,8 @@ class FloorPicture:
     def _radius(self) -> float:
         share = 0.3 if self.settings.colouring == "service" else 0.43
         radius = min(share * self.view.across, (share + 0.06) * self.view.along)
-        return (
-            max(radius, _SMALLEST_RADIUS * min(self.style.scale, 1.5)) if is_building(self.plan) else radius
-        )
+        least = _SMALLEST_RADIUS * min(self.style.scale, 1.5) if is_building(self.plan) else 0
+        return max(radius, least)
 
     def _place(self, people: People, row: int) -> tuple[float, float]:
         """Where a person's middle is at this phase of the step, as x and lane."""
@@ -235,9 +232,11 @@ class FloorPicture:
             faded = self._colours(frame.people).faded(floor, min(strength, 0.55))
             reached = scene.phase if frame.step == self.frame.step else 1.0
             raster.draw_discs(pixels, frame.people, faded, grid, max(0.3 * radius, 1), (0.0, reached))
-        for people in (self.frame.people, self.frame.leaving) if with_people else ():
-            if people:
-                raster.draw_discs(pixels, people, self._colours(people), grid, radius, (scene.phase,) * 2)
+        # In a building people leave within sight, as on a stair, so they shrink away.
+        leaving_radius = radius * (1 - scene.phase) if is_building(self.plan) else radius
+        for people, size in ((self.frame.people, radius), (self.frame.leaving, leaving_radius)):
+            if with_people and people and size > 0.5:
+                raster.draw_discs(pixels, people, self._colours(people), grid, size, (scene.phase,) * 2)
         image = _image(pixels)
         image.setDevicePixelRatio(ratio)
         painter.drawImage(area.topLeft(), image)
@@ -252,9 +251,8 @@ class FloorPicture:
         pixels = np.empty(shape, np.uint32)
         grid = raster.Placing(-float(left), -float(top), 1 / wide, 1 / tall)
         raster.draw_bins(pixels, self.frame.cells, self._colours(self.frame.people), grid)
-        painter.drawImage(
-            view.rectangle(left * wide, top * tall, shape[1] * wide, shape[0] * tall), _image(pixels)
-        )
+        covered = view.rectangle(left * wide, top * tall, shape[1] * wide, shape[0] * tall)
+        painter.drawImage(covered, _image(pixels))
 
     def _draw_shapes(self, painter: QPainter) -> None:
         """Draw the people as vector discs, for documents."""
