@@ -205,6 +205,16 @@ def test_a_large_building_is_drawn_to_scale_and_each_of_many_groups_has_a_colour
     assert all(has_colour(around, role) for role in ("blue", "red", "green"))
 
 
+def test_walkers_who_pass_closely_do_not_overlap_between_steps():
+    frame = make_engine(load_preset("two-streams").replace(length=12, width=4, pedestrians=2)).frame()
+    pair = {"x": [5.5, 4.5], "dx": [1, -1], "lane": [1.3, 1.9], "dlane": [0, 0], "speed": [0, 0]}
+    people = replace(frame.people, **{name: np.float32(values) for name, values in pair.items()})
+    picture = FloorPicture(BOX, FloorScene(replace(frame, people=people), 0.5), ViewSettings(), Style())
+    pixels, standing = drawn(picture.paint), Style().ramp("speed", 2)[0]
+    covered = np.abs(pixels[int(picture.view.floor.top()) :] - standing).max(axis=2) < 60
+    assert covered.sum() == pytest.approx(2 * np.pi * (0.3 * picture.view.along) ** 2, rel=0.08)
+
+
 def test_a_trail_lies_on_the_way_that_someone_came():
     moment = Timeline(Scenario(width=1, length=20, pedestrians=1, start="jam", seed=1)).at(
         8, Detail(trail_steps=4)

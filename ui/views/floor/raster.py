@@ -22,6 +22,8 @@ class Placing(NamedTuple):
     across: float
     ring: float = 0.0
     """The length of a periodic corridor."""
+    make_room: bool = False
+    """Whether discs shrink, to no less than half, rather than overlap. Each is compared with all others."""
 
 
 class Colours(NamedTuple):
@@ -66,6 +68,19 @@ def _disc(image: NDArray, x: float, y: float, radius: float, colour: int) -> Non
                 image[at] = _faded(colour, cover) + _faded(np.int64(image[at]), 256 - cover)
 
 
+@inner
+def _nearest(moves: NDArray, i: int, behind: float) -> float:
+    """The cells from one person to the nearest other, with that part of their moves still to go."""
+    x, lane, least = moves[0, i] - moves[2, i] * behind, moves[1, i] - moves[3, i] * behind, np.inf
+    for j in range(moves.shape[1]):
+        square = (moves[0, j] - moves[2, j] * behind - x) ** 2 + (
+            moves[1, j] - moves[3, j] * behind - lane
+        ) ** 2
+        if j != i:
+            least = min(least, square)
+    return np.sqrt(least)
+
+
 @kernel
 def _discs(
     image: NDArray,
@@ -76,24 +91,27 @@ def _discs(
     phases: tuple[float, float],
 ) -> None:
     """Draw each person's disc, repeated along their move from the first phase to the second."""
-    left, top, along, across, ring = placing
+    left, top, along, across, ring, make_room = placing
     for i in range(moves.shape[1]):
         x, lane, dx, dlane = moves[0, i], moves[1, i], moves[2, i], moves[3, i]
         colour = colours.palette[min(abs(colours.shades[i]), len(colours.palette) - 1)]
+        size = radius
+        if make_room:
+            size = min(max(_nearest(moves, i, 1 - phases[1]) * along / 2, radius / 2), radius)
         way = np.hypot(dx * along, dlane * across) * (phases[1] - phases[0])
         stamps = int(2 * way / radius) + 1  # so close together that they make a line
         for stamp in range(stamps):
             behind = 1 - phases[1] + (phases[1] - phases[0]) * stamp / stamps
             cell, y = x + 0.5 - dx * behind, top + (lane + 0.5 - dlane * behind) * across
-            _disc(image, left + cell * along, y, radius, colour)
+            _disc(image, left + cell * along, y, size, colour)
             if ring and not 0.5 <= cell <= ring - 0.5:  # partly round the end
-                _disc(image, left + (cell + (ring if cell < 0.5 else -ring)) * along, y, radius, colour)
+                _disc(image, left + (cell + (ring if cell < 0.5 else -ring)) * along, y, size, colour)
 
 
 @kernel
 def _bins(image: NDArray, x: NDArray, lane: NDArray, colours: Colours, placing: Placing, every: int) -> None:
     """Give each pixel the mean colour of its people, as opaque as it is full. Only 1 in `every` counts."""
-    (left, top, along, across, _), (shade, palette) = placing, colours
+    (left, top, along, across, _, _), (shade, palette) = placing, colours
     height, width = image.shape
     # Count, red, green and blue, 16 bits each, summed in one addition.
     spread = (1 << 48) | ((palette & 0xFF0000) << 16) | ((palette & 0xFF00) << 8) | (palette & 0xFF)
