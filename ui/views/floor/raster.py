@@ -120,9 +120,9 @@ def _bins(image: NDArray, x: NDArray, lane: NDArray, colours: Colours, placing: 
     per_x, per_lane = int(along * 2**36) + 1, int(across * 2**36) + 1
     for sample in range((len(x) + every - 1) // every):
         i = uint64(sample * every)  # an unsigned index needs no test for its sign
-        column, row = uint64(int(left) + (x[i] * per_x >> 36)), uint64(int(top) + (lane[i] * per_lane >> 36))
-        if column < uint64(width) and row < uint64(height):
-            sums[row, column] += spread[uint64(min(abs(shade[i]), len(spread) - 1))]
+        right, down = uint64(int(left) + (x[i] * per_x >> 36)), uint64(int(top) + (lane[i] * per_lane >> 36))
+        if right < uint64(width) and down < uint64(height):
+            sums[down, right] += spread[uint64(min(abs(shade[i]), len(spread) - 1))]
     for row in range(height):
         for column in range(width):
             total = sums[row, column]

@@ -47,11 +47,11 @@ class DoorEditor(Editor):
             return None
         for index, door in enumerate(picture.plan.doors if self.workspace.runs.is_current else ()):
             if grip := self._door_grip(index, door, picture, point):
-                menu = [("Remove", partial(self.tools.remove, "doors", index))]
-                if not door.area:
-                    menu.insert(0, ("Study its width…", partial(self._study, f"doors.{index}.width_m")))
+                study = ("Study its width…", partial(self._study, f"doors.{index}.width_m"))
+                remove = ("Remove", partial(self.tools.remove, "doors", index))
+                menu = (remove,) if door.area else (study, remove)
                 hint = f"{door_names(self.document.scenario)[index]}. Click to edit it. {grip.hint}"
-                return replace(grip, hint=hint, click=partial(self._select, index), menu=tuple(menu))
+                return replace(grip, hint=hint, click=partial(self._select, index), menu=menu)
         if self.tools.tool == "exit":
             sketch = partial(area_sketch, self.document.scenario, "green")
             return Grip(_Cursor.CrossCursor, "", sketch, self._add_area, self._add_at)

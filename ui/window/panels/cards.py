@@ -26,7 +26,8 @@ class PartCard(QFrame):
     """What the cards of a door and of a group share: a list of all of them, a form, and buttons."""
 
     def __init__(self, kind: Kind, tools: Tools, study: Callable[[str], object]) -> None:
-        super().__init__(frameShape=QFrame.Shape.StyledPanel, autoFillBackground=True)
+        super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Button)
         self.kind, self.tools, self.document = kind, tools, tools.workspace.document
         self.index = 0

@@ -38,7 +38,9 @@ class SettingsPanel(QScrollArea):
 
     def __init__(self, tools: Tools, add_door: Callable[[], object], study: Callable[[str], object]) -> None:
         """`study` is given the path of a setting that the user wants to study."""
-        super().__init__(widgetResizable=True, accessibleName="Settings", frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setAccessibleName("Settings")
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 37))
@@ -91,9 +93,12 @@ class SettingsPanel(QScrollArea):
 
     def _tool_button(self, tool: str, add_door: Callable[[], object]) -> QToolButton:
         name, hint = TOOLS[tool]
-        made = QToolButton(
-            text=name, toolTip=hint, accessibleName=name, checkable=True, iconSize=QSize(20, 20)
-        )
+        made = QToolButton()
+        made.setText(name)
+        made.setAccessibleName(name)
+        made.setToolTip(hint)
+        made.setCheckable(True)
+        made.setIconSize(QSize(20, 20))
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

@@ -48,7 +48,7 @@ class Stage(QSplitter):
         """Choose the orientation, and size the floor unless the user has done so."""
         plans, style = self.workspace.runs.plans, self.workspace.view.style
         zoom = self.workspace.view.settings.camera.zoom
-        page = self._main_plot.currentWidget()
+        page = self._main_plot.currentWidget() or self._main_plot
         if (basis := (plans, self.size(), style, zoom, page)) == self._fitted:
             return
         self._fitted = basis

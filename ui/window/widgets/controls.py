@@ -61,7 +61,9 @@ def menu_button(text: str, tip: str, fill: Callable[[QMenu], object]) -> QPushBu
 
 
 def check_box(text: str, clicked: Callable[[bool], object]) -> QCheckBox:
-    made = QCheckBox(text, accessibleName=text, focusPolicy=Qt.FocusPolicy.TabFocus)
+    made = QCheckBox(text)
+    made.setAccessibleName(text)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.clicked.connect(lambda on: clicked(on))
     return made
 
@@ -82,7 +84,8 @@ class Text(QLineEdit):
     changed = Signal(str)
 
     def __init__(self, name: str) -> None:
-        super().__init__(accessibleName=name)
+        super().__init__()
+        self.setAccessibleName(name)
         self.editingFinished.connect(self._finish)
 
     def show_value(self, value: object) -> None:

@@ -24,9 +24,12 @@ _PALETTE = {
     _Role.HighlightedText: "paper",
 }
 # The middles and the radius of discs.
-_DISCS = {"seed": ([(8.5, 8.5), (12, 12), (15.5, 15.5)], 1.6), "people": ([(6, 7), (18, 8), (11, 18)], 4)}
+_DISCS: dict[str, tuple[list[tuple[float, float]], float]] = {
+    "seed": ([(8.5, 8.5), (12, 12), (15.5, 15.5)], 1.6),
+    "people": ([(6, 7), (18, 8), (11, 18)], 4),
+}
 # Outlines on a 24 × 24 grid.
-_SHAPES = {
+_SHAPES: dict[str, list[list[tuple[float, float]]]] = {
     "play": [[(7, 4), (20, 12), (7, 20)]],
     "pause": [[(6, 5), (10, 5), (10, 19), (6, 19)], [(14, 5), (18, 5), (18, 19), (14, 19)]],
     "step": [[(5, 5), (15, 12), (5, 19)], [(16, 5), (19, 5), (19, 19), (16, 19)]],
