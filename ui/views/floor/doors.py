@@ -140,6 +140,11 @@ class DoorPainter:
         style = self.style
         width = min(style.text_width(text, 10, True), 130 * style.scale) + 4 * style.scale
         box = QRectF(-width / 2, -6 * style.scale, width, 12 * style.scale)
+        floor, reach = self.view.floor, box.transposed() if upright else box
+        if _gap_to_edge(door, self.plan) is None and floor.contains(self.view.point(door.x, door.lane)):
+            x = min(max(at.x(), floor.left() + reach.width() / 2), floor.right() - reach.width() / 2)
+            y = min(max(at.y(), floor.top() + reach.height() / 2), floor.bottom() - reach.height() / 2)
+            at = QPointF(x, y)  # or the floor's edge would cut it off
         painter.save()
         painter.translate(at)
         painter.rotate(-90 if upright else 0)

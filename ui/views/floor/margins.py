@@ -10,7 +10,7 @@ from corridor.frame import FloorPlan, Frame
 from corridor.scenario.units import Units
 from ui.views.chart import Marking, number_text, tick_values
 from ui.views.floor.doors import label_margins
-from ui.views.floor.projection import Projection, shows_lanes
+from ui.views.floor.projection import Projection, is_building, shows_lanes
 from ui.views.legend import draw_legend, entry_width
 from ui.views.style import Style
 from ui.views.text import CENTRE, LEFT, RIGHT, write
@@ -65,7 +65,7 @@ def draw_width_scale(
     painter: QPainter, view: Projection, gap: float, plan: FloorPlan, units: Units, style: Style
 ) -> None:
     """Write the lanes' numbers, or else lengths, `gap` points further left than usual."""
-    if not 1 < plan.width <= 1000:
+    if not (1 < plan.width <= 1000 or is_building(plan)):
         return
     k, floor = style.scale, view.floor.translated(-gap, 0)
     _, first, _, last = view.visible

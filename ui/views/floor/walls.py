@@ -41,6 +41,7 @@ def draw_outer_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
         (floor.left() - whole.left(), outside.topLeft(), QPointF(floor.left(), outside.bottom())),
         (whole.right() - floor.right(), QPointF(floor.right(), outside.top()), outside.bottomRight()),
     )
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show
     for pixels_beyond, first, last in sides:
         if pixels_beyond < 1.5:
             painter.fillRect(QRectF(first, last), style.colour("wall"))
@@ -50,6 +51,7 @@ def draw_outer_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
         if any(at_edges):
             area = view.rectangle(*rectangle).marginsAdded(QMarginsF(*at_edges) * (deep + 1))
             painter.fillRect(area.intersected(outside.adjusted(-1, -1, 1, 1)), style.colour("paper"))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
 def draw_inner_walls(painter: QPainter, plan: FloorPlan, view: Projection, style: Style) -> None:
