@@ -132,7 +132,7 @@ def frame(rate, **settings):
 def drag():
     window = ours()
     run_for(1.5)
-    slider, timer = window.parts.settings.numbers["p"].slider, QTimer(interval=16)
+    slider, timer = window.parts.settings.form.controls["p"].slider, QTimer(interval=16)
     timer.timeout.connect(lambda: slider.setValue(round(55 + 45 * math.cos(2 * now()))))
     timer.start()
     finish(seconds=longest_stall(lambda: run_for(4)))
