@@ -1,6 +1,7 @@
 """The same scenario gives the same figures and warnings by every way out of the program."""
 
 import shlex
+import unicodedata
 from contextlib import contextmanager
 
 import pytest
@@ -31,7 +32,8 @@ def painted(monkeypatch):
 
 
 def pdf_text(path):
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+    text = " ".join(page.extract_text() for page in PdfReader(path).pages)
+    return " ".join(unicodedata.normalize("NFKC", text).split())  # without ligatures
 
 
 @contextmanager
@@ -89,7 +91,7 @@ def test_window_report_and_commands_agree(qtbot, open_window, command, answer, t
     expected = command("evacuate", *both).json
     assert "<Main> & co" in expected["warnings"][0]
     clip = command("animate", *both, *shlex.split(CLIP), "--out", tmp_path / "a.gif").json
-    assert clip["warnings"] == expected["warnings"]
+    assert clip["warnings"][1:] == expected["warnings"]  # the first is that the clip ends early
 
     window = open_window()
     workspace = window.workspace

@@ -4,9 +4,9 @@ Each takes the runs on screen. A run whose many evacuations are not done yet has
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -122,14 +122,15 @@ def _marks(side: _Side, result: Evacuation) -> Iterator[tuple[Marking, float]]:
 
 
 def doors_table(runs: Sequence[PlotInput]) -> Table:
-    """What passes each door, under the line on which door governs. The rows of A and B alternate."""
-    findings, tables = [], []
+    """What passes each door, under the line on which door governs. B's row follows A's of the same name."""
+    findings, rows_by_name = [], defaultdict(list)
     for side, result in _results(runs):
         prefix = f"{side.letter}: " if side.letter else ""
         findings += [prefix + result.governing_text] if result.doors else []
-        tables.append([(prefix + name, *figures) for name, *figures in door_rows(result)])
-    rows = [row for pair in zip_longest(*tables) for row in pair if row]
-    return Table(DOOR_HEADINGS, rows, "\n".join(findings) if tables else _WAITING)
+        for name, *figures in door_rows(result):
+            rows_by_name[name].append((prefix + name, *figures))
+    rows = [row for named in rows_by_name.values() for row in named]
+    return Table(DOOR_HEADINGS, rows, "\n".join(findings) if rows else _WAITING)
 
 
 def crowding_chart(runs: Sequence[PlotInput]) -> Chart:
