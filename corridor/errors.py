@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 Stop = Callable[[], bool]
-"""Polled by long work; returning True makes that work raise `Cancelled`."""
+"""A function that long work polls. Returning True makes that work raise `Cancelled`."""
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,13 @@ def never() -> bool:
 
 
 def check(stop: Stop) -> None:
+    """Raise `Cancelled` if the work is no longer wanted."""
     if stop():
         raise Cancelled
 
 
 def whole_number(name: str, value: Any, low: int, high: int = 10**15) -> int:
+    """The value as an int, or a refusal that names it and its range."""
     try:
         number = operator.index(value)
     except TypeError:
@@ -65,4 +67,4 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 Progress = Callable[[int, int], None]
-"""Told how much is done, and of how much."""
+"""A function that is told how much is done, and of how much."""

@@ -8,7 +8,7 @@ from typing import Any
 
 
 def write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Cells are numbers or the program's own words, so plain ASCII; NaN and None stay empty."""
+    """Write a table. Cells are numbers or the program's own words; NaN and None stay empty."""
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         writer.writerow(header)

@@ -26,7 +26,7 @@ _CELLS_AT_ONCE = 5 * 10**7  # each thread holds a whole floor
 
 
 def seed_of(scenario: Scenario, run: int) -> int:
-    """The first run is that of the scenario's own seed."""
+    """The seed of a run. The first run has the scenario's own."""
     return int(replica_seed(scenario.seed, scenario.pedestrians, run)) if run else scenario.seed
 
 
@@ -52,8 +52,8 @@ def check_evacuable(scenario: Scenario) -> None:
     if rough_clearing_steps(scenario) > MAX_STEPS:
         pace = "the speeds" if scenario.rule == "walk" else "p"
         raise InputError(
-            f"This evacuation would take some {MAX_STEPS:,} steps or more. Raise {pace} or outflow, "
-            "or lower the length or the number of people."
+            f"This evacuation would take some {MAX_STEPS:,} steps or more. Raise {pace}, outflow or "
+            "max_flow, or lower the length or the number of people."
         )
 
 
@@ -66,12 +66,13 @@ def rough_clearing_steps(scenario: Scenario) -> float:
 
 
 def stall_limit(scenario: Scenario) -> float:
-    """Steps without anyone leaving after which a run is given up."""
+    """The steps without anyone leaving after which a run is given up."""
     per_cell, per_exit = _slowest_moves(scenario)
     return _latest_start(scenario) + 100 * (free_cells(scenario) * per_cell + per_exit)
 
 
 def _latest_start(scenario: Scenario) -> float:
+    """The step by which everyone has set off."""
     seconds = [setting_of(scenario, group, "pre_movement")[1] for group in _present_groups(scenario)]
     return max(seconds, default=0) / scenario.step_duration
 
@@ -82,7 +83,8 @@ def _slowest_moves(scenario: Scenario) -> tuple[float, float]:
     if scenario.rule == "walk":
         slowest = min((speed_range(scenario, group)[0] for group in groups), default=scenario.free_speed)
         per_cell = (scenario.cell_size / slowest + scenario.time_gap) / scenario.step_duration
-        return per_cell, 1 / scenario.outflow
+        headways = [1 / door.max_flow / scenario.step_duration for door in scenario.doors if door.max_flow]
+        return per_cell, max([1 / scenario.outflow, *headways])
     per_hop = 1 / min((p_of(scenario, group) for group in groups), default=1)
     two_way = len({group.direction for group in groups}) > 1
     # Getting past someone who comes the other way takes a hop from both.
@@ -90,7 +92,7 @@ def _slowest_moves(scenario: Scenario) -> tuple[float, float]:
 
 
 def run_until_empty(engine: Engine, limit: float, stop: Stop = never) -> None:
-    """`limit` is the scenario's `stall_limit`."""
+    """Advance until everyone has left. Give up if no one leaves for `limit` steps, the `stall_limit`."""
     waited = 0
     while before := engine.count:
         steps = _stride(engine)
@@ -112,7 +114,7 @@ def steps_with_people(scenario: Scenario, most: int, stop: Stop = never) -> int:
 
 
 def _stride(engine: Engine) -> int:
-    """Steps between looks at whether anyone is left. The engine keeps the exact time."""
+    """The steps between looks at whether anyone is left. The engine keeps the exact time."""
     return max(256, engine.time // 4)
 
 
@@ -124,7 +126,7 @@ def for_each_run(
     stop: Stop = never,
     progress: Progress | None = None,
 ) -> list[Result]:
-    """`measure` of each run's number and its engine at step 0. The results do not depend on `jobs`."""
+    """Call `measure` with each run's number and engine at step 0. The results do not depend on `jobs`."""
     runs = whole_number("runs", runs, 1, MAX_RUNS)
     jobs = core_count() if jobs is None else whole_number("jobs", jobs, 1, 1024)
     threads = min(jobs, max(1, _CELLS_AT_ONCE // (scenario.width * scenario.length)))

@@ -22,7 +22,7 @@ _HANG = 30 * SECOND
 
 
 def _moves_per_step(scenario: Scenario) -> float:
-    """Of someone with nothing in their way."""
+    """The moves in one step of someone with nothing in their way."""
     if scenario.rule == "hop":
         return max(scenario.p or 1, 0.05)
     slowest = min(setting_of(scenario, group, "free_speed") for group in groups_of(scenario))
@@ -39,7 +39,7 @@ def _turn_cost(scenario: Scenario) -> float:
 
 
 def _route_cost(scenario: Scenario) -> float:
-    """The walk rule looks for the quickest ways once a second."""
+    """The work in one step of the walk rule's searches for the quickest ways."""
     if scenario.rule == "hop" or not (scenario.walls or scenario.doors):
         return 0
     return 500 * scenario.width * scenario.length * min(scenario.step_duration, 1)
@@ -51,7 +51,7 @@ def crossing_steps(scenario: Scenario) -> float:
 
 
 def _waiting_steps(scenario: Scenario) -> int:
-    """Until the last person has begun to walk."""
+    """The steps until the last person has begun to walk."""
     latest = max(setting_of(scenario, group, "pre_movement")[1] for group in groups_of(scenario))
     return math.ceil(latest / scenario.step_duration)
 
@@ -73,6 +73,7 @@ def expected_crowd(scenario: Scenario) -> int:
 
 
 def step_cost(scenario: Scenario) -> int:
+    """The work of one step."""
     turns = expected_crowd(scenario) * _turn_cost(scenario)
     return round(_STEP_OVERHEAD + _LANE_OVERHEAD * scenario.width + turns + _route_cost(scenario))
 
@@ -89,8 +90,9 @@ def settling_steps(scenario: Scenario) -> int:
 
 
 def _starting_crowd_limit(scenario: Scenario) -> int:
-    """The cut for a large crowd at step 0. A seed's results depend on it, so its weights never change."""
-    weight = 40 if uses_floor(scenario) else 1 if scenario.update in shuffle.SCHEMES else 10
+    """The longest warm-up for a crowd of this size. A seed's results depend on it, so it never changes."""
+    on_lanes = 1 if scenario.update in shuffle.SCHEMES else 10
+    weight = 40 if uses_floor(scenario) else on_lanes
     return max(1000, _LONG_WARMUP // ((scenario.pedestrians + 20 * scenario.width) * weight))
 
 
@@ -103,7 +105,7 @@ def replica_steps(scenario: Scenario) -> int:
 
 
 def default_warmup(scenario: Scenario) -> int:
-    """An evacuation gets none, since it would leave nothing to measure."""
+    """The steps before measuring. An evacuation gets none, since they would leave nothing to measure."""
     return 0 if empties(scenario) else settling_steps(scenario)
 
 

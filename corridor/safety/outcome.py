@@ -31,6 +31,10 @@ class Side:
     refusal: Message | None = None
     """Why a floor that should empty has no clearing time."""
 
+    @classmethod
+    def before_runs(cls, scenario: Scenario, si_units: bool, stop: Stop = never) -> "Side":
+        return cls(scenario, tuple(scenario_warnings(scenario, si_units, stop)))
+
     @property
     def warnings(self) -> list[Message]:
         of_runs = map(Message, self.evacuation.warnings if self.evacuation else ())
@@ -128,7 +132,7 @@ def outcome_of(
     runs, si_units = whole_number("runs", runs, 1, MAX_RUNS), shows_real_units(scenarios, si_units)
     known = [each for each in known if (each.runs, each.si_units) == (runs, si_units)]
     earlier = {side.scenario: side for each in known for side in each.sides if side.is_done(runs)}
-    sides = {s: earlier.get(s) or Side(s, tuple(scenario_warnings(s, si_units, stop))) for s in scenarios}
+    sides = {s: earlier.get(s) or Side.before_runs(s, si_units, stop) for s in scenarios}
     flows = next((each.flows for each in known if each.scenarios == tuple(scenarios)), None)
 
     def update(side: Side) -> Outcome:

@@ -1,10 +1,9 @@
-"""Says which of two scenarios a warning or a refusal is about."""
+"""Says which of two scenarios a warning is about."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 
-from corridor.errors import InputError, Message
+from corridor.errors import Message
 
 
 def by_side(*sides: Sequence[Message | str]) -> list[Message]:
@@ -16,15 +15,3 @@ def by_side(*sides: Sequence[Message | str]) -> list[Message]:
             holds_for_all = all(warning in other for other in sides)
             merged.append(message if holds_for_all else replace(message, cause=f"{letter}: {message.cause}"))
     return list(dict.fromkeys(merged))
-
-
-@contextmanager
-def about_side(letter: str) -> Iterator[None]:
-    """Name the side in any refusal from the block. A scenario on its own has no letter."""
-    try:
-        yield
-    except InputError as error:
-        if not letter:
-            raise
-        said = error.message
-        raise InputError(f"Scenario {letter}: {said.cause}", said.in_command, said.in_window) from None

@@ -21,6 +21,8 @@ _OUTPUTS = ("out", "plot", "series", "trajectories")
 
 
 class _Output(NamedTuple):
+    """A file to be written, and what a message calls it."""
+
     label: str
     path: Path
 
@@ -30,6 +32,7 @@ def _has_side_file(parameter: click.Parameter) -> bool:
 
 
 def _given_texts(context: click.Context) -> Iterator[tuple[click.Parameter, str]]:
+    """Each text on the command line that may name a file, with its option."""
     for parameter in context.command.params:
         name = str(parameter.name)
         if name == "preset" or name in Scenario.model_fields or isinstance(parameter.type, click.Choice):
@@ -52,7 +55,7 @@ def _is_same_file(first: Path, second: Path) -> bool:
 
 
 def _replaces_input(output: Path, source: Path) -> bool:
-    """A folder stands for the user's files in it, other than scenarios."""
+    """Whether an output would replace a source. A folder stands for the user's data files in it."""
     if not source.is_dir():
         return _is_same_file(output, source)
     return _is_same_file(output, source / output.name) and output.suffix != ".toml" and not is_ours(output)
@@ -77,6 +80,7 @@ def _is_rewritten(context: click.Context, scenario_file: str) -> bool:
 
 
 def check_file_flags(context: click.Context) -> None:
+    """Refuse outputs that clash with an input or each other, or whose record cannot be written."""
     given = list(_given_texts(context))
     written = [(parameter, text) for parameter, text in given if parameter.name in _OUTPUTS]
     others = [text for parameter, text in given if parameter.name not in _OUTPUTS]

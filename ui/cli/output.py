@@ -24,7 +24,7 @@ units_option = click.option(
 
 
 def _plain(value: Any) -> Any:
-    """What JSON can hold: a scenario as its settings, a message as text, and null for NaN."""
+    """The value as JSON can hold it: a scenario as its settings, a message as text, and null for NaN."""
     if isinstance(value, Scenario):
         return value.model_dump(mode="json")
     if isinstance(value, Message):
@@ -44,7 +44,7 @@ def heading(scenario: Scenario, si_units: bool) -> list[str]:
 
 
 def note_on_input(notes: Iterable[Message] = ()) -> list[Message]:
-    """Keeps notes on the command's input for `emit`, and returns all so far."""
+    """Keep notes on the command's input for `emit`, and return all so far."""
     kept: list[Message] = click.get_current_context().meta.setdefault("notes on input", [])
     kept += notes
     return kept
@@ -62,7 +62,7 @@ def emit(as_json: bool, data: dict[str, Any], lines: Iterable[str]) -> None:
 
 @contextmanager
 def progress_bar(unit: str) -> Iterator[Progress]:
-    """A bar on standard error, once the work has taken a second."""
+    """Show a bar on standard error, once the work has taken a second."""
     from tqdm import tqdm
 
     on_terminal = sys.stderr is not None and sys.stderr.isatty()

@@ -179,5 +179,5 @@ def save_sweep_plot(
     caption = f"{size_text(scenario, si_units)} · {rule_text(scenario)} · seed {scenario.seed}"
     chart = chart_drawing(diagram_chart(Diagram(findings), scenario, si_units))
     notes = warning_lines(scenario_warnings(scenario, si_units))
-    drawing, size = captioned(chart, QSize(760, 538), scenario.title, caption, notes)
+    drawing, size = captioned(chart, QSize(760, 508), scenario.title, caption, notes)
     save_picture(path, drawing, size, Style(), scenario, {"what": "sweep", **how})

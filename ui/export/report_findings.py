@@ -1,6 +1,8 @@
 """What a report finds out about one scenario, and its rows of text."""
 
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 
 from corridor.errors import Stop
 from corridor.measure.cost import default_warmup
@@ -16,10 +18,19 @@ from corridor.scenario import Group, Scenario
 from corridor.scenario.groups import groups_of, setting_of
 from corridor.scenario.settings import empties
 from corridor.scenario.units import real_units
-from corridor.scenario.wording import doors_text, ends_text, rule_text, size_text, with_error
+from corridor.scenario.wording import (
+    counted,
+    doors_text,
+    ends_text,
+    rule_text,
+    shortened,
+    size_text,
+    with_error,
+)
 
 Rows = dict[str, str]
 """Texts by their labels."""
+_MOST_GROUPS = 8
 
 
 @dataclass(frozen=True)
@@ -46,30 +57,41 @@ def investigate(side: Side, name: str, stop: Stop) -> Findings:
 
 
 def scenario_rows(s: Scenario) -> Rows:
-    walls = f"{len(s.walls):,} wall{'s' * (len(s.walls) > 1)} as drawn" if s.walls else ""
-    floor = [
-        f"{size_text(s, True)} ({size_text(s)} of {s.cell_size:.3g} m)",
-        ends_text(s),
-        walls,
-        doors_text(s),
-    ]
+    """The settings in words."""
+    plan = f"from the plan {shortened(s.drawing.source, 60)}" if s.drawing and s.drawing.source else ""
+    walls = f"{counted(len(s.walls), 'wall')} as drawn" if s.walls else ""
+    size = f"{size_text(s, True)} ({size_text(s)} of {s.cell_size:.3g} m)"
     rows = {
-        "Floor": ", ".join(filter(None, floor)),
+        "Floor": ", ".join(filter(None, (size, ends_text(s), plan or walls, doors_text(s)))),
         "Crowd": f"{s.pedestrians:,} people, {real_units(s).density.text(s.density)}, {s.start} start",
         "Rule": f"{rule_text(s)}, {s.step_duration:.3g} s per step, seed {s.seed}",
     }
-    return rows | {"Groups": "; ".join(_group_text(s, group) for group in groups_of(s))} if s.groups else rows
+    if s.groups:
+        rows["Groups"] = _groups_text(s)
+    return rows
 
 
-def _group_text(s: Scenario, group: Group) -> str:
-    if s.rule == "walk":
-        speed, (earliest, latest) = (setting_of(s, group, name) for name in ("free_speed", "pre_movement"))
-        gait = f"{speed:g} m/s" + (f", start after {earliest:g} to {latest:g} s" if latest else "")
-    else:
-        gait = f"p = {setting_of(s, group, 'p'):g}, v_max = {setting_of(s, group, 'v_max')}"
-    return (
-        f"{100 * group.share / sum(each.share for each in s.groups):.0f} % to the {group.direction} ({gait})"
-    )
+def _groups_text(s: Scenario) -> str:
+    """The groups by how they walk. Those that differ only in where they start are counted together."""
+    shares: dict[str, float] = defaultdict(float)
+    for group in groups_of(s):
+        shares[_way_of_walking(s, group)] += group.share / sum(each.share for each in s.groups)
+    parts = [f"{100 * share:.0f} % {text}" for text, share in shares.items()]
+    if len(parts) > _MOST_GROUPS:
+        parts[_MOST_GROUPS:] = [f"{len(parts) - _MOST_GROUPS} more kinds"]
+    return f"{counted(len(s.groups), 'group')}: {'; '.join(parts)}"
+
+
+def _way_of_walking(s: Scenario, group: Group) -> str:
+    own = partial(setting_of, s, group)
+    if s.rule == "hop":
+        return f"to the {group.direction} (p = {own('p'):g}, v_max = {own('v_max')})"
+    goal = f"the {own('exit_choice')} exit" if group.direction == "exit" else f"the {group.direction}"
+    if group.exits:
+        goal = shortened(" or ".join(group.exits), 80)
+    earliest, latest = own("pre_movement")
+    start = f", start after {earliest:g} to {latest:g} s" if latest else ""
+    return f"to {goal} ({own('free_speed'):g} m/s{start})"
 
 
 def evacuation_rows(result: Evacuation) -> Rows:
@@ -82,6 +104,7 @@ def evacuation_rows(result: Evacuation) -> Rows:
 
 
 def capacity_rows(findings: Findings) -> Rows:
+    """The capacity, and for a steady flow what the run measured."""
     s, peak, mean = findings.scenario, findings.capacity, findings.moment.averages
     units = real_units(s)
     total = "" if peak.free else f"; {peak.persons_per_s:.3g} persons/s in all"
@@ -90,7 +113,8 @@ def capacity_rows(findings: Findings) -> Rows:
     if empties(s) or not mean:
         return rows
     speed, area = mean.flow / (mean.density or 1) * units.speed.factor, mean.density / s.cell_size**2
-    flow = with_error(mean.flow * units.flow.factor, mean.flow_error * units.flow.factor * mean.settled)
+    error = mean.flow_error if mean.settled else 0
+    flow = with_error(mean.flow * units.flow.factor, error * units.flow.factor)
     span = f"mean over steps {mean.since:,} to {findings.moment.frame.step:,}"
     span += "" if mean.settled else "; the run has not settled"
     level = f"{level_of_service(area)} on Fruin's scale for walkways"

@@ -19,7 +19,7 @@ def test_a_and_b_run_on_one_clock_at_one_scale(qtbot, open_window):
         assert np.array_equal(moment.frame.people.x, simulation.positions[:, 0])
     first, second = window.parts.floor.pictures()
     assert first.view.along == second.view.along
-    assert "40" in first.scene.label and "80" in second.scene.label
+    assert "16 m" in first.scene.label and "32 m" in second.scene.label
     qtbot.waitUntil(lambda: all(series(window.parts.main_plot.plot.chart, f"Run {x}") for x in "AB"))
 
 
@@ -48,9 +48,7 @@ def test_a_picture_of_two_opens_both_again(qtbot, open_window, answer, tmp_path,
     window.workspace.document.change(update="parallel")
     both = window.workspace.runs.scenarios
     at_rest(qtbot, window)
-    qtbot.waitUntil(
-        lambda: window.workspace.analysis.is_current and window.workspace.results.outcome is not None
-    )
+    qtbot.waitUntil(lambda: window.workspace.analysis.is_current)
     path = answer(tmp_path / "two.png")
     window.menus.actions[f"save {which}"].trigger()
     window.menus.actions["unpin"].trigger()

@@ -1,7 +1,7 @@
 """The command `evacuate`."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, astuple
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -45,18 +45,18 @@ def _outcome(scenarios: list[Scenario], runs: int) -> "Outcome":
     """The outcome, in which every side has its evacuation. A floor that does not empty is refused."""
     from corridor.measure.clearing import check_evacuable
     from corridor.safety.outcome import outcome_of
-    from corridor.safety.sides import about_side
 
-    letters = ["A", "B"] if len(scenarios) > 1 else [""]
-    for letter, scenario in zip(letters, scenarios, strict=True):
-        with about_side(letter):
+    sides = ["Scenario A: ", "Scenario B: "] if len(scenarios) > 1 else [""]
+    for side, scenario in zip(sides, scenarios, strict=True):
+        try:
             check_evacuable(scenario)
+        except InputError as error:
+            raise InputError(f"{side}{error}") from None
     with progress_bar("runs") as progress:
         outcome = outcome_of(scenarios, runs, progress=progress)
-    for letter, side in zip(letters, outcome.sides, strict=True):
-        with about_side(letter):
-            if side.refusal:
-                raise InputError(*astuple(side.refusal))
+    for side, found in zip(sides, outcome.sides, strict=True):
+        if found.refusal:
+            raise InputError(f"{side}{found.refusal}")
     return outcome
 
 

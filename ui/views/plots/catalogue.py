@@ -33,7 +33,7 @@ class Plot:
     build: Callable[[Runs], AnyPlot]
     applies: Callable[[Scenario], bool]
     watch: Callable[[Scenario, int], Watch | None] = lambda *_: None
-    """What it needs noted of a scenario's run, given the chosen lane."""
+    """What must be noted of a scenario's run, given the chosen lane."""
     needs: Literal["diagram", "evacuation"] | None = None
     """The part of `PlotInput` that takes long to work out."""
     marks: Literal["lane", "line"] | None = None
@@ -44,7 +44,7 @@ class Plot:
 
 
 def _each(chart_of: Callable[[PlotInput], Chart]) -> Callable[[Runs], Chart]:
-    """A plot of one run, which is drawn twice for two."""
+    """Turn the builder of one run's chart into one that draws two runs side by side."""
     return lambda runs: paired(*map(chart_of, runs)) if len(runs) > 1 else chart_of(runs[0])
 
 

@@ -78,7 +78,7 @@ def _remaining(side: _Side) -> Iterator[Series]:
 
 
 def _own_course(run: PlotInput) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Seconds, and the people inside, up to now or until the last has left."""
+    """The times in seconds and the people then inside, up to now or until the last has left."""
     frame, ended = run.moment.frame, run.moment.ended
     now = frame.step if ended is None else min(frame.step, ended)
     counts = [(total.step, total.people) for total in run.moment.history if total.step < now]
@@ -113,6 +113,7 @@ def _histogram(side: _Side, result: Evacuation) -> Series:
 
 
 def _marks(side: _Side, result: Evacuation) -> Iterator[tuple[Marking, float]]:
+    """The vertical lines over the histogram, each with its time."""
     marks = [("mean", result.mean_s, "ink", "solid"), ("95th percentile", result.p95_s, "red", "dashed")]
     if result.sfpe_s is not None and not side.letter:
         marks.append(("SFPE hand calculation", result.sfpe_s, "green", "dash-dot"))
@@ -158,9 +159,13 @@ def _map_panel(plan: FloorPlan, shares: NDArray[np.float64]) -> Panel:
 
 
 def _door_lines(plan: FloorPlan) -> Iterator[Series]:
+    """Each door as a line, and each exit area as its outline."""
     for door in plan.doors:
-        half = np.array([-0.5, 0.5]) * door.width
-        x, lane = door.x + half * (not door.spans_lanes), door.lane + half * door.spans_lanes
-        # Half of the line of an exit lies beyond the panel's edge.
-        marking = Marking("line", "green", "Door", 8 if door.is_exit else 4)
-        yield Series(marking, x * plan.cell_size, lane * plan.cell_size)
+        if door.area:
+            left, top, along, across = door.area
+            x, lane = left + along * np.array([0, 1, 1, 0, 0]), top + across * np.array([0, 0, 1, 1, 0])
+        else:
+            direction = np.array([door.slant, 1] if door.spans_lanes else [1, door.slant])
+            dx, dlane = np.outer(direction / np.hypot(*direction), [-door.width / 2, door.width / 2])
+            x, lane = door.x + dx, door.lane + dlane
+        yield Series(Marking("line", "green", "Door", 4), x * plan.cell_size, lane * plan.cell_size)

@@ -21,7 +21,7 @@ def is_map(plan: StudyPlan) -> bool:
 
 
 def study_chart(study: Study, ringed: int | None = None) -> Chart:
-    """`ringed` is the number of a finished point to stand out."""
+    """The chart of a study. `ringed` is the number of a finished point to stand out."""
     chart = map_chart(study) if is_map(study.plan) else _curves_chart(study)
     if ringed is not None:
         x, y = (places[[ringed]] for places in _places(study))
@@ -45,6 +45,7 @@ def point_at(study: Study, x: float, y: float) -> StudyPoint | None:
 
 
 def _along_axis(study: Study) -> NDArray[np.float64]:
+    """The x of each combination: its number, or for a word its place on the axis."""
     plan, path = study.plan, main_path(study.plan)
     values = [each.values[path] for each in plan.combinations]
     if are_numbers(values):
@@ -83,7 +84,7 @@ def _curves_chart(study: Study) -> Chart:
 
 
 def _limits(study: Study, top: float) -> tuple[tuple[float, float, str], ...]:
-    """Such as "from 1.4 m", above the target line."""
+    """The labels above the target line, such as "from 1.4 m"."""
     setting, labels = study.setting(main_path(study.plan)), []
     for word, point in filter(None, (target_limit(study, curve) for curve in curves(study))):
         value = point.values[setting.path]
@@ -93,11 +94,10 @@ def _limits(study: Study, top: float) -> tuple[tuple[float, float, str], ...]:
 
 
 def _keys(study: Study, colour: str) -> tuple[Marking, ...]:
-    """What the shapes mean; the colours are named by the curves."""
+    """The legend of the shapes; the colours are named by the curves."""
     if study.plan.evacuates:
-        return _dots(colour, "95th percentile"), _dots(
-            colour, f"Mean of {study.plan.runs:,} runs", hollow=True
-        )
+        mean = _dots(colour, f"Mean of {study.plan.runs:,} runs", hollow=True)
+        return _dots(colour, "95th percentile"), mean
     if np.isnan(study.column("theory_flow")).all():
         return ()
     return _dots(colour, "Simulated"), _theory_marking(study, colour, "Theory")

@@ -18,14 +18,13 @@ class Chooser:
         return str(Path(self.memory.folder or Path.cwd()) / name)
 
     def to_open(self, title: str, kinds: str) -> list[str]:
-        paths = QFileDialog.getOpenFileNames(self.window, title, self.suggest(""), f"{kinds};;All files (*)")[
-            0
-        ]
+        filters = f"{kinds};;All files (*)"
+        paths, _ = QFileDialog.getOpenFileNames(self.window, title, self.suggest(""), filters)
         self._remember(paths[0] if paths else "")
         return paths
 
     def to_save(self, title: str, name: str, kinds: dict[str, str], confirm: bool = True) -> str:
-        """`kinds` maps each suffix to its description. A name without one gets that of the chosen kind."""
+        """Ask where to save; empty on Cancel. `kinds` describes each suffix, and one is added if missing."""
         filters = {f"{text} (*{suffix})": suffix for suffix, text in kinds.items()}
         path, chosen = QFileDialog.getSaveFileName(
             self.window,

@@ -10,6 +10,8 @@ from corridor.errors import InputError
 
 @dataclass(frozen=True)
 class Notice:
+    """A text, perhaps with buttons that act on it."""
+
     text: str
     warning: bool = False
     buttons: tuple[tuple[str, Callable[[], object]], ...] = ()
@@ -21,13 +23,13 @@ class Notices(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.open: dict[str, Notice] = {}
-        """By topic, the newest last."""
+        """The notices by topic, the newest last."""
 
     def text(self, topic: str) -> str:
         return self.open[topic].text if topic in self.open else ""
 
     def post(self, topic: str, notice: Notice | None) -> None:
-        """None takes the topic's notice away."""
+        """Show a notice in place of the topic's last one. None takes that away."""
         if notice != self.open.get(topic):
             self.open.pop(topic, None)
             if notice:

@@ -12,7 +12,7 @@ from corridor.measure.single import Point
 from corridor.model.simulation import make_engine
 from corridor.safety.assessment import Capacity, capacity
 from corridor.safety.evacuation import Evacuation
-from corridor.safety.outcome import Outcome, outcome_of, shows_real_units
+from corridor.safety.outcome import Outcome, Side, outcome_of, shows_real_units
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties, uses_floor
 from corridor.theory.curves import lanes_flow
@@ -72,6 +72,14 @@ class Results(QObject):
     def known(self) -> tuple[Outcome, ...]:
         """The recent outcomes, the latest last. They spare `outcome_of` its work."""
         return tuple(self._outcomes.kept.values())
+
+    def outcome_at_once(self) -> Outcome | None:
+        """The outcome so far, with at least the warnings that need no run. None for a recording alone."""
+        scenarios = self.analysis.runs.scenarios
+        if self.outcome or not scenarios:
+            return self.outcome
+        si_units = shows_real_units(scenarios, self.analysis.view.settings.si_units)
+        return Outcome(tuple(Side.before_runs(each, si_units) for each in scenarios), self.runs, si_units)
 
     def evacuation(self, scenario: Scenario) -> Evacuation | None:
         """A scenario's runs so far. Those of A stay at hand while B is being edited."""

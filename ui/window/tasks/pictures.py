@@ -7,7 +7,6 @@ from PySide6.QtGui import QGuiApplication, QPainter
 
 from corridor.errors import InputError
 from corridor.files.beside import beside_entry
-from corridor.safety.outcome import Outcome
 from corridor.scenario.wording import settings_text
 from ui.export.pictures import Paint, captioned, chart_drawing, render_image, save_picture, warning_lines
 from ui.views.floor.arrangement import arrange, natural_size
@@ -61,26 +60,25 @@ class Pictures:
 
     def _picture(self, which: str) -> tuple[Paint, QSize]:
         """The picture with its warnings. It is made anew, since a plot out of sight is out of date."""
-        workspace, s, outcome = self.workspace, self.workspace.runs.scenario, self.workspace.results.outcome
-        is_known = outcome is not None or workspace.runs.recording_alone
-        if not (workspace.runs.is_current and workspace.analysis.is_current and is_known):
+        workspace, s = self.workspace, self.workspace.runs.scenario
+        if not (workspace.runs.is_current and workspace.analysis.is_current):
             raise InputError("The run is still on its way. Try again in a moment.")
         name = self._name(which)
         drawing, size = self._floor() if which == "floor" else (self._plot(name), QSize(800, 530))
-        notes = self._notes(name, outcome)
+        notes = self._notes(name)
         if workspace.runs.recording_alone:
             return captioned(drawing, size, "", "A recording", notes)
         letter = "B: " if len(workspace.runs.scenarios) > 1 else ""
         settings = settings_text(s, workspace.view.settings.si_units)
         return captioned(drawing, size, s.title, f"{letter}{settings} · step {workspace.clock.step:,}", notes)
 
-    def _notes(self, name: str, outcome: Outcome | None) -> list[str]:
+    def _notes(self, name: str) -> list[str]:
         """The lines under a picture: what it is to be read with."""
         if name == "study":
-            if not self.study.live.finished:
+            if not self.study.live.finished:  # its warnings come last
                 raise InputError("The study is not finished. Try again when it is.")
             return warning_lines(self.study.warnings)
-        if outcome is None:
+        if not (outcome := self.workspace.results.outcome_at_once()):
             return []
         notes = [outcome.difference_text]
         if name == "clearing" and len(outcome.sides) == 1:  # it marks the hand calculation

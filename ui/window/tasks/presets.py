@@ -18,6 +18,8 @@ _TABS = {
     "figure-5a": "lanes",
     "bottleneck": "counts",
     "two-exits": "exits",
+    "office": "exits",
+    "blocked-exit": "exits",
     "corner": "crowding",
 }
 FIRST_HINT = "Drag a slider, or click the diagram to run a density. Presets has rooms, doors and real crowds."
@@ -51,6 +53,7 @@ class Presets(QObject):
             self.present(name)
 
     def present(self, name: str) -> None:
+        """Choose the units, curves, tab and speed that show this preset best."""
         s, calibrated = self.workspace.scenario, not name.startswith(("figure", "phase"))
         plain = s.ends == "periodic" and not s.walls and not s.groups
         self.workspace.view.choose(
