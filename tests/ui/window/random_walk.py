@@ -153,7 +153,7 @@ class Walk:
     def touch_a_view(self):
         self.drag(
             self.random.choice(
-                [self.window.parts.floor] * 3 + [self.window.parts.main_plot.plot.chart.viewport()]
+                [self.window.parts.floor] * 3 + [self.window.parts.main_plot.plot.chart]
             )
         )
 

@@ -45,8 +45,8 @@ def studying(studies, qtbot):
 def test_a_click_runs_a_point_and_keeps_the_study(studying, qtbot):
     panel = studying(LANE, "p")
     assert panel.live.points == corridor.study(LANE, {"p": [0.1, 1.0]})
-    spot = panel.chart.picture.boxes[0].mapViewToScene(QPointF(0.95, panel.live.points[1].flow))
-    qtbot.mouseClick(panel.chart.viewport(), Qt.MouseButton.LeftButton, pos=spot.toPoint())
+    spot = panel.chart.panels[0].placing.map(QPointF(0.95, panel.live.points[1].flow))
+    qtbot.mouseClick(panel.chart, Qt.MouseButton.LeftButton, pos=spot.toPoint())
     assert panel.workspace.scenario.p == 1 and panel.live.finished and panel.live.present_point() == 1
     panel.workspace.document.history.undo()
     assert panel.workspace.scenario == LANE and panel.live.finished
