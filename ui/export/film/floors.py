@@ -18,7 +18,7 @@ from ui.views.style import Style
 _MOST_STRIPS = 8
 _LONG = 4  # times its width; a room is never cut
 _WELL_FILLED = 0.6
-_WORTH_CUTTING = 1.3  # times the size of people without one more cut
+_WORTH_CUTTING = 1.2  # times the size of people without one more cut
 _SMALL_CELL = 6  # points
 
 
