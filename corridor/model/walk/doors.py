@@ -30,10 +30,10 @@ def note_move(floor: WalkFloor, state: WalkState, person: Record) -> None:
     old, new = origin.gate, floor.cells[origin.neighbour[person.move]].gate
     if old == new:
         return
-    if _is_door(floor, old):
+    if is_door(floor, old):
         side = _side(floor.gates[old], origin.x + DX[person.move], origin.lane + DLANE[person.move])
         _note_leaving(floor, state, person, old, side)
-    if _is_door(floor, new):
+    if is_door(floor, new):
         gate = floor.gates[new]
         person.entered_at = person.arrives
         target = floor.cells[origin.neighbour[person.move]]  # in a ring, the origin may be at the far end
@@ -46,12 +46,12 @@ def note_move(floor: WalkFloor, state: WalkState, person: Record) -> None:
 def note_exit(floor: WalkFloor, state: WalkState, person: Record) -> None:
     """Count someone whose move into an exit has ended."""
     gate = floor.cells[floor.cells[person.cell].neighbour[person.move]].gate
-    if _is_door(floor, gate):
+    if is_door(floor, gate):
         _count(floor, state, gate, person.arrives)
 
 
 @inlined
-def _is_door(floor: WalkFloor, gate: int) -> bool:
+def is_door(floor: WalkFloor, gate: int) -> bool:
     return 0 <= gate < floor.doors
 
 

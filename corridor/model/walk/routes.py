@@ -13,13 +13,15 @@ from numpy.typing import NDArray
 from corridor.model.jit import inlined, kernel
 from corridor.model.walk.records import DX, LENGTH, NONE, Record, Records, WalkFloor, WalkState
 
-QUEUE_COST = 2.0
+QUEUE_COST = 4.0
 """A cell in which someone always stands counts as this many cells more."""
-USE_COST, LIGHT_USE = 2.0, 0.4
-"""Likewise for the share of the time, beyond light use, in which a cell is walked through or reserved.
+USE_COST, USUAL_USE = 24.0, 0.7
+"""Likewise for the share of the time, beyond the usual, in which a cell is walked through or reserved.
 
-Light use costs nothing, so no one weaves to avoid the track of a free walker.
+A straight corridor's flow stays below the usual, so no one weaves there to avoid the track of another.
 """
+GATE_USE_COST = 15.0
+"""In a gate all use counts, so that a crowd which comes from one side fills the whole width."""
 MEMORY_S = 20.0
 """The time over which queues and use are averaged."""
 HIGHEST_TOLL = 4000.0
@@ -52,7 +54,8 @@ def find_routes(floor: WalkFloor, state: WalkState, goal: int, plain: bool) -> N
         if distance < whole:  # a shorter path has been found since
             continue
         cell = cell_of(floor, place)
-        gate, cost = cells[cell].gate, 1.0 if plain else _cost(state.spots[cell])
+        gate = cells[cell].gate
+        cost = 1.0 if plain else _cost(state.spots[cell], gate != NONE)
         for move in range(8):
             before = place_after(floor, place, move)
             further = distance + LENGTH[move] * cost
@@ -101,9 +104,11 @@ def _add(entries: NDArray, newest: NDArray, added: int, whole: int, place: int) 
 
 
 @inlined
-def _cost(spot: Record) -> float:
+def _cost(spot: Record, in_gate: bool) -> float:
     """How many cells a cell counts as."""
-    return 1 + QUEUE_COST * min(spot.queueing, 1) + USE_COST * max(min(spot.use, 1) - LIGHT_USE, 0)
+    use = min(spot.use, 1)
+    cost = 1 + QUEUE_COST * min(spot.queueing, 1) + USE_COST * max(use - USUAL_USE, 0)
+    return cost + GATE_USE_COST * use if in_gate else cost
 
 
 @inlined
@@ -166,6 +171,12 @@ def forget_crowding(spots: Records, seconds: float) -> None:
     for spot in spots:
         spot.queueing *= kept
         spot.use *= kept
+
+
+@inlined
+def note_use(floor: WalkFloor, state: WalkState, person: Record, cell: int) -> None:
+    """Add the time for which a person's passing takes up a cell to its use."""
+    state.spots[cell].use += (floor.time_gap + 1 / person.speed) / MEMORY_S
 
 
 @inlined

@@ -9,11 +9,11 @@ import numpy as np
 from corridor.model.jit import inlined, kernel
 from corridor.model.walk.choice import best_move, is_hemmed_in, look_ahead
 from corridor.model.walk.counterflow import brushing, move_to_swap, patience
-from corridor.model.walk.doors import earliest_entry, note_exit, note_move
+from corridor.model.walk.doors import earliest_entry, is_door, note_exit, note_move
 from corridor.model.walk.ends import arrive, let_in, limit_outflow
 from corridor.model.walk.people import begin_draws, drop_the_gone, shuffle_rows
 from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Record, WalkCounts, WalkFloor, WalkState
-from corridor.model.walk.routes import MEMORY_S, note_standing
+from corridor.model.walk.routes import note_standing, note_use
 from corridor.model.walk.tallies import (
     SWAP_CURVE,
     count_move,
@@ -94,12 +94,14 @@ def _walk(
     person.arrives += delay
     person.ready = person.arrives
     state.spots[origin].free = start + _time_gap(floor, person, origin)
-    state.spots[origin].use += (floor.time_gap + 1 / person.speed) / MEMORY_S
+    note_use(floor, state, person, origin)
     if floor.cells[target].exit == NONE:
         state.spots[target].occupant, state.spots[origin].occupant = state.spots[origin].occupant, NONE
         _hold(floor, person, move)
     else:  # they keep their last cell until they are out, and walk on from the exit at once
         person.exit = floor.cells[target].exit
+        if is_door(floor, floor.cells[target].gate):
+            note_use(floor, state, person, target)
         state.spots[target].free = person.arrives + _time_gap(floor, person, target)
 
 

@@ -6,11 +6,10 @@ is slower, the tolls on it rise and those on the other fall, which moves the bor
 left alone, so that people keep to the queue that they have chosen.
 """
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.model.jit import inlined
+from corridor.model.jit import allocating, inlined
 from corridor.model.walk.records import DOWN, NONE, RIGHT, Record, WalkFloor, WalkState
 from corridor.model.walk.routes import (
     HIGHEST_TOLL,
@@ -32,7 +31,6 @@ FIRST_CHANGE_S, LEAST_CHANGE_S, GROWTH = 2.0, 0.1, 1.5
 SOON_S = 10.0
 """Those who start within this time count in the forecast."""
 _HORIZON_S = 1200  # later arrivals at a gate are taken to come at this time
-allocating = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 @allocating
