@@ -1,6 +1,7 @@
 """What goes into the bundle. PyInstaller runs this file, and supplies the names that it does not import."""
 
 import compileall
+import gc
 import platform
 import py_compile
 import shutil
@@ -19,6 +20,8 @@ from ui.window.widgets.theme import program_icon
 ROOT, WORK = Path(SPECPATH).parent, Path(workpath)
 PACKAGES = ("corridor", "ui")
 MAX_BYTES = 300_000_000
+# These work only with the rest of the system that they came from: its C library, or its GTK themes.
+NOT_PORTABLE = ("libmvec.", "libqgtk3.", "libgtk-3.", "libgdk")
 SYSTEM = {"win32": "windows", "darwin": "macos"}.get(sys.platform, sys.platform)
 
 
@@ -66,6 +69,7 @@ def copy_licences(folder, binaries):
                 shutil.copy(file, folder / f"{name}.txt")
 
 
+gc.disable()  # the graph of modules only grows, and looking through it again and again is slow
 found = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
@@ -78,8 +82,9 @@ libraries = PYZ([module for module in found.pure if module[0].partition(".")[0] 
 # That hook would list the fonts anew in each process, in a temporary folder that ours leave behind.
 scripts = [script for script in found.scripts if script[0] != "pyi_rth_mplconfig"]
 files = [*found.binaries, *found.datas, *our_files()]
-if SYSTEM == "linux":  # many unpackers turn links into text files, and the libraries need none
-    files = [file for file in files if file[2] != "SYMLINK"]
+if SYSTEM == "linux":
+    # Many unpackers turn links into text files, and the libraries need none.
+    files = [file for file in files if file[2] != "SYMLINK" and not Path(file[0]).name.startswith(NOT_PORTABLE)]
 
 icon = draw_icon() if SYSTEM != "linux" else None
 programs = [EXE(libraries, scripts, name="corridor", icon=icon, exclude_binaries=True)]
@@ -88,7 +93,7 @@ if SYSTEM != "linux":  # where a program must say beforehand that it wants no co
 
 CONF["distpath"] = str(WORK / "unzipped")
 bundle = Path(COLLECT(*programs, files, name="Corridor").name)
-copy_licences(bundle / "licences", found.binaries)
+copy_licences(bundle / "licences", [file for file in files if file[2] == "BINARY"])
 if SYSTEM == "linux":  # its programs hold no icon, but a menu entry can name this one
     shutil.copy(draw_icon(), bundle)
 
