@@ -14,6 +14,8 @@ WAIT_WEIGHT = 2.0
 """A wait behind someone slower comes again at the next move, so people overtake to avoid it."""
 TURN_S = 0.02
 """The time that people give up to keep their direction."""
+GATE_TURN_S = 1.0
+"""The time that they give up to leave a gate straight on. A turn there cuts across the next lane."""
 _ROUNDING = 1e-6
 
 
@@ -22,7 +24,7 @@ def is_hemmed_in(floor: WalkFloor, state: WalkState, person: Record) -> bool:
     """Whether no neighbouring cell can be entered in this step."""
     for move in range(8):
         cell = floor.cells[person.cell].neighbour[move]
-        if _is_vacant(state, cell) and state.spots[cell].free < state.totals[0].now:
+        if cell != NONE and not _is_taken(state, cell) and state.spots[cell].free < state.totals[0].now:
             return False
     return True
 
@@ -40,16 +42,16 @@ def look_ahead(floor: WalkFloor, state: WalkState, person: Record) -> float:
 
 @inlined
 def _is_open(floor: WalkFloor, state: WalkState, cell: int, move: int) -> bool:
-    """Whether a move leads to a vacant cell, and for a diagonal, past another on at least one side."""
+    """Whether a move leads to a vacant cell, and not between two people."""
     around = floor.cells[cell].neighbour
-    if not _is_vacant(state, around[move]):
+    if _is_taken(state, around[move]):
         return False
-    return move % 2 == 0 or _is_vacant(state, around[move - 1]) or _is_vacant(state, around[(move + 1) % 8])
+    return move % 2 == 0 or not (_is_taken(state, around[move - 1]) and _is_taken(state, around[(move + 1) % 8]))
 
 
 @inlined
-def _is_vacant(state: WalkState, cell: int) -> bool:
-    return cell != NONE and state.spots[cell].occupant == NONE
+def _is_taken(state: WalkState, cell: int) -> bool:
+    return cell != NONE and state.spots[cell].occupant != NONE
 
 
 @inlined
@@ -66,6 +68,8 @@ def best_move(floor: WalkFloor, state: WalkState, person: Record, slope: float) 
         target = floor.cells[person.cell].neighbour[move]
         loss = WAIT_WEIGHT * max(state.spots[target].free - person.ready, 0) + detour / person.speed
         loss += TURN_S * (move != person.move) + _ROUNDING * draw(state)
+        if move % 2 and floor.cells[person.cell].gate != NONE:
+            loss += GATE_TURN_S
         if two_way:
             loss += oncoming(floor, state, target, person.goal, person.heading)
             loss -= KEEP_RIGHT_S * (facing > 0 and bears_right(person.heading, move))

@@ -13,10 +13,13 @@ from numpy.typing import NDArray
 from corridor.model.jit import inlined, kernel
 from corridor.model.walk.records import DX, LENGTH, NONE, Record, Records, WalkFloor, WalkState
 
-QUEUE_COST = 4.0
-"""A cell in which someone always stands counts as this many cells more."""
+LEAST_QUEUE_COST, MOST_QUEUE_COST = 1.0, 7.0
+"""A cell in which someone always stands counts one cell more for each person/s that the next gate passes.
+
+Going round a queue fills a wide gate, but gains nothing at a narrow one.
+"""
 USE_COST, USUAL_USE = 24.0, 0.7
-"""Likewise for the share of the time, beyond the usual, in which a cell is walked through or reserved.
+"""The extra for the share of the time, beyond the usual, in which a cell is walked through or reserved.
 
 A straight corridor's flow stays below the usual, so no one weaves there to avoid the track of another.
 """
@@ -55,7 +58,7 @@ def find_routes(floor: WalkFloor, state: WalkState, goal: int, plain: bool) -> N
             continue
         cell = cell_of(floor, place)
         gate = cells[cell].gate
-        cost = 1.0 if plain else _cost(state.spots[cell], gate != NONE)
+        cost = 1.0 if plain else _cost(floor, state, cell, gate_at(floor, routes[place].via))
         for move in range(8):
             before = place_after(floor, place, move)
             further = distance + LENGTH[move] * cost
@@ -104,11 +107,13 @@ def _add(entries: NDArray, newest: NDArray, added: int, whole: int, place: int) 
 
 
 @inlined
-def _cost(spot: Record, in_gate: bool) -> float:
+def _cost(floor: WalkFloor, state: WalkState, cell: int, next_gate: int) -> float:
     """How many cells a cell counts as."""
-    use = min(spot.use, 1)
-    cost = 1 + QUEUE_COST * min(spot.queueing, 1) + USE_COST * max(use - USUAL_USE, 0)
-    return cost + GATE_USE_COST * use if in_gate else cost
+    queueing, use = min(state.spots[cell].queueing, 1), min(state.spots[cell].use, 1)
+    flow = MOST_QUEUE_COST if next_gate == NONE else 1 / floor.gates[next_gate].headway
+    queue_cost = min(max(flow, LEAST_QUEUE_COST), MOST_QUEUE_COST)
+    cost = 1 + queue_cost * queueing + USE_COST * max(use - USUAL_USE, 0)
+    return cost + GATE_USE_COST * use if floor.cells[cell].gate != NONE else cost
 
 
 @inlined

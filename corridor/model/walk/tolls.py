@@ -28,6 +28,8 @@ TOLERANCE_S, TOLERANCE_SHARE = 2.0, 0.05
 """No one changes doors to save less than this time and this share of the wait."""
 FIRST_CHANGE_S, LEAST_CHANGE_S, GROWTH = 2.0, 0.1, 1.5
 """A toll's change grows while it keeps its direction, and halves when it turns."""
+APPROACH_S = 0.04
+"""Added to each headway in the forecast. A crowd seldom fills all of a wide gate, least of all from one side."""
 SOON_S = 10.0
 """Those who start within this time count in the forecast."""
 _HORIZON_S = 1200  # later arrivals at a gate are taken to come at this time
@@ -92,7 +94,7 @@ def _forecast_waits(floor: WalkFloor, state: WalkState, now: float) -> NDArray[n
             arrivals[second] = chain[row]
             gate = gate_at(floor, places[row])
             passes = max(free[gate], second)
-            free[gate] = passes + floor.gates[gate].headway
+            free[gate] = passes + floor.gates[gate].headway + APPROACH_S
             waits[gate] = max(waits[gate], passes - second)
             _send_on(floor, state, row, passes, places, arrivals, chain)
     return waits
