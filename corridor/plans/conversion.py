@@ -145,17 +145,9 @@ class ImportedFloor:
         """The 3 × 3 matrix from (x, lane) to the drawing's coordinates."""
         return np.linalg.inv(self._matrix) @ np.diag([self._size, self._size, 1])
 
-    def point_text(self, point: Any) -> str:
-        """A point in metres as `--exit` takes it: in the drawing's coordinates, to about a centimetre."""
-        x, y, _ = np.linalg.solve(self._matrix, (*point, 1))
-        digits = max(0, round(np.log10(100 * self.survey.checked_scale())))
-        return f"{x:z.{digits}f},{y:z.{digits}f}"
-
-    def reach_text(self) -> str:
-        """A sentence on where in the drawing the floor is."""
-        box = moved(self.floor, np.linalg.inv(self._matrix)).bounds
-        first, last = (self.point_text((self._matrix @ (*corner, 1))[:2]) for corner in (box[:2], box[2:]))
-        return f"In the drawing's coordinates, the floor reaches from {first} to {last}."
+    def in_drawing(self, shape: Geometry) -> Geometry:
+        """A shape in metres, such as the `floor`, in the drawing's coordinates."""
+        return moved(shape, np.linalg.inv(self._matrix))
 
     def _placed(self, layers: list[str]) -> Geometry:
         return moved(self.survey.sheet.shapes(layers), self._matrix)
@@ -199,16 +191,18 @@ class ImportedFloor:
     def _find_exits(self, drawn: list[Gap]) -> tuple[list[Gap], list[Geometry]]:
         """The plan's own exits and the user's: those that are doors, and those that are areas."""
         own = areas_in(self._placed(self.survey.sheet.layers_for("exits")))
-        chosen = [moved(shape, self._matrix) for shape in self.survey.choices.exits]
+        chosen = {shape: moved(shape, self._matrix) for shape in self.survey.choices.exits}
+        self.stray_exits = [
+            shape for shape in chosen if not self.floor.dwithin(chosen[shape], _FARTHEST_EXIT)
+        ]
+        """Those of the user's exits that are far from the floor. They are left out."""
+        shapes = [area for area in own if area.dwithin(self.floor, 0.5)]
         is_assumed: dict[Any, bool] = {}
-        for shape in [area for area in own if area.dwithin(self.floor, 0.5)] + chosen:
+        for shape in shapes + [chosen[shape] for shape in chosen if shape not in self.stray_exits]:
             if (area := shape.intersection(self.floor)).area:
                 is_assumed[area] = False
-            elif self.floor.dwithin(shape, _FARTHEST_EXIT):  # a point, or an area outside, as before a door
+            else:  # a point, or an area outside, as before a door
                 is_assumed.update([exit_at(shape.centroid, self.floor, drawn)])
-            else:
-                cause = f"The exit at {self.point_text(shape.centroid.coords[0])} is not on the floor."
-                raise InputError(cause, self.reach_text(), "Click it again to remove it.")
         doors = [found for found in is_assumed if isinstance(found, Gap)]
         areas = [found for found in is_assumed if not isinstance(found, Gap)]
         text = f"An exit in a wall that is drawn without an opening is taken to be {ASSUMED_DOOR:g} m wide."

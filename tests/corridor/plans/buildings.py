@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 from shapely import affinity
 
+from corridor.presets import load_preset
+
 STYLES = ("wkt", "jupedsim", "lines", "outlines", "hatches", "wide", "blocks")
 
 
@@ -82,6 +84,28 @@ def office():
             doors.append(shapely.LineString([(x - 0.45, wall), (x + 0.45, wall)]))
     exits = [shapely.LineString([(x, 14 * a - 0.45), (x, 14 * a + 0.45)]) for x in edges[[0, -1]]]
     return Building(rooms, doors, exits, a)
+
+
+def office_by_hand():
+    """The same office as a scenario."""
+    walls = [(0, lane, 59, 1) for lane in (11, 16)]
+    walls += [(x, lane, 1, 11) for x in range(9, 50, 10) for lane in (0, 17)]
+    doors = [{"x": x, "lane": lane, "width_m": 0.9} for x in range(4, 55, 10) for lane in (11, 16)]
+    doors += [{"x": x, "lane": 13, "width_m": 0.9} for x in (-1, 59)]
+    groups = [{"direction": "exit", "area": (0, lane, 59, 11)} for lane in (0, 17)]
+    floor = {"width": 28, "length": 59, "ends": "closed", "walls": walls, "doors": doors}
+    return load_preset("measured-crowd").replace(**floor, groups=groups, pedestrians=120)
+
+
+def drawing(folder, header=6, **layers):
+    """A DXF with the lines and outlines of some shapes on each layer."""
+    document = ezdxf.new(units=header)
+    for layer, shapes in layers.items():
+        for shape in shapes:
+            points = shapely.get_coordinates(shape).tolist()
+            document.modelspace().add_lwpolyline(points, dxfattribs={"layer": layer})
+    document.saveas(folder / "plan.dxf")
+    return folder / "plan.dxf"
 
 
 def _rings(area):

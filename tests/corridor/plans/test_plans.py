@@ -15,7 +15,7 @@ from corridor.plans.sheet import read_sheet
 from corridor.presets import load_preset
 from corridor.scenario.geometry import doorways_of, wall_mask
 from corridor.scenario.groups import group_sizes
-from tests.corridor.plans.buildings import STYLES, draw, office, random_building
+from tests.corridor.plans.buildings import STYLES, draw, drawing, office, office_by_hand, random_building
 
 CROWD = load_preset("measured-crowd")
 
@@ -31,17 +31,6 @@ def wkt(folder, shape):
     path = folder / "plan.wkt"
     path.write_text(getattr(shape, "wkt", shape))
     return path
-
-
-def drawing(folder, header=6, **layers):
-    """A DXF with the lines and outlines of some shapes on each layer."""
-    document = ezdxf.new(units=header)
-    for layer, shapes in layers.items():
-        for shape in shapes:
-            points = shapely.get_coordinates(shape).tolist()
-            document.modelspace().add_lwpolyline(points, dxfattribs={"layer": layer})
-    document.saveas(folder / "plan.dxf")
-    return folder / "plan.dxf"
 
 
 def widths(floor, exits=None):
@@ -101,11 +90,7 @@ def test_a_plan_of_the_office_gives_the_office(tmp_path, style, turn):
     building = replace(office(), turn=turn)
     exits = [building.placed(exit.centroid) for exit in building.exits]
     s = imported(draw(building, style, tmp_path), *exits).scenario
-    walls = [(0, lane, 59, 1) for lane in (11, 16)]
-    walls += [(x, lane, 1, 11) for x in range(9, 50, 10) for lane in (0, 17)]
-    doors = [{"x": x, "lane": lane, "width_m": 0.9} for x in range(4, 55, 10) for lane in (11, 16)]
-    by_hand = CROWD.replace(width=28, length=59, walls=walls, doors=doors)
-    assert np.array_equal(wall_mask(s), wall_mask(by_hand))
+    assert np.array_equal(wall_mask(s), wall_mask(office_by_hand()))
     assert [door.width_m for door in s.doors] == [0.9] * 14
 
 
@@ -140,8 +125,7 @@ def test_a_gap_in_the_outer_wall_is_a_window_until_it_is_named_as_an_exit(tmp_pa
     assert widths(imported(path, (3.5, 0), (3.7, 0.1), (12, 4))) == [1.2, 5]
     assert "taken to be 1 m wide" in notes(imported(path, (6, 9)))
     assert doorways_of(imported(path, (6, 4)).scenario)[0].is_area
-    with pytest.raises(InputError, match=r"exit at 40\.00,4\.00 is not on the floor"):
-        imported(path, (40, 4))
+    assert imported(path, (40, 4), (6, 4)).stray_exits == [Point(40, 4)]
 
 
 def test_a_frame_takes_one_storey_and_a_yard_is_not_floor(tmp_path):

@@ -1,5 +1,6 @@
 """The command `plan`."""
 
+import math
 from contextlib import suppress
 from typing import Any
 
@@ -57,12 +58,8 @@ def plan(scenario: Scenario, drawing_file: str, out: str | None, as_json: bool, 
     )
     survey = Survey(read_sheet(drawing_file), choices, scenario.cell_size)
     floor, size = ImportedFloor(survey, scenario), survey.size * survey.checked_scale()
-    if not floor.exit_count:
-        gaps = [f"{floor.point_text(gap.middle)} ({gap.width:.2f} m)" for gap in floor.outer_gaps[:20]]
-        raise InputError(
-            f"This plan of {size_text(size)} has no exit. Give each as --exit X,Y, or click them in the "
-            f"window. {floor.reach_text()} Gaps in its outer wall: {'; '.join(gaps) or 'none'}."
-        )
+    if floor.stray_exits or not floor.exit_count:
+        raise _exits_needed(floor)
     s = floor.scenario
     named = zip(door_names(s), doorways_of(s), strict=True)
     doors = [{"name": name, "width_m": round(doorway.width_m, 3)} for name, doorway in named]
@@ -87,6 +84,24 @@ def plan(scenario: Scenario, drawing_file: str, out: str | None, as_json: bool, 
         save_scenario(s, out)
         lines.append(f"Wrote {out}")
     emit(as_json, data, lines)
+
+
+def _exits_needed(floor: Any) -> InputError:
+    """The refusal of a plan with no exit or a stray one. It says where exits could be."""
+    digits = max(0, round(math.log10(100 * floor.survey.scale)))  # to about a centimetre
+
+    def text(x: float, y: float) -> str:
+        return f"{x:z.{digits}f},{y:z.{digits}f}"
+
+    cause = "This plan has no exit. Give each as --exit X,Y, or click them in the window."
+    if floor.stray_exits:
+        cause = f"The exit at {text(*floor.stray_exits[0].coords[0])} is not on the floor."
+    box = floor.in_drawing(floor.floor).bounds
+    where = f"In the drawing's coordinates, the floor reaches from {text(*box[:2])} to {text(*box[2:])}."
+    middles = {gap: floor.in_drawing(gap.line).centroid.coords[0] for gap in floor.outer_gaps[:20]}
+    if gaps := [f"{text(*middle)} ({gap.width:.2f} m)" for gap, middle in middles.items()]:
+        where += f" Its outer wall has doors or windows at {'; '.join(gaps)}."
+    return InputError(f"{cause} {where}")
 
 
 def _numbers(flag: str, text: str, count: int) -> list[float]:

@@ -46,6 +46,7 @@ class PlanDialog(QDialog):
         self.size_label = plain_label("Reading…")
         self.size_label.setFont(style.font(16, bold=True))
         self.layers = QListWidget(accessibleName="Layers that are walls")
+        self.layers.setFixedHeight(10 * self.fontMetrics().height())
         self.marks_exits = QRadioButton("Click an exit, or drag over one", checked=True)
         self.frames = QRadioButton("Drag a frame round the floor")
         self.measures = QRadioButton("Drag along a known length")
@@ -156,6 +157,11 @@ class PlanDialog(QDialog):
 
     def _show(self, preview: PlanPreview) -> None:
         self.view.setCursor(Qt.CursorShape.CrossCursor)
+        if preview.floor:
+            exits = tuple(
+                shape for shape in self.view.choices.exits if shape not in preview.floor.stray_exits
+            )
+            self.view.choices = replace(self.view.choices, exits=exits)
         self.view.show_preview(preview)
         self.open_button.setEnabled(preview.scenario is not None)
         self.report.setText("\n\n".join(_report(preview)))
