@@ -38,8 +38,8 @@ def clip_input(scenario: Scenario, beside: Scenario | None, flags: Flags) -> Cli
     si_units = flags["units"] == "real" if flags["units"] else _calls_for_real_units(source)
     if not si_units and source.has_recording:
         raise InputError("A recording is in metres and seconds.", "Leave out --units cells.")
-    last = runs[-1]
-    colouring = flags["colour"] or (colouring_for(last) if isinstance(last, Scenario) else "speed")
+    shows_queues = source.has_recording or source.has_evacuation
+    colouring = flags["colour"] or ("speed" if shows_queues else colouring_for(source.scenarios[-1]))
     settings = ViewSettings(si_units, colouring=colouring, trails=flags["trails"], lane=flags["lane"])
     return replace(source, settings=settings)
 

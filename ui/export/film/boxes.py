@@ -100,6 +100,10 @@ class FrameLayout:
         """Whether the plot has the floor's shape, and so needs as much room."""
         return any(row[0].to_scale for row in self._panel_rows)
 
+    @property
+    def _title_width(self) -> float:
+        return self.style.text_width(self.content.title, TITLE_SIZE, bold=True)
+
     def _fit(self, width: float, height: float) -> FloorFit:
         return fit_floors(self.plans, QSizeF(max(width, 1), max(height, 1)), self.settings, self.style)
 
@@ -131,8 +135,7 @@ class FrameLayout:
         if not count:
             return title, QRectF()
         readouts = QRectF(title.bottomLeft(), QSizeF(count * _READOUT.width() * k, _READOUT.height() * k))
-        needed = self.style.text_width(self.content.title, TITLE_SIZE, bold=True)
-        if not self.content.headline and 0 < needed < title.width() - readouts.width() - 20 * k:
+        if not self.content.headline and 0 < self._title_width < title.width() - readouts.width() - 20 * k:
             readouts.moveTopRight(title.topRight())
             title.setBottomRight(readouts.bottomLeft())
         return title, readouts
@@ -183,34 +186,27 @@ class FrameLayout:
         return Boxes(floors, fit, plot, title, readouts)
 
     def _side_by_side(self, room: QRectF) -> Boxes:
-        """Under the title, the floors at the left of a column that has the readouts over the plot."""
-        k, title, count = self.style.scale, self._title(room), len(self.content.readouts)
-        room = room.adjusted(0, title.height(), 0, 0)
-        fit = self._fit(room.width() - self._least_column_width(room), room.height())
-        floors = QRectF(room.topLeft(), fit.size).translated(0, (room.height() - fit.size.height()) / 2)
-        column = room.adjusted(floors.width() + _GAP * k, 0, 0, 0)
-        if not self.content.plots:
-            shift = (column.width() - _READOUT_COLUMN * k) / 2  # together they stand in the middle
-            floors.translate(shift, 0)
-            column.adjust(shift, 0, -shift, 0)
-            height = min(2 * count * _READOUT.height() * k, column.height())
-        else:
-            rows = count if column.width() < count * _READOUT.width() * k else min(count, 1)
-            height = rows * (_READOUT.height() + _GAP) * k
-        plot = column.adjusted(0, height + _GAP * k, 0, 0)
-        tallest = 1.1 * plot.width() if self.content.floors_first else plot.height()
-        plot.setHeight(min(plot.height(), tallest) if self.content.plots else 0)
-        above = max(column.bottom() - plot.bottom(), 0) / 2
-        readouts = QRectF(column.left() + 14 * k, column.top() + above, column.width() - 14 * k, height)
+        """The floors at the left of a column with the readouts over the plot. A short title heads that too."""
+        k, content, count = self.style.scale, self.content, len(self.content.readouts)
+        least = _SMALL_PLOT.width() * k if content.plots else _READOUT_COLUMN * k
+        if content.plots and not content.floors_first:
+            least = max(_PLOT_COLUMN * k, (0.5 if self._plot_is_map else 0.36) * room.width())
+        title = self._title(room)
+        is_short = not content.headline and self._title_width < least - 30 * k
+        below = room.adjusted(0, 0 if is_short else title.height(), 0, 0)
+        fit = self._fit(room.width() - least, below.height())
+        floors = QRectF(below.topLeft(), fit.size).translated(0, (below.height() - fit.size.height()) / 2)
+        column = room.adjusted(floors.width() + _GAP * k, title.height(), 0, 0)
+        if is_short:
+            title.setLeft(column.left() + 14 * k)
+        rows = count if column.width() < count * _READOUT.width() * k else min(count, 1)
+        height = rows * (_READOUT.height() + _GAP) * k if content.plots else 2 * count * _READOUT.height() * k
+        plot = column.adjusted(0, min(height + _GAP * k, column.height()), 0, 0)
+        tallest = 1.1 * plot.width() if content.floors_first else plot.height()
+        plot.setHeight(min(plot.height(), tallest) if content.plots else 0)
+        above = (column.bottom() - plot.bottom()) / 2
+        readouts = QRectF(column.topLeft(), plot.topRight()).adjusted(14 * k, above, 0, above - _GAP * k)
         return Boxes(floors, fit, plot.translated(0, above), title, readouts)
-
-    def _least_column_width(self, room: QRectF) -> float:
-        k = self.style.scale
-        if not self.content.plots:
-            return _READOUT_COLUMN * k
-        if self.content.floors_first:
-            return _SMALL_PLOT.width() * k
-        return max(_PLOT_COLUMN * k, (0.5 if self._plot_is_map else 0.36) * room.width())
 
 
 def _floors_box(fit: FloorFit, room: QRectF) -> QRectF:

@@ -18,7 +18,7 @@ from ui.export.film.inputs import Run
 from ui.views.floor.picture import FloorScene
 from ui.views.table import AnyPlot
 
-_MOST_WARNINGS = 5  # more would crowd out the floor
+_MOST_WARNINGS = 8  # more would crowd out the floor
 
 
 class Readout(NamedTuple):
