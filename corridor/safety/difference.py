@@ -12,18 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import Stop, never
-from corridor.measure.clearing import clearing_times
 from corridor.measure.cost import SECOND
 from corridor.measure.replicas import Replicas, measure_replicas
 from corridor.measure.statistics import standard_error
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import free_cells
-from corridor.scenario.settings import empties
 from corridor.scenario.units import MODEL_UNITS, real_units
 
 Array = NDArray[np.float64]
 
-NOT_COMPARABLE = "Only one of the two empties, so they have no clearing time or flow in common."
 _FEWEST_RUNS, _MOST_RUNS = 4, 40
 
 
@@ -73,17 +70,6 @@ class Difference:
             "within_noise": self.within_noise,
             "text": self.text,
         }
-
-
-def difference_text(
-    a: Scenario, b: Scenario, si_units: bool = True, runs: int = 100, stop: Stop = never
-) -> str:
-    """The line for any two scenarios, from `runs` evacuations of each or from some seconds of steady flow."""
-    if empties(a) != empties(b):
-        return NOT_COMPARABLE
-    if empties(a):
-        return time_difference(*(clearing_times(each, runs, stop=stop) for each in (a, b))).text
-    return flow_difference(a, b, si_units, stop).text
 
 
 def time_difference(times_a: Array, times_b: Array) -> Difference:

@@ -9,12 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from corridor.errors import Stop, never
-from corridor.safety.cuts.blocks import blocks_of
-from corridor.safety.cuts.gaps import SFPE_FLOW as SFPE_FLOW
-from corridor.safety.cuts.gaps import door_flow, gaps_of
-from corridor.safety.cuts.passages import Passage, passages_of
-from corridor.safety.cuts.search import MOST_BLOCKS, governing_cut, passing_time
-from corridor.safety.cuts.streams import streams_of
+from corridor.safety.cuts.network import MOST_BLOCKS, NO_DOOR, Network, door_flow
+from corridor.safety.cuts.network import SFPE_FLOW as SFPE_FLOW
+from corridor.safety.cuts.search import Passage, governing_cut, passages_of, passing_time
 from corridor.scenario import Scenario
 from corridor.scenario.groups import directions_of, groups_of, setting_of
 from corridor.scenario.wording import door_in_sentence, one_line
@@ -46,16 +43,16 @@ def hand_calculation(scenario: Scenario, stop: Stop = never) -> HandCalculation:
         return _none("there is no one to count")
     if scenario.ends == "periodic":
         return _none("the corridor is a ring")
-    blocks = blocks_of(scenario)
-    if blocks.free.sum() > MOST_BLOCKS:
+    network = Network(scenario)
+    if network.free.sum() > MOST_BLOCKS:
         return _none("the walls are too intricate to find the governing cut")
-    gaps = gaps_of(scenario, blocks)
-    streams = streams_of(scenario, blocks, gaps)
+    gaps = network.gaps()
+    streams = network.streams(gaps)
     if shut_in := _whole(scenario.pedestrians - sum(stream.people.sum() for stream in streams)):
         return _none(f"there is no way out for {_people_text(shut_in)}")
 
     cut = governing_cut(gaps, streams, stop)
-    passages = passages_of(scenario, blocks, gaps, cut)
+    passages = passages_of(network, cut)
     people = min(_whole(cut.people), scenario.pedestrians)
     flows, closing = np.array([(passage.flow, passage.closes_at) for passage in passages]).T
     seconds = passing_time(people, flows, closing)
@@ -88,7 +85,7 @@ def _passages_text(passages: list[Passage], scenario: Scenario) -> str:
         kind = "doors" if all(passage.in_thin_wall for passage in passages) else "openings"
         return f"the cut through {len(passages):,} {kind} of {clear:.2f} m in all"
     (passage,) = passages
-    if passage.door is not None:
+    if passage.door != NO_DOOR:
         door = scenario.doors[passage.door]
         name = f" “{one_line(door.name)}”" if door.name else ""
         return f"the {clear:.2f} m {'edge of the exit area' if door.area else 'door'}{name}"
@@ -100,7 +97,7 @@ def _limits_text(passages: list[Passage], scenario: Scenario, seconds: float) ->
     """The closing times and flow limits that lengthen the time, as the end of a sentence."""
     limits = []
     for passage in passages:
-        name = "" if passage.door is None else door_in_sentence(scenario, passage.door)
+        name = "" if passage.door == NO_DOOR else door_in_sentence(scenario, passage.door)
         if passage.flow < SFPE_FLOW * passage.effective - 1e-9:
             limits.append(f"{name} passes at most {passage.flow:g} persons/s")
         if passage.closes_at < seconds:
@@ -117,7 +114,8 @@ def _doubts(passages: list[Passage]) -> list[str]:
             f"That is only a rough guide: the edges would take most of a gap of {halved[0].clear:.2f} m. "
             "We let them take at most half, which is our own convention."
         ]
-    if sum(passage.flow for passage in passages if passage.is_askew) > notable:
+    askew = [each for each in passages if each.box[0] != each.box[1] and each.box[2] != each.box[3]]
+    if sum(passage.flow for passage in askew) > notable:
         return ["That is only a rough guide: the cut runs slantwise between cells, which blur its width."]
     return []
 

@@ -5,18 +5,15 @@ doors in side walls. And they take the shortest way, whatever its queue. To see 
 each group is sent through once on its own, with no lane changes but those that the way demands.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import Stop
 from corridor.model.simulation import make_engine
-from corridor.safety.cuts.blocks import blocks_of
-from corridor.safety.cuts.gaps import gaps_of
-from corridor.safety.cuts.passages import Passage, passages_of
-from corridor.safety.cuts.search import MOST_BLOCKS, governing_cut
-from corridor.safety.cuts.streams import streams_of
+from corridor.safety.cuts.network import MOST_BLOCKS, Network
+from corridor.safety.cuts.search import Passage, governing_cut, passages_of
 from corridor.scenario import Group, Scenario
 from corridor.scenario.groups import groups_of, starting_area
 from corridor.scenario.settings import empties
@@ -29,14 +26,6 @@ _ONE_SIDED_M = 1.5  # a door far from the middle is fed from one side only, and 
 _SIDEWAYS_FLOW = 1 / 3  # of the flow along the lanes
 _NOTICEABLY_LONGER = 1.3
 _QUEUE = 20  # fewer people form no queue worth avoiding
-
-
-@dataclass(frozen=True)
-class RouteFaults:
-    """Which of the hop rule's two weaknesses matter in a layout."""
-
-    across_lanes: bool = False
-    unused_opening: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,22 +44,19 @@ class _Moves:
         return np.count_nonzero(inside) / self.walkers
 
 
-def route_faults(scenario: Scenario, stop: Stop) -> RouteFaults:
-    if not scenario.walls or not (scenario.pedestrians or scenario.inflow):
-        return RouteFaults()
-    groups = _groups_passing_through(scenario)
-    if not groups:
-        return RouteFaults()
+def route_faults(scenario: Scenario, stop: Stop) -> tuple[bool, bool]:
+    """Whether the routes run much across the lanes, and whether an opening gets too little use."""
+    has_walkers_and_walls = scenario.walls and (scenario.pedestrians or scenario.inflow)
+    if not has_walkers_and_walls or not (groups := _groups_passing_through(scenario)):
+        return False, False
     floor = scenario.replace(
         ends="open", inflow=0, outflow=1, p=1, v_max=1, lane_change=0, groups=groups, pedestrians=0, seed=0
     )
     moves = [_moves(floor, group, stop) for group in groups]
     sideways_bottleneck, passages = _bottleneck(floor.replace(density=1), stop)
     queues = bool(scenario.inflow) or scenario.pedestrians >= _QUEUE
-    return RouteFaults(
-        sideways_bottleneck or any(_runs_across(own, scenario.cell_size) for own in moves),
-        queues and _uneven_use(passages, moves, [group.share for group in groups]),
-    )
+    across = sideways_bottleneck or any(_runs_across(own, scenario.cell_size) for own in moves)
+    return across, queues and _uneven_use(passages, moves, [group.share for group in groups])
 
 
 def _groups_passing_through(scenario: Scenario) -> list[Group]:
@@ -109,15 +95,16 @@ def _runs_across(moves: _Moves, cell_size: float) -> bool:
 
 def _bottleneck(floor: Scenario, stop: Stop) -> tuple[bool, list[Passage]]:
     """Whether slow sidesteps make a bottleneck tighter than the real one, and the real one's passages."""
-    blocks = blocks_of(floor)
-    if blocks.free.sum() > MOST_BLOCKS:
+    network = Network(floor)
+    if network.free.sum() > MOST_BLOCKS:
         return False, []
-    gaps = gaps_of(floor, blocks)
-    by_width = replace(gaps, flow=gaps.between.clear)
-    by_hops = replace(gaps, flow=by_width.flow * np.where(gaps.between.is_forward, 1, _SIDEWAYS_FLOW))
-    streams = streams_of(floor, blocks, by_width)
-    real, hopping = (governing_cut(each, streams, stop) for each in (by_width, by_hops))
-    return hopping.seconds > _NOTICEABLY_LONGER * real.seconds, passages_of(floor, blocks, gaps, real)
+    gaps = network.gaps()
+    gaps["flow"] = gaps["clear"]
+    streams = network.streams(gaps)
+    real = governing_cut(gaps, streams, stop)
+    gaps["flow"][~gaps["is_forward"]] *= _SIDEWAYS_FLOW
+    hopping = governing_cut(gaps, streams, stop)
+    return hopping.seconds > _NOTICEABLY_LONGER * real.seconds, passages_of(network, real)
 
 
 def _uneven_use(passages: list[Passage], moves: list[_Moves], shares: list[float]) -> bool:

@@ -59,9 +59,9 @@ def safety_warnings(scenario: Scenario, stop: Stop = never) -> list[Message]:
     """The warnings to show wherever a time or a flow appears in real units. It may simulate for a moment."""
     warnings = [_too_much_flow(scenario, stop) or _too_much_speed(scenario)]
     if scenario.rule == "hop":
-        faults = route_faults(scenario, stop)
-        warnings.append(_ACROSS_LANES if faults.across_lanes else None)
-        warnings.append(_UNUSED_OPENING if faults.unused_opening else None)
+        across_lanes, unused_opening = route_faults(scenario, stop)
+        warnings.append(_ACROSS_LANES if across_lanes else None)
+        warnings.append(_UNUSED_OPENING if unused_opening else None)
     else:
         warnings += _walk_warnings(scenario)
     if scenario.drawing:

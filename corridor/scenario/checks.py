@@ -1,8 +1,11 @@
-"""Which engine a scenario needs, and whether its settings go together. It is given a `Scenario`."""
+"""Which engine a scenario needs, whether its settings go together, and the words for a refusal."""
 
+import reprlib
+from collections.abc import Mapping
 from typing import Any
 
 from corridor.errors import InputError, suggestion
+from corridor.scenario.drawing import Drawing, PlanNote
 from corridor.scenario.engines import (
     ENGINES_OF_RULE,
     OPEN_ENDS_ONLY,
@@ -10,10 +13,11 @@ from corridor.scenario.engines import (
     EngineName,
     other_rule,
 )
-from corridor.scenario.facts import facts_in, is_used
+from corridor.scenario.facts import facts_in, is_used, limits_in
 from corridor.scenario.geometry import doorways_of
-from corridor.scenario.parts import LATEST_S, MAX_CELLS, SPREADS_CUT, Group
+from corridor.scenario.parts import LATEST_S, MAX_CELLS, SPREADS_CUT, Door, Group
 
+_TABLES: dict[str, Any] = {"groups": Group, "doors": Door, "drawing": Drawing, "notes": PlanNote}
 MAX_WALK_CELLS = 4_000_000
 _HARMLESS_AT_DEFAULT = ("update", "doors", "exits")  # either rule is shuffled, and may have no doors
 
@@ -143,3 +147,29 @@ def _check_walkers(scenario: Any, part: Any, prefix: str) -> None:
             f"{prefix}speed_spread {spread:g} is too wide for free_speed {speed:g}: the slowest would not "
             f"move. Keep it below {speed / SPREADS_CUT:g}."
         )
+
+
+def explain(error: Mapping[str, Any], scenario_fields: Mapping[str, Any]) -> str:
+    """Word one of pydantic's errors for the user."""
+    path = [part for part in error["loc"] if isinstance(part, str)]
+    name, found = ": ".join(path), reprlib.repr(error["input"])
+    fields = _TABLES[path[-2]].model_fields if len(path) > 1 else scenario_fields
+    if error["type"] == "extra_forbidden":
+        return f"Unknown setting {name!r}. {suggestion(path[-1], fields)}"
+    if path and path[-1] in ("walls", "area", "areas") and error["loc"][-1] not in ("walls", "areas"):
+        return f"{name}: a rectangle is four whole numbers [x, lane, cells along, lanes across], not {found}."
+    if path and path[-1] == "pre_movement":
+        return f"{name} must be two numbers [earliest, latest] in seconds, not {found}."
+    if error["type"] == "too_long":
+        return f"{name} has too many entries; the limit is {error['ctx']['max_length']:,}."
+    if error["type"] == "missing":
+        return f"{name} is missing from {found}."
+    wanted = error["msg"].removeprefix("Input ").removeprefix("Value error, ").split(", unable")[0]
+    if error["type"] in ("greater_than_equal", "less_than_equal"):
+        low, high = limits_in(fields, path[-1])
+        wanted = f"must be at least {low:,}" if high is None else f"must be from {low:,} to {high:,}"
+    elif error["type"] == "tuple_type":
+        wanted = "must be a list"
+    elif error["type"] == "model_type":
+        wanted = f"must be tables of {', '.join(_TABLES[path[-1]].model_fields)}"
+    return f"{name} {wanted[0].lower()}{wanted[1:]}, not {found}."

@@ -1,5 +1,6 @@
 """Which cells a door opens. The outer wall is a ring of cells just outside the floor."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError
-from corridor.scenario.cutting import Hole, cut_hole
 from corridor.scenario.parts import Door, Rectangle
 
 
@@ -27,8 +27,11 @@ class FloorLayout(NamedTuple):
 
 CellIndex = tuple[NDArray[np.intp], NDArray[np.intp]]
 """Some cells, as an index into an array that includes the outer wall: (lane + 1, x + 1)."""
-OUTWARD = {"left": (-1, 0), "right": (1, 0), "top": (0, -1), "bottom": (0, 1)}
-"""The step (dx, dlane) that leaves the floor by each side."""
+Mask = NDArray[np.bool_]
+SIDES = {(-1, 0): "left", (1, 0): "right", (0, -1): "top", (0, 1): "bottom"}
+"""The side of the floor towards which each step (dx, dlane) leads."""
+_LARGEST_STEP = 2  # cells; a face that jumps further from row to row belongs to another wall
+_THIN = 3  # cells; an exit goes right through a wall up to this thick
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +52,11 @@ class Doorway:
     """For an exit through the outer wall: left, right, top (beside lane 0) or bottom."""
     outward: tuple[int, int] = (0, 0)
     """For an exit in any wall, the step (dx, dlane) that leads out."""
-    is_area: bool = False
     slant: float = 0.0
     """How many cells its wall moves sideways for each cell of its span; 0 in a straight wall."""
     is_obstructed: bool = False
     """Whether wall stands right before or behind a part of it, so that it lacks its true width."""
+    is_area: bool = False
 
     @property
     def is_exit(self) -> bool:
@@ -66,7 +69,7 @@ def within_ring(rectangle: Rectangle) -> tuple[slice, slice]:
     return slice(lane + 1, lane + 1 + across), slice(x + 1, x + 1 + along)
 
 
-def uncut_walls(layout: FloorLayout) -> NDArray[np.bool_]:
+def uncut_walls(layout: FloorLayout) -> Mask:
     """True where there is wall, with the outer wall and before doors are cut; indexed [lane + 1, x + 1]."""
     mask = np.zeros((layout.width + 2, layout.length + 2), np.bool_)
     mask[[0, -1], :] = True
@@ -118,7 +121,7 @@ def _refusal(door: Door, reason: str) -> InputError:
     return InputError(f"doors: the {subject} at {_place(door)} {reason}")
 
 
-def _exit_area(layout: FloorLayout, free: NDArray[np.bool_], door: Door, area: Rectangle) -> Doorway:
+def _exit_area(layout: FloorLayout, free: Mask, door: Door, area: Rectangle) -> Doorway:
     """The free cells of an area. Its width is the part of its edge through which people can step in."""
     x, lane, along, across = area
     if not (0 <= x < x + along <= layout.length and 0 <= lane < lane + across <= layout.width):
@@ -128,61 +131,142 @@ def _exit_area(layout: FloorLayout, free: NDArray[np.bool_], door: Door, area: R
     inside, around = np.zeros_like(free), np.pad(free[1:-1, 1:-1], 1)
     inside[within_ring(area)], around[within_ring(area)] = free[within_ring(area)], False
     lanes, columns = inside.nonzero()
-    edge = sum(int(around[lanes + dlane, columns + dx].sum()) for dx, dlane in OUTWARD.values())
+    edge = sum(int(around[lanes + dlane, columns + dx].sum()) for dx, dlane in SIDES)
     if not edge:
         raise _refusal(door, "cannot be reached: no free floor borders on it. Move it, or make it smaller.")
     cells = lanes, columns
     return Doorway(cells, cells, edge * layout.cell_size, edge, spans_lanes=across >= along, is_area=True)
 
 
-def cut_door(layout: FloorLayout, walls: NDArray[np.bool_], door: Door, may_slant: bool = True) -> Doorway:
+def cut_door(layout: FloorLayout, walls: Mask, door: Door, may_slant: bool = True) -> Doorway:
     """The cells of one door in a wall. `walls` is as `uncut_walls` gives it."""
     if not (-1 <= door.x <= layout.length and -1 <= door.lane <= layout.width):
-        raise _refusal(
-            door, f"is off the floor. x runs from -1 to {layout.length}, and lane from -1 to {layout.width}."
-        )
+        reach = f"x runs from -1 to {layout.length}, and lane from -1 to {layout.width}."
+        raise _refusal(door, f"is off the floor. {reach}")
     if not walls[door.lane + 1, door.x + 1]:
         in_an_end = door.x in (-1, layout.length)
         remedy = "An exit in an end needs ends = closed." if in_an_end else "Put it on a cell of a wall."
         raise _refusal(door, f"cuts no wall. {remedy}")
-    try:
-        hole = cut_hole(walls, door, door.width_m / layout.cell_size, may_slant)
-    except InputError as error:
-        raise _refusal(door, str(error)) from None
+    both = [_Wall(walls, door, layout.cell_size, spans_lanes) for spans_lanes in (True, False)]
+    ways = sorted((way for way in both if way.run), key=lambda way: len(way.run))
+    if not ways:
+        raise _refusal(door, "leads nowhere: it is where two walls meet. Move it along the wall.")
+    straight = ways[0].cut_straight()
+    if straight and not (straight.is_obstructed and may_slant):
+        return straight
+    slanted = [doorway for way in ways if (doorway := way.cut_slanted())]
+    if straight:  # following the wall must not make an exit of an inner door, or the reverse
+        slanted = [doorway for doorway in slanted if doorway.is_exit == straight.is_exit]
+    best = min(slanted, key=lambda doorway: abs(doorway.slant), default=straight)
+    if best is None:
+        raise _refusal(door, "does not fit into its wall. Make it narrower, or move it along the wall.")
+    return best
 
-    def index_of(cells: list[tuple[int, int]]) -> CellIndex:
+
+class _Wall:
+    """The wall at a door, seen as rows: lanes or columns, counted from the outer wall.
+
+    In each row a door opens one run of wall cells. In a straight wall the runs make a rectangle, and in a
+    slanted one they follow its steps.
+    """
+
+    def __init__(self, walls: Mask, door: Door, cell_size: float, spans_lanes: bool) -> None:
+        self._door, self._width, self._spans_lanes = door, door.width_m / cell_size - 1e-9, spans_lanes
+        self._rows = walls if spans_lanes else walls.T
+        row, cell = (door.lane + 1, door.x + 1) if spans_lanes else (door.x + 1, door.lane + 1)
+        self._row, self._cell, line = row, cell, self._rows[row]
+        self._depth = 0
+        """For an exit that ends inside the wall, how many cells it is cut from the wall's face."""
+        run = self._run_at(row, cell)
+        at_start, at_end = self._outer_ends(run)
+        self._outward = at_end - at_start
+        """For an exit, 1 if people leave at the end of each run, and -1 if at its start."""
+        if door.exit and run and 0 < cell < len(line) - 1:
+            if not self._outward and len(run) <= _THIN:  # outside is where fewer walls are, or less floor
+                before, behind = (
+                    (np.diff(part).sum(), len(part)) for part in (line[: run.start], line[run.stop :])
+                )
+                self._outward = 1 if behind <= before else -1
+            else:
+                self._outward = self._outward or (1 if cell - run.start < run.stop - cell else -1)
+                self._depth = cell + 1 - run.start if self._outward > 0 else run.stop - cell
+        self.run = self._run_at(row, cell)
+
+    def cut_straight(self) -> Doorway | None:
+        """A rectangle round the door's cell, if the wall is long enough. An even one leans either way."""
+        count = math.ceil(self._width)
+        for first in (self._row - count // 2, self._row - (count - 1) // 2):
+            rows = range(first, first + count)
+            if first >= 1 and rows.stop < len(self._rows) and self._rows[rows, self._cell].all():
+                is_obstructed = any(self._run_at(row, self._cell) != self.run for row in rows)
+                return self._doorway(dict.fromkeys(rows, self.run), 0.0, is_obstructed)
+        return None
+
+    def cut_slanted(self) -> Doorway | None:
+        """As many rows as the door's width takes along the wall, if that is slanted and long enough."""
+        runs = self._follow(-1) | {self._row: self.run} | self._follow(1)
+        if runs[min(runs)] == runs[max(runs)]:  # the wall is straight, and something leans against it
+            return None
+        middles = [(run.start + run.stop) / 2 for run in runs.values()]
+        to_outer_wall = any(self._outer_ends(self.run))  # such a passage is straight, whatever its mouth
+        slant = 0.0 if to_outer_wall else float(np.polyfit(list(runs), middles, 1)[0])
+        count = math.ceil(self._width / math.hypot(1, slant))
+        if count > len(runs):
+            return None
+        first = min(max(self._row - count // 2, min(runs)), max(runs) + 1 - count)
+        return self._doorway({row: runs[row] for row in range(first, first + count)}, slant, False)
+
+    def _follow(self, step: int) -> dict[int, range]:
+        """The runs of this wall in the rows on one side, until it ends or meets another wall."""
+        runs: dict[int, range] = {}
+        last, row = self.run, self._row + step
+        while len(runs) <= math.ceil(self._width) and 0 < row < len(self._rows) - 1:
+            near = max(last.start - 1, 0)
+            touching = near + np.flatnonzero(self._rows[row, near : last.stop + 1])
+            run = self._run_at(row, touching[len(touching) // 2]) if len(touching) else range(0)
+            jump = max(abs(run.start - last.start), abs(run.stop - last.stop))
+            if not run or jump > _LARGEST_STEP or self._outer_ends(run) != self._outer_ends(last):
+                break
+            runs[row], last, row = run, run, row + step
+        return runs
+
+    def _run_at(self, row: int, cell: int) -> range:
+        """The wall cells round a cell that the door would open; none unless the row has some free floor."""
+        line = self._rows[row]
+        if line[1:-1].all():
+            return range(0)
+        free = np.flatnonzero(~line)
+        run = range(free[free < cell].max(initial=-1) + 1, free[free > cell].min(initial=len(line)))
+        if self._depth:
+            return run[: self._depth] if self._outward > 0 else run[-self._depth :]
+        return run
+
+    def _outer_ends(self, run: range) -> tuple[bool, bool]:
+        """Whether a run reaches the outer wall at its start, and at its end."""
+        return run.start == 0, run.stop == self._rows.shape[1]
+
+    def _doorway(self, runs: dict[int, range], slant: float, is_obstructed: bool) -> Doorway:
+        cells = [(row, cell) for row, run in runs.items() for cell in run]
+        exits = [(row, run[-1 if self._outward > 0 else 0]) for row, run in runs.items() if self._outward]
+        # Where two runs touch only at a corner, a free cell joins them, or people would pass uncounted.
+        corners = [
+            (row, following.start if following.start >= run.stop else following.stop - 1)
+            for (row, run), (_, following) in pairwise(runs.items())
+            if not exits and (following.start >= run.stop or following.stop <= run.start)
+        ]
+        # Steep steps cost a little, and a thin diagonal wall is also passed between its rows. Both
+        # corrections are fitted to the flow of straight doors.
+        abreast = len(runs) * (0.9 if abs(slant) > 0.5 else 1)
+        if corners and abs(slant) > 0.7:
+            abreast = len(runs) + 0.5
+        outward = (self._outward, 0) if self._spans_lanes else (0, self._outward)
+        side = SIDES[outward] if any(self._outer_ends(self.run)) else None
+        index, exit_index = self._index(cells + corners), self._index(exits)
+        width = self._door.width_m
+        return Doorway(
+            index, exit_index, width, abreast, self._spans_lanes, side, outward, slant, is_obstructed
+        )
+
+    def _index(self, cells: list[tuple[int, int]]) -> CellIndex:
         rows, within_rows = np.array(cells, np.intp).reshape(-1, 2).T
-        return (rows, within_rows) if hole.spans_lanes else (within_rows, rows)
-
-    cells = [(row, cell) for row, run in hole.runs.items() for cell in run]
-    exits = [(row, run[-1 if hole.outward > 0 else 0]) for row, run in hole.runs.items() if hole.outward]
-    outward = (hole.outward, 0) if hole.spans_lanes else (0, hole.outward)
-    outer_wall = (0, 1 + (layout.length if hole.spans_lanes else layout.width))
-    is_outer = any(cell in outer_wall for _, cell in exits)
-    return Doorway(
-        index=index_of(cells if exits else cells + _corners(hole)),
-        exit_index=index_of(exits),
-        width_m=door.width_m,
-        cells_wide=_abreast(hole),
-        spans_lanes=hole.spans_lanes,
-        side=next((side for side, step in OUTWARD.items() if is_outer and step == outward), None),
-        outward=outward,
-        slant=hole.slant,
-        is_obstructed=hole.is_obstructed,
-    )
-
-
-def _abreast(hole: Hole) -> float:
-    """How many people pass a hole side by side. The corrections are fitted to the flow of straight doors."""
-    if abs(hole.slant) > 0.7 and not hole.outward and _corners(hole):
-        return len(hole.runs) + 0.5  # a thin diagonal wall is also passed between its rows
-    return len(hole.runs) * (0.9 if abs(hole.slant) > 0.5 else 1)  # steep steps cost a little
-
-
-def _corners(hole: Hole) -> list[tuple[int, int]]:
-    """A free cell wherever two runs touch only at a corner, or people could step between them uncounted."""
-    return [
-        (row, following.start if following.start >= run.stop else following.stop - 1)
-        for (row, run), (_, following) in pairwise(hole.runs.items())
-        if following.start >= run.stop or following.stop <= run.start
-    ]
+        return (rows, within_rows) if self._spans_lanes else (within_rows, rows)

@@ -1,6 +1,7 @@
 """Declaring a setting. Checks, files, flags, captions, studies and the window all read its facts."""
 
 import functools
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
@@ -68,3 +69,11 @@ def defaults_in(model: Any) -> dict[str, Any]:
 def is_used(part: Any, name: str) -> bool:
     """Whether a setting of a scenario, a group or a door differs from its default."""
     return getattr(part, name) != defaults_in(part.__class__)[name]
+
+
+def limits_in(fields: Mapping[str, Any], name: str) -> tuple[Any, Any]:
+    """The lowest and highest value that a field allows; None where it has no such limit."""
+    found = fields[name].metadata
+    low = next((limit.ge for limit in found if hasattr(limit, "ge")), None)
+    high = next((limit.le for limit in found if hasattr(limit, "le")), None)
+    return low, high

@@ -8,11 +8,10 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, SerializerFunctionWrapHandler, ValidationError, model_serializer
 
 from corridor.errors import InputError
-from corridor.scenario.checks import check_settings, engine_of
+from corridor.scenario.checks import check_settings, engine_of, explain
 from corridor.scenario.drawing import Drawing
 from corridor.scenario.engines import FLOORS, HOPS, LANES, OPEN_ENDS_ONLY, WALK, Rule
-from corridor.scenario.facts import Facts, facts_in, is_used, setting
-from corridor.scenario.findings import explain, limits_in
+from corridor.scenario.facts import Facts, facts_in, is_used, limits_in, setting
 from corridor.scenario.geometry import free_cells
 from corridor.scenario.geometry import wall_mask as wall_mask
 from corridor.scenario.parts import (

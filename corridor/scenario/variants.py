@@ -3,8 +3,10 @@
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from corridor.errors import InputError
-from corridor.scenario.doors import doorways
+from corridor.scenario.doors import cut_door, doorways, uncut_walls
 from corridor.scenario.facts import is_used
 from corridor.scenario.geometry import doorways_of, layout_of, wall_mask, walls_from_mask
 from corridor.scenario.groups import groups_of
@@ -42,15 +44,23 @@ def doors_that_fit(scenario: Scenario, **changes: Any) -> tuple[Door, ...]:
     """The doors that can stay when some of width, length, cell_size, ends, walls or doors change."""
     layout = layout_of(scenario)._replace(**changes)
     layout = layout._replace(walls=tuple(tuple(wall) for wall in layout.walls), doors=tuple(layout.doors))  # type: ignore[misc]
-    with suppress(InputError):
+    try:
         doorways(layout)
-        return layout.doors
-    kept: tuple[Door, ...] = ()
-    for door in layout.doors:
-        with suppress(InputError):
-            doorways(layout._replace(doors=(*kept, door)))
-            kept += (door,)
-    return kept
+    except InputError:
+        walls, kept = uncut_walls(layout), []
+        taken = np.zeros_like(walls)
+        for door in layout.doors:
+            with suppress(InputError):
+                alone = (
+                    doorways(layout._replace(doors=(door,)))[0]
+                    if door.area
+                    else cut_door(layout, walls, door)
+                )
+                if not taken[alone.index].any():
+                    taken[alone.index] = True
+                    kept.append(door)
+        return tuple(kept)
+    return layout.doors
 
 
 def with_rule(scenario: Scenario, rule: str) -> tuple[Scenario, list[str]]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from corridor.errors import InputError, whole_number
+from corridor.measure import DEFAULT_RUNS
 from corridor.measure.clearing import MAX_RUNS, check_evacuable, rough_clearing_steps
 from corridor.measure.cost import long_wait, run_cost
 from corridor.measure.precision import first_round
@@ -20,7 +21,6 @@ from corridor.scenario.settings import empties
 from corridor.scenario.units import MODEL_UNITS, Units, real_units
 from corridor.scenario.variation import MAX_VALUES, Value, find_setting, naming, with_values
 
-EVACUATIONS = 100
 MAX_COMBINATIONS = 2500
 
 
@@ -86,7 +86,7 @@ def plan_study(scenario: Scenario, vary: Mapping[str, Iterable[Any]], runs: int 
     for each in combinations:
         with naming(each.values):
             _check_runnable(each.scenario, evacuates)
-    return StudyPlan(scenario, lists, combinations, runs or (EVACUATIONS if evacuates else None), evacuates)
+    return StudyPlan(scenario, lists, combinations, runs or (DEFAULT_RUNS if evacuates else None), evacuates)
 
 
 def _checked_values(scenario: Scenario, path: str, values: Iterable[Any]) -> list[Value]:

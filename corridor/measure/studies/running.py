@@ -14,7 +14,7 @@ from corridor.measure.precision import Goal, precise_points
 from corridor.measure.replicas import Replicas, measure_replicas
 from corridor.measure.single import Point
 from corridor.measure.statistics import percentile_error, standard_error
-from corridor.measure.studies.plan import EVACUATIONS, StudyPlan, plan_study
+from corridor.measure.studies.plan import StudyPlan, plan_study
 from corridor.measure.studies.result import ClearingPoint, FlowPoint, StudyPoint
 from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled, empties
@@ -35,7 +35,7 @@ def study_points(plan: StudyPlan, jobs: int | None = None, stop: Stop = never) -
 def _clearing_points(plan: StudyPlan, jobs: int | None, stop: Stop) -> Iterator[ClearingPoint]:
     for each in plan.combinations:
         with naming(each.values):
-            times = clearing_times(each.scenario, plan.runs or EVACUATIONS, jobs=jobs, stop=stop)
+            times = clearing_times(each.scenario, plan.runs or 1, jobs=jobs, stop=stop)
         mean, p95 = float(times.mean()), float(np.percentile(times, 95))
         yield ClearingPoint(each.values, mean, standard_error(times), p95, percentile_error(times, 95))
 
@@ -75,7 +75,7 @@ def phase_of(point: Point, wide_open: Point) -> str:
 def study_warnings(plan: StudyPlan) -> list[str]:
     """What limits the results, whatever their units."""
     if plan.evacuates:
-        few = (plan.runs or EVACUATIONS) < 20
+        few = (plan.runs or 1) < 20
         return ["With fewer than 20 runs the 95th percentile says little, and has no error."] if few else []
     cut = [
         f"With {values_text(each.values)}: {warning}"

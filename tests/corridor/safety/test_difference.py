@@ -3,7 +3,7 @@ import pytest
 
 from corridor.errors import Message
 from corridor.presets import load_preset
-from corridor.safety.difference import NOT_COMPARABLE, difference_text, flow_difference, time_difference
+from corridor.safety.difference import flow_difference, time_difference
 from corridor.safety.labels import labels
 from corridor.safety.sides import by_side
 from corridor.scenario import Scenario
@@ -77,7 +77,6 @@ def test_the_line():
     assert "within the noise" in time_difference(a, a[::-1] + 0.3).text
     assert "within the noise" in time_difference(a, a).text
     assert "One run each" in time_difference(a[:1], a[1:2]).text
-    assert difference_text(RING, HALL) == NOT_COMPARABLE
 
 
 def test_flows_differ_by_what_theory_says():

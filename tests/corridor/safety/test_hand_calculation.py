@@ -1,16 +1,13 @@
 import itertools
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from corridor.model.layout import trapped_cells
 from corridor.presets import load_preset
-from corridor.safety.cuts.blocks import blocks_of
-from corridor.safety.cuts.gaps import gaps_of
+from corridor.safety.cuts.network import Network
 from corridor.safety.cuts.search import governing_cut
-from corridor.safety.cuts.streams import streams_of
 from corridor.safety.hand_calculation import door_seconds, hand_calculation
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import wall_mask
@@ -192,8 +189,9 @@ def test_no_cut_of_a_random_layout_takes_longer(seed):
     for _ in range(12):
         room = random_room(random)
         people, clear, wall_ends = every_cut(room)
-        blocks = blocks_of(room)
-        gaps = gaps_of(room, blocks)
-        cut = governing_cut(replace(gaps, flow=gaps.between.clear), streams_of(room, blocks, gaps))
+        network = Network(room)
+        gaps = network.gaps()
+        gaps["flow"] = gaps["clear"]
+        cut = governing_cut(gaps, network.streams(gaps))
         assert cut.seconds == pytest.approx((people / clear).max())
         assert hand_calculation(room).seconds >= (people / (1.3 * (clear - 0.15 * wall_ends))).max() - 1e-9
