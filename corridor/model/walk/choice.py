@@ -46,7 +46,9 @@ def _is_open(floor: WalkFloor, state: WalkState, cell: int, move: int) -> bool:
     around = floor.cells[cell].neighbour
     if _is_taken(state, around[move]):
         return False
-    return move % 2 == 0 or not (_is_taken(state, around[move - 1]) and _is_taken(state, around[(move + 1) % 8]))
+    return move % 2 == 0 or not (
+        _is_taken(state, around[move - 1]) and _is_taken(state, around[(move + 1) % 8])
+    )
 
 
 @inlined

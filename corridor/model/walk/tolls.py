@@ -29,7 +29,7 @@ TOLERANCE_S, TOLERANCE_SHARE = 2.0, 0.05
 FIRST_CHANGE_S, LEAST_CHANGE_S, GROWTH = 2.0, 0.1, 1.5
 """A toll's change grows while it keeps its direction, and halves when it turns."""
 APPROACH_S = 0.04
-"""Added to each headway in the forecast. A crowd seldom fills all of a wide gate, least of all from one side."""
+"""Added to each headway in the forecast. A crowd seldom fills the whole of a wide gate."""
 SOON_S = 10.0
 """Those who start within this time count in the forecast."""
 _HORIZON_S = 1200  # later arrivals at a gate are taken to come at this time

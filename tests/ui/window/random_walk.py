@@ -152,9 +152,7 @@ class Walk:
 
     def touch_a_view(self):
         self.drag(
-            self.random.choice(
-                [self.window.parts.floor] * 3 + [self.window.parts.main_plot.plot.chart]
-            )
+            self.random.choice([self.window.parts.floor] * 3 + [self.window.parts.main_plot.plot.chart])
         )
 
     def touch_a_wall(self):

@@ -186,7 +186,7 @@ class FrameLayout:
         return Boxes(floors, fit, plot, title, readouts)
 
     def _side_by_side(self, room: QRectF) -> Boxes:
-        """The floors at the left of a column with the readouts over the plot. A short title heads that too."""
+        """The floors at the left, and at the right a column of a short title, the readouts and the plot."""
         k, content, count = self.style.scale, self.content, len(self.content.readouts)
         least = _SMALL_PLOT.width() * k if content.plots else _READOUT_COLUMN * k
         if content.plots and not content.floors_first:
