@@ -77,6 +77,9 @@ class Walk:
         self.random, self.folder, self.errors, self.statuses = random.Random(seed), folder, [], []
         (folder / "table.csv").write_text("density,speed\n0.5,1.3\n1,1.1\n2,0.6\n3,0.3\n4,0.1\n")
         (folder / "bare.txt").write_text("0.5 1.2\n1 1\n")
+        (folder / "plan.wkt").write_text(
+            "POLYGON ((0 0, 9 0, 9 3, 4 3, 4 7, 0 7, 0 0), (1 1, 2 1, 2 2, 1 1))"
+        )
         self.tidying = False
         corridor.save_scenario(load_preset("two-exits"), folder / "room.toml")
         save_trajectories(folder / "walk.txt", load_preset("two-streams"), 0, 60)

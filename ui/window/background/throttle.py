@@ -19,7 +19,7 @@ class Throttle(QTimer):
             self.start(0)
 
     def hurry(self, milliseconds: int) -> None:
-        """As `request`, but wait no longer than this."""
+        """Request a call, and wait no longer than this for it."""
         self.request()
         if self.remainingTime() > milliseconds:
             self.start(milliseconds)

@@ -27,6 +27,8 @@ _COLOURS = {True: "green", False: "red", None: "muted"}
 
 
 class VerifyDialog(QDialog):
+    """Runs the experiments and the standard tests in the background, and lists their results."""
+
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
         self.setWindowTitle("Verification and experiments")
@@ -46,7 +48,7 @@ class VerifyDialog(QDialog):
         self.finished.connect(self.worker.cancel)
 
     def begin(self) -> None:
-        """RiMEA 16 uses a percentile table, if one is open."""
+        """Show the dialog and run the tests. RiMEA 16 uses a percentile table, if one is open."""
         band = next((data for data in self.workspace.overlays.datasets if data.band), None)
 
         def work(job: Job) -> tuple[list[Check], list[Experiment]]:

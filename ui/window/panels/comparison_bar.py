@@ -1,4 +1,4 @@
-"""While A and B run side by side: how they differ, and the buttons to swap or drop them."""
+"""The bar that says how A and B differ, with the buttons to swap or drop them."""
 
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QHBoxLayout, QWidget

@@ -20,7 +20,7 @@ class Clock(QObject):
 
     moved = Signal()
     state_changed = Signal()
-    """Playing, pausing or the rate."""
+    """The clock has started or paused, or its rate has changed."""
     waiting = Signal()
     """A moment is overdue. Repeats until it arrives."""
 

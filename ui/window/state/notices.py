@@ -18,6 +18,8 @@ class Notice:
 
 
 class Notices(QObject):
+    """The notices that are up. `NoticeBoard` shows them."""
+
     changed = Signal()
 
     def __init__(self, parent: QObject) -> None:

@@ -57,7 +57,7 @@ class Recovery:
         self._lock = _lock_for(folder / self._name)
 
     def keep(self, scenarios: Sequence[Scenario]) -> bool:
-        """Keep copies of just these scenarios. If they cannot be written, the old ones stay: False."""
+        """Keep copies of just these scenarios. Return False, and keep the old ones, if writing fails."""
         try:
             for scenario in scenarios:
                 if scenario not in self._copies:

@@ -1,4 +1,4 @@
-"""The user's present way of looking."""
+"""How the user has chosen to look at the runs: units, colours, tab and zoom."""
 
 from dataclasses import replace
 from typing import Any
@@ -10,6 +10,8 @@ from ui.views.style import Style
 
 
 class View(QObject):
+    """Holds the `ViewSettings`, and announces each change of them."""
+
     changed = Signal(object)
     """The names of the settings that changed."""
 

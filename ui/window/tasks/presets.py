@@ -26,6 +26,8 @@ FIRST_HINT = "Drag a slider, or click the diagram to run a density. Presets has 
 
 
 class Presets(QObject):
+    """Opens the gallery and its presets."""
+
     def __init__(self, files: Files, studies: Studies) -> None:
         super().__init__(files)
         self.files, self.workspace = files, files.workspace
