@@ -91,7 +91,8 @@ def test_presets_survive_dumps_files_and_the_other_rule(name):
     text = scenario_text(scenario)
     assert parse_scenario(text) == scenario
     walks = scenario.rule == "walk"
-    assert text.startswith("format = 2\n" if walks else "format = 1\n") and ("\nrule = " in text) == walks
+    version = 3 if any(door.name for door in scenario.doors) else 2 if walks else 1
+    assert text.startswith(f"format = {version}\n") and ("\nrule = " in text) == walks
     other, lost = with_rule(scenario, "hop" if scenario.rule == "walk" else "walk")
     assert (other.pedestrians, empties(other)) == (scenario.pedestrians, empties(scenario))
     assert lost or (wall_mask(other) == wall_mask(scenario)).all()
