@@ -13,7 +13,8 @@ from corridor.scenario import Door, Drawing
 from corridor.scenario.doors import Doorway
 from corridor.scenario.geometry import doorways_of, wall_mask, walls_from_mask
 from corridor.scenario.groups import ends_in_use, groups_of, speed_range
-from corridor.scenario.settings import Rectangle, Scenario
+from corridor.scenario.parts import Rectangle
+from corridor.scenario.settings import Scenario
 from corridor.scenario.wording import one_line
 
 Polygon = tuple[tuple[float, float], ...]

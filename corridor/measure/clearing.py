@@ -2,23 +2,20 @@
 
 import math
 from collections.abc import Callable
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import InputError, Progress, Stop, never, whole_number
-from corridor.measure.pool import core_count, run_all
+from corridor.errors import InputError, Stop, never
+from corridor.measure.pool import Result, run_all, thread_count
 from corridor.model.draws import replica_seed
 from corridor.model.engine import Engine
 from corridor.model.layout import layout_warnings, trapped_cells
 from corridor.model.simulation import make_engine
 from corridor.scenario import Group, Scenario
 from corridor.scenario.geometry import free_cells, wall_mask
-from corridor.scenario.groups import group_sizes, groups_of, p_of, setting_of, speed_range
+from corridor.scenario.groups import group_sizes, groups_of, latest_start, setting_of, speed_range
 from corridor.scenario.settings import empties
-
-Result = TypeVar("Result")
 
 MAX_RUNS = 100_000
 MAX_STEPS = 10**8
@@ -45,7 +42,7 @@ def check_evacuable(scenario: Scenario) -> None:
         raise InputError("An evacuation needs outflow above 0: otherwise no one gets out.")
     if not scenario.pedestrians:
         return
-    if not all(p_of(scenario, group) for group in _present_groups(scenario)):
+    if not all(setting_of(scenario, group, "p") for group in _present_groups(scenario)):
         raise InputError("An evacuation needs p above 0 for everyone: otherwise they never move.")
     if trapped_cells(scenario).any():
         raise InputError(layout_warnings(scenario)[0])
@@ -62,19 +59,8 @@ def rough_clearing_steps(scenario: Scenario) -> float:
     across = (~wall_mask(scenario)).sum(axis=0)
     queue = scenario.pedestrians / int(across[across > 0].min())
     per_cell, per_exit = _slowest_moves(scenario)
-    return _latest_start(scenario) + (scenario.length + queue) * per_cell + queue * per_exit
-
-
-def stall_limit(scenario: Scenario) -> float:
-    """The steps without anyone leaving after which a run is given up."""
-    per_cell, per_exit = _slowest_moves(scenario)
-    return _latest_start(scenario) + 100 * (free_cells(scenario) * per_cell + per_exit)
-
-
-def _latest_start(scenario: Scenario) -> float:
-    """The step by which everyone has set off."""
-    seconds = [setting_of(scenario, group, "pre_movement")[1] for group in _present_groups(scenario)]
-    return max(seconds, default=0) / scenario.step_duration
+    waiting = latest_start(scenario) / scenario.step_duration
+    return waiting + (scenario.length + queue) * per_cell + queue * per_exit
 
 
 def _slowest_moves(scenario: Scenario) -> tuple[float, float]:
@@ -85,24 +71,32 @@ def _slowest_moves(scenario: Scenario) -> tuple[float, float]:
         per_cell = (scenario.cell_size / slowest + scenario.time_gap) / scenario.step_duration
         headways = [1 / door.max_flow / scenario.step_duration for door in scenario.doors if door.max_flow]
         return per_cell, max([1 / scenario.outflow, *headways])
-    per_hop = 1 / min((p_of(scenario, group) for group in groups), default=1)
+    per_hop = 1 / min((setting_of(scenario, group, "p") for group in groups), default=1)
     two_way = len({group.direction for group in groups}) > 1
     # Getting past someone who comes the other way takes a hop from both.
     return per_hop * per_hop if two_way else per_hop, per_hop / scenario.outflow
 
 
-def run_until_empty(engine: Engine, limit: float, stop: Stop = never) -> None:
-    """Advance until everyone has left. Give up if no one leaves for `limit` steps, the `stall_limit`."""
+def _stall_limit(scenario: Scenario) -> float:
+    """The steps without anyone leaving after which a run is given up."""
+    per_cell, per_exit = _slowest_moves(scenario)
+    waiting = latest_start(scenario) / scenario.step_duration
+    return waiting + 100 * (free_cells(scenario) * per_cell + per_exit)
+
+
+def run_until_empty(engine: Engine, stop: Stop = never) -> float:
+    """Advance until everyone has left, and return the steps that took. Refuses a run that has stalled."""
     waited = 0
     while before := engine.count:
         steps = _stride(engine)
         engine.advance(steps, stop)
         waited = waited + steps if engine.count == before else 0
-        if waited > limit:
+        if waited and waited > _stall_limit(engine.scenario):
             raise InputError(
                 f"With seed {engine.seed}, {before:,} people are still inside and no one has left for "
                 f"{waited:,} steps. Widen the narrowest section or lower the number of people."
             )
+    return engine.clearing_steps
 
 
 def steps_with_people(scenario: Scenario, most: int, stop: Stop = never) -> int:
@@ -124,34 +118,19 @@ def for_each_run(
     runs: int,
     jobs: int | None = None,
     stop: Stop = never,
-    progress: Progress | None = None,
+    so_far: Callable[[list[Result]], None] | None = None,
 ) -> list[Result]:
     """Call `measure` with each run's number and engine at step 0. The results do not depend on `jobs`."""
-    runs = whole_number("runs", runs, 1, MAX_RUNS)
-    jobs = core_count() if jobs is None else whole_number("jobs", jobs, 1, 1024)
-    threads = min(jobs, max(1, _CELLS_AT_ONCE // (scenario.width * scenario.length)))
+    threads = min(thread_count(jobs), max(1, _CELLS_AT_ONCE // (scenario.width * scenario.length)))
 
     def measure_run(run: int, stop: Stop) -> Result:
         return measure(run, make_engine(scenario, seed_of(scenario, run)), stop)
 
-    return run_all(measure_run, range(runs), threads, stop, progress)
+    return run_all(measure_run, range(runs), threads, stop, so_far)
 
 
-def clearing_times(
-    scenario: Scenario,
-    runs: int,
-    *,
-    jobs: int | None = None,
-    stop: Stop = never,
-    progress: Progress | None = None,
-) -> NDArray[np.float64]:
+def clearing_times(scenario: Scenario, runs: int, *, jobs: int | None = None, stop: Stop = never) -> NDArray:
     """The seconds until the last person has left, for `runs` fresh placements."""
     check_evacuable(scenario)
-    limit = stall_limit(scenario)
-
-    def clearing_steps(_run: int, engine: Engine, stop: Stop) -> float:
-        run_until_empty(engine, limit, stop)
-        return engine.clearing_steps
-
-    steps = for_each_run(clearing_steps, scenario, runs, jobs, stop, progress)
+    steps = for_each_run(lambda _, engine, stop: run_until_empty(engine, stop), scenario, runs, jobs, stop)
     return np.array(steps) * scenario.step_duration

@@ -5,11 +5,12 @@ Work is counted in updates of the vector kernel and never timed, so that no resu
 
 import math
 
-from corridor.measure.pool import core_count
+from corridor.measure.pool import thread_count
 from corridor.model.lanes import shuffle
 from corridor.scenario import Scenario
-from corridor.scenario.groups import directions_of, groups_of, setting_of
-from corridor.scenario.settings import empties, free_cells, uses_floor
+from corridor.scenario.geometry import free_cells
+from corridor.scenario.groups import directions_of, groups_of, latest_start, setting_of
+from corridor.scenario.settings import empties, uses_floor
 
 SECOND = 2 * 10**9
 """The work of about a second, on one core."""
@@ -38,27 +39,15 @@ def _turn_cost(scenario: Scenario) -> float:
     return 1 if scenario.update in shuffle.SCHEMES else 20
 
 
-def _route_cost(scenario: Scenario) -> float:
-    """The work in one step of the walk rule's searches for the quickest ways."""
-    if scenario.rule == "hop" or not (scenario.walls or scenario.doors):
-        return 0
-    return 500 * scenario.width * scenario.length * min(scenario.step_duration, 1)
-
-
 def crossing_steps(scenario: Scenario) -> float:
     """How long a free walker takes from end to end, at one cell a move."""
     return scenario.length / _moves_per_step(scenario)
 
 
-def _waiting_steps(scenario: Scenario) -> int:
-    """The steps until the last person has begun to walk."""
-    latest = max(setting_of(scenario, group, "pre_movement")[1] for group in groups_of(scenario))
-    return math.ceil(latest / scenario.step_duration)
-
-
 def relaxation_steps(scenario: Scenario) -> int:
     """A warm-up that suits L: time for a disturbance to go round the lane many times."""
-    return _waiting_steps(scenario) + max(500, round(_LAPS * crossing_steps(scenario)))
+    waiting = math.ceil(latest_start(scenario) / scenario.step_duration)
+    return waiting + max(500, round(_LAPS * crossing_steps(scenario)))
 
 
 def expected_crowd(scenario: Scenario) -> int:
@@ -75,7 +64,10 @@ def expected_crowd(scenario: Scenario) -> int:
 def step_cost(scenario: Scenario) -> int:
     """The work of one step."""
     turns = expected_crowd(scenario) * _turn_cost(scenario)
-    return round(_STEP_OVERHEAD + _LANE_OVERHEAD * scenario.width + turns + _route_cost(scenario))
+    routes = 0.0
+    if scenario.rule == "walk" and (scenario.walls or scenario.doors):  # the search for the quickest ways
+        routes = 500 * scenario.width * scenario.length * min(scenario.step_duration, 1)
+    return round(_STEP_OVERHEAD + _LANE_OVERHEAD * scenario.width + turns + routes)
 
 
 def run_cost(scenario: Scenario, steps: float) -> float:
@@ -85,15 +77,11 @@ def run_cost(scenario: Scenario, steps: float) -> float:
 
 def settling_steps(scenario: Scenario) -> int:
     """`relaxation_steps`, cut short where that would take more than some seconds."""
-    steps, cost = min(relaxation_steps(scenario), _starting_crowd_limit(scenario)), step_cost(scenario)
-    return steps if steps * cost <= _HANG else max(1, 2 * _LONG_WARMUP // cost)
-
-
-def _starting_crowd_limit(scenario: Scenario) -> int:
-    """The longest warm-up for a crowd of this size. A seed's results depend on it, so it never changes."""
+    # A seed's results depend on these limits, so they never change.
     on_lanes = 1 if scenario.update in shuffle.SCHEMES else 10
-    weight = 40 if uses_floor(scenario) else on_lanes
-    return max(1000, _LONG_WARMUP // ((scenario.pedestrians + 20 * scenario.width) * weight))
+    crowd = (scenario.pedestrians + 20 * scenario.width) * (40 if uses_floor(scenario) else on_lanes)
+    steps, cost = min(relaxation_steps(scenario), max(1000, _LONG_WARMUP // crowd)), step_cost(scenario)
+    return steps if steps * cost <= _HANG else max(1, 2 * _LONG_WARMUP // cost)
 
 
 def replica_steps(scenario: Scenario) -> int:
@@ -110,6 +98,7 @@ def default_warmup(scenario: Scenario) -> int:
 
 
 def warmup_warnings(scenario: Scenario) -> list[str]:
+    """A warning if the default warm-up is shorter than the length calls for."""
     used, wanted = default_warmup(scenario), relaxation_steps(scenario)
     if not 0 < used < wanted:
         return []
@@ -121,7 +110,7 @@ def warmup_warnings(scenario: Scenario) -> list[str]:
 
 def long_wait(work: float, jobs: int | None, from_seconds: float = 60) -> str | None:
     """How long the work takes on this machine's cores, such as "12 minutes"; None if it is soon done."""
-    seconds = work / SECOND / min(jobs or core_count(), core_count())
+    seconds = work / SECOND / min(thread_count(jobs), thread_count())
     if seconds < from_seconds:
         return None
     for unit, size in (("days", 86_400), ("hours", 3600), ("minutes", 60)):

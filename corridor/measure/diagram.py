@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import Message, Stop, check, never
+from corridor.errors import Message, Stop, never
 from corridor.measure.cost import SECOND
 from corridor.measure.single import Point
 from corridor.measure.sweeps import affordable, keeps_density, sweep_progressively
 from corridor.scenario import Scenario
-from corridor.scenario.settings import decoupled, free_cells
+from corridor.scenario.geometry import free_cells
+from corridor.scenario.settings import decoupled
 from corridor.theory.coverage import unavailable
 from corridor.theory.curves import corridor_curve, critical_density, lane_curve
 
@@ -48,13 +49,12 @@ def diagram_settings(scenario: Scenario) -> Scenario:
 
 def diagram_densities(scenario: Scenario) -> list[float]:
     """The densities to simulate: evenly spread, and closer where fast walkers reach capacity."""
-    if not keeps_density(scenario):
+    # A starting area cannot hold every density.
+    if not keeps_density(scenario) or any(group.rectangles for group in scenario.groups):
         return []
     cells, low = free_cells(scenario), 0.025 if scenario.v_max < 6 else 0.0125
     spread = np.concatenate([np.arange(low, 0.2, low), np.arange(0.2, 0.99, 0.025)])
     counts = np.unique(np.rint(spread * cells))
-    if any(group.rectangles for group in scenario.groups):
-        counts = counts[:0]  # a starting area cannot hold every density
     return (counts[(counts > 0) & (counts < cells)] / cells).tolist()
 
 
@@ -67,7 +67,6 @@ def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = ne
     counts = np.unique(np.rint(np.concatenate([grid, diagram_densities(lanes)]) * cells)).astype(np.int64)
     curves, missing, lane = {}, {}, None
     for method in methods:
-        check(stop)
         if reason := unavailable(lanes, method):
             missing[method] = reason
         else:

@@ -16,7 +16,6 @@ from corridor.measure.single import Point
 from corridor.measure.statistics import standard_error
 from corridor.scenario.settings import uses_floor
 
-DEFAULT_TOLERANCE = 5e-4
 MAX_REPLICAS = 1_000_000
 PILOT = 16
 """Enough replicas for a first idea of their spread."""
@@ -27,7 +26,7 @@ _FEWEST = 8
 class Goal:
     """When to stop measuring a flow: at an error within `tolerance`, or before its work passes `budget`."""
 
-    tolerance: float = DEFAULT_TOLERANCE
+    tolerance: float = 5e-4
     budget: float = math.inf
 
 

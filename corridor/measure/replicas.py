@@ -4,7 +4,6 @@ A replica's seed depends only on the scenario and on its number, and samples are
 So a result is the same on any number of cores.
 """
 
-import threading
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,7 +13,7 @@ import numpy as np
 
 from corridor.errors import Stop, never
 from corridor.measure.cost import replica_steps, run_cost, settling_steps
-from corridor.measure.pool import core_count, run_all
+from corridor.measure.pool import run_all, thread_count
 from corridor.measure.single import Point, observe
 from corridor.measure.statistics import standard_error
 from corridor.model.draws import replica_seed
@@ -51,7 +50,10 @@ class Replicas:
 
     def mean(self) -> Point:
         """The mean of the samples, with an error from the spread between them."""
-        return _mean(self.samples, standard_error([sample.flow for sample in self.samples]))
+        columns = np.array([(s.density, s.flow, s.speed, s.p0) for s in self.samples]).T
+        # Shifted first, so that equal samples give exactly their value.
+        density, flow, speed, p0 = (float(v[0] + np.mean(v - v[0])) for v in columns)
+        return Point(density, flow, standard_error(columns[1]), speed, p0)
 
     def _seed(self, number: int) -> int:
         return replica_seed(self.scenario.seed, self.scenario.pedestrians, number)
@@ -59,7 +61,7 @@ class Replicas:
     def _run(self, scenario: Scenario, seed: int, steps: int, stop: Stop) -> Point:
         engine = make_engine(scenario, seed)
         engine.advance(self.warmup, stop)
-        return observe(engine, steps, 2, stop).point
+        return observe(engine, steps, 2, stop)[0]
 
 
 class LaneReplicas(Replicas):
@@ -102,13 +104,6 @@ class LaneReplicas(Replicas):
         return Point(density, flow, np.nan, flow / density, p0)
 
 
-def _mean(samples: list[Point], flow_error: float) -> Point:
-    columns = np.array([(s.density, s.flow, s.speed, s.p0) for s in samples]).T
-    # Shifted first, so that equal samples give exactly their value.
-    density, flow, speed, p0 = (float(v[0] + np.mean(v - v[0])) for v in columns)
-    return Point(density, flow, flow_error, speed, p0)
-
-
 def measure_replicas(
     totals: Mapping[Replicas, int],
     jobs: int | None = None,
@@ -116,22 +111,17 @@ def measure_replicas(
     after: Callable[[Replicas], None] | None = None,
 ) -> None:
     """Bring each series up to its total of samples, calling `after` as each sample is added."""
-    lock = threading.Lock()
-    early: dict[tuple[Replicas, int], Point] = {}
-
-    def measure(task: tuple[Replicas, int], stop: Stop) -> None:
-        series, number = task
-        sample = series.measure(number, stop)
-        with lock:
-            early[task] = sample
-            while ready := early.pop((series, len(series.samples)), None):
-                series.samples.append(ready)
-                if after:
-                    after(series)
-
     tasks = [(series, k) for series, total in totals.items() for k in range(len(series.samples), total)]
+
+    def add(samples: list[Point]) -> None:
+        series, _ = tasks[len(samples) - 1]
+        series.samples.append(samples[-1])
+        if after:
+            after(series)
+
     cells = max((series.scenario.width * series.scenario.length for series in totals), default=1)
-    run_all(measure, tasks, min(jobs or core_count(), max(1, _CELLS_AT_ONCE // cells)), stop)
+    threads = min(thread_count(jobs), max(1, _CELLS_AT_ONCE // cells))
+    run_all(lambda task, stop: task[0].measure(task[1], stop), tasks, threads, stop, add)
 
 
 def mean_points(

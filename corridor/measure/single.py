@@ -11,7 +11,8 @@ from corridor.measure.statistics import drifts, standard_error
 from corridor.model.engine import Engine
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
-from corridor.scenario.settings import empties, free_cells
+from corridor.scenario.geometry import free_cells
+from corridor.scenario.settings import empties
 
 DEFAULT_STEPS = 10_000
 BATCHES = 16
@@ -33,20 +34,10 @@ class Point:
     """Share of pedestrians with no gap ahead."""
 
 
-@dataclass(frozen=True)
-class Observation:
-    """A measured point, with the course of its flow and density by which drift is judged."""
-
-    point: Point
-    flows: NDArray[np.float64]
-    """The mean flow in each batch of steps."""
-    densities: NDArray[np.float64]
-
-
 def observe(
     engine: Engine, steps: int, looks: int, stop: Stop, progress: Progress | None = None
-) -> Observation:
-    """Measure the next steps, looking at the gaps `looks` times.
+) -> tuple[Point, NDArray, NDArray]:
+    """Measure the next steps, looking at the gaps `looks` times. Also gives each batch's flow and density.
 
     Successive steps are correlated, so the error comes from the means of long batches.
     """
@@ -69,7 +60,7 @@ def observe(
     moved, turns = totals[-1][1] - totals[0][1], totals[-1][2] - totals[0][2]
     speed, p0 = moved / max(turns, 1), blocked / max(seen, 1)
     point = Point(turns / (steps * cells), moved / (steps * cells), standard_error(flows), speed, p0)
-    return Observation(point, flows, densities)
+    return point, flows, densities
 
 
 def run_with_warnings(
@@ -85,22 +76,17 @@ def run_with_warnings(
     # A look at the gaps costs some steps, which matters only in a large crowd.
     looks = int(np.clip(10**8 // (crowd + 1), BATCHES, 4096))
     report = (lambda done, _: progress(warmup + done, total)) if progress else None
-    seen = observe(engine, steps, looks, stop, report)
-    filling = engine.count > crowd and (no_one_through or drifts(seen.densities, _CROWD_DRIFT))
-    warnings = [] if empties(engine.scenario) else _unsettled_warnings(seen, filling)
-    return seen.point, warnings
-
-
-def _unsettled_warnings(seen: Observation, filling: bool) -> list[str]:
-    if filling:
-        sign = "the corridor was still filling"
-    elif drifts(seen.flows, _FLOW_DRIFT):
-        sign = "the flow was still drifting"
-    elif drifts(seen.densities, _CROWD_DRIFT):
-        sign = "the corridor was still emptying"
-    else:
-        return []
-    return [f"The run has not settled: {sign}. A steady flow needs a longer warm-up, or more steps."]
+    point, flows, densities = observe(engine, steps, looks, stop, report)
+    crowd_drifts = drifts(densities, _CROWD_DRIFT)
+    signs = {
+        "the corridor was still filling": engine.count > crowd and (no_one_through or crowd_drifts),
+        "the flow was still drifting": drifts(flows, _FLOW_DRIFT),
+        "the corridor was still emptying": crowd_drifts,
+    }
+    sign = next((text for text, is_seen in signs.items() if is_seen), None)
+    if empties(engine.scenario) or not sign:
+        return point, []
+    return point, [f"The run has not settled: {sign}. A steady flow needs a longer warm-up, or more steps."]
 
 
 def checked_duration(scenario: Scenario, steps: int, warmup: int | None) -> tuple[int, int]:

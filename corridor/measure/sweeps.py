@@ -5,17 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from numbers import Real
 
-from corridor.errors import InputError, Progress, Stop, never, whole_number
+from corridor.errors import InputError, Progress, Stop, never
 from corridor.measure.cost import SECOND, long_wait
-from corridor.measure.precision import (
-    DEFAULT_TOLERANCE,
-    PILOT,
-    Goal,
-    first_round,
-    needed,
-    precise_points,
-    quicker_series,
-)
+from corridor.measure.precision import PILOT, Goal, first_round, needed, precise_points, quicker_series
 from corridor.measure.replicas import Replicas, measure_replicas
 from corridor.measure.single import Point
 from corridor.scenario import Scenario
@@ -50,43 +42,44 @@ def _series(scenario: Scenario, densities: Iterable[float]) -> list[Replicas]:
     return [Replicas.steady(scenario.replace(density=float(value))) for value in values]
 
 
-def _goal(scenario: Scenario, tolerance: float | None) -> Goal:
-    if tolerance is None:
-        return Goal(budget=FLOOR_BUDGET) if uses_floor(scenario) else Goal()
-    if not isinstance(tolerance, Real) or not 0 < tolerance < math.inf:
-        raise InputError(f"tolerance must be a finite number above 0, not {tolerance!r}.")
-    return Goal(tolerance)
-
-
-def measure_points(
+def sweep(
     scenario: Scenario,
     densities: Iterable[float] = DEFAULT_DENSITIES,
     *,
     tolerance: float | None = None,
     jobs: int | None = None,
-    stop: Stop = never,
     progress: Progress | None = None,
 ) -> list[Point]:
-    """`sweep`, with a way to follow and to cancel it."""
-    goal = _goal(scenario, tolerance)
-    jobs = None if jobs is None else whole_number("jobs", jobs, 1, 1024)
-    return precise_points(_series(scenario, densities), goal, jobs, stop, progress)
+    """One point per density, averaged over fresh placements until its error is within `tolerance`.
+
+    Without one the aim is 0.0005, but where people leave their lanes a density gets only about a
+    second's work; `flow_error` is the error reached. `jobs` threads share the work, by default one per
+    core; the result does not depend on it.
+    """
+    if tolerance is None:
+        goal = Goal(budget=FLOOR_BUDGET) if uses_floor(scenario) else Goal()
+    elif isinstance(tolerance, Real) and 0 < tolerance < math.inf:
+        goal = Goal(tolerance)
+    else:
+        raise InputError(f"tolerance must be a finite number above 0, not {tolerance!r}.")
+    return precise_points(_series(scenario, densities), goal, jobs, progress=progress)
 
 
 def duration_warning(scenario: Scenario, densities: Iterable[float], jobs: int | None) -> str | None:
+    """A warning if the sweep will take over a minute."""
     wait = long_wait(sum(first_round(series) * series.cost for series in _series(scenario, densities)), jobs)
     return f"This sweep will take {wait} or more. Fewer densities make it quicker." if wait else None
 
 
 def error_warnings(points: Sequence[Point], tolerance: float | None) -> list[str]:
     """A warning with the error reached, if the budget ran out before the tolerance was met."""
-    rough = [point for point in points if point.flow_error > (tolerance or DEFAULT_TOLERANCE)]
+    rough = [point for point in points if point.flow_error > (tolerance or Goal.tolerance)]
     if not rough:
         return []
     worst = max(rough, key=lambda point: point.flow_error)
     return [
         f"To save time, {len(rough)} of {len(points)} points stopped short of an error of "
-        f"{DEFAULT_TOLERANCE:g} per lane and step. The largest error reached is {worst.flow_error:.2g}, "
+        f"{Goal.tolerance:g} per lane and step. The largest error reached is {worst.flow_error:.2g}, "
         f"at ρ = {worst.density:.3g}. Give a tolerance to measure until every point is within it."
     ]
 
@@ -129,22 +122,3 @@ def sweep_progressively(
         if total == PILOT:
             every = [quicker_series(series, Goal(tolerance, budget), None, stop) for series in every]
         total *= 2
-
-
-def sweep(
-    scenario: Scenario,
-    densities: Iterable[float] = DEFAULT_DENSITIES,
-    *,
-    tolerance: float | None = None,
-    jobs: int | None = None,
-) -> list[Point]:
-    """One point per density, averaged over fresh placements until its error is within `tolerance`.
-
-    Without one the aim is 0.0005, but where people leave their lanes a density gets only about a
-    second's work; `flow_error` is the error reached. `jobs` threads share the work, by default one per
-    core; the result does not depend on it.
-    """
-    return measure_points(scenario, densities, tolerance=tolerance, jobs=jobs)
-
-
-sharpen = sweep_progressively

@@ -15,7 +15,8 @@ from corridor.measure.moment import Averages, Detail, Moment, Totals, Watch, cou
 from corridor.measure.statistics import standard_error
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
-from corridor.scenario.settings import empties, free_cells
+from corridor.scenario.geometry import free_cells
+from corridor.scenario.settings import empties
 
 CHECKPOINT_BYTES = 128 * 2**20
 _MOST_CHECKPOINTS = 256

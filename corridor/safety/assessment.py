@@ -68,9 +68,22 @@ def rings_of_groups(scenario: Scenario) -> list[Scenario]:
 
 
 def _ring_capacity(ring: Scenario, stop: Stop) -> Capacity:
-    if unavailable(ring, "analytic"):
-        return _in_real_units(ring, *_simulated_peak(ring, stop), "a short simulation")
-    return _in_real_units(ring, *_analytic_peak(ring, stop), "the analytic curve")
+    """Search for the peak on ever finer grids: of the analytic curve, or else of short simulations."""
+    is_simulated = bool(unavailable(ring, "analytic"))
+    lanes = ring
+    if is_simulated:
+        lanes = small_ring(ring.replace(length=min(ring.length, 100), density=ring.density))
+    cells, peak, reach = lanes.width * lanes.length, 0.5, 0.5
+    for parts in (10, 10) if is_simulated else (40, 40, 40):
+        densities = peak + np.linspace(-reach, reach, parts + 1)[1:-1]
+        counts = np.unique(np.clip(np.rint(densities * cells), 1, cells))
+        if is_simulated:
+            flows = np.multiply(*quick_speeds(lanes, counts / cells, stop))
+        else:
+            flows = corridor_curve(lanes, "analytic", counts, stop)
+        peak, reach = float(counts[flows.argmax()]) / cells, 2 * reach / parts
+    source = "a short simulation" if is_simulated else "the analytic curve"
+    return _in_real_units(ring, float(flows.max()), peak, source)
 
 
 def _in_real_units(scenario: Scenario, flow: float, density: float, source: str) -> Capacity:
@@ -79,23 +92,3 @@ def _in_real_units(scenario: Scenario, flow: float, density: float, source: str)
     return Capacity(
         flow, density, flow * units.flow.factor, density * units.density.factor, per_second, source
     )
-
-
-def _analytic_peak(scenario: Scenario, stop: Stop) -> tuple[float, float]:
-    cells = scenario.width * scenario.length
-    low, high = 0, cells
-    for _ in range(3):  # each round narrows the search twentyfold
-        counts = np.unique(np.rint(np.linspace(low, high, 41)).astype(np.int64))
-        flows = corridor_curve(scenario, "analytic", counts, stop)
-        best = int(flows.argmax())
-        low, high = counts[max(best - 1, 0)], counts[min(best + 1, len(counts) - 1)]
-    return float(flows[best]), int(counts[best]) / cells
-
-
-def _simulated_peak(scenario: Scenario, stop: Stop) -> tuple[float, float]:
-    ring = small_ring(scenario.replace(length=min(scenario.length, 100), density=scenario.density))
-    densities, speeds = quick_speeds(ring, np.linspace(0.1, 0.9, 9), stop)
-    near = densities[(densities * speeds).argmax()]
-    densities, speeds = quick_speeds(ring, near + np.linspace(-0.08, 0.08, 9), stop)
-    flows = densities * speeds
-    return float(flows.max()), float(densities[flows.argmax()])

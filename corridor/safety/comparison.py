@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from corridor.errors import InputError, Stop, never
 from corridor.files.measured import PER_WORDS, Measured
 from corridor.safety.quick_sweep import quick_speeds, small_ring
 from corridor.scenario import Scenario
+from corridor.scenario.groups import lone_speed
 from corridor.scenario.units import natural_per, real_units
 from corridor.scenario.wording import one_line, size_text
 
@@ -80,16 +81,11 @@ def compare(scenario: Scenario, datasets: Sequence[Measured], *, stop: Stop = ne
 
 
 def difference(
-    scenario: Scenario, datasets: Sequence[Measured], densities: ArrayLike, speeds: ArrayLike
+    scenario: Scenario, datasets: Sequence[Measured], densities: Array, speeds: Array
 ) -> Comparison:
     """Compare the data with a model curve that is at hand, given in cells and steps."""
     data = pool(datasets)
     units = real_units(scenario, per=data.per)
-    densities, speeds = np.asarray(densities, np.float64), np.asarray(speeds, np.float64)
-    usable = (densities > 0) & np.isfinite(speeds)  # an empty corridor has no speed
-    if not usable.any():
-        raise InputError("The model's curve has no points to compare with yet.")
-    densities, speeds = densities[usable], speeds[usable]
     known_density, known_speed = whole_curve(scenario, densities, speeds)
     model = np.interp(data.density / units.density.factor, known_density, known_speed) * units.speed.factor
     return Comparison(
@@ -109,16 +105,9 @@ def whole_curve(scenario: Scenario, densities: Array, speeds: Array) -> tuple[Ar
     """Sort a curve's points, and carry it on to the free speed at density 0 and to a standstill at 1."""
     order = np.argsort(densities)
     densities, speeds = densities[order], speeds[order]
-    free = speeds[0] if scenario.groups else _free_speed(scenario)
+    free = speeds[0] if scenario.groups else lone_speed(scenario) / real_units(scenario).speed.factor
     inner = (densities > 0) & (densities < 1)
     return np.r_[0.0, densities[inner], 1.0], np.r_[free, speeds[inner], 0.0]
-
-
-def _free_speed(scenario: Scenario) -> float:
-    """The mean speed of someone alone, in cells per step."""
-    if scenario.rule == "walk":
-        return scenario.free_speed / real_units(scenario).speed.factor
-    return scenario.p * min(scenario.v_max, scenario.length - 1)
 
 
 def inside_band(data: Measured, densities: Array, speeds: Array) -> NDArray[np.bool_]:
@@ -160,6 +149,7 @@ def _notes(scenario: Scenario, data: Pool) -> list[str]:
 
 
 def comparison_text(datasets: Sequence[Measured], comparison: Comparison) -> str:
+    """The comparison in a sentence or two."""
     name = one_line(datasets[0].name) if len(datasets) == 1 else f"{len(datasets)} tables"
     text = (
         f"{name}: {comparison.points:,} points, RMS difference from the model {comparison.rms_m_s:.3f} m/s."

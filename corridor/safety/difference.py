@@ -19,8 +19,6 @@ from corridor.scenario import Scenario
 from corridor.scenario.geometry import free_cells
 from corridor.scenario.units import MODEL_UNITS, real_units
 
-Array = NDArray[np.float64]
-
 _FEWEST_RUNS, _MOST_RUNS = 4, 40
 
 
@@ -43,7 +41,9 @@ class Difference:
     @property
     def text(self) -> str:
         """The difference as one sentence."""
-        change, unit, decimals = self.b - self.a, self.unit, self._decimals
+        change, unit = self.b - self.a, self.unit
+        smallest = self.error if self.error > 1e-9 else max(self.a, self.b) / 100 or 1
+        decimals = min(max(-math.floor(math.log10(smallest)), 1), 6)  # to show the error, or three digits
         subject = f"The {self.quantity} of B is"
         both = f"{self.b:,.{decimals}f} against {self.a:,.{decimals}f} {unit}"
         if math.isnan(self.error):
@@ -56,25 +56,9 @@ class Difference:
         share = f" ({100 * change / self.a:+.1f} %)".replace("-", "−") if self.a else ""
         return f"{subject} {size} {word} than that of A: {both}{share}."
 
-    @property
-    def _decimals(self) -> int:
-        """The decimals that it takes to show the error, or else three digits."""
-        smallest = self.error if self.error > 1e-9 else max(self.a, self.b) / 100 or 1
-        return min(max(-math.floor(math.log10(smallest)), 1), 6)
-
     def values(self) -> dict[str, Any]:
         """The difference as JSON."""
-        return {
-            **vars(self),
-            "difference": self.b - self.a,
-            "within_noise": self.within_noise,
-            "text": self.text,
-        }
-
-
-def time_difference(times_a: Array, times_b: Array) -> Difference:
-    """The difference between the clearing times of equally many runs."""
-    return _paired("clearing time", "s", times_a, times_b)
+        return dict(vars(self), difference=self.b - self.a, within_noise=self.within_noise, text=self.text)
 
 
 def share_units(a: Scenario, b: Scenario) -> bool:
@@ -92,7 +76,7 @@ def flow_difference(a: Scenario, b: Scenario, si_units: bool = True, stop: Stop 
     in_all = bool(a.walls or b.walls) or a.width == b.width == 1
     (factor_a, unit), (factor_b, _) = (_flow_unit(each, in_all, si_units) for each in (a, b))
     flows_a, flows_b = (np.array([sample.flow for sample in each.samples]) for each in series)
-    return _paired("flow", unit, flows_a * factor_a, flows_b * factor_b)
+    return paired("flow", unit, flows_a * factor_a, flows_b * factor_b)
 
 
 def _flow_unit(s: Scenario, in_all: bool, si_units: bool) -> tuple[float, str]:
@@ -104,5 +88,6 @@ def _flow_unit(s: Scenario, in_all: bool, si_units: bool) -> tuple[float, str]:
     return (lanes / s.step_duration, "persons/s") if si_units else (lanes, "persons/step")
 
 
-def _paired(quantity: str, unit: str, a: Array, b: Array) -> Difference:
+def paired(quantity: str, unit: str, a: NDArray, b: NDArray) -> Difference:
+    """The difference between the results of equally many runs."""
     return Difference(quantity, unit, float(a.mean()), float(b.mean()), standard_error(b - a), len(a))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from corridor.model.engine import DoorUse
-from corridor.safety.hand_calculation import door_seconds
+from corridor.safety.cuts.network import door_flow
 from corridor.scenario import Scenario
 from corridor.scenario.wording import door_names
 
@@ -40,7 +40,7 @@ def door_results(scenario: Scenario, runs: Sequence[DoorUse]) -> tuple[DoorResul
         mean, used = float(people[:, door].mean()), people[:, door] > 0
         flow = float(people[used, door].sum() / busy_s[used, door].sum()) if used.any() else None
         last = float(last_s[used, door].mean()) if used.any() else None
-        results.append(DoorResult(name, mean, flow, last, door_seconds(scenario, door, mean)))
+        results.append(DoorResult(name, mean, flow, last, mean / door_flow(scenario, door)))
     return tuple(results)
 
 

@@ -3,22 +3,18 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import Progress, Stop, never, whole_number
-from corridor.frame import FloorPlan
 from corridor.measure import DEFAULT_RUNS
-from corridor.measure.clearing import MAX_RUNS, check_evacuable, for_each_run, run_until_empty, stall_limit
+from corridor.measure.clearing import MAX_RUNS, check_evacuable, for_each_run, run_until_empty
 from corridor.model.engine import DoorUse, Engine
 from corridor.model.simulation import make_engine
-from corridor.safety.course import Course, follow, look_interval
-from corridor.safety.crowding import Crowding, crowding_of
+from corridor.safety.crowding import Crowding, CrowdingLog, crowding_of, follow, look_interval
 from corridor.safety.door_results import DoorResult, door_results, governing_text, overload_warning
-from corridor.safety.hand_calculation import HandCalculation, hand_calculation
+from corridor.safety.hand_calculation import hand_calculation
 from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 
@@ -87,7 +83,8 @@ class _Run:
     clearing_steps: float
     exit_use: NDArray[np.int64]
     door_use: DoorUse
-    course: Course
+    remaining: list[int]
+    log: CrowdingLog | None
 
 
 def evacuate(scenario: Scenario, runs: int = DEFAULT_RUNS, *, jobs: int | None = None) -> Evacuation:
@@ -102,11 +99,10 @@ def evacuate(scenario: Scenario, runs: int = DEFAULT_RUNS, *, jobs: int | None =
 def run_evacuation(
     scenario: Scenario,
     runs: int,
-    *,
     jobs: int | None = None,
     stop: Stop = never,
     progress: Progress | None = None,
-    so_far: Callable[[Evacuation], None] | None = None,
+    so_far: Callable[[Evacuation], object] | None = None,
 ) -> Evacuation:
     """`evacuate` that can be watched and cancelled. Its warnings leave out the `scenario_warnings`.
 
@@ -114,73 +110,56 @@ def run_evacuation(
     """
     runs = whole_number("runs", runs, 1, MAX_RUNS)
     check_evacuable(scenario)
-    limit, first = stall_limit(scenario), make_engine(scenario)
-    run_until_empty(first, limit, stop)
-    interval = look_interval(first.clearing_steps)
+    first = make_engine(scenario)
+    interval = look_interval(run_until_empty(first, stop))
     mapped = int(np.clip(_MAPPED_CELLS // (scenario.width * scenario.length), 1, _MAPPED_RUNS))
-    by_hand = hand_calculation(scenario, stop)
-    summary = partial(_summary, scenario, first.plan, interval, by_hand, runs)
-    finished: dict[int, _Run] = {}
-    last_shown = time.monotonic()
+    by_hand, last_shown = hand_calculation(scenario, stop), time.monotonic()
 
     def clear(run: int, engine: Engine, stop: Stop) -> _Run:
         last_step = _LONGEST_FOLLOWED * first.time if run < _FOLLOWED_RUNS else 0
-        course = follow(engine, interval, last_step, run < mapped, stop)
-        run_until_empty(engine, limit, stop)
-        finished[run] = _Run(engine.clearing_steps, engine.exit_use, engine.door_use, course)
-        return finished[run]
+        log = CrowdingLog(engine.plan) if run < mapped else None
+        remaining = follow(engine, interval, last_step, log, stop)
+        return _Run(run_until_empty(engine, stop), engine.exit_use, engine.door_use, remaining, log)
 
-    def report(done: int, total: int) -> None:
+    def summary(done: list[_Run]) -> Evacuation:
+        times = np.array([run.clearing_steps for run in done]) * scenario.step_duration
+        times.flags.writeable = False
+        exit_use = np.mean([run.exit_use for run in done], axis=0).tolist()
+        doors = door_results(scenario, [run.door_use for run in done])
+        overload = overload_warning(doors, by_hand.seconds)
+        is_cautious = (by_hand.seconds or 0) > _WELL_ABOVE * times.mean()
+        advice = [_WHY_LONGER] if is_cautious and by_hand.is_sound and not overload else []
+        few_runs = "With fewer than 20 runs the 95th percentile says little." if runs < 20 else ""
+        return Evacuation(
+            runs=len(done),
+            evacuated=scenario.pedestrians,
+            times_s=times,
+            mean_s=float(times.mean()),
+            p95_s=float(np.percentile(times, 95)),
+            remaining=_remaining(done[:_FOLLOWED_RUNS], interval * scenario.step_duration),
+            exits=tuple(map(ExitUse, first.plan.exits, exit_use)),
+            doors=doors,
+            crowding=crowding_of([run.log for run in done if run.log], first.plan),
+            sfpe_s=by_hand.seconds,
+            sfpe_text=" ".join([by_hand.text, *advice, *by_hand.notes]),
+            warnings=tuple(filter(None, (overload, few_runs))),
+        )
+
+    def report(done: list[_Run]) -> None:
         nonlocal last_shown
         if progress:
-            progress(done, total)
-        if so_far and 0 in finished and time.monotonic() - last_shown > _SO_FAR_EVERY_S:
-            so_far(summary([finished[run] for run in takewhile(finished.__contains__, range(runs))]))
+            progress(len(done), runs)
+        if so_far and time.monotonic() - last_shown > _SO_FAR_EVERY_S:
+            so_far(summary(done))
             last_shown = time.monotonic()
 
     return summary(for_each_run(clear, scenario, runs, jobs, stop, report))
 
 
-def _summary(
-    scenario: Scenario,
-    plan: FloorPlan,
-    interval: int,
-    by_hand: HandCalculation,
-    wanted: int,
-    done: list[_Run],
-) -> Evacuation:
-    """What the first of the `wanted` runs come to."""
-    times = np.array([run.clearing_steps for run in done]) * scenario.step_duration
-    times.flags.writeable = False
-    exit_use = np.mean([run.exit_use for run in done], axis=0).tolist()
-    courses = [run.course for run in done[:_FOLLOWED_RUNS]]
-    doors = door_results(scenario, [run.door_use for run in done])
-    overload = overload_warning(doors, by_hand.seconds)
-    is_cautious = (by_hand.seconds or 0) > _WELL_ABOVE * times.mean()
-    advice = [_WHY_LONGER] if is_cautious and by_hand.is_sound and not overload else []
-    few_runs = "With fewer than 20 runs the 95th percentile says little." if wanted < 20 else ""
-    return Evacuation(
-        runs=len(done),
-        evacuated=scenario.pedestrians,
-        times_s=times,
-        mean_s=float(times.mean()),
-        p95_s=float(np.percentile(times, 95)),
-        remaining=_remaining(courses, interval * scenario.step_duration),
-        exits=tuple(map(ExitUse, plan.exits, exit_use)),
-        doors=doors,
-        crowding=crowding_of([course.crowding for course in courses if course.crowding], plan),
-        sfpe_s=by_hand.seconds,
-        sfpe_text=" ".join([by_hand.text, *advice, *by_hand.notes]),
-        warnings=tuple(filter(None, (overload, few_runs))),
-    )
-
-
-def _remaining(courses: list[Course], interval_s: float) -> Remaining:
-    looks = max(len(course.remaining) for course in courses)
-    counts = [np.pad(course.remaining, (0, looks - len(course.remaining)), "edge") for course in courses]
-    return Remaining(
-        np.arange(looks, dtype=np.float64) * interval_s, *np.percentile(counts, [50, 5, 95], axis=0)
-    )
+def _remaining(runs: list[_Run], interval_s: float) -> Remaining:
+    looks = max(len(run.remaining) for run in runs)
+    counts = [np.pad(run.remaining, (0, looks - len(run.remaining)), "edge") for run in runs]
+    return Remaining(np.arange(looks) * float(interval_s), *np.percentile(counts, [50, 5, 95], axis=0))
 
 
 DOOR_HEADINGS = ("Door", "People", "Persons/s", "Last at", "By hand")

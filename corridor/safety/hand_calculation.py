@@ -9,11 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from corridor.errors import Stop, never
-from corridor.safety.cuts.network import MOST_BLOCKS, NO_DOOR, Network, door_flow
-from corridor.safety.cuts.network import SFPE_FLOW as SFPE_FLOW
+from corridor.safety.cuts.network import MOST_BLOCKS, NO_DOOR, SFPE_FLOW, Network
 from corridor.safety.cuts.search import Passage, governing_cut, passages_of, passing_time
 from corridor.scenario import Scenario
-from corridor.scenario.groups import directions_of, groups_of, setting_of
+from corridor.scenario.groups import directions_of, latest_start
 from corridor.scenario.wording import door_in_sentence, one_line
 
 SFPE_SPEED = 1.19  # m/s, unhindered
@@ -30,11 +29,6 @@ class HandCalculation:
     notes: tuple[str, ...] = ()
     is_sound: bool = False
     """Whether the figure may be advised as a cautious time."""
-
-
-def door_seconds(scenario: Scenario, index: int, people: float) -> float:
-    """The SFPE time in which so many people pass one of the scenario's doors, within its `max_flow`."""
-    return people / door_flow(scenario, index)
 
 
 def hand_calculation(scenario: Scenario, stop: Stop = never) -> HandCalculation:
@@ -139,7 +133,7 @@ def _notes(scenario: Scenario, people: int, seconds: float) -> list[str]:
         )
     if len(directions_of(scenario)) > 1:
         notes.append("The hand calculation leaves out that opposing streams hinder each other.")
-    if latest := max(setting_of(scenario, group, "pre_movement")[1] for group in groups_of(scenario)):
+    if latest := latest_start(scenario):
         notes.append(f"The hand calculation leaves out the pre-movement time of up to {latest:g} s.")
     if scenario.outflow < 1:
         notes.append("The hand calculation knows nothing of the limit at the exit (outflow).")

@@ -9,15 +9,12 @@ from dataclasses import dataclass, replace
 from corridor.errors import InputError, Message, Progress, Stop, never, whole_number
 from corridor.measure import DEFAULT_RUNS
 from corridor.measure.clearing import MAX_RUNS
-from corridor.safety.difference import Difference, flow_difference, share_units, time_difference
+from corridor.safety.difference import Difference, flow_difference, paired, share_units
 from corridor.safety.evacuation import Evacuation, run_evacuation
 from corridor.safety.labels import labels
-from corridor.safety.sides import by_side
 from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
-
-NOT_COMPARABLE = "Only one of the two empties, so they have no clearing time or flow in common."
 
 
 @dataclass(frozen=True)
@@ -86,8 +83,8 @@ class Outcome:
         times = [evacuation.times_s for evacuation in self.evacuations if evacuation]
         if len(times) < 2:
             return self.flows
-        paired = min(map(len, times))
-        return time_difference(times[0][:paired], times[1][:paired])
+        runs = min(map(len, times))
+        return paired("clearing time", "s", times[0][:runs], times[1][:runs])
 
     @property
     def difference_text(self) -> str:
@@ -97,7 +94,7 @@ class Outcome:
         if len(self.sides) == 1:
             return ""
         if len(set(map(empties, self.scenarios))) > 1:
-            return NOT_COMPARABLE
+            return "Only one of the two empties, so they have no clearing time or flow in common."
         refused = [letter for letter, side in zip("AB", self.sides, strict=True) if side.refusal]
         return f"They cannot be compared, since {refused[0]} has no clearing time." if refused else ""
 
@@ -142,11 +139,19 @@ def outcome_of(
             so_far(outcome)
         return outcome
 
+    def evacuated(side: Side, number: int) -> Side:
+        """The side with its evacuation, or with the reason why it has none."""
+        count = progress and (lambda done, _: progress(number * runs + done, len(waiting) * runs))
+        show = so_far and (lambda evacuation: update(replace(side, evacuation=evacuation)))
+        try:
+            return replace(side, evacuation=run_evacuation(side.scenario, runs, None, stop, count, show))
+        except InputError as error:
+            return replace(side, refusal=error.message)
+
     outcome = update(sides[scenarios[0]])
     waiting = [side for side in reversed(sides.values()) if not side.is_done(runs)]  # B, being edited, first
     for number, side in enumerate(waiting):
-        share = _share_of(progress, number, len(waiting))
-        outcome = update(_evacuated(side, runs, stop, share, update if so_far else None))
+        outcome = update(evacuated(side, number))
     if _compares_flows(scenarios) and not flows:
         outcome = replace(outcome, flows=flow_difference(scenarios[0], scenarios[1], si_units, stop))
     return outcome
@@ -156,22 +161,12 @@ def _compares_flows(scenarios: Sequence[Scenario]) -> bool:
     return len(scenarios) == 2 and not any(map(empties, scenarios))
 
 
-def _evacuated(
-    side: Side, runs: int, stop: Stop, progress: Progress | None, so_far: Callable[[Side], object] | None
-) -> Side:
-    """The side with its evacuation, or with the reason why it has none."""
-
-    def show(evacuation: Evacuation) -> None:
-        if so_far:
-            so_far(replace(side, evacuation=evacuation))
-
-    try:
-        evacuation = run_evacuation(side.scenario, runs, stop=stop, progress=progress, so_far=so_far and show)
-    except InputError as error:
-        return replace(side, refusal=error.message)
-    return replace(side, evacuation=evacuation)
-
-
-def _share_of(progress: Progress | None, part: int, parts: int) -> Progress | None:
-    """The progress of one of several equal parts of the work."""
-    return progress and (lambda done, total: progress(part * total + done, parts * total))
+def by_side(*sides: Sequence[Message | str]) -> list[Message]:
+    """The warnings of one scenario, or of A and B. Those that hold for only one of two get its letter."""
+    merged = []
+    for letter, warnings in zip("AB", sides, strict=False):
+        for warning in warnings:
+            message = Message(warning) if isinstance(warning, str) else warning
+            holds_for_all = all(warning in other for other in sides)
+            merged.append(message if holds_for_all else replace(message, cause=f"{letter}: {message.cause}"))
+    return list(dict.fromkeys(merged))

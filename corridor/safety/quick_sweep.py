@@ -13,8 +13,6 @@ from corridor.scenario import Scenario
 from corridor.scenario.settings import uses_floor
 from corridor.scenario.variants import plain_ring
 
-Array = NDArray[np.float64]
-
 _MOST_LANES, _MOST_CELLS_ALONG = 16, 400
 _MOST_PLACEMENTS = 8
 _STEPS = 1000
@@ -30,18 +28,14 @@ def small_ring(scenario: Scenario) -> Scenario:
     return ring.replace(width=min(ring.width, _MOST_LANES), length=min(ring.length, length))
 
 
-def _duration(ring: Scenario) -> tuple[int, int]:
-    """The warm-up, and the steps measured."""
-    if ring.rule == "walk":
-        return relaxation_steps(ring) // 2, relaxation_steps(ring) // 8
-    return min(relaxation_steps(ring), _STEPS if uses_floor(ring) else _LONGEST_WARMUP), _STEPS
-
-
-def quick_speeds(ring: Scenario, densities: ArrayLike, stop: Stop = never) -> tuple[Array, Array]:
+def quick_speeds(ring: Scenario, densities: ArrayLike, stop: Stop = never) -> tuple[NDArray, NDArray]:
     """The nearest densities that whole people give in a `small_ring`, and the mean speed at each."""
     cells = ring.width * ring.length
     counts = np.unique(np.clip(np.rint(np.asarray(densities) * cells), 1, cells)).astype(int)
-    warmup, steps = _duration(ring)
+    if ring.rule == "walk":
+        warmup, steps = relaxation_steps(ring) // 2, relaxation_steps(ring) // 8
+    else:
+        warmup, steps = min(relaxation_steps(ring), _STEPS if uses_floor(ring) else _LONGEST_WARMUP), _STEPS
     cost = run_cost(ring.replace(density=1), warmup + steps)
     placements = int(np.clip(_BUDGET // cost, 1, _MOST_PLACEMENTS))
     crowds = [ring.replace(pedestrians=count) for count in counts.tolist()]

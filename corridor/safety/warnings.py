@@ -1,14 +1,20 @@
 """Every reason not to trust a scenario's times and flows as those of real people."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import compress
 
 from corridor.errors import Message, Stop, never
+from corridor.measure.studies.result import Study
 from corridor.model.layout import layout_warnings
 from corridor.safety.assessment import free_capacity, rings_of_groups
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.hop_routes import route_faults
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import doorways_of
+from corridor.scenario.groups import lone_speed
+from corridor.scenario.variation import values_text
 from corridor.scenario.wording import door_in_sentence, one_line
 
 FAR_ABOVE = 1.5
@@ -57,21 +63,18 @@ def scenario_warnings(scenario: Scenario, si_units: bool = True, stop: Stop = ne
 
 def safety_warnings(scenario: Scenario, stop: Stop = never) -> list[Message]:
     """The warnings to show wherever a time or a flow appears in real units. It may simulate for a moment."""
-    warnings = [_too_much_flow(scenario, stop) or _too_much_speed(scenario)]
+    warnings = list(_unlike_real_crowds(scenario, stop))
     if scenario.rule == "hop":
-        across_lanes, unused_opening = route_faults(scenario, stop)
-        warnings.append(_ACROSS_LANES if across_lanes else None)
-        warnings.append(_UNUSED_OPENING if unused_opening else None)
+        warnings += compress((_ACROSS_LANES, _UNUSED_OPENING), route_faults(scenario, stop))
     else:
         warnings += _walk_warnings(scenario)
     if scenario.drawing:
         warnings += [Message(one_line(note.text)) for note in scenario.drawing.notes if note.text.strip()]
-    return [warning for warning in warnings if warning]
+    return warnings
 
 
-def _walk_warnings(scenario: Scenario) -> Iterator[Message]:
+def _walk_warnings(s: Scenario) -> Iterator[Message]:
     """Where a scenario lies outside what the walk rule was fitted to, or does other than it seems to."""
-    s = scenario
     if s.lane_change < _FEW_DETOURS and (s.walls or s.doors):
         yield _NO_DETOURS
     if s.width > 1 and not BODY_SIZES[0] <= s.cell_size <= BODY_SIZES[1]:
@@ -103,36 +106,43 @@ def _listed(scenario: Scenario, doors: list[int]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
-def _too_much_flow(scenario: Scenario, stop: Stop) -> Message | None:
-    found = free_capacity(scenario, stop)
+def _unlike_real_crowds(scenario: Scenario, stop: Stop) -> Iterator[Message]:
+    """A warning if the capacity is far above that of real crowds, or else if the free speed is."""
+    found, rings = free_capacity(scenario, stop), rings_of_groups(scenario)
     if scenario.width == 1:
         flow, unit, design = found.persons_per_s, "persons/s", DESIGN_CURVES["seyfried"].capacity
-        basis = "measured in single file"
+        basis, preset = "measured in single file", "single-file"
     else:
         flow, unit, design = found.flow_per_m_s, "persons/(m·s)", DESIGN_CURVES["imo"].capacity
-        basis = "of the design curves"
-    if flow <= FAR_ABOVE * design:
-        return None
-    finding = f"a capacity of {flow:.3g} {unit}, {flow / design:.1f} times the {design:.2g} {basis}"
-    return _unlike_real_crowds(scenario, finding)
+        basis, preset = "of the design curves", "weidmann"
+    if flow > FAR_ABOVE * design:
+        finding = f"a capacity of {flow:.3g} {unit}, {flow / design:.1f} times the {design:.2g} {basis}"
+    elif (speed := max(map(lone_speed, rings))) > RUNNING_SPEED:
+        finding = f"a free speed of {speed:.2g} m/s, which is running"
+    else:
+        return
+    whose = "The settings of the fastest group" if len(rings) > 1 else "These settings"
+    for_hops = f"; for the hop rule, the preset {preset}" if scenario.rule == "hop" else ""
+    yield Message(f"{whose} imply {finding}. For real crowds, use {_PRESETS}{for_hops}.")
 
 
-def _too_much_speed(scenario: Scenario) -> Message | None:
-    speed = max(map(_free_speed, rings_of_groups(scenario)))
-    if speed <= RUNNING_SPEED:
-        return None
-    return _unlike_real_crowds(scenario, f"a free speed of {speed:.2g} m/s, which is running")
+def study_safety_warnings(study: Study, stop: Stop = never) -> list[Message]:
+    """The warnings of a finished study: those that hold throughout, and then each other kind once.
 
-
-def _free_speed(ring: Scenario) -> float:
-    """The speed of someone alone in a ring, in m/s."""
-    if ring.rule == "walk":
-        return ring.free_speed
-    return ring.p * ring.v_max * ring.cell_size / ring.step_duration
-
-
-def _unlike_real_crowds(scenario: Scenario, finding: str) -> Message:
-    whose = "The settings of the fastest group" if len(rings_of_groups(scenario)) > 1 else "These settings"
-    calibrated = "single-file" if scenario.width == 1 else "weidmann"
-    for_hops = f"; for the hop rule, the preset {calibrated}" if scenario.rule == "hop" else ""
-    return Message(f"{whose} imply {finding}. For real crowds, use {_PRESETS}{for_hops}.")
+    A check may simulate, so only the corners of the study and its highest and lowest result get one.
+    """
+    plan, results = study.plan, study.headline
+    if not study.si_units and not plan.evacuates:
+        return []
+    row = len(list(plan.vary.values())[-1])
+    indices = [int(results.argmax()), int(results.argmin()), 0, row - 1, len(results) - row, len(results) - 1]
+    checked = [plan.combinations[index] for index in dict.fromkeys(indices)]
+    found = [scenario_warnings(each.scenario, stop=stop) for each in checked]
+    throughout = [warning for warning in found[0] if all(warning in others for others in found)]
+    by_kind: dict[str, Message] = {}
+    for each, warnings in zip(checked, found, strict=True):
+        for warning in warnings:
+            if warning not in throughout:
+                named = replace(warning, cause=f"With {values_text(each.values)}: {warning.cause}")
+                by_kind.setdefault(re.sub(r"[\d.,]+", "", warning.cause), named)
+    return [*throughout, *by_kind.values()]

@@ -6,14 +6,14 @@ from typing import Any
 
 from corridor.errors import InputError, suggestion
 from corridor.scenario.drawing import Drawing, PlanNote
-from corridor.scenario.engines import (
+from corridor.scenario.facts import (
     ENGINES_OF_RULE,
     OPEN_ENDS_ONLY,
     WALK_ONLY_VALUES,
-    EngineName,
-    other_rule,
+    facts_in,
+    is_used,
+    limits,
 )
-from corridor.scenario.facts import facts_in, is_used, limits_in
 from corridor.scenario.geometry import doorways_of
 from corridor.scenario.parts import LATEST_S, MAX_CELLS, SPREADS_CUT, Door, Group
 
@@ -28,47 +28,40 @@ def _unread_by(scenario: Any, engine: str) -> list[str]:
     return [name for name, facts in settings if engine not in facts.engines and is_used(scenario, name)]
 
 
-def engine_of(scenario: Any) -> EngineName:
+def engine_of(scenario: Any) -> str:
     """The simplest engine of the scenario's rule that reads every setting in use."""
     return next(engine for engine in ENGINES_OF_RULE[scenario.rule] if not _unread_by(scenario, engine))
 
 
 def check_settings(scenario: Any) -> None:
     """Refuse a scenario whose settings, each valid alone, do not go together."""
-    _check_rule(scenario)
+    parts = [("", scenario), *(("groups: ", group) for group in scenario.groups)]
+    for prefix, part in parts:
+        _check_rule(scenario, part, prefix)
     _check_size(scenario)
     _check_combination(scenario)
-    _check_one_engine(scenario)
-    for prefix, part in _with_groups(scenario):
+    for prefix, part in parts:
         _check_walkers(scenario, part, prefix)
     _check_door_names(scenario)
 
 
-def _with_groups(scenario: Any) -> list[tuple[str, Any]]:
-    """The scenario and its groups, each with the words that lead a message about it."""
-    return [("", scenario), *(("groups: ", group) for group in scenario.groups)]
-
-
-def _check_rule(scenario: Any) -> None:
-    """Refuse settings and values that belong to the other rule."""
-    rule, other = scenario.rule, other_rule(scenario.rule)
+def _check_rule(scenario: Any, part: Any, prefix: str) -> None:
+    """Refuse what belongs to the other rule, in the scenario or in one of its groups."""
+    rule, other = scenario.rule, "walk" if scenario.rule == "hop" else "hop"
+    for name, value in WALK_ONLY_VALUES.items():
+        if rule == "hop" and getattr(part, name, None) == value:
+            raise InputError(f"{prefix}{name} = {value} needs rule = walk.")
     settings = facts_in(Group) | facts_in(scenario.__class__)
-    foreign = [name for name, facts in settings.items() if not facts.belongs_to(rule)]
-    for prefix, part in _with_groups(scenario):
-        for name, value in WALK_ONLY_VALUES.items():
-            if rule == "hop" and getattr(part, name, None) == value:
-                raise InputError(f"{prefix}{name} = {value} needs rule = walk.")
-        for name in foreign:
-            given = name in part.model_fields_set and getattr(part, name) is not None
-            if given and (name not in _HARMLESS_AT_DEFAULT or is_used(part, name)):
-                raise InputError(
-                    f"{prefix}{name} belongs to the {other} rule, not to the {rule} rule. "
-                    f"Leave it out, or set rule = {other}."
-                )
+    for name, facts in settings.items():
+        given = name in part.model_fields_set and getattr(part, name) is not None
+        if given and not facts.belongs_to(rule) and (name not in _HARMLESS_AT_DEFAULT or is_used(part, name)):
+            raise InputError(
+                f"{prefix}{name} belongs to the {other} rule, not to the {rule} rule. "
+                f"Leave it out, or set rule = {other}."
+            )
 
 
-def _check_size(scenario: Any) -> None:
-    s = scenario
+def _check_size(s: Any) -> None:
     most, whose = (MAX_WALK_CELLS, " of the walk rule") if s.rule == "walk" else (MAX_CELLS, "")
     if s.width * s.length > most:
         raise InputError(f"width × length is {s.width * s.length:,} cells; the limit{whose} is {most:,}.")
@@ -82,8 +75,7 @@ def _check_size(scenario: Any) -> None:
             )
 
 
-def _check_combination(scenario: Any) -> None:
-    s = scenario
+def _check_combination(s: Any) -> None:
     if s.l_max is not None and (s.update != "shuffled" or s.v_max != 1):
         raise InputError("l_max needs update = shuffled and v_max = 1. Change those, or leave l_max out.")
     for name in OPEN_ENDS_ONLY:
@@ -95,17 +87,11 @@ def _check_combination(scenario: Any) -> None:
         raise InputError(
             f"start = {s.start} cannot be combined with walls or the areas of groups. Use random."
         )
-
-
-def _check_one_engine(scenario: Any) -> None:
-    """Refuse a hop scenario that uses settings of both of that rule's engines."""
-    for_floor, for_lanes = _unread_by(scenario, "lanes"), _unread_by(scenario, "floor")
-    if scenario.rule == "hop" and for_floor and for_lanes:
-        name = for_lanes[0]
-        others = ", ".join("open ends" if other == "ends" else other for other in for_floor)
+    for_floor, for_lanes = _unread_by(s, "lanes"), _unread_by(s, "floor")
+    if s.rule == "hop" and for_floor and for_lanes:  # neither of the rule's two engines reads them all
+        name, others = for_lanes[0], ", ".join("open ends" if each == "ends" else each for each in for_floor)
         raise InputError(
-            f"{name} = {getattr(scenario, name)} cannot be combined with {others}. "
-            f"Leave {name} at its default."
+            f"{name} = {getattr(s, name)} cannot be combined with {others}. Leave {name} at its default."
         )
 
 
@@ -149,13 +135,13 @@ def _check_walkers(scenario: Any, part: Any, prefix: str) -> None:
         )
 
 
-def explain(error: Mapping[str, Any], scenario_fields: Mapping[str, Any]) -> str:
+def explain(error: Mapping[str, Any], scenario_class: Any) -> str:
     """Word one of pydantic's errors for the user."""
     path = [part for part in error["loc"] if isinstance(part, str)]
     name, found = ": ".join(path), reprlib.repr(error["input"])
-    fields = _TABLES[path[-2]].model_fields if len(path) > 1 else scenario_fields
+    model = _TABLES[path[-2]] if len(path) > 1 else scenario_class
     if error["type"] == "extra_forbidden":
-        return f"Unknown setting {name!r}. {suggestion(path[-1], fields)}"
+        return f"Unknown setting {name!r}. {suggestion(path[-1], model.model_fields)}"
     if path and path[-1] in ("walls", "area", "areas") and error["loc"][-1] not in ("walls", "areas"):
         return f"{name}: a rectangle is four whole numbers [x, lane, cells along, lanes across], not {found}."
     if path and path[-1] == "pre_movement":
@@ -166,7 +152,7 @@ def explain(error: Mapping[str, Any], scenario_fields: Mapping[str, Any]) -> str
         return f"{name} is missing from {found}."
     wanted = error["msg"].removeprefix("Input ").removeprefix("Value error, ").split(", unable")[0]
     if error["type"] in ("greater_than_equal", "less_than_equal"):
-        low, high = limits_in(fields, path[-1])
+        low, high = limits(model, path[-1])
         wanted = f"must be at least {low:,}" if high is None else f"must be from {low:,} to {high:,}"
     elif error["type"] == "tuple_type":
         wanted = "must be a list"

@@ -1,13 +1,23 @@
 """Declaring a setting. Checks, files, flags, captions, studies and the window all read its facts."""
 
 import functools
-from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from pydantic import Field
 
-from corridor.scenario.engines import ALL_ENGINES, ENGINES_OF_RULE, EngineName
+EngineName = Literal["lanes", "floor", "walk"]
+
+ENGINES_OF_RULE: dict[str, tuple[EngineName, ...]] = {"hop": ("lanes", "floor"), "walk": ("walk",)}
+"""The simplest first: a scenario runs on the first that reads every setting that it uses."""
+
+# The usual answers to which engines read a setting.
+FLOORS: tuple[EngineName, ...] = ("floor", "walk")
+LANES: tuple[EngineName, ...] = ("lanes",)
+HOPS, WALK = ENGINES_OF_RULE["hop"], ENGINES_OF_RULE["walk"]
+
+WALK_ONLY_VALUES = {"ends": "closed", "direction": "exit"}
+OPEN_ENDS_ONLY = ("inflow", "outflow")
 
 SECTIONS = ("Floor", "Crowd", "Movement", "More")
 """The sections of the window's panel, from the top."""
@@ -17,7 +27,7 @@ SECTIONS = ("Floor", "Crowd", "Movement", "More")
 class Facts:
     """What there is to know about a setting, apart from its type, default, limits and help."""
 
-    engines: tuple[EngineName, ...] = ALL_ENGINES
+    engines: tuple[EngineName, ...] = ("lanes", "floor", "walk")
     """The engines that read it."""
     topic: Literal["run", "gait", "crowd", "situation"] = "situation"
     """The gait is how people walk, and carries over to other floors. A plain ring has no situation."""
@@ -71,9 +81,9 @@ def is_used(part: Any, name: str) -> bool:
     return getattr(part, name) != defaults_in(part.__class__)[name]
 
 
-def limits_in(fields: Mapping[str, Any], name: str) -> tuple[Any, Any]:
-    """The lowest and highest value that a field allows; None where it has no such limit."""
-    found = fields[name].metadata
+def limits(model: Any, name: str) -> tuple[Any, Any]:
+    """The lowest and highest value of a setting; None where it has no fixed one."""
+    found = model.model_fields[name].metadata
     low = next((limit.ge for limit in found if hasattr(limit, "ge")), None)
     high = next((limit.le for limit in found if hasattr(limit, "le")), None)
     return low, high

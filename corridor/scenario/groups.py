@@ -39,8 +39,16 @@ def setting_of(scenario: Scenario, group: Group, name: str) -> Any:
     return getattr(scenario, name) if own is None else own
 
 
-def p_of(scenario: Scenario, group: Group) -> float:
-    return setting_of(scenario, group, "p")
+def latest_start(scenario: Scenario) -> float:
+    """The seconds after which everyone has set off."""
+    return max(setting_of(scenario, group, "pre_movement")[1] for group in groups_of(scenario))
+
+
+def lone_speed(scenario: Scenario) -> float:
+    """The mean speed of someone alone in a ring, in m/s. The groups' own settings are left out."""
+    if scenario.rule == "walk":
+        return scenario.free_speed
+    return scenario.p * min(scenario.v_max, scenario.length - 1) * scenario.cell_size / scenario.step_duration
 
 
 def speed_range(scenario: Scenario, group: Group) -> tuple[float, float]:

@@ -5,8 +5,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, field_validator, model_validator
 
-from corridor.scenario.engines import FLOORS, WALK
-from corridor.scenario.facts import setting
+from corridor.scenario.facts import FLOORS, WALK, setting
 
 MAX_CELLS = 50_000_000
 MAX_SPEED = 20

@@ -2,34 +2,27 @@
 
 import functools
 import secrets
-from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, SerializerFunctionWrapHandler, ValidationError, model_serializer
 
 from corridor.errors import InputError
+from corridor.scenario import parts
 from corridor.scenario.checks import check_settings, engine_of, explain
 from corridor.scenario.drawing import Drawing
-from corridor.scenario.engines import FLOORS, HOPS, LANES, OPEN_ENDS_ONLY, WALK, Rule
-from corridor.scenario.facts import Facts, facts_in, is_used, limits_in, setting
-from corridor.scenario.geometry import free_cells
-from corridor.scenario.geometry import wall_mask as wall_mask
-from corridor.scenario.parts import (
-    CONFIG,
-    FREE_SPEEDS,
-    MAX_CELLS,
-    MAX_DOORS,
-    MAX_RECTANGLES,
-    MAX_SPEED,
-    SPEED_SPREADS,
-    Door,
-    ExitChoice,
-    Group,
-    Interval,
-    Real,
-    Rectangle,
-    Whole,
+from corridor.scenario.facts import (
+    FLOORS,
+    HOPS,
+    LANES,
+    OPEN_ENDS_ONLY,
+    WALK,
+    Facts,
+    facts_in,
+    is_used,
+    setting,
 )
+from corridor.scenario.geometry import free_cells
+from corridor.scenario.parts import CONFIG, Door, ExitChoice, Group, Interval, Real, Rectangle, Whole
 
 MAX_GROUPS = 250  # a person's group is stored in one byte
 MAX_SEED = 2**63 - 1  # the largest integer of TOML
@@ -58,13 +51,13 @@ class Scenario(BaseModel):
         ge=1, le=1_000_000, topic="run", unit="cells", section="Floor", slider=(1, 100))
     length: Whole = setting(
         100, "Length L", "Cells per lane.",
-        ge=1, le=MAX_CELLS, topic="run", unit="cells", section="Floor", slider=(5, 5000))
+        ge=1, le=parts.MAX_CELLS, topic="run", unit="cells", section="Floor", slider=(5, 5000))
     density: Real = setting(
         DEFAULT_DENSITY, "Density ρ", "Share of free cells occupied.",
         ge=0, le=1, topic="crowd", usual=(0.05, 0.95, 19), section="Crowd", slider=(0, 1))
     pedestrians: Whole = setting(
         0, "People N", "Number of people, instead of a density.", ge=0, topic="crowd", section="Crowd")
-    rule: Rule = setting(
+    rule: Literal["hop", "walk"] = setting(
         "hop", "Rule", "The paper's hops, or walking with real speeds, doors and exits.",
         topic="gait", since=2, phrase="{} rule", studied=False, section=None)
     p: Real = setting(
@@ -73,22 +66,22 @@ class Scenario(BaseModel):
         phrase="p = {:.6g}", usual=(0.1, 1, 10), section="Movement", slider=(0, 1))
     v_max: Whole = setting(
         1, "Top speed v_max", "Most cells moved in one turn.",
-        ge=1, le=MAX_SPEED, engines=HOPS, topic="gait",
+        ge=1, le=parts.MAX_SPEED, engines=HOPS, topic="gait",
         unit="cells/step", phrase="v_max = {}", usual=(1, 6, 6), section="Movement", slider=(1, 20))
     update: Update = setting(
         "shuffled", "Update", "The order in which people take their turns.",
         engines=LANES, topic="gait", phrase="{}", section="Movement")
     l_max: Whole | None = setting(
         None, "Truncation l_max", "Only the first l_max of each cluster may move.",
-        ge=1, le=MAX_CELLS, engines=LANES, topic="gait",
+        ge=1, le=parts.MAX_CELLS, engines=LANES, topic="gait",
         phrase="l_max = {}", studied=False, usual=(1, 6, 6), slider=(0, 8))
     free_speed: Real = setting(
         1.55, "Free speed", "Mean speed on an empty floor, in m/s.",
-        **FREE_SPEEDS, engines=WALK, topic="gait", since=2,
+        **parts.FREE_SPEEDS, engines=WALK, topic="gait", since=2,
         unit="m/s", usual=(0.8, 1.8, 6), section="Movement", slider=(0.5, 2.5))
     speed_spread: Real = setting(
         0.22, "Speed spread", "Standard deviation of people's free speeds, in m/s.",
-        **SPEED_SPREADS, engines=WALK, topic="gait", since=2,
+        **parts.SPEED_SPREADS, engines=WALK, topic="gait", since=2,
         unit="m/s", usual=(0, 0.3, 7), section="Movement")
     time_gap: Real = setting(
         0.88, "Time gap", "Seconds until a vacated cell may be entered.",
@@ -124,10 +117,10 @@ class Scenario(BaseModel):
         ge=0, le=1, engines=FLOORS, usual=(0.1, 1, 10), section="Floor", slider=(0, 1))
     walls: tuple[Rectangle, ...] = setting(
         (), "Walls", "Rectangles [x, lane, cells along, lanes across].",
-        max_length=MAX_RECTANGLES, engines=FLOORS, section="Floor")
+        max_length=parts.MAX_RECTANGLES, engines=FLOORS, section="Floor")
     doors: tuple[Door, ...] = setting(
         (), "Doors", "Openings through walls, each with x, lane and width_m.",
-        max_length=MAX_DOORS, engines=WALK, since=2, section=None)
+        max_length=parts.MAX_DOORS, engines=WALK, since=2, section=None)
     groups: tuple[Group, ...] = setting(
         (), "Groups", "Parts of the crowd, each with its share, direction, speeds and starting area.",
         max_length=MAX_GROUPS, engines=FLOORS, topic="crowd", section="Crowd")
@@ -147,7 +140,7 @@ class Scenario(BaseModel):
         try:
             super().__init__(**given)
         except ValidationError as error:
-            raise InputError(explain(error.errors()[0], Scenario.model_fields)) from None
+            raise InputError(explain(error.errors()[0], Scenario)) from None
         check_settings(self)
         self._fill_in_crowd()
 
@@ -226,11 +219,6 @@ def belongs_to(rule: str, name: str) -> bool:
 def settings_in(section: str) -> list[str]:
     """The names of a scenario's settings in one section of the window's panel."""
     return [name for name, facts in facts_in(Scenario).items() if facts.section == section]
-
-
-def limits(name: str, fields: Mapping[str, Any] = Scenario.model_fields) -> tuple[Any, Any]:
-    """The lowest and highest value of a numeric setting; None where there is no fixed one."""
-    return limits_in(fields, name)
 
 
 def settings_of(scenario: Scenario) -> dict[str, Any]:

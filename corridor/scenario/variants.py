@@ -43,24 +43,19 @@ def _along_lanes(group: Group, instead_of_exit: str = "right") -> dict[str, Any]
 def doors_that_fit(scenario: Scenario, **changes: Any) -> tuple[Door, ...]:
     """The doors that can stay when some of width, length, cell_size, ends, walls or doors change."""
     layout = layout_of(scenario)._replace(**changes)
-    layout = layout._replace(walls=tuple(tuple(wall) for wall in layout.walls), doors=tuple(layout.doors))  # type: ignore[misc]
-    try:
+    layout = layout._replace(walls=tuple(map(tuple, layout.walls)), doors=tuple(layout.doors))  # type: ignore[arg-type]
+    with suppress(InputError):
         doorways(layout)
-    except InputError:
-        walls, kept = uncut_walls(layout), []
-        taken = np.zeros_like(walls)
-        for door in layout.doors:
-            with suppress(InputError):
-                alone = (
-                    doorways(layout._replace(doors=(door,)))[0]
-                    if door.area
-                    else cut_door(layout, walls, door)
-                )
-                if not taken[alone.index].any():
-                    taken[alone.index] = True
-                    kept.append(door)
-        return tuple(kept)
-    return layout.doors
+        return layout.doors
+    walls, kept = uncut_walls(layout), []
+    taken = np.zeros_like(walls)
+    for door in layout.doors:
+        with suppress(InputError):
+            cut = doorways(layout._replace(doors=(door,)))[0] if door.area else cut_door(layout, walls, door)
+            if not taken[cut.index].any():
+                taken[cut.index] = True
+                kept.append(door)
+    return tuple(kept)
 
 
 def with_rule(scenario: Scenario, rule: str) -> tuple[Scenario, list[str]]:
@@ -87,9 +82,7 @@ def with_rule(scenario: Scenario, rule: str) -> tuple[Scenario, list[str]]:
         lost.append("The groups' own speeds and starting times were dropped.")
     changes["groups"] = [{k: v for k, v in group.items() if k not in foreign} for group in groups]
     if changes.get("walls"):
-        free = scenario.width * scenario.length - sum(
-            along * across for *_, along, across in changes["walls"]
-        )
+        free = scenario.width * scenario.length - sum(wall[2] * wall[3] for wall in changes["walls"])
         changes |= {"start": None, "pedestrians": min(scenario.pedestrians, free)}
     return scenario.replace(**changes), lost
 

@@ -12,11 +12,10 @@ from pydantic import BaseModel
 
 from corridor.errors import InputError, suggestion
 from corridor.scenario import Door, Scenario
-from corridor.scenario.engines import WALK_ONLY_VALUES
-from corridor.scenario.facts import facts_in
-from corridor.scenario.geometry import doorways_of
+from corridor.scenario.facts import WALK_ONLY_VALUES, facts_in, limits
+from corridor.scenario.geometry import doorways_of, free_cells
 from corridor.scenario.parts import Interval
-from corridor.scenario.settings import applies, facts_of, free_cells, limits, settings_in, settings_of
+from corridor.scenario.settings import applies, facts_of, settings_in, settings_of
 from corridor.scenario.units import Quantity, real_units
 from corridor.scenario.wording import one_line
 
@@ -68,6 +67,10 @@ class Setting:
             value = float(f"{value * self.factor:.4g}")
         return f"{value_text(value)} {self.unit}".strip()
 
+    def named(self, *values: Value) -> str:
+        """Some values with the setting's name, such as "door 1 width = 1 m, 1.2 m"."""
+        return f"{self.phrase} = {', '.join(map(self.text, values))}"
+
     def in_real_units(self, scenario: Scenario) -> Self:
         """The same setting in metres and seconds, if it counts cells or steps."""
         units = real_units(scenario)
@@ -98,7 +101,7 @@ def find_setting(scenario: Scenario, path: str) -> Setting:
     for depth, part in enumerate(parts):
         where = ".".join(parts[:depth])
         if isinstance(holder, BaseModel):
-            fields = type(holder).model_fields
+            model, fields = type(holder), type(holder).model_fields
             if part in ("title", "name", "exit", "exits", "drawing"):
                 raise InputError(f"Cannot vary {path}: {part} is neither a number nor one of a few words.")
             if part not in fields:
@@ -107,9 +110,11 @@ def find_setting(scenario: Scenario, path: str) -> Setting:
             titles.append(str(fields[name].title))
         elif isinstance(holder, tuple) and part.isdecimal() and int(part) < len(holder):
             holder = holder[int(part)]
-            _name_item(titles, name, int(part), isinstance(holder, BaseModel | tuple))
-            if isinstance(holder, Door) and one_line(holder.name):
-                titles[-1] = one_line(holder.name)
+            if isinstance(holder, BaseModel | tuple):  # "Doors" becomes "Door 1", or that door's name
+                numbered = f"{titles[-1].removesuffix('s')} {int(part) + 1}"
+                titles[-1] = one_line(getattr(holder, "name", "")) or numbered
+            else:
+                titles.append(_PARTS[name][int(part)])
         elif isinstance(holder, tuple) and holder:
             raise InputError(f"Cannot vary {path}: {where} is numbered from 0 to {len(holder) - 1}.")
         else:
@@ -121,15 +126,7 @@ def find_setting(scenario: Scenario, path: str) -> Setting:
         )
     choices = tuple(kind for kind in kinds if isinstance(kind, str))
     title = " ".join([titles[0], *map(_uncapitalised, titles[1:])])
-    return Setting(path, name, title, int in kinds, choices, limits(name, fields), facts.unit, facts.usual)
-
-
-def _name_item(titles: list[str], name: str, index: int, has_parts: bool) -> None:
-    """Turn "Doors" into "Door 1", or add which part of a rectangle or a span is meant."""
-    if has_parts:
-        titles[-1] = f"{titles[-1].removesuffix('s')} {index + 1}"
-    else:
-        titles.append(_PARTS[name][index])
+    return Setting(path, name, title, int in kinds, choices, limits(model, name), facts.unit, facts.usual)
 
 
 def _kinds(annotation: Any) -> list[Any]:

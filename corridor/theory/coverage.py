@@ -1,6 +1,6 @@
 """The methods, and which settings each of them covers."""
 
-from corridor.errors import InputError, Message, suggestion
+from corridor.errors import Message, suggestion
 from corridor.scenario import Scenario
 from corridor.scenario.settings import uses_floor
 from corridor.theory import exact, formulas
@@ -38,12 +38,6 @@ def unavailable(scenario: Scenario, method: str) -> Message | None:
     if method == "finite" and (scenario.p != 1 or scenario.v_max != 1 or scenario.l_max is not None):
         return _offering("ring", "The finite-ring formula needs p = 1, v_max = 1 and no l_max.")
     return None
-
-
-def require(scenario: Scenario, method: str) -> None:
-    """Raise an InputError unless the method covers these settings."""
-    if reason := unavailable(scenario, method):
-        raise InputError(reason.cause, reason.in_command, reason.in_window)
 
 
 def _unavailable_for_walking(scenario: Scenario, method: str) -> Message | None:

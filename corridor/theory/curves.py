@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from corridor.errors import InputError, Stop, check, never
 from corridor.scenario import Scenario
-from corridor.theory import exact, finite, formulas, hypergeometric, packets, ring
+from corridor.theory import exact, formulas, hypergeometric, mean_field, packets, ring
 from corridor.theory.arrays import Counts, Floats
-from corridor.theory.coverage import require, unavailable
+from corridor.theory.coverage import unavailable
 
 
 def describe(scenario: Scenario) -> str:
@@ -24,72 +24,37 @@ def critical_density(scenario: Scenario) -> float:
 
 def corridor_curve(scenario: Scenario, method: str, counts: ArrayLike, stop: Stop = never) -> Floats:
     """J̃ for each total count N: the lane flow averaged over the hypergeometric lane counts."""
-    require(scenario, method)
-    totals = checked_counts("counts", counts, scenario.width * scenario.length)
-    return hypergeometric.average(
-        scenario.width,
-        scenario.length,
-        totals.ravel(),
-        lambda lane_counts: _count_flow(scenario, method, lane_counts, stop),
-        kink=critical_density(scenario),
-    ).reshape(totals.shape)
+    if reason := unavailable(scenario, method):
+        raise InputError(reason.cause, reason.in_command, reason.in_window)
+
+    def lane_flow(lane_counts: Counts) -> Floats:
+        return lane_curve(scenario, method, lane_counts / scenario.length, stop)
+
+    totals, kink = np.asarray(counts, np.int64), critical_density(scenario)
+    return hypergeometric.average(scenario.width, scenario.length, totals, lane_flow, kink)
 
 
 def lane_curve(scenario: Scenario, method: str, densities: ArrayLike, stop: Stop = never) -> Floats:
-    """J(ρ) of a single lane. The methods for finite lanes take the nearest whole count."""
-    require(scenario, method)
-    density = checked_densities(densities)
-    if formula := _formula(scenario, method):
-        flows = _density_flow(scenario, formula, density.ravel())
-    else:
-        flows = _count_flow(scenario, method, np.rint(density.ravel() * scenario.length).astype(int), stop)
-    return flows.reshape(density.shape)
+    """J(ρ) of a single lane, by a method that covers it. Those for finite lanes take the nearest count."""
+    check(stop)
+    s, density = scenario, np.asarray(densities, np.float64)
+    if method in ("analytic", "cluster"):
+        formula = formulas.analytic(s) if method == "analytic" else formulas.clusters(s.l_max)
+        assert formula
+        return packets.flow(lambda packed: formula.flow(packed, s.p), density, s.v_max)
+    counts = np.rint(density * s.length).astype(np.int64)
+    if method == "ring":
+        return ring.flow(s.length, counts, s.p, s.v_max, s.l_max)
+    if method == "finite":
+        return mean_field.finite_flow(s.length, counts)
+    flows = []
+    for count in counts.tolist():
+        check(stop)
+        flows.append(exact.flow(s.length, count, s.p, s.v_max, s.update, s.l_max, s.start))
+    return np.array(flows, np.float64)
 
 
 def lanes_flow(scenario: Scenario, method: str, lane_counts: ArrayLike) -> float:
     """The mean of J over one run's own lanes, which is what that run converges to."""
-    require(scenario, method)
-    counts, lanes = np.unique(checked_counts("lane_counts", lane_counts, scenario.length), return_counts=True)
-    return float(np.average(_count_flow(scenario, method, counts, never), weights=lanes))
-
-
-def checked_counts(name: str, counts: ArrayLike, most: int) -> Counts:
-    values = np.asarray(counts)
-    if not np.all((values >= 0) & (values <= most) & (values == np.rint(values))):
-        raise InputError(f"{name} must be whole numbers from 0 to {most:,}.")
-    return values.astype(np.int64)
-
-
-def checked_densities(densities: ArrayLike) -> Floats:
-    values = np.asarray(densities, np.float64)
-    if not np.all((values >= 0) & (values <= 1)):
-        raise InputError("densities must be from 0 to 1.")
-    return values
-
-
-def _formula(scenario: Scenario, method: str) -> formulas.Formula | None:
-    """The method's formula for an endless lane; None for the methods that depend on the length."""
-    if method == "analytic":
-        return formulas.analytic(scenario)
-    return formulas.clusters(scenario.l_max) if method == "cluster" else None
-
-
-def _density_flow(scenario: Scenario, formula: formulas.Formula, density: Floats) -> Floats:
-    return packets.flow(lambda packed: formula.flow(packed, scenario.p), density, scenario.v_max)
-
-
-def _count_flow(scenario: Scenario, method: str, counts: Counts, stop: Stop) -> Floats:
-    """The flow of a single lane that holds each of these numbers of people."""
-    check(stop)
-    if formula := _formula(scenario, method):
-        return _density_flow(scenario, formula, counts / scenario.length)
-    if method == "ring":
-        return ring.flow(scenario.length, counts, scenario.p, scenario.v_max, scenario.l_max)
-    if method == "finite":
-        return finite.flow(scenario.length, counts)
-    rule = (scenario.p, scenario.v_max, scenario.update, scenario.l_max, scenario.start)
-    flows = []
-    for count in counts.tolist():
-        check(stop)
-        flows.append(exact.flow(scenario.length, count, *rule))
-    return np.array(flows, np.float64)
+    counts, lanes = np.unique(lane_counts, return_counts=True)
+    return float(np.average(lane_curve(scenario, method, counts / scenario.length), weights=lanes))

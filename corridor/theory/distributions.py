@@ -7,12 +7,10 @@ That includes the walk rule, and p = 0, where the lanes stay as they started.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from corridor.errors import InputError
 from corridor.scenario import Scenario
 from corridor.theory import cluster, formulas, hypergeometric, packets
 from corridor.theory.arrays import Counts, Floats
 from corridor.theory.coverage import unavailable
-from corridor.theory.curves import checked_counts, checked_densities
 
 
 def lane_count_distribution(scenario: Scenario) -> tuple[Counts, Floats]:
@@ -22,19 +20,18 @@ def lane_count_distribution(scenario: Scenario) -> tuple[Counts, Floats]:
 
 def p0_curve(scenario: Scenario, densities: ArrayLike) -> Floats | None:
     """P0(ρ) of a single lane: the share of pedestrians with no gap ahead."""
-    density = checked_densities(densities)
     formula = formulas.analytic(scenario)
     if unavailable(scenario, "analytic") or formula is None or formula.p0 is None or scenario.p == 0:
         return None
     if _in_lockstep(scenario) and scenario.v_max > 1:  # short gaps travel side by side and never merge
         return None
-    packed = packets.packed_density(density.ravel(), scenario.v_max)
-    return np.clip(formula.p0(packed, scenario.p), 0, 1).reshape(density.shape)
+    packed = packets.packed_density(np.asarray(densities, np.float64), scenario.v_max)
+    return np.clip(formula.p0(packed, scenario.p), 0, 1)
 
 
 def gap_distribution(scenario: Scenario, lane_counts: ArrayLike, size: int) -> Floats | None:
     """P(gap = n) for n = 0 … size−1, for a pedestrian drawn from all the given lanes."""
-    counts, people = _occupied_lanes(scenario, lane_counts)
+    counts, people = _occupied_lanes(lane_counts)
     p0 = p0_curve(scenario, counts / scenario.length)
     if p0 is None or not counts.size:
         return None
@@ -55,9 +52,7 @@ def cluster_distribution(
     scenario: Scenario, lane_counts: ArrayLike, size: int, method: str = "analytic"
 ) -> Floats | None:
     """The share of clusters with k = 1 … size people, among the clusters of all the given lanes."""
-    if method not in ("analytic", "cluster"):
-        raise InputError(f"Cluster sizes need method analytic or cluster, not {method!r}.")
-    counts, people = _occupied_lanes(scenario, lane_counts)
+    counts, people = _occupied_lanes(lane_counts)
     open_lanes = counts < scenario.length  # a cluster ends at a hole
     counts, people = counts[open_lanes], people[open_lanes]
     density = counts / scenario.length
@@ -83,9 +78,9 @@ def _in_lockstep(scenario: Scenario) -> bool:
     return scenario.p == 1 and (scenario.update in ("parallel", "forward") or scenario.l_max == 1)
 
 
-def _occupied_lanes(scenario: Scenario, lane_counts: ArrayLike) -> tuple[Counts, Counts]:
+def _occupied_lanes(lane_counts: ArrayLike) -> tuple[Counts, Counts]:
     """The distinct counts above zero, and the number of people in lanes of each count."""
-    counts = checked_counts("lane_counts", lane_counts, scenario.length)
+    counts = np.asarray(lane_counts)
     distinct, lanes = np.unique(counts[counts > 0], return_counts=True)
     return distinct, distinct * lanes
 

@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from corridor.theory.arrays import Floats
+from corridor.theory.arrays import Counts, Floats
 
 
 def p0(density: Floats, p: float) -> Floats:
@@ -30,12 +30,19 @@ def p0(density: Floats, p: float) -> Floats:
     return np.where(density < 1, share, 1.0)
 
 
-def speed(share: Floats, p: float) -> Floats:
-    """g = (1−P0)/P0·(e^(p·P0) − 1), the chance that a pedestrian moves; `share` is P0."""
-    x = np.maximum(p * share, 1e-300)
-    return p * (1 - share) * (np.expm1(x) / x)
-
-
 def flow(density: Floats, p: float) -> Floats:
-    """J = ρ·g."""
-    return density * speed(p0(density, p), p)
+    """J = ρ·g, where g = (1−P0)/P0·(e^(p·P0) − 1) is the chance that a pedestrian moves."""
+    share = p0(density, p)
+    x = np.maximum(p * share, 1e-300)
+    return density * (p * (1 - share) * (np.expm1(x) / x))
+
+
+def finite_flow(length: int, counts: Counts) -> Floats:
+    """The flow on a ring of L cells at p = 1: (1−ρ)·₂F₂(1, L−2N; 2, 1−N; 1) above half filling, else ρ."""
+    blocked = np.maximum(2 * counts - length, 0)
+    term = np.ones(counts.shape)
+    series = term.copy()
+    for k in range(20):  # term k is at most 1/(k+1)!
+        term *= np.maximum(blocked - k, 0) / (np.maximum(counts - 1 - k, 1) * (k + 2))
+        series += term
+    return np.where(blocked > 0, (length - counts) * series, counts) / length

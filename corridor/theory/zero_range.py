@@ -6,6 +6,7 @@ one each pedestrian is a site and the gap ahead is its mass.
 
 import math
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -17,15 +18,11 @@ from corridor.theory.distributions import p0_curve
 _LARGEST_CLUSTER = 6  # of the table and the test; every failure shows by n = 4
 
 
-def leaving(movers: int, size: int, p: float, l_max: int | None = None) -> float:
+def leaving(movers: int, size: int, p: Fraction, l_max: int | None = None) -> Fraction:
     """u_l(n) = p^l/l! − θ(min(l_max, n) − l)·p^(l+1)/(l+1)!: the chance that l leave a cluster of n.
 
     The paper's truncated form has θ(l_max − l), which does not sum to 1 for n < l_max.
     """
-    return float(_leaving(movers, size, Fraction(p), l_max))
-
-
-def _leaving(movers: int, size: int, p: Fraction, l_max: int | None) -> Fraction:
     most = min(size, l_max or size)
     if not 0 <= movers <= most:
         return Fraction(0)
@@ -39,10 +36,7 @@ def factorizes(p: float, l_max: int | None = None) -> bool:
     They are if u_l(n) = v_l·w_(n−l)/Z_n, and then the cross ratio
     u_(l+1)(n+2)·u_l(n) / (u_(l+1)(n+1)·u_l(n+1)) does not depend on l. Fractions make the test exact.
     """
-
-    def u(movers: int, size: int) -> Fraction:
-        return _leaving(movers, size, Fraction(p), l_max)
-
+    u = partial(leaving, p=Fraction(p), l_max=l_max)
     for n in range(_LARGEST_CLUSTER - 1):
         ratios = [(u(k + 1, n + 2) * u(k, n), u(k + 1, n + 1) * u(k, n + 1)) for k in range(n + 1)]
         if any(a * d != b * c for (a, b), (c, d) in combinations(ratios, 2)):
@@ -73,10 +67,11 @@ def summary(scenario: Scenario) -> dict[str, Any]:
     p, l_max = scenario.p, scenario.l_max
     curve = p0_curve(scenario, [scenario.density])
     p0 = scenario.density if curve is None else float(curve[0])  # P0 → ρ as p → 0
+    rates = [[leaving(k, n, Fraction(p), l_max) for k in range(n + 1)] for n in range(_LARGEST_CLUSTER + 1)]
     return {
         "p": p,
         "l_max": l_max,
-        "u": [[leaving(k, n, p, l_max) for k in range(n + 1)] for n in range(_LARGEST_CLUSTER + 1)],
+        "u": [list(map(float, row)) for row in rates],
         "factorizes": factorizes(p, l_max),
         "p0": p0,
         "xi": xi(p, p0) if l_max is None else None,

@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from corridor.errors import InputError, suggestion
+from ui.cli.commands import COMMANDS, WINDOW, load_command
 from ui.cli.file_flags import check_file_flags
 from ui.cli.help_page import write_help
-from ui.cli.lookup import COMMANDS, WINDOW, load_command
 from ui.system import show_error
 
 

@@ -1,6 +1,6 @@
 """What the help leads with: each command's examples, and the commands by their use."""
 
-from ui.cli.lookup import WINDOW
+from ui.cli.commands import WINDOW
 
 COMMANDS_BY_USE = {
     "Explore the model": ("run", "sweep", "study", "theory", "figures"),

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import combinations, product
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 
@@ -18,13 +17,6 @@ from corridor.scenario import Scenario
 
 _OUTPUTS = ("out", "plot", "series", "trajectories")
 """The options that name a file to write. Any other that names a file is taken to read it."""
-
-
-class _Output(NamedTuple):
-    """A file to be written, and what a message calls it."""
-
-    label: str
-    path: Path
 
 
 def _has_side_file(parameter: click.Parameter) -> bool:
@@ -43,13 +35,6 @@ def _given_texts(context: click.Context) -> Iterator[tuple[click.Parameter, str]
                 yield parameter, item
 
 
-def _outputs(parameter: click.Parameter, text: str) -> Iterator[_Output]:
-    label, path = f"{parameter.opts[0]} {text}", real_path(text)
-    yield _Output(label, path)
-    if _has_side_file(parameter):
-        yield _Output(f"the record beside {label}", record_path(path))
-
-
 def _is_same_file(first: Path, second: Path) -> bool:
     return first.is_file() and second.is_file() and first.samefile(second)
 
@@ -61,17 +46,22 @@ def _replaces_input(output: Path, source: Path) -> bool:
     return _is_same_file(output, source / output.name) and output.suffix != ".toml" and not is_ours(output)
 
 
-def _check_clashes(outputs: list[_Output], inputs: list[Path]) -> None:
-    for output, source in product(outputs, inputs):
-        if _replaces_input(output.path, source):
+def _check_clashes(written: list[tuple[click.Parameter, str]], inputs: list[Path]) -> None:
+    outputs: dict[str, Path] = {}  # by what a message calls them
+    for parameter, text in written:
+        label = f"{parameter.opts[0]} {text}"
+        outputs[label] = real_path(text)
+        if _has_side_file(parameter):
+            outputs[f"the record beside {label}"] = record_path(outputs[label])
+    for (label, path), source in product(outputs.items(), inputs):
+        if _replaces_input(path, source):
             raise InputError(
-                f"This command reads {output.path.name}, and {output.label} would replace it. "
-                "Choose another name."
+                f"This command reads {path.name}, and {label} would replace it. Choose another name."
             )
     for first, second in combinations(outputs, 2):
         # Windows and macOS do not tell names apart by their case.
-        if str(first.path).casefold() == str(second.path).casefold():
-            raise InputError(f"One file is named twice: as {first.label}, and as {second.label}.")
+        if str(outputs[first]).casefold() == str(outputs[second]).casefold():
+            raise InputError(f"One file is named twice: as {first}, and as {second}.")
 
 
 def _is_rewritten(context: click.Context, scenario_file: str) -> bool:
@@ -89,7 +79,7 @@ def check_file_flags(context: click.Context) -> None:
     }
     inputs = [real_path(text) for text in set(others) - remade if text and os.path.lexists(real_path(text))]
     with suppress(OSError):  # a name that cannot even be looked up gets its message where it is used
-        _check_clashes([output for each in written for output in _outputs(*each)], inputs)
+        _check_clashes(written, inputs)
     for parameter, text in written:
         if _has_side_file(parameter):
             check_target(text)

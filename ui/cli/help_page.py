@@ -3,18 +3,12 @@
 import click
 
 from corridor.scenario import Scenario
-from corridor.scenario.engines import other_rule
 from corridor.scenario.settings import belongs_to, settings_about
+from ui.cli.commands import WINDOW, load_command
 from ui.cli.examples import COMMANDS_BY_USE, EXAMPLES
-from ui.cli.lookup import WINDOW, load_command
 
 _OWN, _SOURCE = "Options", "Scenario to start from, which the flags below change"
-_TOPICS = {
-    "run": "Corridor",
-    "crowd": "Crowd",
-    "situation": "Ends and walls",
-    "gait": "Rule and scale",
-}
+_TOPICS = {"run": "Corridor", "crowd": "Crowd", "situation": "Ends and walls", "gait": "Rule and scale"}
 _RULES = {"hop": "Hop rule, the paper's", "walk": "Walk rule, for real crowds (--rule walk)"}
 _SUMMARY_LENGTH = 120
 
@@ -22,17 +16,9 @@ _SUMMARY_LENGTH = 120
 def _heading(name: str | None) -> str:
     if name not in Scenario.model_fields:
         return _SOURCE if name in ("file", "preset") else _OWN
-    by_rule = [heading for rule, heading in _RULES.items() if not belongs_to(other_rule(rule), name)]
+    by_rule = [heading for rule, heading in _RULES.items() if belongs_to(rule, name)]
     by_topic = [heading for topic, heading in _TOPICS.items() if name in settings_about(topic)]
-    return [*by_rule, *by_topic][0]
-
-
-def _write_examples(name: str, formatter: click.HelpFormatter) -> None:
-    with formatter.section("Examples"):
-        for purpose, arguments in EXAMPLES[name].items():
-            formatter.write_text(f"# {purpose}")
-            # Not wrapped, so that it can be copied.
-            formatter.write("  " + " ".join(filter(None, ["corridor", name, arguments])) + "\n")
+    return by_rule[0] if len(by_rule) == 1 else by_topic[0]
 
 
 def _write_commands(formatter: click.HelpFormatter) -> None:
@@ -61,9 +47,14 @@ def _write_options(context: click.Context, formatter: click.HelpFormatter) -> No
 
 
 def write_help(name: str, context: click.Context, formatter: click.HelpFormatter) -> None:
+    """Write the whole help of a command."""
     context.command.format_usage(context, formatter)
     context.command.format_help_text(context, formatter)
-    _write_examples(name, formatter)
+    with formatter.section("Examples"):
+        for purpose, arguments in EXAMPLES[name].items():
+            formatter.write_text(f"# {purpose}")
+            # Not wrapped, so that it can be copied.
+            formatter.write("  " + " ".join(filter(None, ["corridor", name, arguments])) + "\n")
     if name == WINDOW:
         _write_commands(formatter)
     _write_options(context, formatter)

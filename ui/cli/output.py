@@ -1,17 +1,19 @@
-"""How commands print: text or JSON, notes and progress."""
+"""The flags that commands share, and how they print: text or JSON, tables, notes and progress."""
 
 import json
 import math
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import click
 
 from corridor.errors import Message, Progress
+from corridor.measure import DEFAULT_RUNS
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line, settings_text
+from ui.system import start_without_display
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of text.")
 units_option = click.option(
@@ -21,6 +23,19 @@ units_option = click.option(
     show_default=True,
     help="Cells and steps, or metres and seconds, in text, tables and plots.",
 )
+jobs_option = click.option("--jobs", type=int, help="Threads to use.  [default: one per core]")
+runs_option = click.option(
+    "--runs", default=DEFAULT_RUNS, show_default=True, help="Evacuations, each from a new placement."
+)
+
+
+def check_plot(path: str | None) -> None:
+    """Refuse a plot that could not be written. Qt is started only if there is one to draw."""
+    if path is not None:
+        start_without_display()
+        from ui.export.pictures import check_picture_target
+
+        check_picture_target(path)
 
 
 def _plain(value: Any) -> Any:
@@ -41,6 +56,13 @@ def _plain(value: Any) -> Any:
 def heading(scenario: Scenario, si_units: bool) -> list[str]:
     """The lines that a result begins with: the title, if there is one, and the settings."""
     return [*filter(None, [one_line(scenario.title)]), settings_text(scenario, si_units)]
+
+
+def table(rows: Sequence[Sequence[str]], named: bool = False) -> Iterator[str]:
+    """Rows in columns, flush right. If they are `named`, the first column is flush left."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for first, *others in rows:
+        yield "  ".join(map(str.rjust, [first.ljust(widths[0]) if named else first, *others], widths))
 
 
 def note_on_input(notes: Iterable[Message] = ()) -> list[Message]:

@@ -16,8 +16,7 @@ from corridor.files.scenario_file import open_scenario
 from corridor.files.typed_settings import TYPED_SETTINGS, TypedFloat, check_typed
 from corridor.presets import load_preset, preset_names
 from corridor.scenario import Scenario
-from corridor.scenario.engines import ENGINES_OF_RULE
-from corridor.scenario.settings import limits
+from corridor.scenario.facts import ENGINES_OF_RULE, limits
 from corridor.scenario.variants import with_rule
 from ui.cli.output import note_on_input
 
@@ -44,7 +43,7 @@ def with_options(handler: Handler, options: Sequence[Callable[[Handler], Handler
 def _flag(name: str) -> Callable[[Handler], Handler]:
     """Make the option for a setting, with its description, choices, range and default as the help."""
     field = Scenario.model_fields[name]
-    text, (low, high) = str(field.description), limits(name)
+    text, (low, high) = str(field.description), limits(Scenario, name)
     choices = [choice for choice in get_args(field.annotation) if isinstance(choice, str)]
     metavar = "NAME" if choices else _METAVARS.get(name, "NUMBER")
     if name in _LISTS:

@@ -13,9 +13,10 @@ from corridor.files.atomic import PathLike, atomic_folder
 from corridor.files.csv_file import write_rows
 from corridor.files.side_file import write_record
 from corridor.measure.diagram import compute_theories, theory_at
-from corridor.measure.paper import FIGURES, Case
+from corridor.measure.paper import FIGURES
 from corridor.measure.single import Point
 from corridor.measure.sweeps import sweep
+from corridor.presets import load_preset
 from corridor.scenario import Scenario
 from corridor.theory.distributions import p0_curve
 from ui.export.pictures import captioned, chart_drawing, save_picture
@@ -93,10 +94,10 @@ def export_figures(folder: PathLike, seed: int | None = None, progress: Progress
     measure = cache(lambda scenario: sweep(scenario, _DENSITIES, tolerance=_TOLERANCE))
     total, done = sum(map(len, FIGURES.values())), 0
 
-    def result(case: Case) -> _Result:
+    def result(label: str, preset: str, changes: dict[str, Any]) -> _Result:
         nonlocal done
-        scenario = case.scenario if seed is None else case.scenario.replace(seed=seed)
-        found = _Result(case.label, scenario, measure(scenario.replace(title="", density=0)))
+        scenario = load_preset(preset).replace(**changes, **({} if seed is None else {"seed": seed}))
+        found = _Result(label, scenario, measure(scenario.replace(title="", density=0)))
         done += 1
         if progress:
             progress(done, total)
@@ -105,7 +106,7 @@ def export_figures(folder: PathLike, seed: int | None = None, progress: Progress
     names = [f"figure-{name}.{suffix}" for name in FIGURES for suffix in ("csv", "csv.toml", "pdf", "png")]
     with atomic_folder(folder, names) as draft:
         for name, cases in FIGURES.items():
-            results = [result(case) for case in cases]
+            results = [result(label, *case) for label, case in cases.items()]
             (chart, size), scenario = _chart(name, results), results[0].scenario
             how = {"what": f"figure {name}", "tolerance": _TOLERANCE}
             caption = f"{_CREDIT} · seed {scenario.seed}"

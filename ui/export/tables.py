@@ -12,7 +12,7 @@ from corridor.measure.studies.result import FlowPoint, Study
 from corridor.model.simulation import make_engine
 from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
-from corridor.scenario.settings import free_cells
+from corridor.scenario.geometry import free_cells
 from corridor.scenario.units import Units, units_for
 from corridor.scenario.variation import value_text
 

@@ -9,7 +9,7 @@ import numpy as np
 from corridor.errors import InputError
 from corridor.files.trajectories.tracks import Tracks
 from corridor.frame import FloorPlan, plan_of
-from corridor.scenario.settings import MAX_CELLS
+from corridor.scenario.parts import MAX_CELLS
 
 CELL_SIZE = 0.4
 """People are drawn about a cell wide."""

@@ -85,7 +85,10 @@ def plan_study(scenario: Scenario, vary: Mapping[str, Iterable[Any]], runs: int 
     evacuates = all(empties(each.scenario) for each in combinations)
     for each in combinations:
         with naming(each.values):
-            _check_runnable(each.scenario, evacuates)
+            if evacuates:
+                check_evacuable(each.scenario)
+            if any(group.rectangles for group in each.scenario.groups):
+                make_engine(each.scenario)  # only placing the groups shows whether their areas hold them
     return StudyPlan(scenario, lists, combinations, runs or (DEFAULT_RUNS if evacuates else None), evacuates)
 
 
@@ -97,10 +100,3 @@ def _checked_values(scenario: Scenario, path: str, values: Iterable[Any]) -> lis
     if not 0 < len(plain) <= MAX_VALUES or not all(isinstance(value, Value) for value in plain):
         raise InputError(f"The values of {path} must be a list of 1 to {MAX_VALUES:,} numbers or words.")
     return list(dict.fromkeys(plain))
-
-
-def _check_runnable(scenario: Scenario, evacuates: bool) -> None:
-    if evacuates:
-        check_evacuable(scenario)
-    if any(group.rectangles for group in scenario.groups):
-        make_engine(scenario)  # only placing the groups shows whether their areas hold them

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from corridor.errors import InputError
 from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.studies.result import ClearingPoint, Study, StudyPoint
-from corridor.scenario.variation import Setting, Value
+from corridor.scenario.variation import Value
 
 
 @dataclass(frozen=True)
@@ -30,18 +30,16 @@ def main_path(plan: StudyPlan) -> str:
     return max(numeric or plan.vary, key=lambda path: len(plan.vary[path]))
 
 
-def _value_label(setting: Setting, value: Value) -> str:
-    """A value with the name of its setting, unless it is a word that needs none."""
-    return str(value) if setting.choices else f"{setting.phrase} = {setting.text(value)}"
-
-
 def curves(study: Study) -> list[Curve]:
     """One curve along the main setting for each value of the other."""
     plan, path = study.plan, main_path(study.plan)
-    others = [study.setting(other) for other in plan.vary if other != path]
+    other = next((study.setting(each) for each in plan.vary if each != path), None)
     by_label: dict[str, list[int]] = {}
     for index, each in enumerate(plan.combinations):
-        label = _value_label(others[0], each.values[others[0].path]) if others else ""
+        label = ""
+        if other:
+            value = each.values[other.path]
+            label = str(value) if other.choices else other.named(value)
         by_label.setdefault(label, []).append(index)
     if are_numbers(plan.vary[path]):
         for indices in by_label.values():
@@ -88,9 +86,7 @@ def _finding(study: Study, curve: Curve, target_s: float) -> str:
     setting, along = study.setting(main_path(study.plan)), _finished(study, curve)
 
     def listed(points: list[ClearingPoint]) -> str:
-        return f"{setting.phrase} = " + ", ".join(
-            setting.text(point.values[setting.path]) for point in points
-        )
+        return setting.named(*(point.values[setting.path] for point in points))
 
     met = [point for point in along if meets(point, target_s)]
     if limit := target_limit(study, curve):

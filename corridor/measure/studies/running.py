@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from corridor.errors import Stop, never, whole_number
+from corridor.errors import Stop, never
 from corridor.measure.clearing import clearing_times
 from corridor.measure.cost import SECOND, warmup_warnings
 from corridor.measure.diagram import REFERENCE_NOTE, theory_at
@@ -28,7 +28,6 @@ _VERY_LONG = 600  # seconds
 
 def study_points(plan: StudyPlan, jobs: int | None = None, stop: Stop = never) -> Iterator[StudyPoint]:
     """Each combination's point, as soon as it is finished."""
-    jobs = None if jobs is None else whole_number("jobs", jobs, 1, 1024)
     return _clearing_points(plan, jobs, stop) if plan.evacuates else _flow_points(plan, jobs, stop)
 
 
@@ -107,7 +106,6 @@ def study(
     work, by default one per core; the result does not depend on it.
     """
     plan = plan_study(scenario, vary, runs)
-    points = study_points(plan, jobs)
     if warning := plan.duration_warning(jobs, _VERY_LONG):
         warnings.warn(warning, stacklevel=2)
-    return list(points)
+    return list(study_points(plan, jobs))

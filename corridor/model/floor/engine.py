@@ -10,8 +10,8 @@ from corridor.model.floor.routes import routes_of
 from corridor.model.floor.step import advance
 from corridor.model.start import place_groups
 from corridor.scenario import Scenario
-from corridor.scenario.groups import direction_of, directions_of, groups_of, p_of
-from corridor.scenario.settings import wall_mask
+from corridor.scenario.geometry import wall_mask
+from corridor.scenario.groups import direction_of, directions_of, groups_of, setting_of
 
 _TURNS_PER_CALL = 250_000
 _ONCOMING_SIGHT = 8  # people look this many cells further for those who come the other way
@@ -133,7 +133,7 @@ def _group_table(scenario: Scenario) -> NDArray[np.void]:
     """One GROUP record for each of the scenario's groups."""
     groups, directions = groups_of(scenario), directions_of(scenario)
     shares = np.array([group.share for group in groups], float)
-    p = np.array([p_of(scenario, group) for group in groups], float)
+    p = np.array([setting_of(scenario, group, "p") for group in groups], float)
     v_max = np.array([group.v_max or scenario.v_max for group in groups])
     if scenario.ends == "periodic":  # else people in a short ring would sidestep to get past their own backs
         v_max = np.minimum(v_max, scenario.length - 1)

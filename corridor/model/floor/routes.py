@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from corridor.model.jit import inner, kernel
 from corridor.scenario import Scenario
-from corridor.scenario.settings import Rectangle, wall_mask
+from corridor.scenario.geometry import wall_mask
+from corridor.scenario.parts import Rectangle
 
 ROUTE = np.dtype([("run", np.int8), ("up", np.int8), ("down", np.int8), ("merge", np.bool_)])
 """The moves from a cell that each shorten the way.

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from corridor.model.simulation import make_engine
-from corridor.safety.hand_calculation import SFPE_FLOW
+from corridor.safety.cuts.network import SFPE_FLOW
 from corridor.safety.verification.rig import Result, Rig, listed
 from corridor.scenario.geometry import wall_mask
 

@@ -11,7 +11,7 @@ from corridor.measure import precision, sweeps
 from corridor.measure.diagram import compute_diagram, diagram_densities, diagram_settings
 from corridor.measure.replicas import LaneReplicas, Replicas, mean_points, measure_replicas
 from corridor.measure.statistics import standard_error
-from corridor.measure.sweeps import measure_points
+from corridor.measure.sweeps import sweep_progressively
 from corridor.model.draws import replica_seed
 from corridor.presets import load_preset
 
@@ -118,7 +118,7 @@ def test_a_picture_of_a_huge_corridor_does_not_wait_for_a_sweep():
 def test_a_cancelled_sweep_leaves_no_thread():
     before, done = threading.active_count(), []
     with pytest.raises(Cancelled):
-        measure_points(Scenario(), stop=lambda: len(done) > 5, progress=lambda *_: done.append(1))
+        sweep_progressively(Scenario(), [0.4, 0.6, 0.8], 1e-6, 1e12, done.append, lambda: len(done) > 5)
     assert threading.active_count() == before and len(done) < 100
 
 

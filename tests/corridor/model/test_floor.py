@@ -12,7 +12,7 @@ from corridor.model.floor.engine import FloorEngine
 from corridor.model.layout import door_walls, trapped_cells, walls_from_mask
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
-from corridor.scenario.settings import wall_mask
+from corridor.scenario.geometry import wall_mask
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 BOTH_WAYS = [{}, {"direction": "left"}]

@@ -15,7 +15,7 @@ from corridor.model.layout import (
     walls_from_mask,
 )
 from corridor.scenario import Scenario
-from corridor.scenario.settings import wall_mask
+from corridor.scenario.geometry import wall_mask
 
 quick = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 

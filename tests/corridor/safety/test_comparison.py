@@ -8,7 +8,7 @@ from corridor.scenario import Scenario
 
 # One cell per step is 2 m/s, and a full corridor holds 4 persons/m².
 SCENARIO = Scenario(cell_size=0.5, step_duration=0.25, seed=1)
-LINE = ([0.75, 0.0, 0.25, 0.5], [0.25, 0.0, 0.75, 0.5])  # speed = 1 − ρ; a sweep has no speed at 0
+LINE = np.array([[0.75, 0.25, 0.5], [0.25, 0.75, 0.5]])  # speed = 1 − ρ
 
 
 def data(density, speed, per="m2", band=None):

@@ -1,17 +1,21 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
 from corridor.errors import Message
 from corridor.presets import load_preset
-from corridor.safety.difference import flow_difference, time_difference
+from corridor.safety.difference import flow_difference, paired
 from corridor.safety.labels import labels
-from corridor.safety.sides import by_side
+from corridor.safety.outcome import by_side
 from corridor.scenario import Scenario
 from corridor.scenario.settings import SETTINGS
 from corridor.scenario.variation import with_values
 
 RING, HALL, HOPS = Scenario(seed=1), load_preset("hall"), load_preset("evacuation")
 TWO_GROUPS = RING.replace(groups=[{}, {"p": 0.5}])
+
+time_difference = partial(paired, "clearing time", "s")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,6 @@ from corridor.errors import Cancelled, InputError
 from corridor.measure import clearing
 from corridor.model.simulation import make_engine
 from corridor.presets import load_preset
-from corridor.safety import evacuation
 from corridor.safety.evacuation import evacuate, run_evacuation
 from corridor.scenario import Scenario
 
@@ -124,7 +123,7 @@ def test_a_room_without_an_exit_is_refused():
 
 
 def test_a_run_that_stalls_is_given_up(monkeypatch):
-    monkeypatch.setattr(evacuation, "stall_limit", lambda _: 1000)
+    monkeypatch.setattr("corridor.measure.clearing._stall_limit", lambda _: 1000)
     with pytest.raises(InputError, match="no one has left"):
         evacuate(OPEN.replace(outflow=1e-6), 2)
 

@@ -6,9 +6,9 @@ import pytest
 
 from corridor.model.layout import trapped_cells
 from corridor.presets import load_preset
-from corridor.safety.cuts.network import Network
+from corridor.safety.cuts.network import Network, door_flow
 from corridor.safety.cuts.search import governing_cut
-from corridor.safety.hand_calculation import door_seconds, hand_calculation
+from corridor.safety.hand_calculation import hand_calculation
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import wall_mask
 from corridor.scenario.groups import group_sizes, starting_area
@@ -137,7 +137,7 @@ def test_doors_that_close_limit_or_lie_anywhere(changes, seconds):
 
 def test_the_time_of_one_door():
     hall = HALL.replace(doors=[MAIN, SIDE | {"max_flow": 0.5}])
-    assert [door_seconds(hall, index, 26) for index in (0, 1)] == pytest.approx([10, 52])
+    assert [26 / door_flow(hall, index) for index in (0, 1)] == pytest.approx([10, 52])
 
 
 def test_a_nook_leaves_the_door_to_govern():

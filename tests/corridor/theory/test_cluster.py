@@ -39,7 +39,7 @@ def test_two_movers_give_j2():
 def test_against_plain_iteration(p, l_max, count):
     size, rho = 70, count / 100
     m = np.arange(size)
-    leave = np.array([[leaving(k, n, p, l_max) for n in range(size)] for k in range(size)])
+    leave = np.array([[float(leaving(k, n, p, l_max)) for n in range(size)] for k in range(size)])
     stay = np.array([[leave[n - k, n] if k <= n else 0 for n in range(size)] for k in range(size)])
     masses = (1 - rho) * rho**m
     for _ in range(3000):

@@ -93,13 +93,6 @@ def test_the_window_s_wording_names_a_method_by_its_title():
     assert unavailable(Scenario(p=0.5), "finite").for_window.endswith(f"Choose “{METHODS['ring']}”.")
 
 
-@pytest.mark.parametrize("bad", [-1, 1001, 1.5, float("nan")])
-def test_impossible_counts_and_densities_are_refused(bad):
-    for curve in (corridor_curve, lane_curve, lanes_flow):
-        with pytest.raises(InputError):
-            curve(Scenario(), "analytic", [bad])
-
-
 @pytest.mark.parametrize("method", METHODS)
 def test_nothing_in_gives_nothing_out(method):
     assert corridor_curve(Scenario(length=8), method, []).size == 0

@@ -20,7 +20,7 @@ def test_leaving_against_every_order(size, l_max):
             able += 1
         chances[:able] += p ** np.arange(able) * (1 - p)
         chances[able] += p**able
-    found = [leaving(k, size, p, l_max) for k in range(size + 1)]
+    found = [float(leaving(k, size, p, l_max)) for k in range(size + 1)]
     assert found == pytest.approx(chances / math.factorial(size))
     assert sum(found) == pytest.approx(1)
 

@@ -4,8 +4,8 @@ import pytest
 
 from corridor import Scenario
 from corridor.presets import preset_names
+from ui.cli.commands import COMMANDS, WINDOW, load_command
 from ui.cli.examples import EXAMPLES
-from ui.cli.lookup import COMMANDS, WINDOW, load_command
 
 
 def sections(text):

@@ -1,5 +1,6 @@
 """The command `evacuate`."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -11,8 +12,7 @@ from corridor.errors import InputError
 from corridor.scenario import Scenario
 from corridor.version import __version__
 from ui.cli.beside import beside_option
-from ui.cli.measure_flags import runs_option
-from ui.cli.output import emit, heading, json_option, progress_bar
+from ui.cli.output import emit, heading, json_option, progress_bar, runs_option, table
 from ui.cli.scenario_flags import scenario_options
 
 if TYPE_CHECKING:
@@ -68,49 +68,29 @@ def _data(side: "Side") -> dict[str, Any]:
     return {"scenario": side.scenario, "version": __version__, **values, "warnings": side.warnings}
 
 
-def _lines(scenario: Scenario, result: "Evacuation") -> list[str]:
+def _lines(scenario: Scenario, result: "Evacuation") -> Iterator[str]:
+    """One scenario's result as text."""
     from corridor.safety.crowding import crowding_text
+    from corridor.safety.evacuation import DOOR_HEADINGS, clearing_histogram, door_rows
 
-    return [
-        *heading(scenario, si_units=True),
-        f"Clearing time (people: {result.evacuated:,}, runs: {result.runs:,})",
-        f"mean             {result.mean_s:,.1f} s",
-        f"95th percentile  {result.p95_s:,.1f} s",
-        "",
-        *_histogram(result, scenario.step_duration),
-        "",
-        "People remaining: the median, and nine runs in ten",
-        *_remaining_rows(result),
-        "",
-        *_door_table(result),
-        "",
-        f"Worst crowding: level of service {crowding_text(result.crowding)}",
-        result.sfpe_text,
-    ]
+    yield from heading(scenario, si_units=True)
+    yield f"Clearing time (people: {result.evacuated:,}, runs: {result.runs:,})"
+    yield f"mean             {result.mean_s:,.1f} s"
+    yield f"95th percentile  {result.p95_s:,.1f} s\n"
 
-
-def _door_table(result: "Evacuation") -> Iterator[str]:
-    from corridor.safety.evacuation import DOOR_HEADINGS, door_rows
-
-    rows = [DOOR_HEADINGS, *door_rows(result)]
-    name_width = max(len(row[0]) for row in rows)
-    for name, *figures in rows:
-        yield name.ljust(name_width) + "".join(figure.rjust(11) for figure in figures)
-    if result.doors:
-        yield result.governing_text
-
-
-def _histogram(result: "Evacuation", step_s: float) -> Iterator[str]:
-    from corridor.safety.evacuation import clearing_histogram
-
+    step_s, many = scenario.step_duration, result.remaining
     starts, size, counts = clearing_histogram(result, step_s, _BINS)
     for start, count in zip(starts.tolist(), counts.tolist(), strict=True):
         span = f"{start * step_s:9,.1f}" + (f" to {(start + size - 1) * step_s:7,.1f}" if size > 1 else "")
-        yield f"{span} s {count:6,} {'#' * -(-count * _BAR // int(counts.max()))}".rstrip()
+        yield f"{span} s {count:6,} {'#' * math.ceil(_BAR * count / counts.max())}".rstrip()
 
-
-def _remaining_rows(result: "Evacuation") -> Iterator[str]:
-    many = result.remaining
-    last = np.count_nonzero(many.high[:-1])
-    for k in np.unique(np.linspace(0, last, _REMAINING_ROWS).round().astype(int)):
+    yield "\nPeople remaining: the median, and nine runs in ten"
+    for k in np.unique(np.linspace(0, np.count_nonzero(many.high[:-1]), _REMAINING_ROWS).round().astype(int)):
         yield f"{many.time_s[k]:9,.1f} s {many.median[k]:6,.0f}  ({many.low[k]:,.0f} to {many.high[k]:,.0f})"
+
+    yield ""
+    yield from table([DOOR_HEADINGS, *door_rows(result)], named=True)
+    if result.doors:
+        yield result.governing_text
+    yield f"\nWorst crowding: level of service {crowding_text(result.crowding)}"
+    yield result.sfpe_text

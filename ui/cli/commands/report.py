@@ -4,12 +4,10 @@ from typing import Any
 
 import click
 
-from corridor.errors import whole_number
 from corridor.scenario import Scenario
 from ui.cli.beside import beside_option
 from ui.cli.data_flags import read_data, report_data_options
-from ui.cli.measure_flags import runs_option
-from ui.cli.output import emit, json_option, progress_bar
+from ui.cli.output import emit, json_option, progress_bar, runs_option
 from ui.cli.scenario_flags import scenario_options
 from ui.system import start_without_display
 
@@ -25,9 +23,6 @@ def report(
     scenario: Scenario, beside: Scenario | None, out: str, runs: int, as_json: bool, **data: Any
 ) -> None:
     """Write a PDF with clearing times or capacity, crowding and limits."""
-    from corridor.measure.clearing import MAX_RUNS
-
-    whole_number("runs", runs, 1, MAX_RUNS)
     start_without_display()
     from ui.export.report import ReportOptions, export_report
 

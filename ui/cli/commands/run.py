@@ -87,8 +87,7 @@ def run(
 
 def _rating(scenario: Scenario, density_per_m2: float, last_step: int) -> tuple[dict[str, Any], str]:
     """The level of service, as JSON and as text. An evacuation has that of its worst crowding."""
-    from corridor.safety.course import crowding_of_run
-    from corridor.safety.crowding import crowding_text, crowding_values
+    from corridor.safety.crowding import crowding_of_run, crowding_text, crowding_values
     from corridor.safety.service import level_of_service
 
     if not empties(scenario):

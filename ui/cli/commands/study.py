@@ -1,42 +1,29 @@
 """The command `study`."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from typing import Any
 
 import click
 
 from corridor.errors import InputError
 from corridor.scenario import Scenario
-from corridor.scenario.variation import Value, parse_variation
+from corridor.scenario.variation import parse_variation
 from corridor.version import __version__
-from ui.cli.measure_flags import check_plot, jobs_option
-from ui.cli.output import emit, heading, json_option, progress_bar, units_option
+from ui.cli.output import (
+    check_plot,
+    emit,
+    heading,
+    jobs_option,
+    json_option,
+    progress_bar,
+    table,
+    units_option,
+)
 from ui.cli.scenario_flags import scenario_options
-
-
-def _variations(scenario: Scenario, texts: Sequence[str]) -> dict[str, list[Value]]:
-    vary = dict(parse_variation(scenario, text) for text in texts)
-    if not 1 <= len(texts) == len(vary) <= 2:
-        raise InputError(
-            "A study varies one setting, or two different ones.",
-            "Give --vary for each, such as --vary p=0.2:1:5 --vary update=shuffled,parallel.",
-        )
-    return vary
 
 
 def _cell_text(cell: float | str, decimals: int) -> str:
     return cell if isinstance(cell, str) else "–" if math.isnan(cell) else f"{cell:.{decimals}f}"
-
-
-def _aligned(columns: dict[str, list[Any]], decimals: int) -> Iterator[str]:
-    """A table without the columns that are empty."""
-    texts = [[name, *(_cell_text(cell, decimals) for cell in cells)] for name, cells in columns.items()]
-    shown = [column for column in texts if set(column[1:]) != {"–"}]
-    widths = [max(map(len, column)) for column in shown]
-    for line in zip(*shown, strict=True):
-        yield "  ".join(map(str.rjust, line, widths))
 
 
 @click.command()
@@ -70,18 +57,24 @@ def study(
     from corridor.measure.studies.reading import check_target_time, meets, target_findings
     from corridor.measure.studies.result import Study
     from corridor.measure.studies.running import study_points, study_warnings
-    from corridor.safety.study_warnings import study_safety_warnings
+    from corridor.safety.warnings import study_safety_warnings
     from ui.export.tables import save_study, study_columns
 
-    plan = plan_study(scenario, _variations(scenario, vary), runs)
+    values = dict(parse_variation(scenario, text) for text in vary)
+    if not 1 <= len(vary) == len(values) <= 2:
+        raise InputError(
+            "A study varies one setting, or two different ones.",
+            "Give --vary for each, such as --vary p=0.2:1:5 --vary update=shuffled,parallel.",
+        )
+    plan = plan_study(scenario, values, runs)
     if target is not None:
         check_target_time(plan, target)
     check_plot(plot)
-    coming, points = study_points(plan, jobs), []
     if duration := plan.duration_warning(jobs):
         click.echo(f"Note: {duration}", err=True)
+    points = []
     with progress_bar("points") as progress:
-        for point in coming:
+        for point in study_points(plan, jobs):
             points.append(point)
             progress(len(points), len(plan.combinations))
 
@@ -94,8 +87,14 @@ def study(
 
         save_study_plot(plot, result, warnings)
 
-    table = _aligned(study_columns(result), decimals=1 if plan.evacuates else 5)
-    lines = [*heading(scenario, result.si_units or plan.evacuates), "", *table]
+    decimals, columns = 1 if plan.evacuates else 5, study_columns(result)
+    texts = [[name, *(_cell_text(cell, decimals) for cell in columns[name])] for name in columns]
+    filled = [column for column in texts if set(column[1:]) != {"–"}]
+    lines = [
+        *heading(scenario, result.si_units or plan.evacuates),
+        "",
+        *table(list(zip(*filled, strict=True))),
+    ]
     rows = [asdict(point) for point in points]
     if target is not None:
         lines += ["", *target_findings(result)]

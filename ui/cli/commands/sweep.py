@@ -10,8 +10,16 @@ from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled
 from corridor.scenario.units import units_for
 from corridor.version import __version__
-from ui.cli.measure_flags import check_plot, jobs_option
-from ui.cli.output import emit, heading, json_option, progress_bar, units_option
+from ui.cli.output import (
+    check_plot,
+    emit,
+    heading,
+    jobs_option,
+    json_option,
+    progress_bar,
+    table,
+    units_option,
+)
 from ui.cli.scenario_flags import scenario_options
 
 
@@ -59,7 +67,7 @@ def sweep(
     """Measure the fundamental diagram over many placements."""
     from corridor.measure.cost import warmup_warnings
     from corridor.measure.diagram import REFERENCE_NOTE, theory_at
-    from corridor.measure.sweeps import duration_warning, error_warnings, measure_points
+    from corridor.measure.sweeps import duration_warning, error_warnings, sweep
     from corridor.safety.warnings import scenario_warnings
     from ui.export.tables import save_sweep
 
@@ -68,7 +76,7 @@ def sweep(
     if duration := duration_warning(scenario, values, jobs):
         click.echo(f"Note: {duration}", err=True)
     with progress_bar("placements") as progress:
-        points = measure_points(scenario, values, tolerance=tolerance, jobs=jobs, progress=progress)
+        points = sweep(scenario, values, tolerance=tolerance, jobs=jobs, progress=progress)
     flows, missing = theory_at(scenario, [point.density for point in points])
     warnings = [*warmup_warnings(scenario.replace(density=max(values))), *filter(None, [missing])]
     warnings += error_warnings(points, tolerance)
@@ -83,14 +91,12 @@ def sweep(
 
         save_sweep_plot(plot, scenario, points, u.si_units, how)
 
-    lines = [
-        *heading(scenario, u.si_units),
-        f"Density in {u.density.unit}, flow in {u.flow.unit}." if u.si_units else "",
-    ]
-    lines.append(f"{'density':>9} {'flow':>10} {'error':>10} {'theory':>10}")
+    texts = [["density", "flow", "error", "theory"]]
     for point, flow in zip(points, flows, strict=True):
-        cells = [point.flow, point.flow_error, flow]
-        numbers = " ".join(f"{'–':>10}" if v is None else f"{v * u.flow.factor:10.6f}" for v in cells)
-        lines.append(f"{point.density * u.density.factor:9.4f} {numbers}")
+        cells = (point.flow, point.flow_error, flow)
+        numbers = ["–" if value is None else f"{value * u.flow.factor:.6f}" for value in cells]
+        texts.append([f"{point.density * u.density.factor:.4f}", *numbers])
+    legend = f"Density in {u.density.unit}, flow in {u.flow.unit}." if u.si_units else ""
+    lines = [*heading(scenario, u.si_units), legend, *table(texts)]
     rows = [asdict(point) | {"theory_flow": flow} for point, flow in zip(points, flows, strict=True)]
     emit(as_json, {"scenario": scenario, "version": __version__, "points": rows, "warnings": warnings}, lines)

@@ -1,6 +1,5 @@
 """The command `theory`."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import click
@@ -9,16 +8,6 @@ from corridor.scenario import Scenario
 from corridor.scenario.units import units_for
 from ui.cli.output import emit, heading, json_option, units_option
 from ui.cli.scenario_flags import scenario_options
-
-
-def _zero_range_lines(summary: dict[str, Any]) -> Iterator[str]:
-    for key, value in summary.items():
-        if isinstance(value, list):
-            yield f"{key}:"
-            for n, row in enumerate(value):
-                yield f"  n = {n}: " + "  ".join(f"{share:.6f}" for share in row)
-        else:
-            yield f"{key}: {value}"
 
 
 @click.command()
@@ -36,7 +25,7 @@ def _zero_range_lines(summary: dict[str, Any]) -> Iterator[str]:
 @scenario_options()
 def theory(scenario: Scenario, method: str, zero_range: bool, units: str, as_json: bool) -> None:
     """Compute the flow by theory, averaged over lane counts."""
-    from corridor.theory import flow
+    from corridor.theory import flow, zero_range_summary
     from corridor.theory.curves import describe
 
     value, u = flow(scenario, method), units_for(scenario, units == "real")
@@ -44,10 +33,10 @@ def theory(scenario: Scenario, method: str, zero_range: bool, units: str, as_jso
     name = f"{method}: {describe(scenario)}" if scenario.rule == "walk" else method
     lines = [*heading(scenario, u.si_units), f"flow  {value * u.flow.factor:.9f} {u.flow.unit} ({name})"]
     if zero_range:
-        from corridor.theory.zero_range import summary
-
-        data["zero_range"] = summary(scenario)
-        lines += _zero_range_lines(data["zero_range"])
+        data["zero_range"] = summary = zero_range_summary(scenario)
+        lines += [*(f"{key}: {value}" for key, value in summary.items() if key != "u"), "u:"]
+        for n, row in enumerate(summary["u"]):
+            lines.append(f"  n = {n}: " + "  ".join(f"{share:.6f}" for share in row))
     if u.si_units:
         from corridor.safety.warnings import safety_warnings
 

@@ -1,6 +1,7 @@
 """The command `verify`."""
 
 import textwrap
+from collections import Counter
 from dataclasses import asdict
 
 import click
@@ -9,16 +10,12 @@ from corridor.presets import load_preset
 from corridor.scenario import Scenario
 from corridor.scenario.variants import gait_of
 from corridor.version import __version__
-from ui.cli.output import emit, json_option, progress_bar
+from ui.cli.output import emit, json_option, progress_bar, table
 from ui.cli.scenario_flags import scenario_options
 
 
 def _paragraph(label: str, text: str) -> str:
     return textwrap.fill(text, 100, initial_indent=f"  {label:<11}", subsequent_indent=" " * 13)
-
-
-def _table_row(cells: tuple[str, ...]) -> str:
-    return "  {:<54}{:>9}{:>11}{:>8}  {}".format(*cells)
 
 
 @click.command()
@@ -34,10 +31,10 @@ def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
     from corridor.files.tables.measured import read_measured
     from corridor.safety import verification
 
-    table = None if band is None else read_measured(band, default_per="m")
+    measured = None if band is None else read_measured(band, default_per="m")
     crowd = None if gait_of(scenario) == gait_of(load_preset("weidmann")) else scenario
     with progress_bar("tests") as progress:
-        checks = verification.verify(table, crowd=crowd, seed=scenario.seed, progress=progress)
+        checks = verification.verify(measured, crowd=crowd, seed=scenario.seed, progress=progress)
     cases = [] if crowd and crowd.rule == "hop" else verification.experiments(crowd, seed=scenario.seed)
     lines = []
     for check in checks:
@@ -48,18 +45,16 @@ def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
             _paragraph("settings", check.settings),
             "",
         ]
-    passed, failed, open_ = (
-        sum(check.passed is verdict for check in checks) for verdict in (True, False, None)
-    )
+    verdicts = Counter(check.passed for check in checks)
     if cases:
         lines += [
             f"Experiments, against {'this crowd' if crowd else 'the preset measured-crowd'}",
-            *map(_table_row, [verification.EXPERIMENT_HEADINGS, *(case.cells for case in cases)]),
+            *table([verification.EXPERIMENT_HEADINGS, *(case.cells for case in cases)], named=True),
             textwrap.fill(verification.LIMITS, 100),
             "",
         ]
     lines += [
-        f"{passed} passed, {failed} failed, {open_} without a verdict.",
+        f"{verdicts[True]} passed, {verdicts[False]} failed, {verdicts[None]} without a verdict.",
         textwrap.fill(verification.DISCLAIMER, 100),
     ]
     data = {
@@ -68,6 +63,6 @@ def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
         "experiments": [asdict(case) for case in cases],
         "limits": verification.LIMITS,
         "disclaimer": verification.DISCLAIMER,
-        "warnings": list(table.notes) if table else [],
+        "warnings": list(measured.notes) if measured else [],
     }
     emit(as_json, data, lines)

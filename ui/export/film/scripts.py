@@ -20,8 +20,7 @@ from corridor.measure.studies.running import study_points
 from corridor.measure.tour import Tour
 from corridor.safety.evacuation import Evacuation
 from corridor.safety.outcome import Outcome, outcome_of
-from corridor.safety.study_warnings import study_safety_warnings
-from corridor.safety.warnings import scenario_warnings
+from corridor.safety.warnings import scenario_warnings, study_safety_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from ui.export.clip import Clip

@@ -5,7 +5,7 @@ import numpy as np
 from corridor.frame import FloorPlan
 from corridor.measure.moment import counting_lines
 from corridor.measure.watches import map_cells
-from corridor.scenario.settings import wall_mask
+from corridor.scenario.geometry import wall_mask
 from ui.views.chart import WALL, Axis, Chart, Marking, Panel, Series, round_up
 from ui.views.plots.inputs import PlotInput
 

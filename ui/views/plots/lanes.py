@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from corridor.measure.watches import SIZES
 from corridor.scenario import Scenario
-from corridor.scenario.settings import decoupled, free_cells, uses_floor
+from corridor.scenario.geometry import free_cells
+from corridor.scenario.settings import decoupled, uses_floor
 from corridor.theory import distributions, zero_range
 from corridor.theory.coverage import unavailable
 from corridor.theory.curves import lanes_flow

@@ -10,9 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from corridor.scenario import Scenario
-from corridor.scenario.facts import facts_in
+from corridor.scenario.facts import facts_in, limits
 from corridor.scenario.parts import MAX_CELLS
-from corridor.scenario.settings import limits
 from corridor.scenario.variation import find_setting
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import Choice, Span, Text, check_box, labelled, plain_label
@@ -67,7 +66,7 @@ class Form:
         elif isinstance(typed.default, tuple):
             control = Span(title)
         else:
-            low, high = limits(name, self.model.model_fields)
+            low, high = limits(self.model, name)
             whole = isinstance(typed.default, int) or name == "l_max"
             control = Number(label, (low or 0, high or MAX_CELLS), facts_in(self.model)[name].slider, whole)
             control.box.out_of_range.connect(partial(self._complain, control))

@@ -10,7 +10,7 @@ from corridor.errors import InputError, Message
 from corridor.measure.studies.plan import StudyPlan, plan_study
 from corridor.measure.studies.result import Study, StudyPoint
 from corridor.measure.studies.running import study_points, study_warnings
-from corridor.safety.study_warnings import study_safety_warnings
+from corridor.safety.warnings import study_safety_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.variation import Value, value_at, with_values
 from ui.window.background.worker import Job, Worker
