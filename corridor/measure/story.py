@@ -42,7 +42,7 @@ class Story:
 
 
 def story_watch(lane: int) -> Watch:
-    """Notes a lane's positions, last moves and next turns, from which `tell_story` works."""
+    """Notes a lane's positions, last moves and next turns, from which `story_of` works."""
 
     def look(engine: Engine) -> tuple[NDArray, ...]:
         people = engine.people()
@@ -60,7 +60,7 @@ def _explain(number: int, cells: int, hop: bool, gap: int) -> str:
     return f"Turn {number} stays: {'too far back in the cluster (l_max)' if hop else 'no hop was drawn'}."
 
 
-def tell_story(moment: Moment, lane: int, first_cell: int = 0) -> Story:
+def story_of(moment: Moment, lane: int, first_cell: int = 0) -> Story:
     """The step that led to the present one, from a moment with `story_watch`; at step 0, no turns."""
     s, notes = moment.scenario, moment.notes
     assert s

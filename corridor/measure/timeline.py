@@ -147,9 +147,7 @@ class Timeline:
             self._lane_marks[step] = self._engine.lane_moved.copy()
         while step % self._spacing == 0 and not self._has_room_for_checkpoint():
             self._spacing *= 2
-            self._checkpoints = {
-                at: kept for at, kept in self._checkpoints.items() if at % self._spacing == 0
-            }
+            self._checkpoints = {at: self._checkpoints[at] for at in list(self._checkpoints)[::2]}
         if step % self._spacing == 0:
             self._checkpoints[step] = self._engine.copy()
 

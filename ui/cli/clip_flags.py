@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from corridor.errors import InputError, Message, whole_number
+from corridor.errors import InputError, whole_number
 from corridor.measure.clearing import MAX_RUNS
 from corridor.measure.recordings.matching import matching_scenario
 from corridor.measure.recordings.recorded_run import RecordedRun
@@ -19,7 +19,7 @@ from corridor.scenario.variation import parse_variation
 from ui.cli.recording_runs import scenario_flags_given
 from ui.export.clip import Clip, parse_size
 from ui.export.film.inputs import ClipInput, Run, usual_layout
-from ui.export.film.timing import usual_first_step, usual_length
+from ui.export.film.timing import usual_first_step
 from ui.views.settings import ViewSettings, colouring_for
 
 Flags = Mapping[str, Any]
@@ -63,9 +63,8 @@ def _tour(runs: tuple[Run, ...], variation: str, evacuations: int) -> StudyPlan:
         raise InputError("A recording has no settings to vary.")
     if others:
         raise InputError("A clip shows either two runs or a tour of one.", "With --vary, give --beside none.")
-    plan = plan_study(
-        scenario, dict([parse_variation(scenario, variation)]), evacuations if empties(scenario) else None
-    )
+    path, values = parse_variation(scenario, variation)
+    plan = plan_study(scenario, {path: values}, evacuations if empties(scenario) else None)
     if duration := plan.duration_warning():
         click.echo(f"Note: {duration}", err=True)
     return plan
@@ -78,12 +77,12 @@ def _calls_for_real_units(source: ClipInput) -> bool:
 
 
 def clip_of(source: ClipInput, flags: Flags) -> Clip:
-    """The clip that the flags ask for. Where they give no pace, the export may still change it."""
+    """The clip that the flags ask for."""
     layout, pace = flags["layout"] or usual_layout(source), flags["steps_per_second"]
-    if pace is None:
+    if fits_pace := pace is None:
         pace = 1 / source.step_duration if flags["units"] == "real" else Clip.steps_per_second
     return Clip(
-        usual_length(source) if flags["seconds"] is None else flags["seconds"],
+        source.usual_seconds if flags["seconds"] is None else flags["seconds"],
         flags["fps"],
         *parse_size(flags["size"]),
         usual_first_step(source, layout) if flags["first_step"] is None else flags["first_step"],
@@ -91,8 +90,6 @@ def clip_of(source: ClipInput, flags: Flags) -> Clip:
         layout,
         dark=flags["theme"] == "dark",
         caption=flags["caption"],
+        fits_length=fits_pace and flags["seconds"] is None,
+        fits_pace=fits_pace,
     )
-
-
-def reading_notes(source: ClipInput) -> list[Message]:
-    return [note for run in source.runs if isinstance(run, RecordedRun) for note in run.notes]

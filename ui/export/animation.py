@@ -5,16 +5,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtGui import QImage
 
-from corridor.errors import InputError, Message, Progress, Stop, check, never
+from corridor.errors import Message, Progress, Stop, check, never
 from corridor.files.atomic import PathLike
 from corridor.files.beside import beside_entry
 from corridor.files.record import record_text
-from corridor.measure.clearing import check_evacuable
 from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
 from ui.export import encoders
 from ui.export.clip import VIDEOS, Clip, check_clip_target, checked
 from ui.export.film.content import evacuates
@@ -25,37 +24,20 @@ from ui.export.film.scripts import Script, write_script
 _PALETTE_FRAMES = 8
 
 
-def export_clip(
-    path: PathLike,
-    source: ClipInput,
-    clip: Clip,
-    stop: Stop = never,
-    progress: Progress | None = None,
-    **fits: bool,
-) -> list[Message]:
+def export_clip(*arguments: Any, **keywords: Any) -> list[Message]:
     """`write_clip` for the export process, which passes on only the notes."""
-    return write_clip(path, source, clip, stop, progress, **fits)[1]
+    return write_clip(*arguments, **keywords)[1]
 
 
 def write_clip(
-    path: PathLike,
-    source: ClipInput,
-    clip: Clip,
-    stop: Stop = never,
-    progress: Progress | None = None,
-    *,
-    fit_length: bool = False,
-    fit_pace: bool = False,
+    path: PathLike, source: ClipInput, clip: Clip, stop: Stop = never, progress: Progress | None = None
 ) -> tuple[Clip, list[Message]]:
-    """Write the clip, or nothing at all. Returns the clip as it was made, and notes for the user.
-
-    With `fit_length` or `fit_pace`, its length or pace gives way to one that suits what is shown.
-    """
+    """Write the clip, or nothing at all. Returns the clip as it was made, and notes for the user."""
     suffix = Path(path).suffix.lower()
     clip, notes = checked(clip, suffix)
     check_clip_target(path)
     script = write_script(source, clip.layout, stop, progress)
-    clip = script.timed(clip, fit_length, fit_pace, stop)
+    clip = script.timed(clip, stop)
     painter = FramePainter(clip, source.settings, script.content(clip, 0, stop), script.plans)
 
     def images(frames: Iterable[int], report: Progress | None = None) -> Iterator[QImage]:
@@ -77,7 +59,8 @@ def write_clip(
 
 def _record(source: ClipInput, clip: Clip) -> str:
     """The text inside the file from which the clip can be opened and made again."""
-    how = clip.record() | {"view": asdict(source.settings)}
+    how = {"what": "animation", **asdict(clip), "view": asdict(source.settings)}
+    del how["fits_length"], how["fits_pace"]
     if source.has_evacuation:
         how["runs"] = source.evacuation_runs
     if source.tour:
@@ -95,13 +78,8 @@ def _what_is_missed(script: Script, clip: Clip) -> list[Message]:
     if values > clip.frames:
         cause = f"{clip.frames:,} frames cannot show all {values:,} values."
         return [Message(cause, "Raise --seconds or --fps.", "Make the clip longer.")]
-    if not inside:
+    if not inside or any(side.refusal for side in script.sides):  # a refusal is among the warnings
         return []
-    try:
-        for scenario in filter(empties, script.source.scenarios):
-            check_evacuable(scenario)
-    except InputError as never_empties:
-        return [never_empties.message]
     cause, needed = f"The clip ends with {inside:,} still inside.", script.seconds_to_end(clip)
     if needed:
         cause += f" At this pace it needs {needed:,} seconds."

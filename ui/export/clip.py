@@ -3,27 +3,13 @@
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from corridor.errors import InputError, whole_number
 from corridor.files.atomic import PathLike, check_target
 
-LAYOUTS = (
-    "corridor",
-    "diagram",
-    "remaining",
-    "clearing",
-    "crowding",
-    "exits",
-    "space-time",
-    "lanes",
-    "gaps",
-    "flow",
-    "step",
-    "rates",
-    "map",
-    "counts",
-)
+_OF_EVACUATIONS = ("remaining", "clearing", "crowding", "exits")
+_OF_LANES = ("space-time", "lanes", "gaps", "flow", "step", "rates")
+LAYOUTS = ("corridor", "diagram", *_OF_EVACUATIONS, *_OF_LANES, "map", "counts")
 """The corridor alone, and then the names of `PLOTS`, which takes too long to import for a help text."""
 VIDEOS = (".mp4", ".webm", ".gif")
 MAX_SECONDS = 3600
@@ -45,17 +31,22 @@ class Clip:
     layout: str = "diagram"
     dark: bool = False
     caption: bool = True
+    fits_length: bool = False
+    """Whether `seconds` is to give way to a length that suits what is shown."""
+    fits_pace: bool = False
+    """The same for `steps_per_second`."""
 
     @property
     def frames(self) -> int:
         return max(1, round(self.seconds * self.fps))
 
+    @property
+    def size_text(self) -> str:
+        return f"{self.width}x{self.height}"
+
     def steps_at(self, frame: int) -> float:
         """How many steps of the run a frame is past its start."""
         return self.first_step + frame * self.steps_per_second / self.fps
-
-    def record(self) -> dict[str, Any]:
-        return {"what": "animation", **vars(self)}
 
 
 def parse_size(text: str) -> tuple[int, int]:
@@ -78,23 +69,18 @@ def frame_name(stem: str, number: int) -> str:
 
 def checked(clip: Clip, suffix: str = "") -> tuple[Clip, list[str]]:
     """The clip as it can be made, and what had to be changed for that."""
-    for name, value, top in (
-        ("seconds", clip.seconds, MAX_SECONDS),
-        ("steps per second", clip.steps_per_second, MAX_STEPS_PER_SECOND),
-    ):
-        if not 0 < value <= top:
+    for name, top in (("seconds", MAX_SECONDS), ("steps per second", MAX_STEPS_PER_SECOND)):
+        if not 0 < (value := getattr(clip, name.replace(" ", "_"))) <= top:
             raise InputError(f"{name} must be above 0 and at most {top:,}, not {value:g}.")
     gif = suffix.lower() == ".gif"
     whole_number("fps of a GIF" if gif else "fps", clip.fps, 1, MAX_GIF_FPS if gif else MAX_FPS)
     whole_number("first step", clip.first_step, 0, 10**12)
     short, long = sorted((clip.width, clip.height))
     if short < 16 or long > 7680 or short * long > 7680 * 4320:
-        raise InputError(f"size must be from 16x16 to 7680x4320, not {clip.width}x{clip.height}.")
+        raise InputError(f"size must be from 16x16 to 7680x4320, not {clip.size_text}.")
     even, notes = replace(clip, width=clip.width // 2 * 2, height=clip.height // 2 * 2), []
     if even != clip:
-        notes.append(
-            f"Video needs an even size, so {clip.width}x{clip.height} is made {even.width}x{even.height}."
-        )
+        notes.append(f"Video needs an even size, so {clip.size_text} is made {even.size_text}.")
     if abs(clip.frames - clip.seconds * clip.fps) > 1e-6:
         notes.append(f"The length is rounded to {clip.frames:,} whole frames.")
     return even, notes
@@ -107,7 +93,5 @@ def check_clip_target(path: PathLike) -> None:
     elif suffix in ("", ".png") or Path(path).is_dir():
         check_target(frame_files(path)[0], folder=True)
     else:
-        raise InputError(
-            f"Cannot write {path}: the name must end in .mp4, .webm or .gif, "
-            "or be a folder or a .png for numbered frames."
-        )
+        endings = "end in .mp4, .webm or .gif, or be a folder or a .png for numbered frames"
+        raise InputError(f"Cannot write {path}: the name must {endings}.")

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
@@ -20,14 +20,10 @@ from corridor.files.record import add_gif_record
 from ui.export.clip import Clip, frame_files, frame_name
 from ui.export.pictures import png_bytes
 
-_CODECS = {
-    ".mp4": ("libx264", {"preset": "veryfast", "crf": "18"}, {"movflags": "+faststart"}),
-    ".webm": (
-        "libvpx-vp9",
-        {"deadline": "realtime", "cpu-used": "8", "row-mt": "1", "crf": "26", "b": "0"},
-        {},
-    ),
-}
+_H264 = {"preset": "veryfast", "crf": "18"}
+_VP9 = {"deadline": "realtime", "cpu-used": "8", "row-mt": "1", "crf": "26", "b": "0"}
+_CODECS = {".mp4": ("libx264", _H264, {"movflags": "+faststart"}), ".webm": ("libvpx-vp9", _VP9, {})}
+"""For each suffix: the codec, its options, and those of the file."""
 _BT709 = _VIDEO_RANGE = 1  # FFmpeg's numbers for these
 # The same by name, which is all that PyAV 14 takes for a conversion.
 _VIDEO_PIXELS: dict[str, Any] = {"format": "yuv420p", "dst_colorspace": "ITU709", "dst_color_range": "MPEG"}
@@ -90,10 +86,8 @@ def _encode_video(path: Path, suffix: str, images: Iterable[QImage], clip: Clip,
 
 def _palette(samples: Iterable[QImage], clip: Clip) -> av.VideoFrame:
     """The 256 colours that suit the sample frames best."""
-    graph = av.filter.Graph()
-    source = graph.add_buffer(
-        width=clip.width, height=clip.height, format="bgra", time_base=Fraction(1, clip.fps)
-    )
+    graph, tick = av.filter.Graph(), Fraction(1, clip.fps)
+    source = graph.add_buffer(width=clip.width, height=clip.height, format="bgra", time_base=tick)
     graph.link_nodes(source, graph.add("palettegen"), graph.add("buffersink")).configure()
     for number, image in enumerate(samples):
         graph.vpush(_frame(image, number, clip, keep=True))
@@ -103,17 +97,14 @@ def _palette(samples: Iterable[QImage], clip: Clip) -> av.VideoFrame:
 
 def _ready(graph: av.filter.Graph) -> Iterator[av.VideoFrame]:
     """The frames that the filters have finished so far."""
-    while True:
-        try:
+    with suppress(av.BlockingIOError, av.EOFError):
+        while True:
             yield graph.vpull()
-        except (av.BlockingIOError, av.EOFError):
-            return
 
 
 def _encode_gif(path: Path, palette: av.VideoFrame, images: Iterable[QImage], clip: Clip) -> None:
     """Encode a looping GIF. With the palette made beforehand, no frame has to wait for the last."""
-    tick = Fraction(1, clip.fps)
-    graph = av.filter.Graph()
+    graph, tick = av.filter.Graph(), Fraction(1, clip.fps)
     source = graph.add_buffer(width=clip.width, height=clip.height, format="bgra", time_base=tick)
     colours = graph.add_buffer(width=16, height=16, format=palette.format.name, time_base=tick)
     use = graph.add("paletteuse", "dither=none:diff_mode=rectangle")
@@ -156,6 +147,5 @@ def write_frames(path: PathLike, images: Iterable[QImage], clip: Clip, record: s
         for number, image in enumerate(images):
             (draft / frame_name(stem, number)).write_bytes(png_bytes(image, record))
     later = folder / frame_name(stem, clip.frames)
-    return (
-        [f"{later.name} and the frames after it are left from an earlier export."] if later.exists() else []
-    )
+    note = f"{later.name} and the frames after it are left from an earlier export."
+    return [note] if later.exists() else []

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -19,10 +20,9 @@ from corridor.measure.sweeps import sweep
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
 from corridor.theory.distributions import p0_curve
-from ui.export.pictures import captioned, chart_drawing, save_picture
+from ui.export.pictures import Picture, chart_drawing
 from ui.views.chart import Axis, Chart, Marking, Panel, Series
-from ui.views.plots.diagram import point_columns
-from ui.views.style import Style
+from ui.views.plots.diagram import point_curve
 
 _DENSITIES = np.arange(1, 28) / 28
 _TOLERANCE = 5e-4
@@ -35,6 +35,8 @@ _CREDIT = "After Wölki, Schadschneider and Schreckenberg, cond-mat/0509546"
 _X = Axis("Density ρ", 0, 1)
 _SIMULATION = Marking("dots", "ink", "Simulation ± 1 s.e.", 5)
 _THEORY = Marking("line", "blue", "The paper's theory")
+_CLUSTER = Marking("line", "green", "Cluster theory", 1.5, "dashed")
+_COLUMNS = "width,length,p,v_max,l_max,seed,density,flow,flow_error,theory_flow,p0,theory_p0"
 
 
 @dataclass(frozen=True)
@@ -45,17 +47,16 @@ class _Result:
     scenario: Scenario
     points: list[Point]
 
-    def dots(self, marking: Marking = _SIMULATION) -> Series:
-        return Series(marking, *point_columns(self.points))
+    def dots(self, marking: Marking) -> Series:
+        curve, error = point_curve(self.points)
+        return Series(marking, *curve, error)
 
     def flow_panel(self, top: float) -> Panel:
         theories = compute_theories(self.scenario, ["analytic", "cluster"])
         series = [Series(Marking("line", "faint", "One lane", 1.3), *theories.lane)] if theories.lane else []
         series.append(Series(_THEORY, *theories.curves["analytic"]))
-        series.append(
-            Series(Marking("line", "green", "Cluster theory", 1.5, "dashed"), *theories.curves["cluster"])
-        )
-        return Panel(_X, Axis("Flow J", 0, top), [*series, self.dots()], self.label)
+        series.append(Series(_CLUSTER, *theories.curves["cluster"]))
+        return Panel(_X, Axis("Flow J", 0, top), [*series, self.dots(_SIMULATION)], self.label)
 
     def p0_panel(self) -> Panel:
         grid = np.linspace(0, 1, 201)
@@ -69,9 +70,6 @@ class _Result:
         for k, (point, flow) in enumerate(zip(self.points, theory_at(s, densities)[0], strict=True)):
             measured = [point.density, point.flow, point.flow_error, flow, point.p0]
             yield [s.width, s.length, s.p, s.v_max, s.l_max, s.seed, *measured, None if p0 is None else p0[k]]
-
-
-_COLUMNS = "width,length,p,v_max,l_max,seed,density,flow,flow_error,theory_flow,p0,theory_p0"
 
 
 def _chart(name: str, results: list[_Result]) -> tuple[Chart, QSize]:
@@ -92,15 +90,13 @@ def _chart(name: str, results: list[_Result]) -> tuple[Chart, QSize]:
 def export_figures(folder: PathLike, seed: int | None = None, progress: Progress | None = None) -> list[str]:
     """Write each figure as PNG and PDF with its CSV; returns the names of the files."""
     measure = cache(lambda scenario: sweep(scenario, _DENSITIES, tolerance=_TOLERANCE))
-    total, done = sum(map(len, FIGURES.values())), 0
+    total, done = sum(map(len, FIGURES.values())), count(1)
 
     def result(label: str, preset: str, changes: dict[str, Any]) -> _Result:
-        nonlocal done
         scenario = load_preset(preset).replace(**changes, **({} if seed is None else {"seed": seed}))
         found = _Result(label, scenario, measure(scenario.replace(title="", density=0)))
-        done += 1
         if progress:
-            progress(done, total)
+            progress(next(done), total)
         return found
 
     names = [f"figure-{name}.{suffix}" for name in FIGURES for suffix in ("csv", "csv.toml", "pdf", "png")]
@@ -109,10 +105,9 @@ def export_figures(folder: PathLike, seed: int | None = None, progress: Progress
             results = [result(label, *case) for label, case in cases.items()]
             (chart, size), scenario = _chart(name, results), results[0].scenario
             how = {"what": f"figure {name}", "tolerance": _TOLERANCE}
-            caption = f"{_CREDIT} · seed {scenario.seed}"
-            drawing, size = captioned(chart_drawing(chart), size, _TITLES[name], caption)
+            picture = Picture(chart_drawing(chart), size, _TITLES[name], f"{_CREDIT} · seed {scenario.seed}")
             for suffix in ("png", "pdf"):
-                save_picture(draft / f"figure-{name}.{suffix}", drawing, size, Style(), scenario, how)
+                picture.save(draft / f"figure-{name}.{suffix}", scenario, how)
             table = draft / f"figure-{name}.csv"
             write_rows(table, _COLUMNS.split(","), (row for each in results for row in each.rows()))
             write_record(table, scenario, how)

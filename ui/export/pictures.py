@@ -4,7 +4,7 @@ import html
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -17,18 +17,22 @@ from corridor.files.atomic import PathLike, check_target, write_bytes
 from corridor.files.record import png_with_record, record_text
 from corridor.measure.diagram import DiagramData, compute_theories
 from corridor.measure.single import Point
+from corridor.measure.studies.reading import target_findings
+from corridor.measure.studies.result import Study
 from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
-from corridor.scenario.wording import one_line, rule_text, size_text
+from corridor.scenario.wording import one_line, rule_text, settings_text, size_text
 from corridor.version import __version__
+from ui.export.tables import study_record
 from ui.views.plots.diagram import Diagram, diagram_chart
+from ui.views.plots.study import study_chart
 from ui.views.style import Style
 from ui.views.table import AnyPlot, paint_plot
-from ui.views.text import text_height, write
+from ui.views.text import TOP_LEFT, text_height, write
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 96
-_NOTE_SIZE = 11
+CHART_SIZE = QSize(760, 508)
 Paint = Callable[[QPainter, QRectF, Style, bool], None]
 """A function that paints into a box. The flag says that the target holds vectors rather than pixels."""
 
@@ -54,39 +58,8 @@ def chart_drawing(plot: AnyPlot, phase: float = 1.0) -> Paint:
     return lambda painter, box, style, _: paint_plot(painter, box, plot, style, phase)
 
 
-def captioned(
-    drawing: Paint, size: QSize, title: str, caption: str, notes: Sequence[str] = ()
-) -> tuple[Paint, QSize]:
-    """The drawing under its title and over its notes and caption, with the size that all of that takes."""
-    title, text, inner_width = one_line(title), "\n".join(notes), size.width() - 20
-    above = 30 if title else 0
-    notes_height = math.ceil(text_height(Style(), text, 0.97 * inner_width, _NOTE_SIZE)) + 6 if notes else 0
-    caption_size = min(_NOTE_SIZE, _NOTE_SIZE * inner_width / Style().text_width(caption + " ", 11) - 0.5)
-
-    def draw(painter: QPainter, box: QRectF, style: Style, shapes: bool) -> None:
-        k = style.scale
-        painter.fillRect(box, style.colour("paper"))
-        line = QRectF(box.left() + 10 * k, box.top() + 6 * k, box.width() - 20 * k, 22 * k)
-        write(painter, style, line, title, size=15, bold=True)
-        line.moveBottom(box.bottom())
-        write(painter, style, line, caption, role="muted", size=caption_size)
-        for_notes = QRectF(line.left(), line.top() - notes_height * k, line.width(), notes_height * k)
-        write(painter, style, for_notes, text, size=_NOTE_SIZE, wrap=True)
-        drawing(painter, box.adjusted(0, above * k, 0, -(22 + notes_height) * k), style, shapes)
-
-    return draw, size + QSize(0, above + notes_height + 22)
-
-
 def warning_lines(warnings: Sequence[Message | str]) -> list[str]:
     return [f"Warning: {warning}" for warning in warnings]
-
-
-def render_image(drawing: Paint, size: QSize, style: Style, zoom: int = 2) -> QImage:
-    """The drawing in pixels, laid out anew at `zoom` times the size, so that it stays sharp on a slide."""
-    image = new_image(size.width() * zoom, size.height() * zoom)
-    with painting(image) as painter:
-        drawing(painter, QRectF(image.rect()), replace(style, scale=style.scale * zoom), False)
-    return image
 
 
 def _buffer() -> QBuffer:
@@ -105,9 +78,8 @@ def pdf_bytes(pages: Sequence[Paint], size: QSize, style: Style, title: str, rec
     buffer = _buffer()
     writer = QPdfWriter(buffer)
     writer.setResolution(DPI)
-    writer.setPageSize(
-        QPageSize(QSizeF(size) / DPI, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
-    )
+    inches = QSizeF(size) / DPI
+    writer.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
     writer.setPageMargins(QMarginsF())
     writer.setTitle(one_line(title))
     writer.setCreator(f"Corridor {__version__}")
@@ -125,50 +97,77 @@ def pdf_bytes(pages: Sequence[Paint], size: QSize, style: Style, title: str, rec
     return bytes(buffer.data().data())
 
 
-def _svg_bytes(drawing: Paint, size: QSize, style: Style, title: str, record: str) -> bytes:
-    buffer = _buffer()
-    writer = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the older profile cannot clip
-    writer.setOutputDevice(buffer)
-    writer.setResolution(DPI)
-    writer.setSize(size)
-    writer.setViewBox(QRectF(0, 0, size.width(), size.height()))
-    writer.setTitle(one_line(title) or "Corridor")
-    writer.setDescription(record)
-    with painting(writer) as painter:
-        drawing(painter, writer.viewBoxF(), style, True)
-    return bytes(buffer.data().data())
-
-
-def _check_format(path: PathLike) -> None:
+def check_picture_target(path: PathLike) -> None:
     if Path(path).suffix.lower() not in FORMATS:
         raise InputError(f"Cannot write {path}: a picture's name must end in .png, .svg or .pdf.")
-
-
-def check_picture_target(path: PathLike) -> None:
-    _check_format(path)
     check_target(path)
 
 
-def save_picture(
-    path: PathLike,
-    drawing: Paint,
-    size: QSize,
-    style: Style,
-    scenario: Scenario | None,
-    how: dict[str, Any],
-) -> None:
-    """Write a drawing in the format that the suffix names. `how` goes into its record."""
-    _check_format(path)
-    record, title = record_text(scenario, how), scenario.title if scenario else ""
-    # Qt does not report a failed write, so it writes to memory.
-    match Path(path).suffix.lower():
-        case ".png":
-            data = png_bytes(render_image(drawing, size, style), record)
-        case ".svg":
-            data = _svg_bytes(drawing, size, style, title, record)
-        case _:
-            data = pdf_bytes([drawing], size, style, title, record)
-    write_bytes(path, data)
+@dataclass(frozen=True)
+class Picture:
+    """A drawing of a given size, under its title and over its notes and caption."""
+
+    drawing: Paint
+    drawing_size: QSize
+    title: str = ""
+    caption: str = ""
+    notes: Sequence[str] = ()
+    dark: bool = False
+
+    @property
+    def size(self) -> QSize:
+        return self.drawing_size + QSize(0, sum(self._text_heights))
+
+    @property
+    def _text_heights(self) -> tuple[int, int]:
+        """The heights of the text above the drawing, and of that below."""
+        width = 0.97 * (self.drawing_size.width() - 20)  # type runs a little wider at other scales
+        below = sum(text_height(Style(), text, width, 11) + 3 for text in (*self.notes, self.caption) if text)
+        return 30 if one_line(self.title) else 0, math.ceil(below + 6) if below else 0
+
+    def paint(self, painter: QPainter, box: QRectF, style: Style, shapes: bool) -> None:
+        k, (above, below) = style.scale, self._text_heights
+        painter.fillRect(box, style.colour("paper"))
+        room = box.adjusted(10 * k, 8 * k, -10 * k, 0)
+        write(painter, style, room, one_line(self.title), TOP_LEFT, size=15, bold=True)
+        room.setTop(box.bottom() - (below - 3) * k)
+        for text, role in (*((note, "ink") for note in self.notes), (self.caption, "muted")):
+            room.setTop(write(painter, style, room, text, TOP_LEFT, role, 11, wrap=True).bottom() + 3 * k)
+        self.drawing(painter, box.adjusted(0, above * k, 0, -below * k), style, shapes)
+
+    def image(self) -> QImage:
+        """The picture in pixels, laid out at twice its size so that it stays sharp on a slide."""
+        image = new_image(2 * self.size.width(), 2 * self.size.height())
+        with painting(image) as painter:
+            self.paint(painter, QRectF(image.rect()), Style(self.dark, 2), False)
+        return image
+
+    def save(self, path: PathLike, scenario: Scenario | None, how: dict[str, Any]) -> None:
+        """Write the picture in the format that the suffix names. `how` goes into its record."""
+        check_picture_target(path)
+        record = record_text(scenario, how)
+        # Qt does not report a failed write, so it writes to memory.
+        match Path(path).suffix.lower():
+            case ".png":
+                data = png_bytes(self.image(), record)
+            case ".svg":
+                data = self._svg_bytes(record)
+            case _:
+                data = pdf_bytes([self.paint], self.size, Style(self.dark), self.title, record)
+        write_bytes(path, data)
+
+    def _svg_bytes(self, record: str) -> bytes:
+        buffer = _buffer()
+        writer = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the older profile cannot clip
+        writer.setOutputDevice(buffer)
+        writer.setResolution(DPI)
+        writer.setSize(self.size)
+        writer.setViewBox(QRectF(0, 0, self.size.width(), self.size.height()))
+        writer.setTitle(one_line(self.title) or "Corridor")
+        writer.setDescription(record)
+        with painting(writer) as painter:
+            self.paint(painter, writer.viewBoxF(), Style(self.dark), True)
+        return bytes(buffer.data().data())
 
 
 def save_sweep_plot(
@@ -179,5 +178,13 @@ def save_sweep_plot(
     caption = f"{size_text(scenario, si_units)} · {rule_text(scenario)} · seed {scenario.seed}"
     chart = chart_drawing(diagram_chart(Diagram(findings), scenario, si_units))
     notes = warning_lines(scenario_warnings(scenario, si_units))
-    drawing, size = captioned(chart, QSize(760, 508), scenario.title, caption, notes)
-    save_picture(path, drawing, size, Style(), scenario, {"what": "sweep", **how})
+    Picture(chart, CHART_SIZE, scenario.title, caption, notes).save(path, scenario, {"what": "sweep", **how})
+
+
+def save_study_plot(path: PathLike, study: Study, warnings: Sequence[str], dark: bool = False) -> None:
+    """Save the plot of a study, with what it found and its warnings under it."""
+    scenario = study.plan.scenario
+    caption = f"Varied from: {settings_text(scenario, study.si_units or study.plan.evacuates)}"
+    notes = [*target_findings(study), *warning_lines(warnings)]
+    picture = Picture(chart_drawing(study_chart(study)), CHART_SIZE, scenario.title, caption, notes, dark)
+    picture.save(path, scenario, study_record(study, warnings))

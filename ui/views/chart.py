@@ -1,7 +1,7 @@
 """A plot as plain data. It can be built on any thread, and drawn on screen or into any file."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 WALL = 255
 """The colour number of a wall in an image."""
+_SHADES = 200
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Marking:
     """Line width or dot diameter; for an image, the number of colours."""
     dash: str = "solid"
     symbol: str = "o"
+    """o circle, s square, d diamond, t1 and t triangle up and down, p pentagon, h hexagon, x cross."""
     alpha: float = 1.0
     hollow: bool = False
     high: str = ""
@@ -98,21 +100,44 @@ class Chart:
         return () if self.small else tuple(by_label.values())
 
 
+def paired(a: Chart, b: Chart) -> Chart:
+    """The charts of two runs as one, on equal axes. A is on the left, or above if they are long maps."""
+
+    def covering(axis: Axis, other: Axis) -> Axis:
+        return replace(axis, low=min(axis.low, other.low), high=max(axis.high, other.high))
+
+    def beside(panel: Panel, other: Panel, name: str) -> Panel:
+        title = f"{name}: {panel.title}" if panel.title else name
+        return replace(panel, x=covering(panel.x, other.x), y=covering(panel.y, other.y), title=title)
+
+    rows = [[beside(p, q, "A"), beside(q, p, "B")] for p, q in zip(a.panels, b.panels, strict=False)]
+    upper, lower = rows[0]
+    if len(rows) == 1 and upper.to_scale and upper.x.high > 2 * upper.y.high:
+        rows = [[replace(upper, x=replace(upper.x, label=""))], [lower]]
+    named = (replace(key, label=f"{name}: {key.label}") for name, c in (("A", a), ("B", b)) for key in c.keys)
+    return Chart(rows, keys=a.keys if a.keys == b.keys else tuple(named))
+
+
+def shaded(shares: NDArray, x: NDArray, y: NDArray, walls: NDArray | bool = False) -> Series:
+    """An image between those ends of x and y, with a shade for each share from 0 to 1, and none for NaN."""
+    shades = np.where(walls, WALL, np.nan_to_num(1 + np.rint(shares * (_SHADES - 1))))
+    return Series(Marking("image", "density", size=_SHADES), x, y, shades.astype(np.uint8))
+
+
 def round_up(value: float) -> float:
     """The next round number, so that an axis keeps still while its data wander."""
-    if not value > 0:
-        return 1.0
+    return _at_least(value, (1.1, 1.3, 1.6, 2.2, 2.7, 3.3, 4.4, 5.5, 6.6, 8.5, 11)) if value > 0 else 1.0
+
+
+def _at_least(value: float, digits: tuple[float, ...]) -> float:
+    """The first of those numbers, times a power of ten, that reaches `value`."""
     power = 10.0 ** math.floor(math.log10(value))
-    return power * next(
-        m for m in (1.1, 1.3, 1.6, 2.2, 2.7, 3.3, 4.4, 5.5, 6.6, 8.5, 11) if m * power >= value
-    )
+    return power * next(each for each in digits if each * power >= value)
 
 
 def tick_values(low: float, high: float, most: float, whole: bool = False) -> NDArray[np.float64]:
     """At most about `most` round values between low and high."""
-    least = (high - low) / max(most, 2)
-    power = 10.0 ** math.floor(math.log10(least))
-    step = max(power * next(m for m in (1, 2, 5, 10) if m * power >= least), float(whole))
+    step = max(_at_least((high - low) / max(most, 2), (1, 2, 5, 10)), float(whole))
     ticks = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step + 0.0
     return ticks if len(ticks) > 1 or whole else tick_values(low, high, 1.5 * max(most, 2))
 

@@ -1,17 +1,44 @@
 """Paints each kind of series. `placing` maps its data to the painter's coordinates."""
 
 import math
+import struct
 
 import numpy as np
-from pyqtgraph import arrayToQPath
-from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QImage, QPaintEngine, QPainter, QPixmap, QTransform
+from numpy.typing import NDArray
+from PySide6.QtCore import QByteArray, QDataStream, QRectF, Qt
+from PySide6.QtGui import QImage, QPaintEngine, QPainter, QPainterPath, QPixmap, QTransform
 
 from ui.views.chart import WALL, Marking, Series
 from ui.views.style import Style
 
 _MANY_DOTS = 200
+_POLYGONS = {"s": (4, 45), "d": (4, 0), "t1": (3, 0), "t": (3, 180), "p": (5, 0), "h": (6, 0)}
+"""The symbols that are regular polygons: their corners, and the degrees by which they are turned."""
+
+
+def path_through(x: NDArray, y: NDArray, pairs: bool = False) -> QPainterPath:
+    """A line through the points, broken wherever one is NaN; or a separate line for each pair of points."""
+    known = np.isfinite(x + y)
+    is_joined = np.roll(known, 1) & (np.arange(len(x)) % (2 if pairs else len(x)) > 0)
+    # Qt reads a path in its own binary format far faster than it can be given point by point.
+    elements = np.rec.fromarrays([is_joined, x, y], dtype=">i4,>f8,>f8")[known]
+    data, path = QByteArray(struct.pack(">i", len(elements)) + elements.tobytes() + bytes(8)), QPainterPath()
+    QDataStream(data) >> path
+    return path
+
+
+def _symbol(name: str, size: float) -> QPainterPath:
+    """The outline of a dot round (0, 0): one of `_POLYGONS`, a cross for "x", or else a circle."""
+    path = QPainterPath()
+    if name in _POLYGONS:
+        corners, turn = _POLYGONS[name]
+        angles = np.radians(turn + np.linspace(0, 360, corners + 1))
+        return path_through(0.55 * size * np.sin(angles), -0.55 * size * np.cos(angles))
+    if name == "x":
+        path.addRect(-size / 2, -size / 10, size, size / 5)
+        return QTransform().rotate(45).map(path) + QTransform().rotate(-45).map(path)
+    path.addEllipse(-size / 2, -size / 2, size, size)
+    return path
 
 
 def draw_series(painter: QPainter, series: Series, placing: QTransform, style: Style) -> None:
@@ -19,11 +46,11 @@ def draw_series(painter: QPainter, series: Series, placing: QTransform, style: S
     match marking.kind:
         case "line":
             pen = style.pen(marking.colour, marking.size, marking.dash, marking.alpha)
-            painter.strokePath(placing.map(arrayToQPath(x, y, "finite")), pen)
+            painter.strokePath(placing.map(path_through(x, y)), pen)
         case "dots":
             if series.extra is not None:
                 error = np.nan_to_num(series.extra)
-                bars = arrayToQPath(np.repeat(x, 2), np.stack([y - error, y + error], 1).ravel(), "pairs")
+                bars = path_through(np.repeat(x, 2), np.stack([y - error, y + error], 1).ravel(), pairs=True)
                 painter.strokePath(placing.map(bars), style.pen(marking.colour))
             known = np.isfinite(x + y)
             across, down = x[known] * placing.m11() + placing.dx(), y[known] * placing.m22() + placing.dy()
@@ -31,11 +58,11 @@ def draw_series(painter: QPainter, series: Series, placing: QTransform, style: S
         case "image":
             _draw_image(painter, series, placing, style)
         case _:
-            shape = placing.map(arrayToQPath(*_outline(series)))
+            shape = placing.map(path_through(*_outline(series)))
             painter.fillPath(shape, style.colour(marking.colour, marking.alpha))
 
 
-def draw_dots(painter: QPainter, marking: Marking, places: np.ndarray, style: Style) -> None:
+def draw_dots(painter: QPainter, marking: Marking, places: NDArray, style: Style) -> None:
     """Paint a dot at each row of `places`. On pixels, many are copies of one, which is far quicker."""
     size = marking.size * style.scale
     if len(places) > _MANY_DOTS and painter.paintEngine().type() == QPaintEngine.Type.Raster:
@@ -52,7 +79,7 @@ def draw_dots(painter: QPainter, marking: Marking, places: np.ndarray, style: St
     rim = style.pen("paper", 1.2) if marking.size > 11 else Qt.PenStyle.NoPen  # sets a large dot off
     painter.setPen(style.pen(marking.colour, 1.3) if marking.hollow else rim)
     painter.setBrush(Qt.BrushStyle.NoBrush if marking.hollow else style.colour(marking.colour, marking.alpha))
-    shape = QTransform.fromScale(size, size).map(Symbols[marking.symbol])
+    shape = _symbol(marking.symbol, size)
     for x, y in places.tolist():
         painter.drawPath(shape.translated(x, y))
 
@@ -71,7 +98,7 @@ def _draw_image(painter: QPainter, series: Series, placing: QTransform, style: S
     painter.drawImage(area, cells.scaled(size.toSize().expandedTo(cells.size())))
 
 
-def _outline(series: Series) -> tuple[np.ndarray, np.ndarray]:
+def _outline(series: Series) -> tuple[NDArray, NDArray]:
     """The corners of the filled shape of a zone, a band or bars."""
     x, y = series.x, series.y
     if series.marking.kind == "zone":

@@ -60,16 +60,15 @@ def readout(panel: Panel, x: float) -> str:
     lines = [f"{panel.x.label or 'Density'}: {x:.4g}"]
     reach = (panel.x.high - panel.x.low) / 40
     for series in panel.series:
-        if not series.marking.label or not len(series.x):
+        label, kind = series.marking.label, series.marking.kind
+        if not label or not len(series.x):
             continue
         nearest = int(np.argmin(np.abs(series.x - x)))
-        if series.marking.kind == "line" and series.x[0] <= x <= series.x[-1]:
-            lines.append(f"{series.marking.label}: {np.interp(x, series.x, series.y):.4g}")
-        elif series.marking.kind in ("dots", "bars") and abs(series.x[nearest] - x) < reach:
+        if kind == "line" and series.x[0] <= x <= series.x[-1]:
+            lines.append(f"{label}: {np.interp(x, series.x, series.y):.4g}")
+        elif kind in ("dots", "bars") and abs(series.x[nearest] - x) < reach:
             error = "" if series.extra is None else f" ± {series.extra[nearest]:.2g}"
-            lines.append(
-                f"{series.marking.label}, at {series.x[nearest]:.4g}: {series.y[nearest]:.4g}{error}"
-            )
+            lines.append(f"{label}, at {series.x[nearest]:.4g}: {series.y[nearest]:.4g}{error}")
     return "\n".join(lines)
 
 
@@ -81,7 +80,8 @@ class ChartView(QWidget):
 
     def __init__(self, style: Style) -> None:
         super().__init__(mouseTracking=True)
-        self.setMinimumSize(240, 170)
+        self.setMinimumSize(200, 120)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.chart = Chart([])
         self.set_style(style)
 
@@ -115,9 +115,8 @@ class ChartView(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         found = self._under(event.position())
-        tip = (
-            f"<p style='white-space:pre'>{html.escape(readout(found[0], found[1].x()))}</p>" if found else ""
-        )
+        text = html.escape(readout(found[0], found[1].x())) if found else ""
+        tip = text and f"<p style='white-space:pre'>{text}</p>"
         QToolTip.showText(event.globalPosition().toPoint(), tip, self)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

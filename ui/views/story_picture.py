@@ -10,15 +10,13 @@ from PySide6.QtGui import QPainter
 
 from corridor.measure.story import LaneState, Story
 from ui.views.style import Style
-from ui.views.text import CENTRE, LEFT, write
+from ui.views.text import CENTRE, TOP_LEFT, equal_parts, write
 
 _MOVING_SHARE = 0.6  # of a turn; the rest is a pause
 _LARGEST_SITE = 40
 
 
-def paint_story(
-    painter: QPainter, box: QRectF, story: Story, style: Style, phase: float = 1.0, label: str = ""
-) -> None:
+def paint_story(painter: QPainter, box: QRectF, story: Story, style: Style, phase: float, label: str) -> None:
     """Paint a step at `phase`, from 0 to 1 through its turns. `label` names the run beside another."""
     is_wide = box.width() > 2.2 * box.height()
     needed = QSizeF(760, 230) if is_wide else QSizeF(420, 350)
@@ -32,17 +30,23 @@ def paint_story(
 
     last = story.first_cell + story.cells - 1
     heading = f"Step {story.step:,}, lane {story.lane}, cells {story.first_cell:,} to {last:,} →"
-    _line(painter, style, room, " · ".join(filter(None, (label, heading))), bold=True)
+    write(painter, style, room, f"{label} · {heading}" if label else heading, TOP_LEFT, bold=True)
     lane = QRectF(room.left(), room.top() + 24 * k, cell * story.cells, cell)
     _draw_lane(painter, style, lane, story, turn)
     room.setTop(lane.bottom() + 6 * k)
     waiting = "No one is in this piece of lane." if story.step else "Play or step to see the first turns."
-    _line(painter, style, room, turn.after.text or waiting, "red" if turn.after.text else "muted")
+    write(painter, style, room, turn.after.text or waiting, TOP_LEFT, "red" if turn.after.text else "muted")
 
     room.setTop(lane.bottom() + 34 * k)
-    gaps_room, clusters_room = _halves(room, is_wide, 16 * k)
-    _draw_gaps(painter, style, gaps_room, story, turn)
-    _draw_clusters(painter, style, clusters_room, turn.shown)
+    gaps, clusters = equal_parts(room, 2, is_wide, 12 * k)
+    meaning = "Sites: people. Mass: their gaps, which hop left."
+    gaps = _under_heading(painter, style, gaps, "Zero-range process", meaning)
+    for i, (middle, size) in enumerate(_stacks(painter, style, gaps, turn.shown.gaps, people=False)):
+        _person(painter, style, middle, 0.44 * size, turn.colours[i], story.numbers[i])
+    meaning = "Sites: holes. Mass: the cluster behind each."
+    clusters = _under_heading(painter, style, clusters, "Generalized zero-range process", meaning)
+    for middle, size in _stacks(painter, style, clusters, turn.shown.clusters, people=True):
+        _hole(painter, style, middle, 0.4 * size)
 
 
 class _Turn(NamedTuple):
@@ -70,22 +74,6 @@ def _turn_at(story: Story, phase: float) -> _Turn:
     return _Turn(before, after, share, colours)
 
 
-def _halves(room: QRectF, side_by_side: bool, gap: float) -> tuple[QRectF, QRectF]:
-    if side_by_side:
-        other = (room.width() + gap) / 2
-        return room.adjusted(0, 0, -other, 0), room.adjusted(other, 0, 0, 0)
-    other = (room.height() + gap / 2) / 2
-    return room.adjusted(0, 0, 0, -other), room.adjusted(0, other, 0, 0)
-
-
-def _line(
-    painter: QPainter, style: Style, room: QRectF, text: str, role: str = "ink", bold: bool = False
-) -> None:
-    """Write one line at the top of the room."""
-    line = QRectF(room.left(), room.top(), room.width(), 18 * style.scale)
-    write(painter, style, line, text, LEFT, role, 12, bold)
-
-
 def _draw_lane(painter: QPainter, style: Style, lane: QRectF, story: Story, turn: _Turn) -> None:
     cell, eased = lane.height(), turn.share**2 * (3 - 2 * turn.share)
     painter.setPen(style.pen("faint"))
@@ -103,28 +91,12 @@ def _draw_lane(painter: QPainter, style: Style, lane: QRectF, story: Story, turn
 
 def _under_heading(painter: QPainter, style: Style, room: QRectF, name: str, meaning: str) -> QRectF:
     """Write a heading, and return the room that is left."""
-    _line(painter, style, room, name, bold=True)
-    _line(painter, style, room.translated(0, 16 * style.scale), meaning, "muted")
+    write(painter, style, room, name, TOP_LEFT, bold=True)
+    write(painter, style, room.translated(0, 16 * style.scale), meaning, TOP_LEFT, "muted")
     return room.adjusted(0, 36 * style.scale, 0, 0)
 
 
-def _draw_gaps(painter: QPainter, style: Style, room: QRectF, story: Story, turn: _Turn) -> None:
-    meaning = "Sites: people. Mass: their gaps, which hop left."
-    room = _under_heading(painter, style, room, "Zero-range process", meaning)
-    for i, (middle, size) in enumerate(_stacks(painter, style, room, turn.shown.gaps, people=False)):
-        _person(painter, style, middle, 0.44 * size, turn.colours[i], story.numbers[i])
-
-
-def _draw_clusters(painter: QPainter, style: Style, room: QRectF, stage: LaneState) -> None:
-    meaning = "Sites: holes. Mass: the cluster behind each."
-    room = _under_heading(painter, style, room, "Generalized zero-range process", meaning)
-    for middle, size in _stacks(painter, style, room, stage.clusters, people=True):
-        _hole(painter, style, middle, 0.4 * size)
-
-
-def _person(
-    painter: QPainter, style: Style, middle: QPointF, radius: float, role: str, text: str = ""
-) -> None:
+def _person(painter: QPainter, style: Style, middle: QPointF, radius: float, role: str, text: str) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(style.colour(role))
     painter.drawEllipse(middle, radius, radius)
@@ -158,7 +130,7 @@ def _stacks(
                 box = QRectF(x - pitch, middle.y() - token / 2, 2 * pitch, token)
                 write(painter, style, box, f"+{mass - level}", CENTRE, "ink", 10)
             elif people:
-                _person(painter, style, middle, 0.44 * token, "blue")
+                _person(painter, style, middle, 0.44 * token, "blue", "")
             else:
                 _hole(painter, style, middle, 0.38 * token)
     return sites

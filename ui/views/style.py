@@ -80,6 +80,7 @@ class Style:
         return _ramp(_RAMPS[name][self.dark], count)
 
     def rgb(self, *roles: str) -> NDArray[np.uint8]:
+        """A row of red, green and blue for each role."""
         return np.array([(c.red(), c.green(), c.blue()) for c in map(self.colour, roles)], np.uint8)
 
     def font(self, size: float = 12, bold: bool = False) -> QFont:
@@ -94,6 +95,5 @@ class Style:
     def pen(self, role: str, width: float = 1.0, dash: str = "solid", alpha: float = 1.0) -> QPen:
         pen = QPen(self.colour(role, alpha), width * self.scale)
         pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-        if _DASHES[dash]:
-            pen.setDashPattern(_DASHES[dash])
+        pen.setDashPattern(_DASHES[dash])  # an empty one leaves it solid
         return pen

@@ -59,10 +59,12 @@ class Table:
 AnyPlot = Chart | Story | Table
 
 
-def paint_plot(painter: QPainter, box: QRectF, plot: AnyPlot, style: Style, phase: float = 1.0) -> None:
-    """Paint a plot of any kind. `phase` is how far a story is through its step."""
+def paint_plot(
+    painter: QPainter, box: QRectF, plot: AnyPlot, style: Style, phase: float = 1.0, label: str = ""
+) -> None:
+    """Paint a plot of any kind. Only a story has a `phase` of its step, and the `label` of its run."""
     if isinstance(plot, Story):
-        paint_story(painter, box, plot, style, phase)
+        paint_story(painter, box, plot, style, phase, label)
     elif isinstance(plot, Table):
         plot.paint(painter, box, style)
     else:

@@ -7,7 +7,7 @@ import pytest
 from corridor import Scenario
 from corridor.measure import timeline as module
 from corridor.measure.moment import Detail
-from corridor.measure.story import story_watch, tell_story
+from corridor.measure.story import story_of, story_watch
 from corridor.measure.timeline import Timeline
 from corridor.measure.watches import SIZES, gap_counts, lane_watch
 from corridor.model.simulation import make_engine
@@ -101,7 +101,7 @@ def test_the_story_ends_where_the_run_does(update, length):
     timeline = Timeline(scenario)
     for step in range(1, 15):
         story, people = (
-            tell_story(timeline.at(step, Detail(story_watch(1))), 1),
+            story_of(timeline.at(step, Detail(story_watch(1))), 1),
             fresh(scenario, step).frame().people,
         )
         last = story.stages[-1]
@@ -118,6 +118,6 @@ def test_the_story_ends_where_the_run_does(update, length):
 def test_the_story_numbers_people_in_the_order_drawn():
     scenario = Scenario(width=1, length=14, pedestrians=9, seed=8)
     timeline, engine = Timeline(scenario), fresh(scenario, 5)
-    story = tell_story(timeline.at(6, Detail(story_watch(0))), 0)
+    story = story_of(timeline.at(6, Detail(story_watch(0))), 0)
     by_number = [x for _, x in sorted(zip(map(int, story.numbers), story.stages[0].x, strict=True))]
     assert by_number == engine.x[engine.turns(0)[0]].tolist()

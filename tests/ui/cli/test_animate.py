@@ -48,7 +48,7 @@ def test_a_real_evacuation_gets_its_own_layout_in_real_units_and_real_time(anima
 
 
 def test_an_evacuation_is_shown_whole_unless_a_length_or_pace_is_given(command, tmp_path):
-    room = ("--preset", "hall", "--pedestrians", 40, "--layout", "corridor", "--fps", 1, "--size", "64x64")
+    room = ("--preset", "hall", "--pedestrians", 40, "--runs", 20, "--fps", 1, "--size", "64x64")
     whole, paced = (
         command("animate", *room, *pace, "--out", tmp_path / "a.mp4", "--json", status=0).json
         for pace in ((), ("--steps-per-second", 4))
@@ -60,7 +60,7 @@ def test_an_evacuation_is_shown_whole_unless_a_length_or_pace_is_given(command, 
 
 @pytest.mark.parametrize("layout", ["corridor", "diagram", "space-time"])
 def test_the_first_layouts_work_for_every_scenario(animate, layout):
-    assert animate("--preset", "hall", "--layout", layout).json["layout"] == layout
+    assert animate("--preset", "hall", "--runs", 2, "--layout", layout).json["layout"] == layout
 
 
 def test_a_floor_that_never_empties_can_be_watched_and_the_note_says_why(animate):

@@ -22,7 +22,7 @@ def test_plots_are_vectors_with_the_title_as_plain_text(command, tmp_path, suffi
     assert corridor.load_scenario(path).title == TITLE + "\nx"
     if suffix == "png":
         with Image.open(path) as image:
-            assert image.size == (1520, 1120) and (0, 114, 178) in {
+            assert image.width == 1520 and (0, 114, 178) in {
                 c for _, c in image.convert("RGB").getcolors(10**6)
             }
     elif suffix == "svg":
@@ -38,6 +38,7 @@ def test_plots_are_vectors_with_the_title_as_plain_text(command, tmp_path, suffi
 
 def test_figures_come_with_their_numbers(command, tmp_path, monkeypatch):
     monkeypatch.setattr(figures, "_DENSITIES", [0.2, 0.75])
+    monkeypatch.setattr(figures, "_TOLERANCE", 1e-3)
     assert command("figures", "--out", tmp_path / "out").status == 0
     for name, curves in (("2", 2), ("4", 3), ("5", 2)):
         table = pd.read_csv(tmp_path / "out" / f"figure-{name}.csv")

@@ -113,11 +113,17 @@ def test_a_tour_leaves_the_points_of_the_study_on_axes_that_keep_still():
 
 def test_one_step_begins_before_its_first_turn_and_takes_about_a_second_for_each():
     script = write_script(ClipInput((RING,)), "step")
-    clip = script.timed(Clip(layout="step", first_step=7), fit_length=False, fit_pace=True)
+    clip = script.timed(Clip(layout="step", first_step=7, fits_pace=True))
     first = script.content(clip, 0)
     (story,), (crowd,) = first.plots, first.scenes
     assert story.step == 8 and crowd.phase < 0.01
     assert 0.5 < (len(story.stages) - 1) * clip.steps_per_second < 2
+
+
+@pytest.mark.parametrize("layout", ["corridor", "remaining", "map"])
+def test_every_layout_has_the_warnings_of_the_command(layout):
+    script = write_script(ClipInput((ROOM,), evacuation_runs=3), layout)
+    assert tuple(map(str, script.warnings)) == evacuate(ROOM, 3).warnings != ()
 
 
 def test_real_units_bring_the_warning_into_the_frame_even_without_a_caption():
@@ -133,13 +139,13 @@ def test_real_units_bring_the_warning_into_the_frame_even_without_a_caption():
 def test_an_evacuation_runs_to_the_empty_floor_and_holds_the_result(layout, durations):
     rooms = tuple(ROOM.replace(step_duration=each) for each in durations)
     script = write_script(ClipInput(rooms, REAL, evacuation_runs=20), layout)
-    clip = script.timed(Clip(fps=2, layout=layout), fit_length=True, fit_pace=True)
+    clip = script.timed(Clip(fps=2, layout=layout, fits_length=True, fits_pace=True))
     before, held = (script.content(clip, clip.frames - 2 * (HOLD_SECONDS + s)) for s in (3, 0))
     assert any(len(scene.frame.people) for scene in before.scenes) and clip.seconds <= 45
     assert not any(len(scene.frame.people) for scene in held.scenes)
     shown, results = {readout.value for readout in held.readouts}, [evacuate(room, 20) for room in rooms]
     assert all(f"{result.times_s[0]:.1f} s" in shown for result in results)
-    if layout == "remaining" and len(rooms) == 1:
+    if len(rooms) == 1:
         assert f"{results[0].p95_s:.1f} s" in shown
 
 

@@ -5,9 +5,8 @@ from PySide6.QtCore import QSize
 from corridor import Scenario
 from corridor.measure.studies.plan import plan_study
 from corridor.measure.studies.result import ClearingPoint, FlowPoint, Study
-from ui.export.pictures import chart_drawing, render_image
+from ui.export.pictures import Picture, chart_drawing
 from ui.views.plots.study import point_at, study_chart
-from ui.views.style import Style
 
 
 def flows(scenario, vary, flow, phase=lambda *_: None):
@@ -47,7 +46,7 @@ def test_a_map_names_its_regions_and_is_drawn_the_right_way_up(qapp):
     chart = study_chart(phase_map())
     labels = {text: (x, y) for x, y, text in chart.panels[0].labels}
     assert labels["Free flow"][0] < labels["Jammed"][0] and labels["Free flow"][1] > labels["Jammed"][1]
-    image = render_image(chart_drawing(chart), QSize(400, 400), Style(), zoom=1)
+    image = Picture(chart_drawing(chart), QSize(400, 400)).image().scaled(400, 400)
     assert image.pixelColor(360, 60).lightness() + 80 < image.pixelColor(360, 330).lightness()
 
 
@@ -55,7 +54,5 @@ def test_a_map_names_its_regions_and_is_drawn_the_right_way_up(qapp):
 def test_an_unfinished_study_can_be_drawn(qapp, done):
     for study in (phase_map(), flows(Scenario(), {"p": [0.2, 0.4, 0.6, 0.8, 1]}, lambda p: p)):
         unfinished = Study(study.plan, study.points[:done])
-        assert (
-            render_image(chart_drawing(study_chart(unfinished)), QSize(400, 300), Style(), 1).width() == 400
-        )
+        assert Picture(chart_drawing(study_chart(unfinished)), QSize(400, 300)).image().width() == 800
         assert (point_at(unfinished, 1, 1) in unfinished.points) == bool(done)

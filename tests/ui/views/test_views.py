@@ -21,6 +21,7 @@ from corridor.safety.evacuation import run_evacuation
 from corridor.scenario import Drawing
 from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
+from ui.views.chart_series import path_through
 from ui.views.chart_view import paint_chart, readout
 from ui.views.floor.picture import FloorPicture, FloorScene
 from ui.views.plots.catalogue import PLOTS
@@ -29,6 +30,7 @@ from ui.views.plots.inputs import PlotInput
 from ui.views.settings import COLOURINGS, ViewSettings
 from ui.views.story_picture import paint_story
 from ui.views.style import Style
+from ui.views.table import paint_plot
 
 pytestmark = pytest.mark.usefixtures("qapp")
 BOX = QRectF(0, 0, 700, 400)
@@ -79,8 +81,7 @@ def test_every_view_copes_with_every_edge_case(values):
     for step, si_units in ((0, False), (20, True)):
         for key in (key for key, plot in PLOTS.items() if plot.applies(scenario)):
             plot = built(key, scenario, step, si_units)
-            paint = paint_chart if isinstance(plot, Chart) else paint_story
-            assert has_colour(drawn(lambda painter, a=paint, b=plot: a(painter, BOX, b, Style())), "ink")
+            assert has_colour(drawn(partial(paint_plot, box=BOX, plot=plot, style=Style())), "ink")
             for axis in (axis for panel in getattr(plot, "panels", ()) for axis in (panel.x, panel.y)):
                 assert -np.inf < axis.low < axis.high < np.inf
         frame = Timeline(scenario).at(step).frame
@@ -130,8 +131,24 @@ def test_plots_show_the_runs_own_numbers():
 
 def test_the_story_draws_the_mover_and_the_others():
     story = built("step", Scenario(seed=1, density=0.7), 3)
-    pixels = drawn(lambda painter: paint_story(painter, BOX, story, Style(), 0.5))
+    pixels = drawn(lambda painter: paint_story(painter, BOX, story, Style(), 0.5, ""))
     assert all(has_colour(pixels[:120], role) for role in ("red", "blue", "muted"))
+
+
+def test_a_path_breaks_at_unknown_points_or_after_each_pair():
+    def elements(path):
+        return [(each.isLineTo(), each.x) for each in map(path.elementAt, range(path.elementCount()))]
+
+    x = np.array([0, 1, np.nan, 3, 4, np.inf, 6])
+    assert elements(path_through(x, x)) == [(False, 0), (True, 1), (False, 3), (True, 4), (False, 6)]
+    pairs = path_through(np.arange(4), np.arange(4), pairs=True)
+    assert elements(pairs) == [(False, 0), (True, 1), (False, 2), (True, 3)]
+    assert path_through(x[:0], x[:0]).isEmpty()
+
+
+def test_a_map_marks_a_door_that_closes():
+    legend = built("map", load_preset("blocked-exit").replace(pedestrians=5), 1).legend
+    assert {each.colour for each in legend if each.kind == "line"} == {"green", "red"}
 
 
 def test_a_chart_is_built_without_qt():

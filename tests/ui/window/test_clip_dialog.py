@@ -37,7 +37,7 @@ def layouts(dialog):
 def test_the_choices_follow_what_is_on_screen(qtbot, dialog, on_screen):
     form = dialog.form
     assert form.clip().layout == "remaining" and "step" not in layouts(dialog)
-    assert form.fits_length and form.fits_pace
+    assert form.clip().fits_length and form.clip().fits_pace
     qtbot.waitUntil(lambda: "to the end of the run" in dialog.message.text())
     form.tour.click()
     on_screen[:] = RING, RING.replace(p=0.5)
@@ -45,7 +45,7 @@ def test_the_choices_follow_what_is_on_screen(qtbot, dialog, on_screen):
     qtbot.waitUntil(lambda: "step" in layouts(dialog))
     assert "remaining" not in layouts(dialog) and not form.tour.isVisible() and not form.source().tour
     form.layout.setCurrentIndex(form.layout.findData("step"))
-    assert form.fits_pace
+    assert form.clip().fits_pace
     form.layout.setCurrentIndex(form.layout.findData("lanes"))
     assert form.clip().steps_per_second == 4
 

@@ -15,9 +15,7 @@ from ui.views.settings import COLOURINGS
 
 
 @click.command()
-@click.option(
-    "--out", metavar="FILE", required=True, help=".mp4, .webm or .gif; a folder or .png for frames."
-)
+@click.option("--out", metavar="FILE", required=True, help=".mp4, .webm, .gif; a folder or .png for frames.")
 @click.option(
     "--layout",
     type=click.Choice(LAYOUTS),
@@ -48,9 +46,7 @@ from ui.views.settings import COLOURINGS
     "faster for a long evacuation]",
 )
 @click.option("--theme", type=click.Choice(["light", "dark"]), default="light", show_default=True)
-@click.option(
-    "--colour", type=click.Choice(list(COLOURINGS)), help="[default: speed, or what sets groups apart]"
-)
+@click.option("--colour", type=click.Choice(list(COLOURINGS)), help="[default: speed, or by group]")
 @click.option("--trails", is_flag=True, help="Draw the way that each person has just come.")
 @click.option("--lane", type=int, default=0, show_default=True, help="For the layouts space-time and step.")
 @click.option("--caption/--no-caption", default=True, help="Show title, settings, seed and time.")
@@ -70,17 +66,13 @@ def animate(scenario: Scenario, beside: Scenario | None, out: str, as_json: bool
     SCENARIO and --beside may each be a file of trajectories.
     """
     start_without_display()
-    from ui.cli.clip_flags import clip_input, clip_of, reading_notes
+    from ui.cli.clip_flags import clip_input, clip_of
     from ui.export.animation import write_clip
 
     source = clip_input(scenario, beside, flags)
-    clip, fit_pace = clip_of(source, flags), flags["steps_per_second"] is None
-    fit_length = fit_pace and flags["seconds"] is None
     with progress_bar("done") as progress:
-        clip, notes = write_clip(
-            out, source, clip, progress=progress, fit_length=fit_length, fit_pace=fit_pace
-        )
-    notes[:0] = reading_notes(source)
+        clip, notes = write_clip(out, source, clip_of(source, flags), progress=progress)
+    notes[:0] = [note for run in source.runs if not isinstance(run, Scenario) for note in run.notes]
     first, second = source.simulated
     data = {"scenario": first, "out": out, "frames": clip.frames, "layout": clip.layout, "warnings": notes}
     if second:

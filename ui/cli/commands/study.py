@@ -83,7 +83,7 @@ def study(
     if out:
         save_study(out, result, warnings)
     if plot:
-        from ui.export.study_plot import save_study_plot
+        from ui.export.pictures import save_study_plot
 
         save_study_plot(plot, result, warnings)
 

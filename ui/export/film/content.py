@@ -8,7 +8,6 @@ from typing import NamedTuple
 from corridor.errors import Message
 from corridor.measure.player import Playhead
 from corridor.measure.tour import Tour, Visit
-from corridor.safety.evacuation import Evacuation
 from corridor.safety.outcome import side_names
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
@@ -103,7 +102,7 @@ def _settings_text(runs: Sequence[Run], si_units: bool) -> str:
         whose = "A: " if len(scenarios) > 1 else "Model: " if parts else ""
         parts.append(whose + settings_text(scenarios[0], si_units))
     # A line breaks only between settings.
-    return re.sub("(?<![,·]) ", "\N{NO-BREAK SPACE}", " · ".join(parts))
+    return re.sub("(?<![,·]) ", "\N{NO-BREAK SPACE}", " · ".join(parts)).replace("/", "/\N{WORD JOINER}")
 
 
 def evacuates(playhead: Playhead) -> bool:
@@ -139,14 +138,6 @@ def _readouts(playheads: Sequence[Playhead], scenes: Sequence[FloorScene], speed
         whose = scene.label.partition(":")[0]
         readouts.append(Readout(f"{whose}: {name}" if whose else name.capitalize(), value, colour))
     return readouts
-
-
-def result_readouts(playhead: Playhead, many: Evacuation) -> tuple[Readout, ...]:
-    """What stands over an empty floor: this run's time, and the 95th percentile of many."""
-    return (
-        Readout("Empty after", _time_text([playhead]), "blue"),
-        Readout("95th percentile", f"{many.p95_s:,.1f} s"),
-    )
 
 
 def value_headline(tour: Tour, visit: Visit, si_units: bool) -> str:

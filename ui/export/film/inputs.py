@@ -6,16 +6,16 @@ from corridor.errors import InputError
 from corridor.measure import DEFAULT_RUNS
 from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.studies.plan import StudyPlan
+from corridor.measure.tour import usual_seconds
 from corridor.safety.outcome import Outcome
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
+from ui.export.clip import Clip
 from ui.views.plots.catalogue import PLOTS, main_plot
 from ui.views.plots.diagram import Diagram
 from ui.views.settings import ViewSettings
 
 _ALWAYS_OFFERED = ("corridor", "diagram", "space-time")
-
-
 Run = Scenario | RecordedRun
 
 
@@ -51,6 +51,11 @@ class ClipInput:
     def step_duration(self) -> float:
         """The seconds of the steps that a clip counts."""
         return self.runs[0].step_duration
+
+    @property
+    def usual_seconds(self) -> float:
+        """The length of a clip that does not run to an empty floor."""
+        return usual_seconds(self.tour) if self.tour else Clip.seconds
 
     @property
     def has_evacuation(self) -> bool:

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPainter
 
 from corridor.frame import FloorPlan
-from corridor.measure.story import Story
 from ui.export.clip import Clip
 from ui.export.film.boxes import TITLE_SIZE, FrameLayout, clip_style
 from ui.export.film.content import FrameContent, Readout
@@ -16,13 +15,12 @@ from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
 from ui.views.floor.layers import draw_cached
 from ui.views.settings import ViewSettings
-from ui.views.story_picture import paint_story
 from ui.views.table import paint_plot
-from ui.views.text import LEFT, RIGHT, write
+from ui.views.text import LEFT, RIGHT, equal_parts, write
 
 _BOTTOM_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom
 _HEADLINE_SIZE, _LARGEST_READOUT = 26, 96
-_LOWEST_FULL_CHART = 190
+_FULL_CHART = QSizeF(310, 190)  # the least room for a legend and axes' names
 
 
 class FramePainter:
@@ -66,17 +64,14 @@ class FramePainter:
         painter.fillRect(box.toAlignedRect(), self.style.colour("paper"))
 
     def _draw_plots(self, painter: QPainter, content: FrameContent) -> None:
-        box = self.boxes.plot
+        box, k = self.boxes.plot, self.style.scale
         painter.setClipRect(box)
-        parts = _parts(box, len(content.plots), in_a_row=box.width() > 1.5 * box.height())
+        is_small = box.height() < _FULL_CHART.height() * k or box.width() < _FULL_CHART.width() * k
+        parts = equal_parts(box, len(content.plots), in_a_row=box.width() > 1.5 * box.height())
         for part, plot, scene in zip(parts, content.plots, content.scenes, strict=False):
-            if isinstance(plot, Story):
-                paint_story(painter, part, plot, self.style, scene.phase, scene.label)
-            elif isinstance(plot, Chart) and content.floors_first:
-                is_small = box.height() < _LOWEST_FULL_CHART * self.style.scale
-                paint_plot(painter, part, replace(plot, small=is_small), self.style)
-            else:
-                paint_plot(painter, part, plot, self.style)
+            if isinstance(plot, Chart) and content.floors_first and is_small:
+                plot = replace(plot, small=True)
+            paint_plot(painter, part, plot, self.style, scene.phase, scene.label)
 
     def _fitting(self, text: str, box: QRectF, size: float) -> float:
         """That size of bold type, or less if the box is too narrow for the text."""
@@ -96,8 +91,8 @@ class FramePainter:
     def _draw_readouts(self, painter: QPainter, readouts: Sequence[Readout]) -> None:
         style, box, k = self.style, self.boxes.readouts, self.style.scale
         self._clear(painter, box)
-        is_row = box.width() > 2.5 * box.height()
-        for cell, (name, value, colour) in zip(_parts(box, len(readouts), is_row), readouts, strict=True):
+        cells = equal_parts(box, len(readouts), in_a_row=box.width() > 2.5 * box.height())
+        for cell, (name, value, colour) in zip(cells, readouts, strict=True):
             cell.adjust(0, 0, -10 * k, 0)
             # Sized for some digits at least, so that the type keeps its size while the number changes.
             widest = max(value, "000.0 s", key=len)
@@ -107,13 +102,3 @@ class FramePainter:
             write(painter, style, above, name, LEFT, "muted", name_size)
             below = QRectF(cell.left(), above.bottom(), cell.width(), 1.15 * size * k)
             write(painter, style, below, value, LEFT, colour, size, bold=True)
-
-
-def _parts(box: QRectF, count: int, in_a_row: bool) -> list[QRectF]:
-    """The box in equal parts."""
-    width, height = box.width(), box.height()
-    if in_a_row:
-        return [
-            QRectF(box.left() + n * width / count, box.top(), width / count, height) for n in range(count)
-        ]
-    return [QRectF(box.left(), box.top() + n * height / count, width, height / count) for n in range(count)]

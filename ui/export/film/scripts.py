@@ -3,12 +3,10 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from corridor.errors import InputError, Message, Progress, Stop, never
 from corridor.frame import plan_of
-from corridor.measure.clearing import clearing_times
 from corridor.measure.diagram import DiagramData, compute_diagram, compute_theories, diagram_settings
 from corridor.measure.moment import Detail
 from corridor.measure.player import Player, Playhead, Track
@@ -18,21 +16,12 @@ from corridor.measure.recordings.replay import Replay
 from corridor.measure.studies.result import Study
 from corridor.measure.studies.running import study_points
 from corridor.measure.tour import Tour
-from corridor.safety.evacuation import Evacuation
-from corridor.safety.outcome import Outcome, outcome_of
-from corridor.safety.warnings import scenario_warnings, study_safety_warnings
+from corridor.safety.outcome import Outcome, Side, outcome_of
+from corridor.safety.warnings import study_safety_warnings
 from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
 from ui.export.clip import Clip
 from ui.export.film import timing
-from ui.export.film.content import (
-    FrameContent,
-    captioned,
-    footnotes,
-    result_readouts,
-    run_labels,
-    value_headline,
-)
+from ui.export.film.content import FrameContent, Readout, captioned, footnotes, run_labels, value_headline
 from ui.export.film.inputs import ClipInput, Run, check_layout
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
@@ -53,24 +42,27 @@ class Script(ABC):
     Making one does all the long work. Its runs are replayed, so those on screen are not touched.
     """
 
-    warnings: Sequence[Message]
     playheads: Sequence[Playhead]
     """Where each run is in the frame that was asked for last."""
-    difference = ""
-    """The sentence on how two runs differ."""
-    _end_s: float | None = None
-    """When the last floor is empty, if that is known."""
-    _plots: Sequence[AnyPlot] = ()
 
-    def __init__(self, source: ClipInput, layout: str) -> None:
+    def __init__(self, source: ClipInput, layout: str, stop: Stop, progress: Progress | None) -> None:
         self.source, self.settings, self.layout = source, source.settings, layout
         self.plot = PLOTS.get(layout)
+        self.warnings: Sequence[Message] = ()
+        self.difference = ""
+        """The sentence on how two runs differ."""
+        self.sides: list[Side] = []
+        """What each scenario comes to. A tour has them only if its plot needs them."""
         self._needs = self.plot.needs if self.plot else None
         self._labels = run_labels(source.runs, self.settings.si_units)
-        self._evacuations: Sequence[Evacuation | None] = [None] * len(source.scenarios)
+        self._plots: Sequence[AnyPlot] = ()
         self._load(source.runs)
         self.plans = self._player.plans
         """The largest floors that are shown at once."""
+        if source.scenarios and not source.tour:
+            outcome = self._add_outcome(source.scenarios, stop, progress)
+            self.warnings, self.difference = outcome.warnings, outcome.difference_text
+        self._prepare(stop, progress)
 
     def content(self, clip: Clip, frame: int, stop: Stop = never) -> FrameContent:
         """What a frame shows. Without a caption, the difference and the warnings remain."""
@@ -86,38 +78,43 @@ class Script(ABC):
             floor_scene(each.moment, each.phase, label, self.plot, self.settings)
             for each, label in zip(self.playheads, self._labels, strict=True)
         ]
-        floors_first = self.source.has_evacuation and self.layout in ("corridor", "remaining")
+        floors_first = self.layout in ("corridor", "remaining") and self.source.has_evacuation
         content = FrameContent(scenes, self._plots, floors_first, footnotes(self.difference, self.warnings))
         if clip.caption:
             speed_up = clip.steps_per_second * self.source.step_duration
             content = captioned(content, self._runs, self.playheads, speed_up, self.settings.si_units)
         return self._finished(content)
 
-    def timed(self, clip: Clip, fit_length: bool, fit_pace: bool, stop: Stop = never) -> Clip:
-        """The clip with its length, its pace or both replaced by those that suit what it shows."""
-        source = self.source
-        if fit_length and source.has_evacuation and not source.tour:
-            with suppress(InputError):  # a floor that never empties can still be watched
-                ends = (clearing_times(each, 1, stop=stop)[0] for each in source.scenarios if empties(each))
-                self._end_s = self._end_s or float(max(ends))
-                return timing.through_to_end(clip, self._last_step, source.step_duration, fit_pace)
-        if fit_length:
-            clip = replace(clip, seconds=timing.usual_length(source))
-        return timing.with_usual_pace(source, clip, stop) if fit_pace else clip
+    def timed(self, clip: Clip, stop: Stop = never) -> Clip:
+        """The clip with the length and the pace that suit what it shows, where it leaves them open."""
+        if clip.fits_length and not self.source.tour and self._clearing_times:
+            return timing.through_to_end(clip, self._last_step, self.source.step_duration)
+        if clip.fits_length:
+            clip = replace(clip, seconds=self.source.usual_seconds)
+        return timing.with_usual_pace(self.source, clip, stop) if clip.fits_pace else clip
 
     def seconds_to_end(self, clip: Clip) -> int:
         """The length at which a clip shows its evacuations and recordings to their end; 0 if not known."""
-        steps = self._last_step - clip.first_step
+        steps = 0 if self.source.tour else self._last_step - clip.first_step
         return math.ceil(steps / clip.steps_per_second + 1 / clip.fps) if steps > 0 else 0
+
+    @property
+    def _clearing_times(self) -> list[float]:
+        """Those of the runs that are shown, which are the first of the many."""
+        return [float(side.evacuation.times_s[0]) for side in self.sides if side.evacuation]
 
     @property
     def _last_step(self) -> float:
         recorded = [run.seconds for run in self.source.runs if isinstance(run, RecordedRun)]
-        return max([self._end_s or 0.0, *recorded]) / self.source.step_duration
+        return max([0.0, *self._clearing_times, *recorded]) / self.source.step_duration
 
     def _position(self, clip: Clip, frame: int) -> float:
         """The player's position in a frame."""
         return clip.steps_at(frame)
+
+    @abstractmethod
+    def _prepare(self, stop: Stop, progress: Progress | None) -> None:
+        """Do the long work that only this kind of clip needs."""
 
     @abstractmethod
     def _build_plots(self) -> Sequence[AnyPlot]:
@@ -131,79 +128,62 @@ class Script(ABC):
         """Put these runs into the player."""
         tracks = [Track(run if isinstance(run, Scenario) else Replay(run.recording)) for run in runs]
         self._runs, self._player, self._plotted_slot = runs, Player(tracks, lead=0), -1
-        self._details = [self._detail(track) for track in tracks]
+        self._details = []
+        for track in tracks:
+            lane = min(self.settings.lane, track.plan.width - 1)
+            watch = self.plot.watch(track.scenario, lane) if self.plot and track.scenario else None
+            self._details.append(Detail(watch, self.settings.trail_steps(track.plan)))
 
-    def _detail(self, track: Track) -> Detail:
-        lane = min(self.settings.lane, track.plan.width - 1)
-        watch = self.plot.watch(track.scenario, lane) if self.plot and track.scenario else None
-        return Detail(watch, self.settings.trail_steps(track.plan))
-
-    def _outcome_of(self, scenarios: Sequence[Scenario], stop: Stop, progress: Progress | None) -> Outcome:
-        """What the scenarios come to. A floor that never empties is refused if the plot would be blank."""
+    def _add_outcome(self, scenarios: Sequence[Scenario], stop: Stop, progress: Progress | None) -> Outcome:
+        """Add the scenarios to `sides`. A floor that never empties is refused if its plot would be blank."""
         runs, si_units = self.source.evacuation_runs, self.settings.si_units
         outcome = outcome_of(scenarios, runs, si_units, stop=stop, progress=progress, known=self.source.known)
         for side in outcome.sides:
             if side.refusal and self._needs == "evacuation" and self.layout != "remaining":
                 raise InputError(side.refusal.cause, side.refusal.in_command, side.refusal.in_window)
+        self.sides += outcome.sides
         return outcome
 
 
 class RunsScript(Script):
     """One simulated run, or A and B."""
 
-    def __init__(self, source: ClipInput, layout: str, stop: Stop, progress: Progress | None) -> None:
-        super().__init__(source, layout)
-        scenarios, si_units = source.scenarios, self.settings.si_units or source.has_evacuation
-        if len(scenarios) > 1 or self._needs == "evacuation":
-            outcome = self._outcome_of(scenarios, stop, progress)
-            self.warnings, self.difference = outcome.warnings, outcome.difference_text
-            self._evacuations = outcome.evacuations
-            self._end_s = max((float(each.times_s[0]) for each in self._evacuations if each), default=None)
-        else:
-            self.warnings = scenario_warnings(scenarios[0], si_units, stop)
-        self._diagrams = _diagrams_of(source, stop) if self._needs == "diagram" else [None] * len(scenarios)
+    def _prepare(self, stop: Stop, progress: Progress | None) -> None:
+        """Find the diagram of the last run. It holds that of A as a pin, unless the two are the same."""
+        self._diagrams: list[Diagram | None] = [None] * len(self.sides)
+        if self._needs != "diagram":
+            return
+        first, last, diagram = self.sides[0].scenario, self.sides[-1].scenario, self.source.diagram
+        findings = diagram.findings if diagram and diagram.findings.points else compute_diagram(last, stop)
+        diagram = replace(diagram or Diagram(findings), findings=findings, deviation=False)
+        self._diagrams = [diagram] * len(self.sides)
+        if diagram_settings(first) != diagram_settings(last):
+            if not diagram.pins or diagram_settings(diagram.pins[0].scenario) != diagram_settings(first):
+                diagram = replace(diagram, pins=(compute_diagram(first, stop),))
+            self._diagrams = [Diagram(diagram.pins[0]), diagram]
 
     def _build_plots(self) -> Sequence[AnyPlot]:
         """One plot for all runs, or a story for each."""
-        runs = zip(self.playheads, self._diagrams, self._evacuations, self._labels, strict=True)
-        inputs = [
-            PlotInput(playhead.moment, self.settings, diagram, evacuation, label)
-            for playhead, diagram, evacuation, label in runs
-        ]
-        build = PLOTS[self.layout].build
+        runs, build = zip(self.playheads, self._diagrams, self.sides, strict=True), PLOTS[self.layout].build
+        inputs = [PlotInput(at.moment, self.settings, diagram, side.evacuation) for at, diagram, side in runs]
         return [build([run]) for run in inputs] if self.layout == "step" else [build(inputs)]
 
     def _finished(self, content: FrameContent) -> FrameContent:
-        (playhead, *others), many = self.playheads, self._evacuations[0]
+        """Once a single floor is empty, its clock gives way to the 95th percentile."""
+        (playhead, *others), many = self.playheads, self.sides[0].evacuation
         if many and not others and playhead.has_ended and content.readouts:
-            return replace(content, readouts=result_readouts(playhead, many))
+            readouts = [*content.readouts[1:], Readout("95th percentile", f"{many.p95_s:,.1f} s")]
+            return replace(content, readouts=readouts)
         return content
-
-
-def _diagrams_of(source: ClipInput, stop: Stop) -> list[Diagram]:
-    """One diagram for each scenario. B's holds that of A as a pin, unless the two are the same."""
-    *others, last = source.scenarios
-    diagram = source.diagram
-    if not diagram or not diagram.findings.points:
-        findings = compute_diagram(last, stop)
-        diagram = replace(diagram, findings=findings) if diagram else Diagram(findings)
-    diagram = replace(diagram, deviation=False)
-    if not others or diagram_settings(others[0]) == diagram_settings(last):
-        return [diagram] * len(source.scenarios)
-    if not diagram.pins or diagram_settings(diagram.pins[0].scenario) != diagram_settings(others[0]):
-        diagram = replace(diagram, pins=(compute_diagram(others[0], stop),))
-    return [Diagram(diagram.pins[0], deviation=False), diagram]
 
 
 class RecordingScript(Script):
     """A recording, alone or beside another run, with what each gives in the measuring area."""
 
-    def __init__(self, source: ClipInput, layout: str, stop: Stop) -> None:
-        super().__init__(source, layout)
-        self.warnings = [each for model in source.scenarios for each in scenario_warnings(model, True, stop)]
-        recorded = next(run for run in source.runs if isinstance(run, RecordedRun))
+    def _prepare(self, stop: Stop, progress: Progress | None) -> None:
+        recorded = next(run for run in self.source.runs if isinstance(run, RecordedRun))
         self._points, self._areas = [], []
-        for run in source.runs:
+        for run in self.source.runs:
             if isinstance(run, RecordedRun):
                 recording, points = run.recording, run.points()
             else:
@@ -226,8 +206,8 @@ class RecordingScript(Script):
 class TourScript(Script):
     """The values of one setting in turn. With the layout `diagram`, each leaves its point."""
 
-    def __init__(self, source: ClipInput, layout: str, stop: Stop, progress: Progress | None) -> None:
-        super().__init__(source, layout)
+    def _prepare(self, stop: Stop, progress: Progress | None) -> None:
+        source, layout = self.source, self.layout
         assert source.tour
         plan, si_units = source.tour, self.settings.si_units or source.tour.evacuates
         has_points = layout == "diagram" or si_units  # the warnings go by the extreme results
@@ -237,8 +217,8 @@ class TourScript(Script):
             theory = DiagramData(plan.scenario, compute_theories(plan.scenario, self.settings.methods, stop))
             self._diagram = replace(source.diagram, findings=theory) if source.diagram else Diagram(theory)
         if self._needs == "evacuation":
-            outcomes = [self._outcome_of([each], stop, progress) for each in source.scenarios]
-            self._evacuations = [outcome.evacuations[0] for outcome in outcomes]
+            for scenario in source.scenarios:
+                self._add_outcome([scenario], stop, progress)
         self.warnings = study_safety_warnings(self._study, stop)
         self.plans = [plan_of(max(source.scenarios, key=lambda each: each.width / each.length))]
 
@@ -254,10 +234,9 @@ class TourScript(Script):
     def _build_plots(self) -> Sequence[AnyPlot]:
         if self.layout == "diagram":
             return [tour_chart(self._study, self._visit, self._diagram)]
-        evacuation = self._evacuations[self._visit.index]
-        return [
-            PLOTS[self.layout].build([PlotInput(self.playheads[0].moment, self.settings, None, evacuation)])
-        ]
+        evacuation = self.sides[self._visit.index].evacuation if self.sides else None
+        run = PlotInput(self.playheads[0].moment, self.settings, None, evacuation)
+        return [PLOTS[self.layout].build([run])]
 
     def _finished(self, content: FrameContent) -> FrameContent:
         return replace(content, headline=value_headline(self._tour, self._visit, self._study.si_units))
@@ -268,6 +247,5 @@ def write_script(
 ) -> Script:
     """Do the long work for clips of `source` in that layout. `progress` counts evacuations."""
     check_layout(source, layout)
-    if source.has_recording:
-        return RecordingScript(source, layout, stop)
-    return (TourScript if source.tour else RunsScript)(source, layout, stop, progress)
+    kind = RecordingScript if source.has_recording else TourScript if source.tour else RunsScript
+    return kind(source, layout, stop, progress)

@@ -3,12 +3,12 @@
 import math
 from functools import lru_cache
 
-from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QByteArray, QPointF, Qt
 from PySide6.QtGui import QImage, QPainter, QPainterPath
 
 from corridor.frame import FloorPlan
 from corridor.scenario import Drawing
+from ui.views.chart_series import path_through
 from ui.views.floor.projection import Projection
 from ui.views.style import Style
 
@@ -30,7 +30,7 @@ def _picture(base64: str, dark: bool) -> QImage:
 def _lines(drawing: Drawing) -> QPainterPath:
     path = QPainterPath()
     for points in drawing.polylines():
-        path.addPath(arrayToQPath(points[:, 0], points[:, 1]))
+        path.addPath(path_through(points[:, 0], points[:, 1]))
     return path
 
 

@@ -2,22 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal
 
 from corridor.frame import plan_of
 from corridor.measure.moment import Watch
-from corridor.measure.story import Story, story_watch, tell_story
+from corridor.measure.story import Story, story_of, story_watch
 from corridor.measure.watches import gap_watch, lane_watch, occupancy_watch
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties, uses_floor
-from ui.views.chart import Chart
+from ui.views.chart import Chart, paired
 from ui.views.plots.diagram import diagram_chart
 from ui.views.plots.evacuation import clearing_chart, crowding_chart, doors_table, remaining_chart
 from ui.views.plots.floors import counts, density_map
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.lanes import flow_over_time, gaps, lane_counts, space_time, zero_range_rates
-from ui.views.plots.pairs import paired
 from ui.views.table import AnyPlot
 
 Runs = Sequence[PlotInput]
@@ -56,7 +55,7 @@ def _diagram(runs: Runs) -> Chart:
 
 
 def _story(runs: Runs) -> Story:
-    return tell_story(runs[-1].moment, runs[-1].lane, runs[-1].settings.first_cell)
+    return story_of(runs[-1].moment, runs[-1].lane, runs[-1].settings.first_cell)
 
 
 def _steady(scenario: Scenario) -> bool:
@@ -67,31 +66,17 @@ def _decoupled(scenario: Scenario) -> bool:
     return not uses_floor(scenario)
 
 
+_of_runs = partial(Plot, applies=empties, needs="evacuation")
 PLOTS = {
     "diagram": Plot("Diagram", "Flow or speed against density.", _diagram, _steady, needs="diagram"),
-    "remaining": Plot(
-        "Remaining",
-        "People still inside, in this run and in many.",
-        remaining_chart,
-        empties,
-        needs="evacuation",
-    ),
-    "clearing": Plot(
-        "Clearing time",
-        "The time until the last has left, over many runs.",
-        clearing_chart,
-        empties,
-        needs="evacuation",
-    ),
-    "crowding": Plot(
-        "Crowding", "Where it is crowded, and for how long.", crowding_chart, empties, needs="evacuation"
-    ),
-    "exits": Plot(
+    "remaining": _of_runs("Remaining", "People still inside, in this run and in many.", remaining_chart),
+    "clearing": _of_runs("Clearing time", "When the last has left, over many runs.", clearing_chart),
+    "crowding": _of_runs("Crowding", "Where it is crowded, and for how long.", crowding_chart),
+    "exits": _of_runs(
         "Doors",
         "Means over the runs: the flow while a door is in use, when the last passes, and the SFPE's time.",
         doors_table,
-        lambda s: empties(s) and (bool(s.doors) or len(plan_of(s).exits) > 1),
-        needs="evacuation",
+        applies=lambda s: empties(s) and (bool(s.doors) or len(plan_of(s).exits) > 1),
     ),
     "space-time": Plot(
         "Space–time",
@@ -116,7 +101,7 @@ PLOTS = {
         needs="diagram",
     ),
     "flow": Plot(
-        "Flow", "The run's point is the mean over the later part of the run.", _each(flow_over_time), _steady
+        "Flow", "The flow over time, and its mean over the later part.", _each(flow_over_time), _steady
     ),
     "step": Plot(
         "One step",
@@ -129,7 +114,7 @@ PLOTS = {
     "rates": Plot(
         "Rates",
         "u_l(n) is the chance that l people leave a cluster of n. ξ would be 0 if gaps were independent.",
-        _each(zero_range_rates),
+        _each(lambda run: zero_range_rates(run.scenario)),
         lambda s: _decoupled(s) and s.update == "shuffled" and s.v_max == 1,
     ),
     "map": Plot(

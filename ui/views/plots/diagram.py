@@ -29,14 +29,8 @@ _METHODS = {
     "exact": ("olive", "dotted"),
     "ring": ("purple", "solid"),
 }
-_DESIGN_LOOKS = (
-    ("green", "solid"),
-    ("purple", "dashed"),
-    ("olive", "dash-dot"),
-    ("muted", "dotted"),
-    ("red", "dashed"),
-)
-_DESIGN = dict(zip(DESIGN_CURVES, _DESIGN_LOOKS, strict=True))
+_DESIGN_COLOURS = ("green", "purple", "olive", "muted", "red")
+_DESIGN_DASHES = ("solid", "dashed", "dash-dot", "dotted", "dashed")
 _PINS = (("purple", "s"), ("green", "t1"), ("olive", "t"), ("sky", "p"), ("orange", "h"))
 MAX_PINS = len(_PINS)
 _DATA = ("sky", "purple", "green", "olive")
@@ -89,9 +83,10 @@ class _Scale:
         return Series(marking, self.x(density)[keep], self.y(density, flow)[keep], extra)
 
 
-def point_columns(points: Sequence[Point]) -> NDArray:
-    """Rows of density, flow and its error."""
-    return np.array([(p.density, p.flow, p.flow_error) for p in points]).reshape(-1, 3).T
+def point_curve(points: Sequence[Point]) -> tuple[Curve, NDArray]:
+    """The densities and flows of the points, and the flows' errors."""
+    density, flow, error = np.array([(p.density, p.flow, p.flow_error) for p in points]).reshape(-1, 3).T
+    return (density, flow), error
 
 
 def _names(pinned: Scenario, present: Scenario, si_units: bool) -> tuple[str, str]:
@@ -106,9 +101,8 @@ def _pins(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Serie
         own = scale.of(pin.scenario, scenario)
         if curve := pin.theories.curves.get("analytic"):
             yield own.series(Marking("line", colour, size=1.4), curve)
-        density, flow, error = point_columns(pin.points)
         label = f"Pinned: {_names(pin.scenario, scenario, scale.units.si_units)[0]}"
-        yield own.series(Marking("dots", colour, label, 6, symbol=symbol), (density, flow), error)
+        yield own.series(Marking("dots", colour, label, 6, symbol=symbol), *point_curve(pin.points))
 
 
 def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[Series]:
@@ -132,15 +126,11 @@ def _overlays(diagram: Diagram, scenario: Scenario, scale: _Scale) -> Iterator[S
             marking = Marking("dots", colour, label, 4.5, alpha=0.6)
             yield scale.series(marking, in_cells(data.per, data.density[::every], data.speed[::every]))
     for name in diagram.design_curves:
-        curve, (colour, dash) = DESIGN_CURVES[name], _DESIGN[name]
+        curve, number = DESIGN_CURVES[name], list(DESIGN_CURVES).index(name)
         density = np.linspace(max(curve.low, 1e-3), curve.high, 141)
         speed = curve.speed(density) if scale.speed else curve.flow(density) / density
-        marking = Marking("line", colour, curve.label, 1.6, dash)
+        marking = Marking("line", _DESIGN_COLOURS[number], curve.label, 1.6, _DESIGN_DASHES[number])
         yield scale.series(marking, in_cells(curve.per, density, speed))
-
-
-def _upper_edge(series: Series) -> NDArray:
-    return series.extra if series.marking.kind == "band" and series.extra is not None else series.y
 
 
 def _theory_marking(method: str, scenario: Scenario) -> Marking:
@@ -189,17 +179,13 @@ def diagram_chart(
     series = [*_overlays(diagram, scenario, scale), *_pins(diagram, scenario, scale)]
     if theories.lane and scenario.rule == "hop" and not diagram.pins:
         series.append(scale.series(Marking("line", "faint", "One lane", 1.3), theories.lane))
-    series += [
-        scale.series(_theory_marking(method, scenario), curve)
-        for method, curve in theories.curves.items()
-        if method in diagram.methods
-    ]
-    density, flow, error = point_columns(diagram.findings.points)
+    for method, curve in theories.curves.items():
+        if method in diagram.methods:
+            series.append(scale.series(_theory_marking(method, scenario), curve))
     if scenario.ends == "periodic":
         own = _names(diagram.pins[0].scenario, scenario, si_units)[1] if diagram.pins else ""
         sweep = replace(_SWEEP, label=f"Simulation: {own}") if own else _SWEEP
-        series.append(scale.series(sweep, (density, flow), error))
-
+        series.append(scale.series(sweep, *point_curve(diagram.findings.points)))
     if moment:
         series += _run_marks(moment, beside, scale)
 
@@ -220,8 +206,8 @@ def diagram_chart(
 def _top_of(series: Sequence[Series]) -> float:
     """The top of the y axis. The run's first steps stretch it only if there is nothing else to go by."""
     steady = [s for s in series if s.marking != _LANES and s.marking.symbol != _RUN.symbol and len(s.y)]
-    highest = max((float(np.nanmax(_upper_edge(s), initial=0)) for s in steady or series), default=0)
-    return round_up(1.03 * highest)
+    edges = (s.extra if s.marking.kind == "band" and s.extra is not None else s.y for s in steady or series)
+    return round_up(1.03 * max((float(np.nanmax(edge, initial=0)) for edge in edges), default=0))
 
 
 def _service_zones(scenario: Scenario, units: Units, right: float, top: float) -> Iterator[Series]:
@@ -234,20 +220,18 @@ def _service_zones(scenario: Scenario, units: Units, right: float, top: float) -
 def _deviation(findings: DiagramData, scale: _Scale, x: Axis) -> Panel:
     """The panel of each theory and of the simulation, less the first theory."""
     curves = findings.theories.curves
-    label = "Deviation"
     if not curves:
         note = "No formula for these settings." if findings.theories.missing else ""
-        return Panel(x, Axis(label, -0.011, 0.011), note=note)
+        return Panel(x, Axis("Deviation", -0.011, 0.011), note=note)
     base = next(iter(curves.values()))
 
     def less_theory(marking: Marking, curve: Curve, error: NDArray | None = None) -> Series:
         return scale.series(marking, (curve[0], curve[1] - np.interp(curve[0], *base)), error)
 
     series = [less_theory(_theory_marking(name, findings.scenario), curve) for name, curve in curves.items()]
-    density, flow, error = point_columns(findings.points)
-    series.append(less_theory(_SWEEP, (density, flow), error))
+    series.append(less_theory(_SWEEP, *point_curve(findings.points)))
     reach = max(float(np.max(np.abs(s.y), initial=0)) for s in series)
     factor = (scale.units.speed if scale.speed else scale.units.flow).factor
     bound = round_up(max(1.15 * reach, 0.009 * factor))
     explained = {"analytic", "ring"} <= curves.keys() and describe(findings.scenario) == "mean field"
-    return Panel(x, Axis(label, -bound, bound), series, _OFFSET_NOTE if explained else "")
+    return Panel(x, Axis("Deviation", -bound, bound), series, _OFFSET_NOTE if explained else "")

@@ -6,26 +6,24 @@ Each takes the runs on screen. A run whose many evacuations are not done yet has
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.frame import FloorPlan
 from corridor.measure.density import free_cells_per_block
 from corridor.safety.crowding import CROWDED
 from corridor.safety.evacuation import DOOR_HEADINGS, Evacuation, clearing_histogram, door_rows
-from ui.views.chart import WALL, Axis, Chart, Marking, Panel, Series, round_up
+from ui.views.chart import Axis, Chart, Marking, Panel, Series, paired, round_up
+from ui.views.plots.floors import floor_map
 from ui.views.plots.inputs import PlotInput
-from ui.views.plots.pairs import paired
 from ui.views.table import Table
 
-_BINS, _SHADES = 14, 200
+_BINS = 14
 _WAITING = "The runs are not done yet."
 
 
-class _Side(NamedTuple):
+class _LetteredRun(NamedTuple):
     """A run with the letter and the colour that it has in a plot."""
 
     run: PlotInput
@@ -37,11 +35,11 @@ class _Side(NamedTuple):
         return f"{self.letter}: {text}" if self.letter else text[0].upper() + text[1:]
 
 
-def _sides(runs: Sequence[PlotInput]) -> list[_Side]:
-    return list(map(_Side, runs, "AB" if len(runs) > 1 else [""], ("blue", "red")))
+def _sides(runs: Sequence[PlotInput]) -> list[_LetteredRun]:
+    return list(map(_LetteredRun, runs, "AB" if len(runs) > 1 else [""], ("blue", "red")))
 
 
-def _results(runs: Sequence[PlotInput]) -> list[tuple[_Side, Evacuation]]:
+def _results(runs: Sequence[PlotInput]) -> list[tuple[_LetteredRun, Evacuation]]:
     return [(side, side.run.evacuation) for side in _sides(runs) if side.run.evacuation]
 
 
@@ -61,17 +59,15 @@ def remaining_chart(runs: Sequence[PlotInput]) -> Chart:
     return Chart([[Panel(x, Axis("People remaining", 0, 1.06 * max(most, 1), whole=True), series)]])
 
 
-def _remaining(side: _Side) -> Iterator[Series]:
+def _remaining(side: _LetteredRun) -> Iterator[Series]:
     times, inside = _own_course(side.run)
     is_live = len(times) > 1
     if result := side.run.evacuation:
         many = result.remaining
         band = Marking("band", side.colour, side.named("nine runs in ten"), alpha=0.2)
         yield Series(band, many.time_s, many.low, many.high)
-        median = Marking("line", side.colour, side.named("median"))
-        yield Series(
-            replace(median, size=1.3, dash="dashed") if is_live else median, many.time_s, many.median
-        )
+        size, dash = (1.3, "dashed") if is_live else (2, "solid")
+        yield Series(Marking("line", side.colour, side.named("median"), size, dash), many.time_s, many.median)
     if is_live:
         yield Series(Marking("line", side.colour, side.named("this run"), 2.6), times, inside)
         yield Series(Marking("dots", side.colour, size=9), times[-1:], inside[-1:])
@@ -103,7 +99,7 @@ def clearing_chart(runs: Sequence[PlotInput]) -> Chart:
     return Chart([[Panel(x, Axis("Runs", 0, top, whole=True), bars + lines)]])
 
 
-def _histogram(side: _Side, result: Evacuation) -> Series:
+def _histogram(side: _LetteredRun, result: Evacuation) -> Series:
     step = side.run.scenario.step_duration
     starts, size, counts = clearing_histogram(result, step, _BINS)
     # An empty bin at either end gives even a single bar its width.
@@ -112,7 +108,7 @@ def _histogram(side: _Side, result: Evacuation) -> Series:
     return Series(marking, middles * step, np.pad(counts, 1).astype(float))
 
 
-def _marks(side: _Side, result: Evacuation) -> Iterator[tuple[Marking, float]]:
+def _marks(side: _LetteredRun, result: Evacuation) -> Iterator[tuple[Marking, float]]:
     """The vertical lines over the histogram, each with its time."""
     marks = [("mean", result.mean_s, "ink", "solid"), ("95th percentile", result.p95_s, "red", "dashed")]
     if result.sfpe_s is not None and not side.letter:
@@ -141,31 +137,10 @@ def crowding_chart(runs: Sequence[PlotInput]) -> Chart:
         return _waiting("Position (m)", "Across (m)")
     longest = math.ceil(max(result.crowding.map_s.max() for _, result in results)) or 1
     key = Marking("ramp", "density", f"Time above {CROWDED:.2f} persons/m²: 0", high=f"{longest:,} s")
-    maps = [
-        Chart([[_map_panel(side.run.moment.frame.plan, result.crowding.map_s / longest)]], keys=(key,))
-        for side, result in results
-    ]
+    maps = []
+    for side, result in results:
+        plan, seconds = side.run.moment.frame.plan, result.crowding.map_s
+        note = "" if seconds.any() else "No place is crowded."
+        panel = floor_map(plan, seconds / longest, free_cells_per_block(plan) == 0, True, note)
+        maps.append(Chart([[panel]], keys=(key,)))
     return paired(*maps) if len(maps) > 1 else maps[0]
-
-
-def _map_panel(plan: FloorPlan, shares: NDArray[np.float64]) -> Panel:
-    length, width = plan.length * plan.cell_size, plan.width * plan.cell_size
-    shades = np.where(free_cells_per_block(plan), 1 + np.rint(shares * (_SHADES - 1)), WALL).astype(np.uint8)
-    corners = np.array([0, length]), np.array([0, width])
-    series = [Series(Marking("image", "density", size=_SHADES), *corners, shades), *_door_lines(plan)]
-    note = "" if shares.any() else "No place is crowded."
-    along, across = Axis("Position (m)", 0, length), Axis("Across (m)", 0, width)
-    return Panel(along, across, series, note=note, downwards=True, to_scale=True)
-
-
-def _door_lines(plan: FloorPlan) -> Iterator[Series]:
-    """Each door as a line, and each exit area as its outline."""
-    for door in plan.doors:
-        if door.area:
-            left, top, along, across = door.area
-            x, lane = left + along * np.array([0, 1, 1, 0, 0]), top + across * np.array([0, 0, 1, 1, 0])
-        else:
-            direction = np.array([door.slant, 1] if door.spans_lanes else [1, door.slant])
-            dx, dlane = np.outer(direction / np.hypot(*direction), [-door.width / 2, door.width / 2])
-            x, lane = door.x + dx, door.lane + dlane
-        yield Series(Marking("line", "green", "Door", 4), x * plan.cell_size, lane * plan.cell_size)

@@ -1,31 +1,49 @@
 """The plots of a floor: the density map and the counts."""
 
+from collections.abc import Iterator
+
 import numpy as np
+from numpy.typing import NDArray
 
 from corridor.frame import FloorPlan
 from corridor.measure.moment import counting_lines
 from corridor.measure.watches import map_cells
 from corridor.scenario.geometry import wall_mask
-from ui.views.chart import WALL, Axis, Chart, Marking, Panel, Series, round_up
+from corridor.scenario.units import units_for
+from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up, shaded
 from ui.views.plots.inputs import PlotInput
 
-_SHADES = 200
+
+def floor_map(plan: FloorPlan, shares: NDArray, walls: NDArray, si_units: bool, note: str = "") -> Panel:
+    """A map of the floor with its doors, shaded by a share from 0 to 1 for each place."""
+    length = units_for(plan, si_units).length
+    x = Axis(length.label, 0, plan.length * length.factor)
+    y = Axis(f"Across ({length.unit})", 0, plan.width * length.factor, whole=not si_units)
+    image = shaded(shares, np.array([0, x.high]), np.array([0, y.high]), walls)
+    return Panel(x, y, [image, *_door_lines(plan, length.factor)], note=note, downwards=True, to_scale=True)
+
+
+def _door_lines(plan: FloorPlan, cell_size: float) -> Iterator[Series]:
+    """Each door as a line, and each exit area as its outline."""
+    for door in plan.doors:
+        if door.area:
+            left, top, along, across = door.area
+            x, lane = left + along * np.array([0, 1, 1, 0, 0]), top + across * np.array([0, 0, 1, 1, 0])
+        else:
+            direction = np.array([door.slant, 1] if door.spans_lanes else [1, door.slant])
+            dx, dlane = np.outer(direction / np.hypot(*direction), [-door.width / 2, door.width / 2])
+            x, lane = door.x + dx, door.lane + dlane
+        colour, label = ("green", "Door") if door.closes_at is None else ("red", "Door that is closed")
+        yield Series(Marking("line", colour, label, 4), x * cell_size, lane * cell_size)
 
 
 def density_map(run: PlotInput) -> Chart:
     """A map of each cell's mean density over the run so far."""
-    plan, units, share = run.moment.frame.plan, run.units, run.moment.notes[-1]
+    plan, density, share = run.moment.frame.plan, run.units.density, run.moment.notes[-1]
     top = min(round_up(float(share.max())), 1.0)
-    walls = wall_mask(run.scenario)[map_cells(plan)]
-    shades = np.where(walls, WALL, 1 + np.rint(share / top * (_SHADES - 1))).astype(np.uint8)
-    length, width = plan.length * units.length.factor, plan.width * units.length.factor
-    corners = np.array([0, length]), np.array([0, width])
-    image = Series(Marking("image", "density", size=_SHADES), *corners, shades)
-    along = Axis(units.length.label, 0, length)
-    across = Axis(f"Across ({units.length.unit})", 0, width, not units.si_units)
-    highest = f"{top * units.density.factor:.2g} {units.density.unit}"
-    key = Marking("ramp", "density", "Mean density 0", high=highest)
-    return Chart([[Panel(along, across, [image], downwards=True, to_scale=True)]], keys=(key,))
+    panel = floor_map(plan, share / top, wall_mask(run.scenario)[map_cells(plan)], run.settings.si_units)
+    key = Marking("ramp", "density", "Mean density 0", high=f"{top * density.factor:.2g} {density.unit}")
+    return Chart([[panel]], keys=(key,))
 
 
 def measuring_line(plan: FloorPlan, chosen: int | None) -> int:

@@ -19,8 +19,6 @@ class PlotInput:
     settings: ViewSettings = field(default_factory=ViewSettings)
     diagram: Diagram | None = None
     evacuation: Evacuation | None = None
-    label: str = ""
-    """Its name beside another run."""
 
     @property
     def scenario(self) -> Scenario:

@@ -74,6 +74,15 @@ def _gap_theory(scenario: Scenario, counts: bytes) -> tuple[NDArray | None, ...]
     )
 
 
+def _sizes_panel(label: str, first: int, unit: float, shares: dict[Marking, NDArray | None]) -> Panel:
+    """The share of each size from `first` on, for each marking whose shares are known."""
+    sizes = np.arange(first, first + SIZES, dtype=float) * unit
+    series = [Series(marking, sizes, values) for marking, values in shares.items() if values is not None]
+    top = 0.55 if max(each.y.max() for each in series) < 0.5 else 1.05
+    x = Axis(label, (first - 0.6) * unit, (first + SIZES - 0.4) * unit, whole=unit == 1)
+    return Panel(x, Axis("Share", 0, top), series)
+
+
 def gaps(run: PlotInput) -> Chart:
     """The sizes of gaps and of clusters against theory, above P0 as a function of density."""
     s, units = run.scenario, run.units
@@ -81,18 +90,11 @@ def gaps(run: PlotInput) -> Chart:
     counted = np.sum(run.moment.notes, axis=0)
     shares = counted[:, :SIZES] / np.maximum(counted.sum(axis=1, keepdims=True), 1)
     gap, cluster, better, p0 = _gap_theory(s, run.moment.frame.lane_counts.tobytes())
+    seen = Marking("bars", "red", "This run", alpha=0.6)
     theory = Marking("dots", "blue", "Theory", 7, hollow=True)
-
-    def bars(
-        label: str, first: int, k: float, seen: NDArray, *expected: tuple[Marking, NDArray | None]
-    ) -> Panel:
-        sizes = np.arange(first, first + SIZES, dtype=float) * k
-        series = [Series(Marking("bars", "red", "This run", alpha=0.6), sizes, seen)]
-        series += [Series(marking, sizes, values) for marking, values in expected if values is not None]
-        top = 0.55 if max(each.y.max() for each in series) < 0.5 else 1.05
-        x = Axis(label, (first - 0.6) * k, (first + SIZES - 0.4) * k, whole=k == 1)
-        return Panel(x, Axis("Share", 0, top), series)
-
+    crosses = Marking("dots", "green", "Cluster theory", 7, symbol="x")
+    of_gaps = _sizes_panel(f"Gap ({length.unit})", 0, length.factor, {seen: shares[0], theory: gap})
+    of_clusters = _sizes_panel("Cluster size", 1, 1, {seen: shares[1], theory: cluster, crosses: better})
     series = []
     if p0 is not None:
         series.append(Series(Marking("line", "blue"), np.linspace(0, density.factor, len(p0)), p0))
@@ -101,14 +103,9 @@ def gaps(run: PlotInput) -> Chart:
     series.append(Series(Marking("dots", "ink", "Simulation", 5), *swept.T))
     this_run = Marking("dots", "red", size=14, symbol="d")
     series.append(Series(this_run, np.array([s.density * density.factor]), shares[0, :1]))
-    crosses = Marking("dots", "green", "Cluster theory", 7, symbol="x")
-    top_row = [
-        bars(f"Gap ({length.unit})", 0, length.factor, shares[0], (theory, gap)),
-        bars("Cluster size", 1, 1, shares[1], (theory, cluster), (crosses, better)),
-    ]
     note = "" if p0 is not None else "No theory for these settings"
     blocked = Panel(Axis(density.label, 0, density.factor), Axis("P0, no gap", -0.03, 1.03), series, note)
-    return Chart([top_row, [blocked]])
+    return Chart([[of_gaps, of_clusters], [blocked]])
 
 
 @lru_cache(maxsize=2)
@@ -137,13 +134,9 @@ def flow_over_time(run: PlotInput) -> Chart:
     return Chart([[Panel(x, Axis(units.flow.label, 0, top), series)]])
 
 
-def zero_range_rates(run: PlotInput) -> Chart:
-    """The chances u_l(n) that l people leave a cluster of n, above the paper's test function ξ."""
-    return _zero_range(run.scenario)
-
-
 @lru_cache(maxsize=1)
-def _zero_range(s: Scenario) -> Chart:
+def zero_range_rates(s: Scenario) -> Chart:
+    """The chances u_l(n) that l people leave a cluster of n, above the paper's test function ξ."""
     facts, sizes = zero_range.summary(s), np.arange(1.0, 7)
     rates = []
     for movers, colour in enumerate(("muted", "blue", "red", "green")):

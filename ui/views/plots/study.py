@@ -1,28 +1,31 @@
 """The plot of a study, finished or not: curves over one setting, or a map of two."""
 
+from itertools import cycle
+
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.measure.studies.plan import StudyPlan
-from corridor.measure.studies.reading import are_numbers, curves, main_path, target_limit
-from corridor.measure.studies.result import Study, StudyPoint
+from corridor.measure.studies.reading import are_numbers, curves, main_path, meets, target_limit
+from corridor.measure.studies.result import ClearingPoint, FlowPoint, Study, StudyPoint
 from corridor.scenario.variation import value_text
-from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
-from ui.views.plots.study_map import map_chart, map_places
+from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up, shaded
 from ui.views.style import SERIES
 
 _MOST_CURVES = 6  # more would be a tangle, so two numeric settings become a map
 _DODGE = 0.12  # between the dots that belong to one word
+_PIXELS = 600  # along each side of a map
+_PHASES = {"free": "Free flow", "jammed": "Jammed", "maximal": "Maximal flow"}
 
 
-def is_map(plan: StudyPlan) -> bool:
+def _is_map(plan: StudyPlan) -> bool:
     fewest = 2 if plan.maps_phases else _MOST_CURVES + 1
     return len(plan.vary) == 2 and all(are_numbers(v) and len(v) >= fewest for v in plan.vary.values())
 
 
 def study_chart(study: Study, ringed: int | None = None) -> Chart:
     """The chart of a study. `ringed` is the number of a finished point to stand out."""
-    chart = map_chart(study) if is_map(study.plan) else _curves_chart(study)
+    chart = _map_chart(study) if _is_map(study.plan) else _curves_chart(study)
     if ringed is not None:
         x, y = (places[[ringed]] for places in _places(study))
         chart.panels[0].series.append(Series(Marking("dots", "red", "This run", 16, hollow=True), x, y))
@@ -31,7 +34,7 @@ def study_chart(study: Study, ringed: int | None = None) -> Chart:
 
 def _places(study: Study) -> NDArray[np.float64]:
     """The x of each combination in the chart, and the y."""
-    return map_places(study) if is_map(study.plan) else np.array([_along_axis(study), study.headline])
+    return _map_places(study) if _is_map(study.plan) else np.array([_along_axis(study), study.headline])
 
 
 def point_at(study: Study, x: float, y: float) -> StudyPoint | None:
@@ -68,12 +71,10 @@ def _main_axis(study: Study) -> Axis:
 
 def _curves_chart(study: Study) -> Chart:
     x_axis, family = _main_axis(study), curves(study)
-    curve_series = _clearing_series if study.plan.evacuates else _flow_series
-    series = [
-        each
-        for number, curve in enumerate(family)
-        for each in curve_series(study, curve.indices, SERIES[number % len(SERIES)], curve.label)
-    ]
+    series_of = _clearing_series if study.plan.evacuates else _flow_series
+    series = []
+    for curve, colour in zip(family, cycle(SERIES)):
+        series += series_of(study, curve.indices, colour, curve.label)
     if study.target_s is not None:
         target = Marking("line", "ink", f"Target {study.target_s:g} s", 1.4, "dotted")
         series.append(Series(target, np.array([x_axis.low, x_axis.high]), np.full(2, study.target_s)))
@@ -127,16 +128,77 @@ def _series(study: Study, marking: Marking, indices: list[int], name: str, error
 def _flow_series(study: Study, indices: list[int], colour: str, label: str) -> list[Series]:
     theory = _series(study, _theory_marking(study, colour), indices, "theory_flow")
     dots = _series(study, _dots(colour, label), indices, "flow", "flow_error")
-    if _has_lines(study) and not len(theory.x):
-        return [Series(Marking("line", colour, size=1.2, alpha=0.5), dots.x, dots.y), dots]
-    return [theory, dots]
+    return [_faint_line(dots) if _has_lines(study) and not len(theory.x) else theory, dots]
+
+
+def _faint_line(dots: Series) -> Series:
+    return Series(Marking("line", dots.marking.colour, size=1.2, alpha=0.45), dots.x, dots.y)
 
 
 def _clearing_series(study: Study, indices: list[int], colour: str, label: str) -> list[Series]:
     mean = _series(study, _dots(colour, hollow=True), indices, "mean_s", "mean_error_s")
     p95 = _series(study, _dots(colour, label), indices, "p95_s", "p95_error_s")
-    lines = [
-        Series(Marking("line", colour, size=1.2, alpha=0.4), mean.x, mean.y),
-        Series(Marking("line", colour), p95.x, p95.y),
-    ]
+    lines = [_faint_line(mean), Series(Marking("line", colour), p95.x, p95.y)]
     return [*lines, mean, p95] if _has_lines(study) else [mean, p95]
+
+
+def _map_places(study: Study) -> NDArray[np.float64]:
+    """The x of each combination, and the y."""
+    values = np.array([list(each.values.values()) for each in study.plan.combinations], float)
+    return (values * [study.setting(path).factor for path in study.plan.vary]).T
+
+
+def _map_chart(study: Study) -> Chart:
+    """The map: each result as a colour, with a line round each phase or round those within the target."""
+    x, y = _map_places(study)
+    x_edges, y_edges = _edges(x), _edges(y)
+    # Which combination lies in each cell of the map; indexed [row, column].
+    grid = np.lexsort((x, y)).reshape(len(y_edges) - 1, -1)
+    results = study.headline
+    top = round_up(np.nanmax(results, initial=0))
+    pixels = results[grid][np.ix_(_cell_of_pixel(y_edges), _cell_of_pixel(x_edges))]
+    image = shaded(pixels / top, x_edges[[0, -1]], y_edges[[0, -1]])
+
+    unfinished = [""] * (len(x) - len(study.points))
+    regions = np.array([_region(study, point) for point in study.points] + unfinished)
+    borders = Series(Marking("line", "red", size=2.5), *_borders(regions[grid], x_edges, y_edges))
+    names = sorted(set(regions.tolist()) - {""})
+    labels = tuple((x[regions == name].mean(), y[regions == name].mean(), name) for name in names)
+    across, up = map(study.setting, study.plan.vary)
+    x_axis = Axis(across.label, x_edges[0], x_edges[-1], across.shown_whole)
+    y_axis = Axis(up.label, y_edges[0], y_edges[-1], up.shown_whole)
+    name = "Clearing time, 95th percentile" if study.plan.evacuates else "Flow"
+    key = Marking("ramp", "density", f"{name} 0", high=f"{top:g} {study.unit}")
+    return Chart([[Panel(x_axis, y_axis, [image, borders], labels=labels)]], keys=(key,))
+
+
+def _region(study: Study, point: StudyPoint) -> str:
+    if isinstance(point, FlowPoint) and point.phase:
+        return _PHASES[point.phase]
+    if isinstance(point, ClearingPoint) and study.target_s is not None:
+        return f"{'Within' if meets(point, study.target_s) else 'Over'} {study.target_s:g} s"
+    return ""
+
+
+def _edges(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The edges of the cells around the distinct values: halfway between them."""
+    v = np.unique(values)
+    padded = np.concatenate([[2 * v[0] - v[1]], v, [2 * v[-1] - v[-2]]])
+    return (padded[:-1] + padded[1:]) / 2
+
+
+def _cell_of_pixel(edges: NDArray[np.float64]) -> NDArray[np.intp]:
+    """The cell in which each pixel lies. Pixels are evenly spaced, but values need not be."""
+    centres = edges[0] + (np.arange(_PIXELS) + 0.5) / _PIXELS * np.ptp(edges)
+    return np.searchsorted(edges, centres) - 1
+
+
+def _borders(regions: NDArray[np.str_], x: NDArray, y: NDArray) -> tuple[NDArray, NDArray]:
+    """The edges between cells of different regions, as pieces of line with NaN between them."""
+    known, gap, corners = regions != "", (np.nan, np.nan), []
+    for row, column in np.argwhere((regions[:, :-1] != regions[:, 1:]) & known[:, :-1] & known[:, 1:]):
+        corners += [(x[column + 1], y[row]), (x[column + 1], y[row + 1]), gap]
+    for row, column in np.argwhere((regions[:-1] != regions[1:]) & known[:-1] & known[1:]):
+        corners += [(x[column], y[row + 1]), (x[column + 1], y[row + 1]), gap]
+    xs, ys = np.reshape(corners, (-1, 2)).T
+    return xs, ys

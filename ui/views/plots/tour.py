@@ -45,11 +45,8 @@ def tour_chart(study: Study, visit: Visit, diagram: Diagram | None = None) -> Ch
 def _on_diagram(study: Study, diagram: Diagram) -> Chart:
     """The study's points as large dots on the fundamental diagram."""
     scenario = study.plan.scenario
-    points = tuple(
-        Point(point.density, point.flow, point.flow_error, point.speed, np.nan)
-        for point in study.points
-        if isinstance(point, FlowPoint)
-    )
+    flows = [point for point in study.points if isinstance(point, FlowPoint)]
+    points = tuple(Point(each.density, each.flow, each.flow_error, each.speed, np.nan) for each in flows)
     findings = DiagramData(scenario, replace(diagram.findings.theories, lane=None), points)
     (panel,) = diagram_chart(replace(diagram, findings=findings), scenario, study.si_units).panels
     *behind, dots = panel.series

@@ -2,7 +2,7 @@
 
 from corridor.measure.clearing import seed_of
 from corridor.measure.moment import Detail
-from corridor.measure.story import story_watch, tell_story
+from corridor.measure.story import story_of, story_watch
 from corridor.measure.timeline import Timeline
 from corridor.model.lanes.engine import LONG_LANE, LaneEngine
 from corridor.model.simulation import make_engine
@@ -22,5 +22,5 @@ def use_every_kernel() -> None:
     for preset in ("hall", "pillar"):
         make_engine(load_preset(preset)).advance(1)
     in_random_order = Timeline(Scenario(update="random-sequential"))
-    tell_story(in_random_order.at(1, Detail(story_watch(0))), 0)
+    story_of(in_random_order.at(1, Detail(story_watch(0))), 0)
     make_engine(Scenario(width=1, length=2 * LONG_LANE, density=0.75)).advance(1)

@@ -28,8 +28,7 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export animation")
         self.chooser = chooser
         self.form, self.preview = ClipForm(self, on_screen), ClipPreview()
-        self.path = QLineEdit(chooser.suggest("corridor.mp4"))
-        self.path.setAccessibleName("File")
+        self.path = QLineEdit(chooser.suggest("corridor.mp4"), accessibleName="File")
         self.message = plain_label(wrap=True)
         self.progress = ExportProgress()
         self.export_button = button("Export", "Write the clip.", self.export)
@@ -48,13 +47,12 @@ class ExportDialog(QDialog):
 
     def _arrange(self) -> None:
         top, tour, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        top.addLayout(self.form.fields())
+        top.addLayout(self.form.fields)
         top.addWidget(self.preview)
         tour.addWidget(self.form.tour)
         tour.addWidget(self.form.tour_row, 1)
-        label = QLabel("&File")
+        bottom.addWidget(label := QLabel("&File"))
         label.setBuddy(self.path)
-        bottom.addWidget(label)
         bottom.addWidget(self.path, 1)
         bottom.addWidget(button("Browse…", "Choose the file.", self._browse))
         bottom.addWidget(self.export_button)
@@ -99,8 +97,7 @@ class ExportDialog(QDialog):
         if self.chooser.may_replace(str(first_file)):
             self._has_exported = True
             self.export_button.setEnabled(False)
-            job = ("ui.export.animation", "export_clip", str(path), source, clip)
-            self.progress.start(*job, fit_length=self.form.fits_length, fit_pace=self.form.fits_pace)
+            self.progress.start("ui.export.animation", "export_clip", str(path), source, clip)
 
     def _choices(self) -> tuple[ClipInput, Clip]:
         source = self.form.source()
@@ -118,7 +115,7 @@ class ExportDialog(QDialog):
             self.preview.worker.cancel()
             self._refuse(error)
         else:
-            self.preview.show_clip(source, clip, self.form.fits_length, self.form.fits_pace)
+            self.preview.show_clip(source, clip)
 
     def _describe(self, text: str) -> None:
         if not self._has_exported:  # a late preview must not hide how an export ended

@@ -23,16 +23,8 @@ FORMATS = {
     ".gif": "Looping GIF",
     ".png": "Numbered PNG frames",
 }
-_SMALL, _USUAL = "854x480", f"{Clip.width}x{Clip.height}"
-_SIZES = (
-    _SMALL,
-    "1280x720",
-    _USUAL,
-    "3840x2160",
-    "1920x480 (strip)",
-    "1080x1080 (square)",
-    "1080x1920 (upright)",
-)
+_SMALL, _USUAL = "854x480", Clip().size_text
+_SHAPES = ("1920x480 (strip)", "1080x1080 (square)", "1080x1920 (upright)")
 
 
 class ClipForm(QObject):
@@ -45,18 +37,15 @@ class ClipForm(QObject):
         self._on_screen, self._rate_on_screen = on_screen, Clip.steps_per_second
         self._step_size = 1.0
         """A step, in the unit of the boxes for start and pace."""
-        self._form = QFormLayout()
+        self.fields = QFormLayout()
         self.format = Choice("Format", FORMATS)
         self.layout = Choice("Plot", {}, "What goes with the floor.")
-        self.pixels = QComboBox(editable=True)
-        self.pixels.setAccessibleName("Size")
-        self.pixels.setToolTip("Width x height in pixels.")
-        self.pixels.addItems(_SIZES)
+        self.pixels = QComboBox(editable=True, accessibleName="Size", toolTip="Width x height in pixels.")
+        self.pixels.addItems([_SMALL, "1280x720", _USUAL, "3840x2160", *_SHAPES])
         self.pixels.setCurrentText(_USUAL)
         self.theme = Choice("Theme", {"light": "Light", "dark": "Dark"})
-        self.caption = _tick_box("Caption", "Title, settings, seed and time.")
-        self.caption.setChecked(True)
-        self.trails = _tick_box("Trails", "Draw the way that each person has just come.")
+        self.caption = QCheckBox("Caption", toolTip="Title, settings, seed and time.", checked=True)
+        self.trails = QCheckBox("Trails", toolTip="Draw the way that each person has just come.")
         self.seconds = NumberBox("Seconds", 0, MAX_SECONDS, 2)
         self.fps = NumberBox("Frames per second", 1, MAX_FPS, value=Clip.fps)
         self.first_step = NumberBox("First step", 0, 1e12)
@@ -64,34 +53,28 @@ class ClipForm(QObject):
         for box in (self.seconds, self.rate):
             box.setSpecialValueText("Automatic")
             box.setToolTip("0 is automatic: an evacuation then runs until the floor is empty.")
-        self.tour = _tick_box("Tour of a setting", "Go through its values in turn. Each leaves a point.")
+        self.tour = QCheckBox("Tour of a setting", toolTip="Show its values in turn. Each leaves a point.")
         self.tour_row = StudyRow("Setting")
         self.tour_row.hide()
-        self._connect()
-
-    def _connect(self) -> None:
-        for choice in (self.format, self.layout, self.theme, self.pixels):
-            choice.currentTextChanged.connect(self.changed)
-        for box in (self.seconds, self.fps, self.first_step, self.rate):
-            box.valueChanged.connect(self.changed)
-        for tick_box in (self.caption, self.trails):
-            tick_box.toggled.connect(self.changed)
+        self._arrange()
         self.format.chosen.connect(self._suit_format)
         self.layout.chosen.connect(self._suit_pace)
         self.tour.toggled.connect(self._toggle_tour)
         self.tour_row.path_chosen.connect(self._vary)
         self.tour_row.changed.connect(self._suit_tour)
 
-    def fields(self) -> QFormLayout:
-        form, ticks = self._form, QHBoxLayout()
+    def _arrange(self) -> None:
+        """Give each control its row, and report its changes."""
         for choice in (self.format, self.layout, self.pixels, self.theme):
-            form.addRow(choice.accessibleName(), choice)
-        ticks.addWidget(self.caption)
-        ticks.addWidget(self.trails)
-        form.addRow("Show", ticks)
+            self.fields.addRow(choice.accessibleName(), choice)
+            choice.currentTextChanged.connect(self.changed)
+        self.fields.addRow("Show", ticks := QHBoxLayout())
+        for tick_box in (self.caption, self.trails):
+            ticks.addWidget(tick_box)
+            tick_box.toggled.connect(self.changed)
         for box in (self.seconds, self.fps, self.first_step, self.rate):
-            form.addRow(box.accessibleName(), box)
-        return form
+            self.fields.addRow(box.accessibleName(), box)
+            box.valueChanged.connect(self.changed)
 
     def start_from_screen(self, first_step: int, steps_per_second: float, paused: bool) -> None:
         """Take over the view, step and speed on screen. An evacuation is shown whole instead."""
@@ -121,16 +104,6 @@ class ClipForm(QObject):
             return replace(source, tour=plan)
         return source
 
-    @property
-    def fits_length(self) -> bool:
-        """Whether the export is to choose the length, in place of that of `clip`."""
-        return not self.seconds.value()
-
-    @property
-    def fits_pace(self) -> bool:
-        """Whether the export is to choose the pace, in place of that of `clip`."""
-        return not self.rate.value()
-
     def clip(self) -> Clip:
         return Clip(
             self.seconds.value() or Clip.seconds,
@@ -141,6 +114,8 @@ class ClipForm(QObject):
             self.layout.currentData(),
             self.theme.currentData() == "dark",
             self.caption.isChecked(),
+            fits_length=not self.seconds.value(),
+            fits_pace=not self.rate.value(),
         )
 
     def offer_what_applies(self, source: ClipInput) -> None:
@@ -166,7 +141,7 @@ class ClipForm(QObject):
         self.first_step.setDecimals(2 if si_units else 0)
         for box, label, suffix in ((self.first_step, "Start at", " s"), (self.rate, "Pace", " × real time")):
             box.setSuffix(suffix if si_units else "")
-            self._form.labelForField(box).setProperty("text", label if si_units else box.accessibleName())
+            self.fields.labelForField(box).setProperty("text", label if si_units else box.accessibleName())
 
     def _suit_format(self, suffix: str) -> None:
         if suffix == ".gif" and self.pixels.currentText() == _USUAL:
@@ -177,7 +152,7 @@ class ClipForm(QObject):
         """Make the pace automatic for single turns and tours, which the speed on screen would not suit."""
         if self.tour.isChecked() or self.layout.currentData() == "step":
             self.rate.setValue(0)
-        elif self.fits_pace and not self._on_screen().has_evacuation:
+        elif not self.rate.value() and not self._on_screen().has_evacuation:
             self.rate.setValue(self._rate_on_screen)
 
     def _toggle_tour(self, wanted: bool) -> None:
@@ -208,10 +183,3 @@ class ClipForm(QObject):
 
 def _is_one_scenario(source: ClipInput) -> bool:
     return len(source.runs) == 1 and not source.has_recording
-
-
-def _tick_box(name: str, tip: str) -> QCheckBox:
-    box = QCheckBox(name)
-    box.setAccessibleName(name)
-    box.setToolTip(tip)
-    return box

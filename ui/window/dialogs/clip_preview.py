@@ -34,12 +34,12 @@ class ClipPreview(QLabel):
         self._script: Script | None = None
         """Only the worker touches it."""
 
-    def show_clip(self, source: ClipInput, clip: Clip, fit_length: bool, fit_pace: bool) -> None:
+    def show_clip(self, source: ClipInput, clip: Clip) -> None:
         """Work out a frame in the background, and then show it."""
 
         def work(stop: Stop) -> tuple[Script, Clip, FrameContent]:
             script = self._script_for(source, clip.layout, stop)
-            timed = script.timed(clip, fit_length, fit_pace, stop)
+            timed = script.timed(clip, stop)
             return script, timed, script.content(timed, _previewed_frame(source, timed), stop)
 
         self.setEnabled(False)  # greyed while it is out of date

@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pyqtgraph
 import shapely
 from PySide6.QtCore import QBuffer, QLineF, QPointF, Qt, Signal
 from PySide6.QtGui import (
@@ -29,6 +28,7 @@ from corridor.plans.shapes import moved, placing, segments_in
 from corridor.plans.sheet import PICTURES, Sheet, plan_bytes, read_sheet
 from corridor.scenario import Drawing, Scenario
 from corridor.scenario.geometry import doorways_of, wall_mask
+from ui.views.chart_series import path_through
 from ui.views.style import Style
 
 _PICTURE_PIXELS, _PICTURE_BYTES = 2000, 400_000
@@ -57,7 +57,7 @@ def load_source(path: str, stop: Stop) -> PlanSource:
         is_quick = name.lower().endswith(".wkt")  # ezdxf is slow, and cannot be stopped
         sheet = read_sheet(path) if is_quick else in_child(partial(read_sheet, path), stop=stop)
         ends = {layer: segments_in(shapes).reshape(-1, 2).T for layer, shapes in sheet.layers.items()}
-        return PlanSource(sheet, {layer: pyqtgraph.arrayToQPath(*xy, "pairs") for layer, xy in ends.items()})
+        return PlanSource(sheet, {layer: path_through(*xy, pairs=True) for layer, xy in ends.items()})
     file = QBuffer()
     file.setData(plan_bytes(path))
     reader = QImageReader(file)

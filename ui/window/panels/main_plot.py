@@ -18,6 +18,8 @@ from ui.window.widgets.controls import Choice, button
 
 
 class MainPlot(QStackedWidget):
+    """The main plot, or a page that is shown in its place."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.workspace, self.view = workspace, workspace.view
@@ -46,8 +48,8 @@ class MainPlot(QStackedWidget):
         grid.addWidget(self.plot, 0, 0)
         row.setContentsMargins(4, 0, 4, 1)
         row.setSpacing(3)
-        for widget in (self.axis, curves):
-            row.addWidget(widget)
+        row.addWidget(self.axis)
+        row.addWidget(curves)
         row.addStretch()
         row.addWidget(self.calibrate)
         grid.addLayout(row, 0, 0, bottom)
@@ -74,22 +76,18 @@ class MainPlot(QStackedWidget):
         self.curves.addSeparator()
 
     def _toggle(self, setting: str, _checked: bool = False) -> None:
-        chosen = tuple(
-            key for (kind, key), action in self.toggles.items() if kind == setting and action.isChecked()
-        )
+        ticked = [name for name, action in self.toggles.items() if action.isChecked()]
+        chosen = tuple(key for kind, key in ticked if kind == setting)
         si_units = self.view.settings.si_units or (setting == "design_curves" and bool(chosen))
         self.view.choose(**{setting: chosen, "si_units": si_units})
 
     def _name_formula(self) -> None:
-        self.toggles["methods", "analytic"].setText(
-            f"Analytic ({describe(decoupled(self.workspace.scenario))})"
-        )
+        formula = describe(decoupled(self.workspace.scenario))
+        self.toggles["methods", "analytic"].setText(f"Analytic ({formula})")
 
     def _explain_missing_curves(self) -> None:
         missing = self.workspace.analysis.theories.missing if self.plot.key == "diagram" else {}
-        text = " ".join(
-            why.for_window for method, why in missing.items() if method in self.view.settings.methods
-        )
+        text = " ".join(missing[each].for_window for each in self.view.settings.methods if each in missing)
         self.workspace.notices.post("theory", Notice(f"No curve: {text}") if text else None)
 
     def _show_state(self) -> None:

@@ -51,7 +51,6 @@ class PlotView(QStackedWidget):
         self.key: str | None = None
         self.chart = ChartView(workspace.view.style)
         self.chart.setAccessibleName(name)
-        self.chart.setMinimumSize(200, 120)
         self.painted = PaintedView(workspace)
         scrolled = QScrollArea(widgetResizable=True)
         scrolled.setFrameShape(QScrollArea.Shape.NoFrame)

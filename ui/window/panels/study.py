@@ -14,7 +14,7 @@ from corridor.measure.studies.result import Study
 from corridor.measure.tour import Visit
 from corridor.scenario.settings import applies
 from corridor.scenario.variation import usual_paths
-from ui.export.study_plot import save_study_plot
+from ui.export.pictures import save_study_plot
 from ui.export.tables import save_study
 from ui.views.chart import Axis, Chart, Panel
 from ui.views.chart_view import ChartView
@@ -57,7 +57,6 @@ class StudyPanel(QWidget):
         self.save_button = button("Save plot or table…", "Save the study as a plot or a table.", self.save)
         self.chart = ChartView(workspace.view.style)
         self.chart.setAccessibleName("Study")
-        self.chart.setMinimumSize(200, 120)
         self.summary = plain_label(wrap=True)
         self._soon = Throttle(self, 100, self._show_study)
         self._arrange()

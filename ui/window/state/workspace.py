@@ -110,12 +110,12 @@ class Workspace(QObject):
         """A function that builds a plot as things stand, on any thread. None until its runs arrive."""
         plot, settings, diagram = PLOTS[key], self.view.settings, self.diagram()
         inputs = []
-        for moment, label in zip(self.runs.moments, self.labels, strict=True) if self.runs.is_current else ():
+        for moment in self.runs.moments if self.runs.is_current else ():
             if (s := moment.scenario) and plot.applies(s):
                 if plot.watch_for(s, settings.lane) not in (None, moment.watch):
                     return None
                 own = diagram if s == self.runs.scenario else None
-                inputs.append(PlotInput(moment, settings, own, self.results.evacuation(s), label))
+                inputs.append(PlotInput(moment, settings, own, self.results.evacuation(s)))
         if inputs:
             return lambda: plot.build(inputs)
         scenario = self.runs.scenario

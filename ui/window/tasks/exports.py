@@ -128,9 +128,7 @@ class Exports(QObject):
                 check_target(path)
                 opened = self.workspace.document.path
                 if ".pdf" not in kinds and check_record_target(path) == (opened and real_path(opened)):
-                    raise InputError(
-                        f"Its record would replace {opened}, which is open. Choose another name."
-                    )
+                    raise InputError(f"Its record would replace {opened}, which is open. Use another name.")
             return path
         except InputError as error:
             self.notices.complain(error)

@@ -1,6 +1,7 @@
 """Saving or copying the floor or a plot, as it stands."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF, QSize, QSizeF
 from PySide6.QtGui import QGuiApplication, QPainter
@@ -8,9 +9,10 @@ from PySide6.QtGui import QGuiApplication, QPainter
 from corridor.errors import InputError
 from corridor.files.beside import beside_entry
 from corridor.scenario.wording import settings_text
-from ui.export.pictures import Paint, captioned, chart_drawing, render_image, save_picture, warning_lines
+from ui.export.pictures import CHART_SIZE, Paint, Picture, chart_drawing, warning_lines
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.style import Style
+from ui.views.table import Table
 from ui.window.dialogs.chooser import Chooser
 from ui.window.panels.study import StudyPanel
 from ui.window.state.measuring import Measuring
@@ -20,60 +22,52 @@ PICTURES = {"floor": "&Floor", "main": "&Main plot", "tab": "&Second plot"}
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 
 
+@dataclass(eq=False)
 class Pictures:
     """Saves or copies one of the `PICTURES`."""
 
-    def __init__(
-        self, workspace: Workspace, chooser: Chooser, measuring: Measuring, study: StudyPanel
-    ) -> None:
-        self.study = study
-        self.workspace, self.chooser, self.measuring = workspace, chooser, measuring
+    workspace: Workspace
+    chooser: Chooser
+    measuring: Measuring
+    study: StudyPanel
 
     def save(self, which: str) -> None:
-        workspace = self.workspace
+        workspace, name = self.workspace, self._name(which)
+        first, *others = workspace.runs.scenarios or [workspace.scenario]
+        how = {"what": name, "step": workspace.clock.step, **beside_entry(others[0] if others else None)}
         try:
-            name, (drawing, size) = self._name(which), self._picture(which)
-            first, *others = workspace.runs.scenarios or [workspace.scenario]
-            how = {"what": name, "step": workspace.clock.step, **beside_entry(others[0] if others else None)}
+            picture = self._picture(name)
             if path := self.chooser.to_save("Save picture", name, _KINDS):
-                save_picture(path, drawing, size, Style(workspace.view.settings.dark), first, how)
+                picture.save(path, first, how)
                 workspace.notices.confirm(f"Saved {path}.")
         except InputError as error:
             workspace.notices.complain(error)
 
     def copy(self, which: str) -> None:
         try:
-            image = render_image(*self._picture(which), Style(self.workspace.view.settings.dark))
+            QGuiApplication.clipboard().setImage(self._picture(self._name(which)).image())
+            self.workspace.notices.confirm("The picture is on the clipboard.")
         except InputError as error:
-            return self.workspace.notices.complain(error)
-        QGuiApplication.clipboard().setImage(image)
-        self.workspace.notices.confirm("The picture is on the clipboard.")
+            self.workspace.notices.complain(error)
 
     def _name(self, which: str) -> str:
-        if which == "main" and self.study.live.vary:
-            return "study"
-        return {
-            "floor": "corridor",
-            "main": self.workspace.main_plot,
-            "tab": self.workspace.tab or "diagram",
-        }[which]
+        """The plot's key in `PLOTS`; or "study", or "corridor" for the floor."""
+        main = "study" if self.study.live.vary else self.workspace.main_plot
+        return {"floor": "corridor", "main": main, "tab": self.workspace.tab or "diagram"}[which]
 
-    def _picture(self, which: str) -> tuple[Paint, QSize]:
+    def _picture(self, name: str) -> Picture:
         """The picture with its warnings. It is made anew, since a plot out of sight is out of date."""
-        workspace, s = self.workspace, self.workspace.runs.scenario
+        workspace, scenario, view = self.workspace, self.workspace.runs.scenario, self.workspace.view.settings
         if not (workspace.runs.is_current and workspace.analysis.is_current):
             raise InputError("The run is still on its way. Try again in a moment.")
-        name = self._name(which)
-        drawing, size = self._floor() if which == "floor" else (self._plot(name), QSize(800, 530))
-        notes = self._notes(name)
-        if workspace.runs.recording_alone:
-            return captioned(drawing, size, "", "A recording", notes)
+        drawing, size = self._floor() if name == "corridor" else self._plot(name)
         letter = "B: " if len(workspace.runs.scenarios) > 1 else ""
-        settings = settings_text(s, workspace.view.settings.si_units)
-        return captioned(drawing, size, s.title, f"{letter}{settings} · step {workspace.clock.step:,}", notes)
+        caption = f"{letter}{settings_text(scenario, view.si_units)} · step {workspace.clock.step:,}"
+        texts = ("", "A recording") if workspace.runs.recording_alone else (scenario.title, caption)
+        return Picture(drawing, size, *texts, self._notes(name), view.dark)
 
     def _notes(self, name: str) -> list[str]:
-        """The lines under a picture: what it is to be read with."""
+        """The findings and warnings that go under a picture."""
         if name == "study":
             if not self.study.live.finished:  # its warnings come last
                 raise InputError("The study is not finished. Try again when it is.")
@@ -102,9 +96,10 @@ class Pictures:
         size = natural_size(self.workspace.runs.plans, QSizeF(1040, 600), Style(), settings.camera.zoom)
         return draw, size.toSize().expandedTo(QSize(640, 0))
 
-    def _plot(self, key: str) -> Paint:
-        if key == "study":
-            return chart_drawing(self.study.present_chart())
-        if not (build := self.workspace.plot_builder(key)):
+    def _plot(self, key: str) -> tuple[Paint, QSize]:
+        if not (build := self.study.present_chart if key == "study" else self.workspace.plot_builder(key)):
             raise InputError("The plot is still on its way. Try again in a moment.")
-        return chart_drawing(build(), self.workspace.scenes()[-1].phase)
+        plot, size = build(), QSize(CHART_SIZE)
+        if isinstance(plot, Table):
+            size.setHeight(math.ceil(plot.height(size.width(), Style())))
+        return chart_drawing(plot, self.workspace.scenes()[-1].phase), size
