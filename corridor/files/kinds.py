@@ -1,12 +1,14 @@
 """Decides what kind of file this is, for every command and for the window."""
 
 import re
+from contextlib import suppress
 from enum import Enum
 from pathlib import Path
 
 from corridor.errors import InputError
 from corridor.files.atomic import PathLike
 from corridor.files.ownership import is_ours
+from corridor.files.paths import entries_of
 from corridor.files.record import MEDIA
 from corridor.files.text import decode
 
@@ -77,12 +79,13 @@ def kind_of(path: PathLike, columns: str | None = None) -> Kind:
 
     source = Path(path).expanduser()
     suffix = source.suffix.lower()
-    try:
+    data = b""
+    with suppress(OSError, ValueError):
         if source.is_dir():
             return Kind.RECORDING if holds_trajectories(source, columns) else Kind.FOLDER
-        data = _first_bytes(source)
-    except (OSError, ValueError):
-        data = b""
+        if source.is_file():  # what is read from a pipe would be lost to the reader
+            with source.open("rb") as file:
+                data = file.read(_START_BYTES)
     # Latin-1 turns each byte into one character, so that the patterns can be plain strings.
     raw, text = data.decode("latin-1"), decode(data)
 
@@ -126,24 +129,16 @@ def require(path: PathLike, *wanted: Kind, columns: str | None = None) -> Kind:
 
 def files_of(path: Path, columns: str | None = None) -> list[Path]:
     """List the recordings and tables of a folder that holds recordings. Any other path stands for itself."""
-    from corridor.files.tables.measured import SUFFIXES
-    from corridor.files.trajectories.reading import entries_of, holds_trajectories
+    from corridor.files.tables.reading import SUFFIXES
+    from corridor.files.trajectories.reading import holds_trajectories
 
     if not path.is_dir() or holds_trajectories(path, columns):
         return [path]
-    entries = entries_of(path)
+    entries = [entry for entry in entries_of(path) if entry.is_file()]
     recordings = [entry for entry in entries if holds_trajectories(entry, columns)]
     if not recordings:
         return [path]  # the table reader goes through it, and says what it passes over
     return [entry for entry in entries if entry in recordings or entry.suffix.lower() in SUFFIXES]
-
-
-def _first_bytes(path: Path) -> bytes:
-    """Return nothing for a pipe, since what is read from it would be lost to the reader."""
-    if not path.is_file():
-        return b""
-    with path.open("rb") as file:
-        return file.read(_START_BYTES)
 
 
 def _refuse_any_of(formats: dict[str, str], start: str, path: Path) -> None:

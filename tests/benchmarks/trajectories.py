@@ -20,8 +20,8 @@ import psutil
 sys.path.insert(0, str(Path(__file__).parents[2]))
 
 from corridor.files.trajectories.tracks import TrajectoryFile
-from corridor.measure.recordings.measuring import measure_area
 from corridor.measure.recordings.placement import Area
+from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.recording import load_recording
 
 AREA = Area(10, 0, 14, 4)
@@ -41,7 +41,7 @@ def write_file(path, rows):
 
 def with_corridor(path, stop):
     recording = load_recording(TrajectoryFile(path), stop)
-    return lambda: measure_area(recording, AREA).speed.mean()
+    return lambda: RecordedRun(recording, AREA).points().speed.mean()
 
 
 def with_pedpy(path, _stop):

@@ -15,7 +15,7 @@ from ui.cli.scenario_flags import Handler
 
 
 def beside_option(handler: Handler) -> Handler:
-    """Hands a command the second scenario as `beside`, or None. It goes below `scenario_options`."""
+    """Hand a command the second scenario as `beside`, or None. It goes below `scenario_options`."""
 
     @click.option(
         "--beside",
@@ -26,16 +26,14 @@ def beside_option(handler: Handler) -> Handler:
     @wraps(handler)
     def with_beside(beside: str | None, **options: Any) -> Any:
         first_file = click.get_current_context().params.get("file")
-        return handler(beside=_second_scenario(beside, first_file), **options)
+        if beside is None:
+            return handler(beside=load_beside(first_file) if first_file else None, **options)
+        return handler(beside=None if beside.lower() == "none" else _named_scenario(beside), **options)
 
     return with_beside
 
 
-def _second_scenario(name: str | None, first_file: str | None) -> Scenario | None:
-    if name is None:
-        return load_beside(first_file) if first_file else None
-    if name.lower() == "none":
-        return None
+def _named_scenario(name: str) -> Scenario:
     is_bare_word = not Path(name).suffix and Path(name).name == name
     if is_bare_word and not Path(name).is_file():
         return load_preset(name)

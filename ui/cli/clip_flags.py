@@ -16,7 +16,7 @@ from corridor.presets import load_preset
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from corridor.scenario.variation import parse_variation
-from ui.cli.recording_runs import scenario_flags_given
+from ui.cli.recording_flags import scenario_flags_given
 from ui.export.clip import Clip, parse_size
 from ui.export.film.inputs import ClipInput, Run, usual_layout
 from ui.export.film.timing import usual_first_step

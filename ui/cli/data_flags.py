@@ -1,5 +1,6 @@
 """The arguments and flags that name measured data, and those that say how to read a table."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,8 @@ import click
 from corridor.errors import InputError, Message
 from corridor.files.kinds import Kind, files_of, kind_of, require
 from corridor.files.measured import Measured, merged
-from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.measured import read_table_files
-from corridor.files.trajectories.columns import names_a_recording
+from corridor.files.tables.column_units import TableChoices
+from corridor.files.tables.reading import read_table_files
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.scenario import Scenario
 from corridor.scenario.units import natural_per
@@ -40,67 +40,52 @@ _TABLE_OPTIONS = (
 def data_options(handler: Handler) -> Handler:
     """Give a command its data as files or a design curve, with all the flags that `read_datasets` takes."""
     files = click.argument("files", nargs=-1, metavar="[FILE]...")
-    curve = click.option(
-        "--curve",
-        type=click.Choice(list(DESIGN_CURVES), case_sensitive=False),
-        help="A design curve, in place of files.",
-    )
+    curves = click.Choice(list(DESIGN_CURVES), case_sensitive=False)
+    curve = click.option("--curve", type=curves, help="A design curve, in place of files.")
     return files(curve(recording_options(with_options(handler, _TABLE_OPTIONS))))
 
 
 def report_data_options(handler: Handler) -> Handler:
     """Give a command `--data`, with all the flags that `read_data` takes."""
-    files = click.option(
-        "--data",
-        "files",
-        metavar="FILE",
-        multiple=True,
-        help="A table or trajectories to compare with. Repeatable.",
-    )
+    text = "A table or trajectories to compare with. Repeatable."
+    files = click.option("--data", "files", metavar="FILE", multiple=True, help=text)
     return files(recording_options(with_options(handler, _TABLE_OPTIONS)))
 
 
-def read_datasets(
-    scenario: Scenario, files: tuple[str, ...], curve: str | None, **flags: Any
-) -> list[Measured]:
+def read_datasets(scenario: Scenario, files: tuple, curve: str | None, **flags: Any) -> list[Measured]:
     """Read the files, or else take the points of the design curve."""
     if bool(files) == bool(curve):
-        raise InputError(
-            "Give either files or folders of measured data, or a design curve such as --curve weidmann."
-        )
+        raise InputError("Give either files or folders of data, or a design curve such as --curve weidmann.")
     datasets = read_data(scenario, files, **flags)
     return [DESIGN_CURVES[curve].as_measured()] if curve else datasets
 
 
 def read_data(
-    scenario: Scenario, files: tuple[str, ...], recording_flags: RecordingFlags, **table_flags: Any
+    scenario: Scenario, files: tuple, recording_flags: RecordingFlags, **flags: Any
 ) -> list[Measured]:
     """Read tables and measure recordings. `--columns` is for the one kind or the other, as its names say."""
-    columns, table_choices = recording_flags.columns, TableChoices(**table_flags)
-    if columns and not names_a_recording(columns):
-        table_choices = replace(table_choices, columns=columns)
+    choices = TableChoices(**flags)
+    if recording_flags.columns and not re.search(r"(?i)\b[xy]\b", recording_flags.columns):
+        choices = choices._replace(columns=recording_flags.columns)
         recording_flags = recording_flags._replace(columns=None)
     for name in files:
         require(name, Kind.TABLE, Kind.RECORDING, Kind.FOLDER)
     paths = [path for name in files for path in files_of(Path(name).expanduser(), recording_flags.columns)]
     recordings = [path for path in paths if kind_of(path, recording_flags.columns) is Kind.RECORDING]
-    if table_choices.columns and not recording_flags.are_given:
+    if choices.columns and not recording_flags.given:
         recordings = []  # whoever names a density has a table, however much it looks like trajectories
     if not recordings:
         recording_flags.refuse_any(paths)
-    tables = [path for path in paths if path not in recordings]
-    datasets = read_table_files(tables, table_choices, natural_per(scenario)) if tables else []
-    datasets += [_measured(path, recording_flags, table_choices.per or "m2") for path in recordings]
+    datasets = read_table_files(
+        [path for path in paths if path not in recordings], choices, natural_per(scenario)
+    )
+    for path in recordings:
+        run = recording_flags.open(path, per := choices.per or "m2")
+        if run.between or not recording_flags.area:
+            note = Message(run.caption, "" if recording_flags.area else "Give --area to measure elsewhere.")
+            run = replace(run, area_doubts=(*run.area_doubts, note))
+        datasets.append(run.points(per))
     return merged(datasets)
-
-
-def _measured(path: Path, flags: RecordingFlags, per: str) -> Measured:
-    run = flags.open(path, per)
-    points = run.points(per)
-    if flags.area and not flags.between:
-        return points
-    note = Message(f"{points.name}: {run.caption}", "" if flags.area else "Give --area to measure elsewhere.")
-    return replace(points, messages=(*points.messages, note))
 
 
 def data_warnings(datasets: list[Measured], notes: tuple[str, ...]) -> list[str]:

@@ -1,7 +1,7 @@
-"""The flags that say how to read a recording, and where and when to measure it."""
+"""The flags that say how to read and measure a recording, and recordings in place of scenarios."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import wraps
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 import click
 
 from corridor.errors import InputError
-from corridor.files.trajectories.columns import HOW_TO_NAME, first_row_text
+from corridor.files.kinds import Kind, kind_of
+from corridor.files.trajectories.columns import HOW_TO_NAME
 from corridor.files.trajectories.reading import first_rows
 from corridor.files.trajectories.tracks import TrajectoryFile
+from corridor.files.typed_settings import TYPED_SETTINGS
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recorded_run import RecordedRun, Times, recorded_run
 from corridor.measure.recordings.recording import load_recording
@@ -29,31 +31,28 @@ class RecordingFlags(NamedTuple):
     columns: str | None
 
     @property
-    def are_given(self) -> bool:
-        return any(value is not None for value in self)
+    def given(self) -> list[str]:
+        return [f"--{name.replace('_', '-')}" for name, value in self._asdict().items() if value is not None]
 
     def open(self, path: Path, per: str = "m2") -> RecordedRun:
         """Read a recording with a progress bar, and make sure that there is something to measure."""
         file = TrajectoryFile(path, self.frame_rate, self.length_unit, self.columns)
         with progress_bar("%") as progress:
-            recording = load_recording(file, progress=progress)
-        run = recorded_run(recording, self.area, self.between, per)
-        run.check_entered(run.points(per))
+            run = recorded_run(load_recording(file, progress=progress), self.area, self.between, per)
+        if not len(run.points(per).steps):
+            advice = f"Give an --area within that{', or other times' if self.between else ''}."
+            doubts = " ".join(map(str, run.recording.doubts))  # a wrong unit or column may be the cause
+            raise InputError(f"{path.name}: {run.why_no_points()} {advice} {doubts}".strip())
         return run
 
-    def refuse_any(self, paths: Sequence[Path] = ()) -> None:
-        """Refuse the flags, since none of the command's files is a recording."""
-        if not self.are_given:
-            return
-        flag = next(name for name, value in self._asdict().items() if value is not None).replace("_", "-")
-        cause = f"Flags such as --{flag} are for trajectories, and none are given."
-        for path in paths:
-            if not path.exists():
-                raise InputError(f"Cannot read {path}: no such file or directory.")
-            sample = first_rows(TrajectoryFile(path)) if path.is_file() else None
-            if sample and not sample.mentions_density:
-                raise InputError(f"{cause} {path.name} may hold some. {first_row_text(sample)}", HOW_TO_NAME)
-        raise InputError(f"{cause} Save any that are in a workbook as CSV." if paths else cause)
+    def refuse_any(self, paths: Sequence[Path]) -> None:
+        """Refuse any flag that is given, since none of the command's files is a recording."""
+        if self.given:
+            cause = f"Flags such as {self.given[0]} are for trajectories, and none are given."
+            for path in paths:
+                if (sample := first_rows(path)) and not sample.mentions_density:
+                    raise InputError(f"{cause} {path.name} may hold some. {sample.first_row}", HOW_TO_NAME)
+            raise InputError(f"{cause} Save any that are in a workbook as CSV." if paths else cause)
 
 
 def _numbers(text: str) -> list[float]:
@@ -66,17 +65,15 @@ def _numbers(text: str) -> list[float]:
 
 
 def _parse_area(text: str) -> Area:
-    corners = _numbers(text)
-    if len(corners) != 4:
+    if len(corners := _numbers(text)) != 4:
         raise InputError(f"--area takes two corners in metres, such as 0,-2,1.8,2, not {text!r}.")
     return Area.around(corners[::2], corners[1::2])
 
 
 def _parse_times(text: str) -> Times:
-    times = _numbers(text)
-    if len(times) != 2 or not 0 <= times[0] < times[1]:
+    if len(times := _numbers(text)) != 2 or not 0 <= times[0] < times[1]:
         raise InputError(
-            f"--between takes two times in seconds, the earlier first, such as 10,50, not {text!r}."
+            f"--between takes two times in seconds, the earlier first, as in 10,50, not {text!r}."
         )
     return times[0], times[1]
 
@@ -85,11 +82,13 @@ _OPTIONS = (
     click.option(
         "--area",
         metavar="X0,Y0,X1,Y1",
+        callback=lambda _context, _option, text: None if text is None else _parse_area(text),
         help="Where to measure trajectories, in metres in the file's axes.  [default: where people pass]",
     ),
     click.option(
         "--between",
         metavar="T0,T1",
+        callback=lambda _context, _option, text: None if text is None else _parse_times(text),
         help="When to measure trajectories, in seconds from their first frame.  [default: throughout]",
     ),
     click.option("--frame-rate", type=float, metavar="FPS", help="Frames per second of trajectories."),
@@ -111,12 +110,38 @@ def recording_options(handler: Handler) -> Handler:
     """Add the flags, and hand them to the command as one argument, `recording_flags`."""
 
     @wraps(handler)
-    def with_flags(area: str | None, between: str | None, **options: Any) -> Any:
-        flags = RecordingFlags(
-            None if area is None else _parse_area(area),
-            None if between is None else _parse_times(between),
-            *(options.pop(name) for name in ("frame_rate", "length_unit", "columns")),
-        )
-        return handler(recording_flags=flags, **options)
+    def with_flags(**options: Any) -> Any:
+        values = [options.pop(name) for name in RecordingFlags._fields]
+        return handler(recording_flags=RecordingFlags(*values), **options)
 
     return with_options(with_flags, _OPTIONS)
+
+
+def recordings_as_runs(handler: Handler) -> Handler:
+    """Hand a command `recorded`: the recordings among `file` and `beside`, read and by those names.
+
+    It goes above `scenario_options`, from which it keeps those files.
+    """
+
+    @recording_options
+    @wraps(handler)
+    def with_recordings(recording_flags: RecordingFlags, **options: Any) -> Any:
+        given = {name: Path(options[name]).expanduser() for name in ("file", "beside") if options[name]}
+        kinds = {name: kind_of(path, recording_flags.columns) for name, path in given.items()}
+        paths = {name: path for name, path in given.items() if kinds[name] is Kind.RECORDING}
+        if not paths:
+            recording_flags.refuse_any([given[name] for name in given if kinds[name] is Kind.TABLE])
+        if "file" in paths:
+            if flags := [name.replace("_", "-") for name in scenario_flags_given(options)]:
+                cause = f"--{flags[0]} is for a scenario, and {options['file']} is a recording."
+                raise InputError(cause, "To show both, give the recording after --beside.")
+            options |= {"file": None, "beside": options["beside"] or "none"}
+        if "beside" in paths:
+            options["beside"] = "none"
+        return handler(recorded={name: recording_flags.open(path) for name, path in paths.items()}, **options)
+
+    return with_recordings
+
+
+def scenario_flags_given(options: Mapping[str, Any]) -> list[str]:
+    return [name for name in ("preset", *TYPED_SETTINGS) if options[name] not in (None, ())]

@@ -9,8 +9,7 @@
    (`column_units`).
 5. The file as a whole decides what 2,340 means (`number_format`, `points`).
 6. Whatever is assumed or left out gets a note (`points`). Where two readings remain, the
-   file is refused with advice on which of the `choices` settles it.
+   file is refused with advice on which of the `TableChoices` settles it.
 
-Start at `measured`, which reads files and folders. `reading` applies the rules to one table, whose
-text comes from `cells` or `workbook`. The words of all languages are in `vocabulary`.
+Start at `reading`. The text comes from `cells` or `workbook`, and known words from `vocabulary`.
 """

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from dataclasses import dataclass, replace
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from corridor.errors import InputError
 from corridor.files.tables.headings import is_unit_of_a_value
 from corridor.files.tables.number_format import is_number, numeric
 from corridor.files.tables.vocabulary import NAMES, is_a, plain, words_of
-from corridor.files.tables.workbook import SMALLER, is_workbook, read_workbook
+from corridor.files.tables.workbook import OLD_OFFICE, SMALLER, ZIP, read_workbook
 from corridor.files.text import decode
 
 MAX_BYTES = 10_000_000
@@ -24,6 +24,7 @@ _WORD = re.compile(r'"[^"]*"|\S+')
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A|NV)|%|//)")  # but not #DIV/0! or #N/A
 _DECORATION = re.compile(r"```.*|(?=.*(---|===))[-=+|: ]+")
 _SAMPLE_LINES = 400
+_TOO_LONG = f"The file has more than the limit of {MAX_ROWS:,} rows. {SMALLER}"
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp932", "cp949")
 
 
@@ -51,62 +52,36 @@ class Row(NamedTuple):
         return self.line == 1 and self.cells == ["", *map(str, range(len(self.cells) - 1))]
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """The rows of a file or a sheet that hold anything. A sheet has no separator."""
 
     rows: list[Row]
     separator: str | None
     sheet: str = ""
     is_hidden: bool = False
-    warning: str = ""
-    """A fault of the workbook that may be why cells are empty or wrong."""
 
 
-def read_tables(path: Path) -> list[Table]:
-    """Read the table of a text file, or one for each sheet of a workbook that holds anything."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"The file cannot be read: {error.strerror or error}.") from None
+def read_tables(path: Path) -> tuple[list[Table], str]:
+    """Read the table of a text, or those of a workbook's sheets and any warning about its formulas."""
+    with path.open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise InputError(f"The file is larger than the limit of {MAX_BYTES // 10**6} MB. {SMALLER}")
-    warning = ""
-    if is_workbook(data):
-        sheets, hidden, warning = read_workbook(data)
-        tables = [
-            replace(_sheet_table(name, cells), is_hidden=name in hidden, warning=warning)
-            for name, cells in sheets.items()
-        ]
+    if data.startswith((ZIP, OLD_OFFICE)):
+        sheets, warning = read_workbook(data)
+        tables = [Table(*_sheet_rows(cells), name, is_hidden) for name, is_hidden, cells in sheets]
     else:
-        tables = [_text_table(decode(data, _code_page(data)))]
-    tables = [table for table in tables if table.rows]
-    if not tables:
+        tables, warning = [Table(*_text_rows(decode(data, _code_page(data))))], ""
+    if not any(table.rows for table in tables):
         raise InputError(warning or "The file is empty.")
-    return tables
+    return [table for table in tables if table.rows], warning
 
 
 def split(text: str, separator: str) -> list[str]:
-    if separator == SPACES:
-        return _split_at_blanks(text)
-    if '"' not in text:
-        return [cell.strip() for cell in text.split(separator)]
-    return [cell.strip() for cell in next(csv.reader([text], delimiter=separator, skipinitialspace=True))]
-
-
-def _code_page(data: bytes) -> str:
-    """Choose the first of the spreadsheets' code pages in which the top of the file names a density."""
-    for code_page in _CODE_PAGES:
-        if any(
-            is_a(NAMES["density"], word[:40]) for word in words_of(data[:2000].decode(code_page, "replace"))
-        ):
-            return code_page
-    return _CODE_PAGES[0]
-
-
-def _split_at_blanks(text: str) -> list[str]:
-    """Split a line at blanks. Quoted text is one cell, and so is a number with its unit."""
+    """Split a line into cells. Between blanks, quoted text is one cell, and so is a number with its unit."""
+    if separator != SPACES:
+        reader = csv.reader([text], delimiter=separator, skipinitialspace=True)
+        return [cell.strip() for cell in (next(reader) if '"' in text else text.split(separator))]
     cells: list[str] = []
     for word in _WORD.findall(text):
         if cells and is_unit_of_a_value(word) and is_number(cells[-1]) and not is_number(word):
@@ -116,33 +91,37 @@ def _split_at_blanks(text: str) -> list[str]:
     return cells
 
 
-def _sheet_table(name: str, cells: list[list[str]]) -> Table:
+def _code_page(data: bytes) -> str:
+    """Choose the first of the spreadsheets' code pages in which the top of the file names a density."""
+    for code_page in _CODE_PAGES:
+        words = words_of(data[:2000].decode(code_page, "replace"))
+        if any(is_a(NAMES["density"], word[:40]) for word in words):
+            return code_page
+    return _CODE_PAGES[0]
+
+
+def _sheet_rows(cells: list[list[str]]) -> tuple[list[Row], str | None]:
+    """Return a sheet's rows, and the separator of a CSV file that Excel has left in one column."""
     rows = [Row(line, row, "\t".join(row)) for line, row in enumerate(cells, 1) if any(row)]
-    _check_rows(len(rows))
+    if len(rows) > MAX_ROWS:
+        raise InputError(_TOO_LONG)
     if any(any(row.cells[1:]) for row in rows):
-        return Table(rows, None, name)
-    # Excel leaves a CSV file in one column when it expects another separator.
-    table = _text_table("\n".join("".join(row) for row in cells))
-    return Table(table.rows, table.separator, name)
+        return rows, None
+    return _text_rows("\n".join("".join(row) for row in cells))
 
 
-def _text_table(text: str) -> Table:
+def _text_rows(text: str) -> tuple[list[Row], str]:
+    """Return a text's rows and their separator."""
     if "\0" in text or text.startswith("%PDF"):
-        raise InputError(
-            "This is not a table. Give a text table (CSV, TXT, DAT) or a workbook (xlsx, xls, ods)."
-        )
+        raise InputError("This is not a table. Give a text (CSV, TXT, DAT) or a workbook (xlsx, xls, ods).")
     lines = plain(text).rstrip().split("\n")
-    _check_rows(len(lines))
+    if len(lines) > MAX_ROWS:
+        raise InputError(_TOO_LONG)
     if max(map(len, lines)) > MAX_LINE:
         raise InputError(f"This is not a table: it has a line of more than {MAX_LINE:,} characters.")
     separator = _separator([line for line in lines if line.strip()][:_SAMPLE_LINES])
     rows = [row for row in _rows(lines, separator) if any(row.cells) and not _DECORATION.fullmatch(row.text)]
-    return Table(rows, separator)
-
-
-def _check_rows(count: int) -> None:
-    if count > MAX_ROWS:
-        raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows. {SMALLER}")
+    return rows, separator
 
 
 def _separator(lines: list[str]) -> str:
@@ -160,9 +139,7 @@ def _separator(lines: list[str]) -> str:
     best = max(scores, key=scores.__getitem__)
     if not scores[best]:
         return next((separator for separator in ";\t|," if separator in lines[-1]), SPACES) if lines else ","
-    if best == "\t" and _aligned_with_tabs(lines):
-        return SPACES
-    return best
+    return SPACES if best == "\t" and _aligned_with_tabs(lines) else best
 
 
 def _aligned_with_tabs(lines: list[str]) -> bool:
@@ -173,18 +150,15 @@ def _aligned_with_tabs(lines: list[str]) -> bool:
 
 
 def _rows(lines: list[str], separator: str) -> list[Row]:
+    """Split lines into rows. A quoted cell may span lines, unless the quotes do not pair up."""
     if separator != SPACES:
-        # A quoted cell may span lines. Where quotes do not pair up, each line stands alone instead.
         ended = (line + "\n" for line in lines)
         reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
         rows, start = [], 0
-        try:
+        with suppress(csv.Error):
             for cells in reader:
                 text = " ".join(lines[start : reader.line_num])
                 rows.append(Row(start + 1, [" ".join(cell.split()) for cell in cells], text))
                 start = reader.line_num
-        except csv.Error:
-            pass
-        else:
             return rows
     return [Row(line, split(text, separator), text) for line, text in enumerate(lines, 1)]

@@ -3,16 +3,24 @@
 from collections.abc import Iterable
 from itertools import pairwise, product
 
-from corridor.errors import InputError, Message
-from corridor.files.tables.choices import QUANTITIES, Roles, TableChoices, parse_columns
+from corridor.errors import InputError, Message, suggestion
 from corridor.files.tables.header import cuts, names_columns
 from corridor.files.tables.headings import Heading, is_complete
 from corridor.files.tables.layout import NEEDED, Layout
 from corridor.files.tables.number_format import is_number, numeric
 from corridor.files.tables.vocabulary import INDEX, MEAN, QUALIFIER, SPECIFIC, is_a, words_of
 
+QUANTITIES = ("density", "speed", "flow")
+Roles = dict[str, int]
+"""The position of density, of speed or flow, and for a band of low and high."""
+
 _MOST_CANDIDATES = 50
 _CHOOSE = "Choose what each column holds."
+_ANY_COLUMNS = (
+    "Name its columns in order with --columns, and - for one to skip: "
+    "from id, frame, time, x and y for trajectories, or from density, speed and flow for a table."
+)
+_COMMAS = "Commas seem to mark both decimals and columns. Save the table with semicolons."
 
 
 def quantity_of(role: str, roles: Iterable[str]) -> str:
@@ -22,34 +30,60 @@ def quantity_of(role: str, roles: Iterable[str]) -> str:
     return "flow" if "flow" in roles else "speed"
 
 
-def columns_text(roles: Roles, layout: Layout) -> str:
-    """The list that `parse_columns` takes, with a word for every column."""
+def _parse_columns(columns: str) -> Roles:
+    """Return the place of each role in a list such as density,speed or -,flow,density."""
+    found: Roles = {}
+    for place, word in enumerate(map(str.strip, columns.lower().replace("velocity", "speed").split(","))):
+        if word in (*QUANTITIES, "low", "high") and word not in found:
+            found[word] = place
+        elif word not in ("", "-", "_", "skip", "ignore", "frame", "time", "id"):
+            advice = "It is named twice." if word in found else suggestion(word, QUANTITIES)
+            raise InputError(f"columns cannot hold {word!r}. {advice} Write - for a column to skip.")
+    if ("low" in found) != ("high" in found):
+        raise InputError("A band needs two columns, low and high.")
+    if "density" not in found or len(found) < 2:
+        advice = f"--columns must be like density,speed or density,flow, not {columns!r}."
+        raise InputError("Two columns are needed: the density, and the speed or flow.", advice)
+    if "speed" in found:
+        found.pop("flow", None)
+    return found
+
+
+def _columns_text(roles: Roles, layout: Layout) -> str:
+    """Write the list that `--columns` takes, with a word for every column."""
     names = {index: role for role, index in roles.items()}
     return ",".join(names.get(index, "-") for index in layout.headings)
 
 
-def choose_columns(layout: Layout, choices: TableChoices, messages: list[Message]) -> Roles:
-    """Settle the columns to read. A header that contradicts the given ones wins, with a message."""
-    if choices.columns is None:
+def choose_columns(layout: Layout, columns: str | None, units: Iterable[str], notes: list[Message]) -> Roles:
+    """Settle the columns to read. A header wins over `columns`, except where `units` are given too."""
+    if columns is None:
         if not layout.is_complete:
             raise _unnamed(layout)
-        return _by_header(layout, messages)
-    given = _as_given(layout, choices.columns)
+        return _by_header(layout, notes)
+    places, is_whole_list = _parse_columns(columns), columns.count(",") + 1 == len(layout.headings)
+    given = _as_given(layout, places, is_whole_list)
     # One list often serves a folder in which some files have headers. A unit given with it shows intent.
-    doubted = {role: index for role, index in given.items() if not choices.unit(quantity_of(role, given))}
-    if layout.is_complete and not (given and _header_allows(layout, doubted, choices.columns)):
-        roles = _by_header(layout, messages)
+    doubted = {role: index for role, index in given.items() if quantity_of(role, given) not in units}
+    if layout.is_complete and not (given and _header_allows(layout, doubted, is_whole_list)):
+        roles = _by_header(layout, notes)
         cause = f"The header contradicts the columns given. Followed the header: {_listed(roles, layout)}."
-        messages.append(Message(cause))
+        notes.append(Message(cause))
         return roles
+    first, count = min(layout.headings), max(places.values()) + 1
     if not given:
-        named = max(parse_columns(choices.columns).values()) + 1
-        raise InputError(f"columns names {named} columns, but the table has {len(layout.headings)}.")
+        raise InputError(f"columns names {count} columns, but the table has {len(layout.headings)}.")
+    may_be_index = (
+        first in given.values() and _numbers_rows(layout, first) and not layout.headings[first].quantity
+    )
+    if may_be_index and not (is_whole_list or layout.is_complete) and count < len(layout.headings):
+        advice = f"If it does, give --columns -,{columns} and otherwise a word or a - for every column."
+        raise InputError("The first column seems to number the rows.", advice, _CHOOSE)
     for role, index in doubted.items():
         if layout.headings[index].quantity not in (None, quantity_of(role, given)):
             raise InputError(f"By its heading, {layout.describe(index)} is not the {role}.")
     if not layout.is_complete and doubted:
-        messages.append(Message(f"Read {_listed(given, layout)}, as given."))
+        notes.append(Message(f"Read {_listed(given, layout)}, as given."))
     return given
 
 
@@ -100,7 +134,7 @@ def _may_be_measured(layout: Layout, index: int) -> bool:
     return not is_known and bool(numeric(layout.shape.column(index)))
 
 
-def _by_header(layout: Layout, messages: list[Message]) -> Roles:
+def _by_header(layout: Layout, notes: list[Message]) -> Roles:
     """Choose the best pair of a density and a speed or flow from the headings."""
     headings = {index: item for index, item in layout.headings.items() if item.quantity}
     series = _series(headings)
@@ -121,7 +155,7 @@ def _by_header(layout: Layout, messages: list[Message]) -> Roles:
             motion.quantity == "flow",
             _flow_doubt(density, motion),
             len(densities) > 1 and density.labels != motion.labels,  # density A with speed B
-            sum(item.percentile not in (None, 50) for item in both),
+            sum(not item.is_typical for item in both),
             sum(2 * item.is_symbol + (not item.unit) for item in both),
             not all(is_a(f"{QUALIFIER}|{MEAN}", word) for word in density.labels ^ motion.labels),  # v0
             densities.index(pair[0]) != alike.index(pair[1]),  # the first density with the second speed
@@ -130,11 +164,11 @@ def _by_header(layout: Layout, messages: list[Message]) -> Roles:
     density, motion = min(product(densities, motions), key=objections)
     kind = str(headings[motion].quantity)
     peers = [i for i in motions if headings[i].quantity == kind and series[i] == series[motion]]
-    roles = {"density": density} | _with_band({index: headings[index] for index in peers}, motion, messages)
+    roles = {"density": density} | _with_band({index: headings[index] for index in peers}, motion, notes)
     for role in [role for role in roles if role in QUANTITIES]:
-        _note_rivals(layout, roles, role, messages)
+        _note_rivals(layout, roles, role, notes)
     if headings[motion].is_extreme:
-        messages.append(Message(f"Took the {kind} from {layout.describe(motion)}: there is no mean."))
+        notes.append(Message(f"Took the {kind} from {layout.describe(motion)}: there is no mean."))
     return roles
 
 
@@ -162,61 +196,51 @@ def _flow_doubt(density: Heading, motion: Heading) -> int:
     return int(not any(is_a(SPECIFIC, word) for word in motion.labels))
 
 
-def _with_band(peers: dict[int, Heading], best: int, messages: list[Message]) -> Roles:
+def _with_band(peers: dict[int, Heading], best: int, notes: list[Message]) -> Roles:
     """Return the column `best`, and the outermost percentiles as a band if there are any."""
     kind = str(peers[best].quantity)
     levels = {item.percentile: index for index, item in reversed(peers.items()) if item.percentile}
-    is_typical = peers[best].percentile in (None, 50)
     if not levels or not min(levels) < 50 < max(levels):
-        if not is_typical:
-            messages.append(
+        if not peers[best].is_typical:
+            notes.append(
                 Message(f"A band needs a low and a high percentile: took {peers[best].text!r} alone.")
             )
         return {kind: best}
     band = {"low": levels[min(levels)], "high": levels[max(levels)]}
-    if is_typical:
+    if peers[best].is_typical:
         return band | {kind: levels.get(50, best)}
     if kind == "flow":
         raise InputError("A table of flow percentiles needs a column with the median.")
-    messages.append(Message("There is no median column: the middle of the band stands for it."))
+    notes.append(Message("There is no median column: the middle of the band stands for it."))
     return band
 
 
-def _note_rivals(layout: Layout, roles: Roles, role: str, messages: list[Message]) -> None:
+def _note_rivals(layout: Layout, roles: Roles, role: str, notes: list[Message]) -> None:
     """Note other columns that could hold the role, or ask if nothing speaks for the chosen one."""
     chosen = layout.headings[roles[role]]
-    rivals = [
-        index
-        for index, item in layout.headings.items()
-        if item.quantity == role and index not in roles.values() and item.percentile in (None, 50)
-    ]
+    unread = {index: item for index, item in layout.headings.items() if index not in roles.values()}
+    rivals = [index for index, item in unread.items() if item.quantity == role and item.is_typical]
     if not rivals:
         return
     others = ", ".join(layout.describe(index) for index in rivals[:5])
     if not chosen.name and any(layout.headings[index].unit == chosen.unit for index in rivals):
-        raise InputError(
-            f"The {role} may be in {layout.describe(roles[role])} or in {others}.",
-            f"For the first, give --columns {columns_text(roles, layout)}",
-            _CHOOSE,
-        )
+        cause = f"The {role} may be in {layout.describe(roles[role])} or in {others}."
+        raise InputError(cause, f"For the first, give --columns {_columns_text(roles, layout)}", _CHOOSE)
     cause = f"Took the {role} from {layout.describe(roles[role])}, not from {others}."
-    messages.append(Message(cause, "Use --columns for another."))
+    notes.append(Message(cause, "Use --columns for another."))
 
 
-def _as_given(layout: Layout, columns: str) -> Roles:
+def _as_given(layout: Layout, places: Roles, is_whole_list: bool) -> Roles:
     """Place the given columns. People count with or without an empty margin and an index, so try each."""
-    places, used = parse_columns(columns), list(layout.headings)
-    is_whole_list = _names_every_column(columns, layout)
+    used = list(layout.headings)
     counts = [used, list(range(used[-1] + 1)), [index for index in used if not _is_index(layout, index)]]
     readings = [
         {role: count[place] for role, place in places.items()}
         for count in counts[: 1 if is_whole_list else None]
         if max(places.values()) < len(count) and all(count[place] in used for place in places.values())
     ]
-    if not readings:
-        return {}
-    if layout.shape.commas_are_ambiguous and not layout.header.rows:
-        raise InputError("Commas seem to mark both decimals and columns. Save the table with semicolons.")
+    if readings and layout.shape.commas_are_ambiguous and not layout.header.rows:
+        raise InputError(_COMMAS)
 
     def misfits(roles: Roles) -> int:
         return sum(
@@ -224,30 +248,15 @@ def _as_given(layout: Layout, columns: str) -> Roles:
             for role, index in roles.items()
         )
 
-    roles = min(readings, key=misfits)
-    first = used[0]
-    may_be_index = (
-        first in roles.values() and _numbers_rows(layout, first) and not layout.headings[first].quantity
-    )
-    if may_be_index and not is_whole_list and not layout.is_complete and max(places.values()) + 1 < len(used):
-        raise InputError(
-            "The first column seems to number the rows.",
-            f"If it does, give --columns -,{columns} and otherwise a word or a - for every column.",
-            _CHOOSE,
-        )
-    return roles
+    return min(readings, key=misfits, default={})
 
 
-def _names_every_column(columns: str, layout: Layout) -> bool:
-    return columns.count(",") + 1 == len(layout.headings)
-
-
-def _header_allows(layout: Layout, roles: Roles, columns: str) -> bool:
+def _header_allows(layout: Layout, roles: Roles, is_whole_list: bool) -> bool:
     """Whether the headings agree with the roles. Only a list of all columns may pick, say, a maximum."""
     for role, index in roles.items():
         item = layout.headings[index]
-        held = item.quantity or (item.name if _names_every_column(columns, layout) else None)
-        is_edge = role in QUANTITIES and item.percentile not in (None, 50)
+        held = item.quantity or (item.name if is_whole_list else None)
+        is_edge = role in QUANTITIES and not item.is_typical
         if is_edge or quantity_of(role, roles) != held:
             return False
     return True
@@ -267,14 +276,16 @@ def _unnamed(layout: Layout) -> InputError:
         cause = "There is no header, so speed and flow cannot be told apart."
     roles = likely_columns(layout)
     if layout.shape.commas_are_ambiguous and not layout.header.rows:
-        return InputError(f"{cause} Commas seem to mark both decimals and columns: save it with semicolons.")
+        return InputError(f"{cause} {_COMMAS}")
     if len(roles) < 2:
         return InputError(f"{cause} {NEEDED}.")
-    columns = columns_text(roles, layout)
+    columns = _columns_text(roles, layout)
     advice = f"To read {_listed(roles, layout)}, give --columns {columns}"
     if "speed" in roles and _may_be_measured(layout, roles["speed"]):
         advice += f" (for a flow, --columns {columns.replace('speed', 'flow')})"
     if len(layout.headings) > 2 and not any(item.quantity for item in layout.headings.values()):
         cause += f" Its first row is: {', '.join(cell[:20] for cell in layout.body[0].cells[:20])}."
         advice = f"For trajectories, name the columns from id, frame, time, x, y and -. {advice}"
+        if sum(_may_be_measured(layout, i) and not _numbers_rows(layout, i) for i in layout.headings) > 2:
+            advice = _ANY_COLUMNS  # since nothing speaks for any two of them
     return InputError(cause, advice, _CHOOSE)

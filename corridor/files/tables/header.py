@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from corridor.files.tables.cells import SPACES, Row, split
@@ -11,8 +11,6 @@ from corridor.files.tables.headings import heading, is_complete, is_statistic, i
 from corridor.files.tables.number_format import is_number, numeric
 from corridor.files.tables.units import parse_unit
 from corridor.files.tables.vocabulary import MEAN, QUALIFIER, fold, is_a
-
-LONGEST_HEADER = 3000
 
 _LEADS = f"{QUALIFIER}|{MEAN}|pedestrian|in|per"
 
@@ -111,14 +109,15 @@ def find_header(above: list[Row], shape: Shape) -> Header:
     if above and shape.separator and shape.may_have_row_names:
         short = [cells for cells in cuts(above[-1]) if len(cells) == shape.length - 1 and all(cells)]
         fitting += [(len(above) - 1, ["", *cells], True) for cells in short[:1]]
-    candidates = [
-        (not names_columns(cells) or _is_details(cells), _is_details(cells), lacks_index, -index, order)
-        for order, (index, cells, lacks_index) in enumerate(fitting)
-        if names_columns(cells) or above[index].numbers_the_columns or _are_words(cells)
-    ]
+    candidates: dict[tuple, tuple[int, list[str], bool]] = {}
+    for index, cells, lacks_index in fitting:
+        are_words = not numeric(cells) and sum(map(bool, cells)) >= 2
+        if names_columns(cells) or above[index].numbers_the_columns or are_words:
+            rank = (not names_columns(cells) or _is_details(cells), _is_details(cells), lacks_index, -index)
+            candidates.setdefault(rank, (index, cells, lacks_index))
     if not candidates:
         return Header([], [])
-    index, titles, lacks_index = fitting[min(candidates)[-1]]
+    index, titles, lacks_index = candidates[min(candidates)]
     rows = [above[index]]
     for row in above[max(index - 1, 0) : index] + above[index + 1 : index + 3]:
         unfitted = [] if shape.separator == SPACES or row.is_comment else [row.cells]
@@ -128,10 +127,6 @@ def find_header(above: list[Row], shape: Shape) -> Header:
             titles = _joined(titles, details, is_above)
             rows.append(row)
     return Header(sorted(rows), [title.lstrip("#% ") for title in titles], lacks_index)
-
-
-def _are_words(cells: list[str]) -> bool:
-    return not numeric(cells) and sum(map(bool, cells)) >= 2
 
 
 def _is_details(cells: list[str]) -> bool:
@@ -157,7 +152,4 @@ def _joined(titles: list[str], details: list[str], details_above: bool) -> list[
 
 def _spanned(cells: list[str]) -> list[str]:
     """Repeat each cell in the empty ones to its right, as a merged cell heads them all."""
-    spanned: list[str] = []
-    for cell in cells:
-        spanned.append(cell or "".join(spanned[-1:]))
-    return spanned
+    return list(accumulate(cells, lambda left, cell: cell or left))

@@ -49,6 +49,10 @@ class Heading:
         return self.unit.quantity if self.unit else self.name
 
     @property
+    def is_typical(self) -> bool:
+        return self.percentile in (None, 50)
+
+    @property
     def is_extreme(self) -> bool:
         return any(is_a(words.EXTREME, word) for word in self.labels)
 
@@ -66,7 +70,8 @@ def heading(text: str) -> Heading:
         return Heading(text)
     folded = fold(text).lstrip("#% ")
     folded = re.sub(r"^([jqf])_s(?![a-z])", r"\1s", folded)  # this subscript is no second
-    percentile = _percentile(folded)
+    level = _PERCENTILE.search(folded)
+    percentile = float(next(filter(None, level.groups()), "50").replace(",", ".")) if level else None
     folded = _PERCENTILE.sub(" ", folded)
     folded = _NAME_IN_BRACKETS.sub(r" \1 ", folded)
     title, suffix = _split_off_unit(folded)
@@ -83,9 +88,7 @@ def heading(text: str) -> Heading:
         name, is_symbol = "density", True
     rest = re.findall(rf"{WORD}|\d+", folded.replace(stated, " ") if stated else folded)
     is_derived = any(is_a(f"{words.SPREAD}|{words.NOT_MEASURED}", word) for word in rest)
-    labels = frozenset(
-        word for word in rest if not _named(word) and not (len(word) == 1 and word in words.SYMBOLS)
-    )
+    labels = frozenset(w for w in rest if not _named(w) and not (len(w) == 1 and w in words.SYMBOLS))
     return Heading(text, name, is_symbol, stated, unit, percentile, is_derived, labels)
 
 
@@ -98,9 +101,7 @@ def is_unit(text: str) -> bool:
         return False
     is_marked = bool(_BRACKET.fullmatch(folded)) or ("/" in folded and len(folded.split()) <= 3)
     is_known = all(is_unit_word(word) or word == "in" for word in found)
-    return bool(found) and (
-        is_marked or is_known or bool(re.search(words.UNSPACED, folded) and parse_unit(text))
-    )
+    return bool(found and (is_marked or is_known or (re.search(words.UNSPACED, folded) and parse_unit(text))))
 
 
 def is_unit_of_a_value(text: str) -> bool:
@@ -113,11 +114,6 @@ def is_statistic(text: str) -> bool:
     """Whether a cell holds a word like "mean" or "90 %", as the second row of a header may."""
     folded = fold(text[:LONGEST])
     return bool(_PERCENTILE.fullmatch(folded)) or is_a(rf"({words.MEAN}|{words.SPREAD})\.?", folded)
-
-
-def _percentile(folded: str) -> float | None:
-    found = _PERCENTILE.search(folded)
-    return float(next(filter(None, found.groups()), "50").replace(",", ".")) if found else None
 
 
 def _named(word: str) -> str | None:
@@ -166,9 +162,10 @@ def _unit_texts(folded: str, suffix: str, has_name: bool, proper_names: list[str
     brackets = _BRACKET.findall(folded)
     parts = [(part, bracket[0]) for bracket in brackets for part in re.split(r"[,;]\s|:", bracket[1:-1])]
     texts = [part for part, opening in parts if not _is_remark(part.strip(), opening, proper_names)]
+    is_people = "%" not in suffix and all(is_a(words.PEOPLE, word) for word in re.findall(WORD, suffix))
     if suffix.startswith("/"):  # it is part of the unit in "flow/m/s", and only sets it off in "v / m/s"
         texts = [suffix[1:], suffix, *texts] if has_name or not parse_unit(suffix) else texts
-    elif "/" in suffix or not (brackets or _is_people(suffix)):
+    elif "/" in suffix or not (brackets or is_people):
         texts.append(suffix)
     if re.match(r"(per|pro|je|par|por)[ _]", suffix):  # "flow (ped/m) per 5 min" is one unit
         texts.insert(0, f"{brackets[0]} {suffix}" if brackets and brackets[0] not in suffix else suffix)
@@ -176,10 +173,6 @@ def _unit_texts(folded: str, suffix: str, has_name: bool, proper_names: list[str
     texts += re.findall(r"^(?!/)(.*?(?:[/_ ](?:s|h|min)|m\^?2))[ _,]+[^\W\d_x]", suffix)
     texts += [found[0] for found in _OTHER_SCALE.finditer(folded)]
     return [text.strip() for text in texts if text.strip()]
-
-
-def _is_people(text: str) -> bool:
-    return "%" not in text and all(is_a(words.PEOPLE, word) for word in re.findall(WORD, text))
 
 
 def _is_remark(text: str, opening: str, proper_names: list[str]) -> bool:

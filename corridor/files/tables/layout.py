@@ -7,15 +7,7 @@ from itertools import pairwise, zip_longest
 
 from corridor.errors import InputError
 from corridor.files.tables.cells import Row, Table
-from corridor.files.tables.header import (
-    LONGEST_HEADER,
-    Header,
-    Shape,
-    cuts,
-    find_header,
-    names_columns,
-    with_index_name,
-)
+from corridor.files.tables.header import Header, Shape, cuts, find_header, names_columns, with_index_name
 from corridor.files.tables.headings import Heading, heading, is_complete, is_unit_of_a_value
 from corridor.files.tables.number_format import is_number, numeric, split_unit
 from corridor.files.tables.vocabulary import MISSING, NAMES, fold, is_a, words_of
@@ -23,6 +15,7 @@ from corridor.files.tables.vocabulary import MISSING, NAMES, fold, is_a, words_o
 NEEDED = "A table of density against speed or flow is needed"
 
 _HEADER_WITHIN = 200
+_LONGEST_HEADER = 3000
 _SAMPLE_ROWS = 500
 _HINT_OF_DENSITY = re.compile(rf"\b({NAMES['density']}|[dk]\b)|_(rho|[dk])|(m|ft)\W*2|/m\b")
 
@@ -61,7 +54,9 @@ def find_layout(table: Table) -> Layout:
     layouts = [_layout(table, start, end) for start, end in pairwise([*starts, len(table.rows)])]
     layout = next((layout for layout in layouts if layout.is_complete), None)
     if not layout and _runs_across(table):
-        return find_layout(_transposed(table))
+        columns = zip_longest(*(row.cells for row in table.rows if row.is_data), fillvalue="")
+        rows = [Row(line, list(cells), "\t".join(cells)) for line, cells in enumerate(columns, 1)]
+        return find_layout(Table(rows, None))
     layout = layout or _main_run(layouts)
     _refuse_other_kinds(layout.above, layout.is_complete)
     return layout
@@ -70,7 +65,7 @@ def find_layout(table: Table) -> Layout:
 def is_another_header(row: Row, layout: Layout) -> bool:
     """Whether a row among the data is a header, rather than a remark that mentions the quantities."""
     size = max(layout.shape.width, len(layout.header.titles))
-    if len(row.text) > LONGEST_HEADER or numeric(row.cells) or not _HINT_OF_DENSITY.search(fold(row.text)):
+    if len(row.text) > _LONGEST_HEADER or numeric(row.cells) or not _HINT_OF_DENSITY.search(fold(row.text)):
         return False
     return any(len(cells) <= size and names_columns(cells) for cells in cuts(row))
 
@@ -78,14 +73,14 @@ def is_another_header(row: Row, layout: Layout) -> bool:
 def _is_text(row: Row) -> bool:
     """Whether a row may be a title or a header. That of a band may hold numbers: rho v 10 % v 90 %."""
     if row.is_data:
-        is_named = len(row.text) <= LONGEST_HEADER and all(split_unit(cell)[1] == "" for cell in row.cells)
+        is_named = len(row.text) <= _LONGEST_HEADER and all(split_unit(cell)[1] == "" for cell in row.cells)
         return is_named and is_complete(heading(c).name for c in row.cells if not is_number(c) and len(c) > 1)
     is_blank = all(is_a(f"|{MISSING}", cell.lower()) for cell in row.cells)
     return row.is_comment or row.numbers_the_columns or not (numeric(row.cells) or is_blank)
 
 
 def _starts_of_data(rows: list[Row]) -> list[int]:
-    """The first row of data, and each one near the top that comes after text."""
+    """Find the first row of data, and each one near the top that comes after text."""
     starts: list[int] = []
     after_text = True
     for index, row in enumerate(rows):
@@ -104,7 +99,7 @@ def _layout(table: Table, start: int, end: int) -> Layout:
     body = table.rows[start:]
     sample = [row for row in body[: min(end - start, _SAMPLE_ROWS)] if row.is_data]
     shape = Shape(sample, table.separator)
-    above = [row for row in table.rows[:start][-_HEADER_WITHIN:] if len(row.text) <= LONGEST_HEADER]
+    above = [row for row in table.rows[:start][-_HEADER_WITHIN:] if len(row.text) <= _LONGEST_HEADER]
     above = with_index_name(above)
     last_data = max((i for i, row in enumerate(above) if row.is_data and not _is_text(row)), default=-1)
     header = find_header(above[last_data + 1 :], shape)
@@ -114,22 +109,18 @@ def _layout(table: Table, start: int, end: int) -> Layout:
     headings = {index: _heading(titles.get(index, ""), body[: len(sample)], index) for index in used}
     if all(is_a(r"(V\d+)?", title) for title in header.titles):  # R's names for columns without any
         headings = {index: replace(item, name=None, percentile=None) for index, item in headings.items()}
-    return Layout(above, header, body, shape, _with_lone_extreme(headings))
-
-
-def _with_lone_extreme(headings: dict[int, Heading]) -> dict[int, Heading]:
-    """Let a minimum or maximum with a unit be read, if the table has no other speed or flow."""
+    # A minimum or maximum with a unit is read if the table has no other speed or flow.
     motions = [index for index, item in headings.items() if {item.name, item.quantity} & {"speed", "flow"}]
     if len(motions) == 1 and (item := headings[motions[0]]).unit and item.is_extreme:
-        return headings | {motions[0]: replace(item, is_derived=False)}
-    return headings
+        headings[motions[0]] = replace(item, is_derived=False)
+    return Layout(above, header, body, shape, headings)
 
 
 def _with_units_attached(body: list[Row], shape: Shape) -> list[Row]:
     """Attach each column of nothing but units to the numbers on its left."""
-    units = {
+    units = [
         i for i in shape.used if all(is_unit_of_a_value(c) and not is_number(c) for c in shape.column(i))
-    }
+    ]
     if not units:
         return body
 
@@ -164,23 +155,16 @@ def _runs_across(table: Table) -> bool:
     return is_small and is_complete(item.quantity for item in firsts if item.unit or not item.is_symbol)
 
 
-def _transposed(table: Table) -> Table:
-    columns = zip_longest(*(row.cells for row in table.rows if row.is_data), fillvalue="")
-    return Table([Row(line, list(cells), "\t".join(cells)) for line, cells in enumerate(columns, 1)], None)
-
-
 def _refuse_other_kinds(above: list[Row], is_density_table: bool = False) -> None:
     """Refuse a sweep in cells and steps, and trajectories, by their headings."""
     for row in above:
         if {cell.lower() for cell in row.cells} >= {"density", "flow", "flow_error", "speed", "p0"}:
-            raise InputError(
-                "This is a sweep in cells and steps.",
+            advice = (
                 "Export it in metres and seconds, with --units real.",
                 "Switch to real units, and export it again.",
             )
-        found = set(words_of(row.text[:LONGEST_HEADER]))
+            raise InputError("This is a sweep in cells and steps.", *advice)
+        found = set(words_of(row.text[:_LONGEST_HEADER]))
         has_positions = found >= {"x", "y"} and found & {"id", "persid", "pedestrianid"}
         if not is_density_table and "density" not in found and has_positions:
-            raise InputError(
-                f"This file holds trajectories, which are read from text such as CSV. {NEEDED} here."
-            )
+            raise InputError(f"This file holds trajectories, which are read from text such as CSV. {NEEDED}.")

@@ -6,8 +6,6 @@ from collections.abc import Iterable
 
 from corridor.files.tables.headings import is_unit
 
-MARKS = {"point": ".", "comma": ","}
-
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _POINT = re.compile(rf"[+-]?(?:(?:\d+\.?\d*|\.\d+){_EXPONENT}|[1-9]\d{{0,2}}(?:[, '’]\d{{3}})+(?:\.\d*)?)")
 _COMMA = re.compile(rf"[+-]?(?:(?:\d+,?\d*|,\d+){_EXPONENT}|[1-9]\d{{0,2}}(?:[. '’]\d{{3}})+(?:,\d*)?)")
@@ -50,6 +48,7 @@ def numeric(cells: list[str]) -> list[int]:
 
 
 def is_ambiguous(text: str) -> bool:
+    """Whether a number such as 2,340 may have decimals or thousands."""
     return not isinstance(text, Exact) and bool(_AMBIGUOUS.fullmatch(text))
 
 

@@ -10,21 +10,13 @@ from numpy.typing import NDArray
 
 from corridor.errors import InputError, Message
 from corridor.files.measured import Array, Measured
+from corridor.files.tables import number_format
 from corridor.files.tables.cells import SPACES, Row
-from corridor.files.tables.choices import Roles
-from corridor.files.tables.column_units import ColumnUnit, Units
-from corridor.files.tables.columns import quantity_of
+from corridor.files.tables.column_units import Units
+from corridor.files.tables.columns import Roles, quantity_of
 from corridor.files.tables.layout import Layout, is_another_header
-from corridor.files.tables.number_format import (
-    MARKS,
-    formats_shown,
-    is_ambiguous,
-    is_number,
-    number,
-    numeric,
-    split_unit,
-)
-from corridor.files.tables.units import EXAMPLES, parse_unit
+from corridor.files.tables.number_format import formats_shown, is_number, number, numeric, split_unit
+from corridor.files.tables.units import EXAMPLES, Unit, parse_unit
 from corridor.files.tables.vocabulary import MEAN, MISSING, SPREAD, TOTAL, is_a, words_of
 
 # No crowd gets past these. Values that do are placeholders, or in another unit.
@@ -39,18 +31,19 @@ _SUMMARY = f"{MEAN}|{SPREAD}|{TOTAL}"
 
 
 def choose_decimal(layout: Layout, roles: Roles, units: Units) -> str:
-    """The decimal mark that the file's numbers show, or else the only one that gives possible values."""
+    """Choose the decimal mark that the numbers show, or else the only one that gives possible values."""
     rows = [row for row in layout.body if not row.is_comment]
     read = [(role, row, split_unit(row.cell(index))[0]) for role, index in roles.items() for row in rows]
     shown = formats_shown(text for _, _, text in read)
-    unclear = [(role, row, text) for role, row, text in read if is_ambiguous(text)]
+    unclear = [(role, row, text) for role, row, text in read if number_format.is_ambiguous(text)]
     if unclear and not shown:
         shown = formats_shown(cell for row in rows for cell in row.cells)
     if len(shown) == 1 or not unclear:
         return max(shown, default="point")
     # Where 1.250 cannot be above a thousand, its mark is the decimal one.
-    marks = {name for name, mark in MARKS.items() for role, _, text in unclear
-             if mark in text and not _may_be_thousands(units[role])}  # fmt: skip
+    marks = {
+        "point" if "." in text else "comma" for role, _, text in unclear if not _may_be_thousands(units[role])
+    }
     if len(marks) == 1:
         return marks.pop()
     _, row, text = unclear[0]
@@ -63,21 +56,17 @@ def choose_decimal(layout: Layout, roles: Roles, units: Units) -> str:
     )
 
 
-def _may_be_thousands(column: ColumnUnit) -> bool:
-    unit = column.unit
-    return (
-        unit.inverse or 1000 * unit.factor <= MAX_DENSITY or (unit.quantity == "flow" and column.is_assumed)
-    )
+def _may_be_thousands(unit: Unit) -> bool:
+    is_any_flow = unit.quantity == "flow" and unit.origin == "assumed"
+    return unit.inverse or 1000 * unit.factor <= MAX_DENSITY or is_any_flow
 
 
 def read_points(layout: Layout, roles: Roles, units: Units, decimal: str) -> Measured:
-    """Turn the rows into points, as yet without a name, with messages on the rows that are left out."""
+    """Turn the rows into points, as yet without a name, with notes on the rows that are left out."""
     left_out: LeftOut = defaultdict(list)
     top = layout.header.rows[0].line if layout.header.rows else 0
     # Titles are no data. But a row with a number, or one under the header, may have been meant as such.
-    left_out["text above the data"] = [
-        row.line for row in layout.preamble if row.line > top or numeric(row.cells)
-    ]
+    left_out["text above the data"] = [r.line for r in layout.preamble if r.line > top or numeric(r.cells)]
     with np.errstate(all="ignore"):
         rows, values = _numbers(layout, roles, units, decimal, left_out)
         lines = np.array([row.line for row in rows], np.int64)
@@ -87,10 +76,10 @@ def read_points(layout: Layout, roles: Roles, units: Units, decimal: str) -> Mea
             left_out[reason] += lines[keep & unusable].tolist()
             keep[unusable] = False
 
-        summaries = summary_rows(rows, values, min(roles.values()))
+        summaries = _summary_rows(rows, values, min(roles.values()))
         drop(np.isin(np.arange(len(rows)), list(summaries)), "a summary of other rows")
-        speeds = {role: values[:, place] * units[role].unit.factor for place, role in enumerate(roles)}
-        density = speeds.pop("density") ** (-1 if units["density"].unit.inverse else 1)
+        speeds = {role: values[:, place] * units[role].factor for place, role in enumerate(roles)}
+        density = speeds.pop("density") ** (-1 if units["density"].inverse else 1)
         if "flow" in roles:
             drop(density == 0, "a flow at density 0 gives no speed")
             speeds = {role.replace("flow", "speed"): flow / density for role, flow in speeds.items()}
@@ -109,14 +98,14 @@ def read_points(layout: Layout, roles: Roles, units: Units, decimal: str) -> Mea
     if "low" in roles:  # a band is drawn and interpolated along the density
         order = order[np.argsort(density[order], kind="stable")]
     band = (speeds["low"][order], speeds["high"][order]) if "low" in roles else None
-    per = str(units["density"].unit.per)
+    per = str(units["density"].per)
     return Measured("", density[order], speed[order], per, band, tuple(map(Message, dropped)))
 
 
 def _numbers(
     layout: Layout, roles: Roles, units: Units, decimal: str, left_out: LeftOut
 ) -> tuple[list[Row], Array]:
-    """The rows that have a number for every role, and those numbers. The others go into `left_out`."""
+    """Return the rows that have a number for every role, and those numbers. The others go into `left_out`."""
     rows, found = [], []
     reasons: dict[str, str] = {}
     for row in layout.body:
@@ -134,15 +123,15 @@ def _numbers(
     return rows, np.array(found, np.float64).reshape(len(found), len(roles))
 
 
-def _value(cell: str, column: ColumnUnit, decimal: str) -> float:
-    """The number in a cell, in the unit of its column; NaN if there is none."""
+def _value(cell: str, unit: Unit, decimal: str) -> float:
+    """Read the number in a cell, in the unit of its column. Return NaN if there is none."""
     text, suffix = split_unit(cell)
-    if not suffix or column.overrides:
+    if not suffix or unit.origin == "given":
         return number(text, decimal)
-    own, usual = parse_unit(suffix, column.unit.quantity), column.unit
-    if not own or (own.per, own.inverse) != (usual.per, usual.inverse):
+    own = parse_unit(suffix, unit.quantity)
+    if not own or (own.per, own.inverse) != (unit.per, unit.inverse):
         return math.nan
-    return number(text, decimal) * (own.factor / usual.factor)
+    return number(text, decimal) * (own.factor / unit.factor)
 
 
 def _why_no_data(row: Row, layout: Layout, missing: list[str]) -> str:
@@ -178,20 +167,15 @@ def _check_scale(density: Array, speed: Array, kind: str) -> None:
 
 
 def _lines_text(lines: list[int]) -> str:
-    """Line numbers with runs drawn together: "3 rows (lines 2, 7–8)"."""
-    runs: list[list[int]] = []
-    for line in lines:
-        if runs and line == runs[-1][1] + 1:
-            runs[-1][1] = line
-        else:
-            runs.append([line, line])
-    shown = ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs[:30])
+    """Write line numbers with runs drawn together: "3 rows (lines 2, 7–8)"."""
+    runs = np.split(lines, np.flatnonzero(np.diff(lines) != 1) + 1)
+    shown = ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:30])
     if len(runs) > 30:
         shown += f" and more up to {lines[-1]}"
     return f"1 row (line {shown})" if len(lines) == 1 else f"{len(lines):,} rows (lines {shown})"
 
 
-def summary_rows(rows: list[Row], values: Array, first_read: int) -> set[int]:
+def _summary_rows(rows: list[Row], values: Array, first_read: int) -> set[int]:
     """Return the indices of the summaries among `rows`. Labels are left of the column `first_read`."""
     labels = [_label(row, first_read) for row in rows]
     is_called_so = {label: _has(_SUMMARY, label) for label in set(labels)}
@@ -199,12 +183,13 @@ def summary_rows(rows: list[Row], values: Array, first_read: int) -> set[int]:
     if called.all():  # each row is a statistic of one run
         means = {label for label in is_called_so if _has(MEAN, label)}
         return {index for index, label in enumerate(labels) if means and label not in means}
-    footer = range(_start_of_footer(rows, labels, values), len(rows))
-    return _called_summaries(called, labels, values) | set(footer)
+    starts = range(max(3, len(rows) - _LONGEST_FOOTER), len(rows))
+    footer = next((start for start in starts if _starts_footer(start, rows, labels, values)), len(rows))
+    return _called_summaries(called, labels, values) | set(range(footer, len(rows)))
 
 
 def _label(row: Row, first_read: int) -> str:
-    """The text before the numbers, or a single word behind them. S.D. becomes SD."""
+    """Return the text before a row's numbers, or a single word behind them. S.D. becomes SD."""
     texts = (
         cell[:_LONGEST_LABEL]
         for index, cell in enumerate(row.cells)
@@ -215,7 +200,10 @@ def _label(row: Row, first_read: int) -> str:
 
 
 def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Array) -> set[int]:
-    """Find rows whose numbers bear out a label such as Max, which might also be a person's name."""
+    """Find the rows with a label such as Max, which might also be a person's name, that are summaries.
+
+    Their numbers bear the label out; or they are a block of different statistics, or a total at the end.
+    """
     found: set[int] = set()
     start, statistics = 0, _statistics(values[~called])
     for is_called, group in groupby(range(len(called)), called.__getitem__):
@@ -223,21 +211,14 @@ def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Arra
         if not is_called:
             start = run[0]
             continue
-        expected = statistics + _totals(values[start : run[0]])
+        expected, names = statistics + _totals(values[start : run[0]]), [labels[index] for index in run]
         is_borne_out = any(_equals_any(row, expected) for row in values[run[:_LONGEST_FOOTER]])
-        if is_borne_out or _are_plainly_summaries(run, labels):
+        is_block = len(names) > 1 and any(_is_only(_SUMMARY, name) for name in names)
+        is_last = run[-1] == len(labels) - 1 and names[0] not in labels[: run[0]]
+        is_total = is_last and _has(f"{MEAN}|{TOTAL}", " ".join(names))
+        if is_borne_out or (len(set(names)) == len(names) and (is_block or is_total)):
             found.update(run)
     return found
-
-
-def _are_plainly_summaries(run: list[int], labels: list[str]) -> bool:
-    """Whether rows are a block of different statistics, or a total at the end."""
-    names = [labels[index] for index in run]
-    if len(set(names)) < len(names):
-        return False
-    is_last = run[-1] == len(labels) - 1 and names[0] not in labels[: run[0]]
-    is_block = len(names) > 1 and any(_is_only(_SUMMARY, name) for name in names)
-    return is_block or (is_last and _has(f"{MEAN}|{TOTAL}", " ".join(names)))
 
 
 def _has(pattern: str, label: str) -> bool:
@@ -248,33 +229,22 @@ def _is_only(pattern: str, label: str) -> bool:
     return {is_a(pattern, word) for word in words_of(label)} == {True}
 
 
-def _start_of_footer(rows: list[Row], labels: list[str], values: Array) -> int:
-    for start in range(max(3, len(rows) - _LONGEST_FOOTER), len(rows)):
-        follows_gap = rows[start].line > rows[start - 1].line + 1
-        if _is_footer(labels[: start + 1], values[:start], values[start:], follows_gap):
-            return start
-    return len(rows)
-
-
-def _is_footer(labels: list[str], above: Array, below: Array, follows_gap: bool) -> bool:
-    """Whether the rows `below` hold the mean, sum or count of those above. The last label is theirs."""
-    *earlier, label = labels
-    is_first_label, is_new_word = label and not any(earlier), _is_word(label) and label not in earlier
+def _starts_footer(start: int, rows: list[Row], labels: list[str], values: Array) -> bool:
+    """Whether the rows from `start` on hold the mean, sum or count of those above."""
+    above, below, earlier, label = values[:start], values[start:], labels[:start], labels[start]
+    is_first_label = label and not any(earlier)
+    # A letter or a number names a run.
+    is_new_word = len(label.encode()) > 2 and not any(map(str.isdigit, label)) and label not in earlier
     is_count = label and (below[0] == len(above)).all()
     if is_count or (is_first_label and _is_only(f"{_SUMMARY}|all", label)):
         return True
-    totals = _totals(above)
+    totals, follows_gap = _totals(above), rows[start].line > rows[start - 1].line + 1
     if follows_gap or (is_first_label and is_new_word):
         return any(_equals_any(row, totals) for row in below)
     if not _equals_any(below[0], totals):
         return False
     # With nothing to set them apart, all of the rows have to be statistics.
     return is_new_word or (len(above) > 3 and all(_equals_any(row, _statistics(above)) for row in below))
-
-
-def _is_word(label: str) -> bool:
-    """Whether a label is more than a letter or a number that names a run."""
-    return len(label.encode()) > 2 and not any(map(str.isdigit, label))
 
 
 def _totals(values: Array) -> list[Array]:

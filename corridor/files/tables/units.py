@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
 from corridor.files.tables.vocabulary import METRIC, PEOPLE, SHORTHAND, UNSPACED, WORD, fold, is_a
 
@@ -38,13 +38,13 @@ class Unit:
     inverse: bool = False
     guessed: str = ""
     """An unknown word that was taken to count people."""
+    origin: str = "stated"
+    """Or "assumed"; or "given", which also overrides the units that are written behind the values."""
 
     def matches(self, other: "Unit | None") -> bool:
-        return (
-            other is not None
-            and (self.quantity, self.per, self.inverse) == (other.quantity, other.per, other.inverse)
-            and math.isclose(self.factor, other.factor)
-        )
+        if not other or (self.quantity, self.per, self.inverse) != (other.quantity, other.per, other.inverse):
+            return False
+        return math.isclose(self.factor, other.factor)
 
 
 class _Term(NamedTuple):
@@ -71,12 +71,8 @@ def parse_unit(text: str, quantity: str | None = None) -> Unit | None:
 
 def is_unit_word(word: str) -> bool:
     """Whether a word is sure to belong to a unit, so that one may begin with it."""
-    spelt = _spelt_out(word)
-    return bool(spelt) and (
-        spelt != word
-        or word in ("square", "foot", "mile", "knot")
-        or any(is_a(p, word) for p in (PEOPLE, *METRIC))
-    )
+    is_known = any(is_a(pattern, word) for pattern in ("square|foot|mile|knot", PEOPLE, *METRIC))
+    return bool(_spelt_out(word)) and (is_known or _spelt_out(word) != word)
 
 
 def is_measure(word: str) -> bool:
@@ -130,6 +126,7 @@ def _terms(text: str) -> list[_Term] | None:
     return terms if number in (None, 1) else None
 
 
+@lru_cache(maxsize=4096)
 def _term(word: str) -> _Term | None:
     """Look a word up. Return None for a unit of something other than length and time, such as kg."""
     if is_a(PEOPLE, word):
@@ -137,22 +134,13 @@ def _term(word: str) -> _Term | None:
     for pattern, known in METRIC.items():
         if is_a(pattern, word):
             return _Term(*known)
-    return _looked_up(word)
-
-
-@cache
-def _registry() -> Any:
     import pint  # takes 0.4 s with its definitions, which tables in metric units are spared
 
-    return pint.UnitRegistry()
-
-
-@lru_cache(maxsize=4096)
-def _looked_up(word: str) -> _Term | None:
-    if not _registry().parse_unit_name(word):
+    registry = pint.get_application_registry()
+    if not registry.parse_unit_name(word):
         return _Term(1.0, unknown=word)
     try:
-        base = _registry().Quantity(1.0, word).to_base_units()
+        base = registry.Quantity(1.0, word).to_base_units()
     except (TypeError, ValueError, AttributeError):  # pint's errors, for a prefix on °C and the like
         return None
     powers = dict(base.dimensionality)
@@ -190,12 +178,9 @@ def _unit(terms: list[_Term]) -> Unit | None:
 
 
 def unit_text(unit: Unit) -> str:
-    """A plain spelling that `parse_unit` reads as the same unit."""
-    known = (text for text in EXAMPLES[unit.quantity] if unit.matches(parse_unit(text)))
-    return next(known, None) or _with_factor(unit)
-
-
-def _with_factor(unit: Unit) -> str:
+    """Write a unit in a plain spelling that `parse_unit` reads as the same."""
+    if usual := [text for text in EXAMPLES[unit.quantity] if unit.matches(parse_unit(text))]:
+        return usual[0]
     if unit.inverse or unit.quantity == "speed":
         return f"{unit.factor:.12g}" + (f"{unit.per}/person" if unit.inverse else "m/s")
     size = f"{1 / unit.factor:.12g}"

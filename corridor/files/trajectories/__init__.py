@@ -1,1 +1,1 @@
-"""People's positions over time. PedPy reads the formats that it knows; `reading.py` is the way in."""
+"""People's positions over time, from files of many programs. `reading.py` is the way in."""

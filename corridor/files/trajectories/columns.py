@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from corridor.errors import InputError
+from corridor.errors import InputError, Message
 from corridor.files.trajectories.headings import ROLES, read_heading
 from corridor.files.trajectories.text_sample import TextSample, is_number, number
 
@@ -16,28 +16,23 @@ _SKIP = ("", "-", "_", "skip", "ignore")
 HOW_TO_NAME = "Name its columns in order with --columns, from id, frame, time, x, y and - for one to skip."
 
 
-def names_a_recording(columns: str | None) -> bool:
-    """Whether a list of columns such as "frame,id,x,-,y" is a recording's, and not a table's."""
-    return bool({"x", "y"} & set(re.findall(r"\w+", (columns or "").lower())))
-
-
-def choose_columns(sample: TextSample, given: str | None) -> tuple[Places, str]:
-    """Return the columns to read, and a note if they were assumed. Raises InputError."""
-    if given is not None:
-        return parse_columns(given, sample.width), ""
-    places = likely_columns(sample)
-    if not sample.headings and "frame" in places and not _is_flattened(sample, places):
-        listed = _columns_text(places)
-        return places, f"It has no headings, so its columns were taken as {listed}. {first_row_text(sample)}"
-    headed = _by_heading(sample.headings)
+def choose_columns(sample: TextSample, given: str | None, notes: list[Message]) -> Places:
+    """Return the columns to read, with a note if they are assumed. Raises InputError to ask for them."""
+    places, headed = likely_columns(sample, given), _by_heading(sample.headings)
     is_certain = "id" in headed or len(headed) == sample.width  # or another column might be the id
-    if is_complete(headed) and is_certain and sample.headings_fit:
-        return headed, ""
-    raise _question(sample, places)
+    if given is not None or (is_complete(headed) and is_certain and sample.headings_fit):
+        return places if given is not None else headed
+    if sample.headings or "frame" not in places or _is_flattened(sample, places):
+        raise _question(sample, places)
+    cause = f"It has no headings, so its columns were taken as {_columns_text(places)}. {sample.first_row}"
+    notes.append(Message(cause, "--columns names others."))
+    return places
 
 
-def likely_columns(sample: TextSample) -> Places:
-    """Return what the headings suggest or, without headings, what the first columns look like."""
+def likely_columns(sample: TextSample, given: str | None) -> Places:
+    """Return the columns as given, or as the headings suggest, or else as the first ones look."""
+    if given is not None:
+        return _parse_columns(given, sample.width)
     if not sample.headings:
         return _by_movement(sample)
     places = _by_heading(sample.headings)
@@ -66,7 +61,7 @@ def _columns_text(places: Places) -> str:
     return ",".join(roles.get(place, "-") for place in range(max(roles) + 1))
 
 
-def parse_columns(columns: str, width: int) -> Places:
+def _parse_columns(columns: str, width: int) -> Places:
     places: Places = {}
     for place, word in enumerate(map(str.strip, columns.lower().split(","))):
         if word in places:
@@ -84,19 +79,16 @@ def parse_columns(columns: str, width: int) -> Places:
 
 def _by_heading(headings: list[str]) -> Places:
     """Return the first column that has a known heading for each role."""
-    places: Places = {}
-    for place, text in enumerate(headings):
-        if (role := read_heading(text).role) in ROLES:
-            places.setdefault(str(role), place)
-    return places
+    roles = [read_heading(text).role for text in headings]
+    return {role: roles.index(role) for role in ROLES if role in roles}
 
 
 def _hinted_role(heading: str) -> str | None:
     """Return the role of a heading, or of a word in it, as in `person_x` or `x_est`."""
     spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", heading)
     words = re.findall("[a-z]+", spaced.lower())
-    word_roles = [read_heading(word).role for word in reversed(words) if word in (*ROLES, "timestamp")]
-    return read_heading(heading).role or next(iter(word_roles), None)
+    word_roles = (read_heading(word).role for word in reversed(words) if word in (*ROLES, "timestamp"))
+    return read_heading(heading).role or next(word_roles, None)
 
 
 def _by_movement(sample: TextSample) -> Places:
@@ -126,15 +118,6 @@ def _is_flattened(sample: TextSample, places: Places) -> bool:
     return not (varies[places["x"]] and varies[places["y"]]) and any(varies[4:])
 
 
-def first_row_text(sample: TextSample) -> str:
-    return f"Its first row is: {', '.join(map(short_cell, sample.rows[0][:20]))}."
-
-
-def short_cell(cell: str) -> str:
-    """Write a cell so that it can be taken in at a glance: 9.0000000e-01 becomes 0.9."""
-    return f"{number(cell):.10g}" if is_number(cell) else cell.strip()[:20]
-
-
 def _question(sample: TextSample, likely: Places) -> InputError:
     """Ask for the columns. A list is suggested only where the headings bear it out."""
     headings = ", ".join(text.strip()[:30] or "(none)" for text in sample.headings[:20])
@@ -149,7 +132,7 @@ def _question(sample: TextSample, likely: Places) -> InputError:
         if is_complete(likely) and ("id" in likely or holds_one_person(sample, likely)):
             listed = _columns_text(likely)
             advice = f"If the columns are {listed} (- skips one), give --columns {listed}"
-    return InputError(f"{cause} {first_row_text(sample)}", advice, "Choose what each column holds.")
+    return InputError(f"{cause} {sample.first_row}", advice, "Choose what each column holds.")
 
 
 def holds_one_person(sample: TextSample, places: Places) -> bool:

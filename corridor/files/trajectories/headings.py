@@ -37,7 +37,7 @@ class ColumnName(NamedTuple):
 
 
 def unit_named(text: str) -> str | None:
-    """The symbol of a unit that is spelt out. A unit that is not known is returned as it is."""
+    """Return the symbol of a unit that is spelt out. One that is not known is returned as it is."""
     word = text.strip(' ()[]"').lower()
     return next((unit for unit, words in _UNIT_WORDS.items() if re.fullmatch(words, word)), word or None)
 
@@ -67,7 +67,7 @@ def stated_frame_rate(comments: list[str]) -> float | None:
 
 
 def stated_length_unit(comments: list[str]) -> str | None:
-    """The unit of x in a comment such as `x/cm`, `X,Y,Z: coordinates (in metres)` or `unit: mm`."""
+    """Find the unit of x in a comment such as `x/cm`, `X,Y,Z: coordinates (in metres)` or `unit: mm`."""
     lead = r"(?:\bx\b|coord|position).{0,80}?(?:\bin\s|[\[(](?!in\s))|\bx ?/|\bunits?\b"
     for found in re.finditer(rf"(?:{lead})[ \t:=]*([a-z]+)(?![\w/])", "\n".join(comments).lower()):
         if (unit := unit_named(found[1])) in METRES:

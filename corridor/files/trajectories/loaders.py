@@ -3,8 +3,8 @@
 import json
 import re
 import sqlite3
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,36 +16,48 @@ from corridor.files.trajectories.headings import stated_length_unit
 from corridor.files.trajectories.tracks import Contents, Rows, check_row_count
 
 _MAX_JSON_BYTES = 500 * 10**6
+_COLUMNS = ("id", "frame", "x", "y")
+_HDF5_FAULTS = {
+    "truncated": "is cut off. Copy or download it again",
+    "lock ": "is open in another program",
+    "doesn't exist|does not appear|Field names only": "has no dataset 'trajectory' with id, frame, x and y",
+}
+_SQLITE_FAULTS = {
+    "locked": "is being written. Wait until the simulation has ended",
+    "no such": "is not from JuPedSim",
+    "empty": "holds no positions",
+    "frame rate": "lacks the frame rate that JuPedSim writes",
+}
 
 
-def read_hdf5(path: Path) -> Contents:
-    """Read an HDF5 file of the Jülich archive, with its walls."""
-    import h5py
-    import pedpy
-
+@contextmanager
+def _explaining(kind: str, faults: dict[str, str]) -> Iterator[None]:
+    """Say what is wrong with a file. `faults` has a text for each pattern in a library's error."""
     try:
-        with h5py.File(path) as file:
-            table = file["trajectory"]
-            check_row_count(len(table))
-            unit, rate = stated_length_unit([str(table.attrs.get("x"))]) or "m", table.attrs.get("fps")
-            has_walls = "wkt_geometry" in file.attrs
-            # PedPy refuses a file without a frame rate, for which we would rather ask.
-            loaded = rate and pedpy.load_trajectory_from_ped_data_archive_hdf5(trajectory_file=path)
-            contents = Contents([Rows.of(loaded.data if loaded else table)], unit, float(rate or 0))
+        yield
     except InputError:
         raise
     except Exception as error:  # PedPy, h5py and pandas each have errors of their own
-        states = {
-            "truncated": "is cut off. Copy or download it again",
-            "lock ": "is open in another program",
-            "doesn't exist|not contain": "has no dataset 'trajectory' with id, frame, x and y",
-        }
-        raise InputError(f"This HDF5 file {_state(error, states)}.") from None
-    if has_walls:
-        _add_walls(
-            contents,
-            lambda: pedpy.load_walkable_area_from_ped_data_archive_hdf5(trajectory_file=path).polygon,
+        found = (fault for words, fault in faults.items() if re.search(words, f"{error} {error.__cause__}"))
+        fault = next(found, "is cut off or damaged. Copy or download it again")
+        raise InputError(f"This {kind} file {fault}.") from None
+
+
+def read_hdf5(path: Path) -> Contents:
+    """Read an HDF5 file of the Jülich archive, with its walls. PedPy would refuse one with no frame rate."""
+    import h5py
+    import shapely
+
+    with _explaining("HDF5", _HDF5_FAULTS), h5py.File(path) as file:
+        table = file["trajectory"]
+        check_row_count(len(table))
+        rows = Rows(*(np.array(table[name], float) for name in _COLUMNS))
+        unit, rate = stated_length_unit([str(table.attrs.get("x"))]) or "m", table.attrs.get("fps")
+        contents = Contents(
+            rows, unit, float(rate or 0), heights=table["z"] if "z" in table.dtype.names else ()
         )
+        if "wkt_geometry" in file.attrs:
+            _add_walls(contents, lambda: shapely.from_wkt(file.attrs["wkt_geometry"]))
     return contents
 
 
@@ -53,30 +65,14 @@ def read_jupedsim(path: Path) -> Contents:
     """Read JuPedSim's SQLite file, with its walls."""
     import pedpy
 
-    try:
-        with closing(sqlite3.connect(path, timeout=0.5)) as database:
-            (row_count,) = database.execute("SELECT count(*) FROM trajectory_data").fetchone()
-        check_row_count(row_count)
+    with _explaining("SQLite", _SQLITE_FAULTS), closing(sqlite3.connect(path, timeout=0.5)) as database:
+        check_row_count(database.execute("SELECT count(*) FROM trajectory_data").fetchone()[0])
         loaded = pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=path)
-        contents = Contents([Rows.of(loaded.data)], "m", loaded.frame_rate)
-    except InputError:
-        raise
-    except Exception as error:
-        states = {
-            "locked": "is being written. Wait until the simulation has ended",
-            "no such": "is not from JuPedSim",
-            "empty": "holds no positions",
-            "frame rate": "lacks the frame rate that JuPedSim writes",
-        }
-        raise InputError(f"This SQLite file {_state(error, states)}.") from None
+        contents = Contents(
+            Rows(*(np.array(loaded.data[name], float) for name in _COLUMNS)), "m", loaded.frame_rate
+        )
     _add_walls(contents, lambda: pedpy.load_walkable_area_from_jupedsim_sqlite(trajectory_file=path).polygon)
     return contents
-
-
-def _state(error: Exception, states: dict[str, str]) -> str:
-    """Say what is wrong with a file. `states` has a text for each pattern in the library's error."""
-    found = (state for words, state in states.items() if re.search(words, f"{error} {error.__cause__}"))
-    return next(found, "is cut off or damaged. Copy or download it again")
 
 
 def read_pathfinder_json(path: Path) -> Contents:
@@ -95,7 +91,7 @@ def read_pathfinder_json(path: Path) -> Contents:
         raise InputError(f"This JSON file is cut off or damaged at line {error.lineno:,}.") from None
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
         raise InputError("This JSON file lacks Pathfinder's occupants, times and positions.") from None
-    return Contents([Rows(*columns)], "m", time_unit=1.0, heights=z[np.isfinite(z)].tolist())
+    return Contents(Rows(*columns), "m", time_unit=1.0, heights=z)
 
 
 def add_vadere_walls(contents: Contents, path: Path) -> None:
@@ -127,7 +123,7 @@ def _add_walls(contents: Contents, load: Callable[[], Any]) -> None:
     import shapely
 
     try:
-        rings = shapely.get_rings(shapely.get_parts(load()))
+        rings = shapely.get_rings(shapely.get_parts(shapely.get_parts(load())))  # collections may be nested
         contents.outline = tuple(tuple(point[:2] for point in ring.coords[:-1]) for ring in rings)
     except Exception:
         contents.notes.append(Message("Its geometry cannot be read, so no walls are shown."))

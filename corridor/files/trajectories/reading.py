@@ -4,30 +4,30 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 
 from corridor.child import in_child
 from corridor.errors import InputError, Message, Progress, Stop, check, never
-from corridor.files.atomic import PathLike
+from corridor.files.ownership import record_path
+from corridor.files.paths import entries_of, naming
 from corridor.files.scenario_file import load_scenario
-from corridor.files.side_file import record_path
 from corridor.files.text import decode
-from corridor.files.trajectories.columns import holds_one_person, likely_columns, parse_columns
+from corridor.files.trajectories.columns import holds_one_person, likely_columns, looks_like_trajectories
 from corridor.files.trajectories.loaders import read_hdf5, read_jupedsim, read_pathfinder_json
-from corridor.files.trajectories.scale import check_given, find_scale, scale_notes
-from corridor.files.trajectories.text_rows import read_text, recording_sample, text_layout
+from corridor.files.trajectories.scale import settle_scale
+from corridor.files.trajectories.text_rows import read_text
 from corridor.files.trajectories.text_sample import TextSample, holds_data, open_text, sample_text, split
-from corridor.files.trajectories.timing import even_tracks
-from corridor.files.trajectories.tracks import Contents, Rows, Tracks, TrajectoryFile, check_row_count, naming
+from corridor.files.trajectories.timing import in_even_steps
+from corridor.files.trajectories.tracks import Contents, Rows, Tracks, TrajectoryFile, check_row_count
 from corridor.scenario import Scenario
 
 SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".h5", ".hdf5", ".sqlite", ".db", ".traj", ".pp", ".json")
 """The usual endings, for file dialogs. Reading goes by what a file holds, whatever its name."""
+_LOADERS = {"hdf5": read_hdf5, "sqlite": read_jupedsim, "json": read_pathfinder_json}
 _LARGEST_NUMBER = 2.0**53
 _SMALL_BYTES = 5 * 10**6
 """Less text than this is read sooner than a child process starts."""
@@ -52,28 +52,30 @@ def _format(path: Path) -> str:
     return "json" if re.match(r'(?s)\s*\{\s*"\d+"\s*:\s*\{.*"position"', decode(start)) else "text"
 
 
-def holds_trajectories(path: PathLike, columns: str | None = None) -> bool:
+def holds_trajectories(path: Path, columns: str | None = None) -> bool:
     """Whether a file or a folder is one recording, judged quickly from its start and without PedPy.
 
     With a recording's `columns`, any text that has rows of numbers is one.
     """
-    source = Path(path)
     try:
-        if source.is_dir():
-            return is_one_recording(source, columns)
-        return source.is_file() and (_format(source) != "text" or bool(recording_sample(source, columns)))
+        if path.is_dir():
+            texts = list(islice(_texts_in(path, bool(columns)), _FILES_JUDGED))
+            return len(texts) > 1 and all(_is_one_person(*text, columns) for text in texts)
+        if _format(path) != "text":
+            return True
+        return bool((sample := sample_text(path)) and (columns or looks_like_trajectories(sample)))
     except InputError:
-        return source.is_file()  # it holds trajectories, and reading will say what is wrong with them
+        return path.is_file()  # it holds trajectories, and reading will say what is wrong with them
     except OSError:
         return False
 
 
-def first_rows(file: TrajectoryFile) -> TextSample | None:
-    """Return the start of a text, or of a folder's first text, for a preview. Other formats have none."""
-    with naming(file.path):
-        if file.path.is_dir():
-            return next((sample for _, sample in person_samples(file.path, file.columns)), None)
-        return sample_text(file.path) if _format(file.path) == "text" else None
+def first_rows(path: Path) -> TextSample | None:
+    """Return the start of a text, or of a folder's first text, for the user. Other formats have none."""
+    with naming(path.name):
+        if path.is_dir():
+            return next((sample for _, sample in chain(_texts_in(path, False), _texts_in(path, True))), None)
+        return sample_text(path) if _format(path) == "text" else None
 
 
 def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None) -> Tracks:
@@ -84,75 +86,57 @@ def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | N
         if progress:
             progress(done, total)
 
-    check_given(file)
-    with naming(file.path):
-        read = partial(_read, file)
-        paths = entries_of(file.path) if file.path.is_dir() else [file.path]
+    with naming(file.path.name):
+        form = _format(file.path)
+        paths = filter(Path.is_file, entries_of(file.path)) if form == "folder" else [file.path]
         size = sum(path.stat().st_size for path in paths)
         # On a damaged binary file of any size, a library may hang or crash.
-        if _format(file.path) not in ("hdf5", "sqlite") and size < _SMALL_BYTES:
-            return read(advance)
-        return in_child(read, _PATIENCE_S + _PATIENCE_S_PER_MB * size / 10**6, stop, advance)
+        if form not in ("hdf5", "sqlite") and size < _SMALL_BYTES:
+            return _read(file, form, advance)
+        return in_child(
+            partial(_read, file, form), _PATIENCE_S + _PATIENCE_S_PER_MB * size / 10**6, stop, advance
+        )
 
 
-def _read(file: TrajectoryFile, progress: Progress) -> Tracks:
-    """Read the first piece and settle the scale, and only then the rest."""
-    contents = _contents(file, progress)
-    pieces = iter(contents.pieces)
-    first = next(pieces, Rows(*np.empty((4, 0))))
-    _check_numbers(first, contents)
-    scale = find_scale(file, contents, first)
-    rows = Rows.joined([first, *pieces])
-    _check_numbers(rows, contents)
-    rows = _with_places(rows, contents.notes)
-    # Dividing makes 180 cm exactly 1.8 m, as it does in PedPy.
-    per_metre = 1 / scale.metres
-    in_metres = rows._replace(x=rows.x / per_metre, y=rows.y / per_metre)
-    tracks = even_tracks(in_metres, scale.seconds, contents.names)
-    notes = [
-        *contents.notes,
-        *scale_notes(file, contents, tracks.step_duration),
-        *_storey_notes(np.multiply(contents.heights, scale.metres)),
-        *tracks.notes,
-    ]
-    scenario = _recorded_scenario(file.path, tracks) if contents.is_own_export else None
-    return replace(tracks, outline=contents.outline, scenario=scenario, notes=tuple(notes))
-
-
-def _contents(file: TrajectoryFile, progress: Progress) -> Contents:
-    """Read a file with the reader for its format."""
-    form = _format(file.path)
+def _read(file: TrajectoryFile, form: str, progress: Progress) -> Tracks:
+    """Read the rows, and bring them to metres and even steps."""
     if form == "folder":
-        return read_folder(file.path, file.columns, progress)
-    if form != "text":
-        return {"hdf5": read_hdf5, "sqlite": read_jupedsim, "json": read_pathfinder_json}[form](file.path)
-    sample = sample_text(file.path)
-    if sample is None:
+        contents = _read_folder(file, progress)
+    elif form != "text":
+        contents = _LOADERS[form](file.path)
+    elif sample := sample_text(file.path):
+        contents = read_text(file, sample, progress)
+    else:
         raise InputError("It holds no trajectories: rows of id, frame or time, x and y.")
-    return read_text(file.path, text_layout(sample, file.columns), progress)
-
-
-def _storey_notes(heights: np.ndarray) -> list[Message]:
-    if not len(heights):
-        return []
-    low, high = np.quantile(heights, [0.005, 0.995], method="nearest")
-    if high - low < _STOREY_M:
-        return []
-    cause = (
-        f"Its heights, z, run from {low:.3g} to {high:.3g} m, as on several storeys. All are counted on "
-        "one floor, which makes the density too high where they overlap. Keep the rows of one storey."
+    rows = contents.rows = _checked_rows(contents)
+    seconds, metres = settle_scale(file, contents)
+    per_metre = 1 / metres  # dividing makes 180 cm exactly 1.8 m, as it does in PedPy
+    rows, step_duration = in_even_steps(
+        rows._replace(x=rows.x / per_metre, y=rows.y / per_metre), seconds, contents
     )
-    return [Message(cause)]
+    notes = (*contents.notes, *_storey_notes(np.multiply(contents.heights, metres)))
+    scenario = _recorded_scenario(file.path, rows) if contents.is_own_export else None
+    rate = None if contents.time_unit else 1 / seconds
+    return Tracks(
+        rows.id.astype(np.int64),
+        *rows[1:],
+        step_duration,
+        contents.outline,
+        scenario,
+        notes,
+        contents.names,
+        rate,
+    )
 
 
-def _check_numbers(rows: Rows, contents: Contents) -> None:
-    """Refuse ids, frames, times and places that cannot be such."""
+def _checked_rows(contents: Contents) -> Rows:
+    """Refuse ids, frames, times and places that cannot be such. Leave out rows with no place, with a note."""
 
     def unusable(values: np.ndarray, whole: bool) -> np.ndarray:
         return ~(np.abs(values) < _LARGEST_NUMBER) | (whole & (values != np.floor(values)))
 
+    rows, by_frame = contents.rows, contents.time_unit is None
     check_row_count(len(rows.id))
-    by_frame = contents.time_unit is None
     clock_fault = "its frame is not a whole number" if by_frame else "its time is not a number"
     faults = {
         "its id is not a whole number": unusable(rows.id, whole=True),
@@ -161,77 +145,72 @@ def _check_numbers(rows: Rows, contents: Contents) -> None:
     }
     for fault, has_it in faults.items():
         if has_it.any():
-            raise InputError(
-                f"Row {has_it.argmax() + 1:,} of the data is damaged, or the columns are mixed up: {fault}.",
-                in_command="--columns says which hold id, frame or time, x and y.",
+            cause = (
+                f"Row {has_it.argmax() + 1:,} of the data is damaged, or the columns are mixed up: {fault}."
             )
-
-
-def _with_places(rows: Rows, notes: list[Message]) -> Rows:
-    """Leave out the rows in which a tracker lost someone, with a note."""
-    placed = rows.placed()
-    if not len(placed.id):
+            raise InputError(cause, "--columns says which hold id, frame or time, x and y.")
+    is_lost = np.isnan(rows.x) | np.isnan(rows.y)
+    if is_lost.all():
         raise InputError("It holds no positions.")
-    if lost := len(rows.id) - len(placed.id):
-        notes.append(Message(f"Left out {lost:,} of {len(rows.id):,} rows, which have no x or y."))
-    return placed
+    if is_lost.any():
+        contents.notes.append(
+            Message(f"Left out {is_lost.sum():,} of {len(is_lost):,} rows, which have no x or y.")
+        )
+    return rows.where(~is_lost)
 
 
-def _recorded_scenario(path: Path, tracks: Tracks) -> Scenario | None:
-    """The scenario in the record beside our own export, if it is there and the tracks fit its floor."""
+def _storey_notes(heights: np.ndarray) -> Iterator[Message]:
+    heights = heights[np.isfinite(heights)]
+    low, high = np.quantile(heights, [0.005, 0.995], method="nearest") if len(heights) else (0, 0)
+    if high - low >= _STOREY_M:
+        yield Message(
+            f"Its heights seem to run from {low:.3g} to {high:.3g} m, as on several storeys. All count as "
+            "one floor, which makes the density too high where they overlap. Keep the rows of one storey."
+        )
+
+
+def _recorded_scenario(path: Path, rows: Rows) -> Scenario | None:
+    """Return the scenario in the record beside our own export, if it is there and the rows fit its floor."""
     with suppress(InputError):
         scenario = load_scenario(record_path(path))
         length, width = ((cells + 2) * scenario.cell_size for cells in (scenario.length, scenario.width))
-        if tracks.x.max() <= length and tracks.y.max() <= width:
+        if rows.x.max() <= length and rows.y.max() <= width:
             return scenario
     return None
 
 
-def entries_of(folder: Path) -> list[Path]:
-    """List a folder's files by name, without hidden files and Excel's lock files."""
-    return sorted(path for path in folder.glob("[!.~]*") if path.is_file())
-
-
-def person_samples(folder: Path, columns: str | None) -> Iterator[tuple[Path, TextSample]]:
-    """Yield each text of trajectories in the folder, with its first lines."""
-    for path in entries_of(folder):
-        with naming(path):
-            sample = recording_sample(path, columns)
-        if sample:
-            yield path, sample
-
-
-def is_one_recording(folder: Path, columns: str | None) -> bool:
-    """Whether the folder's first few files of trajectories hold one person each."""
-    samples = list(islice(person_samples(folder, columns), _FILES_JUDGED))
-    return len(samples) > 1 and all(_is_one_person(path, sample, columns) for path, sample in samples)
+def _texts_in(folder: Path, any_numbers: bool) -> Iterator[tuple[Path, TextSample]]:
+    """Yield the folder's texts that look like trajectories, or all that have rows of numbers."""
+    for path in filter(Path.is_file, entries_of(folder)):
+        with suppress(InputError):  # headings with no rows: that person was never seen
+            if (sample := sample_text(path)) and (any_numbers or looks_like_trajectories(sample)):
+                yield path, sample
 
 
 def _is_one_person(path: Path, sample: TextSample, columns: str | None) -> bool:
-    places = parse_columns(columns, sample.width) if columns else likely_columns(sample)
-    if not holds_one_person(sample, places):
-        return False
-    if "id" not in places:
-        return True
-    with open_text(path) as file:  # the first person's rows may fill the whole sample
-        last_row = split(deque(filter(holds_data, file), 1)[0], sample.delimiter)
-    return len(last_row) < sample.width or last_row[places["id"]] == sample.rows[0][places["id"]]
+    places = likely_columns(sample, columns)
+    if "id" in places:
+        with open_text(path) as file:  # the first person's rows may fill the whole sample
+            last_row = split(deque(filter(holds_data, file), 1)[0], sample.delimiter)
+        if len(last_row) == sample.width and last_row[places["id"]] != sample.rows[0][places["id"]]:
+            return False
+    return holds_one_person(sample, places)
 
 
-def read_folder(folder: Path, columns: str | None, progress: Progress) -> Contents:
+def _read_folder(file: TrajectoryFile, progress: Progress) -> Contents:
     """Join the files' rows. People are named after their files, since each file may have the same id."""
-    entries = entries_of(folder)
+    entries = entries_of(file.path)
     people: dict[Path, Contents] = {}
-    rows: list[Rows] = []
     row_count = 0
-    for path, sample in person_samples(folder, columns):
-        with naming(path):
-            people[path] = read_text(path, text_layout(sample, columns), lambda *_: None)
-            own = Rows.joined(list(people[path].pieces))
-            if len(np.unique(own.id)) > 1:
-                raise InputError("It holds several people, unlike the other files. Move it elsewhere.")
-        rows.append(own._replace(id=np.full(len(own.id), float(len(rows)))))
-        row_count += len(own.id)
+    for path, sample in _texts_in(file.path, bool(file.columns) or not holds_trajectories(file.path)):
+        with naming(path.name):
+            people[path] = person = read_text(file._replace(path=path), sample, lambda *_: None)
+            if len(np.unique(person.rows.id)) > 1:
+                raise InputError(
+                    "It holds several people, so it is a recording of its own. Move it elsewhere."
+                )
+        person.rows.id[:] = len(people) - 1
+        row_count += len(person.rows.id)
         check_row_count(row_count)
         progress(entries.index(path), len(entries))
     scales = {(each.length_unit, each.frame_rate, each.time_unit) for each in people.values()}
@@ -243,9 +222,9 @@ def read_folder(folder: Path, columns: str | None, progress: Progress) -> Conten
     # Each kind of note once, as the first file that needs it has it.
     kinds = {note.cause[:20]: note for each in reversed(people.values()) for note in each.notes}
     return Contents(
-        [Rows.joined(rows)],
+        Rows.joined([each.rows for each in people.values()]),
         *scales.pop(),
-        heights=[height for each in people.values() for height in each.heights],
+        heights=np.concatenate([each.heights for each in people.values()]),
         names={index: path.stem for index, path in enumerate(people)},
         notes=[*notes, *kinds.values()],
     )

@@ -4,9 +4,8 @@ import csv
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 from corridor.errors import InputError
 from corridor.files.text import wide_encoding
@@ -21,15 +20,14 @@ _DELIMITER_ROWS = 400
 _LONGEST_LINE = 5_000
 
 
-@dataclass(frozen=True)
-class TextSample:
+class TextSample(NamedTuple):
     """The first lines of a text. It has at least one row."""
 
     delimiter: str | None
     above: list[str]
     """The lines before the first row: comments, headings and units."""
-    header_line: int | None
-    """Which of those holds the headings."""
+    header_line: int
+    """Which of those holds the headings, if there are any."""
     headings: list[str]
     rows: list[list[str]]
     """The cells of the rows that have the usual number of columns."""
@@ -43,26 +41,25 @@ class TextSample:
     @property
     def headings_fit(self) -> bool:
         """Whether each heading stands over its column. A comment may name only the first columns."""
-        if self.header_line is None:
+        if not self.headings:
             return False
         filled = 1 + max(k for row in self.rows for k, cell in enumerate(row) if cell.strip())
         too_few = len(self.headings) < filled and holds_data(self.above[self.header_line])
-        return not too_few and not any(
-            read_heading(text).role in ROLES for text in self.headings[self.width :]
-        )
+        too_many = any(read_heading(text).role in ROLES for text in self.headings[self.width :])
+        return not (too_few or too_many)
+
+    @property
+    def first_row(self) -> str:
+        return f"Its first row is: {', '.join(map(short_cell, self.rows[0][:20]))}."
+
+    def has_numbers(self, place: int) -> bool:
+        return any(is_number(row[place]) for row in self.rows)
 
 
 def open_text(path: Path) -> TextIO:
     with path.open("rb") as file:
         encoding = wide_encoding(file.read(4))
     return path.open(encoding=encoding or "utf-8-sig", errors="replace")
-
-
-def first_lines(path: Path) -> list[str]:
-    with open_text(path) as file:
-        text = file.read(_FIRST_CHARACTERS)
-    lines = text.split("\n")
-    return lines if len(text) < _FIRST_CHARACTERS else lines[:-1]
 
 
 def holds_data(line: str) -> bool:
@@ -92,9 +89,17 @@ def is_number(cell: str) -> bool:
         return False
 
 
+def short_cell(cell: str) -> str:
+    """Write a cell so that it can be taken in at a glance: 9.0000000e-01 becomes 0.9."""
+    return f"{number(cell):.14g}" if is_number(cell) else cell.strip()[:24]
+
+
 def sample_text(path: Path) -> TextSample | None:
     """Split the start of a file. Return None if no line has the three numbers of a time and a place."""
-    lines = [line[:_LONGEST_LINE] for line in first_lines(path)]
+    with open_text(path) as file:
+        lines = [line[:_LONGEST_LINE] for line in file.read(_FIRST_CHARACTERS).split("\n")]
+        if file.read(1):
+            lines.pop()  # it is only the start of a line
     delimiter = max(_DELIMITERS, key=lambda each: _usual_width(_rows(lines[-_DELIMITER_ROWS:], each))[1])
     rows = _rows(lines, delimiter)
     if not rows:
@@ -141,9 +146,9 @@ def _known_header(above: list[str], delimiter: str | None) -> tuple[int, list[st
     return None
 
 
-def _other_header(above: list[str], delimiter: str | None, width: int) -> tuple[int | None, list[str]]:
+def _other_header(above: list[str], delimiter: str | None, width: int) -> tuple[int, list[str]]:
     """Find the line with a word for about every column. Of two, the shorter has the units."""
     cells = {index: _header_cells(line, delimiter) for index, line in enumerate(above) if holds_data(line)}
     full = [index for index in cells if sum(map(bool, cells[index])) >= width - 1]
-    line = max(full[-2:], key=lambda index: len(above[index]), default=None)
-    return line, [] if line is None else cells[line]
+    line = max(full[-2:], key=lambda index: len(above[index]), default=-1)
+    return line, cells.get(line, [])

@@ -1,12 +1,10 @@
 """Rows in any order and on any clock, brought to tracks in even steps and without stray points."""
 
-from dataclasses import replace
-
 import numpy as np
-from numpy.typing import NDArray
 
 from corridor.errors import InputError, Message
-from corridor.files.trajectories.tracks import MAX_ROWS, Array, Rows, Tracks, check_row_count
+from corridor.files.measured import Array
+from corridor.files.trajectories.tracks import MAX_ROWS, Contents, Rows, check_row_count
 
 _RESAMPLED_STEP_S = 0.1
 _STEPS_S = (1e-4, 3600.0)
@@ -17,20 +15,22 @@ _MARGIN_M, _MARGIN_IF_STILL_M = 0.5, 10.0
 _LARGEST_SHARE = 0.25
 
 
-def even_tracks(rows: Rows, seconds: float, names: dict[int, str]) -> Tracks:
-    """Make tracks of rows in metres, of whose clock one unit lasts `seconds`."""
-    rows = _in_order(rows, names)
-    usual_gap = _usual_gap(rows)
-    if not _STEPS_S[0] <= usual_gap * seconds <= _STEPS_S[1]:
-        raise InputError(f"A person's rows are {usual_gap * seconds:.3g} s apart. Check its frames or times.")
-    rows, notes = without_strays(rows, seconds, names)
-    tracks = _on_common_grid(rows, usual_gap, seconds) or _resampled(rows, usual_gap, seconds)
-    return replace(tracks, notes=(*notes, *tracks.notes), names=names)
+def in_even_steps(rows: Rows, seconds: float, contents: Contents) -> tuple[Rows, float]:
+    """Return rows in order on a clock that counts steps, and a step's duration. Notes go to `contents`.
+
+    `rows` are in metres, and one unit of their clock lasts `seconds`.
+    """
+    rows = _without_repeats(rows.in_order(), contents.names)
+    if not (gap := rows.usual_gap()):
+        raise InputError("No one is in more than one frame, so there is no movement to show or measure.")
+    if not _STEPS_S[0] <= gap * seconds <= _STEPS_S[1]:
+        raise InputError(f"A person's rows are {gap * seconds:.3g} s apart. Check its frames or times.")
+    rows, notes = _without_strays(rows, seconds, contents), contents.notes
+    return _on_common_grid(rows, gap, seconds, notes) or _resampled(rows, gap, seconds, notes)
 
 
-def _in_order(rows: Rows, names: dict[int, str]) -> Rows:
-    """Sort by person and then by time. A row that is repeated exactly is kept once."""
-    rows = rows.where(np.lexsort((rows.clock, rows.id)))
+def _without_repeats(rows: Rows, names: dict[int, str]) -> Rows:
+    """Keep a row that is repeated exactly once, and refuse a person in two places at a time."""
     repeats = np.flatnonzero((np.diff(rows.id) == 0) & (np.diff(rows.clock) == 0))
     clashes = repeats[(rows.x[repeats] != rows.x[repeats + 1]) | (rows.y[repeats] != rows.y[repeats + 1])]
     if len(clashes):
@@ -43,16 +43,10 @@ def _in_order(rows: Rows, names: dict[int, str]) -> Rows:
     return Rows(*(np.delete(column, repeats) for column in rows)) if len(repeats) else rows
 
 
-def _usual_gap(rows: Rows) -> float:
-    """Return the median time from one row of a person to their next."""
-    gaps = np.diff(rows.clock)[np.diff(rows.id) == 0]
-    if not len(gaps):
-        raise InputError("No one is in more than one frame, so there is no movement to show or measure.")
-    return float(np.quantile(gaps, 0.5, method="lower"))
-
-
-def _on_common_grid(rows: Rows, usual_gap: float, seconds: float) -> Tracks | None:
-    """Make tracks if everyone is seen at the same even times, which may have been rounded.
+def _on_common_grid(
+    rows: Rows, usual_gap: float, seconds: float, notes: list[Message]
+) -> tuple[Rows, float] | None:
+    """Count steps if everyone is seen at the same even times, which may have been rounded.
 
     A track may end between two of them, as Pathfinder's do when the simulation ends. That row is left out.
     """
@@ -73,18 +67,20 @@ def _on_common_grid(rows: Rows, usual_gap: float, seconds: float) -> Tracks | No
     steps = _whole_steps(ticks - ticks.min())
     if ((np.diff(steps) == 0) & (np.diff(rows.id) == 0)).any():
         return None
-    note = Message(f"Left out the last row of {is_off.sum():,} people, which lies between two frames.")
-    notes = (note,) if is_off.any() else ()
-    return Tracks(rows.id.astype(np.int64), steps, rows.x, rows.y, tick * seconds, notes=notes)
+    if is_off.any():
+        notes.append(
+            Message(f"Left out the last row of {is_off.sum():,} people, which lies between two frames.")
+        )
+    return rows._replace(clock=steps), tick * seconds
 
 
-def _whole_steps(steps: Array) -> NDArray[np.int32]:
+def _whole_steps(steps: Array) -> np.ndarray:
     if steps.max() > MAX_ROWS:
         raise InputError(f"It spans more than {MAX_ROWS:,} frames. A frame number or a time may be damaged.")
     return steps.astype(np.int32)
 
 
-def _resampled(rows: Rows, usual_gap: float, seconds: float) -> Tracks:
+def _resampled(rows: Rows, usual_gap: float, seconds: float, notes: list[Message]) -> tuple[Rows, float]:
     """Interpolate each person's place at even steps from their first row to their last."""
     starts = np.flatnonzero(np.diff(rows.id, prepend=np.nan))
     ends = np.r_[starts[1:], len(rows.id)] - 1
@@ -102,12 +98,11 @@ def _resampled(rows: Rows, usual_gap: float, seconds: float) -> Tracks:
     span = clock.max() + 1
     known = clock + span * np.repeat(np.arange(len(starts)), ends - starts + 1)
     x, y = (np.interp(steps + span * person, known, place) for place in (rows.x, rows.y))
-    note = Message(f"Its times are uneven, so places were interpolated every {step_duration:.3g} s.")
-    ids = rows.id[starts].astype(np.int64)[person]
-    return Tracks(ids, steps.astype(np.int32), x, y, step_duration, notes=(note,))
+    notes.append(Message(f"Its times are uneven, so places were interpolated every {step_duration:.3g} s."))
+    return Rows(rows.id[starts][person], steps.astype(np.int32), x, y), step_duration
 
 
-def without_strays(rows: Rows, seconds: float, names: dict[int, str]) -> tuple[Rows, list[Message]]:
+def _without_strays(rows: Rows, seconds: float, contents: Contents) -> Rows:
     """Leave out stray points, with a note. They would stretch the floor and move the measuring area.
 
     `rows` are in metres, by person and time. Tracks are cut wherever they jump. A piece is stray
@@ -122,19 +117,20 @@ def without_strays(rows: Rows, seconds: float, names: dict[int, str]) -> tuple[R
     extents = [np.maximum.reduceat(v, starts) - np.minimum.reduceat(v, starts) for v in (rows.x, rows.y)]
     is_walking = np.repeat(~is_brief & (np.hypot(*extents) > _STILL_M), ends - starts)
     if is_walking.mean() < 0.5:
-        return rows, []
+        return rows
     margin = np.repeat(np.where(is_brief, _MARGIN_M, _MARGIN_IF_STILL_M), ends - starts)
     is_stray = np.zeros(len(rows.id), bool)
     for place in (rows.x, rows.y):
         walked = place[is_walking]
         is_stray |= (place < walked.min() - margin) | (place > walked.max() + margin)
     if not 0 < is_stray.mean() <= _LARGEST_SHARE:
-        return rows, []
+        return rows
     first = is_stray.argmax()
     person = int(rows.id[first])
-    note = Message(
+    cause = (
         f"Left out {is_stray.sum():,} of {len(is_stray):,} positions as stray, since they lie far from where "
-        f"anyone walks. Person {names.get(person, person)} is at x = {rows.x[first]:.6g} m, "
+        f"anyone walks. Person {contents.names.get(person, person)} is at x = {rows.x[first]:.6g} m, "
         f"y = {rows.y[first]:.6g} m at frame or time {rows.clock[first]:.12g}."
     )
-    return rows.where(~is_stray), [note]
+    contents.notes.append(Message(cause))
+    return rows.where(~is_stray)

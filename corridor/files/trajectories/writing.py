@@ -30,20 +30,20 @@ def write_trajectories(
 
 
 def tracks_of(scenario: Scenario, frames: Iterable[Frame]) -> Tracks:
-    """The tracks that reading the written file would give, without the file."""
+    """Return the tracks that reading the written file would give, without the file."""
     pieces, count = [], 0
     for rows in _rows_of(frames):
         pieces.append(rows)
         count += len(rows.id)
         if count > MAX_ROWS:
             raise InputError(f"The run has more than {MAX_ROWS:,} positions to measure. Take fewer people.")
-    ids, steps, x, y = Rows.joined(pieces)
-    order = np.argsort(ids, kind="stable")
-    return Tracks(ids[order], steps[order], x[order], y[order], scenario.step_duration, scenario=scenario)
+    if not count:
+        raise InputError("No one walks in the model, so there is nothing to measure beside the recording.")
+    return Tracks(*Rows.joined(pieces).in_order(), scenario.step_duration, scenario=scenario)
 
 
 def _rows_of(frames: Iterable[Frame]) -> Iterator[Rows]:
-    """The rows of each frame. On a ring, everyone gets a new id for each lap, or PedPy would see a jump."""
+    """Yield each frame's rows. On a ring, everyone gets a new id for each lap, or PedPy would see a jump."""
     laps, last_x = np.zeros(0, np.int64), np.zeros(0)  # by id; no one enters a ring, but some may leave it
     for number, frame in enumerate(frames):
         plan, people, ids = frame.plan, frame.people, frame.people.id

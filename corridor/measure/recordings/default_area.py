@@ -20,10 +20,16 @@ def default_area(recording: Recording, per: str = "m2") -> Area:
 
     Single file is measured per metre of a straight stretch, so there one is looked for.
     """
-    area = _middle_of_corridor(recording) or _busiest_square(recording)
-    if per == "m" and paths_bend(recording, area, per):
-        return _straight_stretch(recording)
-    return area
+    try:
+        start, end, top, bottom = straight_corridor(recording)
+        middle, length = (
+            (start + end) / 2,
+            min((end - start) / 2, _LONGEST_DEFAULT_M / recording.plan.cell_size),
+        )
+        area = recording.placement.area_from_cells(middle - length / 2, top, middle + length / 2, bottom)
+    except NotStraight:
+        area = _busiest_square(recording)
+    return _straight_stretch(recording) if per == "m" and paths_bend(recording, area, per) else area
 
 
 def paths_bend(recording: Recording, area: Area, per: str) -> bool:
@@ -51,16 +57,6 @@ def _moves(recording: Recording) -> tuple[NDArray, NDArray]:
     return (start + end) / 2, end - start
 
 
-def _middle_of_corridor(recording: Recording) -> Area | None:
-    try:
-        corridor = straight_corridor(recording)
-    except NotStraight:
-        return None
-    middle = (corridor.start + corridor.end) / 2
-    reach = min((corridor.end - corridor.start) / 2, _LONGEST_DEFAULT_M / recording.plan.cell_size) / 2
-    return recording.placement.area_from_cells(middle - reach, corridor.top, middle + reach, corridor.bottom)
-
-
 def _busiest_square(recording: Recording) -> Area:
     """Find the busiest square, cut down to where people walk: an empty strip would thin the density."""
     from scipy.ndimage import uniform_filter
@@ -81,44 +77,33 @@ def _straight_stretch(recording: Recording) -> Area:
     from scipy.ndimage import uniform_filter
 
     places, moves = _moves(recording)
-    along, across = (
-        uniform_filter(
-            _sum_by_cell(recording, places.real, places.imag, way), _SINGLE_FILE_CELLS, mode="constant"
-        )
-        for way in (moves.real, np.abs(moves.imag))
+    sums = (
+        _sum_by_cell(recording, places.real, places.imag, way) for way in (moves.real, np.abs(moves.imag))
     )
-    score = np.abs(along) * (np.abs(along) / (np.abs(along) + across + 1e-6)) ** 4
+    along, across = (np.abs(uniform_filter(each, _SINGLE_FILE_CELLS, mode="constant")) for each in sums)
+    score = along * (along / (along + across + 1e-6)) ** 4
     middle = np.add(np.unravel_index(score.argmax(), score.shape), 0.5)
     half = np.divide(_SINGLE_FILE_CELLS, 2)
     return recording.placement.area_from_cells(*(middle - half), *(middle + half))
 
 
 def _sum_by_cell(recording: Recording, x: NDArray, lane: NDArray, values: NDArray | int) -> NDArray:
-    plan = recording.plan
-    sums = np.zeros((plan.length, plan.width), np.float32)
-    np.add.at(
-        sums, (x.astype(int).clip(0, plan.length - 1), lane.astype(int).clip(0, plan.width - 1)), values
-    )
+    length, width = recording.plan.length, recording.plan.width
+    sums = np.zeros((length, width), np.float32)
+    np.add.at(sums, (x.astype(int).clip(0, length - 1), lane.astype(int).clip(0, width - 1)), values)
     return sums
 
 
 def corresponding_area(recording: Recording, area: Area, model: Recording) -> Area:
-    """Return the model's area: of the same size as the recording's, and as far from the middle.
-
-    It is cut down where that floor is smaller. `model.placement.area_to_cells` gives it in cells.
-    """
-    from_middle = (
-        np.reshape(recording.placement.area_to_cells(area), (2, 2)) - _middle(recording)
+    """Return the model's area: like the recording's in size and place, but cut down to its floor."""
+    try:
+        middle = np.reshape(straight_corridor(recording), (2, 2)).mean(axis=1)
+    except NotStraight:
+        middle = np.array([recording.plan.length, recording.plan.width]) / 2
+    low, high = (
+        np.reshape(recording.placement.area_to_cells(area), (2, 2)) - middle
     ) * recording.plan.cell_size
     floor = np.array([model.plan.length, model.plan.width]) * model.plan.cell_size
-    size = np.minimum(from_middle[1] - from_middle[0], floor)
-    corner = np.clip(floor / 2 + from_middle[0], 0, floor - size)
+    size = np.minimum(high - low, floor)
+    corner = np.clip(floor / 2 + low, 0, floor - size)
     return Area.around(*np.transpose([corner, corner + size]))
-
-
-def _middle(recording: Recording) -> tuple[float, float]:
-    try:
-        corridor = straight_corridor(recording)
-    except NotStraight:
-        return recording.plan.length / 2, recording.plan.width / 2
-    return (corridor.start + corridor.end) / 2, (corridor.top + corridor.bottom) / 2

@@ -1,16 +1,20 @@
-"""The walk-rule scenario that matches a recording of a straight corridor.
+"""The model beside a recording: the scenario that matches a straight corridor, and a run to measure alike.
 
 The floor, the arrivals, the flow through a narrow exit and the free speeds are taken from the recording.
 How people behave in a crowd is left as in the preset `measured-crowd`, and is what the comparison tests.
 """
 
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.measure.recordings.default_area import default_area
-from corridor.measure.recordings.measuring import AreaPoints, measure_area
+from corridor.errors import Stop, never
+from corridor.files.trajectories.tracks import TrajectoryFile
+from corridor.files.trajectories.writing import tracks_of
+from corridor.measure.frames import run_frames
+from corridor.measure.recordings.recorded_run import AreaPoints, recorded_run
 from corridor.measure.recordings.recording import Recording
 from corridor.measure.recordings.straight import (
     NotStraight,
@@ -39,24 +43,29 @@ class _Stream(NamedTuple):
     departures: NDArray
 
 
+def record_model(scenario: Scenario, recording: Recording, stop: Stop = never) -> Recording:
+    """Record the scenario's run from step 0, for as long as the recording lasts."""
+    steps = max(1, round(recording.last_step * recording.plan.step_duration / scenario.step_duration))
+    return Recording(
+        tracks_of(scenario, run_frames(scenario, 0, steps, stop)), TrajectoryFile(Path("Model")), stop
+    )
+
+
 def matching_scenario(recording: Recording) -> Scenario:
     """Build the scenario for a recording. Raises NotStraight, which says why there is none."""
     corridor = straight_corridor(recording)
     streams = _streams(recording, corridor)
-    points = measure_area(recording, default_area(recording))
+    points = recorded_run(recording).points()
     has_queue = len(streams) == 1 and np.median(points.density) > _QUEUE_ABOVE_PER_M2
 
     scenario = _empty_corridor(recording, corridor)
     if not has_queue:
         scenario = scenario.replace(**_free_speeds(recording, points))
     rates = np.array([(_peak_rate if has_queue else _steady_rate)(stream.arrivals) for stream in streams])
-    shares = rates / rates.sum()
+    shares = zip(streams, (rates / rates.sum()).round(2), strict=True)
     scenario = scenario.replace(
         inflow=min(1.0, round(rates.sum() * scenario.step_duration / scenario.width, 4)),
-        groups=[
-            {"direction": s.direction, "share": round(share, 2)}
-            for s, share in zip(streams, shares, strict=True)
-        ],
+        groups=[{"direction": stream.direction, "share": share} for stream, share in shares],
     )
     if has_queue:
         x = _exit_column(recording, corridor, streams[0].direction, scenario.length)
@@ -95,10 +104,10 @@ def _streams(recording: Recording, corridor: StraightCorridor) -> list[_Stream]:
         first_times = np.unique(tracks.id[rows], return_index=True)[1]
         return np.sort(tracks.step[rows[first_times]]) * tracks.step_duration
 
-    streams = [
+    both = (
         _Stream(name, passing_times(sign, -0.4), passing_times(sign, 0.4)) for name, sign in _SIGNS.items()
-    ]
-    streams = [stream for stream in streams if len(np.unique(stream.arrivals)) >= 3]
+    )
+    streams = [stream for stream in both if len(np.unique(stream.arrivals)) >= 3]
     if not streams:
         raise NotStraight("too few people come in at its ends to tell the inflow")
     return streams
@@ -142,10 +151,8 @@ def _exit_door(scenario: Scenario, stream: _Stream, x: int) -> dict[str, Any]:
     if lanes_needed > 0.95 * scenario.width:
         return {}
     width_m = max(_NARROWEST_DOOR_M, round(lanes_needed * scenario.cell_size, 2))
-    return {
-        "walls": [(x, 0, 1, scenario.width)],
-        "doors": [Door(x=x, lane=scenario.width // 2, width_m=width_m)],
-    }
+    door = Door(x=x, lane=scenario.width // 2, width_m=width_m)
+    return {"walls": [(x, 0, 1, scenario.width)], "doors": [door]}
 
 
 def _exit_column(recording: Recording, corridor: StraightCorridor, direction: str, length: int) -> int:

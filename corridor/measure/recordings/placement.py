@@ -1,7 +1,7 @@
 """Where a recording lies on a floor plan: between the file's own axes in metres, and cells."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,8 +39,7 @@ class Area(NamedTuple):
         return f"x = {self.x0:g} to {self.x1:g} m, y = {self.y0:g} to {self.y1:g} m"
 
 
-@dataclass(frozen=True)
-class Placement:
+class Placement(NamedTuple):
     """Converts between a file's axes in metres and cells from the floor's corner."""
 
     corner: tuple[float, float]
@@ -77,7 +76,8 @@ def place(tracks: Tracks, drift_y: float) -> tuple[Placement, FloorPlan]:
     if tracks.scenario:
         plan = replace(plan_of(tracks.scenario), hops=False, step_duration=tracks.step_duration)
         return Placement((0.0, 0.0), (1, 0), (0, 1), plan.cell_size), plan
-    bounds = _bounds(tracks)
+    bounds = Area.around(tracks.x, tracks.y, 0 if tracks.outline else HALF_BODY_M)
+    bounds = Area.around(*np.concatenate([*tracks.outline, [bounds[:2], bounds[2:]]]).T)
     is_upright = bounds.y1 - bounds.y0 > bounds.x1 - bounds.x0
     along = (0, 1 if drift_y >= 0 else -1) if is_upright else (1, 0)
     # A quarter turn clockwise from `along`: y points up in files, and nothing is mirrored.
@@ -89,16 +89,7 @@ def place(tracks: Tracks, drift_y: float) -> tuple[Placement, FloorPlan]:
             f"Its people are spread over {bounds.text}, which is too large a floor. "
             "The unit of length may be wrong, or a row damaged."
         )
-    placement = replace(middle, corner=middle.to_metres(-length / 2, -width / 2))
+    placement = middle._replace(corner=middle.to_metres(-length / 2, -width / 2))
     outline = tuple(tuple(placement.to_cells(*point) for point in ring) for ring in tracks.outline)
-    plan = FloorPlan(
-        width, length, CELL_SIZE, tracks.step_duration, "recorded", 1.0, hops=False, outline=outline
-    )
-    return placement, plan
-
-
-def _bounds(tracks: Tracks) -> Area:
-    if not tracks.outline:
-        return Area.around(tracks.x, tracks.y, HALF_BODY_M)
-    walked = Area.around(tracks.x, tracks.y)
-    return Area.around(*np.concatenate([*tracks.outline, [walked[:2], walked[2:]]]).T)
+    plan = FloorPlan(width, length, CELL_SIZE, tracks.step_duration, "recorded", 1.0, hops=False)
+    return placement, replace(plan, outline=outline)

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from corridor.errors import InputError, Progress, Stop, check, never
+from corridor.files.paths import naming
 from corridor.files.trajectories.reading import read_tracks
-from corridor.files.trajectories.tracks import Tracks, TrajectoryFile, naming
+from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
 from corridor.frame import Frame, People
 from corridor.measure.recordings.placement import place
 from corridor.measure.recordings.speeds import individual_speeds, oddities
@@ -37,8 +38,8 @@ class Recording:
         """The speed in m/s for each row of the tracks."""
         if np.isnan(self.speeds).all():
             raise InputError("No one is seen for long enough to measure a speed, which takes half a second.")
-        notes = (*tracks.notes, *oddities(tracks, self.speeds))
-        self.messages = tuple(replace(note, cause=f"{self.name}: {note.cause}") for note in notes)
+        self.doubts = (*tracks.notes, *oddities(tracks, self.speeds, is_rate_given=bool(file.frame_rate)))
+        """What was assumed, left out or found odd."""
         check(stop)
 
         self._cells_per_step = tracks.step_duration / plan.cell_size
@@ -61,20 +62,16 @@ class Recording:
         first, end = self._step_starts[np.minimum([step, step + 1], self.last_step + 1)]
         entered = self._arrivals.searchsorted(step, "right") - self._arrivals.searchsorted(0, "right")
         left = self._departures.searchsorted(step)
-        return Frame(
-            self.plan, step, self._people(self._rows_by_step[first:end]), None, int(entered), int(left)
-        )
+        people = self._people(self._rows_by_step[first:end])
+        return Frame(self.plan, step, people, None, int(entered), int(left))
 
     def _people(self, rows: np.ndarray) -> People:
         """Turn the rows of one step into people on the plan, each with the move since the step before."""
         tracks = self.tracks
-        seen_before = (tracks.id[rows - 1] == tracks.id[rows]) & (
-            tracks.step[rows - 1] == tracks.step[rows] - 1
-        )
-        before = rows - seen_before
+        was_seen = (tracks.id[rows - 1] == tracks.id[rows]) & (tracks.step[rows - 1] == tracks.step[rows] - 1)
         x, lane = self.placement.to_cells(tracks.x[rows], tracks.y[rows])
         dx, dlane = self.placement.turned(
-            tracks.x[rows] - tracks.x[before], tracks.y[rows] - tracks.y[before]
+            *(axis[rows] - axis[rows - was_seen] for axis in (tracks.x, tracks.y))
         )
         speed = np.nan_to_num(self.speeds[rows]) * self._cells_per_step
         x, lane, dx, dlane, speed = np.array([x - 0.5, lane - 0.5, dx, dlane, speed], np.float32)
@@ -83,7 +80,7 @@ class Recording:
 
 
 def _groups_by_direction(along: np.ndarray, across: np.ndarray) -> tuple[tuple[str, ...], np.ndarray]:
-    """The directions, and each person's group. Only those who clearly walk against the rest form a second."""
+    """Return the directions, and each person's group. A second needs someone who clearly walks back."""
     main = 1 if np.sign(along).sum() >= 0 else -1
     is_against = -main * along > np.maximum(np.abs(across), 1)
     if not is_against.any():
@@ -100,5 +97,5 @@ def load_recording(file: TrajectoryFile, stop: Stop = never, progress: Progress 
             progress(start + share * done // max(total, 1), 100)
 
     tracks = read_tracks(file, stop, partial(report, 0, 70))
-    with naming(file.path):
+    with naming(file.path.name):
         return Recording(tracks, file, stop, partial(report, 70, 30))

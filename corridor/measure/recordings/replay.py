@@ -21,7 +21,7 @@ class Replay:
     def at(
         self, step: int, detail: Detail = _FRAME_ALONE, stop: Stop = never, seconds: float = np.inf
     ) -> Moment:
-        """The moment at `step`, or the last one. Any step is reached at once."""
+        """Return the moment at `step`, or the last one. Any step is reached at once."""
         last = self.recording.last_step
         step = min(step, last)
         steps = range(max(0, step - detail.trail_steps + 1), step + 1)

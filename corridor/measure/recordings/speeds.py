@@ -1,5 +1,7 @@
 """Each person's speed by PedPy, and notes on tracks that do not look like walking people."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,12 +18,10 @@ _THIN_LINE_M = 0.1
 _CHECK_SCALE = ("Check --columns, --frame-rate and --length-unit.", "Check the columns, frame rate and unit.")
 
 
-def individual_speeds(
-    tracks: Tracks, stop: Stop = never, progress: Progress | None = None
-) -> NDArray[np.float32]:
-    """v = |r(t + 0.5 s) − r(t − 0.5 s)| / 1 s in m/s for each row, one-sided near the ends of a track.
+def individual_speeds(tracks: Tracks, stop: Stop = never, progress: Progress | None = None) -> NDArray:
+    """Return v = |r(t + 0.5 s) − r(t − 0.5 s)| / 1 s in m/s for each row.
 
-    NaN where a track is too short for either side.
+    It is one-sided near the ends of a track, and NaN where a track is too short for either side.
     """
     import pandas as pd
     import pedpy
@@ -48,42 +48,45 @@ def individual_speeds(
     return speeds
 
 
-def oddities(tracks: Tracks, speeds: NDArray[np.float32]) -> list[Message]:
+def oddities(tracks: Tracks, speeds: NDArray, is_rate_given: bool) -> Iterator[Message]:
     """Check the outcome of reading. `speeds` has one for each row, in m/s."""
-    return [note for note in (_odd_speeds(tracks, speeds), _odd_crowd(tracks)) if note]
-
-
-def _odd_speeds(tracks: Tracks, speeds: NDArray[np.float32]) -> Message | None:
     known = speeds[np.isfinite(speeds)]
     usual, brisk = np.quantile(known, [0.5, 0.99])
+    gap, rate = tracks.step_duration, tracks.frame_rate or 0
+    stride, apart = round(gap * rate), f"A person's rows are {gap:.3g} s apart"
+    if stride > 1 and (gap > 0.55 or (is_rate_given and usual * stride < _FASTEST_CROWD_M_S)):
+        cause = f"{apart}, since its frame numbers rise by {stride}. If it has {rate:g} rows per second,"
+        yield Message(cause, f"give --frame-rate {rate * stride:g}", f"the frame rate is {rate * stride:g}.")
+    elif gap > 1.5 and rate:
+        yield Message(f"{apart}, so speeds are rough. Check its frame rate.")
+    elif gap > 1.5:
+        cause = (
+            f"{apart}, so speeds are rough. If its times are in milliseconds, read that column as the frame,"
+        )
+        yield Message(cause, "with --columns and --frame-rate 1000", "at 1000 frames per second.")
+
     if usual > _FASTEST_CROWD_M_S:
-        cause = f"The median speed is {usual:.3g} m/s, which is faster than people walk."
-        return Message(cause, *_CHECK_SCALE)
-    if brisk < _SLOWEST_CROWD_M_S:
-        cause = f"People hardly move: few are faster than {brisk:.2g} m/s, which is slower than people walk."
-        return Message(cause, *_CHECK_SCALE)
-    too_fast = np.count_nonzero(known > _RUNNING_M_S)
-    if not too_fast:
-        return None
-    row = np.nanargmax(speeds)
-    person, seconds = int(tracks.id[row]), tracks.step[row] * tracks.step_duration
-    return Message(
-        f"{too_fast:,} of {len(known):,} speeds are above {_RUNNING_M_S:g} m/s, which no one walks: "
-        f"person {tracks.names.get(person, person)} reaches {speeds[row]:.3g} m/s after {seconds:.1f} s. "
-        "A track may jump there. These speeds count like the others."
-    )
+        yield Message(
+            f"The median speed is {usual:.3g} m/s, which is faster than people walk.", *_CHECK_SCALE
+        )
+    elif brisk < _SLOWEST_CROWD_M_S:
+        yield Message(f"People hardly move: few are faster than {brisk:.2g} m/s.", *_CHECK_SCALE)
+    elif too_fast := np.count_nonzero(known > _RUNNING_M_S):
+        row = np.nanargmax(speeds)
+        person, seconds = int(tracks.id[row]), tracks.step[row] * gap
+        yield Message(
+            f"{too_fast:,} of {len(known):,} speeds are above {_RUNNING_M_S:g} m/s, which no one walks: "
+            f"person {tracks.names.get(person, person)} reaches {speeds[row]:.3g} m/s after {seconds:.1f} s. "
+            "A track may jump there. These speeds count like the others."
+        )
 
-
-def _odd_crowd(tracks: Tracks) -> Message | None:
     if tracks.scenario:
-        return None  # our own export, which may well be of one lane
+        return  # our own export, which may well be of one lane
     if tracks.id[0] == tracks.id[-1]:
-        return Message("It holds only one person. If each person has a file, open their folder instead.")
-    variance_across = np.linalg.eigvalsh(np.cov(tracks.x, tracks.y))[0]
-    if variance_across > _THIN_LINE_M**2:
-        return None
-    return Message(
-        "All people lie on one line, or nearly so.",
-        "That is right only for single file, which needs --per m. Otherwise check --columns.",
-        "Unless it is single file, check the columns and the unit.",
-    )
+        yield Message("It holds only one person. If each person has a file, open their folder instead.")
+    elif np.linalg.eigvalsh(np.cov(tracks.x, tracks.y))[0] <= _THIN_LINE_M**2:
+        yield Message(
+            "All people lie on one line, or nearly so.",
+            "That is right only for single file, which needs --per m. Otherwise check --columns.",
+            "Unless it is single file, check the columns and the unit.",
+        )

@@ -1,6 +1,6 @@
 """Whether a recording shows a straight corridor, and where its walls and ends are."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +22,7 @@ class NotStraight(InputError):
         super().__init__(f"This recording does not show a straight corridor: {reason}.")
 
 
-@dataclass(frozen=True)
-class StraightCorridor:
+class StraightCorridor(NamedTuple):
     """The ends and walls of a corridor, in cells from the corner of the recording's plan."""
 
     start: float
@@ -48,22 +47,18 @@ def straight_corridor(recording: Recording) -> StraightCorridor:
         raise NotStraight("no one walks in part of its middle")
     widths = np.diff(edges)[:, 0] * cell_size
     if widths.min() < 0.7 * widths.max():
-        raise NotStraight(
-            f"the width that people use changes from {widths.max():.1f} to {widths.min():.1f} m"
-        )
+        raise NotStraight(f"people use a width that changes from {widths.max():.1f} to {widths.min():.1f} m")
     top, bottom = _nearby_walls(recording, (start + end) / 2, *np.median(edges, axis=0))
     return StraightCorridor(start, end, top, bottom)
 
 
 def walked_edges(recording: Recording, bounds: NDArray) -> NDArray[np.float64]:
-    """The top and bottom of what people's bodies take up, between each two `bounds` along the picture."""
+    """Return the top and bottom of what bodies take up, between each two `bounds` along the picture."""
     x, lane = _places(recording)
     part = np.digitize(x, bounds)
     slices = [lane[part == k] for k in range(1, len(bounds))]
-    edges = [
-        np.quantile(lanes, [_STRAY_SHARE, 1 - _STRAY_SHARE]) if len(lanes) else [np.nan] * 2
-        for lanes in slices
-    ]
+    shares = [_STRAY_SHARE, 1 - _STRAY_SHARE]
+    edges = [np.quantile(lanes, shares) if len(lanes) else [np.nan] * 2 for lanes in slices]
     return np.array(edges) + np.array([-HALF_BODY_M, HALF_BODY_M]) / recording.plan.cell_size
 
 

@@ -5,7 +5,7 @@ import pytest
 import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
-from corridor.files.tables.measured import read_measured
+from corridor.files.tables.reading import read_measured
 from ui.export.tables import save_series, save_sweep
 from ui.export.trajectories import save_trajectories
 

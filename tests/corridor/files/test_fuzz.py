@@ -10,8 +10,8 @@ from corridor import Scenario, load_scenario
 from corridor.errors import InputError
 from corridor.files.record import record_text
 from corridor.files.scenario_file import scenario_text
-from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.measured import read_table_files
+from corridor.files.tables.column_units import TableChoices
+from corridor.files.tables.reading import read_table_files
 
 ROUNDS = int(os.environ.get("CORRIDOR_FUZZ_ROUNDS", "300"))
 PIECES = [

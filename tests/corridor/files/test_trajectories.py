@@ -134,7 +134,6 @@ def test_every_kind_of_text_gives_the_same_tracks(write, kind):
 
 @pytest.mark.parametrize("kind", ["archive", "old JuPedSim", "Pathfinder", "Vadere", "Viswalk"])
 def test_the_usual_texts_are_not_read_cell_by_cell(write, monkeypatch, kind):
-    monkeypatch.setattr(text_rows, "_some_heights", lambda *_: [])
     monkeypatch.setattr(text_rows, "number", None)  # the plain reading cannot do without it
     assert_holds_the_rows(write(TEXTS[kind].encode("utf-16")))
 
@@ -188,7 +187,7 @@ def test_hdf5_with_its_geometry(tmp_path, write, h5py):
         file.attrs["wkt_geometry"] = ROOM[:20]
     with pytest.raises(ScaleNeeded) as raised:
         read(path)
-    assert pickle.loads(pickle.dumps(raised.value)).needs_rate  # as it comes from a child
+    assert pickle.loads(pickle.dumps(raised.value)).needs == (True, False)  # as it comes from a child
     assert "no walls are shown" in read(path, 16).notes[0].cause
 
 
@@ -201,7 +200,7 @@ def test_binary_and_large_files_are_read_in_a_child_and_held_to_the_limit(tmp_pa
             read(database)
     monkeypatch.undo()
     monkeypatch.setattr(reading, "_SMALL_BYTES", 100)
-    monkeypatch.setattr(reading, "even_tracks", None)  # only a child has it
+    monkeypatch.setattr(reading, "in_even_steps", None)  # only a child has it
     assert_holds_the_rows(database)
     assert_holds_the_rows(large)
 
@@ -243,8 +242,8 @@ def test_other_files_are_told_apart(write, text):
 
 def test_telling_them_apart_needs_no_pedpy(write):
     code = (
-        "import sys; from corridor.files.trajectories.reading import holds_trajectories as holds;"
-        "print(holds(sys.argv[1]), {'pedpy', 'pandas'} & set(sys.modules))"
+        "import pathlib, sys; from corridor.files.trajectories.reading import holds_trajectories as holds;"
+        "print(holds(pathlib.Path(sys.argv[1])), {'pedpy', 'pandas'} & set(sys.modules))"
     )
     out = subprocess.check_output([sys.executable, "-c", code, write(PLAIN)], text=True)
     assert out.split() == ["True", "set()"]
@@ -262,7 +261,7 @@ def test_telling_them_apart_needs_no_pedpy(write):
 def test_a_missing_scale_is_asked_for(write, text, likely):
     with pytest.raises(ScaleNeeded) as raised:
         read(write(text))
-    assert (raised.value.needs_rate, raised.value.needs_unit) == tuple(map(bool, likely))
+    assert raised.value.needs == tuple(map(bool, likely))
     assert "--" in str(raised.value) and "--" not in raised.value.message.for_window
     found = read(write(text), *likely)
     assert np.allclose(found.x, [row[2] for row in ROWS]) and found.step_duration == 1 / 16

@@ -5,12 +5,11 @@ import pytest
 
 from corridor.errors import InputError
 from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
-from corridor.measure.recordings.beside import (
+from corridor.measure.recordings.default_area import corresponding_area
+from corridor.measure.recordings.matching import (
+    matching_scenario,
     record_model,
 )
-from corridor.measure.recordings.default_area import corresponding_area, default_area
-from corridor.measure.recordings.matching import matching_scenario
-from corridor.measure.recordings.measuring import measure_area
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recorded_run import recorded_run
 from corridor.measure.recordings.recording import Recording, load_recording
@@ -68,7 +67,7 @@ def test_the_model_is_measured_in_the_corresponding_area():
         (middle + 1, 0, middle + 4, 1.75), abs=0.01
     )
     recorded, modelled = (
-        measure_area(recording, default_area(recording)),
+        recorded_run(recording).points(),
         recorded_run(recording).model_points(model),
     )
     assert modelled.speed.mean() == pytest.approx(1.2, rel=0.05)

@@ -10,10 +10,10 @@ from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
 from corridor.measure.frames import run_frames
 from corridor.measure.moment import Detail
 from corridor.measure.recordings import speeds
-from corridor.measure.recordings.beside import record_model
 from corridor.measure.recordings.default_area import corresponding_area, default_area
-from corridor.measure.recordings.measuring import measure_area
+from corridor.measure.recordings.matching import record_model
 from corridor.measure.recordings.placement import Area
+from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.recording import Recording, load_recording
 from corridor.measure.recordings.replay import Replay
 from corridor.measure.recordings.straight import NotStraight, straight_corridor
@@ -96,11 +96,11 @@ def test_density_and_speed_are_pedpys_however_the_rows_are_batched(monkeypatch):
     )
     density = pedpy.compute_classic_density(**where).query("density > 0")
     speed = pedpy.compute_mean_speed_per_frame(individual_speed=each, **where).loc[density.index]
-    points = measure_area(recording, Area(0, -1, 3, 0.1))
+    points = RecordedRun(recording, Area(0, -1, 3, 0.1)).points()
     assert points.steps.tolist() == density.frame.tolist() and len(density) < recording.last_step
     assert np.allclose(points.density, density.density) and np.allclose(points.speed, speed.speed)
     assert len(points.until(100).speed) == (density.frame <= 100).sum()
-    assert np.allclose(measure_area(recording, points.area, "m").density, points.density * 1.1)
+    assert np.allclose(RecordedRun(recording, points.area).points("m").density, points.density * 1.1)
 
 
 def test_the_default_area_spans_a_corridor_from_wall_to_wall():
@@ -118,20 +118,20 @@ def test_a_corner_is_no_straight_corridor_and_is_measured_where_people_walk():
     )
     with pytest.raises(NotStraight, match="people turn"):
         straight_corridor(recording)
-    assert measure_area(recording, default_area(recording)).density.max() > 0.4
+    assert RecordedRun(recording, default_area(recording)).points().density.max() > 0.4
 
 
 @pytest.mark.parametrize(
     ("paths", "note"),
     [
         ([line((0, 0), (40, 0), speed=2.3)], "median speed is 2.3 m/s"),
-        ([line((0, 0), (0.4, 0), speed=0.012)], "slower than people walk"),
+        ([line((0, 0), (0.4, 0), speed=0.012)], "hardly move"),
         ([np.r_[line((0, 0), (5, 0)), line((15, 0), (20, 0))]], "which no one walks: person 0"),
     ],
 )
 def test_speeds_that_no_one_walks_are_pointed_out(paths, note):
-    (message,) = recording_of([*paths, paths[0] + (0, 1)]).messages
-    assert message.cause.startswith("walk.txt: ") and note in message.cause
+    (message,) = recording_of([*paths, paths[0] + (0, 1)]).doubts
+    assert note in message.cause
 
 
 def test_working_out_speeds_can_be_cancelled():
@@ -163,9 +163,9 @@ def test_our_own_export_opens_as_the_picture_it_came_from(tmp_path):
     ],
 )
 def test_experiments_give_pedpys_means(measured, name, scale, area, density, speed):
-    points = measure_area(
+    points = RecordedRun(
         load_recording(TrajectoryFile(measured / "trajectories" / name, *scale)), Area(*area)
-    )
+    ).points()
     assert (points.density.mean(), points.speed.mean()) == pytest.approx((density, speed), abs=0.0005)
 
 

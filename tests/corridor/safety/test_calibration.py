@@ -5,8 +5,8 @@ import pytest
 
 from corridor.errors import Cancelled, InputError
 from corridor.files.measured import Measured
-from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.measured import read_measured, read_table_files
+from corridor.files.tables.column_units import TableChoices
+from corridor.files.tables.reading import read_measured, read_table_files
 from corridor.measure.sweeps import sweep
 from corridor.presets import load_preset
 from corridor.safety.calibration import calibrate

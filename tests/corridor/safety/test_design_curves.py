@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from corridor.files.tables.measured import read_measured
+from corridor.files.tables.reading import read_measured
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.service import BOUNDS, level_of_service
 

@@ -5,7 +5,7 @@ import pytest
 
 from corridor.errors import Cancelled, InputError
 from corridor.files.measured import Measured
-from corridor.files.tables.measured import read_measured
+from corridor.files.tables.reading import read_measured
 from corridor.model.floor.engine import FloorEngine
 from corridor.presets import load_preset
 from corridor.safety.verification import experiments, verify

@@ -134,9 +134,9 @@ def test_single_file_on_an_oval_is_measured_on_a_straight(write, radius, is_upri
     text = "".join(f"{i} {f} {z.real} {z.imag}\n" for (i, f), z in np.ndenumerate(places))
     recording = load_recording(TrajectoryFile(write(text), 10, "m"))
     run = recorded_run(recording, per="m")
-    assert run.points("m").density.mean() == pytest.approx(16 / way[-1], rel=0.02) and not run.area_notes
+    assert run.points("m").density.mean() == pytest.approx(16 / way[-1], rel=0.02) and not run.area_doubts
     everything = run.area.around(places.real, places.imag)
-    assert "paths bend" in recorded_run(recording, everything, per="m").area_notes[0].cause
+    assert "paths bend" in recorded_run(recording, everything, per="m").area_doubts[0].cause
 
 
 def test_only_the_times_given_are_measured(command, write):

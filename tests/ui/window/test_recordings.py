@@ -82,8 +82,8 @@ def test_dragging_the_area_measures_another_place(opened, qtbot):
 
 def test_the_times_limit_what_is_measured_and_reach_an_export(opened, qtbot):
     recordings = opened(HEADER + walkers()).parts.recordings
-    recordings.bar.first.setValue(6)
-    recordings.bar.last.setValue(8)
+    for box, seconds in zip(recordings.bar.span.boxes, (6, 8), strict=True):
+        box.setValue(seconds)
     qtbot.waitUntil(lambda: len(recordings.workspace.overlays.measured[0].steps) == 51)
     assert pickle.loads(pickle.dumps(recordings.shown)).points().steps.tolist() == list(range(150, 201))
 
@@ -95,7 +95,7 @@ def test_columns_that_are_not_certain_are_chosen_in_the_preview(opened, qtbot):
     preview = recordings.preview
     qtbot.waitUntil(lambda: "on one line" in preview.notes.toPlainText(), timeout=60_000)
     assert "not certain" in preview.notes.toPlainText()
-    preview.columns.roles[4].setCurrentText("y")
+    preview.columns.choices[4].setCurrentText("y")
     qtbot.waitUntil(lambda: "7.0 × 2.0 m. Median speed: 1.25" in preview.summary.text(), timeout=60_000)
     preview.open_button.click()
     assert recordings.shown.recording.file.columns == "frame,id,x,-,y"
@@ -107,7 +107,7 @@ def test_a_table_that_is_a_recording_can_be_read_as_one(opened, qtbot):
     qtbot.waitUntil(lambda: parts.data.preview is not None, timeout=60_000)
     parts.data.preview.switch.click()
     qtbot.waitUntil(lambda: parts.recordings.preview is not None, timeout=60_000)
-    assert len(parts.recordings.preview.columns.roles) == 4
+    assert len(parts.recordings.preview.columns.choices) == 4
 
 
 def test_one_click_plays_the_matching_scenario_beside_the_recording(opened, qtbot, tmp_path):
@@ -179,7 +179,7 @@ def test_loading_shows_progress_and_can_be_cancelled(opened, qtbot, monkeypatch)
         stopped.set()
         check(stop)
 
-    monkeypatch.setattr("corridor.measure.recordings.recorded_run.load_recording", endless)
+    monkeypatch.setattr("ui.window.tasks.recordings.load_recording", endless)
     bar = opened(HEADER + walkers(), wait=False).parts.recordings.bar
     qtbot.waitUntil(lambda: bar.progress.value() == 40)
     bar.cancel.click()

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.measured import table_readings
+from corridor.files.tables.column_units import TableChoices
+from corridor.files.tables.reading import table_readings
 from ui.views.style import Style
 from ui.window.dialogs.table_preview import TablePreview
 
@@ -19,7 +19,7 @@ def preview(qtbot, tmp_path):
     def make(**texts):
         for name, text in texts.items():
             (tmp_path / f"{name}.csv").write_text(text)
-        dialog = TablePreview(parent, table_readings([tmp_path], TableChoices(), "m2")[0], Style())
+        dialog = TablePreview(parent, Style(), table_readings([tmp_path], TableChoices(), "m2"))
         dialog.show()
         return settled(qtbot, dialog)
 
@@ -43,9 +43,9 @@ def plotted(dialog):
 
 
 def opened(qtbot, dialog):
-    with qtbot.waitSignal(dialog.chosen) as signal:
+    with qtbot.waitSignal(dialog.accepted):
         dialog.open_button.click()
-    return [reading.data for reading in signal.args[0]]
+    return [reading.data for reading in dialog.readings]
 
 
 def test_roles_change_the_points_at_once(qtbot, preview):
@@ -53,10 +53,10 @@ def test_roles_change_the_points_at_once(qtbot, preview):
     assert "no header" in dialog.notes.toPlainText()
     assert "--" not in dialog.notes.toPlainText()
     assert plotted(dialog) == [([0.5, 2], [0.65, 1.2])]
-    choose(qtbot, dialog, dialog.columns.roles[1], "flow")
+    choose(qtbot, dialog, dialog.columns.choices[1], "flow")
     assert plotted(dialog) == [([0.5, 2], [1.3, 0.6])]
-    choose(qtbot, dialog, dialog.columns.roles[2], "speed")
-    assert dialog.columns.roles[1].currentData() == ""
+    choose(qtbot, dialog, dialog.columns.choices[2], "speed")
+    assert dialog.columns.choices[1].currentData() == ""
     assert "not those of people walking" in dialog.notes.toPlainText()
     assert not dialog.open_button.isEnabled()
     assert all(box.accessibleName() for box in dialog.findChildren(QComboBox))
@@ -66,7 +66,7 @@ def test_an_unknown_unit_waits_for_a_choice(qtbot, preview):
     dialog = preview(a="density [1/m2],speed [blorps]\n0.5,130\n2,60\n")
     assert "blorps" in dialog.notes.toPlainText()
     assert not dialog.open_button.isEnabled()
-    qtbot.keyClicks(dialog.columns.units[1], "cm/s")
+    qtbot.keyClicks(dialog.motion_unit, "cm/s")
     (data,) = opened(qtbot, settled(qtbot, dialog))
     np.testing.assert_allclose(data.speed, [1.3, 0.6])
 
@@ -80,7 +80,7 @@ def test_an_unclear_number_waits_for_a_format(qtbot, preview):
 
 def test_a_choice_holds_for_files_that_look_alike(qtbot, preview):
     dialog = preview(a="0.5 0.65\n", b="2 1.2\n", c="density [1/m2],speed [m/s]\n1,1\n")
-    choose(qtbot, dialog, dialog.columns.roles[1], "flow")
+    choose(qtbot, dialog, dialog.columns.choices[1], "flow")
     assert [data.speed[0] for data in opened(qtbot, dialog)] == [1.3, 0.6, 1]
 
 
@@ -116,6 +116,6 @@ def test_in_the_window_only_a_doubt_opens_it(qtbot, open_window, tmp_path):
     qtbot.waitUntil(lambda: "No density unit" in notices.text("data"), timeout=60_000)
     assert "--" not in notices.text("data")
     dict(notices.open["data"].buttons)["Columns…"]()
-    data.preview.columns.units[1].setEditText("km/h")
+    data.preview.motion_unit.setEditText("km/h")
     settled(qtbot, data.preview).open_button.click()
     assert [round(each.speed[0], 3) for each in overlays.datasets] == [1.3, 0.361]

@@ -7,7 +7,7 @@ import click
 from corridor.scenario import Scenario
 from ui.cli.beside import beside_option
 from ui.cli.output import emit, json_option, progress_bar, runs_option
-from ui.cli.recording_runs import recordings_as_runs
+from ui.cli.recording_flags import recordings_as_runs
 from ui.cli.scenario_flags import scenario_options
 from ui.export.clip import LAYOUTS, Clip
 from ui.system import start_without_display

@@ -7,7 +7,7 @@ import click
 from corridor.errors import InputError
 from corridor.files.atomic import check_target
 from corridor.files.scenario_file import save_scenario
-from corridor.files.tables.measured import SUFFIXES
+from corridor.files.tables.reading import SUFFIXES
 from corridor.scenario import Scenario
 from corridor.scenario.wording import settings_text
 from ui.cli.data_flags import data_options, data_warnings, read_datasets

@@ -28,7 +28,7 @@ def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
     The tests run on the presets weidmann and design-crowd, and the experiments on measured-crowd, unless
     you give a crowd. Only its way of walking and its seed count: each test brings its own floor and people.
     """
-    from corridor.files.tables.measured import read_measured
+    from corridor.files.tables.reading import read_measured
     from corridor.safety import verification
 
     measured = None if band is None else read_measured(band, default_per="m")

@@ -10,7 +10,7 @@ from corridor.frame import plan_of
 from corridor.measure.diagram import DiagramData, compute_diagram, compute_theories, diagram_settings
 from corridor.measure.moment import Detail
 from corridor.measure.player import Player, Playhead, Track
-from corridor.measure.recordings.beside import record_model
+from corridor.measure.recordings.matching import record_model
 from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.replay import Replay
 from corridor.measure.studies.result import Study

@@ -1,12 +1,13 @@
-"""Charts of a recording: its paths, and the density and speed in its measuring area."""
+"""Charts of measured data: the points of a recording or a table, and people's paths."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from corridor.files.measured import Measured
 from corridor.files.trajectories.tracks import Rows
-from corridor.measure.recordings.measuring import AreaPoints
+from corridor.measure.recordings.recorded_run import AreaPoints
 from corridor.safety.design_curves import DESIGN_CURVES
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up
 
@@ -38,25 +39,36 @@ def recording_chart(runs: Sequence[MeasuredRun]) -> Chart:
 
 
 def _dots(run: MeasuredRun, colour: str) -> Iterator[Series]:
-    """The points so far, and a diamond for the present one if anyone is in the area."""
+    """Yield the points so far, and a diamond for the present one if anyone is in the area."""
     seen, every = run.points.until(run.step), 1 + len(run.points.steps) // _MOST_DOTS
-    yield Series(
-        Marking("dots", colour, run.label, 5, alpha=0.45), seen.density[::every], seen.speed[::every]
-    )
+    cloud = Marking("dots", colour, run.label, 5, alpha=0.45)
+    yield Series(cloud, seen.density[::every], seen.speed[::every])
     now = seen.steps == run.step
     yield Series(Marking("dots", colour, size=15, symbol="d"), seen.density[now], seen.speed[now])
 
 
+def points_chart(data: Measured | None) -> Chart:
+    """Plot a table's points on their own."""
+    if data is None:
+        return Chart([[Panel(Axis("Density", 0, 5.5), Axis("Speed (m/s)", 0, 1.6), note="No points yet")]])
+    every = 1 + len(data.density) // _MOST_DOTS
+    series = [Series(Marking("dots", "blue", size=6, alpha=0.7), data.density[::every], data.speed[::every])]
+    if data.band:
+        series.insert(0, Series(Marking("band", "blue", alpha=0.3), data.density, *data.band))
+    fastest = (data.band[1] if data.band else data.speed).max()
+    x = Axis(f"Density (persons/{data.per.replace('2', '²')})", 0, round_up(1.03 * data.density.max()))
+    y = Axis("Speed (m/s)", min(0.0, 1.1 * data.speed.min()), round_up(1.03 * fastest))
+    return Chart([[Panel(x, y, series)]])
+
+
 def paths_chart(rows: Rows | None, unit: str) -> Chart:
-    """Draw people's paths to scale, in the file's own axes."""
-    if rows is None or not len(rows.id):
+    """Draw people's paths to scale, in the file's own axes. `rows` are by person and time."""
+    if rows is None:
         return Chart([[Panel(Axis("x", 0, 1), Axis("y", 0, 1), note="No paths yet")]])
     every = 1 + len(rows.id) // _MOST_PATH_POINTS
-    rows = rows.where(np.lexsort((rows.clock, rows.id))[::every])
-    breaks = np.flatnonzero(np.diff(rows.id)) + 1
-    paths = Series(
-        Marking("line", "blue", size=1, alpha=0.6), *(np.insert(v, breaks, np.nan) for v in (rows.x, rows.y))
-    )
+    breaks = np.flatnonzero(np.diff(rows.id[::every])) + 1
+    x, y = (np.insert(values[::every], breaks, np.nan) for values in (rows.x, rows.y))
+    paths = Series(Marking("line", "blue", size=1, alpha=0.6), x, y)
     longest = max(np.ptp(rows.x), np.ptp(rows.y)) or 1.0
 
     def axis(name: str, values: np.ndarray) -> Axis:

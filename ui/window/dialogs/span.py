@@ -18,9 +18,8 @@ class SpanDialog(QDialog):
         steps = min(max(now, 100), 1000)
         self.first = NumberBox("First step", 0, 1e12, value=max(now - steps, 0))
         self.steps = NumberBox("Number of steps", 1, 1e9, value=steps)
-        buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
         buttons.accepted.connect(self._choose)
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)

@@ -1,12 +1,10 @@
 """The line above a recording: its loading, and then its means and what can be done with it."""
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from ui.window.state.measuring import Measuring
 from ui.window.state.workspace import Workspace
-from ui.window.widgets.controls import NumberBox, button, cross, plain_label
+from ui.window.widgets.controls import Span, button, cross, labelled, plain_label
 
 
 class RecordingBar(QWidget):
@@ -18,29 +16,20 @@ class RecordingBar(QWidget):
         self._loading = ""
         self.text = plain_label(wrap=True)
         self.text.setMinimumWidth(100)
-        bold = QFont()
-        bold.setBold(True)
-        self.text.setFont(bold)
-        self.progress = QProgressBar()
-        self.progress.setMaximumWidth(260)
-        self.progress.setAccessibleName("Loading")
+        self.text.setStyleSheet("font-weight: bold")
+        self.progress = QProgressBar(maximumWidth=260, accessibleName="Loading")
         self.cancel = button("Cancel", "Stop loading.")
-        self.first = NumberBox("Measure from this time", 0, 1e9, 2)
-        self.last = NumberBox("Measure up to this time", 0, 1e9, 2)
-        for box, prefix in ((self.first, "from "), (self.last, "to ")):
-            box.setPrefix(prefix)
-            box.setSuffix(" s")
-            box.valueChanged.connect(self._times_changed)
-        self.beside = button(
-            "Model beside",
-            "Play the model beside the recording. For a straight corridor, a matching scenario is built.",
-        )
+        self.span = Span("Times to measure")
+        self.span.changed.connect(self._times_changed)
+        self._times = labelled(plain_label("Measure from"), self.span)
+        tip = "Play the model beside the recording. For a straight corridor, a matching scenario is built."
+        self.beside = button("Model beside", tip)
         self.beside.setCheckable(True)
         self.dismiss = cross("Close the recording", lambda: workspace.runs.show_recording(None))
         row = QHBoxLayout(self)
         row.setContentsMargins(10, 3, 6, 3)
         row.addWidget(self.text, 1)
-        for widget in (self.progress, self.cancel, self.first, self.last, self.beside, self.dismiss):
+        for widget in (self.progress, self.cancel, self._times, self.beside, self.dismiss):
             row.addWidget(widget)
         for signal in (
             self.beside.clicked,
@@ -58,27 +47,20 @@ class RecordingBar(QWidget):
         self._show()
 
     def _show(self) -> None:
-        loading, runs = bool(self._loading), self.workspace.runs
-        self.setHidden(not (loading or self.measuring.shown))
+        loading, runs, shown = bool(self._loading), self.workspace.runs, self.measuring.shown
+        self.setHidden(not (loading or shown))
         self.text.setText(f"Reading {self._loading}…" if loading else self.measuring.outcome.text)
-        shown = self.measuring.shown
         if shown:
             self.text.setToolTip(f"In the file's own axes, the area is {shown.area.text}.")
-            self._show_times(shown.between or (0, shown.seconds), shown.seconds)
+            self.span.show_value(shown.between or (0, shown.seconds))
         for widget in (self.progress, self.cancel):
             widget.setHidden(not loading)
-        for control in (self.first, self.last, self.beside, self.dismiss):
+        for control in (self._times, self.beside, self.dismiss):
             control.setHidden(loading or self.workspace.view.settings.presenting)
         self.beside.setChecked(bool(runs.recording) and not runs.recording_alone)
 
-    def _show_times(self, times: tuple[float, float], seconds: float) -> None:
-        """Each box stops at the other's value, so that the two cannot cross."""
-        first, last = times
-        for box, value, limits in ((self.first, first, (0, last)), (self.last, last, (first, seconds))):
-            with QSignalBlocker(box):
-                box.setRange(*limits)
-                box.setValue(value)
-
-    def _times_changed(self) -> None:
-        times = (self.first.value(), self.last.value())
-        self.measuring.set_times(None if times == (0, self.last.maximum()) else times)
+    def _times_changed(self, times: tuple[float, float]) -> None:
+        """Measure between two times. The end as the box rounds it stands for the true end."""
+        end = self.measuring.shown.seconds if self.measuring.shown else 0
+        first, last = (end if time >= round(end, 1) else time for time in times)
+        self.measuring.set_times(None if (first, last) == (0, end) else (first, last))

@@ -1,15 +1,14 @@
 """The measuring area on a recording, and what it gives for the recording and for the run beside it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from corridor.errors import InputError
 from corridor.frame import FloorPlan
-from corridor.measure.recordings.beside import record_model
-from corridor.measure.recordings.measuring import AreaPoints
+from corridor.measure.recordings.matching import record_model
 from corridor.measure.recordings.placement import Area
-from corridor.measure.recordings.recorded_run import RecordedRun, Times
+from corridor.measure.recordings.recorded_run import AreaPoints, RecordedRun, Times
 from corridor.measure.recordings.recording import Recording
 from corridor.scenario import Scenario
 from ui.window.background.worker import Worker
@@ -18,8 +17,7 @@ from ui.window.state.workspace import Workspace
 Box = tuple[float, float, float, float]
 
 
-@dataclass(frozen=True)
-class _Outcome:
+class _Outcome(NamedTuple):
     """What measuring gives: the points, their means in words, and the area on the model's floor."""
 
     points: tuple[AreaPoints, ...] = ()
@@ -29,19 +27,16 @@ class _Outcome:
 
 
 def _measure(shown: RecordedRun, model: Recording | None) -> _Outcome:
-    recording, area = shown.recording, shown.area
-    recorded = shown.points()
+    recorded, area = shown.points(), shown.area
     if model:
         modelled = shown.model_points(model)
         text = shown.difference_text(recorded, model, modelled)
         return _Outcome((recorded, modelled), text, model.placement.area_to_cells(modelled.area))
-    try:
-        shown.check_entered(recorded)
-    except InputError as error:
-        return _Outcome((recorded,), error.message.for_window)
+    if not len(recorded.steps):
+        return _Outcome((recorded,), f"{shown.why_no_points()} Drag the area there, or change the times.")
     means = f"{recorded.density.mean():.2f} persons/m² at {recorded.speed.mean():.2f} m/s"
     size = f"{area.x1 - area.x0:.3g} × {area.y1 - area.y0:.3g} m"
-    return _Outcome((recorded,), f"{recording.name}: on average {means} in the area of {size}.")
+    return _Outcome((recorded,), f"{recorded.name}: on average {means} in the area of {size}.")
 
 
 class Measuring(QObject):
@@ -70,14 +65,14 @@ class Measuring(QObject):
         return self.shown is not None and plan is self.shown.recording.plan
 
     def box_on(self, plan: FloorPlan) -> Box | None:
-        """The area in the cells of a floor on screen."""
+        """Return the area in the cells of a floor on screen."""
         if self.shown and self.is_recorded(plan):
             return self.shown.recording.placement.area_to_cells(self.shown.area)
         return self.outcome.model_box
 
     def move_area(self, area: Area) -> None:
         if self.shown:
-            self.shown = replace(self.shown, area=area, area_notes=())
+            self.shown = replace(self.shown, area=area, area_doubts=())
             self._measure()
 
     def set_times(self, between: Times | None) -> None:

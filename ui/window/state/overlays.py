@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from corridor.files.measured import Measured
 from corridor.measure.diagram import DiagramData, compute_diagram, compute_theories
 from corridor.measure.moment import Moment
-from corridor.measure.recordings.measuring import AreaPoints
+from corridor.measure.recordings.recorded_run import AreaPoints
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from ui.views.plots.diagram import MAX_PINS
@@ -48,10 +48,8 @@ class Overlays(QObject):
         return (*(data for data in self.datasets if data.per == self._live[0].per), self._live[0])
 
     def drawn(self, moments: Sequence[Moment]) -> tuple[Measured, ...]:
-        """The tables, and what the measuring area has given up to the moment of each run."""
-        so_far = (
-            points.until(moment.frame.step) for points, moment in zip(self._live, moments, strict=False)
-        )
+        """Return the tables, and what the measuring area has given up to the moment of each run."""
+        so_far = (live.until(moment.frame.step) for live, moment in zip(self._live, moments, strict=False))
         return (*self.datasets, *(points for points in so_far if len(points.steps)))
 
     def show_live(self, points: Sequence[AreaPoints]) -> None:
@@ -85,9 +83,8 @@ class Overlays(QObject):
 
         def work(job: Job) -> None:
             for scenario in bare:
-                job.send(
-                    self._show, DiagramData(scenario, compute_theories(scenario, ["analytic"], job.stop))
-                )
+                theories = compute_theories(scenario, ["analytic"], job.stop)
+                job.send(self._show, DiagramData(scenario, theories))
             for scenario in unfinished:
                 job.send(self._finish, compute_diagram(scenario, job.stop))
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout
 
-from corridor.errors import InputError, Message
-from corridor.files.measured import Measured, merged
+from corridor.errors import InputError
+from corridor.files.measured import merged
 from corridor.presets import preset_titles
 from corridor.safety.calibration import Calibration, calibrate
 from corridor.safety.comparison import Comparison, compare, comparison_text, pool
@@ -38,28 +39,29 @@ class MeasuredData(QObject):
         self.chooser, self.view = chooser, workspace.view
         self.document, self.notices, self.overlays = workspace.document, workspace.notices, workspace.overlays
         self.preview: TablePreview | None = None
-        self.notes: list[str] = []
-        self.reader, self.comparer, self.fitter = (
-            Worker(self, name, low_priority=True) for name in ("read", "compare", "fit")
-        )
+        self.reader = Worker(self, "read", low_priority=True)
+        self.comparer, self.fitter = (Worker(self, name, low_priority=True) for name in ("compare", "fit"))
         self.reader.refused.connect(self.notices.complain)
         self.comparer.refused.connect(self.notices.complain)
         self.fitter.refused.connect(self._not_calibrated)
         self._readings: list[Reading] = []
-        self._opening_notes: list[str] = []
+        self._closing_notes: list[str] = []
         self._fitted = ""
         """What the calibration set, for as long as the scenario is its result."""
         self.document.changed.connect(self._compare)
 
     def open(self, paths: Sequence[str]) -> None:
         """Read files and folders in the background. Any doubt opens the preview."""
-        from corridor.files.tables.choices import TableChoices
-        from corridor.files.tables.measured import table_readings
+        from corridor.files.tables.reading import TableChoices, table_readings
+
+        def done(readings: list["Reading"]) -> None:
+            if any(reading.doubts for reading in readings):
+                self._ask(readings, folder=paths[0] if Path(paths[0]).is_dir() else "")
+            else:
+                self._show(readings)
 
         per = natural_per(self.document.scenario)
-        self.reader.submit(
-            lambda _: table_readings(paths, TableChoices(), per), lambda read: self._read(*read)
-        )
+        self.reader.submit(lambda _: table_readings(paths, TableChoices(), per), done)
 
     def clear(self) -> None:
         self.comparer.cancel()
@@ -78,33 +80,25 @@ class MeasuredData(QObject):
         self.notices.post("calibration", Notice("Calibrating…"))
         self.fitter.submit(lambda job: calibrate(scenario, datasets, stop=job.stop), self._calibrated)
 
-    def _read(self, readings: list["Reading"], messages: list[Message]) -> None:
-        if any(reading.doubts for reading in readings):
-            self._ask(readings, messages)
-        else:
-            self._show(messages, readings)
-
-    def _ask(self, readings: Sequence["Reading"], messages: Sequence[Message] = ()) -> None:
+    def _ask(self, readings: Sequence["Reading"], folder: str = "") -> None:
         from ui.window.dialogs.table_preview import TablePreview
 
-        self.preview = TablePreview(self.chooser.window, readings, Style(self.view.settings.dark))
-        self.preview.chosen.connect(partial(self._show, messages))
-        self.preview.other_kind.connect(self.is_recording)
-        self.preview.open()
+        self.preview = preview = TablePreview(self.chooser.window, Style(self.view.settings.dark), readings)
+        preview.accepted.connect(lambda: self._show([each for each in preview.readings if each.data]))
+        preview.other_kind.connect(lambda path: self.is_recording.emit(folder or path))
+        preview.open()
 
-    def _show(self, messages: Sequence[Message], readings: list["Reading"]) -> None:
+    def _show(self, readings: list["Reading"]) -> None:
         """Add tables to the diagram, each in place of an earlier reading of its file."""
         try:
             per = pool([reading.result() for reading in readings]).per
         except InputError as error:
             self.notices.complain(error)
-            return self._ask(readings, messages)
+            return self._ask(readings)
         paths = {reading.file.path for reading in readings}
         earlier = [reading for reading in self._readings if reading.file.path not in paths]
         kept = [reading for reading in earlier if reading.result().per == per]
-        self._opening_notes = [message.for_window for message in messages]
-        if kept != earlier:
-            self._opening_notes.append("The earlier tables have another density unit, and are closed.")
+        self._closing_notes = [] if kept == earlier else ["Closed the tables with another density unit."]
         self._readings = kept + readings
         self.notices.post("error", None)
         self.overlays.show_datasets(merged(reading.result() for reading in self._readings))
@@ -118,40 +112,34 @@ class MeasuredData(QObject):
         self._fitted = ""
         scenario, datasets = self.document.scenario, self.overlays.datasets
         if datasets:
-            self.comparer.submit(
-                lambda job: compare(scenario, datasets, stop=job.stop), partial(self._compared, datasets)
-            )
+            self.comparer.submit(lambda job: compare(scenario, datasets, stop=job.stop), self._compared)
 
-    def _compared(self, datasets: Sequence[Measured], comparison: Comparison) -> None:
+    def _compared(self, comparison: Comparison) -> None:
         """Post the result with its first notes, and buttons for what can be done next."""
+        datasets = self.overlays.datasets
         read = (message.for_window for data in datasets for message in data.messages)
-        self.notes = [*self._opening_notes, *comparison.notes, *read]
+        notes = [*self._closing_notes, *comparison.notes, *read]
         name = f"{datasets[0].name}: " if len(datasets) == 1 else ""
-        shown = [note.removeprefix(name) for note in self.notes[:_NOTES_SHOWN]]
+        shown = [note.removeprefix(name) for note in notes[:_NOTES_SHOWN]]
         buttons: list[tuple[str, Callable[[], None]]] = []
-        if len(self.notes) > len(shown):
-            buttons.append((f"All {len(self.notes)} notes", self._show_notes))
+        if len(notes) > len(shown):
+            buttons.append((f"All {len(notes)} notes", partial(self._show_notes, notes)))
         if comparison.per == "m" and self.document.scenario.width > 1:
             buttons.append(("Use one lane", self._use_one_lane))
-        buttons += [("Columns…", self._ask_again), ("Remove", self.clear)]
+        buttons += [("Columns…", partial(self._ask, self._readings)), ("Remove", self.clear)]
         text = " ".join([self._fitted or comparison_text(datasets, comparison), *shown])
         self.notices.post("data", Notice(text, buttons=tuple(buttons)))
-
-    def _ask_again(self) -> None:
-        self._ask(self._readings)
 
     def _use_one_lane(self) -> None:
         self.document.change(width=1)
         if self.view.settings.design_curves:
             self.view.choose(design_curves=("seyfried",))
 
-    def _show_notes(self) -> None:
+    def _show_notes(self, notes: list[str]) -> None:
         dialog = QDialog(self.chooser.window)
         dialog.setWindowTitle("Notes on the data")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        text = QPlainTextEdit("\n".join(self.notes), readOnly=True)
-        text.setAccessibleName("Notes")
-        QVBoxLayout(dialog).addWidget(text)
+        QVBoxLayout(dialog).addWidget(QPlainTextEdit("\n".join(notes), readOnly=True, accessibleName="Notes"))
         dialog.resize(720, 320)
         dialog.show()
 

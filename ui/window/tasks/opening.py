@@ -15,7 +15,7 @@ from ui.window.tasks.recordings import Recordings
 
 def _name_filters() -> str:
     """Return the choices of the file dialog. The readers are loaded on use, for a quick launch."""
-    from corridor.files.tables.measured import SUFFIXES as TABLES
+    from corridor.files.tables.reading import SUFFIXES as TABLES
     from corridor.files.trajectories.reading import SUFFIXES as TRAJECTORIES
 
     suffixes = {
@@ -31,8 +31,7 @@ class FileOpener:
     """Hands each file to the task that opens its kind."""
 
     def __init__(self, files: Files, data: MeasuredData, recordings: Recordings, plans: Plans) -> None:
-        self.files, self.data, self.recordings = files, data, recordings
-        self.plans = plans
+        self.files, self.data, self.recordings, self.plans = files, data, recordings, plans
         data.is_recording.connect(recordings.open)
         recordings.is_table.connect(lambda path: data.open([path]))
 
@@ -42,9 +41,10 @@ class FileOpener:
     def open(self, paths: Sequence[str]) -> None:
         """Open all the tables, and the first file of each other kind."""
         found: dict[Kind, list[str]] = defaultdict(list)
-        for path in (str(each) for given in paths for each in files_of(Path(given))):
+        for given in paths:
             try:
-                found[kind_of(path)].append(path)
+                for path in files_of(Path(given)):
+                    found[kind_of(path)].append(str(path))
             except InputError as error:
                 self.files.notices.complain(error)
         if scenarios := found[Kind.SCENARIO]:

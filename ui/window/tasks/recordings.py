@@ -9,9 +9,11 @@ from PySide6.QtCore import QObject, Signal
 from corridor.errors import InputError
 from corridor.files.trajectories.reading import first_rows
 from corridor.files.trajectories.scale import ScaleNeeded
+from corridor.files.trajectories.text_sample import TextSample
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.measure.recordings.matching import matching_scenario
-from corridor.measure.recordings.recorded_run import Attempt, RecordedRun, try_reading
+from corridor.measure.recordings.recorded_run import RecordedRun, recorded_run
+from corridor.measure.recordings.recording import load_recording
 from corridor.measure.recordings.replay import Replay
 from corridor.measure.recordings.straight import NotStraight
 from corridor.scenario import Scenario
@@ -31,13 +33,6 @@ if TYPE_CHECKING:  # loaded on use, for a quick launch
 _HINT = "Drag the measuring area or its edges. Its points join the diagram as the recording plays."
 
 
-def _match(shown: RecordedRun) -> Scenario | NotStraight:
-    try:
-        return matching_scenario(shown.recording)
-    except NotStraight as reason:
-        return reason
-
-
 class Recordings(QObject):
     """Opens a recording, and plays it alone or beside the model."""
 
@@ -53,8 +48,9 @@ class Recordings(QObject):
         self.measuring.changed.connect(floor.update)
         floor.editors.insert(0, MeasuringAreaEditor(self.measuring))
         self.loader, self.matcher = Worker(self, "recording"), Worker(self, "match")
-        self.loader.refused.connect(self._not_loaded)
-        self.matcher.refused.connect(self.notices.complain)
+        self.loader.refused.connect(self.cancel)
+        self.loader.refused.connect(self.notices.complain)
+        self.matcher.refused.connect(self._not_matched)
         self.bar = RecordingBar(workspace, self.measuring)
         self.bar.cancel.clicked.connect(self.cancel)
         self.bar.beside.clicked.connect(self.toggle_model)
@@ -68,12 +64,21 @@ class Recordings(QObject):
         """Load a file of trajectories or a folder of people, and play it. Any doubt opens the preview."""
         file = TrajectoryFile(Path(path).expanduser().absolute())
 
-        def work(job: Job) -> Attempt:
-            return try_reading(file, job.stop, lambda done, _: job.send(self.bar.progress.setValue, done))
+        def work(job: Job) -> tuple[TextSample | None, RecordedRun | InputError]:
+            sample = first_rows(file.path)
+            try:
+                recording = load_recording(
+                    file, job.stop, lambda done, _: job.send(self.bar.progress.setValue, done)
+                )
+            except InputError as error:
+                if not (sample or isinstance(error, ScaleNeeded)):
+                    raise  # the preview has no choice that could mend it
+                return sample, error
+            return sample, recorded_run(recording)
 
         self.notices.post("error", None)
         self.bar.show_loading(one_line(file.path.name))
-        self.loader.submit(work, self._loaded)
+        self.loader.submit(work, lambda result: self._loaded(file, *result))
 
     def cancel(self) -> None:
         self.loader.cancel()
@@ -83,36 +88,31 @@ class Recordings(QObject):
         """Show or hide the model. It is matched only once, so that the user's changes to it are kept."""
         is_alone = self.workspace.runs.recording_alone
         if (shown := self.shown) and is_alone and not self._has_matched:
-            self.matcher.submit(lambda _: _match(shown), partial(self._matched, shown))
+            self.matcher.submit(lambda _: matching_scenario(shown.recording), partial(self._matched, shown))
         else:
             self._play(alone=not is_alone)
 
-    def _not_loaded(self, error: InputError) -> None:
+    def _loaded(
+        self, file: TrajectoryFile, sample: TextSample | None, outcome: RecordedRun | InputError
+    ) -> None:
         self.bar.show_loading("")
-        self.notices.complain(error)
-
-    def _loaded(self, attempt: Attempt) -> None:
-        self.bar.show_loading("")
-        outcome = attempt.outcome
-        if isinstance(outcome, InputError) and not (attempt.sample or isinstance(outcome, ScaleNeeded)):
-            self.notices.complain(outcome)  # the preview has no choice that could mend it
-        elif attempt.doubts:
-            self._ask(attempt)
+        if isinstance(outcome, InputError) or outcome.recording.doubts:
+            self._ask(file, sample, outcome)
         else:
-            self._show(attempt)
+            self._show(outcome)
 
-    def _ask(self, attempt: Attempt) -> None:
+    def _ask(
+        self, file: TrajectoryFile, sample: TextSample | None, outcome: RecordedRun | InputError
+    ) -> None:
         from ui.window.dialogs.recording_preview import RecordingPreview
 
         style = Style(self.workspace.view.settings.dark)
-        self.preview = RecordingPreview(self.files.chooser.window, attempt, style)
-        self.preview.chosen.connect(self._show)
-        self.preview.other_kind.connect(self.is_table)
-        self.preview.open()
+        self.preview = preview = RecordingPreview(self.files.chooser.window, style, file, sample, outcome)
+        preview.accepted.connect(lambda: self._show(preview.run))
+        preview.other_kind.connect(self.is_table)
+        preview.open()
 
-    def _show(self, attempt: Attempt) -> None:
-        run = attempt.outcome
-        assert isinstance(run, RecordedRun)
+    def _show(self, run: RecordedRun) -> None:
         two_ways = len(run.recording.plan.directions) > 1
         self.workspace.view.choose(speed_axis=True, colouring="direction" if two_ways else "speed")
         self._has_matched = False
@@ -128,7 +128,7 @@ class Recordings(QObject):
     def _ask_again(self) -> None:
         if shown := self.shown:
             file = shown.recording.file
-            self.loader.submit(lambda _: Attempt(file, first_rows(file), shown), self._ask)
+            self.loader.submit(lambda _: first_rows(file.path), lambda sample: self._ask(file, sample, shown))
 
     def _play(self, alone: bool) -> None:
         """Play the recording from its start, in real time."""
@@ -138,26 +138,25 @@ class Recordings(QObject):
             clock.set_rate(1 / runs.plans[-1].step_duration)
             clock.play()
 
-    def _matched(self, shown: RecordedRun, result: Scenario | NotStraight) -> None:
-        if isinstance(result, NotStraight):
-            self._play_present_scenario(shown, result.message.cause)
-        elif self.files.begin(result):  # a document of its own, so that Save leaves the open file alone
+    def _matched(self, shown: RecordedRun, scenario: Scenario) -> None:
+        if self.files.begin(scenario):  # a document of its own, so that Save leaves the open file alone
             self.files.retire_pinned()  # the recording takes its place
             self._has_matched = True
             self._begin(shown, alone=False)
 
-    def _play_present_scenario(self, shown: RecordedRun, why: str) -> None:
+    def _not_matched(self, error: InputError) -> None:
         """Put the present scenario beside a recording that has no match, if it is as wide as the area."""
+        if not ((shown := self.shown) and isinstance(error, NotStraight)):
+            return self.notices.complain(error)
         recording, scenario = shown.recording, self.workspace.scenario
         _, top, _, bottom = recording.placement.area_to_cells(shown.area)
         needed = (bottom - top) * recording.plan.cell_size
         if scenario.width * scenario.cell_size < needed - 0.005:
-            return self.notices.complain(
-                f"{why} To play the present scenario beside it, make that at least {needed:.2f} m wide."
-            )
+            advice = f"To play the present scenario beside it, make that at least {needed:.2f} m wide."
+            return self.notices.complain(f"{error} {advice}")
         self.notices.post("error", None)
         self._play(alone=False)
-        self.notices.post("recording", Notice(f"{why} So the model is the present scenario."))
+        self.notices.post("recording", Notice(f"{error} So the model is the present scenario."))
 
     def _runs_replaced(self) -> None:
         self.matcher.cancel()  # its scenario would replace a change, or belong to another recording

@@ -8,9 +8,9 @@ import pytest
 
 from corridor.errors import InputError
 from corridor.files.tables import cells as table
-from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.measured import read_measured, read_table_files
-from corridor.files.tables.workbook import MAX_UNPACKED_BYTES
+from corridor.files.tables.column_units import TableChoices
+from corridor.files.tables.reading import read_measured, read_table_files
+from corridor.files.tables.workbook import MAX_UNPACKED_MB
 
 DENSITY = np.array([0.5, 1.25, 2.0, 4.0])
 SPEED = np.array([1.3, 0.92, 0.6, 0.15])
@@ -254,7 +254,7 @@ def test_size_limits(tmp_path, write):
     with pytest.raises(InputError, match="50,000 characters"):
         read_measured(write("1 " * table.MAX_LINE))
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/sharedStrings.xml", bytes(MAX_UNPACKED_BYTES + 1))
+        archive.writestr("xl/sharedStrings.xml", bytes(MAX_UNPACKED_MB * 10**6 + 1))
     with pytest.raises(InputError, match="unpacks to more than"):
         read_measured(tmp_path / "big.xlsx")
 
@@ -262,7 +262,7 @@ def test_size_limits(tmp_path, write):
 def test_folders(tmp_path, write):
     with pytest.raises(InputError, match="holds no table"):
         read_table_files([tmp_path], TableChoices())
-    with pytest.raises(InputError, match="cannot be read"):
+    with pytest.raises(InputError, match="Cannot read"):
         read_table_files([tmp_path / "missing.csv"], TableChoices())
     named = write("rho[1/m] v[m/s]\n" + rows("{d} {v}"), "a.DAT")
     write(rows(), "b.txt")

@@ -10,8 +10,8 @@ import pytest
 
 from corridor.errors import InputError
 from corridor.files.measured import merged
-from corridor.files.tables.choices import TableChoices
-from corridor.files.tables.measured import read_table_files, table_readings
+from corridor.files.tables.column_units import TableChoices
+from corridor.files.tables.reading import read_table_files, table_readings
 from corridor.files.tables.units import EXAMPLES, parse_unit, unit_text
 
 D = np.array([0.5, 1.0, 2.0, 2.5])
@@ -417,9 +417,8 @@ def test_files_of_one_name_are_told_apart(tmp_path):
 
 def test_a_refused_reading_still_shows_its_columns(tmp_path):
     (tmp_path / "a.csv").write_text("n,density [P/100m2],speed [blorps]\n" + rows("{n},{d},{v}"))
-    (reading,), _ = table_readings([tmp_path / "a.csv"], TableChoices(), "m2")
-    assert [(c.role, c.unit) for c in reading.columns] == [("", ""), ("density", "1/100m2"), ("speed", "")]
-    assert reading.columns[2].cells == ["1.3", "1.0", "0.6", "0.3"]
+    (reading,) = table_readings([tmp_path / "a.csv"], TableChoices(), "m2")
+    assert reading.roles == {"density": 1, "speed": 2} and reading.data is None
     assert "blorps" in reading.doubts[0].cause
 
 
