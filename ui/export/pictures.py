@@ -24,10 +24,11 @@ from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line, rule_text, settings_text, size_text
 from corridor.version import __version__
 from ui.export.tables import study_record
+from ui.views.chart import AnyPlot
 from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.plots.study import study_chart
 from ui.views.style import Style
-from ui.views.table import AnyPlot, paint_plot
+from ui.views.table import paint_plot
 from ui.views.text import TOP_LEFT, text_height, write
 
 FORMATS = (".png", ".svg", ".pdf")

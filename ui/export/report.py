@@ -37,7 +37,7 @@ from ui.export.report_findings import (
     scenario_rows,
 )
 from ui.export.report_pages import WIDTH, Block, callout, paragraph, report_bytes, row, section, title
-from ui.views.chart import Chart
+from ui.views.chart import AnyPlot, Chart
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.floor.picture import FloorScene
 from ui.views.plots.diagram import Diagram, diagram_chart
@@ -46,7 +46,7 @@ from ui.views.plots.inputs import PlotInput
 from ui.views.plots.study import study_chart
 from ui.views.settings import ViewSettings
 from ui.views.style import Style
-from ui.views.table import AnyPlot
+from ui.views.table import table_height
 
 _MOST_NOTES, _ROWS_ON_A_PAGE = 5, 40
 _FLOOR_HEIGHT, _PLAN_HEIGHT = 240, 520
@@ -161,7 +161,7 @@ def _evacuation_sections(sides: list[Findings]) -> Iterator[Block]:
     doors = doors_table(runs)
     for first in range(0, len(doors.rows), _ROWS_ON_A_PAGE):
         part = replace(doors, rows=doors.rows[first : first + _ROWS_ON_A_PAGE])
-        yield _chart("Doors and exits, as means over the runs", part, part.height(WIDTH, Style()))
+        yield _chart("Doors and exits, as means over the runs", part, table_height(part, WIDTH, Style()))
     yield _chart("People remaining", remaining_chart(runs), 220)
     maps = crowding_chart(runs)
     yield _chart(

@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from corridor.measure.story import Story
+
 WALL = 255
 """The colour number of a wall in an image."""
 _SHADES = 200
@@ -98,6 +100,19 @@ class Chart:
         markings = [s.marking for panel in self.panels for s in panel.series if s.marking.kind != "zone"]
         by_label = {marking.label: marking for marking in [*markings, *self.keys] if marking.label}
         return () if self.small else tuple(by_label.values())
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text under their headings. The first column holds names, and the others figures."""
+
+    headings: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+    findings: str = ""
+    """What the figures come to. It stands above them."""
+
+
+AnyPlot = Chart | Story | Table
 
 
 def paired(a: Chart, b: Chart) -> Chart:

@@ -14,8 +14,8 @@ from corridor.scenario.settings import empties
 from corridor.scenario.units import units_for
 from corridor.scenario.wording import one_line, settings_text
 from ui.export.film.inputs import Run
+from ui.views.chart import AnyPlot
 from ui.views.floor.picture import FloorScene
-from ui.views.table import AnyPlot
 
 _MOST_WARNINGS = 8  # more would crowd out the floor
 

@@ -23,13 +23,13 @@ from ui.export.clip import Clip
 from ui.export.film import timing
 from ui.export.film.content import FrameContent, Readout, captioned, footnotes, run_labels, value_headline
 from ui.export.film.inputs import ClipInput, Run, check_layout
+from ui.views.chart import AnyPlot
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.recording import MeasuredRun, recording_chart
 from ui.views.plots.scenes import floor_scene
 from ui.views.plots.tour import fills_diagram, tour_chart
-from ui.views.table import AnyPlot
 
 # How often a second of film redraws its plot. The diagram's points only creep.
 _PLOT_RATES, _USUAL_PLOT_RATE = {"diagram": 5, "space-time": 30, "step": 120}, 10

@@ -11,13 +11,12 @@ from corridor.measure.story import Story, story_of, story_watch
 from corridor.measure.watches import gap_watch, lane_watch, occupancy_watch
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties, uses_floor
-from ui.views.chart import Chart, paired
+from ui.views.chart import AnyPlot, Chart, paired
 from ui.views.plots.diagram import diagram_chart
 from ui.views.plots.evacuation import clearing_chart, crowding_chart, doors_table, remaining_chart
 from ui.views.plots.floors import counts, density_map
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.lanes import flow_over_time, gaps, lane_counts, space_time, zero_range_rates
-from ui.views.table import AnyPlot
 
 Runs = Sequence[PlotInput]
 """One run, or A and B."""

@@ -14,10 +14,9 @@ from numpy.typing import NDArray
 from corridor.measure.density import free_cells_per_block
 from corridor.safety.crowding import CROWDED
 from corridor.safety.evacuation import DOOR_HEADINGS, Evacuation, clearing_histogram, door_rows
-from ui.views.chart import Axis, Chart, Marking, Panel, Series, paired, round_up
+from ui.views.chart import Axis, Chart, Marking, Panel, Series, Table, paired, round_up
 from ui.views.plots.floors import floor_map
 from ui.views.plots.inputs import PlotInput
-from ui.views.table import Table
 
 _BINS = 14
 _WAITING = "The runs are not done yet."

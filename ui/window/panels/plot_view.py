@@ -5,9 +5,9 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QScrollArea, QStackedWidget, QWidget
 
 from corridor.measure.story import Story
-from ui.views.chart import Axis, Chart, Panel
+from ui.views.chart import AnyPlot, Axis, Chart, Panel, Table
 from ui.views.chart_view import ChartView
-from ui.views.table import AnyPlot, Table, paint_plot
+from ui.views.table import paint_plot, table_height
 from ui.window.background.throttle import Throttle
 from ui.window.background.worker import Worker
 from ui.window.state.workspace import Workspace
@@ -26,7 +26,7 @@ class PaintedView(QWidget):
 
     def show_plot(self, plot: Story | Table) -> None:
         self.plot, style = plot, self.workspace.view.style
-        self.setMinimumHeight(round(plot.height(self.width(), style)) if isinstance(plot, Table) else 0)
+        self.setMinimumHeight(table_height(plot, self.width(), style) if isinstance(plot, Table) else 0)
         self.update()
 
     def paintEvent(self, _: QPaintEvent) -> None:

@@ -10,13 +10,13 @@ from corridor.measure.moment import Detail
 from corridor.measure.studies.result import Study
 from corridor.safety.outcome import side_names
 from corridor.scenario import Scenario
+from ui.views.chart import AnyPlot
 from ui.views.floor.picture import FloorScene
 from ui.views.plots.catalogue import PLOTS, main_plot, tabs_for
 from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.scenes import floor_scene
 from ui.views.settings import Camera, ViewSettings
-from ui.views.table import AnyPlot
 from ui.window.state.analysis import Analysis
 from ui.window.state.clock import Clock
 from ui.window.state.document import Document

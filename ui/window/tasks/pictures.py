@@ -1,6 +1,5 @@
 """Saving or copying the floor or a plot, as it stands."""
 
-import math
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF, QSize, QSizeF
@@ -10,9 +9,10 @@ from corridor.errors import InputError
 from corridor.files.beside import beside_entry
 from corridor.scenario.wording import settings_text
 from ui.export.pictures import CHART_SIZE, Paint, Picture, chart_drawing, warning_lines
+from ui.views.chart import Table
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.style import Style
-from ui.views.table import Table
+from ui.views.table import table_height
 from ui.window.dialogs.chooser import Chooser
 from ui.window.panels.study import StudyPanel
 from ui.window.state.measuring import Measuring
@@ -101,5 +101,5 @@ class Pictures:
             raise InputError("The plot is still on its way. Try again in a moment.")
         plot, size = build(), QSize(CHART_SIZE)
         if isinstance(plot, Table):
-            size.setHeight(math.ceil(plot.height(size.width(), Style())))
+            size.setHeight(table_height(plot, size.width(), Style()))
         return chart_drawing(plot, self.workspace.scenes()[-1].phase), size
