@@ -30,9 +30,8 @@ class CellFloor:
         self._layout, self._size = layout, layout.cell_size
         approaches = self.cells_in(shapely.union_all([gap.area(1.5 * self._size) for gap in exits + inner]))
         while True:
-            self.rooms = floor.difference(
-                shapely.union_all([gap.widened(0.04).area() for gap in exits + inner])
-            )
+            shut = shapely.union_all([gap.widened(0.04).area() for gap in exits + inner])
+            self.rooms = floor.difference(shut)
             self.free = self._free_cells(approaches)
             """The cells of the rooms, before the doors are cut; indexed [lane, x]."""
             self.doors: dict[Gap, Door] = {}
@@ -58,9 +57,8 @@ class CellFloor:
         """The cells in the rooms. Of two neighbours with a wall between them, one becomes wall."""
         free, near_wall = self.cells_in(self.rooms), self.cells_in(self.rooms.boundary.buffer(self._size, 2))
         along = self._taken_for_walls(free, spared, near_wall, self.rooms)
-        across = self._taken_for_walls(
-            free.T, spared.T, near_wall.T, shapely.transform(self.rooms, np.fliplr)
-        )
+        transposed = shapely.transform(self.rooms, np.fliplr)
+        across = self._taken_for_walls(free.T, spared.T, near_wall.T, transposed)
         return free & ~along & ~across.T
 
     def _taken_for_walls(self, free: Mask, spared: Mask, near_wall: Mask, rooms: Geometry) -> Mask:
@@ -75,10 +73,9 @@ class CellFloor:
 
         def loss(way: int) -> Points:
             """Taking a cell costs much before a door or in a narrow space, and little in a deep one."""
-            beyond = linked[
-                lanes[:, None], columns[:, None] + _ENOUGH_ROOM + way * np.arange(1, _ENOUGH_ROOM)
-            ]
-            return spared[lanes, columns + (way > 0)] + 1 / (1 + beyond.cumprod(axis=1).sum(axis=1)) ** 2
+            beyond = columns[:, None] + _ENOUGH_ROOM + way * np.arange(1, _ENOUGH_ROOM)
+            depth = 1 + linked[lanes[:, None], beyond].cumprod(axis=1).sum(axis=1)
+            return spared[lanes, columns + (way > 0)] + 1 / depth**2
 
         parted = ~is_clear(1)
         lanes, columns = lanes[parted], columns[parted]

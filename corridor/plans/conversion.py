@@ -14,7 +14,7 @@ from corridor.errors import InputError, Stop, check, never
 from corridor.plans.cells import CellFloor, Mask
 from corridor.plans.gaps import ASSUMED_AREA, ASSUMED_DOOR, Gap, doors_of, exit_at, passages_of
 from corridor.plans.outline import areas_in, enclosed_floor, main_angle, walkable_floor
-from corridor.plans.shapes import Points, extent, grown, moved, placing, polylines_in, segments_in, within
+from corridor.plans.shapes import Points, grown, moved, placing, polylines_in, segments_in, within
 from corridor.plans.sheet import Sheet
 from corridor.scenario import Drawing, PlanNote, Scenario
 from corridor.scenario.checks import MAX_WALK_CELLS
@@ -28,7 +28,6 @@ UNITS = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 MAX_CORNERS = 100_000
 _SHORTEST_FLOOR = 2.5  # metres along the longer side
 _FARTHEST_EXIT = 3  # metres outside the floor
-_LARGEST_SHAFT = 3  # m²; a sealed space that is larger is worth a note
 _USUAL_M2_EACH, _USUAL_PEOPLE = 5, (10, 1000)
 _MOST_CHARACTERS = 300_000  # of the lines that are saved with the scenario
 _ALSO_SHOWN = r"(?i)door|opening|window|glaz|stair|tür|fenster|treppe"
@@ -49,6 +48,7 @@ class PlanChoices:
 
 
 def size_text(size_m: Points) -> str:
+    """Two sides in metres, such as "20.3 × 10.2 m"."""
     return " × ".join(f"{side:,.0f}" if side >= 100 else f"{side:.3g}" for side in size_m) + " m"
 
 
@@ -74,7 +74,7 @@ class Survey:
         self.turn = main_angle(shapes) if choices.turn is None else choices.turn
         self.box = moved(shapes, placing(1, self.turn)).envelope
         """The rectangle round the floor, turned but not scaled."""
-        self.size = extent(self.box)
+        self.size = np.ptp(shapely.get_coordinates(self.box), axis=0)
         # JuPedSim's drawings are in metres, whatever their header says.
         self.unit = "m" if self.walkable and self._is_plausible(1) else sheet.stated_unit
         self.scale = choices.metres_per_unit or UNITS.get(self.unit or "")
@@ -108,6 +108,7 @@ class Survey:
 class ImportedFloor:
     """A plan as a `scenario` with the walkers of `crowd`. While it has no exit, it has no people."""
 
+    @np.errstate(all="ignore")  # shapely warns of harmless divisions by zero
     def __init__(self, survey: Survey, crowd: Scenario, stop: Stop = never) -> None:
         self.survey, self._size = survey, crowd.cell_size
         self.notes: list[PlanNote] = []
@@ -131,9 +132,8 @@ class ImportedFloor:
         doors = [door.model_copy(update={"name": f"Exit {number}"}) for number, door in enumerate(exits, 1)]
         walls = walls_from_mask(~cells.free)
         _check_limit(len(walls), MAX_RECTANGLES, "rectangles of wall")
-        self.scenario = empty.replace(
-            walls=walls, doors=doors + [cells.doors[g] for g in inner if g in cells.doors]
-        )
+        doors += [cells.doors[gap] for gap in inner if gap in cells.doors]
+        self.scenario = empty.replace(walls=walls, doors=doors)
         self.reachable = _leading_out(self.scenario)
         check(stop)
         self._note_changes(shapely.GeometryCollection(exit_areas + [gap.area(0.05) for gap in exit_doors]))
@@ -158,6 +158,7 @@ class ImportedFloor:
             self.notes.append(PlanNote(text=text, places=(np.array(points[:10_000]) / self._size).round(2)))
 
     def _find_floor(self) -> None:
+        """Find the walkable `floor`, and the `outer_gaps` of an architect's drawing."""
         survey = self.survey
         # Surveyors' coordinates run into millions, where small lengths lose their digits.
         self._matrix[:2, 2] = -survey.checked_scale() * np.array(survey.box.bounds[:2])
@@ -171,9 +172,7 @@ class ImportedFloor:
         else:
             self.floor, self.outer_gaps = enclosed_floor(within(walls, frame))
         if self.floor.is_empty:
-            raise InputError(
-                f"These layers of {survey.sheet.name} enclose no floor. Check them, and the unit."
-            )
+            raise InputError(f"{survey.sheet.name} encloses no floor. Check the layers and the unit.")
 
     def _align_cells(self) -> list[int]:
         """Move the floor so that its long walls lie near borders of cells; return its size in cells."""
@@ -192,13 +191,11 @@ class ImportedFloor:
         """The plan's own exits and the user's: those that are doors, and those that are areas."""
         own = areas_in(self._placed(self.survey.sheet.layers_for("exits")))
         chosen = {shape: moved(shape, self._matrix) for shape in self.survey.choices.exits}
-        self.stray_exits = [
-            shape for shape in chosen if not self.floor.dwithin(chosen[shape], _FARTHEST_EXIT)
-        ]
+        near = {shape: at for shape, at in chosen.items() if self.floor.dwithin(at, _FARTHEST_EXIT)}
+        self.stray_exits = [shape for shape in chosen if shape not in near]
         """Those of the user's exits that are far from the floor. They are left out."""
-        shapes = [area for area in own if area.dwithin(self.floor, 0.5)]
         is_assumed: dict[Any, bool] = {}
-        for shape in shapes + [chosen[shape] for shape in chosen if shape not in self.stray_exits]:
+        for shape in [area for area in own if area.dwithin(self.floor, 0.5)] + list(near.values()):
             if (area := shape.intersection(self.floor)).area:
                 is_assumed[area] = False
             else:  # a point, or an area outside, as before a door
@@ -218,12 +215,12 @@ class ImportedFloor:
         used = shapely.multipolygons(rooms[leads_out])
         self.area_m2 = used.area
         self.area_kept = np.count_nonzero(self.reachable) * self._size**2 / used.area
+        self.area_text = f"The cells cover {100 * self.area_kept:.0f} % of the {used.area:,.0f} m² drawn."
         if abs(self.area_kept - 1) > 0.05:
-            text = f"The cells that lead to an exit have {100 * self.area_kept:.0f} % of the drawn area."
-            self.notes.append(PlanNote(text=text))
-        sealed = rooms[~leads_out & (shapely.area(rooms) > _LARGEST_SHAFT)]
-        area = shapely.area(sealed).sum()
-        text = f"As drawn, {area:,.0f} m² in {counted(len(sealed), 'space')} lead to no exit."
+            self.notes.append(PlanNote(text=self.area_text))
+        sealed = rooms[~leads_out]
+        lost_m2 = shapely.area(sealed).sum()
+        text = f"As drawn, {lost_m2:,.0f} m² in {counted(len(sealed), 'space')} lead to no exit."
         self._note(text, shapely.get_coordinates(shapely.point_on_surface(sealed)))
 
         widths = {gap: door.width_m for gap, door in self._cells.doors.items()}
@@ -237,17 +234,14 @@ class ImportedFloor:
         }.items():
             if gaps:
                 worst = max(gaps, key=lambda gap: (abs(ratios[gap] - 1), gap.width))
-                subject = "One passage is" if len(gaps) == 1 else f"{len(gaps):,} passages are"
                 became = f"{widths[worst]:.2f} m" if widths[worst] else "wall"
-                text = f"{subject} {change}. One of {worst.width:.2f} m became {became}."
-                self._note(text, [gap.middle for gap in gaps])
+                text = f"{len(gaps)} passages are {change}. One of" if gaps[1:] else f"A passage is {change}:"
+                self._note(f"{text} {worst.width:.2f} m became {became}.", [gap.middle for gap in gaps])
 
     def _lines(self) -> str:
         """The walls, doors and stairs in cells, as text. The shortest lines go if there are too many."""
-        survey = self.survey
-        shown = [
-            name for name in survey.sheet.layers if name in survey.layers or re.search(_ALSO_SHOWN, name)
-        ]
+        walls = self.survey.layers
+        shown = [name for name in self.survey.sheet.layers if name in walls or re.search(_ALSO_SHOWN, name)]
         lines = polylines_in(within(self._placed(shown), grown(self.floor.envelope, 0.8)).simplify(0.01))
         lines.sort(key=lambda line: -np.ptp(line, axis=0).max())
         text = lines_text(line / self._size for line in lines)
@@ -294,9 +288,7 @@ class ImportedFloor:
 
 def _check_limit(count: int, limit: int, things: str) -> None:
     if count > limit:
-        raise InputError(
-            f"This plan has {count:,} {things}; the limit is {limit:,}. Take a part, or fewer layers."
-        )
+        raise InputError(f"This plan has {count:,} {things}; the limit is {limit:,}. Frame a part of it.")
 
 
 def _leading_out(scenario: Scenario) -> Mask:

@@ -28,7 +28,7 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # it reports each 
 
 
 def read_dxf(name: str, data: bytes) -> tuple[Any, ...]:
-    """A `Sheet`'s layers, stated unit, hidden layers and head counts."""
+    """Read a `Sheet`'s layers, stated unit, hidden layers and head counts."""
     try:
         # Counting words takes a moment, where parsing them would take a minute.
         _check_count(name, sum(data.count(f"\n{kind}".encode()) for kind in (*_CURVES, *_FILLS, "INSERT")))
@@ -52,9 +52,7 @@ def _load(data: bytes) -> Drawing:
 
 def _check_count(name: str, count: int) -> None:
     if count > MAX_ENTITIES:
-        raise InputError(
-            f"{name} has over the limit of {MAX_ENTITIES:,} entities. Save only one storey's walls."
-        )
+        raise InputError(f"{name} is over the limit of {MAX_ENTITIES:,} entities. Save one storey alone.")
 
 
 def _expanded_count(name: str, entities: Iterable[Any], known: dict[str, int], depth: int) -> int:
@@ -104,9 +102,8 @@ def _contents(document: Drawing) -> tuple[Any, ...]:
                 layers[layer].append(line.buffer(width / 2, cap_style="flat", join_style="mitre"))
             layers[layer].append(line)
             if kind == "ARC" and 80 <= (entity.dxf.end_angle - entity.dxf.start_angle) % 360 <= 100:
-                sectors[layer].append(
-                    shapely.Polygon([entity.ocs().to_wcs(entity.dxf.center).vec2, *line.coords])
-                )
+                centre = entity.ocs().to_wcs(entity.dxf.center).vec2
+                sectors[layer].append(shapely.Polygon([centre, *line.coords]))
         elif kind in ("TEXT", "MTEXT") and (label := re.search(r"number=(\d{1,7})\b", entity.plain_text())):
             head_counts.append((shapely.Point(entity.dxf.insert.vec2), int(label[1])))
     hidden = {entry.dxf.name for entry in document.layers if entry.is_off() or entry.is_frozen()}

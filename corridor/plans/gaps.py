@@ -9,16 +9,14 @@ from shapely import Geometry
 from corridor.errors import Stop, check
 from corridor.plans.shapes import Points, parts_of, polylines_in, segments_in
 
-ASSUMED_DOOR, ASSUMED_AREA = (
-    1.0,
-    1.3,
-)  # an exit that is not drawn: a door in a wall, or a square on open floor
+ASSUMED_DOOR = 1.0  # the width of an exit in a wall that is drawn without an opening
+ASSUMED_AREA = 1.3  # the side of an exit on open floor
 _NARROWEST_DOOR = 0.5
 _WIDEST = 2.5  # whole cells change a wider passage by less than a fifth
 _WIDEST_BESIDE_A_WALL = 1.6  # between the end of one wall and the side of another, more is a corridor
 _THICKEST_WALL = 0.8
 _LONGEST_PILLAR_OUTLINE = 3.3
-_NEAR = 0.6
+_NEAR = 0.6  # a point this close to a wall means that wall
 
 Faces = tuple[float, float] | None
 """Where the two faces of a wall that ends at a gap lie, measured through the gap; None if it does not end."""
@@ -66,6 +64,7 @@ class Gap:
         return self.line.buffer(self.depth / 2 + beyond, cap_style="flat")
 
     def wall_ends(self, walls: Geometry) -> list[Faces]:
+        """The faces of the walls that end at its start and at its end."""
         jambs = [(self.start, -self.along), (self.end, self.along)]
         return [_wall_end(walls, point, inward, self.through) for point, inward in jambs]
 
@@ -81,18 +80,20 @@ def _wall_end(walls: Geometry, point: Points, inward: Points, sideways: Points) 
 
     def faces_at(depth: float) -> Points:
         centre = point + depth * inward
-        pieces = parts_of(shapely.LineString([centre - sideways, centre + sideways]).intersection(nearby))
-        pieces = pieces[shapely.dwithin(pieces, shapely.Point(centre), 0.025)]
+        across = shapely.linestrings([centre - sideways, centre + sideways])
+        pieces = shapely.get_parts(shapely.intersection(across, nearby))
+        pieces = pieces[shapely.dwithin(pieces, shapely.points(centre), 0.025)]
         offsets = (shapely.get_coordinates(pieces) - centre) @ sideways
         return np.array([offsets.min(), offsets.max()]) if len(pieces) else np.zeros(2)
 
     faces = faces_at(0.08)
     thickness = np.ptp(faces)
+    if not 0 < thickness <= _THICKEST_WALL or np.ptp(faces_at(0.001)) > 1.5 * thickness:
+        return None  # it is the side of a wall
     is_corner = thickness > 1.5 * np.ptp(faces_at(0.04))  # it grows thicker further in
-    is_side = thickness > _THICKEST_WALL or np.ptp(faces_at(0.001)) > 1.5 * thickness
     # The short wall between two doors is met from its side, and has a thinner wall behind it, or none.
     is_short_wall = thickness > 0.3 and np.ptp(faces_at(thickness)) < 0.7 * thickness
-    return tuple(faces) if thickness and not (is_corner or is_side or is_short_wall) else None
+    return None if is_corner or is_short_wall else tuple(faces)
 
 
 def _narrow_places(floor: Geometry) -> list[Gap]:
@@ -105,8 +106,8 @@ def _narrow_places(floor: Geometry) -> list[Gap]:
     lines = shapely.get_coordinates(shapely.shortest_line(points[point], segments[segment])).reshape(-1, 2, 2)
     widths, middles = np.hypot(*(lines[:, 1] - lines[:, 0]).T), lines.mean(axis=1)
     on_floor = np.flatnonzero((widths > 0.3) & shapely.contains_xy(floor, *middles.T))
-    _, room = tree.query_nearest(shapely.points(middles[on_floor]), return_distance=True, all_matches=False)
-    found = on_floor[room > 0.495 * widths[on_floor]]
+    crowded, _ = tree.query(shapely.points(middles[on_floor]), "dwithin", 0.495 * widths[on_floor])
+    found = np.delete(on_floor, crowded)
     return [Gap(*lines[number]) for number in found[np.argsort(widths[found].round(6), kind="stable")]]
 
 
@@ -117,8 +118,7 @@ def doors_of(floor: Geometry, stop: Stop) -> list[Gap]:
     rings = shapely.get_rings(parts_of(floor))
     pillars = shapely.multilinestrings(rings[shapely.length(rings) < _LONGEST_PILLAR_OUTLINE])
     tree = shapely.STRtree([place.line for place in places])
-    doors: list[Gap] = []
-    covered: set[int] = set()
+    doors, covered = [], set[int]()
     for number, place in enumerate(places):
         check(stop)
         if number in covered or place.width < _NARROWEST_DOOR:
@@ -137,19 +137,17 @@ def passages_of(floor: Geometry) -> list[Gap]:
     places = _narrow_places(floor)
     middles = shapely.points(np.reshape([place.middle for place in places], (-1, 2)))
     tree, edge = shapely.STRtree(middles), floor.boundary
-    passages: list[Gap] = []
-    covered: set[int] = set()
+    passages, covered = [], set[int]()
     for number, place in enumerate(places):
         if number in covered:
             continue
         passages.append(place)
         covered.update(tree.query(middles[number], "dwithin", max(0.6, place.width)))
         axis = shapely.LineString([place.middle + way * 50 * place.through for way in (-1, 1)])
-        for other in tree.query(axis, "dwithin", 0.1 * place.width):
-            # It is the same passage if the walls keep their distance all the way there.
-            way = shapely.points(np.linspace(place.middle, places[other].middle, 7))
-            if (abs(shapely.distance(way, edge) / place.width - 0.5) < 0.06).all():
-                covered.add(other)
+        others = tree.query(axis, "dwithin", 0.1 * place.width)
+        # It is the same passage if the walls keep their distance all the way there.
+        ways = shapely.points(np.linspace(place.middle, shapely.get_coordinates(middles[others]), 7))
+        covered.update(others[(abs(shapely.distance(ways, edge) / place.width - 0.5) < 0.06).all(axis=0)])
     return passages
 
 
@@ -180,12 +178,11 @@ def _nearest_wall(point: Geometry, floor: Geometry) -> tuple[Gap, float]:
     """The nearest straight piece of the floor's edge; and the depth of the dead end that it closes, or 0."""
     rings = polylines_in(shapely.orient_polygons(floor.simplify(0.002)))
     corners = min(rings, key=lambda ring: shapely.LineString(ring).distance(point))
-    first = int(
-        shapely.distance(shapely.linestrings(np.stack([corners[:-1], corners[1:]], 1)), point).argmin()
-    )
+    sides = shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1))
+    first = int(shapely.distance(sides, point).argmin())
     before, start, end, after = corners[:-1].take(range(first - 1, first + 3), axis=0, mode="wrap")
     wall = Gap(start, end)
-    sides = np.array([before - start, after - end])
-    depths = sides @ wall.through
-    is_dead_end = wall.width > _NEAR and (depths > 0.7 * np.hypot(*sides.T)).all()
+    neighbours = np.array([before - start, after - end])
+    depths = neighbours @ wall.through
+    is_dead_end = wall.width > _NEAR and (depths > 0.7 * np.hypot(*neighbours.T)).all()
     return wall, depths.min() if is_dead_end else 0.0

@@ -10,23 +10,25 @@ from corridor.plans.shapes import grown, parts_of, polygons_in, segments_in
 _LINE = 0.004  # the thickness of a wall that is drawn as one line
 _NOISE = 0.0005
 _SLIT = 0.38  # no one passes a narrower gap; closing those also fills a wall that is drawn as two lines
-_SMALL_GAP, _WIDE_GAPS = 2.6, (6.0, 20.0)
+_SMALL_GAP, _WIDE_GAPS = 2.6, (6.0, 20.0)  # in an outer wall; they are sealed in this order
+_LARGEST_SHAFT = 3  # m²; a sealed space up to this size is taken for wall
 _SMALLEST_ROOM = 0.75  # a closed space that is nowhere wider is a pillar, or the inside of a wall
 
 
 def main_angle(shapes: Geometry) -> float:
     """The turn in degrees, from -45 to 45, that lays most of the lines along the axes; 0 if none does."""
     steps = np.diff(segments_in(shapes), axis=1)[:, 0]
-    lengths, angles = np.hypot(*steps.T), np.degrees(np.arctan2(steps[:, 1], steps[:, 0]))
+    weights = (steps**2).sum(axis=1)  # squared, so that long walls outweigh the strokes that hatch them
+    angles = np.degrees(np.arctan2(steps[:, 1], steps[:, 0]))
 
     def off(angle: float) -> np.ndarray:
         return (angles - angle + 45) % 90 - 45
 
-    peak = max(range(-45, 45), key=lambda angle: lengths[np.abs(off(angle)) < 1].sum())
+    peak = max(range(-45, 45), key=lambda angle: weights[np.abs(off(angle)) < 1].sum())
     near = np.abs(off(peak)) < 1
-    if lengths[near].sum() <= 0.4 * lengths.sum():
+    if weights[near].sum() <= 0.4 * weights.sum():
         return 0.0
-    angle = peak + np.quantile(off(peak)[near], 0.5, weights=lengths[near], method="inverted_cdf")
+    angle = peak + np.quantile(off(peak)[near], 0.5, weights=weights[near], method="inverted_cdf")
     return -round(float(angle), 3) if abs(angle) > 0.2 else 0.0
 
 
@@ -86,14 +88,14 @@ def _without_slits(floor: Geometry) -> Geometry:
     """The part of a floor that a person fits into."""
     roomy = grown(grown(floor, -_SLIT / 2), _SLIT / 2 + _NOISE / 2)
     pieces = polygons_in(floor.intersection(roomy).simplify(_NOISE))
-    return shapely.MultiPolygon(list(filter(_is_room, pieces)) or pieces)
+    return shapely.MultiPolygon([p for p in pieces if p.area > _LARGEST_SHAFT and _is_room(p)] or pieces)
 
 
 def _envelope(walls: Geometry, widest_gap: float) -> Geometry:
     """The walls with all that they enclose, once gaps up to a width are closed."""
     swollen = polygons_in(grown(walls, widest_gap / 2))
     filled = shapely.union_all([shapely.Polygon(part.exterior) for part in swollen])
-    return grown(filled, -widest_gap / 2).union(walls).simplify(_NOISE)
+    return shapely.MultiPolygon(polygons_in(grown(filled, -widest_gap / 2).union(walls).simplify(_NOISE)))
 
 
 def _gaps(area: Geometry, walls: Geometry) -> list[Gap]:

@@ -51,10 +51,6 @@ def placing(metres_per_unit: float, turn: float) -> Points:
     return np.array([[cos, -sin, 0], [-sin, -cos, 0], [0, 0, 1]])
 
 
-def extent(shapes: Geometry) -> Points:
-    return np.ptp(np.reshape(shapes.bounds, (2, 2)), axis=0)
-
-
 def within(shapes: Geometry, frame: Geometry | None) -> Geometry:
     """What lies in a frame, if there is one."""
     if frame is None:

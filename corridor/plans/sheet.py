@@ -17,8 +17,9 @@ from corridor.scenario.wording import shortened
 
 MAX_BYTES = 50_000_000
 PICTURES = (".png", ".jpg", ".jpeg")
-_WALL_NAMES = (r"\bA-WALL\b", r"wall|wand|wände|mauer|\bmur|pared|column")
-"""The standard name of a layer of walls, and then words that such layers have in their names."""
+_WALL_NAMES = (r"(?i)\bA-WALL\b", r"(?i)wall|wand|wände|mauer|\bmur|pared")  # the standard name comes first
+_COLUMN_NAMES = r"(?i)\bcols\b|column|pillar|stütze"
+_ANNOTATION_NAMES = r"(?i)dim|te?xt|anno|iden\b|\btag|label|beschrift|bema"
 
 
 @dataclass
@@ -43,9 +44,10 @@ class Sheet:
         if walkable := self.layers_for("walkablearea"):
             return walkable + self.layers_for("obstacles")
         shown = [name for name in self.layers if name not in self.hidden]
+        drawn = [name for name in shown if not re.search(_ANNOTATION_NAMES, short_name(name))]
         for pattern in _WALL_NAMES:
-            if named := [name for name in shown if re.search(pattern, name, re.IGNORECASE)]:
-                return named
+            if named := [name for name in drawn if re.search(pattern, name)]:
+                return [name for name in drawn if name in named or re.search(_COLUMN_NAMES, name)]
         return shown if len(shown) == 1 else []
 
     def wall_layers(self, names: Iterable[str] | None) -> list[str]:
@@ -63,6 +65,7 @@ class Sheet:
         return found
 
     def shapes(self, names: Iterable[str]) -> Geometry:
+        """All that these layers hold."""
         return shapely.GeometryCollection([shape for name in names for shape in self.layers[name]])
 
 
@@ -80,9 +83,7 @@ def plan_bytes(path: str) -> bytes:
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if len(data) > MAX_BYTES:
-        raise InputError(
-            f"{path} is over the limit of {MAX_BYTES // 10**6} MB. Save only one storey's walls."
-        )
+        raise InputError(f"{path} is over the limit of {MAX_BYTES // 10**6} MB. Save one storey alone.")
     return data
 
 

@@ -148,7 +148,6 @@ class MainWindow(QMainWindow):
     def _view_changed(self, names: set[str]) -> None:
         if "dark" in names:
             apply_theme(self.workspace.view.style)
-            self.parts.settings.rule.follow_palette()
         if "presenting" in names:
             self._present(self.workspace.view.settings.presenting)
 

@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from ui.window.dialogs.chooser import Chooser
-from ui.window.floor.areas import CountingLineEditor
 from ui.window.floor.doors import DoorEditor
+from ui.window.floor.editor import CountingLineEditor
 from ui.window.floor.groups import GroupEditor
 from ui.window.floor.tools import Tools
 from ui.window.floor.view import FloorView

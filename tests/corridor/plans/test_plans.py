@@ -143,7 +143,7 @@ def test_a_changed_passage_is_noted_where_it_is(tmp_path):
     shape = shapely.union_all([*rooms, box(4, 1.85, 9, 2.45), box(12, 1.29, 18, 2.58)])
     floor = imported(wkt(tmp_path, shape), (1.5, 2))
     (note,) = [note for note in floor.notes if "passage" in note.text]
-    assert note.text == "One passage is over 20 % wider than drawn. One of 0.60 m became 0.86 m."
+    assert note.text == "A passage is over 20 % wider than drawn: 0.60 m became 0.86 m."
     assert box(4.3, 1.85, 8.6, 2.45).covers(Point((floor.to_drawing @ (*note.places[0], 1))[:2]))
     assert not widths(floor, exits=False)
 

@@ -33,15 +33,15 @@ def test_from_a_sheet_with_a_lying_header_to_unsaved_work(qtbot, open_window, tm
     dialog = dropped(
         qtbot, window, drawing(tmp_path, header=0, Shell=storeys, Title=[box(0, -300, 900, -99)])
     )
-    assert "Which layers" in dialog.report.text()
+    assert "Which layers" in dialog.report.toPlainText()
     dialog.layers.item(0).setCheckState(Qt.CheckState.Checked)
-    assert "does not state its unit" in settled(qtbot, dialog).report.text()
+    assert "does not state its unit" in settled(qtbot, dialog).report.toPlainText()
     dialog.unit.setCurrentIndex(dialog.unit.findData("cm"))
     assert settled(qtbot, dialog).size_label.text() == "29 × 6 m"
     dialog.frames.click()
     drag(qtbot, dialog.view, at(dialog, 1700, -100), at(dialog, 2950, 700))
     assert settled(qtbot, dialog).size_label.text() == "9 × 6 m"
-    assert "no exit" in dialog.report.text() and not dialog.open_button.isEnabled()
+    assert "no exit" in dialog.report.toPlainText() and not dialog.open_button.isEnabled()
 
     dialog.marks_exits.click()
     for x in (2000, 2900, 2000):  # the last click removes the first exit
@@ -102,6 +102,7 @@ def test_cancel_stops_the_reading(qtbot, open_window, tmp_path, monkeypatch):
     window = open_window()
     drop(window, str(drawing(tmp_path, Walls=[box(0, 0, 9, 6)])))
     qtbot.waitUntil(began.is_set)
+    qtbot.waitUntil(window.parts.plans.dialog.isActiveWindow)
     qtbot.keyClick(window.parts.plans.dialog, Qt.Key.Key_Escape)
     qtbot.waitUntil(ended.is_set)
     assert window.parts.plans.dialog is None and not window.workspace.notices.text("error")

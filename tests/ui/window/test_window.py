@@ -197,7 +197,7 @@ def test_only_the_settings_and_plots_that_apply_are_shown(qtbot, open_window):
     panel = window.parts.settings
     assert panel.form.rows["p"].isVisible() and not panel.form.rows["free_speed"].isVisible()
     assert window.workspace.main_plot == "diagram" and "gaps" in window.workspace.tabs
-    qtbot.mouseClick(panel.rule.buttons["walk"], LEFT)
+    qtbot.mouseClick(panel.rules["walk"], LEFT)
     panel.form.controls["ends"].setCurrentText("Open")
     qtbot.waitUntil(
         lambda: panel.form.rows["free_speed"].isVisible() and panel.form.rows["inflow"].isVisible()

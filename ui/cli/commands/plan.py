@@ -27,9 +27,7 @@ _SPELLED_OUT = {"inch": "in", "inches": "in", "foot": "ft", "feet": "ft"}
 @click.argument("drawing_file", metavar="FILE")
 @click.option("--out", metavar="TOML", help="Write the scenario. Without it, the plan is only described.")
 @click.option("--people", type=click.IntRange(0), metavar="N", help="By default the plan's, or one for 5 m².")
-@click.option(
-    "--exit", "exits", metavar="X,Y", multiple=True, help="In the drawing's coordinates. Repeat it."
-)
+@click.option("--exit", "exits", metavar="X,Y", multiple=True, help="A point of the drawing. Repeat it.")
 @click.option("--layers", metavar="A,B", help="The layers that are walls. By default those named so.")
 @click.option("--length-unit", metavar="UNIT", help="mm, cm, m, in, ft, or the metres for each unit.")
 @click.option("--frame", metavar="X,Y,X,Y", help="Two corners of the part of the sheet to take.")
@@ -75,7 +73,7 @@ def plan(scenario: Scenario, drawing_file: str, out: str | None, as_json: bool, 
     lines = [
         f"Walls   {one_line(', '.join(map(short_name, survey.layers)))}",
         f"Size    {size_text(size)}, at {survey.scale:g} m for each unit, turned by {survey.turn:.3g}°",
-        f"Area    {floor.area_m2:,.0f} m², of which the cells keep {100 * floor.area_kept:.0f} %",
+        f"Area    {floor.area_m2:,.0f} m², of which the cells cover {100 * floor.area_kept:.0f} %",
         f"Doors   {_widths(data['doors'])}",
         f"Exits   {_widths(data['exits'])}",
         f"People  {s.pedestrians:,}",

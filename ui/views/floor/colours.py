@@ -41,9 +41,7 @@ def colour_key(plan: FloorPlan, settings: ViewSettings) -> list[Marking]:
     """The legend's entries for the chosen colouring."""
     match settings.colouring:
         case "group" if len(plan.directions) > _MOST_IN_KEY:
-            return [
-                Marking("dots", _GROUPS[0], f"{len(plan.directions)} groups, in {len(_GROUPS)} colours", 9)
-            ]
+            return [Marking("dots", "blue", f"{len(plan.directions)} groups, in {len(_GROUPS)} colours", 9)]
         case "group":
             return [Marking("dots", _GROUPS[k], f"Group {k + 1}", 9) for k in range(len(plan.directions))]
         case "direction":

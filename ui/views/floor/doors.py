@@ -77,8 +77,7 @@ class DoorPainter:
             if door.is_exit:
                 self._draw_exit_sign(painter, door, text, middle + QPointF(*door.outward) * cell / 2)
             elif door.name:
-                aside = QPointF(door.spans_lanes, not door.spans_lanes) * (cell + _LABEL * style.scale) / 2
-                self._draw_label(painter, door, text, middle + aside, upright=door.spans_lanes)
+                self._draw_name(painter, door, middle)
             elif cell >= 8 * style.scale:
                 box = QRectF(middle, middle).marginsAdded(QMarginsF() + 20 * style.scale)
                 colour = "paper" if door.is_closed(self.seconds) else "green"
@@ -105,10 +104,21 @@ class DoorPainter:
         reach = math.ceil(door.width - 1e-6) / 2 + 1 / self.view.along  # a pixel more, to leave no seam
         for side in () if door.slant else (-1, 1):
             _fill(painter, self.shape(door, (side * door.width / 2, side * reach)), self.style.colour("wall"))
-        opacity = 0.35 if door.is_exit else 0.18
-        if door.is_closed(self.seconds):
-            opacity = 1
+        while_open = 0.35 if door.is_exit else 0.18
+        opacity = 1 if door.is_closed(self.seconds) else while_open
         _fill(painter, self.shape(door), self.style.colour(self._colour(door), opacity))
+
+    def _draw_name(self, painter: QPainter, door: Opening, middle: QPointF) -> None:
+        """Write an inner door's name on the wall beside it, where no one walks; or else before the door."""
+        k, cell, upright = self.style.scale, self.view.along, door.spans_lanes
+        along, width = QPointF(not upright, upright), self.style.text_width(door.name, 10, True) + 12 * k
+        for side in (1, -1) if cell >= 11 * k else ():
+            at = middle + along * side * (math.ceil(door.width) * cell + width) / 2
+            span = QRectF(at - along * (width / 2 - 2), at + along * (width / 2 - 2)).adjusted(-1, -1, 1, 1)
+            if any(self.view.rectangle(*wall).contains(span) for wall in self.plan.walls):
+                return self._draw_label(painter, door, door.name, at, upright, on_wall=True)
+        before = middle + along.transposed() * (cell + _LABEL * k) / 2
+        self._draw_label(painter, door, door.name, before, upright)
 
     def _draw_area(self, painter: QPainter, door: Opening, text: str) -> None:
         area, style = self.shape(door).boundingRect(), self.style
@@ -135,8 +145,10 @@ class DoorPainter:
             upright = door.spans_lanes and len(text) > 2
             self._draw_label(painter, door, text, face + out * (10 + _LABEL / 2), upright)
 
-    def _draw_label(self, painter: QPainter, door: Opening, text: str, at: QPointF, upright: bool) -> None:
-        """Write a short text on a plate of the paper's colour. An upright one reads from the bottom up."""
+    def _draw_label(
+        self, painter: QPainter, door: Opening, text: str, at: QPointF, upright: bool, on_wall: bool = False
+    ) -> None:
+        """Write a short text on a wall, or on a plate. An upright one reads from the bottom up."""
         style = self.style
         width = min(style.text_width(text, 10, True), 130 * style.scale) + 4 * style.scale
         box = QRectF(-width / 2, -6 * style.scale, width, 12 * style.scale)
@@ -148,8 +160,8 @@ class DoorPainter:
         painter.save()
         painter.translate(at)
         painter.rotate(-90 if upright else 0)
-        painter.fillRect(box, style.colour("paper", 0.85))
-        write(painter, style, box, text, CENTRE, self._colour(door), 10, bold=True)
+        painter.fillRect(box, style.colour("paper", 0 if on_wall else 0.85))
+        write(painter, style, box, text, CENTRE, "paper" if on_wall else self._colour(door), 10, bold=True)
         painter.restore()
 
 

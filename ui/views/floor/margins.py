@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from corridor.frame import FloorPlan, Frame
 from corridor.scenario.units import Units
-from ui.views.chart import Marking, number_text, tick_values
+from ui.views.chart import number_text, tick_values
 from ui.views.floor.doors import label_margins
 from ui.views.floor.projection import Projection, is_building, shows_lanes
 from ui.views.legend import draw_legend, entry_width
@@ -28,17 +28,11 @@ def margins(plan: FloorPlan, style: Style) -> QMarginsF:
     return QMarginsF(38, 34, right, 28) * style.scale + label_margins(plan, style)
 
 
-def walking_text(plan: FloorPlan) -> str:
-    """The heading that says which ways people walk; empty if all head for exits."""
-    left = "←" if "left" in plan.directions else ""
-    right = "→" if "right" in plan.directions else ""
-    return f"{left} Walking direction {right}".strip() if left or right else ""
-
-
-def draw_heading(
-    painter: QPainter, row: QRectF, text: str, bold: bool, key: list[Marking], style: Style
-) -> None:
-    """Draw a text and the colour key in one row. If only one fits, a bold text wins over the key."""
+def draw_title(painter: QPainter, row: QRectF, label: str, plan: FloorPlan, key: list, style: Style) -> None:
+    """Draw the label, or else the ways that people walk, and the colour key. Only a label ousts the key."""
+    left, right = ("←" if "left" in plan.directions else ""), ("→" if "right" in plan.directions else "")
+    ways = f"{left} Walking direction {right}".strip() if left or right else ""
+    text, bold = label or ways, bool(label)
     needed = sum(entry_width(marking, style) + 12 * style.scale for marking in key) - 12 * style.scale
     fits = style.text_width(text, bold=bold) + needed + 12 * style.scale <= row.width()
     if fits or bold:
@@ -110,7 +104,5 @@ def draw_lane_bars(painter: QPainter, view: Projection, frame: Frame, units: Uni
         painter.fillRect(bar, style.colour("floor"))
         painter.fillRect(bar.adjusted(0, 0, (density - 1) * full, 0), style.colour("faint", 0.6))
         if tall >= 11 * k:
-            write(
-                painter, style, bar.adjusted(4 * k, 0, 0, 0), f"{density * units.density.factor:.2f}", size=10
-            )
+            write(painter, style, bar.translated(4 * k, 0), f"{density * units.density.factor:.2f}", size=10)
     painter.restore()

@@ -21,7 +21,7 @@ from ui.views.style import Style
 _MOST_SHAPES = 20_000
 _MOST_MAKING_ROOM = 1000
 _SMALLEST_RADIUS = 1.3  # points
-_FAINT, _FOR_TRACING = 0.3, 0.5  # the opacity of a plan's picture
+_FAINT, _TRACED = 0.3, 0.5  # the opacity of a plan's picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,8 +125,8 @@ class FloorPicture:
         room = self.box.marginsRemoved(margins.margins(plan, style))
         row = QRectF(0, 0, min(max(view.floor.width(), 520 * k), room.width()), 18 * k)
         row.moveCenter(QPointF(room.center().x(), view.floor.top() - labels.top() - 22 * k))
-        text, key = self.scene.label or margins.walking_text(plan), colours.colour_key(plan, self.settings)
-        margins.draw_heading(painter, row, text, bool(self.scene.label), key, style)
+        key = colours.colour_key(plan, self.settings)
+        margins.draw_title(painter, row, self.scene.label, plan, key, style)
         if self.scene.marked_lane is not None and plan.width > 1:
             margins.draw_lane_pointer(painter, view, self.scene.marked_lane, style)
         if margins.has_lane_bars(plan):
@@ -160,9 +160,8 @@ class FloorPicture:
     def _draw_building(self, painter: QPainter) -> None:
         """Draw the walls and doors, and the plan that they were made from."""
         plan, view, style = self.plan, self.view, self.style
-        opacity = _FOR_TRACING if self.settings.tracing else _FAINT
         if self.settings.drawing:
-            drawing.draw_picture(painter, plan, view, style, opacity)
+            drawing.draw_picture(painter, plan, view, style, _TRACED if self.settings.tracing else _FAINT)
         walls.draw_inner_walls(painter, plan, view, style)
         if self.settings.drawing and plan.drawing:
             drawing.draw_lines_and_notes(painter, plan.drawing, view, style)
@@ -204,10 +203,8 @@ class FloorPicture:
         return float(x), float(people.lane[row] + 0.5 - people.dlane[row] * behind)
 
     def _colours(self, people: People) -> raster.Colours:
-        colouring = self.settings.colouring
-        return raster.Colours(
-            colours.shades(self.plan, people, colouring), colours.palette(self.plan, colouring, self.style)
-        )
+        plan, by = self.plan, self.settings.colouring
+        return raster.Colours(colours.shades(plan, people, by), colours.palette(plan, by, self.style))
 
     def _draw_lane_lines(self, painter: QPainter) -> None:
         """Draw a line between lanes that are drawn apart."""
@@ -273,11 +270,10 @@ class FloorPicture:
     def _draw_marks(self, painter: QPainter) -> None:
         """Draw the counting line, the measuring area, and a ring round whoever is followed."""
         view, style, line = self.view, self.style, self.scene.marked_line
+        painter.setPen(style.pen("green", 2, "dashed"))
         if line is not None:
-            painter.setPen(style.pen("green", 2, "dashed"))
             painter.drawLine(view.point(line, 0), view.point(line, self.plan.width))
         if area := self.scene.marked_area:
-            painter.setPen(style.pen("green", 2, "dashed"))
             painter.setBrush(style.colour("green", 0.08))
             painter.drawRect(QRectF(view.point(*area[:2]), view.point(*area[2:])))
         if self._followed is not None:

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from corridor.frame import People
 from corridor.model.jit import inner, kernel
 
+Phases = tuple[float, float]
+
 
 class Placing(NamedTuple):
     """Where the corner of cell (0, 0) is in the image, and the size of a cell."""
@@ -38,9 +40,7 @@ class Colours(NamedTuple):
     def packed(self) -> "Colours":
         """The colours as the kernels take them: always one array type, so that they compile once."""
         self.shades.flags.writeable = False
-        return Colours(
-            self.shades, 0xFF000000 | (self.palette.astype(np.int64) @ np.array([1 << 16, 1 << 8, 1]))
-        )
+        return Colours(self.shades, 0xFF000000 | self.palette.astype(np.int64) @ [1 << 16, 1 << 8, 1])
 
 
 @inner
@@ -73,22 +73,15 @@ def _nearest(moves: NDArray, i: int, behind: float) -> float:
     """The cells from one person to the nearest other, with that part of their moves still to go."""
     x, lane, least = moves[0, i] - moves[2, i] * behind, moves[1, i] - moves[3, i] * behind, np.inf
     for j in range(moves.shape[1]):
-        square = (moves[0, j] - moves[2, j] * behind - x) ** 2 + (
-            moves[1, j] - moves[3, j] * behind - lane
-        ) ** 2
+        dx, dlane = moves[0, j] - moves[2, j] * behind - x, moves[1, j] - moves[3, j] * behind - lane
         if j != i:
-            least = min(least, square)
+            least = min(least, dx**2 + dlane**2)
     return np.sqrt(least)
 
 
 @kernel
 def _discs(
-    image: NDArray,
-    moves: NDArray,
-    colours: Colours,
-    placing: Placing,
-    radius: float,
-    phases: tuple[float, float],
+    image: NDArray, moves: NDArray, colours: Colours, placing: Placing, radius: float, phases: Phases
 ) -> None:
     """Draw each person's disc, repeated along their move from the first phase to the second."""
     left, top, along, across, ring, make_room = placing
@@ -136,12 +129,7 @@ def _bins(image: NDArray, x: NDArray, lane: NDArray, colours: Colours, placing: 
 
 
 def draw_discs(
-    image: NDArray,
-    people: People,
-    colours: Colours,
-    placing: Placing,
-    radius: float,
-    phases: tuple[float, float],
+    image: NDArray, people: People, colours: Colours, placing: Placing, radius: float, phases: Phases
 ) -> None:
     """Draw each person's last move between two phases as a stroke, or as a disc if the phases are equal."""
     moves = np.array([people.x, people.lane, people.dx, people.dlane], np.float64)

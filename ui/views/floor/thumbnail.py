@@ -32,9 +32,7 @@ def paint_thumbnail(
         cell = min(height / plan.width, _LARGEST_CELL)
         settings = ViewSettings(colouring=colouring, camera=Camera(x=middle))
         extent = (room.width() / cell, room.height() / cell)
-        picture = FloorPicture(
-            room.marginsAdded(margins(plan, style)), FloorScene(frame), settings, style, extent
-        )
+        picture = FloorPicture(room + margins(plan, style), FloorScene(frame), settings, style, extent)
         painter.setOpacity(_FAINTEST + (1 - _FAINTEST) * (row + 1) / len(frames))
         if len(frames) == 1:
             picture.draw_outer_walls(painter)

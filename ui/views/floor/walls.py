@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QMarginsF, QPointF, QRectF
+from PySide6.QtCore import QMarginsF
 from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
 
 from corridor.frame import FloorPlan
@@ -32,24 +32,18 @@ def draw_outer_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
     if plan.outline or plan.ends == "recorded":
         return
     deep = OUTER_WALL * style.scale
-    beside = deep if plan.ends == "closed" else 0
-    whole = view.rectangle(0, 0, plan.length, plan.width)
-    floor, outside = view.floor, view.floor.adjusted(-beside, -deep, beside, deep)
-    sides = (
-        (floor.top() - whole.top(), outside.topLeft(), QPointF(outside.right(), floor.top())),
-        (whole.bottom() - floor.bottom(), QPointF(outside.left(), floor.bottom()), outside.bottomRight()),
-        (floor.left() - whole.left(), outside.topLeft(), QPointF(floor.left(), outside.bottom())),
-        (whole.right() - floor.right(), QPointF(floor.right(), outside.top()), outside.bottomRight()),
-    )
+    ends = deep if plan.ends == "closed" else 0
+    floor, whole = view.floor, view.rectangle(0, 0, plan.length, plan.width)
+    before, behind = floor.topLeft() - whole.topLeft(), whole.bottomRight() - floor.bottomRight()
+    hidden = (before.x(), before.y(), behind.x(), behind.y())
+    thickness = [each if pixels < 1.5 else 0 for each, pixels in zip((ends, deep) * 2, hidden, strict=True)]
+    outside = floor.marginsAdded(QMarginsF(*thickness))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show
-    for pixels_beyond, first, last in sides:
-        if pixels_beyond < 1.5:
-            painter.fillRect(QRectF(first, last), style.colour("wall"))
-    for rectangle in _outdoors(plan):
-        x, lane, along, across = rectangle
+    painter.fillRect(outside, style.colour("wall"))
+    for x, lane, along, across in _outdoors(plan):
         at_edges = (x == 0, lane == 0, x + along == plan.length, lane + across == plan.width)
         if any(at_edges):
-            area = view.rectangle(*rectangle).marginsAdded(QMarginsF(*at_edges) * (deep + 1))
+            area = view.rectangle(x, lane, along, across).marginsAdded(QMarginsF(*at_edges) * (deep + 1))
             painter.fillRect(area.intersected(outside.adjusted(-1, -1, 1, 1)), style.colour("paper"))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
@@ -58,9 +52,8 @@ def draw_inner_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
     """Draw the walls on the floor. Of a thick mass of wall only the rim is dark."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show between walls
     for rectangles, role in ((plan.walls, "wall"), (_outdoors(plan), "paper")):
-        colour = style.colour(role)
         for rectangle in rectangles:
-            painter.fillRect(view.rectangle(*rectangle), colour)
+            painter.fillRect(view.rectangle(*rectangle), style.colour(role))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if plan.outline:
         walkable = QPainterPath()

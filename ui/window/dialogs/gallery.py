@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QAbstractButton,
     QButtonGroup,
     QDialog,
-    QFrame,
     QGridLayout,
     QLabel,
     QScrollArea,
@@ -27,7 +26,7 @@ from ui.views.style import Style
 from ui.views.text import CENTRE, write
 from ui.window.background.worker import Job, Worker
 from ui.window.state.view import View
-from ui.window.widgets.section import Section
+from ui.window.widgets.controls import Section
 
 _CARD = QSize(228, 170)
 _PICTURE_HEIGHT, _PADDING, _GAP = 86, 10, 8
@@ -44,12 +43,10 @@ class Card(QAbstractButton):
     focused = Signal()
 
     def __init__(self, notes: PresetNotes, view: View) -> None:
-        super().__init__()
+        super().__init__(accessibleDescription=notes.question, toolTip=f"<p>{notes.watch}</p>")
         self.notes, self.view, self.scenario = notes, view, load_preset(notes.name)
         self.frames: Sequence[Frame] = ()
         self.setAccessibleName(self.scenario.title)
-        self.setAccessibleDescription(notes.question)
-        self.setToolTip(f"<p>{notes.watch}</p>")
         self.setFixedSize(_CARD)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -91,8 +88,7 @@ class Card(QAbstractButton):
 
 
 def _grid(cards: Sequence[Card], columns: int) -> QGridLayout:
-    grid = QGridLayout()
-    grid.setSpacing(_GAP)
+    grid = QGridLayout(spacing=_GAP)
     grid.setAlignment(Qt.AlignmentFlag.AlignLeft)
     for place, card in enumerate(cards):
         grid.addWidget(card, *divmod(place, columns))
@@ -105,21 +101,17 @@ class Gallery(QDialog):
     chosen = Signal(str)
 
     def __init__(self, window: QWidget, view: View) -> None:
-        super().__init__(window)
-        self.setWindowTitle("Presets")
+        super().__init__(window, windowTitle="Presets")
         self.cards = {notes.name: Card(notes, view) for notes in gallery()}
         self.hop_floors = Section("Walls, groups and open ends under the paper's hops", unfolded=False)
         self.hop_floors.heading.toggled.connect(self._fold)
         self.worker = Worker(self, "gallery")
         room = window.screen().availableSize() - _AROUND
         columns = min(max(room.width() // (_CARD.width() + _GAP), 1), _MOST_COLUMNS)
-        self.page = QScrollArea(widgetResizable=True)
-        self.page.setFrameShape(QFrame.Shape.NoFrame)
+        self.page = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
         self.page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.page.setWidget(sheet := self._sheet(columns))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.page)
+        QVBoxLayout(self, contentsMargins=QMargins()).addWidget(self.page)
         self.setFixedWidth(sheet.sizeHint().width() + self.page.verticalScrollBar().sizeHint().width())
         self.resize(self.width(), min(room.height(), _TALLEST))
         group = QButtonGroup(self, exclusive=False)  # within a group, arrow keys move the focus

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QGridLayout,
     QListWidget,
+    QPlainTextEdit,
     QRadioButton,
     QWidget,
 )
@@ -28,7 +29,7 @@ from ui.window.widgets.controls import Choice, NumberBox, plain_label
 _Button = QDialogButtonBox.StandardButton
 _UNIT_NAMES = {"mm": "Millimetres", "cm": "Centimetres", "m": "Metres", "in": "Inches", "ft": "Feet"}
 _NO_EXIT = "This plan has no exit yet. Click each door that leads out, or drag over a stair."
-_LEGEND = "Doors are blue and exits green. Orange rings mark the notes. The wheel zooms."
+_LEGEND = "Doors are blue, exits green and sealed rooms orange. Rings mark the notes. The wheel zooms."
 
 
 class PlanDialog(QDialog):
@@ -46,7 +47,7 @@ class PlanDialog(QDialog):
         self.size_label = plain_label("Reading…")
         self.size_label.setFont(style.font(16, bold=True))
         self.layers = QListWidget(accessibleName="Layers that are walls")
-        self.layers.setFixedHeight(10 * self.fontMetrics().height())
+        self.layers.setMaximumHeight(10 * self.fontMetrics().height())
         self.marks_exits = QRadioButton("Click an exit, or drag over one", checked=True)
         self.frames = QRadioButton("Drag a frame round the floor")
         self.measures = QRadioButton("Drag along a known length")
@@ -55,22 +56,15 @@ class PlanDialog(QDialog):
         self.unit.setPlaceholderText("Choose…")
         self.turn = NumberBox("Turn by (°)", -360, 360, 2)
         self.people = NumberBox("People", 0, 1_000_000)
-        self.report = plain_label(wrap=True)
+        self.report = QPlainTextEdit(readOnly=True, accessibleName="What the plan becomes")
         buttons = QDialogButtonBox(_Button.Open | _Button.Cancel, accepted=self._open, rejected=self.reject)
         self.open_button = buttons.button(_Button.Open)
         self.open_button.setEnabled(False)
-        self._side = QWidget(enabled=False)
-        self._side.setFixedWidth(54 * self.fontMetrics().averageCharWidth())
+        self._side = QWidget(enabled=False, maximumWidth=54 * self.fontMetrics().averageCharWidth())
         self._form = QFormLayout(self._side)
         self._heading = plain_label(self.layers.accessibleName())
-        for widget in (
-            self.size_label,
-            self._heading,
-            self.layers,
-            self.marks_exits,
-            self.frames,
-            self.measures,
-        ):
+        modes = (self.marks_exits, self.frames, self.measures)
+        for widget in (self.size_label, self._heading, self.layers, *modes):
             self._form.addRow(widget)
         for field in (self.length, self.unit, self.turn, self.people):
             self._form.addRow(field.accessibleName(), field)
@@ -78,9 +72,10 @@ class PlanDialog(QDialog):
         self._form.setRowVisible(self.length, False)
         grid = QGridLayout(self)
         grid.addWidget(self.view, 0, 0, 2, 1)
-        grid.addWidget(self._side, 0, 1, Qt.AlignmentFlag.AlignTop)
+        grid.addWidget(self._side, 0, 1)
         grid.addWidget(buttons, 1, 1)
         grid.setColumnStretch(0, 1)
+        grid.setColumnMinimumWidth(1, self._side.maximumWidth())
 
         self.layers.itemChanged.connect(self._layers_ticked)
         self.unit.chosen.connect(self._unit_chosen)
@@ -106,9 +101,7 @@ class PlanDialog(QDialog):
             self.layers.addItems([short_name(name) for name in self._names])
             for row, name in enumerate(self._names):
                 self.layers.item(row).setCheckState(Qt.CheckState(2 if name in walls else 0))
-        unneeded: list[QWidget] = (
-            [self._heading, self.layers] if walls == self._names[:1] == self._names else []
-        )
+        unneeded: list[QWidget] = [self._heading, self.layers] if len(self._names) == len(walls) == 1 else []
         if source.picture:
             unneeded += [self.marks_exits, self.unit, self.people]
             self.measures.setChecked(True)
@@ -118,10 +111,8 @@ class PlanDialog(QDialog):
         self._layers_ticked()
 
     def _layers_ticked(self) -> None:
-        states = [self.layers.item(row).checkState() for row in range(self.layers.count())]
-        self._choose(
-            layers=tuple(name for name, state in zip(self._names, states, strict=True) if state.value)
-        )
+        ticked = (name for row, name in enumerate(self._names) if self.layers.item(row).checkState().value)
+        self._choose(layers=tuple(ticked))
 
     def _unit_chosen(self, unit: str) -> None:
         self.view.known_length = None
@@ -157,14 +148,12 @@ class PlanDialog(QDialog):
 
     def _show(self, preview: PlanPreview) -> None:
         self.view.setCursor(Qt.CursorShape.CrossCursor)
-        if preview.floor:
-            exits = tuple(
-                shape for shape in self.view.choices.exits if shape not in preview.floor.stray_exits
-            )
+        if floor := preview.floor:
+            exits = tuple(shape for shape in self.view.choices.exits if shape not in floor.stray_exits)
             self.view.choices = replace(self.view.choices, exits=exits)
         self.view.show_preview(preview)
         self.open_button.setEnabled(preview.scenario is not None)
-        self.report.setText("\n\n".join(_report(preview)))
+        self.report.setPlainText("\n\n".join(_report(preview)))
         self.size_label.setText("Size not known")
         if survey := preview.survey:
             for row, (unit, name) in enumerate(_UNIT_NAMES.items()):
@@ -188,6 +177,5 @@ def _report(preview: PlanPreview) -> list[str]:
     if not (floor := preview.floor):
         return [preview.refusal or "The picture will lie under an empty floor, on which you draw the walls."]
     doors, exits = len(floor.scenario.doors) - floor.exit_count, floor.exit_count
-    area = f"{floor.area_m2:,.0f} m², of which the cells keep {100 * floor.area_kept:.0f} %."
-    facts = f"{area} {counted(doors, 'door')} and {counted(exits, 'exit')}."
-    return [facts if exits else f"{_NO_EXIT}\n\n{facts}", *(note.text for note in floor.notes), _LEGEND]
+    found = f"It has {counted(doors, 'inner door')} and {counted(exits, 'exit')}." if exits else _NO_EXIT
+    return list(dict.fromkeys([found, floor.area_text, *(note.text for note in floor.notes), _LEGEND]))

@@ -4,21 +4,12 @@ import base64
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 from PySide6.QtCore import QBuffer, QLineF, QPointF, Qt, Signal
-from PySide6.QtGui import (
-    QImage,
-    QImageReader,
-    QMouseEvent,
-    QPainter,
-    QPainterPath,
-    QPaintEvent,
-    QPen,
-    QTransform,
-    QWheelEvent,
-)
+from PySide6.QtGui import QImage, QImageReader, QMouseEvent, QPainter, QPainterPath, QPen, QTransform
 from PySide6.QtWidgets import QWidget
 
 from corridor.child import in_child
@@ -34,12 +25,7 @@ from ui.views.style import Style
 _PICTURE_PIXELS, _PICTURE_BYTES = 2000, 400_000
 _MARGIN, _CLICK = 30, 6  # pixels
 _CELL_COLOURS = ("grid", "paper", "warning", "sky", "green")  # wall, floor, no way out, door, exit
-_LIMBS = (
-    (-0.12, 0.07, -0.06, 1.35),
-    (0.12, 0.07, 0.06, 1.35),
-    (-0.3, 0.85, -0.1, 1.35),
-    (0.3, 0.85, 0.1, 1.35),
-)
+_LIMBS = ((0.12, 0.07, 0.06, 1.35), (0.3, 0.85, 0.1, 1.35))  # a leg and an arm, in metres
 
 
 @dataclass(frozen=True)
@@ -52,6 +38,7 @@ class PlanSource:
 
 
 def load_source(path: str, stop: Stop) -> PlanSource:
+    """Read a drawing or a picture. This is for a worker's thread."""
     name = Path(path).name
     if not name.lower().endswith(PICTURES):
         is_quick = name.lower().endswith(".wkt")  # ezdxf is slow, and cannot be stopped
@@ -116,9 +103,8 @@ def _encoded(picture: QImage) -> str:
         picture.save(file := QBuffer(), kind)  # type: ignore[call-overload]
         if file.size() <= _PICTURE_BYTES:
             return base64.b64encode(file.data().data()).decode()
-    return _encoded(
-        picture.scaledToWidth(picture.width() * 3 // 4, Qt.TransformationMode.SmoothTransformation)
-    )
+    smaller = picture.scaledToWidth(picture.width() * 3 // 4, Qt.TransformationMode.SmoothTransformation)
+    return _encoded(smaller)
 
 
 class PlanView(QWidget):
@@ -184,13 +170,13 @@ class PlanView(QWidget):
             self.marked.emit(shape, 2 * _CLICK / abs(self.to_screen().determinant()) ** 0.5)
             self.update()
 
-    def wheelEvent(self, event: QWheelEvent) -> None:
+    def wheelEvent(self, event: Any) -> None:
         factor, (x, y) = 1.002 ** event.angleDelta().y(), event.position().toTuple()
         zoom = self._zoom * QTransform.fromTranslate(x, y).scale(factor, factor).translate(-x, -y)
         self._zoom = zoom if 1 < zoom.m11() < 10_000 else QTransform()
         self.update()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
+    def paintEvent(self, _: object) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self._look.colour("paper"))
             if self.preview:
@@ -242,5 +228,5 @@ class PlanView(QWidget):
         painter.translate(feet)
         painter.scale(upright.m11() / scale, -upright.m11() / scale)
         painter.setPen(QPen(colour, 0.14, c=Qt.PenCapStyle.RoundCap))
-        painter.drawLines([QLineF(*limb) for limb in _LIMBS])
+        painter.drawLines([QLineF(side * x, y, side * a, b) for x, y, a, b in _LIMBS for side in (-1, 1)])
         painter.drawEllipse(QPointF(0, 1.61), 0.07, 0.07)

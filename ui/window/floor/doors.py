@@ -20,30 +20,24 @@ from corridor.scenario.parts import Rectangle
 from corridor.scenario.wording import door_names
 from ui.views.floor.doors import OUTER_WALL
 from ui.views.floor.picture import FloorPicture
-from ui.window.floor.areas import Box, box_grip, box_of, whole_cells
-from ui.window.floor.editor import REACH, Editor, Grip, Place, Sketch, area_sketch, rectangle_between
+from ui.window.floor import editor
+from ui.window.floor.editor import REACH, Box, Cursor, Editor, Grip, Place, Sketch, nearest_cell
 from ui.window.floor.tools import Tools
 from ui.window.state.notices import Notice
 from ui.window.state.rooms import with_one_changed
 
-USUAL_WIDTH_M = 1.2
-_NARROWEST_M, _WIDEST_GAP_M = 0.5, 3.0
-_Cursor = Qt.CursorShape
+_USUAL_M, _NARROWEST_M, _WIDEST_GAP_M = 1.2, 0.5, 3.0
 
 
 class DoorEditor(Editor):
     """Edits the doors, and is the Door and Exit tools. A click on a wall makes a door without a tool too."""
 
     def __init__(self, tools: Tools, study: Callable[[str], object]) -> None:
-        self.tools, self.workspace, self.document, self._study = (
-            tools,
-            tools.workspace,
-            tools.workspace.document,
-            study,
-        )
+        super().__init__(tools)
+        self._study = study
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
-        if not self.workspace.shows_document(picture.frame) or self.tools.tool == "people":
+        if not self.is_edited(picture) or self.tools.tool == "people":
             return None
         for index, door in enumerate(picture.plan.doors if self.workspace.runs.is_current else ()):
             if grip := self._door_grip(index, door, picture, point):
@@ -51,19 +45,19 @@ class DoorEditor(Editor):
                 remove = ("Remove", partial(self.tools.remove, "doors", index))
                 menu = (remove,) if door.area else (study, remove)
                 hint = f"{door_names(self.document.scenario)[index]}. Click to edit it. {grip.hint}"
-                return replace(grip, hint=hint, click=partial(self._select, index), menu=menu)
+                return replace(grip, hint=hint, click=partial(self.select, "doors", index), menu=menu)
         if self.tools.tool == "exit":
-            sketch = partial(area_sketch, self.document.scenario, "green")
-            return Grip(_Cursor.CrossCursor, "", sketch, self._add_area, self._add_at)
+            sketch = partial(editor.area_sketch, self.document.scenario, "green")
+            return Grip(Cursor.CrossCursor, "", sketch, self._add_area, self._add_at)
         if self.tools.tool == "door":
-            return Grip(_Cursor.CrossCursor, "", click=self._add_at)
+            return Grip(Cursor.CrossCursor, "", click=self._add_at)
         if self._is_on_wall(picture, point):
-            return Grip(_Cursor.PointingHandCursor, "Click to put a door here.", click=self._add_at)
+            return Grip(Cursor.PointingHandCursor, "Click to put a door here.", click=self._add_at)
         return None
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
         index, doors, style = self.tools.selected("doors"), picture.plan.doors, picture.style
-        is_shown = self.workspace.shows_document(picture.frame) and not picture.settings.presenting
+        is_shown = self.is_edited(picture) and not picture.settings.presenting
         if is_shown and index is not None and index < len(doors):
             area = picture.doors.shape(doors[index]).boundingRect()
             painter.setClipRect(picture.view.floor.marginsAdded(QMarginsF() + 10 * style.scale))
@@ -81,7 +75,7 @@ class DoorEditor(Editor):
             return self._add_at((s.length, s.width // 2))
         taken = {column for x, _, along, _ in s.walls for column in range(x - 4, x + min(along, 1000) + 4)}
         x = next((x for x in range(2 * s.length // 3, 0, -1) if x not in taken), s.length // 2)
-        width_m = min(USUAL_WIDTH_M, (s.width - 1) * s.cell_size)
+        width_m = min(_USUAL_M, (s.width - 1) * s.cell_size)
         if s.width < 2:
             self.workspace.notices.complain("A door must be narrower than the corridor. Widen that first.")
         elif s.rule == "walk":
@@ -93,15 +87,16 @@ class DoorEditor(Editor):
     def _door_grip(self, index: int, door: Opening, picture: FloorPicture, point: QPointF) -> Grip | None:
         gesture = object()
         if door.area:
-            return box_grip(picture, point, box_of(door.area), None, partial(self._move_area, gesture, index))
+            moved = partial(self._move_area, gesture, index)
+            return editor.box_grip(picture, point, editor.box_of(door.area), None, moved)
         area = picture.doors.shape(door).boundingRect()
         if not area.marginsAdded(QMarginsF() + REACH / 2).contains(point):
             return None
         offset = point - area.center()
         along, size = (offset.y(), area.height()) if door.spans_lanes else (offset.x(), area.width())
         if abs(along) < max(size / 2 - REACH, size / 4):
-            return Grip(_Cursor.SizeAllCursor, "Drag to move it.", partial(self._move, gesture, index))
-        cursor = _Cursor.SizeVerCursor if door.spans_lanes else _Cursor.SizeHorCursor
+            return Grip(Cursor.SizeAllCursor, "Drag to move it.", partial(self._move, gesture, index))
+        cursor = Cursor.SizeVerCursor if door.spans_lanes else Cursor.SizeHorCursor
         return Grip(cursor, "Drag to widen it.", partial(self._widen, gesture, index, door))
 
     def _is_on_wall(self, picture: FloorPicture, point: QPointF) -> bool:
@@ -109,14 +104,11 @@ class DoorEditor(Editor):
         s, margin = self.document.scenario, OUTER_WALL * picture.style.scale + REACH
         if not (picture.glides and picture.view.floor.marginsAdded(QMarginsF() + margin).contains(point)):
             return False
-        x, lane = _cell(s, picture.view.cell(point))
+        x, lane = nearest_cell(s, picture.view.cell(point), 1)
         if s.rule == "hop":
             return any(0 <= x - a < along and 0 <= lane - b < across for a, b, along, across in s.walls)
         walls = uncut_walls(layout_of(s))
         return walls[lane + 1, x + 1] and not walls[max(lane, 0) : lane + 3, max(x, 0) : x + 3].all()
-
-    def _select(self, index: int, _: Place) -> None:
-        self.tools.select("doors", index)
 
     def _add(self, door: dict[str, Any], **more: Any) -> None:
         """Add a door and select it. `more` are other settings that change with it."""
@@ -130,17 +122,17 @@ class DoorEditor(Editor):
             self.tools.select("doors", -1)
 
     def _add_area(self, start: Place, end: Place) -> None:
-        self._add({"area": rectangle_between(self.document.scenario, start, end)})
+        self._add({"area": editor.rectangle_between(self.document.scenario, start, end)})
 
     def _add_at(self, place: Place) -> None:
         """Put a door into the gap at a place, or else into the wall there or as near to it as one fits."""
         s = self.document.scenario
         if s.rule != "walk":
             return self._add({})
-        x, lane = _cell(s, place)
+        x, lane = nearest_cell(s, place, 1)
         choices: list[tuple[dict[str, Any], dict[str, Any]]] = [
             ({"x": x + dx, "lane": lane + dlane, "width_m": width_m}, {})
-            for width_m in (USUAL_WIDTH_M, 0.8)
+            for width_m in (_USUAL_M, 0.8)
             for dx, dlane in ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1))
         ]
         if gap := _gap_at(s, x, lane):
@@ -160,8 +152,8 @@ class DoorEditor(Editor):
     def _move(self, gesture: object, index: int, _: Place, place: Place) -> None:
         """Move a door to the nearest cell of a wall, so that the pointer need not keep to the wall."""
         s = self.document.scenario
-        x, lane = _cell(s, place)
-        near = {_cell(s, (x + dx, lane + dlane)) for dx in range(-3, 4) for dlane in range(-3, 4)}
+        x, lane = nearest_cell(s, place, 1)
+        near = {nearest_cell(s, (x + dx, lane + dlane), 1) for dx in range(-3, 4) for dlane in range(-3, 4)}
         walls = uncut_walls(layout_of(s))
         for x, lane in sorted(near, key=lambda cell: math.dist(place, (cell[0] + 0.5, cell[1] + 0.5))):
             if walls[lane + 1, x + 1] and self._drag(gesture, index, x=x, lane=lane):
@@ -175,7 +167,7 @@ class DoorEditor(Editor):
         return Sketch((), "green", (width_m / cell_size,)) if fits else None
 
     def _move_area(self, gesture: object, index: int, box: Box) -> None:
-        self._drag(gesture, index, area=whole_cells(box))
+        self._drag(gesture, index, area=editor.whole_cells(box))
 
     def _drag(self, gesture: object, index: int, **changes: Any) -> bool:
         """Change a door if it then still fits, and say whether it did."""
@@ -185,12 +177,6 @@ class DoorEditor(Editor):
             self.document.drag(gesture, doors=doors)
             self.tools.select("doors", index)
         return fits
-
-
-def _cell(scenario: Scenario, place: Place) -> tuple[int, int]:
-    """The cell of the floor or of the outer wall that is nearest to a place."""
-    x, lane = map(math.floor, place)
-    return min(max(x, -1), scenario.length), min(max(lane, -1), scenario.width)
 
 
 def _gap_at(scenario: Scenario, x: int, lane: int) -> Rectangle | None:

@@ -13,9 +13,8 @@ from corridor.scenario.parts import Rectangle
 from ui.views.floor.colours import group_colour
 from ui.views.floor.layers import draw_cached
 from ui.views.floor.picture import FloorPicture
-from ui.window.floor.areas import Box, box_grip, box_of, paint_tag, whole_cells
-from ui.window.floor.editor import Editor, Grip, Place, area_sketch, nearest_cell, rectangle_between
-from ui.window.floor.tools import Tools
+from ui.window.floor import editor
+from ui.window.floor.editor import Box, Cursor, Editor, Grip, Place, box_grip, box_of
 from ui.window.state.rooms import Cells, cells_of, room_at, with_group_in, with_one_changed
 
 
@@ -45,30 +44,22 @@ def _tags(scenario: Scenario) -> list[str]:
 class GroupEditor(Editor):
     """Edits the starting areas, and is the People tool."""
 
-    def __init__(self, tools: Tools) -> None:
-        self.tools, self.workspace, self.document = tools, tools.workspace, tools.workspace.document
-
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
         if not self._is_shown(picture):
             return None
         s, index = self.document.scenario, _group_at(self.document.scenario, picture.view.cell(point))
         if self.tools.tool == "people":
-            return Grip(
-                Qt.CursorShape.CrossCursor,
-                "",
-                partial(area_sketch, s, "sky"),
-                self._fill_area,
-                self._fill_room,
-            )
+            sketch = partial(editor.area_sketch, s, "sky")
+            return Grip(Cursor.CrossCursor, "", sketch, self._fill_area, self._fill_room)
         for each in (self.tools.selected("groups"), index):
             if each is not None and s.groups and len(rectangles := s.groups[each].rectangles) == 1:
                 moved = partial(self._move, object(), each)
                 if grip := box_grip(picture, point, box_of(rectangles[0]), _tags(s)[each], moved):
-                    return replace(grip, click=partial(self._select, each))
+                    return replace(grip, click=partial(self.select, "groups", each))
         if index is None or picture.person_at(point, reach=0) is not None:
             return None
         hint = f"Click to edit group {index + 1}, which starts here."
-        return Grip(Qt.CursorShape.ArrowCursor, hint, click=partial(self._select, index))
+        return Grip(Cursor.ArrowCursor, hint, click=partial(self.select, "groups", index))
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
         s = self.document.scenario
@@ -77,7 +68,7 @@ class GroupEditor(Editor):
             draw_cached(painter, picture.view.floor, key, partial(self._paint_areas, picture=picture))
 
     def _is_shown(self, picture: FloorPicture) -> bool:
-        return self.workspace.shows_document(picture.frame) and not picture.settings.presenting
+        return self.is_edited(picture) and not picture.settings.presenting
 
     def _paint_areas(self, painter: QPainter, picture: FloorPicture) -> None:
         s, style = self.document.scenario, picture.style
@@ -96,24 +87,21 @@ class GroupEditor(Editor):
             painter.setBrush(style.colour(colour, 0.16 if is_selected else 0.04))
             painter.drawPath(outline)
             painter.restore()
-            paint_tag(painter, picture, box_of(max(group.rectangles, key=_cell_count)), tag, colour)
-
-    def _select(self, index: int, _: Place) -> None:
-        self.tools.select("groups", index)
+            editor.paint_tag(painter, picture, box_of(max(group.rectangles, key=_cell_count)), tag, colour)
 
     def _move(self, gesture: object, index: int, box: Box) -> None:
-        groups = with_one_changed(self.document.scenario.groups, index, area=whole_cells(box), areas=())
-        self.document.drag(gesture, groups=groups)
+        groups, area = self.document.scenario.groups, editor.whole_cells(box)
+        self.document.drag(gesture, groups=with_one_changed(groups, index, area=area, areas=()))
         self.tools.select("groups", index)
 
     def _fill_area(self, start: Place, end: Place) -> None:
         s = self.document.scenario
-        self._add_group(cells_of(s, [rectangle_between(s, start, end)]))
+        self._add_group(cells_of(s, [editor.rectangle_between(s, start, end)]))
 
     def _fill_room(self, place: Place) -> None:
         """Give the room a group, or select the one that is there and starts in no other room."""
         s = self.document.scenario
-        room, index = room_at(s, *nearest_cell(s, place)), _group_at(s, place)
+        room, index = room_at(s, *editor.nearest_cell(s, place)), _group_at(s, place)
         if index is None or (starting_area(s, s.groups[index]) & ~room).any():
             return self._add_group(room)
         self.tools.select("groups", index)

@@ -4,8 +4,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
 from ui.views.floor.picture import FloorPicture
-from ui.window.floor.areas import Box, box_grip, on_screen, paint_tag
-from ui.window.floor.editor import Editor, Grip
+from ui.window.floor.editor import Box, Editor, Grip, box_grip, on_screen, paint_tag
 from ui.window.state.measuring import Measuring
 
 

@@ -67,9 +67,7 @@ class Tools(QObject):
         rest = [dict(part) for k, part in enumerate(getattr(s, kind)) if k != index]
         changes: dict[str, Any] = {kind: rest}
         if kind == "groups" and rest and not s.inflow:
-            changes = head_counts(
-                rest, [count for k, count in enumerate(group_sizes(s).tolist()) if k != index]
-            )
+            changes = head_counts(rest, [n for k, n in enumerate(group_sizes(s).tolist()) if k != index])
         self.deselect()
         self.workspace.document.change(**changes)
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QObject, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QGuiApplication, QPainter
 
 from corridor.model.layout import trapped_cells
@@ -13,15 +13,12 @@ from corridor.scenario.geometry import walls_from_mask
 from ui.views.floor.picture import FloorPicture
 from ui.views.text import CENTRE, write
 from ui.window.background.worker import Worker
-from ui.window.floor.editor import Editor, Grip, Place, Sketch, area_sketch, nearest_cell
+from ui.window.floor.editor import Cursor, Editor, Grip, Place, Sketch, area_sketch, nearest_cell
 from ui.window.floor.tools import Tools
 from ui.window.state.notices import Notice
 from ui.window.state.rooms import cells_of, drawn_walls
 
-_TRAPPED = {
-    "hop": "People in the marked area are shut in. Erase an opening, or press play to run it anyway.",
-    "walk": "People in the marked area are shut in. Add a door or an exit, or press play to run it anyway.",
-}
+_TRAPPED = "People in the marked area are shut in. {}, or press play to run it anyway."
 _STRAIGHT = 0.08  # a line that climbs less than this snaps to the lanes or the columns
 
 
@@ -34,47 +31,42 @@ def wall_sketch(scenario: Scenario, start: Place, end: Place) -> Sketch:
     steps = np.arange(abs(dx) + abs(dlane) + 1)
     steps_along = np.floor(steps * abs(dx) / max(steps[-1], 1) + 0.5).astype(int)
     columns, lanes = x + np.sign(dx) * steps_along, lane + np.sign(dlane) * (steps - steps_along)
-    cells = np.zeros((scenario.width, scenario.length), np.bool_)
+    cells = cells_of(scenario, ())
     cells[lanes, columns] = True
     return Sketch(walls_from_mask(cells), "wall", (math.hypot(dx, dlane) + 1,))
 
 
-class WallEditor(QObject, Editor):
+class WallEditor(Editor):
     """The Wall and Erase tools. It also checks each new layout for people who are shut in."""
 
     def __init__(self, tools: Tools) -> None:
         super().__init__(tools)
-        self.workspace, self.tools = tools.workspace, tools
         self.trapped: NDArray[np.bool_] | None = None
-        self._checker = Worker(self, "layout")
+        self._checker = Worker(tools, "layout")
         self.workspace.runs.replaced.connect(self._check)
         self._check()
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
-        if self.tools.tool in ("wall", "erase") and self.workspace.shows_document(picture.frame):
-            return Grip(Qt.CursorShape.CrossCursor, "", self._sketch, self._apply, self._apply_at)
+        if self.tools.tool in ("wall", "erase") and self.is_edited(picture):
+            return Grip(Cursor.CrossCursor, "", self._sketch, self._apply, lambda at: self._apply(at, at))
         return None
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
-        is_current = self.workspace.runs.is_current and self.workspace.shows_document(picture.frame)
-        if self.trapped is not None and is_current:
+        if self.trapped is not None and self.workspace.runs.is_current and self.is_edited(picture):
             _draw_trapped(painter, picture, self.trapped)
 
     def _sketch(self, start: Place, end: Place) -> Sketch:
-        s = self.workspace.document.scenario
+        s = self.document.scenario
         if self.tools.tool == "erase":
             return area_sketch(s, "red", start, end)
         is_block = QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier
         return area_sketch(s, "wall", start, end) if is_block else wall_sketch(s, start, end)
 
     def _apply(self, start: Place, end: Place) -> None:
-        s = self.workspace.document.scenario
+        s = self.document.scenario
         walls = drawn_walls(s)
         walls[cells_of(s, self._sketch(start, end).rectangles)] = self.tools.tool == "wall"
-        self.workspace.document.change(walls=walls_from_mask(walls))
-
-    def _apply_at(self, place: Place) -> None:
-        self._apply(place, place)
+        self.document.change(walls=walls_from_mask(walls))
 
     def _check(self) -> None:
         s, self.trapped = self.workspace.scenario, None
@@ -87,7 +79,8 @@ class WallEditor(QObject, Editor):
         """If anyone is shut in, show where, and hold the run at its start."""
         if trapped.any() and not self.workspace.runs.recording_alone:
             self.trapped = trapped
-            self.workspace.notices.post("layout", Notice(_TRAPPED[self.workspace.scenario.rule], True))
+            remedy = "Add a door or an exit" if self.workspace.scenario.rule == "walk" else "Erase an opening"
+            self.workspace.notices.post("layout", Notice(_TRAPPED.format(remedy), True))
             self.workspace.clock.hold()
             self.workspace.clock.seek(0)
 

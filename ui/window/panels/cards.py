@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QMargins, QSignalBlocker
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QVBoxLayout
 
@@ -14,10 +14,9 @@ from corridor.scenario.groups import exits_of, group_sizes, starting_area
 from corridor.scenario.settings import MAX_GROUPS, applies
 from corridor.scenario.wording import door_names, shortened
 from ui.window.floor.tools import Kind, Tools
-from ui.window.panels.form import Form
+from ui.window.panels.form import Form, Number
 from ui.window.state.rooms import head_counts, listed_groups, starting_in, with_one_changed
 from ui.window.widgets.controls import Choice, button, check_box, cross, labelled, menu_button, plain_label
-from ui.window.widgets.number import Number
 
 _OWN_SETTINGS = ("exit_choice", "p", "v_max", "free_speed", "speed_spread", "pre_movement")
 
@@ -26,28 +25,22 @@ class PartCard(QFrame):
     """What the cards of a door and of a group share: a list of all of them, a form, and buttons."""
 
     def __init__(self, kind: Kind, tools: Tools, study: Callable[[str], object]) -> None:
-        super().__init__(frameShape=QFrame.Shape.StyledPanel)
-        self.setAutoFillBackground(True)
+        super().__init__(frameShape=QFrame.Shape.StyledPanel, autoFillBackground=True)
         self.setBackgroundRole(QPalette.ColorRole.Button)
         self.kind, self.tools, self.document = kind, tools, tools.workspace.document
-        self.index = 0
-        """That of the door or group shown."""
+        self.index = 0  # of the door or group shown
         self._study = lambda name: study(f"{kind}.{self.index}.{name}")
         self.form = Form(Door if kind == "doors" else Group, tools.workspace, self.edit, self._study)
         self.which = Choice(f"Which of the {kind}", {})
         self.which.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.which.currentIndexChanged.connect(self._choose)
-        self.study = menu_button(
-            "Study", "Run a range of values of one of these numbers.", self._list_studies
-        )
+        self.study = menu_button("Study", "Run a range of one of these numbers.", self._list_studies)
         self.remove = button("Remove", "Remove it (Delete, on the floor).", tools.remove_selected)
         self.body, self.buttons = QVBoxLayout(), QHBoxLayout()
         self.body.addWidget(labelled(self.which, cross("Deselect", tools.deselect), stretch=0))
         self.buttons.addWidget(self.study)
         self.buttons.addWidget(self.remove)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(6, 6, 6, 6)
-        column.setSpacing(4)
+        column = QVBoxLayout(self, spacing=4, contentsMargins=QMargins(6, 6, 6, 6))
         column.addLayout(self.body)
         column.addLayout(self.buttons)
 
@@ -116,13 +109,8 @@ class GroupCard(PartCard):
         self.area = check_box("Starts in an area of its own", self._set_area)
         self.exits = menu_button("Exits", "Tick the only exits that this group uses.", self._list_exits)
         self._exits_row = labelled(plain_label("Exits"), self.exits)
-        for row in (
-            self.count,
-            self.form.add("share"),
-            self.area,
-            self.form.add("direction"),
-            self._exits_row,
-        ):
+        share, direction = self.form.add("share"), self.form.add("direction")
+        for row in (self.count, share, self.area, direction, self._exits_row):
             self.body.addWidget(row)
         for name in _OWN_SETTINGS:
             self.body.addWidget(self.form.add(name, "Starts" if name == "pre_movement" else ""))
@@ -135,14 +123,10 @@ class GroupCard(PartCard):
 
     def _show(self, s: Scenario) -> None:
         group, counts = listed_groups(s)[self.index], group_sizes(s).tolist()
-        self._show_list(
-            [f"Group {n}" if s.inflow else f"Group {n} ({count:,})" for n, count in enumerate(counts, 1)]
-        )
-        useful = {
-            "share": s.inflow,
-            "direction": s.ends != "closed" and not group.exits,
-            "exit_choice": s.doors,
-        }
+        pattern = "Group {}" if s.inflow else "Group {} ({:,})"
+        self._show_list([pattern.format(*pair) for pair in enumerate(counts, 1)])
+        has_direction = s.ends != "closed" and not group.exits
+        useful = {"share": s.inflow, "direction": has_direction, "exit_choice": s.doors}
         for name, row in self.form.rows.items():
             row.setVisible(applies(s, name) and bool(useful.get(name, True)))
             if applies(s, name):

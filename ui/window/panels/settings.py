@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QMargins, QSize, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from corridor.presets import load_preset
@@ -14,16 +14,17 @@ from corridor.scenario.settings import applies, settings_in, uses_floor
 from ui.window.background.throttle import Throttle
 from ui.window.floor.tools import TOOLS, Tools
 from ui.window.panels.cards import DoorCard, GroupCard
-from ui.window.panels.form import Form
-from ui.window.widgets.controls import Choice, Switch, button
-from ui.window.widgets.number import Number
-from ui.window.widgets.section import Section
+from ui.window.panels.form import Form, Number
+from ui.window.widgets.controls import Choice, Section, button
 from ui.window.widgets.theme import tool_icon
 
 _RULES = {
     "hop": ("Paper's hops", "The model of the paper: whole cells per step, along lanes."),
     "walk": ("Real walking", "Speeds in m/s, doors and exits. It is held to experiments."),
 }
+_SWITCH = (
+    "QPushButton { border: 1px solid %s; padding:5px;background: %s } *:checked { background: %s; color: %s }"
+)
 _CROWDS = {"measured-crowd": "Walkers as measured", "design-crowd": "Cautious walkers, for design"}
 _GAIT = {"free_speed", "speed_spread", "time_gap"}
 
@@ -38,15 +39,12 @@ class SettingsPanel(QScrollArea):
 
     def __init__(self, tools: Tools, add_door: Callable[[], object], study: Callable[[str], object]) -> None:
         """`study` is given the path of a setting that the user wants to study."""
-        super().__init__(widgetResizable=True)
-        self.setAccessibleName("Settings")
-        self.setFrameShape(QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True, accessibleName="Settings", frameShape=QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 37))
         self.tools, self.workspace, self.document = tools, tools.workspace, tools.workspace.document
-        self.rule = Switch(_RULES)
-        self.rule.chosen.connect(partial(self._edit, "rule"))
+        self.rules = {key: button(*texts, partial(self._edit, "rule", key)) for key, texts in _RULES.items()}
         self.buttons = {tool: self._tool_button(tool, add_door) for tool in TOOLS}
         self.door, self.group = DoorCard(tools, study), GroupCard(tools, study)
         self.form = Form(Scenario, self.workspace, self._edit, study)
@@ -68,7 +66,8 @@ class SettingsPanel(QScrollArea):
 
     def show_scenario(self) -> None:
         s, rows = self.document.scenario, self.form.rows
-        self.rule.show_value(s.rule)
+        for key, each in self.rules.items():
+            each.setChecked(key == s.rule)
         for name, row in rows.items():
             row.setVisible(applies(s, name) and (name != "exit_choice" or bool(s.doors)))
             if applies(s, name):
@@ -86,18 +85,13 @@ class SettingsPanel(QScrollArea):
     def _show_tools(self) -> None:
         for tool, each in self.buttons.items():
             each.setChecked(tool == self.tools.tool)
-        self.door.show_scenario()
-        self.group.show_scenario()
+        self.show_scenario()
         if self.tools.selection:
             self.verticalScrollBar().setValue(0)
 
     def _tool_button(self, tool: str, add_door: Callable[[], object]) -> QToolButton:
         name, hint = TOOLS[tool]
-        made = QToolButton()
-        made.setText(name)
-        made.setAccessibleName(name)
-        made.setToolTip(hint)
-        made.setCheckable(True)
+        made = QToolButton(text=name, accessibleName=name, toolTip=hint, checkable=True)
         made.setIconSize(QSize(20, 20))
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -115,13 +109,15 @@ class SettingsPanel(QScrollArea):
         return section
 
     def _arrange(self) -> None:
-        body, tools = QWidget(), QHBoxLayout()
+        body, rules, tools = QWidget(), QHBoxLayout(spacing=0), QHBoxLayout()
+        for rule in self.rules.values():
+            rule.setCheckable(True)
+            rule.setAutoExclusive(True)
+            rules.addWidget(rule)
         for each in self.buttons.values():
             tools.addWidget(each)
-        column = QVBoxLayout(body)
-        column.setContentsMargins(6, 6, 8, 6)
-        column.setSpacing(3)
-        column.addWidget(self.rule)
+        column = QVBoxLayout(body, spacing=3, contentsMargins=QMargins(6, 6, 8, 6))
+        column.addLayout(rules)
         column.addLayout(tools)
         for widget in (self.door, self.group, *self.sections.values()):
             column.addWidget(widget)
@@ -132,6 +128,10 @@ class SettingsPanel(QScrollArea):
         if "si_units" in names:
             self._soon.request()
         if "dark" in names:
+            colours = ("faint", "control", "blue", "paper")
+            sheet = _SWITCH % tuple(self.workspace.view.style.colour(name).name() for name in colours)
+            for rule in self.rules.values():
+                rule.setStyleSheet(sheet)
             for tool, each in self.buttons.items():
                 each.setIcon(tool_icon(tool, self.workspace.view.style))
 
@@ -144,6 +144,5 @@ class SettingsPanel(QScrollArea):
         self._soon.request()
         s = self.document.scenario
         if name in ("width", "length") and getattr(s, name) == value and abs(given - value) > 0.05:
-            self.workspace.notices.confirm(
-                f"The floor has whole cells of {s.cell_size:g} m, so it gets {value * s.cell_size:.2f} m."
-            )
+            text = f"The floor has whole cells of {s.cell_size:g} m, so it gets {value * s.cell_size:.2f} m."
+            self.workspace.notices.confirm(text)

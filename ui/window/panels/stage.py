@@ -18,13 +18,11 @@ _Way = Qt.Orientation
 class Stage(QSplitter):
     """The floor with the plots below it, or beside it if that shows the floor larger."""
 
-    def __init__(
-        self, workspace: Workspace, floor: QWidget, main_plot: QStackedWidget, tabs: QWidget
-    ) -> None:
+    def __init__(self, workspace: Workspace, floor: QWidget, plot: QStackedWidget, tabs: QWidget) -> None:
         super().__init__(_Way.Vertical, childrenCollapsible=False)
-        self.workspace, self._main_plot, self._tabs = workspace, main_plot, tabs
+        self.workspace, self._main_plot, self._tabs = workspace, plot, tabs
         self.plots = QSplitter(_Way.Horizontal)
-        for splitter, parts in ((self.plots, (main_plot, tabs)), (self, (floor, self.plots))):
+        for splitter, parts in ((self.plots, (plot, tabs)), (self, (floor, self.plots))):
             for part in parts:
                 splitter.addWidget(part)
         self.plots.setSizes(_PLOT_SHARES)
@@ -33,7 +31,7 @@ class Stage(QSplitter):
         self._fitted: tuple = ()
         self.splitterMoved.connect(self._user_sized)
         self.plots.splitterMoved.connect(workspace.plots_changed)  # a plot may have come into sight
-        main_plot.currentChanged.connect(self._fit)
+        plot.currentChanged.connect(self._fit)
         workspace.runs.arrived.connect(self._fit)
         workspace.view.changed.connect(self._fit)
 
@@ -55,14 +53,11 @@ class Stage(QSplitter):
         # Left to itself, the main plot would keep the width of its widest page, even of a hidden one.
         self._main_plot.setMinimumWidth(max(page.minimumSizeHint().width(), 340))
         self._tabs.setVisible(bool(self.workspace.tabs))
-        of_height, of_width = _ABOVE + 0.08 * (len(plans) - 1), _BESIDE
-        if any(map(has_many_rooms, plans)):
-            of_height = of_width = _FOR_MANY_ROOMS
+        of_height, of_width, margin = _ABOVE + 0.08 * (len(plans) - 1), _BESIDE, 1.2
+        if any(map(has_many_rooms, plans)):  # a low strip would leave the plots less than a column does
+            of_height, of_width, margin = _FOR_MANY_ROOMS, _FOR_MANY_ROOMS, 0.9
         most_above = QSizeF(self.width(), of_height * self.height())
         most_beside = QSizeF(of_width * self.width(), self.height())
-        margin = (
-            0.9 if of_width == _FOR_MANY_ROOMS else 1.2
-        )  # a low strip leaves the plots less than a column
         is_beside = cell_pixels(plans, most_beside, style) > margin * cell_pixels(plans, most_above, style)
         way = _Way.Horizontal if is_beside else _Way.Vertical
         if way != self.orientation():
@@ -75,6 +70,5 @@ class Stage(QSplitter):
                 floor = math.ceil(max(natural_size(plans, most_beside, style).width(), self.width() / 2))
             else:
                 floor = math.ceil(natural_size(plans, most_above, style, zoom).height())
-            self.setSizes(
-                [floor, (self.width() if is_beside else self.height()) - floor - self.handleWidth()]
-            )
+            whole = self.width() if is_beside else self.height()
+            self.setSizes([floor, whole - floor - self.handleWidth()])

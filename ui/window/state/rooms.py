@@ -89,7 +89,6 @@ def with_group_in(scenario: Scenario, cells: Cells) -> dict[str, Any]:
             counts.append(count)
     _, largest = max(taken, key=lambda pair: pair[0])
     area_m2 = np.count_nonzero(cells & standing_mask(scenario)) * scenario.cell_size**2
-    people = sum(moved for moved, _ in taken) or max(
-        round(area_m2 / max(_AREA_EACH_M2, scenario.cell_size**2)), 1
-    )
+    guess = max(round(area_m2 / max(_AREA_EACH_M2, scenario.cell_size**2)), 1)
+    people = sum(moved for moved, _ in taken) or guess
     return head_counts([*groups, dict(largest) | place], [*counts, people])

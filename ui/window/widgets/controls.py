@@ -4,11 +4,9 @@ import math
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QLocale, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QLocale, QMargins, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QPalette, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
-    QAbstractSpinBox,
-    QButtonGroup,
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
@@ -19,6 +17,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSlider,
     QToolButton,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -34,17 +33,14 @@ def plain_label(text: str = "", wrap: bool = False, muted: bool = False) -> QLab
 def labelled(label: QWidget, control: QWidget, stretch: int = 2) -> QWidget:
     """A row with a label and its control, which gets `stretch` times the label's share of the width."""
     row = QWidget()
-    line = QHBoxLayout(row)
-    line.setContentsMargins(0, 0, 0, 0)
+    line = QHBoxLayout(row, contentsMargins=QMargins())
     line.addWidget(label, 1)
     line.addWidget(control, 0 if isinstance(control, Span) else stretch)
     return row
 
 
 def button(text: str, tip: str, clicked: Callable[[], object] | None = None) -> QPushButton:
-    made = QPushButton(text, autoDefault=False)
-    made.setToolTip(tip)
-    made.setAccessibleName(text.rstrip("…"))
+    made = QPushButton(text, autoDefault=False, toolTip=tip, accessibleName=text.rstrip("…"))
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that after a click, Space still plays and pauses
     if clicked:
         made.clicked.connect(lambda: clicked())
@@ -61,19 +57,14 @@ def menu_button(text: str, tip: str, fill: Callable[[QMenu], object]) -> QPushBu
 
 
 def check_box(text: str, clicked: Callable[[bool], object]) -> QCheckBox:
-    made = QCheckBox(text)
-    made.setAccessibleName(text)
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    made = QCheckBox(text, accessibleName=text, focusPolicy=Qt.FocusPolicy.TabFocus)
     made.clicked.connect(lambda on: clicked(on))
     return made
 
 
 def cross(tip: str, clicked: Callable[[], object]) -> QToolButton:
     """The small × that closes or removes something."""
-    made = QToolButton(autoRaise=True)
-    made.setText("×")
-    made.setToolTip(tip)
-    made.setAccessibleName(tip)
+    made = QToolButton(autoRaise=True, text="×", toolTip=tip, accessibleName=tip)
     made.clicked.connect(lambda: clicked())
     return made
 
@@ -84,8 +75,7 @@ class Text(QLineEdit):
     changed = Signal(str)
 
     def __init__(self, name: str) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
+        super().__init__(accessibleName=name)
         self.editingFinished.connect(self._finish)
 
     def show_value(self, value: object) -> None:
@@ -107,10 +97,7 @@ class Choice(QComboBox):
     chosen = Signal(str)
 
     def __init__(self, name: str, items: Mapping[str, str], tip: str = "") -> None:
-        super().__init__()
-        self.setToolTip(tip or name)
-        self.setAccessibleName(name)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        super().__init__(toolTip=tip or name, accessibleName=name, focusPolicy=Qt.FocusPolicy.TabFocus)
         for key, text in items.items():
             self.addItem(text, key)
         self.currentIndexChanged.connect(lambda: self.chosen.emit(self.currentData()))
@@ -129,23 +116,20 @@ class NumberBox(QDoubleSpinBox):
     out_of_range = Signal(float)
 
     def __init__(self, name: str, low: float, high: float, decimals: int = 0, value: float = 0) -> None:
-        super().__init__(decimals=decimals)
-        self.setAccessibleName(name)
-        self.setToolTip(name)
-        self.setKeyboardTracking(False)
+        super().__init__(decimals=decimals, accessibleName=name, toolTip=name, keyboardTracking=False)
         self.setLocale(QLocale.c())
         self.setRange(low, high)
         self.setValue(value)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setCorrectionMode(QAbstractSpinBox.CorrectionMode.CorrectToPreviousValue)
+        self.setCorrectionMode(self.CorrectionMode.CorrectToPreviousValue)
         self.lineEdit().returnPressed.connect(self.clearFocus, Qt.ConnectionType.QueuedConnection)
 
     def textFromValue(self, value: float) -> str:
         text = f"{value:.{self.decimals()}f}"
         return text.rstrip("0").rstrip(".") if self.decimals() else text
 
-    def _number(self, text: str) -> float:
+    def valueFromText(self, text: str) -> float:
         """The number in a text; NaN if there is none. In a whole number, commas part the thousands."""
         digits = text.removeprefix(self.prefix()).removesuffix(self.suffix())
         try:
@@ -153,16 +137,13 @@ class NumberBox(QDoubleSpinBox):
         except ValueError:
             return math.nan
 
-    def valueFromText(self, text: str) -> float:
-        return self._number(text)
-
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
-        fits = self.minimum() <= self._number(text) <= self.maximum()
+        fits = self.minimum() <= self.valueFromText(text) <= self.maximum()
         return QValidator.State.Acceptable if fits else QValidator.State.Intermediate, text, position
 
     def fixup(self, text: str) -> str:
         if text != self.specialValueText():
-            self.out_of_range.emit(self._number(text))
+            self.out_of_range.emit(self.valueFromText(text))
         return text
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -176,42 +157,10 @@ class Slider(QSlider):
     """A horizontal slider that leaves the wheel to the panel."""
 
     def __init__(self, name: str, notches: int) -> None:
-        super().__init__(Qt.Orientation.Horizontal)
-        self.setAccessibleName(name)
-        self.setToolTip(name)
-        self.setMaximum(notches)
+        super().__init__(Qt.Orientation.Horizontal, accessibleName=name, toolTip=name, maximum=notches)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
-
-
-class Switch(QWidget):
-    """A row of buttons of which one is down."""
-
-    chosen = Signal(str)
-
-    def __init__(self, items: Mapping[str, tuple[str, str]]) -> None:
-        """Each item has a text and a tip."""
-        super().__init__()
-        self.buttons = {key: button(*texts, partial(self.chosen.emit, key)) for key, texts in items.items()}
-        group, row = QButtonGroup(self), QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 2)
-        row.setSpacing(0)
-        for each in self.buttons.values():
-            each.setCheckable(True)
-            group.addButton(each)
-            row.addWidget(each)
-        self.follow_palette()
-
-    def follow_palette(self) -> None:
-        """Take on the theme's colours. A style sheet keeps the palette that it was set with."""
-        self.setStyleSheet(
-            "QPushButton { border: 1px solid palette(mid); padding: 5px; background: palette(button) }"
-            "QPushButton:checked { background: palette(highlight); color: palette(highlighted-text) }"
-        )
-
-    def show_value(self, key: str) -> None:
-        self.buttons[key].setChecked(True)
 
 
 class Span(QWidget):
@@ -222,9 +171,7 @@ class Span(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.boxes = [NumberBox(f"{name}: {end}", 0, 86_400, 1) for end in ("earliest", "latest")]
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(3)
+        row = QHBoxLayout(self, spacing=3, contentsMargins=QMargins())
         for widget in (self.boxes[0], plain_label("to"), self.boxes[1]):
             row.addWidget(widget)
         for box in self.boxes:
@@ -239,3 +186,25 @@ class Span(QWidget):
         for box, value in zip(self.boxes, span, strict=True):
             with QSignalBlocker(box):
                 box.setValue(value)
+
+
+class Section(QWidget):
+    """A heading that folds its rows away."""
+
+    def __init__(self, title: str, unfolded: bool = True) -> None:
+        super().__init__()
+        self.heading = QToolButton(text=title, accessibleName=title, checkable=True, checked=unfolded)
+        self.heading.setStyleSheet("QToolButton { border: none; padding: 2px 0; font-weight: bold }")
+        self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.heading.setIconSize(QSize(12, 12))
+        self._body = QWidget()
+        self.rows = QVBoxLayout(self._body, spacing=3, contentsMargins=QMargins(4, 0, 0, 4))
+        column = QVBoxLayout(self, spacing=2, contentsMargins=QMargins())
+        column.addWidget(self.heading)
+        column.addWidget(self._body)
+        self.heading.toggled.connect(self._unfold)
+        self._unfold(unfolded)
+
+    def _unfold(self, unfolded: bool) -> None:
+        self.heading.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
+        self._body.setVisible(unfolded)
