@@ -1,7 +1,7 @@
 """Doors at their true width, exit areas, and their names. All of it is drawn beneath the people."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from PySide6.QtCore import QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPolygonF
@@ -44,6 +44,7 @@ class DoorPainter:
     view: Projection
     style: Style
     seconds: float
+    _taken: list[QRectF] = field(default_factory=list)  # by labels, which must not cover each other
 
     def shape(self, door: Opening, span: tuple[float, float] | None = None) -> QPolygonF:
         """The corners of an exit area or a door's opening, or of a `span` of cells along the door's wall."""
@@ -76,7 +77,7 @@ class DoorPainter:
                 continue
             if door.is_exit:
                 self._draw_exit_sign(painter, door, text, middle + QPointF(*door.outward) * cell / 2)
-            elif door.name:
+            elif door.name and cell >= 5 * style.scale:
                 self._draw_name(painter, door, middle)
             elif cell >= 8 * style.scale:
                 box = QRectF(middle, middle).marginsAdded(QMarginsF() + 20 * style.scale)
@@ -157,6 +158,10 @@ class DoorPainter:
             x = min(max(at.x(), floor.left() + reach.width() / 2), floor.right() - reach.width() / 2)
             y = min(max(at.y(), floor.top() + reach.height() / 2), floor.bottom() - reach.height() / 2)
             at = QPointF(x, y)  # or the floor's edge would cut it off
+        reach = reach.translated(at)
+        if any(other != reach and other.intersects(reach) for other in self._taken):
+            return
+        self._taken.append(reach)
         painter.save()
         painter.translate(at)
         painter.rotate(-90 if upright else 0)

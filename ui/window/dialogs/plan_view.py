@@ -24,7 +24,7 @@ from ui.views.style import Style
 
 _PICTURE_PIXELS, _PICTURE_BYTES = 2000, 400_000
 _MARGIN, _CLICK = 30, 6  # pixels
-_CELL_COLOURS = ("grid", "paper", "warning", "sky", "green")  # wall, floor, no way out, door, exit
+_CELL_COLOURS = ("faint", "paper", "warning", "sky", "green")  # wall, floor, no way out, door, exit
 _LIMBS = ((0.12, 0.07, 0.06, 1.35), (0.3, 0.85, 0.1, 1.35))  # a leg and an arm, in metres
 
 
@@ -190,7 +190,9 @@ class PlanView(QWidget):
     def _paint_plan(self, painter: QPainter, source: PlanSource, floor: ImportedFloor | None) -> None:
         if floor:
             painter.setTransform(QTransform(*floor.to_drawing.T.ravel()) * self.to_screen())
+            painter.setOpacity(0.6)
             painter.drawImage(-1, -1, self._cells)
+            painter.setOpacity(1)
         painter.setTransform(self.to_screen())
         for colour, layers in (("faint", source.paths), ("ink", self.choices.layers or ())):
             for layer in source.paths.keys() & layers:
