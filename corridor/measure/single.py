@@ -1,11 +1,13 @@
-"""Measuring one placement."""
+"""One placement of the crowd: measuring its run, or going through its frames."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import Progress, Stop, never, whole_number
+from corridor.errors import Progress, Stop, check, never, whole_number
+from corridor.frame import Frame
 from corridor.measure.cost import default_warmup
 from corridor.measure.statistics import drifts, standard_error
 from corridor.model.engine import Engine
@@ -103,3 +105,17 @@ def run(scenario: Scenario, steps: int = DEFAULT_STEPS, warmup: int | None = Non
     """
     point, _ = run_with_warnings(make_engine(scenario), *checked_duration(scenario, steps, warmup))
     return point
+
+
+def run_frames(
+    scenario: Scenario, first_step: int, steps: int, stop: Stop = never, progress: Progress | None = None
+) -> Iterator[Frame]:
+    """The frame at `first_step`, and one for each of the `steps` that follow."""
+    engine = make_engine(scenario)
+    engine.advance(first_step, stop)
+    for done in range(steps + 1):
+        check(stop)
+        engine.advance(1 if done else 0)
+        yield engine.frame()
+        if progress:
+            progress(done, steps)

@@ -11,7 +11,7 @@ from corridor.scenario import Scenario
 from corridor.scenario.wording import door_names
 
 _GOVERNING_SHARE = 0.5
-"""A door can govern only if it is in use, and needed by hand, for this share of the clearing time."""
+"""A door can govern only if it is in use, and needed by hand, for this share of the time on the move."""
 _MUCH_LONGER, _ALIKE = 1.5, 0.9
 
 
@@ -44,11 +44,19 @@ def door_results(scenario: Scenario, runs: Sequence[DoorUse]) -> tuple[DoorResul
     return tuple(results)
 
 
-def governing_text(doors: Sequence[DoorResult], clearing_s: float) -> str:
-    """The sentence that names the busy door with the most people for its width. Empty without doors."""
-    if not doors:
+def governing_text(
+    doors: Sequence[DoorResult], clearing_s: float, first_start_s: float, walls_s: float
+) -> str:
+    """The sentence that names the busy door with the most people for its width. Empty without doors.
+
+    `walls_s` is the time by hand through the governing cut, if that lies between walls. Otherwise it is 0.
+    """
+    if not doors or not clearing_s:
         return ""
-    busy = [door for door in doors if min(door.busy_s, door.sfpe_s) > _GOVERNING_SHARE * clearing_s]
+    least = _GOVERNING_SHARE * (clearing_s - first_start_s)
+    busy = [door for door in doors if min(door.busy_s, door.sfpe_s) > least]
+    if walls_s > least and all(door.sfpe_s < _ALIKE * walls_s for door in doors):
+        return "No door governs: by hand, a narrow place between walls takes longer than any of them."
     if not busy:
         return "No door governs: the time goes to walking, starting late or narrow places between walls."
     door = max(busy, key=lambda door: door.sfpe_s)

@@ -17,6 +17,7 @@ from corridor.safety.door_results import DoorResult, door_results, governing_tex
 from corridor.safety.hand_calculation import hand_calculation
 from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
+from corridor.scenario.groups import groups_of, setting_of
 
 Array = NDArray[np.float64]
 
@@ -27,8 +28,8 @@ _LONGEST_FOLLOWED = 10  # times the first run
 _SO_FAR_EVERY_S = 0.5
 _WELL_ABOVE = 1.25
 _WHY_LONGER = (
-    "That is well above the runs, since design values are below the flows of experiments and leave a door's"
-    " edges unused. For a cautious time, take it, or simulate the walkers of the preset design-crowd."
+    "That is well above the runs, since design values are below the flows of experiments and leave the edges "
+    "unused. For a cautious time, take it."
 )
 
 
@@ -65,15 +66,12 @@ class Evacuation:
     remaining: Remaining = field(repr=False)
     exits: tuple[ExitUse, ...]
     doors: tuple[DoorResult, ...]
+    governing_text: str
     crowding: Crowding
     sfpe_s: float | None
     sfpe_text: str
     """The hand calculation in words, with what it leaves out; or why none fits."""
     warnings: tuple[str, ...]
-
-    @property
-    def governing_text(self) -> str:
-        return governing_text(self.doors, self.mean_s)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +112,7 @@ def run_evacuation(
     interval = look_interval(run_until_empty(first, stop))
     mapped = int(np.clip(_MAPPED_CELLS // (scenario.width * scenario.length), 1, _MAPPED_RUNS))
     by_hand, last_shown = hand_calculation(scenario, stop), time.monotonic()
+    first_start = min(setting_of(scenario, group, "pre_movement")[0] for group in groups_of(scenario))
 
     def clear(run: int, engine: Engine, stop: Stop) -> _Run:
         last_step = _LONGEST_FOLLOWED * first.time if run < _FOLLOWED_RUNS else 0
@@ -139,6 +138,7 @@ def run_evacuation(
             remaining=_remaining(done[:_FOLLOWED_RUNS], interval * scenario.step_duration),
             exits=tuple(map(ExitUse, first.plan.exits, exit_use)),
             doors=doors,
+            governing_text=governing_text(doors, float(times.mean()), first_start, by_hand.between_walls_s),
             crowding=crowding_of([run.log for run in done if run.log], first.plan),
             sfpe_s=by_hand.seconds,
             sfpe_text=" ".join([by_hand.text, *advice, *by_hand.notes]),

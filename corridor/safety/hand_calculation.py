@@ -12,6 +12,7 @@ from corridor.errors import Stop, never
 from corridor.safety.cuts.network import MOST_BLOCKS, NO_DOOR, SFPE_FLOW, Network
 from corridor.safety.cuts.search import Passage, governing_cut, passages_of, passing_time
 from corridor.scenario import Scenario
+from corridor.scenario.geometry import doorways_of
 from corridor.scenario.groups import directions_of, latest_start
 from corridor.scenario.wording import door_in_sentence, one_line
 
@@ -29,6 +30,8 @@ class HandCalculation:
     notes: tuple[str, ...] = ()
     is_sound: bool = False
     """Whether the figure may be advised as a cautious time."""
+    between_walls_s: float = 0.0
+    """The same time if the cut passes through no door, or else 0."""
 
 
 def hand_calculation(scenario: Scenario, stop: Stop = never) -> HandCalculation:
@@ -56,8 +59,9 @@ def hand_calculation(scenario: Scenario, stop: Stop = never) -> HandCalculation:
         f"{SFPE_FLOW} persons/(m·s) {'passes' if people == 1 else 'pass'} it in {seconds:,.1f} s"
         f"{_limits_text(passages, scenario, seconds)}."
     )
-    doubts = _doubts(passages)
-    return HandCalculation(seconds, text, (*doubts, *_notes(scenario, people, seconds)), is_sound=not doubts)
+    doubts, has_door = _doubts(passages, scenario), any(passage.door != NO_DOOR for passage in passages)
+    notes = (*doubts, *_notes(scenario, people, seconds))
+    return HandCalculation(seconds, text, notes, not doubts, 0.0 if has_door else seconds)
 
 
 def _none(reason: str) -> HandCalculation:
@@ -99,7 +103,7 @@ def _limits_text(passages: list[Passage], scenario: Scenario, seconds: float) ->
     return f", given that {' and '.join(limits)}" if limits else ""
 
 
-def _doubts(passages: list[Passage]) -> list[str]:
+def _doubts(passages: list[Passage], scenario: Scenario) -> list[str]:
     """Why the figure is only a rough guide. A passage with a small part of the flow raises no doubt."""
     notable = _NOTABLE_SHARE * sum(passage.flow for passage in passages)
     halved = [passage for passage in passages if passage.effective <= passage.clear / 2 + 1e-9]
@@ -111,13 +115,15 @@ def _doubts(passages: list[Passage]) -> list[str]:
     askew = [each for each in passages if each.box[0] != each.box[1] and each.box[2] != each.box[3]]
     if sum(passage.flow for passage in askew) > notable:
         return ["That is only a rough guide: the cut runs slantwise between cells, which blur its width."]
+    if any(doorways_of(scenario)[each.door].is_obstructed for each in passages if each.door != NO_DOOR):
+        return ["That is only a rough guide: it counts the whole width of a door that a wall obstructs."]
     return []
 
 
 def _layers_text(passages: list[Passage]) -> str:
     layers = [round(passage.clear - passage.effective, 4) for passage in passages]
     if len(set(layers)) == 1:
-        return f"{2 * len(layers)} × {layers[0] / 2:.2f} m"
+        return f"{2 * len(layers)} × {f'{layers[0] / 2:.3f}'.removesuffix('0')} m"
     return f"{sum(layers):.2f} m of boundary layers"
 
 

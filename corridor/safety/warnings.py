@@ -1,5 +1,6 @@
 """Every reason not to trust a scenario's times and flows as those of real people."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,6 +10,7 @@ from corridor.errors import Message, Stop, never
 from corridor.measure.studies.result import Study
 from corridor.model.layout import layout_warnings
 from corridor.safety.assessment import free_capacity, rings_of_groups
+from corridor.safety.cuts.network import SFPE_FLOW
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.hop_routes import route_faults
 from corridor.scenario import Scenario
@@ -82,13 +84,19 @@ def _walk_warnings(s: Scenario) -> Iterator[Message]:
             f"A cell is a body, so cells of {s.cell_size:g} m pack up to {s.cell_size**-2:.1f} persons/m². "
             "The calibrated crowds hold only near their own cell size, about 0.43 m."
         )
-    widths = {index: round(door.width_m, 2) for index, door in enumerate(s.doors) if door.closes_at != 0}
+    doorways = doorways_of(s)
+    # The width does not matter where a door is blocked, or where its own flow limit is tighter.
+    widths = {
+        index: round(doorways[index].width_m, 2)
+        for index, door in enumerate(s.doors)
+        if door.closes_at != 0 and (door.max_flow or math.inf) > SFPE_FLOW * doorways[index].width_m
+    }
     if narrow := [index for index in widths if widths[index] < NARROWEST_MEASURED]:
         yield Message(
             f"The flow through {_listed(s, narrow)} is not verified: the narrowest measured door is "
             f"{NARROWEST_MEASURED:g} m wide, and the narrowest here {min(widths.values()):g} m."
         )
-    if obstructed := [index for index, doorway in enumerate(doorways_of(s)) if doorway.is_obstructed]:
+    if obstructed := [index for index, doorway in enumerate(doorways) if doorway.is_obstructed]:
         yield Message(
             f"A wall stands in the way of {_listed(s, obstructed)}, so not all of the width can be used. "
             "Move the door, or clear the cells before and behind it."

@@ -63,6 +63,8 @@ class Setting:
 
     def text(self, value: Value) -> str:
         """A value with its unit."""
+        if value is None:
+            return "none"
         if self.factor != 1 and isinstance(value, int | float):
             value = float(f"{value * self.factor:.4g}")
         return f"{value_text(value)} {self.unit}".strip()
@@ -87,6 +89,7 @@ def _uncapitalised(text: str) -> str:
 
 
 def value_text(value: Value) -> str:
+    """A value as it is typed."""
     return f"{value:.10g}" if isinstance(value, float) else "none" if value is None else str(value)
 
 
@@ -170,6 +173,7 @@ def _studied(model: type[BaseModel], names: Iterable[str]) -> list[str]:
 
 
 def value_at(scenario: Scenario, path: str) -> Value:
+    """The scenario's present value at a path."""
     value: Any = scenario
     for part in path.split("."):
         value = value[int(part)] if isinstance(value, tuple) else getattr(value, part)

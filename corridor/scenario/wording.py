@@ -35,16 +35,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{plural}" if count else f"no {noun}s"
 
 
-def size_text(scenario: Scenario, si_units: bool = False) -> str:
-    s = scenario
+def size_text(s: Scenario, si_units: bool = False) -> str:
     if si_units:
         return f"{s.width * s.cell_size:.4g} × {s.length * s.cell_size:,.6g} m"
     return f"{s.width:,} × {s.length:,} cells"
 
 
-def rule_text(scenario: Scenario) -> str:
+def rule_text(s: Scenario) -> str:
     """How people walk, and when they start."""
-    s = scenario
     if s.rule == "walk":
         spread = f" ± {s.speed_spread:.3g}" if s.speed_spread else ""
         parts = [f"walking at {s.free_speed:.3g}{spread} m/s", f"time gap {s.time_gap:.3g} s"]
@@ -61,7 +59,10 @@ def rule_text(scenario: Scenario) -> str:
 
 def door_names(scenario: Scenario) -> tuple[str, ...]:
     """What results call each door: its name, or else its number, as in "Door 3"."""
-    return tuple(one_line(door.name) or f"Door {number}" for number, door in enumerate(scenario.doors, 1))
+    names = [one_line(door.name) for door in scenario.doors]
+    numbered = (f"Door {number}" for number in range(1, len(names) + 1))
+    spare = (f"{text} (unnamed)" if text in names else text for text in numbered)
+    return tuple(name or text for name, text in zip(names, spare, strict=True))
 
 
 def door_in_sentence(scenario: Scenario, index: int) -> str:
@@ -100,9 +101,8 @@ def ends_text(scenario: Scenario) -> str:
     return text
 
 
-def settings_text(scenario: Scenario, si_units: bool = False) -> str:
+def settings_text(s: Scenario, si_units: bool = False) -> str:
     """One line: size, crowd, rule and seed."""
-    s = scenario
     crowd = f"{s.density / s.cell_size**2:.3g} /m²" if si_units else f"ρ = {s.density:.3g}"
     if si_units and s.width == 1:
         crowd = f"{s.density / s.cell_size:.3g} /m"

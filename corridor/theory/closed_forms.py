@@ -30,11 +30,6 @@ def backward_flow(density: Floats, p: float) -> Floats:
     return p * density * (1 - density) / np.maximum(1 - p + p * (1 - density), 1e-300)
 
 
-def uniform_p0(density: Floats, p: float) -> Floats:
-    """P0 = ρ: the random-sequential and backward updates make all arrangements equally likely."""
-    return density
-
-
 def frozen_flow(density: Floats, p: float) -> Floats:
     """J = min(ρ, 2(1−ρ)), averaged over orders. Only for p = 1."""
     return np.minimum(density, 2 * (1 - density))

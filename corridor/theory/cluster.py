@@ -21,7 +21,7 @@ from numpy.typing import NDArray
 
 from corridor.theory import closed_forms, mean_field
 from corridor.theory.arrays import Floats
-from corridor.theory.interpolation import Interpolant, interpolate
+from corridor.theory.interpolation import Function, interpolate
 
 _HEAD = 14  # also the most who leave at once: one more has a chance below 1e-12
 _TOLERANCE = 1e-10
@@ -74,7 +74,7 @@ def hops_by_size(p: float, l_max: int | None) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _flow_factor(p: float, l_max: int | None) -> Interpolant:
+def _flow_factor(p: float, l_max: int | None) -> Function:
     """J/(pρ(1−ρ)), which is of order 1 everywhere."""
 
     def factor(density: Floats) -> Floats:
@@ -85,7 +85,7 @@ def _flow_factor(p: float, l_max: int | None) -> Interpolant:
 
 
 @lru_cache(maxsize=16)
-def _leader_factor(p: float, l_max: int | None) -> Interpolant:
+def _leader_factor(p: float, l_max: int | None) -> Function:
     """T_1/ρ = (1 − P0)/(1 − ρ)."""
     return interpolate(lambda density: _solve(density, p, l_max)[2][:, 0] / density, _edges(p), _TOLERANCE)
 

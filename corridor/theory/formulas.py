@@ -42,11 +42,11 @@ def analytic(scenario: Scenario) -> Formula | None:
         return clusters(l_max)
     if update == "shuffled":
         return Formula("mean field", mean_field.flow, mean_field.p0)
-    if update == "random-sequential":
-        return Formula(_EXACT, closed_forms.random_sequential_flow, closed_forms.uniform_p0)
+    if update == "random-sequential":  # all arrangements are equally likely, so P0 = ρ
+        return Formula(_EXACT, closed_forms.random_sequential_flow, lambda density, _: density)
     if update == "backward":
-        # At p = 1 the gaps keep the memory of the start.
-        p0 = closed_forms.uniform_p0 if scenario.p < 1 else None
+        # So they are here, but at p = 1 the gaps keep the memory of the start.
+        p0 = (lambda density, _: density) if scenario.p < 1 else None
         return Formula(_EXACT, closed_forms.backward_flow, p0)
     if update == "frozen" and scenario.p == 1 and scenario.v_max == 1:
         return Formula("long lanes, averaged over orders", closed_forms.frozen_flow, None, kink=2 / 3)

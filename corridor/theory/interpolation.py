@@ -1,7 +1,6 @@
 """Piecewise Chebyshev interpolation that refines itself until its error is small."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -12,21 +11,10 @@ _NODES = chebyshev.chebpts1(16)
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1))
 
 
-@dataclass(frozen=True)
-class Interpolant:
-    """A function given by one Chebyshev polynomial between each two edges."""
-
-    edges: Floats
-    coefficients: Floats
-    """Indexed [degree, piece]."""
-
-    def __call__(self, x: Floats) -> Floats:
-        piece = np.searchsorted(self.edges[1:-1], x)
-        low, high = self.edges[piece], self.edges[piece + 1]
-        return chebyshev.chebval((2 * x - low - high) / (high - low), self.coefficients[:, piece], False)
+Function = Callable[[Floats], Floats]
 
 
-def interpolate(function: Callable[[Floats], Floats], edges: Floats, tolerance: float) -> Interpolant:
+def interpolate(function: Function, edges: Floats, tolerance: float) -> Function:
     """Approximate `function`, halving each piece until its error is below `tolerance`.
 
     A piece's last coefficients measure its error. `function` must be continuous with a bounded slope,
@@ -43,4 +31,11 @@ def interpolate(function: Callable[[Floats], Floats], edges: Floats, tolerance: 
         pieces.append(coefficients[:, good])
         low, high = np.append(low[~good], middle[~good]), np.append(middle[~good], high[~good])
     lows = np.concatenate(starts)
-    return Interpolant(np.append(np.sort(lows), edges[-1]), np.hstack(pieces)[:, np.argsort(lows)])
+    edges, by_piece = np.append(np.sort(lows), edges[-1]), np.hstack(pieces)[:, np.argsort(lows)]
+
+    def interpolant(x: Floats) -> Floats:
+        piece = np.searchsorted(edges[1:-1], x)
+        low, high = edges[piece], edges[piece + 1]
+        return chebyshev.chebval((2 * x - low - high) / (high - low), by_piece[:, piece], False)
+
+    return interpolant

@@ -28,16 +28,9 @@ from corridor.scenario.settings import empties
 from corridor.scenario.wording import one_line
 from corridor.version import __version__
 from ui.export.pictures import chart_drawing, warning_lines
-from ui.export.report_findings import (
-    Findings,
-    Rows,
-    capacity_rows,
-    evacuation_rows,
-    investigate,
-    scenario_rows,
-)
+from ui.export.report_findings import Findings, Rows, capacity_rows, evacuation_rows, scenario_rows
 from ui.export.report_pages import WIDTH, Block, callout, paragraph, report_bytes, row, section, title
-from ui.views.chart import AnyPlot, Chart
+from ui.views.chart import AnyPlot, Chart, Table
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.floor.picture import FloorScene
 from ui.views.plots.diagram import Diagram, diagram_chart
@@ -48,7 +41,7 @@ from ui.views.settings import ViewSettings
 from ui.views.style import Style
 from ui.views.table import table_height
 
-_MOST_NOTES, _ROWS_ON_A_PAGE = 5, 40
+_MOST_NOTES, _FIRST_DOORS, _DOORS_ON_A_PAGE = 5, 16, 48
 _FLOOR_HEIGHT, _PLAN_HEIGHT = 240, 520
 _EVACUATION_PICTURED_S = 10
 
@@ -83,20 +76,23 @@ def export_report(
     options = options or ReportOptions()
     scenarios = [scenario, options.beside] if options.beside else [scenario]
     outcome = outcome_of(scenarios, options.runs, stop=stop, progress=progress, known=options.known)
-    sides = [investigate(side, name, stop) for side, name in zip(outcome.sides, outcome.names, strict=True)]
+    sides = [Findings(side, name, stop) for side, name in zip(outcome.sides, outcome.names, strict=True)]
     warnings = [*outcome.warnings, *by_side(*map(warmup_warnings, scenarios))]
     seconds = options.seconds or min(map(_telling_time, sides))
-    name = _name(scenarios)
+    titles = [one_line(each.title) for each in scenarios]
+    name = " vs. ".join(dict.fromkeys(titles)) if all(titles) else "Corridor report"
+    runs = [PlotInput(side.moment, evacuation=side.evacuation) for side in sides if side.evacuation]
     blocks = [
         title(name),
         *([callout(outcome.difference_text, "hint", bold=True)] if options.beside else []),
         *(callout(line, "warning") for line in warning_lines(warnings)),
         section("Scenario", *_table(sides, [scenario_rows(each) for each in scenarios])),
         _floors(sides, seconds, stop),
-        *_evacuation_sections(sides),
+        *(_evacuation_sections(sides, runs) if runs else ()),
         *(_study_section(options.study, warnings, stop) if options.study else ()),
         *_capacity_sections(sides, options, stop),
         section("Limits of the model", *(paragraph(limit, 10) for limit in model_limits(*scenarios))),
+        *(_other_doors(runs) if runs else ()),
     ]
     step = round(seconds / scenario.step_duration)
     how = {"what": "report", "step": step, "runs": options.runs, **beside_entry(options.beside)}
@@ -106,11 +102,6 @@ def export_report(
     )
     write_bytes(path, report_bytes(blocks, name, footer, record_text(scenario, how)))
     return warnings
-
-
-def _name(scenarios: list[Scenario]) -> str:
-    titles = dict.fromkeys(filter(None, (one_line(each.title) for each in scenarios)))
-    return " vs. ".join(titles) or "Corridor report"
 
 
 def _telling_time(side: Findings) -> float:
@@ -151,22 +142,27 @@ def _chart(heading: str, chart: AnyPlot, height: float) -> Block:
     return section(heading, Block(height, chart_drawing(chart)))
 
 
-def _evacuation_sections(sides: list[Findings]) -> Iterator[Block]:
-    runs = [PlotInput(side.moment, evacuation=side.evacuation) for side in sides if side.evacuation]
-    if not runs:
-        return
-    yield section(
-        "Evacuation", *_table(sides, [evacuation_rows(s.evacuation) if s.evacuation else {} for s in sides])
-    )
+def _door_section(heading: str, doors: Table) -> Block:
+    return _chart(heading, doors, table_height(doors, WIDTH, Style()))
+
+
+def _other_doors(runs: list[PlotInput]) -> Iterator[Block]:
+    """The rest of a long table of doors, which would push the charts far back."""
     doors = doors_table(runs)
-    for first in range(0, len(doors.rows), _ROWS_ON_A_PAGE):
-        part = replace(doors, rows=doors.rows[first : first + _ROWS_ON_A_PAGE])
-        yield _chart("Doors and exits, as means over the runs", part, table_height(part, WIDTH, Style()))
+    for first in range(_FIRST_DOORS, len(doors.rows), _DOORS_ON_A_PAGE):
+        yield _door_section(
+            "Other doors", Table(doors.headings, doors.rows[first : first + _DOORS_ON_A_PAGE])
+        )
+
+
+def _evacuation_sections(sides: list[Findings], runs: list[PlotInput]) -> Iterator[Block]:
+    yield section("Evacuation", *_table(sides, [evacuation_rows(side.evacuation) for side in sides]))
+    doors = doors_table(runs)
+    heading = "Doors and exits" if len(doors.rows) <= _FIRST_DOORS else "The most loaded doors"
+    yield _door_section(f"{heading}, as means over the runs", replace(doors, rows=doors.rows[:_FIRST_DOORS]))
     yield _chart("People remaining", remaining_chart(runs), 220)
     maps = crowding_chart(runs)
-    yield _chart(
-        "Where and for how long it is crowded (level of service F)", maps, 120 + 120 * len(maps.rows)
-    )
+    yield _chart("Where and for how long it is crowded (level F)", maps, 120 + 120 * len(maps.rows))
     yield _chart("Clearing times", clearing_chart(runs), 190)
 
 

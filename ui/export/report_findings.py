@@ -1,71 +1,52 @@
 """What a report finds out about one scenario, and its rows of text."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import partial
 
 from corridor.errors import Stop
 from corridor.measure.cost import default_warmup
-from corridor.measure.diagram import DiagramData, compute_diagram
-from corridor.measure.moment import Moment
+from corridor.measure.diagram import compute_diagram
 from corridor.measure.timeline import Timeline
-from corridor.safety.assessment import Capacity, capacity
+from corridor.safety.assessment import capacity
 from corridor.safety.crowding import crowding_text
 from corridor.safety.evacuation import Evacuation
 from corridor.safety.outcome import Side
 from corridor.safety.service import level_of_service
-from corridor.scenario import Group, Scenario
+from corridor.scenario import Group, Scenario, wording
 from corridor.scenario.groups import groups_of, setting_of
 from corridor.scenario.settings import empties
 from corridor.scenario.units import real_units
-from corridor.scenario.wording import (
-    counted,
-    doors_text,
-    ends_text,
-    rule_text,
-    shortened,
-    size_text,
-    with_error,
-)
+from corridor.scenario.wording import counted, shortened, with_error
 
 Rows = dict[str, str]
 """Texts by their labels."""
 _MOST_GROUPS = 8
+_EXIT_CHOICES = {"quickest": "quickest, by the walk and the wait", "nearest": "nearest, whatever its queue"}
 
 
-@dataclass(frozen=True)
 class Findings:
-    """One side of a report: its part of the outcome, its own run and its diagram."""
+    """One side of a report: its part of the outcome, with its own run, its diagram and its capacity."""
 
-    scenario: Scenario
-    name: str
-    evacuation: Evacuation | None
-    timeline: Timeline
-    moment: Moment
-    """The start of an evacuation, or else the end of the measuring."""
-    diagram: DiagramData
-    capacity: Capacity
-
-
-def investigate(side: Side, name: str, stop: Stop) -> Findings:
-    """Add a run, the diagram and the capacity to one side of an outcome."""
-    scenario = side.scenario
-    timeline, diagram = Timeline(scenario), compute_diagram(scenario, stop=stop)
-    moment = timeline.at(2 * default_warmup(scenario), stop=stop)
-    peak = capacity(scenario, diagram.points, stop)
-    return Findings(scenario, name, side.evacuation, timeline, moment, diagram, peak)
+    def __init__(self, side: Side, name: str, stop: Stop) -> None:
+        self.scenario, self.evacuation, self.name = side.scenario, side.evacuation, name
+        self.timeline, self.diagram = Timeline(side.scenario), compute_diagram(side.scenario, stop)
+        self.moment = self.timeline.at(2 * default_warmup(side.scenario), stop=stop)
+        """The start of an evacuation, or else the end of the measuring."""
+        self.capacity = capacity(side.scenario, self.diagram.points, stop)
 
 
 def scenario_rows(s: Scenario) -> Rows:
     """The settings in words."""
     plan = f"from the plan {shortened(s.drawing.source, 60)}" if s.drawing and s.drawing.source else ""
     walls = f"{counted(len(s.walls), 'wall')} as drawn" if s.walls else ""
-    size = f"{size_text(s, True)} ({size_text(s)} of {s.cell_size:.3g} m)"
+    size = f"{wording.size_text(s, True)} ({wording.size_text(s)} of {s.cell_size:.3g} m)"
     rows = {
-        "Floor": ", ".join(filter(None, (size, ends_text(s), plan or walls, doors_text(s)))),
+        "Floor": ", ".join(filter(None, (size, wording.ends_text(s), plan or walls, wording.doors_text(s)))),
         "Crowd": f"{s.pedestrians:,} people, {real_units(s).density.text(s.density)}, {s.start} start",
-        "Rule": f"{rule_text(s)}, {s.step_duration:.3g} s per step, seed {s.seed}",
+        "Rule": f"{wording.rule_text(s)}, {s.step_duration:.3g} s per step, seed {s.seed}",
     }
+    if s.rule == "walk" and s.doors:
+        rows["Exit choice"] = _EXIT_CHOICES[s.exit_choice]
     if s.groups:
         rows["Groups"] = _groups_text(s)
     return rows
@@ -94,7 +75,9 @@ def _way_of_walking(s: Scenario, group: Group) -> str:
     return f"to {goal} ({own('free_speed'):g} m/s{start})"
 
 
-def evacuation_rows(result: Evacuation) -> Rows:
+def evacuation_rows(result: Evacuation | None) -> Rows:
+    if not result:
+        return {}
     times = f"mean {result.mean_s:.1f} s, 95th percentile {result.p95_s:.1f} s, over {result.runs:,} runs"
     return {
         "Clearing time": times,

@@ -108,14 +108,8 @@ def save_series(
             if progress:
                 progress(done, steps)
 
-    header = [
-        "step",
-        *(["time_s"] if si_units else []),
-        "pedestrians",
-        f"density{d}",
-        f"speed{v}",
-        f"flow{j}",
-    ]
+    clock = ["step", "time_s"] if si_units else ["step"]
+    header = [*clock, "pedestrians", f"density{d}", f"speed{v}", f"flow{j}"]
     how = {"what": "time series", "real_units": si_units, "warmup": first_step, "steps": steps}
     with file_with_record(path, scenario, how | warnings_entry(scenario, si_units)) as draft:
         write_rows(draft, header, rows())

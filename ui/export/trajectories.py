@@ -4,7 +4,7 @@ from corridor.errors import Progress, Stop, never
 from corridor.files.atomic import PathLike
 from corridor.files.side_file import file_with_record
 from corridor.files.trajectories.writing import write_trajectories
-from corridor.measure.frames import run_frames
+from corridor.measure.single import run_frames
 from corridor.scenario import Scenario
 from ui.export.tables import warnings_entry
 

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from corridor.errors import Stop, never
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.files.trajectories.writing import tracks_of
-from corridor.measure.frames import run_frames
 from corridor.measure.recordings.recorded_run import AreaPoints, recorded_run
 from corridor.measure.recordings.recording import Recording
 from corridor.measure.recordings.straight import (
@@ -22,6 +21,7 @@ from corridor.measure.recordings.straight import (
     straight_corridor,
     walked_edges,
 )
+from corridor.measure.single import run_frames
 from corridor.presets import load_preset
 from corridor.scenario import Door, Scenario
 from corridor.scenario.variants import gait_of

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,8 +23,7 @@ from corridor.scenario.variation import MAX_VALUES, Value, find_setting, naming,
 MAX_COMBINATIONS = 2500
 
 
-@dataclass(frozen=True)
-class Combination:
+class Combination(NamedTuple):
     """One value for each varied setting, and the scenario that has them."""
 
     values: dict[str, Value]
@@ -55,12 +53,8 @@ class StudyPlan:
         per = "m" if all(each.scenario.width == 1 for each in self.combinations) else "m2"
         return [real_units(each.scenario, per=per) if si_units else MODEL_UNITS for each in self.combinations]
 
-    @cached_property
-    def work(self) -> float:
-        """The estimated cost of the whole study, in the unit of `measure.cost`."""
-        return sum(self._work_for(each.scenario) for each in self.combinations)
-
     def _work_for(self, scenario: Scenario) -> float:
+        """The estimated cost of one combination, in the unit of `measure.cost`."""
         if self.evacuates:
             # On average half of the people are still inside.
             return (self.runs or 1) * run_cost(scenario, rough_clearing_steps(scenario) / 2)
@@ -68,7 +62,7 @@ class StudyPlan:
         return (self.runs or first_round(series)) * series.cost
 
     def duration_warning(self, jobs: int | None = None, from_seconds: float = 60) -> str | None:
-        wait = long_wait(self.work, jobs, from_seconds)
+        wait = long_wait(sum(self._work_for(each.scenario) for each in self.combinations), jobs, from_seconds)
         return wait and f"This study will take roughly {wait}. Fewer values or runs make it quicker."
 
 

@@ -77,9 +77,7 @@ def target_limit(study: Study, curve: Curve) -> tuple[str, ClearingPoint] | None
 
 def target_findings(study: Study) -> list[str]:
     """A sentence for each curve of a finished study. It names values that were run, never one between."""
-    if study.target_s is None:
-        return []
-    return [_finding(study, curve, study.target_s) for curve in curves(study)]
+    return [_finding(study, curve, study.target_s) for curve in curves(study)] if study.target_s else []
 
 
 def _finding(study: Study, curve: Curve, target_s: float) -> str:

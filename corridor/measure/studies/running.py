@@ -9,7 +9,7 @@ import numpy as np
 from corridor.errors import Stop, never
 from corridor.measure.clearing import clearing_times
 from corridor.measure.cost import SECOND, warmup_warnings
-from corridor.measure.diagram import REFERENCE_NOTE, theory_at
+from corridor.measure.diagram import REFERENCE_NOTE
 from corridor.measure.precision import Goal, precise_points
 from corridor.measure.replicas import Replicas, measure_replicas
 from corridor.measure.single import Point
@@ -19,6 +19,7 @@ from corridor.measure.studies.result import ClearingPoint, FlowPoint, StudyPoint
 from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled, empties
 from corridor.scenario.variation import naming, values_text
+from corridor.theory import flow
 from corridor.theory.coverage import unavailable
 
 _POINT_BUDGET, _STUDY_BUDGET = SECOND, 20 * SECOND
@@ -28,18 +29,6 @@ _VERY_LONG = 600  # seconds
 
 def study_points(plan: StudyPlan, jobs: int | None = None, stop: Stop = never) -> Iterator[StudyPoint]:
     """Each combination's point, as soon as it is finished."""
-    return _clearing_points(plan, jobs, stop) if plan.evacuates else _flow_points(plan, jobs, stop)
-
-
-def _clearing_points(plan: StudyPlan, jobs: int | None, stop: Stop) -> Iterator[ClearingPoint]:
-    for each in plan.combinations:
-        with naming(each.values):
-            times = clearing_times(each.scenario, plan.runs or 1, jobs=jobs, stop=stop)
-        mean, p95 = float(times.mean()), float(np.percentile(times, 95))
-        yield ClearingPoint(each.values, mean, standard_error(times), p95, percentile_error(times, 95))
-
-
-def _flow_points(plan: StudyPlan, jobs: int | None, stop: Stop) -> Iterator[FlowPoint]:
     goal = Goal(budget=min(_POINT_BUDGET, _STUDY_BUDGET / len(plan.combinations)))
 
     def steady_point(scenario: Scenario) -> Point:
@@ -50,15 +39,18 @@ def _flow_points(plan: StudyPlan, jobs: int | None, stop: Stop) -> Iterator[Flow
         return series.mean()
 
     wide_open = steady_point(plan.scenario.replace(inflow=1, outflow=1)) if plan.maps_phases else None
-    for each in plan.combinations:
-        found = steady_point(each.scenario)
-        theory, phase = _own_theory(each.scenario), phase_of(found, wide_open) if wide_open else None
-        yield FlowPoint(each.values, found.flow, found.flow_error, found.density, found.speed, theory, phase)
-
-
-def _own_theory(scenario: Scenario) -> float | None:
-    """The theory's flow, but only where it covers this very scenario, with its walls, groups and ends."""
-    return None if unavailable(scenario, "analytic") else theory_at(scenario, [scenario.density])[0][0]
+    for values, scenario in plan.combinations:
+        if plan.evacuates:
+            with naming(values):
+                times = clearing_times(scenario, plan.runs or 1, jobs=jobs, stop=stop)
+            mean, p95 = float(times.mean()), float(np.percentile(times, 95))
+            yield ClearingPoint(values, mean, standard_error(times), p95, percentile_error(times, 95))
+            continue
+        point = steady_point(scenario)
+        # Theory is given only where it covers this very scenario, with its walls, groups and ends.
+        theory = None if unavailable(scenario, "analytic") else flow(scenario)
+        phase = phase_of(point, wide_open) if wide_open else None
+        yield FlowPoint(values, point.flow, point.flow_error, point.density, point.speed, theory, phase)
 
 
 def phase_of(point: Point, wide_open: Point) -> str:
@@ -93,11 +85,7 @@ def study_warnings(plan: StudyPlan) -> list[str]:
 
 
 def study(
-    scenario: Scenario,
-    vary: Mapping[str, Iterable[Any]],
-    *,
-    runs: int | None = None,
-    jobs: int | None = None,
+    scenario: Scenario, vary: Mapping[str, Iterable[Any]], *, runs: int | None = None, jobs: int | None = None
 ) -> list[StudyPoint]:
     """One point for each combination of the values of one or two settings, such as `doors.0.width_m`.
 

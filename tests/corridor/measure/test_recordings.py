@@ -7,7 +7,6 @@ import pytest
 from corridor import Scenario
 from corridor.errors import Cancelled
 from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
-from corridor.measure.frames import run_frames
 from corridor.measure.moment import Detail
 from corridor.measure.recordings import speeds
 from corridor.measure.recordings.default_area import corresponding_area, default_area
@@ -17,6 +16,7 @@ from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.recording import Recording, load_recording
 from corridor.measure.recordings.replay import Replay
 from corridor.measure.recordings.straight import NotStraight, straight_corridor
+from corridor.measure.single import run_frames
 from ui.export.trajectories import save_trajectories
 
 

@@ -35,6 +35,32 @@ def test_no_door_governs_people_who_start_late():
     assert corridor.evacuate(late, 3).governing_text.startswith("No door governs")
 
 
+def test_a_door_governs_people_who_all_start_late():
+    late = HALL.replace(doors=[INNER, EXIT], groups=IN_THE_ROOM, pre_movement=(200, 205))
+    assert corridor.evacuate(late, 2).governing_text.startswith("Inner governs")
+
+
+def test_no_door_governs_behind_a_narrower_gap():
+    walls = [(10, 0, 4, 5), (10, 8, 4, 4)]
+    hall = HALL.replace(
+        walls=walls, doors=[{"x": 20, "lane": 6, "width_m": 1.6}], groups=[{"area": (0, 0, 9, 12)}]
+    )
+    result = corridor.evacuate(hall, 2)
+    assert result.doors[0].sfpe_s > result.mean_s / 2 and "narrow place" in result.governing_text
+
+
+def test_a_name_like_a_number_does_not_stand_for_two_doors():
+    hall = HALL.replace(doors=[INNER | {"name": "Door 2"}, EXIT])
+    assert [door.name for door in corridor.evacuate(hall, 1).doors] == ["Door 2", "Door 2 (unnamed)"]
+
+
+def test_an_obstructed_door_s_time_by_hand_is_not_advised():
+    text = corridor.evacuate(
+        HALL.replace(walls=[(19, 6, 1, 1)], doors=[EXIT | {"lane": 6, "width_m": 1.2}]), 2
+    ).sfpe_text
+    assert "a wall obstructs" in text and "take it" not in text
+
+
 def test_a_door_that_takes_more_than_its_share_gets_a_warning_and_no_advice():
     doors = [{"x": -1, "lane": 6, "width_m": 0.9}, {"x": 20, "lane": 6, "width_m": 3}]
     groups = [{"area": (0, 0, 8, 12)}]

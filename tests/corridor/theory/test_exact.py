@@ -6,7 +6,7 @@ import pytest
 
 from corridor import Scenario, theory
 from corridor.theory.curves import lane_curve
-from corridor.theory.markov import long_run_reward
+from corridor.theory.exact import long_run_reward
 
 SCHEMES = ["shuffled", "parallel", "random-sequential", "forward", "backward", "even-odd"]
 

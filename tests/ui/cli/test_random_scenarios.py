@@ -12,16 +12,21 @@ from corridor.scenario.checks import engine_of
 from tests.released.cases import UPDATES
 
 LINES = (
-    "run --steps 30 --warmup 3 --trajectories a.txt --series a.csv --units real",
-    "theory --units real",
-    "sweep --densities 0.2 --tolerance 0.5 --out a.csv --plot a.svg --units real",
-    "evacuate --runs 2",
-    "evacuate --runs 2 --beside b.toml",
-    "study --vary pedestrians=1,3 --runs 2 --out a.csv --plot a.png",
-    "animate --runs 2 --seconds 0.2 --fps 10 --size 320x180 --out a.gif",
-    "animate --runs 2 --seconds 0.1 --fps 10 --size 320x180 --out a.mp4 --beside b.toml",
+    "run a.toml --steps 30 --warmup 3 --trajectories a.txt --series a.csv --units real",
+    "theory a.toml --units real",
+    "sweep a.toml --densities 0.2 --tolerance 0.5 --out a.csv --plot a.svg --units real",
+    "evacuate a.toml --runs 2",
+    "evacuate a.toml --runs 2 --beside b.toml",
+    "study a.toml --vary pedestrians=1,3 --runs 2 --out a.csv --plot a.png",
+    "animate a.toml --runs 2 --seconds 0.2 --fps 10 --size 320x180 --out a.gif",
+    "animate a.toml --runs 2 --seconds 0.1 --fps 10 --size 320x180 --out a.mp4 --beside b.toml",
 )
-REPORT = "report --runs 2 --out a.pdf --beside b.toml"
+SLOW_LINES = (
+    "compare --scenario a.toml --curve weidmann",
+    "calibrate --scenario a.toml --curve sfpe --out fitted.toml",
+    "report a.toml --runs 2 --out a.pdf --beside b.toml",
+)
+"""Each seed takes one of these."""
 SEEDS = int(os.environ.get("CORRIDOR_RANDOM_SEEDS", 3))
 
 
@@ -73,9 +78,8 @@ def test_a_result_or_a_clear_refusal(command, tmp_path, monkeypatch, engine, see
     assert engine_of(scenario) == engine
     corridor.save_scenario(scenario, "a.toml")
     corridor.save_scenario(random_scenario(draw, draw.choice([engine, "walk"])), "b.toml")
-    for line in (*LINES, REPORT) if seed % 3 == 2 else LINES:
-        name, *flags = shlex.split(line)
-        result = command(name, "a.toml", *flags, "--json")
+    for line in (*LINES, SLOW_LINES[seed % 3]):
+        result = command(*shlex.split(line), "--json")
         assert (result.status == 0 and result.json) or (result.status == 2 and len(result.err) > 30), line
 
 
