@@ -28,21 +28,12 @@ def _writing(path: PathLike) -> Iterator[None]:
 
 
 def real_path(path: PathLike) -> Path:
-    """The absolute path, with "~" and links resolved."""
+    """Return the absolute path, with "~" and links resolved."""
     return Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 (Path's raises on "~name")
 
 
-def _is_in_use(file: Path) -> bool:
-    """Whether another program holds the file open. Only Windows minds, and refuses to rename it."""
-    try:
-        file.rename(file)
-    except PermissionError:
-        return True
-    return False
-
-
 def _checked_place(path: PathLike, folder: bool = False) -> Path:
-    """The real path, unless something of another kind or read-only is there, or its folder is missing."""
+    """Return the real path, unless something read-only or of another kind is there, or no folder is."""
     target = real_path(path)
     if target.exists():
         if not (target.is_dir() if folder else target.is_file()):
@@ -61,8 +52,11 @@ def check_target(path: PathLike, *, folder: bool = False) -> Path:
     with _writing(path):
         target = _checked_place(path, folder)
         with draft_folder(target if target.is_dir() else target.parent):
-            if target.is_file() and _is_in_use(target):
-                raise InputError(f"Cannot write {path}: {_IN_USE}.", _CLOSE_IT, _CLOSE_IT)
+            try:
+                if target.is_file():
+                    target.rename(target)  # Windows refuses this while another program holds the file open
+            except PermissionError:
+                raise InputError(f"Cannot write {path}: {_IN_USE}.", _CLOSE_IT, _CLOSE_IT) from None
     return target
 
 
@@ -77,7 +71,7 @@ def check_unnamed_target(file: Path) -> None:
 
 
 def _free_name(path: Path) -> Path:
-    """A name beside `path` that is not taken, such as "a (2).csv" for "a.csv"."""
+    """Return a name beside `path` that is not taken, such as "a (2).csv" for "a.csv"."""
     names = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
     return next(name for name in names if not os.path.lexists(name))
 
@@ -98,7 +92,7 @@ def _deliver_file(draft: Path, target: Path, keep_beside: bool) -> Path:
 def atomic_file(
     path: PathLike, add_record: Callable[[Path], None] | None = None, *, keep_beside: bool = True
 ) -> Iterator[Path]:
-    """Yields a draft to write, which takes the target's place only if the block succeeds.
+    """Yield a draft to write, which takes the target's place only if the block succeeds.
 
     `add_record` is given the finished file, and Ctrl-C cannot come between the two.
     If the target is in use, that is an error; with `keep_beside` the work is then kept as "name (2)".
@@ -135,7 +129,7 @@ def _deliver_folder(draft: Path, target: Path) -> None:
 
 @contextmanager
 def atomic_folder(path: PathLike, names: Iterable[str] = ()) -> Iterator[Path]:
-    """Yields a draft folder, whose files reach the target only if the block succeeds.
+    """Yield a draft folder, whose files reach the target only if the block succeeds.
 
     They replace only earlier exports. Give their `names` to have that checked before the work too.
     """

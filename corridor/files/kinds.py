@@ -120,10 +120,8 @@ def require(path: PathLike, *wanted: Kind, columns: str | None = None) -> Kind:
     if kind not in (*wanted, Kind.UNKNOWN):
         needed = " or ".join(each.value for each in wanted if each is not Kind.FOLDER)
         typed = f'"{path}"' if " " in str(path) else path
-        raise InputError(
-            f"{Path(path).name or path} is {kind.value}, and {needed} is needed here.",
-            in_command=_WAYS_ON[kind].format(path=typed),
-        )
+        cause = f"{Path(path).name or path} is {kind.value}, and {needed} is needed here."
+        raise InputError(cause, _WAYS_ON[kind].format(path=typed))
     return kind
 
 

@@ -12,6 +12,8 @@ from corridor.files.paths import distinct_name, named
 
 PER_WORDS = {"m": "per metre", "m2": "per square metre"}
 Array = NDArray[np.float64]
+Notes = list[Message]
+"""Where a reader puts what it assumes or leaves out."""
 
 
 @dataclass(frozen=True, eq=False)

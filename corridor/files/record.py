@@ -20,24 +20,30 @@ FORMAT = max(facts.since for facts in (*SETTINGS.values(), *facts_in(Door).value
 MEDIA = (".mp4", ".webm", ".gif", ".png", ".svg", ".pdf")
 MAX_BYTES = 8_000_000
 """The limit on a scenario file, and on a record. Two scenarios with drawings fit."""
+_PNG_HEADER_BYTES = 33
 _START, _END = "Corridor record <<", ">>"
 
 
 def made_by(how: dict[str, Any]) -> dict[str, Any]:
-    """The `export` table of a record: the program, its version, and how the export was made."""
+    """Return the `export` table of a record: the program, its version, and how the export was made."""
     return {"program": "Corridor", "version": __version__, **how}
 
 
 def stored_settings(scenario: Scenario) -> dict[str, Any]:
-    """The settings under the oldest format that holds them, so that earlier releases open what they can."""
+    """Return the settings in the oldest format that holds them, which earlier releases may open."""
     settings = settings_of(scenario)
     parts = (scenario, *scenario.groups, *scenario.doors)
     version = max(facts_of(part, name).since for part in parts for name, _ in part if is_used(part, name))
     return {"format": version, **{k: v for k, v in settings.items() if SETTINGS[k].since <= version}}
 
 
+def beside_entry(beside: Scenario | None) -> dict[str, Any]:
+    """Return what the `how` of a record needs for the second scenario of an export that shows two."""
+    return {"beside": stored_settings(beside)} if beside else {}
+
+
 def record_text(scenario: Scenario | None, how: dict[str, Any]) -> str:
-    """The record as one line of ASCII, which any container can hold. A recording has no scenario."""
+    """Write the record as one line of ASCII, which any container can hold. A recording has no scenario."""
     content = json.dumps({**(stored_settings(scenario) if scenario else {}), "export": made_by(how)})
     return _START + content.replace("<", r"\u003c").replace(">", r"\u003e").replace("&", r"\u0026") + _END
 
@@ -45,16 +51,8 @@ def record_text(scenario: Scenario | None, how: dict[str, Any]) -> str:
 def png_with_record(png: bytes, record: str) -> bytes:
     """Add the record as a text chunk. Qt would compress it, which hides it from `read_record`."""
     chunk = b"tEXtComment\0" + record.encode()
-    header = 33
-    return b"".join(
-        (
-            png[:header],
-            struct.pack(">I", len(chunk) - 4),
-            chunk,
-            struct.pack(">I", zlib.crc32(chunk)),
-            png[header:],
-        )
-    )
+    framed = struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+    return png[:_PNG_HEADER_BYTES] + framed + png[_PNG_HEADER_BYTES:]
 
 
 def add_gif_record(path: Path, record: str) -> None:

@@ -15,8 +15,8 @@ from corridor.files.typed_settings import TypedFloat, check_typed
 from corridor.scenario import Scenario
 from corridor.scenario.facts import is_used
 
-_ALWAYS = ("format", "width", "length", "density", "pedestrians", "seed")
-_MAIN_GAIT = ("p", "v_max", "free_speed", "speed_spread", "time_gap")
+_ALWAYS: tuple[str, ...] = ("format", "width", "length", "density", "pedestrians", "seed")
+_ALWAYS += ("p", "v_max", "free_speed", "speed_spread", "time_gap")
 # The time that tomllib takes grows with the square of the parts of a key.
 _LONG_DOTTED_KEY = re.compile(
     r"""(?m)(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+') *+\. *+){200}"""
@@ -26,40 +26,26 @@ _WORDS = ("rule", "update", "start", "ends", "direction", "exit_choice")
 
 
 def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
-    """TOML with the main settings and any other that is in use. With `how` it is an export's record."""
-    settings = {
-        name: value
-        for name, value in stored_settings(scenario).items()
-        if name in _ALWAYS + _MAIN_GAIT or is_used(scenario, name)
-    }
-    rows = {
-        "walls": [str(wall) for wall in settings.pop("walls", [])],
-        "doors": [_inline(door) for door in settings.pop("doors", [])],
-    }
-    tables: dict[str, Any] = {name: settings.pop(name) for name in ("groups", "drawing") if name in settings}
+    """Write TOML with the main settings and any other that is in use. With `how` it is an export's record."""
+    stored = stored_settings(scenario)
+    settings = {name: stored[name] for name in stored if name in _ALWAYS or is_used(scenario, name)}
+    lists = {name: settings.pop(name) for name in ("walls", "doors") if name in settings}
+    tables = {name: settings.pop(name) for name in ("groups", "drawing") if name in settings}
     if how is not None:
         tables["export"] = made_by(how)
-    text = tomli_w.dumps(settings) + "".join(_list_text(name, rows[name]) for name in rows if rows[name])
+    text = tomli_w.dumps(settings)
+    for name, items in lists.items():
+        text += f"{name} = [\n" + "".join(f"    {_inline(item)},\n" for item in items) + "]\n"
     text += "\n" + tomli_w.dumps(tables) if tables else ""
-    return _LIST_OF_NUMBERS.sub(_on_one_line, text)
+    # tomli_w gives each number of a list its own line.
+    return _LIST_OF_NUMBERS.sub(lambda found: f"{found[1]} = {tomllib.loads(found[0])[found[1]]}", text)
 
 
-def _inline(table: dict[str, Any]) -> str:
-    """A table on one line."""
-    pairs = []
-    for key, value in table.items():
-        pairs.append(f"{key} = {value}" if isinstance(value, list) else tomli_w.dumps({key: value}).strip())
-    return "{" + ", ".join(pairs) + "}"
-
-
-def _list_text(name: str, rows: list[str]) -> str:
-    return f"{name} = [\n" + "".join(f"    {row},\n" for row in rows) + "]\n"
-
-
-def _on_one_line(numbers: re.Match[str]) -> str:
-    """Rewrite a list that tomli_w has spread over a line for each number."""
-    values = tomllib.loads(numbers[0])[numbers[1]]
-    return f"{numbers[1]} = {values}"
+def _inline(value: Any) -> str:
+    """Write a value on one line, even if it is a table or a list of numbers."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_inline(item)}" for key, item in value.items()) + "}"
+    return str(value) if isinstance(value, list) else tomli_w.dumps({"x": value}).strip().removeprefix("x = ")
 
 
 def save_scenario(scenario: Scenario, path: PathLike) -> None:
@@ -83,7 +69,7 @@ def _tidy(table: dict[str, Any]) -> dict[str, Any]:
 
 
 def _build(table: dict[str, Any]) -> Scenario:
-    """The scenario in the table of a file or a record."""
+    """Make the scenario in the table of a file or a record."""
     settings = _tidy(table)
     if not settings:
         raise InputError("it holds no settings.")
@@ -93,10 +79,8 @@ def _build(table: dict[str, Any]) -> Scenario:
     if not re.fullmatch("[1-9][0-9]{0,8}", str(version)):
         raise InputError(f"format must be a whole number such as {FORMAT}, not {version!r}.")
     if int(version) > FORMAT:
-        raise InputError(
-            f"it has format version {version}, which is newer than this Corridor reads ({FORMAT}). "
-            "Update Corridor to open it."
-        )
+        cause = f"it has format version {version}, which is newer than this Corridor reads ({FORMAT})."
+        raise InputError(f"{cause} Update Corridor to open it.")
     if isinstance(settings.get("export"), dict):
         del settings["export"]
     check_typed(settings)
@@ -130,20 +114,25 @@ def load_scenario(path: PathLike) -> Scenario:
     return open_scenario(path)[0]
 
 
+def load_beside(path: PathLike) -> Scenario | None:
+    """Read scenario B of a file from which `load_scenario` has read A. Return None if it holds only one."""
+    source = Path(path).expanduser()
+    export = _read_table(source)[0].get("export") if source.is_file() else None  # a pipe is used up
+    if not isinstance(export, dict) or "beside" not in export:
+        return None
+    try:
+        if not isinstance(export["beside"], dict):
+            raise InputError("it is not a table of settings.")
+        return _build(export["beside"])
+    except InputError as error:
+        raise InputError(f"Cannot open the second scenario of {path}: {error}") from None
+
+
 def open_scenario(path: PathLike) -> tuple[Scenario, list[Message]]:
-    """`load_scenario`, with notes on what had to be assumed, and on a run that has changed."""
+    """Like `load_scenario`, with notes on what had to be assumed, and on a run that has changed."""
     source = Path(path).expanduser()
     try:
-        if source.suffix.lower() in MEDIA:
-            table = read_record(source)
-            return _build(table), _changed_runs(table, source.name)
-        with source.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-        if len(data) > MAX_BYTES:
-            raise InputError(f"a scenario file has at most {MAX_BYTES:,} bytes.")
-        if is_doubtful(data):
-            raise InputError("its text is in an encoding that cannot be told. Save it as UTF-8.")
-        table = _parse_table(decode(data))
+        table, is_encoding_known = _read_table(source)
         scenario = _build(table)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {(error.strerror or str(error)).lower()}.") from error
@@ -151,19 +140,28 @@ def open_scenario(path: PathLike) -> tuple[Scenario, list[Message]]:
         raise InputError(f"Cannot open {path}: {error}") from None
     notes = _changed_runs(table, source.name)
     texts = [text for text in (scenario.title, *(door.name for door in scenario.doors)) if not text.isascii()]
-    if texts and not is_unicode(data):
+    if texts and not is_encoding_known:
         what = "the title is" if texts[0] == scenario.title else "a door's name is"
-        notes.append(
-            Message(
-                f"{source.name} is not in UTF-8, so the encoding Windows-1252 was assumed. "
-                f"If {what} not {texts[0][:80]!r}, save the file as UTF-8."
-            )
-        )
+        cause = f"{source.name} is not in UTF-8, so the encoding Windows-1252 was assumed."
+        notes.append(Message(f"{cause} If {what} not {texts[0][:80]!r}, save the file as UTF-8."))
     return scenario, notes
 
 
+def _read_table(source: Path) -> tuple[dict[str, Any], bool]:
+    """Return the settings in a scenario file or an export, and whether their encoding is certain."""
+    if source.suffix.lower() in MEDIA:
+        return read_record(source), True
+    with source.open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise InputError(f"a scenario file has at most {MAX_BYTES:,} bytes.")
+    if is_doubtful(data):
+        raise InputError("its text is in an encoding that cannot be told. Save it as UTF-8.")
+    return _parse_table(decode(data)), is_unicode(data)
+
+
 def _changed_runs(table: dict[str, Any], name: str) -> list[Message]:
-    """A note on an export of version 1.0.0 that shows walkers among walls or doors, in either of its runs."""
+    """Note an export of version 1.0.0 that shows walkers among walls or doors, in either of its runs."""
     export = table.get("export")
     if not isinstance(export, dict) or export.get("version") != "1.0.0":
         return []

@@ -18,12 +18,13 @@ def check_record_target(export: PathLike) -> Path:
 
 
 def write_record(export: PathLike, scenario: Scenario, how: dict[str, Any]) -> None:
+    """Write the scenario, and how the export was made, beside it."""
     record = check_record_target(export)
     stated = {key: value for key, value in how.items() if value is not None}  # TOML has no null
     write_bytes(record, sealed(scenario_text(scenario, stated), record.name).encode())
 
 
 def file_with_record(path: PathLike, scenario: Scenario, how: dict[str, Any]) -> AbstractContextManager[Path]:
-    """`atomic_file`, with the scenario written beside it."""
+    """Like `atomic_file`, with the scenario written beside it."""
     check_record_target(path)
     return atomic_file(path, lambda finished: write_record(finished, scenario, how))

@@ -50,7 +50,7 @@ def check_typed(settings: Mapping[str, Any], base: Scenario | None = None) -> No
 
 
 def _positive(settings: Mapping[str, Any], name: str, base: Scenario | None) -> float:
-    """A setting, or its default where it is not one that a scenario would accept."""
+    """Return a setting, or its default where it is not one that a scenario would accept."""
     value = settings.get(name)
     if isinstance(value, int | float) and 0.001 <= value <= 100:
         return float(value)
@@ -71,7 +71,7 @@ def _check_grouping(name: str, value: Any, depth: int = 0) -> None:
 
 
 def _measure(value: Any) -> float | None:
-    """The value in metres or m/s, if it has a unit or a fraction and so cannot be a count."""
+    """Return the value in metres or m/s, if it has a unit or a fraction and so cannot be a count."""
     if isinstance(value, float):
         return value if 0 < value < 1e9 and not value.is_integer() else None
     found = _MEASURE.fullmatch(value.strip()) if isinstance(value, str) else None

@@ -12,7 +12,7 @@ import pytest
 
 import corridor
 from corridor import Scenario
-from corridor.files.beside import load_beside
+from corridor.files.scenario_file import load_beside
 from corridor.presets import load_preset
 from tests.released.cases import fingerprints, key_paths, measured_flow
 from tests.released.walk_cases import COMMANDS, OTHER_ROOM, ROOM, random_walkers

@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from corridor.files.beside import load_beside
 from corridor.files.kinds import Kind, require
-from corridor.files.scenario_file import load_scenario
+from corridor.files.scenario_file import load_beside, open_scenario
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
+from ui.cli.output import note_on_input
 from ui.cli.scenario_flags import Handler
 
 
@@ -38,4 +38,6 @@ def _named_scenario(name: str) -> Scenario:
     if is_bare_word and not Path(name).is_file():
         return load_preset(name)
     require(name, Kind.SCENARIO)
-    return load_scenario(name)
+    scenario, notes = open_scenario(name)
+    note_on_input(notes)
+    return scenario

@@ -76,9 +76,8 @@ def read_data(
         recordings = []  # whoever names a density has a table, however much it looks like trajectories
     if not recordings:
         recording_flags.refuse_any(paths)
-    datasets = read_table_files(
-        [path for path in paths if path not in recordings], choices, natural_per(scenario)
-    )
+    tables = [path for path in paths if path not in recordings]
+    datasets = read_table_files(tables, choices, natural_per(scenario))
     for path in recordings:
         run = recording_flags.open(path, per := choices.per or "m2")
         if run.between or not recording_flags.area:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -55,27 +56,25 @@ class RecordingFlags(NamedTuple):
             raise InputError(f"{cause} Save any that are in a workbook as CSV." if paths else cause)
 
 
-def _numbers(text: str) -> list[float]:
-    """Split a list such as 1,2.5. Return nothing if any part is not a number."""
-    try:
+def _numbers(text: str, count: int, refusal: str) -> list[float]:
+    """Split a list such as 1,2.5 into so many finite numbers."""
+    with suppress(ValueError):
         numbers = [float(part) for part in text.replace("−", "-").split(",")]
-    except ValueError:
-        return []
-    return numbers if all(map(math.isfinite, numbers)) else []
+        if len(numbers) == count and all(map(math.isfinite, numbers)):
+            return numbers
+    raise InputError(f"{refusal}, not {text!r}.")
 
 
 def _parse_area(text: str) -> Area:
-    if len(corners := _numbers(text)) != 4:
-        raise InputError(f"--area takes two corners in metres, such as 0,-2,1.8,2, not {text!r}.")
+    corners = _numbers(text, 4, "--area takes two corners in metres, such as 0,-2,1.8,2")
     return Area.around(corners[::2], corners[1::2])
 
 
 def _parse_times(text: str) -> Times:
-    if len(times := _numbers(text)) != 2 or not 0 <= times[0] < times[1]:
-        raise InputError(
-            f"--between takes two times in seconds, the earlier first, as in 10,50, not {text!r}."
-        )
-    return times[0], times[1]
+    first, last = _numbers(text, 2, "--between takes two times in seconds, such as 10,50")
+    if not 0 <= first < last:
+        raise InputError(f"--between takes the earlier time first, counted from 0, not {text!r}.")
+    return first, last
 
 
 _OPTIONS = (

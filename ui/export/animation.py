@@ -11,8 +11,7 @@ from PySide6.QtGui import QImage
 
 from corridor.errors import Message, Progress, Stop, check, never
 from corridor.files.atomic import PathLike
-from corridor.files.beside import beside_entry
-from corridor.files.record import record_text
+from corridor.files.record import beside_entry, record_text
 from corridor.scenario import Scenario
 from ui.export import encoders
 from ui.export.clip import VIDEOS, Clip, check_clip_target, checked

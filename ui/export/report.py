@@ -9,9 +9,8 @@ from PySide6.QtGui import QPainter
 
 from corridor.errors import InputError, Message, Progress, Stop, never
 from corridor.files.atomic import PathLike, check_target, write_bytes
-from corridor.files.beside import beside_entry
 from corridor.files.measured import Measured
-from corridor.files.record import record_text
+from corridor.files.record import beside_entry, record_text
 from corridor.measure import DEFAULT_RUNS
 from corridor.measure.cost import warmup_warnings
 from corridor.measure.diagram import diagram_settings

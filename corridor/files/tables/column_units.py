@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from corridor.errors import InputError, Message
-from corridor.files.measured import PER_WORDS
+from corridor.files.measured import PER_WORDS, Notes
 from corridor.files.tables.columns import Roles, quantity_of
 from corridor.files.tables.headings import Heading, heading, is_unit_of_a_value
 from corridor.files.tables.layout import Layout
@@ -34,9 +34,7 @@ class TableChoices(NamedTuple):
         return {quantity: text for quantity, text in texts.items() if text}
 
 
-def choose_units(
-    layout: Layout, roles: Roles, choices: TableChoices, per: str, notes: list[Message]
-) -> Units:
+def choose_units(layout: Layout, roles: Roles, choices: TableChoices, per: str, notes: Notes) -> Units:
     """Settle the unit of each column that is read, and note each assumption. `per` is the default."""
     found = {role: _known_unit(layout, roles, role, choices, notes) for role in roles}
     density = found.pop("density")
@@ -45,15 +43,11 @@ def choose_units(
     density = density or _assumed_density(motion, per, notes)
     if motion and (density.per, motion.per) == ("m", "m2"):
         cause = "With a density per metre, the flow must be in persons/s, not per width."
-        raise InputError(
-            cause, "Give the right unit with --density-unit or --flow-unit.", "Choose other units."
-        )
+        raise InputError(cause, "Correct that with --density-unit or --flow-unit.", "Choose other units.")
     if motion and (density.per, motion.per) == ("m2", "m"):
-        raise InputError(
-            "With a density per square metre, the flow must be per width: divide it by the width.",
-            f"For a width of 1.8 m, give --flow-unit {_through_width(motion)}",
-            f"For a width of 1.8 m, type the unit {_through_width(motion)}.",
-        )
+        cause = "With a density per square metre, the flow must be per width. For a width of 1.8 m,"
+        divided = _through_width(motion)
+        raise InputError(cause, f"give --flow-unit {divided}", f"type the unit {divided}.")
     if not motion:
         kind = quantity_of("low", roles)
         text = "m/s" if kind == "speed" else {"m": "persons/s", "m2": "persons/(m·s)"}[str(density.per)]
@@ -62,12 +56,10 @@ def choose_units(
     return {"density": density} | {role: unit or motion for role, unit in found.items()}
 
 
-def _known_unit(
-    layout: Layout, roles: Roles, role: str, choices: TableChoices, notes: list[Message]
-) -> Unit | None:
+def _known_unit(layout: Layout, roles: Roles, role: str, choices: TableChoices, notes: Notes) -> Unit | None:
     """Return the unit that is given or stated for a column, or None if there is neither."""
     quantity, item = quantity_of(role, roles), layout.headings[roles[role]]
-    stated = item.unit if item.quantity == quantity else parse_unit(item.stated, quantity)
+    stated, flag = item.unit_as(quantity), f"--{quantity}-unit"
     if given := _given_unit(quantity, choices, stated):
         if item.stated and not given.matches(stated):
             notes.append(Message(f"Read the {role} in the unit given, not in {item.stated!r}."))
@@ -77,14 +69,11 @@ def _known_unit(
         item, stated, place = mention, mention.unit, f"the remark {mention.text!r}"
         notes.append(Message(f"Took the unit of the {role} from {place}."))
     if item.stated and not stated:
-        advice = (
-            f"Give the unit of its values with --{quantity}-unit, such as {', '.join(EXAMPLES[quantity])}."
-        )
-        raise InputError(
-            f"{item.stated!r} in {place} is not a known unit of {quantity}.", advice, "Choose its unit."
-        )
+        cause = f"{item.stated!r} in {place} is not a known unit of {quantity}."
+        advice = f"Give the unit of its values with {flag}, such as {', '.join(EXAMPLES[quantity])}."
+        raise InputError(cause, advice, "Choose its unit.")
     if stated and stated.guessed:
-        notes.append(Message(f"Took {stated.guessed!r} to mean persons.", f"--{quantity}-unit overrides."))
+        notes.append(Message(f"Took {stated.guessed!r} to mean persons.", f"{flag} overrides."))
     return stated
 
 
@@ -116,7 +105,7 @@ def _holds_a_value(remark: str) -> bool:
     return bool(re.search(r"\d\.\d|[:=] *\d(?!/)", remark)) or any(map(is_unit_word, behind_numbers))
 
 
-def _assumed_density(motion: Unit | None, per: str, notes: list[Message]) -> Unit:
+def _assumed_density(motion: Unit | None, per: str, notes: Notes) -> Unit:
     """Choose a unit for a density that has none: the one that fits the flow, or else the default `per`."""
     if not (motion and motion.per):
         other = "m" if per == "m2" else "m2"

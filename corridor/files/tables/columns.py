@@ -73,10 +73,8 @@ def choose_columns(layout: Layout, columns: str | None, units: Iterable[str], no
     first, count = min(layout.headings), max(places.values()) + 1
     if not given:
         raise InputError(f"columns names {count} columns, but the table has {len(layout.headings)}.")
-    may_be_index = (
-        first in given.values() and _numbers_rows(layout, first) and not layout.headings[first].quantity
-    )
-    if may_be_index and not (is_whole_list or layout.is_complete) and count < len(layout.headings):
+    is_index = _numbers_rows(layout, first) and not (layout.headings[first].quantity or layout.is_complete)
+    if is_index and first in given.values() and not is_whole_list and count < len(layout.headings):
         advice = f"If it does, give --columns -,{columns} and otherwise a word or a - for every column."
         raise InputError("The first column seems to number the rows.", advice, _CHOOSE)
     for role, index in doubted.items():
@@ -142,7 +140,7 @@ def _by_header(layout: Layout, notes: list[Message]) -> Roles:
     motions = [index for index, item in headings.items() if item.quantity != "density"][:_MOST_CANDIDATES]
 
     def objections(pair: tuple[int, int]) -> tuple[int, ...]:
-        """What speaks against reading a density with a speed or flow, the weightiest first."""
+        """Count what speaks against reading a density with a speed or flow, the weightiest first."""
         density, motion = (headings[index] for index in pair)
         alike = [index for index in motions if headings[index].quantity == motion.quantity]
         both = (density, motion)
@@ -202,9 +200,7 @@ def _with_band(peers: dict[int, Heading], best: int, notes: list[Message]) -> Ro
     levels = {item.percentile: index for index, item in reversed(peers.items()) if item.percentile}
     if not levels or not min(levels) < 50 < max(levels):
         if not peers[best].is_typical:
-            notes.append(
-                Message(f"A band needs a low and a high percentile: took {peers[best].text!r} alone.")
-            )
+            notes.append(Message(f"A band needs percentiles on both sides: took {peers[best].text!r} alone."))
         return {kind: best}
     band = {"low": levels[min(levels)], "high": levels[max(levels)]}
     if peers[best].is_typical:

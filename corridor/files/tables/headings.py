@@ -48,6 +48,10 @@ class Heading:
             return None
         return self.unit.quantity if self.unit else self.name
 
+    def unit_as(self, quantity: str) -> Unit | None:
+        """Return the stated unit, if it is one of that quantity."""
+        return self.unit if self.quantity == quantity else parse_unit(self.stated, quantity)
+
     @property
     def is_typical(self) -> bool:
         return self.percentile in (None, 50)
@@ -121,7 +125,7 @@ def _named(word: str) -> str | None:
 
 
 def _name(title: str, percentile: float | None) -> tuple[str | None, bool]:
-    """The quantity that the words before the unit name, and whether by a mere symbol."""
+    """Return the quantity that the words before the unit name, and whether by a mere symbol."""
     found = [word for word in re.findall(WORD, title) if not is_a(f"{words.QUALIFIER}|{words.MEAN}", word)]
     named = set(filter(None, map(_named, found)))
     if named:
@@ -158,7 +162,7 @@ def _stated_unit(texts: list[str], name: str | None, is_space: bool) -> tuple[st
 
 
 def _unit_texts(folded: str, suffix: str, has_name: bool, proper_names: list[str]) -> list[str]:
-    """The parts of a heading that are meant as its unit, the likeliest first."""
+    """Return the parts of a heading that are meant as its unit, the likeliest first."""
     brackets = _BRACKET.findall(folded)
     parts = [(part, bracket[0]) for bracket in brackets for part in re.split(r"[,;]\s|:", bracket[1:-1])]
     texts = [part for part, opening in parts if not _is_remark(part.strip(), opening, proper_names)]

@@ -118,9 +118,8 @@ def _layout(table: Table, start: int, end: int) -> Layout:
 
 def _with_units_attached(body: list[Row], shape: Shape) -> list[Row]:
     """Attach each column of nothing but units to the numbers on its left."""
-    units = [
-        i for i in shape.used if all(is_unit_of_a_value(c) and not is_number(c) for c in shape.column(i))
-    ]
+    columns = {index: shape.column(index) for index in shape.used}
+    units = [i for i in columns if all(map(is_unit_of_a_value, columns[i])) and not numeric(columns[i])]
     if not units:
         return body
 
@@ -159,11 +158,8 @@ def _refuse_other_kinds(above: list[Row], is_density_table: bool = False) -> Non
     """Refuse a sweep in cells and steps, and trajectories, by their headings."""
     for row in above:
         if {cell.lower() for cell in row.cells} >= {"density", "flow", "flow_error", "speed", "p0"}:
-            advice = (
-                "Export it in metres and seconds, with --units real.",
-                "Switch to real units, and export it again.",
-            )
-            raise InputError("This is a sweep in cells and steps.", *advice)
+            cause = "This is a sweep in cells and steps. Export it in metres and seconds,"
+            raise InputError(cause, "with --units real.", "after switching to real units.")
         found = set(words_of(row.text[:_LONGEST_HEADER]))
         has_positions = found >= {"x", "y"} and found & {"id", "persid", "pedestrianid"}
         if not is_density_table and "density" not in found and has_positions:

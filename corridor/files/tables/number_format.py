@@ -28,7 +28,7 @@ def _formats(text: str) -> tuple[str, ...]:
 
 
 def split_unit(cell: str) -> tuple[str, str]:
-    """The number and the unit of a cell such as "1.3 m/s" or "1.3 ± 0.1 m/s"."""
+    """Return the number and the unit of a cell such as "1.3 m/s" or "1.3 ± 0.1 m/s"."""
     if len(cell) > _LONGEST or _POINT.fullmatch(cell):
         return cell, ""
     cell = _UNCERTAINTY.sub("", cell)
@@ -43,7 +43,7 @@ def is_number(cell: str) -> bool:
 
 
 def numeric(cells: list[str]) -> list[int]:
-    """The positions of the cells that hold a number."""
+    """Return the positions of the cells that hold a number."""
     return [index for index, cell in enumerate(cells) if is_number(cell)]
 
 
@@ -53,7 +53,7 @@ def is_ambiguous(text: str) -> bool:
 
 
 def formats_shown(cells: Iterable[str]) -> set[str]:
-    """The formats of those numbers that can be read in one only."""
+    """Return the formats of those numbers that can be read in one only."""
     found = (_formats(cell) for cell in cells if not isinstance(cell, Exact))
     return {formats[0] for formats in found if len(formats) == 1}
 

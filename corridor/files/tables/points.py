@@ -41,9 +41,8 @@ def choose_decimal(layout: Layout, roles: Roles, units: Units) -> str:
     if len(shown) == 1 or not unclear:
         return max(shown, default="point")
     # Where 1.250 cannot be above a thousand, its mark is the decimal one.
-    marks = {
-        "point" if "." in text else "comma" for role, _, text in unclear if not _may_be_thousands(units[role])
-    }
+    decimals = [text for role, _, text in unclear if not _may_be_thousands(units[role])]
+    marks = {"point" if "." in text else "comma" for text in decimals}
     if len(marks) == 1:
         return marks.pop()
     _, row, text = unclear[0]
@@ -63,12 +62,8 @@ def _may_be_thousands(unit: Unit) -> bool:
 
 def read_points(layout: Layout, roles: Roles, units: Units, decimal: str) -> Measured:
     """Turn the rows into points, as yet without a name, with notes on the rows that are left out."""
-    left_out: LeftOut = defaultdict(list)
-    top = layout.header.rows[0].line if layout.header.rows else 0
-    # Titles are no data. But a row with a number, or one under the header, may have been meant as such.
-    left_out["text above the data"] = [r.line for r in layout.preamble if r.line > top or numeric(r.cells)]
     with np.errstate(all="ignore"):
-        rows, values = _numbers(layout, roles, units, decimal, left_out)
+        rows, values, left_out = _numbers(layout, roles, units, decimal)
         lines = np.array([row.line for row in rows], np.int64)
         keep = np.ones(len(rows), np.bool_)
 
@@ -102,10 +97,12 @@ def read_points(layout: Layout, roles: Roles, units: Units, decimal: str) -> Mea
     return Measured("", density[order], speed[order], per, band, tuple(map(Message, dropped)))
 
 
-def _numbers(
-    layout: Layout, roles: Roles, units: Units, decimal: str, left_out: LeftOut
-) -> tuple[list[Row], Array]:
-    """Return the rows that have a number for every role, and those numbers. The others go into `left_out`."""
+def _numbers(layout: Layout, roles: Roles, units: Units, decimal: str) -> tuple[list[Row], Array, LeftOut]:
+    """Return the rows that have a number for every role, those numbers, and the lines that are left out."""
+    left_out: LeftOut = defaultdict(list)
+    top = layout.header.rows[0].line if layout.header.rows else 0
+    # Titles are no data. But a row with a number, or one under the header, may have been meant as such.
+    left_out["text above the data"] = [r.line for r in layout.preamble if r.line > top or numeric(r.cells)]
     rows, found = [], []
     reasons: dict[str, str] = {}
     for row in layout.body:
@@ -120,7 +117,7 @@ def _numbers(
         else:
             rows.append(row)
             found.append(values)
-    return rows, np.array(found, np.float64).reshape(len(found), len(roles))
+    return rows, np.array(found, np.float64).reshape(len(found), len(roles)), left_out
 
 
 def _value(cell: str, unit: Unit, decimal: str) -> float:

@@ -101,25 +101,21 @@ def _expand(paths: Iterable[Path]) -> tuple[dict[Path, Path], list[str]]:
 
 def read_table(file: TableFile, choices: TableChoices) -> Reading:
     """Read the best sheet. Raises InputError only if no choice can make the file a table of data."""
-    sheets = {table.sheet: table for table in file.tables}
-    if choices.sheet is not None and "" not in sheets:
-        if choices.sheet not in sheets:
-            raise InputError(
-                f"No sheet {choices.sheet!r} holds anything. {suggestion(choices.sheet, sheets)}"
-            )
-        sheets = {choices.sheet: sheets[choices.sheet]}
+    sheets, wanted = {table.sheet: table for table in file.tables}, choices.sheet
+    if wanted is not None and "" not in sheets:
+        if wanted not in sheets:
+            raise InputError(f"No sheet {wanted!r} holds anything. {suggestion(wanted, sheets)}")
+        sheets = {wanted: sheets[wanted]}
     readings, refusals = [], []
     for is_hidden in (False, True):  # a hidden sheet is read only where no visible one has numbers
         for table in (table for table in sheets.values() if table.is_hidden == is_hidden):
             try:
                 readings.append(_read_sheet(file, table, choices))
             except InputError as error:
-                refusals.append(error.message)
+                refusals.append(error)
         if readings:  # the first sheet that names its columns, or else the first that fits the given ones
             return min(readings, key=lambda reading: (not reading.layout.is_complete, reading.data is None))
-    raise InputError(
-        f"{file.warning} {refusals[0].cause}".strip(), refusals[0].in_command, refusals[0].in_window
-    )
+    raise InputError(f"{file.warning} {refusals[0].message.cause}") if file.warning else refusals[0]
 
 
 def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> Reading:

@@ -57,10 +57,10 @@ METRIC = {
     r"mm|millimet(er|re|ro)s?|мм|毫米": (0.001, 1, 0),
     r"km|kilomet(er|re|ro)s?|км|千米|公里": (1000.0, 1, 0),
     r"s|secs?|sek|seg|se[ckg][ou]nd[aeio]?[sn]?|с|сек\w*|秒|초": (1.0, 0, 1),
-    r"mins?|minut[aeio][sn]?|menit|dk|мин\w*|分钟?|분": (60.0, 0, 1),
+    r"min|mins|minut[aeio][sn]?|menit|dk|мин\w*|分钟?|분": (60.0, 0, 1),
     r"h|hrs?|hours?|stunden?|heures?|h?oras?|uur|ч|час|小?时|時間?": (3600.0, 0, 1),
 }
-"""The size in metres and seconds, and the powers of length and time. Pint knows the other units."""
+"""The size in metres and seconds, and the powers of length and time, by words that begin with the symbol."""
 SHORTHAND = {
     r"per|pro|je|par|por|na|в|на|每|毎": "/",
     r"in|en|of|de|x|times|effective|width|breite|floor|area|approx": "",

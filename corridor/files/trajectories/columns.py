@@ -20,8 +20,10 @@ def choose_columns(sample: TextSample, given: str | None, notes: list[Message]) 
     """Return the columns to read, with a note if they are assumed. Raises InputError to ask for them."""
     places, headed = likely_columns(sample, given), _by_heading(sample.headings)
     is_certain = "id" in headed or len(headed) == sample.width  # or another column might be the id
-    if given is not None or (is_complete(headed) and is_certain and sample.headings_fit):
-        return places if given is not None else headed
+    if given is not None:
+        return places
+    if is_complete(headed) and is_certain and sample.headings_fit:
+        return headed
     if sample.headings or "frame" not in places or _is_flattened(sample, places):
         raise _question(sample, places)
     cause = f"It has no headings, so its columns were taken as {_columns_text(places)}. {sample.first_row}"
@@ -106,7 +108,7 @@ def _by_movement(sample: TextSample) -> Places:
 
 
 def _usual_stride(values: np.ndarray, who: int, when: int) -> float:
-    """The median distance between a person's successive rows; infinite if few rows have a successor."""
+    """Return the median distance between a person's successive rows, or infinity if few have a next."""
     changes = np.diff(values[np.lexsort((values[:, when], values[:, who]))], axis=0)
     moves = changes[(changes[:, who] == 0) & (changes[:, when] > 0)]
     return float(np.median(np.hypot(moves[:, 2], moves[:, 3]))) if 2 * len(moves) > len(values) else math.inf

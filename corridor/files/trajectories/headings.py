@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from corridor.files.tables.vocabulary import METRIC, is_a
 from corridor.files.trajectories.tracks import METRES
 
 ROLES = ("id", "frame", "time", "x", "y")
@@ -17,14 +18,7 @@ _NAMES = {
     "y": f"{_PLACE}?y|y{_PLACE}|ycor",
     "z": f"{_PLACE}?z|z{_PLACE}",
 }
-_UNIT_WORDS = {
-    "m": "m|met(?:er|re)[sn]?",
-    "cm": "cm|[cz]entimet(?:er|re)[sn]?",
-    "mm": "mm|millimet(?:er|re)[sn]?",
-    "ft": "ft|feet|foot",
-    "s": "s|sec|seconds?",
-    "ms": "ms|msec|milliseconds?",
-}
+_UNIT_WORDS = (*METRIC, "ft|feet|foot", "ms|msec|milliseconds?")
 SECONDS = {"s": 1.0, "ms": 0.001, "min": 60.0}
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 
@@ -39,12 +33,12 @@ class ColumnName(NamedTuple):
 def unit_named(text: str) -> str | None:
     """Return the symbol of a unit that is spelt out. One that is not known is returned as it is."""
     word = text.strip(' ()[]"').lower()
-    return next((unit for unit, words in _UNIT_WORDS.items() if re.fullmatch(words, word)), word or None)
+    return next((words.split("|")[0] for words in _UNIT_WORDS if is_a(words, word)), word or None)
 
 
 def _role_named(text: str) -> str | None:
     letters = re.sub(r"[\W_]", "", text)
-    return next((role for role, names in _NAMES.items() if re.fullmatch(names, letters)), None)
+    return next((role for role, names in _NAMES.items() if is_a(names, letters)), None)
 
 
 def read_heading(text: str) -> ColumnName:

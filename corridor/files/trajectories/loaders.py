@@ -53,9 +53,8 @@ def read_hdf5(path: Path) -> Contents:
         check_row_count(len(table))
         rows = Rows(*(np.array(table[name], float) for name in _COLUMNS))
         unit, rate = stated_length_unit([str(table.attrs.get("x"))]) or "m", table.attrs.get("fps")
-        contents = Contents(
-            rows, unit, float(rate or 0), heights=table["z"] if "z" in table.dtype.names else ()
-        )
+        heights = table["z"] if "z" in table.dtype.names else ()
+        contents = Contents(rows, unit, float(rate or 0), heights=heights)
         if "wkt_geometry" in file.attrs:
             _add_walls(contents, lambda: shapely.from_wkt(file.attrs["wkt_geometry"]))
     return contents
@@ -68,9 +67,7 @@ def read_jupedsim(path: Path) -> Contents:
     with _explaining("SQLite", _SQLITE_FAULTS), closing(sqlite3.connect(path, timeout=0.5)) as database:
         check_row_count(database.execute("SELECT count(*) FROM trajectory_data").fetchone()[0])
         loaded = pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=path)
-        contents = Contents(
-            Rows(*(np.array(loaded.data[name], float) for name in _COLUMNS)), "m", loaded.frame_rate
-        )
+    contents = Contents(Rows(*(np.array(loaded.data[k], float) for k in _COLUMNS)), "m", loaded.frame_rate)
     _add_walls(contents, lambda: pedpy.load_walkable_area_from_jupedsim_sqlite(trajectory_file=path).polygon)
     return contents
 

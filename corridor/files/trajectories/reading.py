@@ -15,12 +15,12 @@ from corridor.errors import InputError, Message, Progress, Stop, check, never
 from corridor.files.ownership import record_path
 from corridor.files.paths import entries_of, naming
 from corridor.files.scenario_file import load_scenario
-from corridor.files.text import decode
+from corridor.files.text import decode, open_text
 from corridor.files.trajectories.columns import holds_one_person, likely_columns, looks_like_trajectories
 from corridor.files.trajectories.loaders import read_hdf5, read_jupedsim, read_pathfinder_json
 from corridor.files.trajectories.scale import settle_scale
 from corridor.files.trajectories.text_rows import read_text
-from corridor.files.trajectories.text_sample import TextSample, holds_data, open_text, sample_text, split
+from corridor.files.trajectories.text_sample import TextSample, holds_data, sample_text, split
 from corridor.files.trajectories.timing import in_even_steps
 from corridor.files.trajectories.tracks import Contents, Rows, Tracks, TrajectoryFile, check_row_count
 from corridor.scenario import Scenario
@@ -93,9 +93,8 @@ def read_tracks(file: TrajectoryFile, stop: Stop = never, progress: Progress | N
         # On a damaged binary file of any size, a library may hang or crash.
         if form not in ("hdf5", "sqlite") and size < _SMALL_BYTES:
             return _read(file, form, advance)
-        return in_child(
-            partial(_read, file, form), _PATIENCE_S + _PATIENCE_S_PER_MB * size / 10**6, stop, advance
-        )
+        patience_s = _PATIENCE_S + _PATIENCE_S_PER_MB * size / 10**6
+        return in_child(partial(_read, file, form), patience_s, stop, advance)
 
 
 def _read(file: TrajectoryFile, form: str, progress: Progress) -> Tracks:
@@ -111,22 +110,12 @@ def _read(file: TrajectoryFile, form: str, progress: Progress) -> Tracks:
     rows = contents.rows = _checked_rows(contents)
     seconds, metres = settle_scale(file, contents)
     per_metre = 1 / metres  # dividing makes 180 cm exactly 1.8 m, as it does in PedPy
-    rows, step_duration = in_even_steps(
-        rows._replace(x=rows.x / per_metre, y=rows.y / per_metre), seconds, contents
-    )
+    rows = Rows(rows.id.astype(np.int64), rows.clock, rows.x / per_metre, rows.y / per_metre)
+    rows, step_duration = in_even_steps(rows, seconds, contents)
     notes = (*contents.notes, *_storey_notes(np.multiply(contents.heights, metres)))
     scenario = _recorded_scenario(file.path, rows) if contents.is_own_export else None
     rate = None if contents.time_unit else 1 / seconds
-    return Tracks(
-        rows.id.astype(np.int64),
-        *rows[1:],
-        step_duration,
-        contents.outline,
-        scenario,
-        notes,
-        contents.names,
-        rate,
-    )
+    return Tracks(*rows, step_duration, contents.outline, scenario, notes, contents.names, rate)
 
 
 def _checked_rows(contents: Contents) -> Rows:
@@ -145,17 +134,13 @@ def _checked_rows(contents: Contents) -> Rows:
     }
     for fault, has_it in faults.items():
         if has_it.any():
-            cause = (
-                f"Row {has_it.argmax() + 1:,} of the data is damaged, or the columns are mixed up: {fault}."
-            )
-            raise InputError(cause, "--columns says which hold id, frame or time, x and y.")
+            cause = f"Row {has_it.argmax() + 1:,} of the data is damaged, or the columns are mixed up"
+            raise InputError(f"{cause}: {fault}.", "--columns says which hold id, frame or time, x and y.")
     is_lost = np.isnan(rows.x) | np.isnan(rows.y)
     if is_lost.all():
         raise InputError("It holds no positions.")
-    if is_lost.any():
-        contents.notes.append(
-            Message(f"Left out {is_lost.sum():,} of {len(is_lost):,} rows, which have no x or y.")
-        )
+    if lost := is_lost.sum():
+        contents.notes.append(Message(f"Left out {lost:,} of {len(is_lost):,} rows, which have no x or y."))
     return rows.where(~is_lost)
 
 
@@ -206,9 +191,7 @@ def _read_folder(file: TrajectoryFile, progress: Progress) -> Contents:
         with naming(path.name):
             people[path] = person = read_text(file._replace(path=path), sample, lambda *_: None)
             if len(np.unique(person.rows.id)) > 1:
-                raise InputError(
-                    "It holds several people, so it is a recording of its own. Move it elsewhere."
-                )
+                raise InputError("It holds several people. Open it alone, or move it out of the folder.")
         person.rows.id[:] = len(people) - 1
         row_count += len(person.rows.id)
         check_row_count(row_count)

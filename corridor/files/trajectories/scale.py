@@ -31,10 +31,9 @@ def known_scale(file: TrajectoryFile, contents: Contents) -> tuple[float, float]
     seconds = contents.time_unit or (1 / rate if _LOWEST_RATE <= rate <= _HIGHEST_RATE else 0)
     if file.length_unit is None:
         return seconds, METRES.get(contents.length_unit or "", 0)
+    text = file.length_unit.strip().lower().replace(",", ".")
     with suppress(ValueError):
-        metres = _GIVEN_UNITS.get(file.length_unit.strip().lower()) or float(
-            file.length_unit.replace(",", ".")
-        )
+        metres = _GIVEN_UNITS.get(text) or float(text)
         if _SMALLEST_UNIT_M <= metres <= _LARGEST_UNIT_M:
             return seconds, metres
     raise InputError(

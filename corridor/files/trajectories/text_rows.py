@@ -13,18 +13,12 @@ from pathlib import Path
 import numpy as np
 
 from corridor.errors import InputError, Message, Progress
+from corridor.files.text import open_text
 from corridor.files.trajectories import headings
 from corridor.files.trajectories.columns import Places, choose_columns
 from corridor.files.trajectories.loaders import add_vadere_walls
 from corridor.files.trajectories.scale import known_scale
-from corridor.files.trajectories.text_sample import (
-    TextSample,
-    holds_data,
-    is_number,
-    number,
-    open_text,
-    split,
-)
+from corridor.files.trajectories.text_sample import TextSample, holds_data, is_number, number, split
 from corridor.files.trajectories.tracks import PIECE_ROWS, Contents, Rows, TrajectoryFile, check_row_count
 
 _MAX_BYTES = 2 * 10**9
@@ -43,11 +37,10 @@ def read_text(file: TrajectoryFile, sample: TextSample, progress: Progress) -> C
     if not sample.has_numbers(clock):
         raise InputError(f"Column {clock + 1} must hold frames or seconds, as numbers. {sample.first_row}")
     ids: dict[str, int] = {}
-    if "id" in places:
-        are_numbers = sample.has_numbers(places["id"])
-        readers[places["id"]] = (
-            number if are_numbers else lambda name: ids.setdefault(name.strip(), len(ids) + 1)
-        )
+    if "id" in places and sample.has_numbers(places["id"]):
+        readers[places["id"]] = number
+    elif "id" in places:
+        readers[places["id"]] = lambda name: ids.setdefault(name.strip(), len(ids) + 1)
     needed = list(readers)
     if (height := _height_column(sample, places)) is not None:
         readers[height] = lambda cell: number(cell) if is_number(cell) else np.nan

@@ -5,10 +5,10 @@ import math
 import re
 from collections import Counter
 from pathlib import Path
-from typing import NamedTuple, TextIO
+from typing import NamedTuple
 
 from corridor.errors import InputError
-from corridor.files.text import wide_encoding
+from corridor.files.text import open_text
 from corridor.files.trajectories.headings import ROLES, read_heading
 
 # None is any white space. It comes last, since the others leave spaces around and within cells.
@@ -54,12 +54,6 @@ class TextSample(NamedTuple):
 
     def has_numbers(self, place: int) -> bool:
         return any(is_number(row[place]) for row in self.rows)
-
-
-def open_text(path: Path) -> TextIO:
-    with path.open("rb") as file:
-        encoding = wide_encoding(file.read(4))
-    return path.open(encoding=encoding or "utf-8-sig", errors="replace")
 
 
 def holds_data(line: str) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from corridor.errors import InputError, Message
-from corridor.files.measured import Array
+from corridor.files.measured import Array, Notes
 from corridor.files.trajectories.tracks import MAX_ROWS, Contents, Rows, check_row_count
 
 _RESAMPLED_STEP_S = 0.1
@@ -43,9 +43,7 @@ def _without_repeats(rows: Rows, names: dict[int, str]) -> Rows:
     return Rows(*(np.delete(column, repeats) for column in rows)) if len(repeats) else rows
 
 
-def _on_common_grid(
-    rows: Rows, usual_gap: float, seconds: float, notes: list[Message]
-) -> tuple[Rows, float] | None:
+def _on_common_grid(rows: Rows, usual_gap: float, seconds: float, notes: Notes) -> tuple[Rows, float] | None:
     """Count steps if everyone is seen at the same even times, which may have been rounded.
 
     A track may end between two of them, as Pathfinder's do when the simulation ends. That row is left out.
@@ -67,10 +65,8 @@ def _on_common_grid(
     steps = _whole_steps(ticks - ticks.min())
     if ((np.diff(steps) == 0) & (np.diff(rows.id) == 0)).any():
         return None
-    if is_off.any():
-        notes.append(
-            Message(f"Left out the last row of {is_off.sum():,} people, which lies between two frames.")
-        )
+    if people := is_off.sum():
+        notes.append(Message(f"Left out the last row of {people:,} people, which lies between two frames."))
     return rows._replace(clock=steps), tick * seconds
 
 
@@ -80,7 +76,7 @@ def _whole_steps(steps: Array) -> np.ndarray:
     return steps.astype(np.int32)
 
 
-def _resampled(rows: Rows, usual_gap: float, seconds: float, notes: list[Message]) -> tuple[Rows, float]:
+def _resampled(rows: Rows, usual_gap: float, seconds: float, notes: Notes) -> tuple[Rows, float]:
     """Interpolate each person's place at even steps from their first row to their last."""
     starts = np.flatnonzero(np.diff(rows.id, prepend=np.nan))
     ends = np.r_[starts[1:], len(rows.id)] - 1

@@ -98,6 +98,4 @@ class Tracks:
 
 def check_row_count(count: float) -> None:
     if count > MAX_ROWS:
-        raise InputError(
-            f"It has more than {MAX_ROWS:,} rows, the limit. Keep a shorter time, or fewer frames."
-        )
+        raise InputError(f"It has more than {MAX_ROWS:,} rows, the limit. Keep less time, or fewer frames.")

@@ -22,10 +22,8 @@ def default_area(recording: Recording, per: str = "m2") -> Area:
     """
     try:
         start, end, top, bottom = straight_corridor(recording)
-        middle, length = (
-            (start + end) / 2,
-            min((end - start) / 2, _LONGEST_DEFAULT_M / recording.plan.cell_size),
-        )
+        middle = (start + end) / 2
+        length = min(middle - start, _LONGEST_DEFAULT_M / recording.plan.cell_size)
         area = recording.placement.area_from_cells(middle - length / 2, top, middle + length / 2, bottom)
     except NotStraight:
         area = _busiest_square(recording)
@@ -77,9 +75,8 @@ def _straight_stretch(recording: Recording) -> Area:
     from scipy.ndimage import uniform_filter
 
     places, moves = _moves(recording)
-    sums = (
-        _sum_by_cell(recording, places.real, places.imag, way) for way in (moves.real, np.abs(moves.imag))
-    )
+    ways = moves.real, np.abs(moves.imag)
+    sums = (_sum_by_cell(recording, places.real, places.imag, way) for way in ways)
     along, across = (np.abs(uniform_filter(each, _SINGLE_FILE_CELLS, mode="constant")) for each in sums)
     score = along * (along / (along + across + 1e-6)) ** 4
     middle = np.add(np.unravel_index(score.argmax(), score.shape), 0.5)
@@ -100,9 +97,8 @@ def corresponding_area(recording: Recording, area: Area, model: Recording) -> Ar
         middle = np.reshape(straight_corridor(recording), (2, 2)).mean(axis=1)
     except NotStraight:
         middle = np.array([recording.plan.length, recording.plan.width]) / 2
-    low, high = (
-        np.reshape(recording.placement.area_to_cells(area), (2, 2)) - middle
-    ) * recording.plan.cell_size
+    corners = np.reshape(recording.placement.area_to_cells(area), (2, 2))
+    low, high = (corners - middle) * recording.plan.cell_size
     floor = np.array([model.plan.length, model.plan.width]) * model.plan.cell_size
     size = np.minimum(high - low, floor)
     corner = np.clip(floor / 2 + low, 0, floor - size)

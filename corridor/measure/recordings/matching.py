@@ -15,12 +15,7 @@ from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.files.trajectories.writing import tracks_of
 from corridor.measure.recordings.recorded_run import AreaPoints, recorded_run
 from corridor.measure.recordings.recording import Recording
-from corridor.measure.recordings.straight import (
-    NotStraight,
-    StraightCorridor,
-    straight_corridor,
-    walked_edges,
-)
+from corridor.measure.recordings.straight import NotStraight, Straight, straight_corridor, walked_edges
 from corridor.measure.single import run_frames
 from corridor.presets import load_preset
 from corridor.scenario import Door, Scenario
@@ -46,9 +41,8 @@ class _Stream(NamedTuple):
 def record_model(scenario: Scenario, recording: Recording, stop: Stop = never) -> Recording:
     """Record the scenario's run from step 0, for as long as the recording lasts."""
     steps = max(1, round(recording.last_step * recording.plan.step_duration / scenario.step_duration))
-    return Recording(
-        tracks_of(scenario, run_frames(scenario, 0, steps, stop)), TrajectoryFile(Path("Model")), stop
-    )
+    tracks = tracks_of(scenario, run_frames(scenario, 0, steps, stop))
+    return Recording(tracks, TrajectoryFile(Path("Model")), stop)
 
 
 def matching_scenario(recording: Recording) -> Scenario:
@@ -74,7 +68,7 @@ def matching_scenario(recording: Recording) -> Scenario:
     return scenario.replace(pedestrians=min(len(recording.frame(0).people), room))
 
 
-def _empty_corridor(recording: Recording, corridor: StraightCorridor) -> Scenario:
+def _empty_corridor(recording: Recording, corridor: Straight) -> Scenario:
     """Make a corridor of the recorded size. Cells are stretched a little, to make up the true width."""
     crowd = load_preset("measured-crowd")
     width_m = (corridor.bottom - corridor.top) * recording.plan.cell_size
@@ -92,7 +86,7 @@ def _empty_corridor(recording: Recording, corridor: StraightCorridor) -> Scenari
     )
 
 
-def _streams(recording: Recording, corridor: StraightCorridor) -> list[_Stream]:
+def _streams(recording: Recording, corridor: Straight) -> list[_Stream]:
     """Count people at lines near both ends. Counting ids would be misled by tracks that break off."""
     tracks = recording.tracks
     x = recording.placement.to_cells(tracks.x, tracks.y)[0]
@@ -104,9 +98,7 @@ def _streams(recording: Recording, corridor: StraightCorridor) -> list[_Stream]:
         first_times = np.unique(tracks.id[rows], return_index=True)[1]
         return np.sort(tracks.step[rows[first_times]]) * tracks.step_duration
 
-    both = (
-        _Stream(name, passing_times(sign, -0.4), passing_times(sign, 0.4)) for name, sign in _SIGNS.items()
-    )
+    both = (_Stream(to, passing_times(sign, -0.4), passing_times(sign, 0.4)) for to, sign in _SIGNS.items())
     streams = [stream for stream in both if len(np.unique(stream.arrivals)) >= 3]
     if not streams:
         raise NotStraight("too few people come in at its ends to tell the inflow")
@@ -155,7 +147,7 @@ def _exit_door(scenario: Scenario, stream: _Stream, x: int) -> dict[str, Any]:
     return {"walls": [(x, 0, 1, scenario.width)], "doors": [door]}
 
 
-def _exit_column(recording: Recording, corridor: StraightCorridor, direction: str, length: int) -> int:
+def _exit_column(recording: Recording, corridor: Straight, direction: str, length: int) -> int:
     """Find where people file through a narrow place near the end, or else the last column but one."""
     bounds = np.linspace(corridor.start, corridor.end, length + 1)
     widths = np.diff(walked_edges(recording, bounds))[:, 0]

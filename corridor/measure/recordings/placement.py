@@ -61,7 +61,7 @@ class Placement(NamedTuple):
         a, b = (self.corner[k] + (x * self.along[k] + lane * self.across[k]) * self.cell_size for k in (0, 1))
         return a, b
 
-    def area_to_cells(self, area: Area) -> tuple[float, float, float, float]:
+    def area_to_cells(self, area: Area) -> Area:
         """Return the area's lowest x and lane in cells, and then its highest."""
         return Area.around(*self.to_cells(np.array(area[::2]), np.array(area[1::2])))
 

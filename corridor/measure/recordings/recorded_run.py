@@ -57,9 +57,8 @@ class RecordedRun:
     @property
     def times_text(self) -> str:
         """Such as " from 5 to 20 s", to follow other words. Empty if all of the recording is measured."""
-        return (
-            f" from {self.between[0]:g} to {min(self.between[1], self.seconds):g} s" if self.between else ""
-        )
+        first, last = np.minimum(self.between or (0, 0), self.seconds)
+        return f" from {first:g} to {last:g} s" if self.between else ""
 
     @property
     def caption(self) -> str:

@@ -70,9 +70,8 @@ class Recording:
         tracks = self.tracks
         was_seen = (tracks.id[rows - 1] == tracks.id[rows]) & (tracks.step[rows - 1] == tracks.step[rows] - 1)
         x, lane = self.placement.to_cells(tracks.x[rows], tracks.y[rows])
-        dx, dlane = self.placement.turned(
-            *(axis[rows] - axis[rows - was_seen] for axis in (tracks.x, tracks.y))
-        )
+        before = rows - was_seen
+        dx, dlane = self.placement.turned(*(axis[rows] - axis[before] for axis in (tracks.x, tracks.y)))
         speed = np.nan_to_num(self.speeds[rows]) * self._cells_per_step
         x, lane, dx, dlane, speed = np.array([x - 0.5, lane - 0.5, dx, dlane, speed], np.float32)
         group = self._groups[self.last_rows.searchsorted(rows)]

@@ -1,7 +1,5 @@
 """A recording as a `Source` of moments, like a simulated `Timeline`."""
 
-import numpy as np
-
 from corridor.errors import Stop, never
 from corridor.frame import Frame
 from corridor.measure.moment import Detail, Moment
@@ -18,9 +16,7 @@ class Replay:
         self.plan = recording.plan
         self._trail: dict[int, Frame] = {}
 
-    def at(
-        self, step: int, detail: Detail = _FRAME_ALONE, stop: Stop = never, seconds: float = np.inf
-    ) -> Moment:
+    def at(self, step: int, detail: Detail = _FRAME_ALONE, stop: Stop = never) -> Moment:
         """Return the moment at `step`, or the last one. Any step is reached at once."""
         last = self.recording.last_step
         step = min(step, last)

@@ -60,15 +60,11 @@ def oddities(tracks: Tracks, speeds: NDArray, is_rate_given: bool) -> Iterator[M
     elif gap > 1.5 and rate:
         yield Message(f"{apart}, so speeds are rough. Check its frame rate.")
     elif gap > 1.5:
-        cause = (
-            f"{apart}, so speeds are rough. If its times are in milliseconds, read that column as the frame,"
-        )
+        cause = f"{apart}, so speeds are rough. If its times are milliseconds, read them as frames,"
         yield Message(cause, "with --columns and --frame-rate 1000", "at 1000 frames per second.")
 
     if usual > _FASTEST_CROWD_M_S:
-        yield Message(
-            f"The median speed is {usual:.3g} m/s, which is faster than people walk.", *_CHECK_SCALE
-        )
+        yield Message(f"The median speed is {usual:.3g} m/s, faster than people walk.", *_CHECK_SCALE)
     elif brisk < _SLOWEST_CROWD_M_S:
         yield Message(f"People hardly move: few are faster than {brisk:.2g} m/s.", *_CHECK_SCALE)
     elif too_fast := np.count_nonzero(known > _RUNNING_M_S):

@@ -22,8 +22,8 @@ class NotStraight(InputError):
         super().__init__(f"This recording does not show a straight corridor: {reason}.")
 
 
-class StraightCorridor(NamedTuple):
-    """The ends and walls of a corridor, in cells from the corner of the recording's plan."""
+class Straight(NamedTuple):
+    """The ends and walls of a straight corridor, in cells from the corner of the recording's plan."""
 
     start: float
     end: float
@@ -31,7 +31,7 @@ class StraightCorridor(NamedTuple):
     bottom: float
 
 
-def straight_corridor(recording: Recording) -> StraightCorridor:
+def straight_corridor(recording: Recording) -> Straight:
     """Find the corridor, judging by its middle half, since experiments are wider at the ends."""
     cell_size = recording.plan.cell_size
     x = _places(recording)[0]
@@ -49,7 +49,7 @@ def straight_corridor(recording: Recording) -> StraightCorridor:
     if widths.min() < 0.7 * widths.max():
         raise NotStraight(f"people use a width that changes from {widths.max():.1f} to {widths.min():.1f} m")
     top, bottom = _nearby_walls(recording, (start + end) / 2, *np.median(edges, axis=0))
-    return StraightCorridor(start, end, top, bottom)
+    return Straight(start, end, top, bottom)
 
 
 def walked_edges(recording: Recording, bounds: NDArray) -> NDArray[np.float64]:

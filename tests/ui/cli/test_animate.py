@@ -4,8 +4,8 @@ import re
 import pytest
 
 import corridor
-from corridor.files.beside import load_beside
 from corridor.files.record import read_record
+from corridor.files.scenario_file import load_beside
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.measure.recordings.default_area import default_area
 from corridor.measure.recordings.recorded_run import RecordedRun

@@ -1,7 +1,7 @@
 import pytest
 
-from corridor.files.beside import beside_entry, load_beside
-from corridor.files.scenario_file import load_scenario, save_scenario, scenario_text
+from corridor.files.record import beside_entry
+from corridor.files.scenario_file import load_beside, load_scenario, save_scenario, scenario_text
 from corridor.presets import load_preset
 
 HOPS = load_preset("evacuation")

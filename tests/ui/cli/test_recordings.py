@@ -43,7 +43,7 @@ def test_an_area_is_in_the_files_own_axes_whichever_corners_are_given(command, w
         ("--area 0,0,nan,1", "two corners"),
         ("--area 0,0,0,1 --frame-rate 16 --length-unit cm", "at least 1 cm"),
         ("--between 5", "two times"),
-        ("--between 9,3", "the earlier first"),
+        ("--between 9,3", "the earlier time first"),
         ("--between 99,100 --frame-rate 25 --length-unit cm", "lasts 15.96 s"),
         ("--length-unit px", "metres for each unit"),
         ("--length-unit -1", "metres for each unit"),

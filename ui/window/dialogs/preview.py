@@ -1,6 +1,6 @@
 """The dialog that shows how a table or a recording will be read: its rows, a picture and the notes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -51,9 +51,7 @@ class ColumnRoles(QTableWidget):
         role_at = {index: role for role, index in self.roles.items()}
         return ",".join(role_at.get(index, "-") for index in self._indices)
 
-    def show_rows(
-        self, headings: dict[int, str], rows: dict[int, Sequence[str]], roles: dict[str, int]
-    ) -> None:
+    def show_rows(self, headings: dict[int, str], rows: dict[int, list[str]], roles: dict[str, int]) -> None:
         """Show the columns that have `headings`, all by their index, and `rows` by their number."""
         self._indices, self.choices = list(headings), {}
         role_at = {index: role for role, index in roles.items()}
@@ -69,13 +67,11 @@ class ColumnRoles(QTableWidget):
             choice.show_value(role_at.get(index, ""))
             choice.chosen.connect(partial(self._role_chosen, choice))
             self.setCellWidget(0, place, choice)
-            self.setColumnWidth(
-                place, max(choice.sizeHint().width(), self.horizontalHeader().sectionSizeHint(place))
-            )
             for row, cells in enumerate(rows.values(), 1):
                 item = QTableWidgetItem(cells[index][:100] if index < len(cells) else "")
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 self.setItem(row, place, item)
+        self.resizeColumnsToContents()
         self._dim_unread_columns()
 
     def _role_chosen(self, chosen: Choice, role: str) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from corridor.errors import InputError, Message
 from corridor.files.trajectories.columns import is_complete, likely_columns
 from corridor.files.trajectories.scale import ScaleNeeded
-from corridor.files.trajectories.text_sample import TextSample, short_cell
+from corridor.files.trajectories.text_sample import short_cell
 from corridor.files.trajectories.tracks import METRES, Rows, TrajectoryFile
 from corridor.measure.recordings.recorded_run import RecordedRun, recorded_run
 from corridor.measure.recordings.recording import load_recording
@@ -15,6 +15,7 @@ from corridor.scenario.wording import one_line
 from ui.views.plots.recording import paths_chart
 from ui.views.style import Style
 from ui.window.dialogs.preview import PREVIEW_ROWS, ColumnRoles, DataPreview, offer
+from ui.window.state.measuring import Attempt
 from ui.window.widgets.controls import plain_label
 
 _ROLES = {"id": "Id", "frame": "Frame", "time": "Time", "x": "x", "y": "y"}
@@ -28,20 +29,12 @@ class RecordingPreview(DataPreview):
 
     run: RecordedRun
 
-    def __init__(
-        self,
-        parent: QWidget,
-        style: Style,
-        file: TrajectoryFile,
-        sample: TextSample | None,
-        outcome: RecordedRun | InputError,
-    ) -> None:
+    def __init__(self, parent: QWidget, style: Style, attempt: Attempt) -> None:
+        file, sample, outcome = attempt
         super().__init__(parent, style, ColumnRoles(_ROLES, rivals=("frame", "time")), other_kind="a table")
         self.path, self._columns = file.path, file.columns
         self.setWindowTitle(f"Open the recording {one_line(self.path.name)}")
-        self.frame_rate = self.add_field(
-            "Frames per second", "By how much the frame number rises in a second"
-        )
+        self.frame_rate = self.add_field("Frames per second", "By how much frame numbers rise in a second")
         self.unit = self.add_field("Unit of length", _PIXELS)
         self.top.addWidget(plain_label(_PIXELS, muted=True), 1)
         offer(self.frame_rate, _COMMON_RATES, f"{file.frame_rate:g}" if file.frame_rate else "")
@@ -57,9 +50,7 @@ class RecordingPreview(DataPreview):
         self.columns.setVisible(bool(sample))
         self.switch.setVisible(bool(sample))
         if sample:
-            headings = dict.fromkeys(range(sample.width), "") | dict(
-                enumerate(sample.headings[: sample.width])
-            )
+            headings = {k: "".join(sample.headings[k : k + 1]) for k in range(sample.width)}
             rows = [list(map(short_cell, row)) for row in sample.rows[:PREVIEW_ROWS]]
             self.columns.show_rows(headings, dict(enumerate(rows, 1)), likely_columns(sample, file.columns))
         if type(outcome) is InputError and is_complete(self.columns.roles):
@@ -90,9 +81,8 @@ class RecordingPreview(DataPreview):
             if editor := field.lineEdit():
                 editor.setPlaceholderText("Needed" if is_needed else "As in the file")
         if isinstance(outcome, InputError):
-            return self.show_result(
-                paths_chart(rows, "the file's unit"), [*self._question, outcome.message], ""
-            )
+            chart = paths_chart(rows, "the file's unit")
+            return self.show_result(chart, [*self._question, outcome.message], "")
         self.run, recording, tracks = outcome, outcome.recording, outcome.recording.tracks
         summary = (
             f"People: {len(recording.first_rows):,} in {outcome.seconds:,.1f} s. "

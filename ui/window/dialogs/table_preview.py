@@ -10,27 +10,21 @@ from corridor.files.paths import distinct_name
 from corridor.files.tables.column_units import TableChoices
 from corridor.files.tables.columns import QUANTITIES, quantity_of
 from corridor.files.tables.reading import Reading, read_table
-from corridor.files.tables.units import EXAMPLES, Unit, parse_unit, unit_text
+from corridor.files.tables.units import EXAMPLES, Unit, unit_text
 from ui.views.plots.recording import points_chart
 from ui.views.style import Style
 from ui.window.dialogs.preview import PREVIEW_ROWS, ColumnRoles, DataPreview, offer
 from ui.window.widgets.controls import Choice, plain_label
 
 _ROLES = {"density": "Density", "speed": "Speed", "flow": "Flow", "low": "Band, low", "high": "Band, high"}
-_FORMATS = {
-    "": "Numbers as in the file",
-    "point": "1,234.5 (decimal point)",
-    "comma": "1.234,5 (decimal comma)",
-}
+_FORMATS = {"": "Numbers as found", "point": "1,234.5 (decimal point)", "comma": "1.234,5 (decimal comma)"}
 
 
 class TablePreview(DataPreview):
     """The preview of tables. A choice holds for all the files that have the same headings."""
 
     def __init__(self, parent: QWidget, style: Style, readings: Sequence[Reading]) -> None:
-        super().__init__(
-            parent, style, ColumnRoles(_ROLES, rivals=("speed", "flow")), other_kind="a recording"
-        )
+        super().__init__(parent, style, ColumnRoles(_ROLES, rivals=("speed", "flow")), "a recording")
         self.setWindowTitle("Open measured data")
         self.readings, paths = list(readings), [reading.file.path for reading in readings]
         self.file = Choice("File", {str(i): distinct_name(path, paths) for i, path in enumerate(paths)})
@@ -47,12 +41,9 @@ class TablePreview(DataPreview):
         self.file.chosen.connect(self._show_file)
         self.sheet.chosen.connect(lambda sheet: self._read(TableChoices(sheet=sheet), anew=True))
         self.columns.changed.connect(self._role_chosen)
-        for signal in (
-            self.decimal.chosen,
-            self.density_unit.editTextChanged,
-            self.motion_unit.editTextChanged,
-        ):
-            signal.connect(lambda: self._read(self._choices()))
+        self.decimal.chosen.connect(self._changed)
+        self.density_unit.editTextChanged.connect(self._changed)
+        self.motion_unit.editTextChanged.connect(self._changed)
         self.worker.refused.connect(self._refused)
         worst = max(readings, key=lambda reading: (not reading.data, bool(reading.doubts)))
         self.file.show_value(str(self.readings.index(worst)))
@@ -74,9 +65,8 @@ class TablePreview(DataPreview):
             widget.setVisible(self.sheet.count() > 1)
         self.decimal.show_value(reading.choices.decimal or "")
         headings = {index: item.text for index, item in layout.headings.items()}
-        self.columns.show_rows(
-            headings, {row.line: row.cells for row in layout.body[:PREVIEW_ROWS]}, reading.roles
-        )
+        rows = {row.line: row.cells for row in layout.body[:PREVIEW_ROWS]}
+        self.columns.show_rows(headings, rows, reading.roles)
         for role in reading.roles:
             self._offer_units(role, reading.units.get(role))
         self.switch.setVisible(len(headings) > 2 and not reading.sheet)
@@ -89,24 +79,22 @@ class TablePreview(DataPreview):
         roles, reading = self.columns.roles, self.reading
         quantity, item = quantity_of(role, roles), reading.layout.headings[roles[role]]
         default = Unit(quantity, per=None if quantity == "speed" else reading.file.default_per)
-        unit = unit or (item.unit if item.quantity == quantity else parse_unit(item.stated, quantity))
+        unit = unit or item.unit_as(quantity)
         text = "" if item.stated and not unit else unit_text(unit or default)
         offer(self.density_unit if role == "density" else self.motion_unit, EXAMPLES[quantity], text)
 
     def _role_chosen(self, role: str) -> None:
         if role in QUANTITIES:
             self._offer_units(role)
+        self._changed()
+
+    def _changed(self) -> None:
         self._read(self._choices())
 
     def _choices(self) -> TableChoices:
-        motion = f"{quantity_of('low', self.columns.roles)}_unit"
-        units = {
-            "density_unit": self.density_unit.currentText().strip(),
-            motion: self.motion_unit.currentText().strip(),
-        }
-        return TableChoices(
-            self.columns.text(), decimal=self.decimal.currentData() or None, sheet=self.reading.sheet, **units
-        )
+        density, motion = (field.currentText().strip() for field in (self.density_unit, self.motion_unit))
+        decimal = self.decimal.currentData() or None
+        return TableChoices(self.columns.text(), None, density, motion, motion, decimal, self.reading.sheet)
 
     def _read(self, choices: TableChoices, anew: bool = False, question: Sequence[Message] = ()) -> None:
         """Read this file, and those like it, with the choices. With `anew`, its columns are shown again."""
@@ -144,7 +132,6 @@ class TablePreview(DataPreview):
             self.open_button.setText(f"Open {usable} of {len(self.readings)}")
 
 
-def _sheets_and_headings(reading: Reading) -> tuple[list[str], list[str]]:
-    return [each.sheet for each in reading.file.tables], [
-        each.text for each in reading.layout.headings.values()
-    ]
+def _sheets_and_headings(reading: Reading) -> list[str]:
+    sheets = [table.sheet for table in reading.file.tables]
+    return sheets + [heading.text for heading in reading.layout.headings.values()]

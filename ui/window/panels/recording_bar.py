@@ -31,12 +31,8 @@ class RecordingBar(QWidget):
         row.addWidget(self.text, 1)
         for widget in (self.progress, self.cancel, self._times, self.beside, self.dismiss):
             row.addWidget(widget)
-        for signal in (
-            self.beside.clicked,
-            measuring.changed,
-            workspace.runs.replaced,
-            workspace.view.changed,
-        ):
+        self.beside.clicked.connect(self._show)  # it stays down only once the model plays
+        for signal in (measuring.changed, workspace.runs.replaced, workspace.view.changed):
             signal.connect(self._show)
         self._show()
 

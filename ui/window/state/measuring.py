@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from corridor.errors import InputError
+from corridor.files.trajectories.text_sample import TextSample
+from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.frame import FloorPlan
 from corridor.measure.recordings.matching import record_model
 from corridor.measure.recordings.placement import Area
@@ -14,7 +17,8 @@ from corridor.scenario import Scenario
 from ui.window.background.worker import Worker
 from ui.window.state.workspace import Workspace
 
-Box = tuple[float, float, float, float]
+Attempt = tuple[TrajectoryFile, TextSample | None, RecordedRun | InputError]
+"""A file, its first rows if it is a text, and the recording or the reason why it cannot be read yet."""
 
 
 class _Outcome(NamedTuple):
@@ -23,7 +27,7 @@ class _Outcome(NamedTuple):
     points: tuple[AreaPoints, ...] = ()
     """The recording's, and then the model's."""
     text: str = ""
-    model_box: Box | None = None
+    model_box: Area | None = None
 
 
 def _measure(shown: RecordedRun, model: Recording | None) -> _Outcome:
@@ -64,7 +68,7 @@ class Measuring(QObject):
     def is_recorded(self, plan: FloorPlan) -> bool:
         return self.shown is not None and plan is self.shown.recording.plan
 
-    def box_on(self, plan: FloorPlan) -> Box | None:
+    def box_on(self, plan: FloorPlan) -> Area | None:
         """Return the area in the cells of a floor on screen."""
         if self.shown and self.is_recorded(plan):
             return self.shown.recording.placement.area_to_cells(self.shown.area)

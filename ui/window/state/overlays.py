@@ -1,6 +1,7 @@
 """What the diagram shows besides the present scenario: other scenarios, and measured data."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -32,7 +33,7 @@ class Overlays(QObject):
         self._had_pin = False
         self._wanted: list[Scenario] = []
         self._diagrams: dict[Scenario, DiagramData] = {}
-        self._unfinished: set[Scenario] = set()
+        self._finished: set[Scenario] = set()
         self.document.changed.connect(self._complete)
 
     @property
@@ -74,27 +75,23 @@ class Overlays(QObject):
         if wanted == self._wanted:
             return
         self._wanted, self._diagrams = wanted, {s: d for s, d in self._diagrams.items() if s in wanted}
-        self._unfinished = {s for s in wanted if s in self._unfinished or s not in self._diagrams}
-        if (on_screen := self.document.scenario) in self._unfinished and self.analysis.is_current:
-            self._diagrams[on_screen] = self.analysis.data
-            if not self.analysis.sweeping:
-                self._unfinished.remove(on_screen)
-        bare, unfinished = [s for s in wanted if s not in self._diagrams], list(self._unfinished)
+        self._finished &= set(wanted)
+        if (on_screen := self.document.scenario) in set(wanted) - self._finished and self.analysis.is_current:
+            self._show(replace(self.analysis.data, scenario=on_screen), not self.analysis.sweeping)
+        bare, unfinished = ([s for s in wanted if s not in done] for done in (self._diagrams, self._finished))
 
         def work(job: Job) -> None:
             for scenario in bare:
                 theories = compute_theories(scenario, ["analytic"], job.stop)
-                job.send(self._show, DiagramData(scenario, theories))
+                job.send(self._show, DiagramData(scenario, theories), False)
             for scenario in unfinished:
-                job.send(self._finish, compute_diagram(scenario, job.stop))
+                job.send(self._show, compute_diagram(scenario, job.stop), True)
 
         self.worker.submit(work, lambda _: None)
         self.changed.emit()
 
-    def _show(self, diagram: DiagramData) -> None:
+    def _show(self, diagram: DiagramData, is_finished: bool) -> None:
         self._diagrams[diagram.scenario] = diagram
+        if is_finished:
+            self._finished.add(diagram.scenario)
         self.changed.emit()
-
-    def _finish(self, diagram: DiagramData) -> None:
-        self._unfinished.discard(diagram.scenario)
-        self._show(diagram)

@@ -7,9 +7,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from corridor.errors import InputError
-from corridor.files.beside import load_beside
 from corridor.files.record import MEDIA
-from corridor.files.scenario_file import load_scenario, open_scenario
+from corridor.files.scenario_file import load_beside, load_scenario, open_scenario
 from corridor.model.start import place_groups
 from corridor.safety.labels import labels
 from corridor.scenario import Scenario

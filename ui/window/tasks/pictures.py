@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, QSize, QSizeF
 from PySide6.QtGui import QGuiApplication, QPainter
 
 from corridor.errors import InputError
-from corridor.files.beside import beside_entry
+from corridor.files.record import beside_entry
 from corridor.scenario.wording import settings_text
 from ui.export.pictures import CHART_SIZE, Paint, Picture, chart_drawing, warning_lines
 from ui.views.chart import Table

@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, Signal
 from corridor.errors import InputError
 from corridor.files.trajectories.reading import first_rows
 from corridor.files.trajectories.scale import ScaleNeeded
-from corridor.files.trajectories.text_sample import TextSample
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.measure.recordings.matching import matching_scenario
 from corridor.measure.recordings.recorded_run import RecordedRun, recorded_run
@@ -23,7 +22,7 @@ from ui.window.background.worker import Job, Worker
 from ui.window.floor.measuring_area import MeasuringAreaEditor
 from ui.window.floor.view import FloorView
 from ui.window.panels.recording_bar import RecordingBar
-from ui.window.state.measuring import Measuring
+from ui.window.state.measuring import Attempt, Measuring
 from ui.window.state.notices import Notice
 from ui.window.tasks.files import Files
 
@@ -64,21 +63,19 @@ class Recordings(QObject):
         """Load a file of trajectories or a folder of people, and play it. Any doubt opens the preview."""
         file = TrajectoryFile(Path(path).expanduser().absolute())
 
-        def work(job: Job) -> tuple[TextSample | None, RecordedRun | InputError]:
-            sample = first_rows(file.path)
+        def work(job: Job) -> Attempt:
+            sample, show_progress = first_rows(file.path), partial(job.send, self.bar.progress.setValue)
             try:
-                recording = load_recording(
-                    file, job.stop, lambda done, _: job.send(self.bar.progress.setValue, done)
-                )
+                recording = load_recording(file, job.stop, lambda done, _: show_progress(done))
             except InputError as error:
                 if not (sample or isinstance(error, ScaleNeeded)):
                     raise  # the preview has no choice that could mend it
-                return sample, error
-            return sample, recorded_run(recording)
+                return file, sample, error
+            return file, sample, recorded_run(recording)
 
         self.notices.post("error", None)
         self.bar.show_loading(one_line(file.path.name))
-        self.loader.submit(work, lambda result: self._loaded(file, *result))
+        self.loader.submit(work, self._loaded)
 
     def cancel(self) -> None:
         self.loader.cancel()
@@ -92,22 +89,19 @@ class Recordings(QObject):
         else:
             self._play(alone=not is_alone)
 
-    def _loaded(
-        self, file: TrajectoryFile, sample: TextSample | None, outcome: RecordedRun | InputError
-    ) -> None:
+    def _loaded(self, attempt: Attempt) -> None:
         self.bar.show_loading("")
+        _, _, outcome = attempt
         if isinstance(outcome, InputError) or outcome.recording.doubts:
-            self._ask(file, sample, outcome)
+            self._ask(attempt)
         else:
             self._show(outcome)
 
-    def _ask(
-        self, file: TrajectoryFile, sample: TextSample | None, outcome: RecordedRun | InputError
-    ) -> None:
+    def _ask(self, attempt: Attempt) -> None:
         from ui.window.dialogs.recording_preview import RecordingPreview
 
         style = Style(self.workspace.view.settings.dark)
-        self.preview = preview = RecordingPreview(self.files.chooser.window, style, file, sample, outcome)
+        self.preview = preview = RecordingPreview(self.files.chooser.window, style, attempt)
         preview.accepted.connect(lambda: self._show(preview.run))
         preview.other_kind.connect(self.is_table)
         preview.open()
@@ -128,7 +122,7 @@ class Recordings(QObject):
     def _ask_again(self) -> None:
         if shown := self.shown:
             file = shown.recording.file
-            self.loader.submit(lambda _: first_rows(file.path), lambda sample: self._ask(file, sample, shown))
+            self.loader.submit(lambda _: (file, first_rows(file.path), shown), self._ask)
 
     def _play(self, alone: bool) -> None:
         """Play the recording from its start, in real time."""

@@ -223,7 +223,7 @@ def test_workbook_with_a_whole_csv_in_one_column(tmp_path):
         (rows("7 {i} {d} {v} 1.8"), "trajectories"),
         ("density,flow,flow_error,speed,p0,theory_flow\n0.1,0.1,0,1,0,0.1\n", "--units real"),
         ("density,speed [cells/step]\n" + rows(), "not a known unit of speed"),
-        ("density [1/m²],flow [1/s]\n" + rows(), "divide it by the width"),
+        ("density [1/m²],flow [1/s]\n" + rows(), "must be per width"),
         ("density,flow [1/s]\n" + rows(), "--per m"),
         ("density;flow [1/(m h)]\n1;900\n2;4.500\n", "Line 3.*thousands"),
         ("density,speed\n" + rows(v=SPEED * 100), "cm/s"),
