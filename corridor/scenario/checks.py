@@ -139,6 +139,8 @@ def explain(error: Mapping[str, Any], scenario_class: Any) -> str:
     """Word one of pydantic's errors for the user."""
     path = [part for part in error["loc"] if isinstance(part, str)]
     name, found = ": ".join(path), reprlib.repr(error["input"])
+    if len(path) > 1 and path[0] in ("doors", "groups") and error["type"] != "missing":
+        found += f" ({path[0].removesuffix('s')} {error['loc'][1] + 1})"
     model = _TABLES[path[-2]] if len(path) > 1 else scenario_class
     if error["type"] == "extra_forbidden":
         return f"Unknown setting {name!r}. {suggestion(path[-1], model.model_fields)}"
