@@ -78,6 +78,11 @@ class Panel:
     def zones(self) -> list[Series]:
         return [series for series in self.series if series.marking.kind == "zone"]
 
+    @property
+    def without_data(self) -> tuple:
+        """All that the look of its axes depends on."""
+        return self.x, self.y, self.title, self.downwards, [tuple(zone.x) for zone in self.zones]
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -154,7 +159,8 @@ def tick_values(low: float, high: float, most: float, whole: bool = False) -> ND
     """At most about `most` round values between low and high."""
     step = max(_at_least((high - low) / max(most, 2), (1, 2, 5, 10)), float(whole))
     ticks = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step + 0.0
-    return ticks if len(ticks) > 1 or whole else tick_values(low, high, 1.5 * max(most, 2))
+    is_enough = len(ticks) > 1 or (whole and step == 1)
+    return ticks if is_enough else tick_values(low, high, 1.5 * max(most, 2))
 
 
 def number_text(value: float) -> str:

@@ -30,8 +30,8 @@ class PlacedPanel:
             return QTransform(along, 0, 0, down, area.left() - along * x.low, area.top() - down * y.low)
         return QTransform(along, 0, 0, -down, area.left() - along * x.low, area.top() + down * y.high)
 
-    def paint(self, painter: QPainter, small: bool) -> None:
-        """Paint axes and data. A small chart has the axes' names in its upper right corner."""
+    def paint_axes(self, painter: QPainter, small: bool) -> None:
+        """Paint all that does not depend on the data. A small chart has the axes' names in a corner."""
         area, panel, style = self.area, self.panel, self.style
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         self._draw_x_ticks(painter)
@@ -43,12 +43,16 @@ class PlacedPanel:
         else:
             self._draw_texts(painter)
             self._draw_y_label(painter)
+
+    def paint_data(self, painter: QPainter) -> None:
+        area, panel, style = self.area, self.panel, self.style
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.save()
         painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
         for series in panel.series:
             draw_series(painter, series, self.placing, style)
         painter.restore()
+        write(painter, style, area, panel.note, CENTRE, "muted", wrap=True)
         for x, y, text in panel.labels:
             self._draw_label(painter, self.placing.map(QPointF(x, y)), text, True)
 
@@ -92,7 +96,6 @@ class PlacedPanel:
         write(painter, style, below, panel.x.label, CENTRE)
         above = QRectF(area.left(), area.top() - 21 * k, area.width(), 18 * k)
         write(painter, style, above, panel.title, bold=True)
-        write(painter, style, area.adjusted(12 * k, 0, -12 * k, 0), panel.note, CENTRE, "muted", wrap=True)
         for zone in panel.zones:
             low, high = (min(self.placing.map(QPointF(x, 0)).x(), area.right()) for x in zone.x)
             if high - low > 6 * k:

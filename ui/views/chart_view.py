@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from ui.views.chart import Chart, Panel
@@ -18,12 +18,19 @@ _SMALLEST_READABLE = QSizeF(430, 260)  # points, for one panel with its legend
 
 
 def paint_chart(painter: QPainter, box: QRectF, chart: Chart, style: Style) -> None:
+    _paint_background(painter, box, chart, style)
+    for placed in place_panels(chart, box, style):
+        placed.paint_data(painter)
+
+
+def _paint_background(painter: QPainter, box: QRectF, chart: Chart, style: Style) -> None:
+    """Paint the legend and the axes."""
     k = style.scale
     painter.fillRect(box, style.colour("paper"))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     draw_legend(painter, chart.legend, box.topLeft() + QPointF(10 * k, 4 * k), box.width() - 14 * k, style)
     for placed in place_panels(chart, box, style):
-        placed.paint(painter, chart.small)
+        placed.paint_axes(painter, chart.small)
 
 
 def place_panels(chart: Chart, box: QRectF, style: Style) -> Iterator[PlacedPanel]:
@@ -83,6 +90,7 @@ class ChartView(QWidget):
         self.setMinimumSize(200, 120)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.chart = Chart([])
+        self._background_key: tuple = ()
         self.set_style(style)
 
     @property
@@ -103,8 +111,18 @@ class ChartView(QWidget):
         return replace(self._style, scale=max(self._style.scale, fitting)) if self._enlarges else self._style
 
     def paintEvent(self, _: QPaintEvent) -> None:
+        """Paint the data over a background that is kept, since its text takes half of the time."""
+        panels, style, ratio = self.panels, self._fitted_style(), self.devicePixelRatioF()
+        axes = [(each.area, each.panel.without_data) for each in panels]
+        if (key := (self.size(), ratio, style, self.chart.legend, axes)) != self._background_key:
+            self._background_key, self._background = key, QPixmap(self.size() * ratio)
+            self._background.setDevicePixelRatio(ratio)
+            with QPainter(self._background) as painter:
+                _paint_background(painter, QRectF(self.rect()), self.chart, style)
         with QPainter(self) as painter:
-            paint_chart(painter, QRectF(self.rect()), self.chart, self._fitted_style())
+            painter.drawPixmap(0, 0, self._background)
+            for placed in panels:
+                placed.paint_data(painter)
 
     def _under(self, position: QPointF) -> tuple[Panel, QPointF] | None:
         """The panel at a place in the widget, and that place on its axes."""

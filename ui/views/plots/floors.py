@@ -33,8 +33,8 @@ def _door_lines(plan: FloorPlan, cell_size: float) -> Iterator[Series]:
             direction = np.array([door.slant, 1] if door.spans_lanes else [1, door.slant])
             dx, dlane = np.outer(direction / np.hypot(*direction), [-door.width / 2, door.width / 2])
             x, lane = door.x + dx, door.lane + dlane
-        colour, label = ("green", "Door") if door.closes_at is None else ("red", "Door that is closed")
-        yield Series(Marking("line", colour, label, 4), x * cell_size, lane * cell_size)
+        colour, label = ("green", "Door") if door.closes_at is None else ("red", "Blocked door")
+        yield Series(Marking("line", colour, label, 3 if door.area else 7), x * cell_size, lane * cell_size)
 
 
 def density_map(run: PlotInput) -> Chart:
