@@ -38,7 +38,7 @@ class RecordingFlags(NamedTuple):
     def open(self, path: Path, per: str = "m2") -> RecordedRun:
         """Read a recording with a progress bar, and make sure that there is something to measure."""
         file = TrajectoryFile(path, self.frame_rate, self.length_unit, self.columns)
-        with progress_bar("%") as progress:
+        with progress_bar("read") as progress:
             run = recorded_run(load_recording(file, progress=progress), self.area, self.between, per)
         if not len(run.points(per).steps):
             advice = f"Give an --area within that{', or other times' if self.between else ''}."
@@ -53,7 +53,8 @@ class RecordingFlags(NamedTuple):
             for path in paths:
                 if (sample := first_rows(path)) and not sample.mentions_density:
                     raise InputError(f"{cause} {path.name} may hold some. {sample.first_row}", HOW_TO_NAME)
-            raise InputError(f"{cause} Save any that are in a workbook as CSV." if paths else cause)
+            has_workbook = any(path.suffix.lower().startswith((".xls", ".ods")) for path in paths)
+            raise InputError(cause, "Save any that are in a workbook as CSV." if has_workbook else "")
 
 
 def _numbers(text: str, count: int, refusal: str) -> list[float]:

@@ -282,6 +282,6 @@ def _unnamed(layout: Layout) -> InputError:
     if len(layout.headings) > 2 and not any(item.quantity for item in layout.headings.values()):
         cause += f" Its first row is: {', '.join(cell[:20] for cell in layout.body[0].cells[:20])}."
         advice = f"For trajectories, name the columns from id, frame, time, x, y and -. {advice}"
-        if sum(_may_be_measured(layout, i) and not _numbers_rows(layout, i) for i in layout.headings) > 2:
+        if sum(not _numbers_rows(layout, index) for index in numeric(layout.body[0].cells)) > 2:
             advice = _ANY_COLUMNS  # since nothing speaks for any two of them
     return InputError(cause, advice, _CHOOSE)

@@ -163,4 +163,4 @@ def _refuse_other_kinds(above: list[Row], is_density_table: bool = False) -> Non
         found = set(words_of(row.text[:_LONGEST_HEADER]))
         has_positions = found >= {"x", "y"} and found & {"id", "persid", "pedestrianid"}
         if not is_density_table and "density" not in found and has_positions:
-            raise InputError(f"This file holds trajectories, which are read from text such as CSV. {NEEDED}.")
+            raise InputError("This file holds trajectories, which are read from text. Save it as CSV.")

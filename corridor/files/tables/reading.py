@@ -13,6 +13,7 @@ from corridor.files.tables.cells import Table, read_tables
 from corridor.files.tables.column_units import TableChoices, Units, choose_units
 from corridor.files.tables.columns import Roles, choose_columns, likely_columns
 from corridor.files.tables.layout import Layout, find_layout
+from corridor.files.tables.number_format import numeric
 from corridor.files.tables.points import choose_decimal, read_points
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -93,7 +94,7 @@ def _expand(paths: Iterable[Path]) -> tuple[dict[Path, Path], list[str]]:
         entries = entries_of(path)
         tables = [entry for entry in entries if entry.suffix.lower() in SUFFIXES and entry.is_file()]
         if not tables:
-            raise InputError(f"The folder {path} holds no table ({', '.join(SUFFIXES)}).")
+            raise InputError(f"The folder {path} holds no table or recording. Name a file or folder in it.")
         files += tables
         passed_over += [entry.name for entry in entries if entry not in tables]
     return {file.resolve(): file for file in files}, passed_over
@@ -102,20 +103,23 @@ def _expand(paths: Iterable[Path]) -> tuple[dict[Path, Path], list[str]]:
 def read_table(file: TableFile, choices: TableChoices) -> Reading:
     """Read the best sheet. Raises InputError only if no choice can make the file a table of data."""
     sheets, wanted = {table.sheet: table for table in file.tables}, choices.sheet
+    tables = [table for table in file.tables if not table.is_hidden]
     if wanted is not None and "" not in sheets:
         if wanted not in sheets:
             raise InputError(f"No sheet {wanted!r} holds anything. {suggestion(wanted, sheets)}")
-        sheets = {wanted: sheets[wanted]}
+        tables = [sheets[wanted]]
+    elif not (file.warning or any(numeric(row.cells) for table in tables for row in table.rows)):
+        tables = file.tables  # hidden sheets count only if no visible one has numbers, or formulas for them
     readings, refusals = [], []
-    for is_hidden in (False, True):  # a hidden sheet is read only where no visible one has numbers
-        for table in (table for table in sheets.values() if table.is_hidden == is_hidden):
-            try:
-                readings.append(_read_sheet(file, table, choices))
-            except InputError as error:
-                refusals.append(error)
-        if readings:  # the first sheet that names its columns, or else the first that fits the given ones
-            return min(readings, key=lambda reading: (not reading.layout.is_complete, reading.data is None))
-    raise InputError(f"{file.warning} {refusals[0].message.cause}") if file.warning else refusals[0]
+    for table in tables:
+        try:
+            readings.append(_read_sheet(file, table, choices))
+        except InputError as error:
+            refusals.append(error)
+    if not readings:
+        raise InputError(file.warning) if file.warning else refusals[0]
+    # The first sheet that names its columns, or else the first that fits the given ones.
+    return min(readings, key=lambda reading: (not reading.layout.is_complete, reading.data is None))
 
 
 def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> Reading:

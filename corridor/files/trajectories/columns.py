@@ -12,7 +12,7 @@ from corridor.files.trajectories.text_sample import TextSample, is_number, numbe
 Places = dict[str, int]
 """The position of the column for each role. Without an id, all rows are one person's."""
 
-_SKIP = ("", "-", "_", "skip", "ignore")
+_SKIP = ("", "-", "_", "skip", "ignore", "z")
 HOW_TO_NAME = "Name its columns in order with --columns, from id, frame, time, x, y and - for one to skip."
 
 
@@ -24,7 +24,7 @@ def choose_columns(sample: TextSample, given: str | None, notes: list[Message]) 
         return places
     if is_complete(headed) and is_certain and sample.headings_fit:
         return headed
-    if sample.headings or "frame" not in places or _is_flattened(sample, places):
+    if sample.headings or "frame" not in places or _is_flattened(sample):
         raise _question(sample, places)
     cause = f"It has no headings, so its columns were taken as {_columns_text(places)}. {sample.first_row}"
     notes.append(Message(cause, "--columns names others."))
@@ -114,10 +114,12 @@ def _usual_stride(values: np.ndarray, who: int, when: int) -> float:
     return float(np.median(np.hypot(moves[:, 2], moves[:, 3]))) if 2 * len(moves) > len(values) else math.inf
 
 
-def _is_flattened(sample: TextSample, places: Places) -> bool:
-    """Whether these columns put everyone on one line, while a further column could be the true x or y."""
-    varies = [len(set(column)) > 1 for column in zip(*sample.rows, strict=True)]
-    return not (varies[places["x"]] and varies[places["y"]]) and any(varies[4:])
+def _is_flattened(sample: TextSample) -> bool:
+    """Whether columns 3 and 4 put everyone on a line, or nearly, while a later one may be the true x or y."""
+    numbers = ([number(cell) for cell in each if is_number(cell)] for each in zip(*sample.rows, strict=True))
+    _, _, *spans = (np.ptp(values or [0]) for values in numbers)
+    (narrow, wide), later = sorted(spans[:2]), spans[2:]
+    return bool(later and 10 * narrow < wide and later[0] > 3 * narrow) if narrow else any(later)
 
 
 def _question(sample: TextSample, likely: Places) -> InputError:

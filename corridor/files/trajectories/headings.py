@@ -17,6 +17,7 @@ _NAMES = {
     "x": f"{_PLACE}?x|x{_PLACE}|xcor",
     "y": f"{_PLACE}?y|y{_PLACE}|ycor",
     "z": f"{_PLACE}?z|z{_PLACE}",
+    "storey": "(?:floor|level|storey|story|etage|geschoss)(?:id|no|nr|name)?",
 }
 _UNIT_WORDS = (*METRIC, "ft|feet|foot", "ms|msec|milliseconds?")
 SECONDS = {"s": 1.0, "ms": 0.001, "min": 60.0}
@@ -24,7 +25,7 @@ _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 
 
 class ColumnName(NamedTuple):
-    """What a heading says: one of `ROLES` or z, and a unit."""
+    """What a heading says: one of `ROLES`, z or storey, and a unit."""
 
     role: str | None
     unit: str | None

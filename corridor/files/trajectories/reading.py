@@ -19,7 +19,7 @@ from corridor.files.text import decode, open_text
 from corridor.files.trajectories.columns import holds_one_person, likely_columns, looks_like_trajectories
 from corridor.files.trajectories.loaders import read_hdf5, read_jupedsim, read_pathfinder_json
 from corridor.files.trajectories.scale import settle_scale
-from corridor.files.trajectories.text_rows import read_text
+from corridor.files.trajectories.text_rows import ONE_FLOOR, read_text
 from corridor.files.trajectories.text_sample import TextSample, holds_data, sample_text, split
 from corridor.files.trajectories.timing import in_even_steps
 from corridor.files.trajectories.tracks import Contents, Rows, Tracks, TrajectoryFile, check_row_count
@@ -148,10 +148,7 @@ def _storey_notes(heights: np.ndarray) -> Iterator[Message]:
     heights = heights[np.isfinite(heights)]
     low, high = np.quantile(heights, [0.005, 0.995], method="nearest") if len(heights) else (0, 0)
     if high - low >= _STOREY_M:
-        yield Message(
-            f"Its heights seem to run from {low:.3g} to {high:.3g} m, as on several storeys. All count as "
-            "one floor, which makes the density too high where they overlap. Keep the rows of one storey."
-        )
+        yield Message(f"Its z seems to span {high - low:.3g} m, as on several storeys. {ONE_FLOOR}")
 
 
 def _recorded_scenario(path: Path, rows: Rows) -> Scenario | None:

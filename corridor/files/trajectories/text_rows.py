@@ -21,6 +21,7 @@ from corridor.files.trajectories.scale import known_scale
 from corridor.files.trajectories.text_sample import TextSample, holds_data, is_number, number, split
 from corridor.files.trajectories.tracks import PIECE_ROWS, Contents, Rows, TrajectoryFile, check_row_count
 
+ONE_FLOOR = "All count as one floor, so the density is too high where they overlap. Keep one storey's rows."
 _MAX_BYTES = 2 * 10**9
 Lines = dict[int, str]
 """Lines of text by their numbers in the file."""
@@ -71,6 +72,9 @@ def _read_statements(sample: TextSample, places: Places, contents: Contents) -> 
     contents.length_unit = x_unit or y_unit or headings.stated_length_unit(sample.above)
     if re.search(r"(?i)startX|COORDCENTX", " ".join(sample.headings)):  # Vadere and Viswalk write metres
         contents.length_unit = contents.length_unit or "m"
+    for text, cells in zip(sample.headings, zip(*sample.rows, strict=True), strict=False):
+        if headings.read_heading(text).role == "storey" and len(set(cells)) > 1:
+            contents.notes.append(Message(f"Its column {text!r} names several storeys. {ONE_FLOOR}"))
     contents.is_own_export = "".join(sample.above).startswith("# Corridor ")
     frame_rate = headings.stated_frame_rate(sample.above)
     has_times = "time" in places and sample.has_numbers(places["time"])
@@ -130,9 +134,9 @@ def _pieces(path: Path, sample: TextSample, progress: Progress) -> Iterator[Line
             progress(done, max(done, total))
 
 
-def _damaged(line_number: int, line: str, fault: str) -> InputError:
+def _damaged(line_number: int, line: str, fault: str, advice: str = "") -> InputError:
     state = "is damaged" if line.endswith("\n") else "is cut off, and the file ends there"
-    return InputError(f"Line {line_number:,} {state}: {fault}. Mend or delete that line.")
+    return InputError(f"Line {line_number:,} {state}: {fault}. Mend or delete that line.", advice)
 
 
 def _doubt_last_line(lines: Lines, delimiter: str | None, is_end_read: bool, notes: list[Message]) -> None:
@@ -158,6 +162,6 @@ def _parse(lines: Lines, delimiter: str | None, readers: Readers, has_names: boo
             try:
                 values.append(read(cells[column]))
             except ValueError:
-                fault = f"{reprlib.repr(cells[column])} is not a number, as column {column + 1} must be"
-                raise _damaged(line_number, line, fault) from None
+                fault = f"{reprlib.repr(cells[column])} is not a number"
+                raise _damaged(line_number, line, fault, "Or pick other columns with --columns.") from None
     return np.reshape(values, (-1, len(readers)))

@@ -96,6 +96,8 @@ def sample_text(path: Path) -> TextSample | None:
             lines.pop()  # it is only the start of a line
     delimiter = max(_DELIMITERS, key=lambda each: _usual_width(_rows(lines[-_DELIMITER_ROWS:], each))[1])
     rows = _rows(lines, delimiter)
+    if rows.get(0, [])[:4] == ["", "0", "1", "2"]:
+        del rows[0]  # pandas heads columns that have no names with their numbers
     if not rows:
         if _known_header(lines, delimiter):
             raise InputError("It has headings, but no rows of numbers. It may be cut off.")

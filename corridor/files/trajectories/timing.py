@@ -65,8 +65,8 @@ def _on_common_grid(rows: Rows, usual_gap: float, seconds: float, notes: Notes) 
     steps = _whole_steps(ticks - ticks.min())
     if ((np.diff(steps) == 0) & (np.diff(rows.id) == 0)).any():
         return None
-    if people := is_off.sum():
-        notes.append(Message(f"Left out the last row of {people:,} people, which lies between two frames."))
+    if count := is_off.sum():
+        notes.append(Message(f"Left out {count:,} of {len(is_off):,} rows, which end tracks between frames."))
     return rows._replace(clock=steps), tick * seconds
 
 

@@ -1,11 +1,10 @@
 """Tracks made ready to show and to measure: on a floor plan, with speeds, and a frame for any step."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
-from corridor.errors import InputError, Progress, Stop, check, never
+from corridor.errors import Progress, Stop, check, never
 from corridor.files.paths import naming
 from corridor.files.trajectories.reading import read_tracks
 from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
@@ -20,9 +19,7 @@ _USUAL_TOP_M_S = 2.0
 class Recording:
     """Tracks with their floor plan and speeds. It never changes once it is made, so threads may share it."""
 
-    def __init__(
-        self, tracks: Tracks, file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None
-    ) -> None:
+    def __init__(self, tracks: Tracks, file: TrajectoryFile, stop: Stop = never) -> None:
         self.tracks, self.file, self.name = tracks, file, file.path.name
         self.last_step = int(tracks.step.max())
         self.first_rows = np.flatnonzero(np.r_[True, np.diff(tracks.id) != 0])
@@ -34,10 +31,8 @@ class Recording:
         """The way from each person's first place to their last, in cells along and across."""
         directions, self._groups = _groups_by_direction(*self.ways)
 
-        self.speeds = individual_speeds(tracks, stop, progress)
+        self.speeds = individual_speeds(tracks)
         """The speed in m/s for each row of the tracks."""
-        if np.isnan(self.speeds).all():
-            raise InputError("No one is seen for long enough to measure a speed, which takes half a second.")
         self.doubts = (*tracks.notes, *oddities(tracks, self.speeds, is_rate_given=bool(file.frame_rate)))
         """What was assumed, left out or found odd."""
         check(stop)
@@ -89,12 +84,7 @@ def _groups_by_direction(along: np.ndarray, across: np.ndarray) -> tuple[tuple[s
 
 
 def load_recording(file: TrajectoryFile, stop: Stop = never, progress: Progress | None = None) -> Recording:
-    """Read a file and work out its speeds. `progress` counts to 100. Raises InputError or ScaleNeeded."""
-
-    def report(start: int, share: int, done: int, total: int) -> None:
-        if progress:
-            progress(start + share * done // max(total, 1), 100)
-
-    tracks = read_tracks(file, stop, partial(report, 0, 70))
+    """Read a file and work out its speeds. Raises InputError or ScaleNeeded."""
+    tracks = read_tracks(file, stop, progress)
     with naming(file.path.name):
-        return Recording(tracks, file, stop, partial(report, 70, 30))
+        return Recording(tracks, file, stop)

@@ -1,15 +1,14 @@
-"""Each person's speed by PedPy, and notes on tracks that do not look like walking people."""
+"""Each person's speed, and notes on tracks that do not look like walking people."""
 
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.errors import Message, Progress, Stop, check, never
+from corridor.errors import InputError, Message
 from corridor.files.trajectories.tracks import Tracks
 
 HALF_WINDOW_S = 0.5
-_BATCH_ROWS = 50_000
 _FASTEST_CROWD_M_S = 2.0
 _SLOWEST_CROWD_M_S = 0.2
 _RUNNING_M_S = 4.0
@@ -18,39 +17,29 @@ _THIN_LINE_M = 0.1
 _CHECK_SCALE = ("Check --columns, --frame-rate and --length-unit.", "Check the columns, frame rate and unit.")
 
 
-def individual_speeds(tracks: Tracks, stop: Stop = never, progress: Progress | None = None) -> NDArray:
+def individual_speeds(tracks: Tracks) -> NDArray[np.float32]:
     """Return v = |r(t + 0.5 s) − r(t − 0.5 s)| / 1 s in m/s for each row.
 
-    It is one-sided near the ends of a track, and NaN where a track is too short for either side.
+    It is one-sided near the ends of a track, and NaN where a track is too short for either side. This is
+    PedPy's `compute_individual_speed`, which takes seconds to import and makes an object of every point.
     """
-    import pandas as pd
-    import pedpy
-
     reach = max(1, round(round(HALF_WINDOW_S / tracks.step_duration, 6)))
     # Someone who is out of sight for longer than that starts a new track: their way there is not known.
     track = np.cumsum(np.r_[True, (np.diff(tracks.id) != 0) | (np.diff(tracks.step) > reach)], dtype=np.int32)
-    columns: dict[str, NDArray] = {"id": track, "frame": tracks.step, "x": tracks.x, "y": tracks.y}
-    speeds = np.empty(len(tracks), np.float32)
-    # PedPy makes an object of every point. In batches, that takes little memory and can be stopped.
-    for first in range(0, len(tracks), _BATCH_ROWS):
-        check(stop)
-        lead = min(first, reach)
-        rows = slice(first - lead, first + _BATCH_ROWS + reach)
-        table = pd.DataFrame({name: column[rows] for name, column in columns.items()})
-        found = pedpy.compute_individual_speed(
-            traj_data=pedpy.TrajectoryData(table, 1 / tracks.step_duration),
-            frame_step=reach,
-            speed_calculation=pedpy.SpeedCalculation.BORDER_SINGLE_SIDED,
-        )
-        speeds[first : first + _BATCH_ROWS] = found["speed"].to_numpy()[lead : lead + _BATCH_ROWS]
-        if progress:
-            progress(min(first + _BATCH_ROWS, len(tracks)), len(tracks))
-    return speeds
+    has_later_row = np.flatnonzero(track[:-reach] == track[reach:])
+    start, end = np.arange(len(tracks)), np.arange(len(tracks))
+    end[has_later_row] += reach
+    start[has_later_row + reach] -= reach
+    distance = np.hypot(tracks.x[end] - tracks.x[start], tracks.y[end] - tracks.y[start])
+    seconds = (tracks.step[end] - tracks.step[start]) * tracks.step_duration
+    return (distance / np.where(seconds > 0, seconds, np.nan)).astype(np.float32)
 
 
 def oddities(tracks: Tracks, speeds: NDArray, is_rate_given: bool) -> Iterator[Message]:
     """Check the outcome of reading. `speeds` has one for each row, in m/s."""
     known = speeds[np.isfinite(speeds)]
+    if not len(known):
+        raise InputError("No one is seen for half a second, which a speed takes to measure.", *_CHECK_SCALE)
     usual, brisk = np.quantile(known, [0.5, 0.99])
     gap, rate = tracks.step_duration, tracks.frame_rate or 0
     stride, apart = round(gap * rate), f"A person's rows are {gap:.3g} s apart"

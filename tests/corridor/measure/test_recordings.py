@@ -8,7 +8,6 @@ from corridor import Scenario
 from corridor.errors import Cancelled
 from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
 from corridor.measure.moment import Detail
-from corridor.measure.recordings import speeds
 from corridor.measure.recordings.default_area import corresponding_area, default_area
 from corridor.measure.recordings.matching import record_model
 from corridor.measure.recordings.placement import Area
@@ -74,11 +73,10 @@ def test_a_replay_goes_to_any_step_with_its_trail_and_stops_at_the_end():
 
 
 @pytest.mark.filterwarnings("ignore")  # PedPy's own
-def test_density_and_speed_are_pedpys_however_the_rows_are_batched(monkeypatch):
+def test_density_and_speed_are_pedpys():
     import pandas as pd
     import pedpy
 
-    monkeypatch.setattr(speeds, "_BATCH_ROWS", 333)
     rng = np.random.default_rng(1)
     recording = recording_of(
         [np.cumsum(rng.normal((0.1, 0), 0.05, (60, 2)), axis=0) for _ in range(20)], every=19
@@ -99,6 +97,7 @@ def test_density_and_speed_are_pedpys_however_the_rows_are_batched(monkeypatch):
     points = RecordedRun(recording, Area(0, -1, 3, 0.1)).points()
     assert points.steps.tolist() == density.frame.tolist() and len(density) < recording.last_step
     assert np.allclose(points.density, density.density) and np.allclose(points.speed, speed.speed)
+    assert np.allclose(recording.speeds, each.speed)
     assert len(points.until(100).speed) == (density.frame <= 100).sum()
     assert np.allclose(RecordedRun(recording, points.area).points("m").density, points.density * 1.1)
 

@@ -57,6 +57,8 @@ def notes_of(path, *given, **measuring):
     ("text", "columns", "is_suggested"),
     [
         (rows("{f} {i} {x} 0 {y} 1.2 0 0"), "frame,id,x,-,y", False),
+        (rows("{f} {i} {x} 1.{j} {y}"), "frame,id,x,z,y", False),
+        (",0,1,2,3\n" + rows("0,{f},{i},{x},{y}"), "-,frame,id,x,y", False),
         (rows("{t},{i},{x},{y},1.2"), "time,id,x,y", False),
         (rows("{x};{y};{i};{f}"), "x,y,id,frame", False),
         ("wer,wann,ost,nord\n" + rows("{i},{t},{x},{y}"), "id,time,x,y", False),
@@ -64,7 +66,7 @@ def notes_of(path, *given, **measuring):
         ("id,frame,label,x_est,y_est\n" + rows("{i},{f},ped,{x},{y}"), "id,frame,-,x,y", True),
         ("step_time;person_id;person_x;person_y\n" + rows("{t};w.{i};{x};{y}"), "time,id,x,y", True),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_columns_that_are_not_certain_are_asked_for(command, write, text, columns, is_suggested):
     question = command("compare", write(text), *AREA, *SCALE, status=2).err
@@ -85,6 +87,21 @@ def test_the_rate_of_the_rows_leads_to_the_rate_of_the_frames(command, write):
     notes = notes_of(path, 2.5, "m")
     assert "rows are 4 s apart" in notes and "give --frame-rate 25 " in notes and "hardly move" in notes
     assert_right(command, path, *SCALE)
+    path = write(rows("{f} {i} {x} {y}", every=2))
+    assert "give --frame-rate 25" in notes_of(path, 12.5, "m") and "give" not in notes_of(path, 25, "m")
+
+
+def test_times_in_milliseconds_lead_to_a_way_to_read_them(command, write):
+    path = write(
+        "t,id,x_m,y_m\n" + re.sub(r"(?m)^\d+", lambda f: str(40 * int(f[0])), rows("{f},{i},{x},{y}"))
+    )
+    assert "--frame-rate 1000" in notes_of(path)
+    assert_right(command, path, "--columns", "frame,id,x,y", "--frame-rate", "1000")
+
+
+def test_an_empty_area_comes_with_what_is_odd_about_the_scale(command, write):
+    refusal = command("compare", write(rows("{f},{i},{X},{Y}")), *AREA, *SCALE, status=2).err
+    assert "No one enters" in refusal and "faster than people walk" in refusal
 
 
 @pytest.mark.parametrize(
@@ -120,6 +137,8 @@ def test_stray_points_do_not_move_the_default_area(write, stray):
 
 def test_odd_outcomes_get_a_note(write):
     assert "several storeys" in notes_of(write(HEADER + rows("{i} {f} {x} {y} 0\n{j} {f} {x} {y} 3.5")))
+    floors = "id,t,x_m,y_m,floor\n" + rows("{i},{t},{x},{y},G\n{j},{t},{x},{y},1st")
+    assert "several storeys" in notes_of(write(floors))
     assert "on one line" in notes_of(write(HEADER + rows("{i} {f} {x} 1.7{i} 0")))
     jump = "track,t,x_m,y_m\n" + rows("P{j},{t},{x},{y}") + "P7,10.2,1,1\n"
     assert "person P7 reaches" in notes_of(write(jump))
@@ -226,11 +245,17 @@ def test_a_hidden_sheet_is_read_only_on_request(command, tmp_path):
     given = ("compare", tmp_path / "a.xlsx", "--columns", "density,speed", *SMALL)
     assert command(*given, status=0).json["mean_speed"] == 0.75
     assert command(*given, "--sheet", "Sheet", status=0).json["mean_speed"] == pytest.approx(0.15)
+    final.delete_cols(2)
+    book.save(tmp_path / "a.xlsx")
+    assert "No row holds two numbers" in command(*given, status=2).err
 
 
 def test_formulas_with_no_saved_values_are_named(command, tmp_path):
     book = openpyxl.Workbook()
     for row in (("density", "speed"), (1, "=1/A2"), (2, "=1/A3")):
         book.active.append(row)
+    book.create_sheet("old").sheet_state = "hidden"
+    for row in (("density", "speed"), (1, 0.2)):
+        book["old"].append(row)
     book.save(tmp_path / "a.xlsx")
     assert "formulas with no saved values" in command("compare", tmp_path / "a.xlsx", status=2).err

@@ -47,7 +47,7 @@ def test_an_area_is_in_the_files_own_axes_whichever_corners_are_given(command, w
         ("--between 99,100 --frame-rate 25 --length-unit cm", "lasts 15.96 s"),
         ("--length-unit px", "metres for each unit"),
         ("--length-unit -1", "metres for each unit"),
-        ("--columns id,frame,x,z,y", "no column 'z'"),
+        ("--columns id,frame,x,h,y", "no column 'h'"),
         ("--columns id,x,y", "frame or time are needed"),
         ("--columns id,frame,x,-,y", "It has 4 columns"),
         ("--frame-rate 0", "frame rate must be from"),

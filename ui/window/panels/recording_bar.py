@@ -42,6 +42,9 @@ class RecordingBar(QWidget):
         self.progress.setValue(0)
         self._show()
 
+    def show_progress(self, done: int, total: int) -> None:
+        self.progress.setValue(100 * done // max(total, 1))
+
     def _show(self) -> None:
         loading, runs, shown = bool(self._loading), self.workspace.runs, self.measuring.shown
         self.setHidden(not (loading or shown))

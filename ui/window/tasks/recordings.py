@@ -64,9 +64,9 @@ class Recordings(QObject):
         file = TrajectoryFile(Path(path).expanduser().absolute())
 
         def work(job: Job) -> Attempt:
-            sample, show_progress = first_rows(file.path), partial(job.send, self.bar.progress.setValue)
+            sample = first_rows(file.path)
             try:
-                recording = load_recording(file, job.stop, lambda done, _: show_progress(done))
+                recording = load_recording(file, job.stop, partial(job.send, self.bar.show_progress))
             except InputError as error:
                 if not (sample or isinstance(error, ScaleNeeded)):
                     raise  # the preview has no choice that could mend it

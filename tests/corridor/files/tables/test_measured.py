@@ -218,7 +218,7 @@ def test_workbook_with_a_whole_csv_in_one_column(tmp_path):
     [
         ("", "empty"),
         (HEADER, "No row holds two numbers"),
-        ("ID,Frame,x,y,v_x,v_y\n1,1,0.2,0.1,0.4,0.1\n", "trajectories.*density against speed"),
+        ("ID,Frame,x,y,v_x,v_y\n1,1,0.2,0.1,0.4,0.1\n", "holds trajectories"),
         ("# framerate: 25\n# id frame x/m y/m z/m\n1 0 0.2 0.1 0\n", "trajectories"),
         (rows("7 {i} {d} {v} 1.8"), "trajectories"),
         ("density,flow,flow_error,speed,p0,theory_flow\n0.1,0.1,0,1,0,0.1\n", "--units real"),
