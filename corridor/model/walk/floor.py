@@ -33,7 +33,8 @@ def floor_of(scenario: Scenario) -> WalkFloor:
     walls = walls_with_ring(layout_of(s))
     cells = _cells(s)
     gates = mark_gates(s, cells, walls, period=s.time_gap + 1 / mean_speed)
-    cells["neighbour"] = _neighbours(walls, cells["gate"] != NONE, periodic=s.ends == "periodic")
+    in_door = (cells["gate"] != NONE) & (cells["gate"] < len(s.doors))
+    cells["neighbour"] = _neighbours(walls, in_door, periodic=s.ends == "periodic")
     return WalkFloor(
         cells=cells.ravel(),
         groups=groups,
@@ -80,17 +81,17 @@ def _cells(scenario: Scenario) -> Records:
     return cells
 
 
-def _neighbours(walls: NDArray[np.bool_], gates: NDArray[np.bool_], periodic: bool) -> NDArray[np.int32]:
+def _neighbours(walls: NDArray[np.bool_], in_door: NDArray[np.bool_], periodic: bool) -> NDArray[np.int32]:
     """Where each move leads from each cell; indexed [lane + 1, x + 1, move].
 
     A diagonal may pass one wall's corner, or else the steps of a slanted wall would cost a lane. It may not
-    at a gate, whose flow should follow its width, nor slip between two cells of a slanted door.
+    at a door, whose flow should follow its width, nor slip between two cells of a slanted door.
     """
     numbers = np.where(walls, NONE, np.arange(walls.size, dtype=np.int32).reshape(walls.shape))
     if periodic:
         numbers[:, 0], numbers[:, -1] = numbers[:, -2], numbers[:, 1]
     framed = np.pad(numbers, 1, constant_values=NONE)
-    free, gated = framed != NONE, np.pad(gates, 1)
+    free, door = framed != NONE, np.pad(in_door, 1)
     lanes, columns = walls.shape
 
     def beside(dx: int, dlane: int) -> tuple[slice, slice]:
@@ -98,10 +99,10 @@ def _neighbours(walls: NDArray[np.bool_], gates: NDArray[np.bool_], periodic: bo
 
     def reached(dx: int, dlane: int) -> NDArray[np.int32]:
         origin, target, first, second = beside(0, 0), beside(dx, dlane), beside(dx, 0), beside(0, dlane)
-        ends_in_gate = gated[origin] | gated[target]
-        at_gate = ends_in_gate | gated[first] | gated[second]
-        clear = np.where(at_gate, free[first] & free[second], free[first] | free[second])
-        slips_through = gated[first] & gated[second] & ~ends_in_gate
+        ends_in_door = door[origin] | door[target]
+        at_door = ends_in_door | door[first] | door[second]
+        clear = np.where(at_door, free[first] & free[second], free[first] | free[second])
+        slips_through = door[first] & door[second] & ~ends_in_door
         return np.where(free[origin] & clear & ~slips_through, framed[target], NONE)
 
     return np.stack(list(map(reached, DX, DLANE)), axis=-1)
