@@ -44,6 +44,7 @@ class Engine(ABC):
         self.seed = seed
         self.time = 0
         self.lane_moved = np.zeros(scenario.width, np.int64)
+        self._exit_use = np.zeros(len(self.plan.exits), np.int64)
 
     def advance(self, steps: int, stop: Stop = never) -> None:
         """Take that many steps, in parts between which `stop` is heeded."""
@@ -79,7 +80,7 @@ class Engine(ABC):
     @property
     def exit_use(self) -> NDArray[np.int64]:
         """People who have left by each of the plan's exits."""
-        return np.zeros(0, np.int64)
+        return self._exit_use.copy()
 
     @property
     def door_use(self) -> DoorUse:

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from corridor.errors import whole_number
 from corridor.model.floor.routes import routes_of
-from corridor.model.walk.reach import closing_trap, cut_off_cells, walled_in_cells
+from corridor.model.start import cells_of_groups
+from corridor.model.walk.reach import closing_trap, cut_off_cells, starting_cells
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import doorways_of, wall_mask, walls_from_mask
 from corridor.scenario.groups import direction_of, directions_of, groups_of, starting_area
@@ -19,7 +20,7 @@ def trapped_cells(scenario: Scenario) -> NDArray[np.bool_]:
     if scenario.rule == "hop":
         return _trapped_hoppers(scenario)
     trap = closing_trap(scenario)
-    return trap.cells if trap else walled_in_cells(scenario)
+    return trap.cells if trap else cut_off_cells(scenario, starting_cells(scenario))
 
 
 def _trapped_hoppers(scenario: Scenario) -> NDArray[np.bool_]:
@@ -63,7 +64,8 @@ def _trap_warnings(scenario: Scenario) -> list[str]:
             f"The walls trap anyone in {_cells_text(trapped)}: there is no way {way} from there. "
             "Make an opening, fill the space, or give the crowd a starting area."
         ]
-    if scenario.rule == "walk" and scenario.walls and (cut_off := cut_off_cells(scenario)).any():
+    is_walled = scenario.rule == "walk" and scenario.walls
+    if is_walled and (cut_off := cut_off_cells(scenario, cells_of_groups(scenario))).any():
         return [f"People start only where there is a way {way}. That leaves out {_cells_text(cut_off)}."]
     return []
 

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError
-from corridor.model.overlap import share_out
 from corridor.model.placement import place, sample
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import free_cells
@@ -71,9 +70,42 @@ def _one_by_one(
 
 
 def _all_at_once(areas: list[Cells], sizes: NDArray[np.int64], floor_size: int, seed: int) -> list[Cells]:
-    """Place the groups in tight, overlapping areas, so that no seed decides whether they fit."""
-    parts = []
-    for zone in share_out(areas, sizes, floor_size):
-        cells = sample(zone.cells, int(zone.people.sum()), seed, zone.number)
-        parts.append(np.split(cells, np.cumsum(zone.people)[:-1]))
+    """Place the groups in tight, overlapping areas, so that no seed decides whether they fit.
+
+    The cells that lie in the areas of the same groups make a zone. Its number has one bit for each of them.
+    """
+    zone_of_cell = np.zeros(floor_size, np.int64)
+    for area in reversed(areas):
+        if zone_of_cell.max() >= 2**60:  # out of bits: number the zones so far anew
+            zone_of_cell = np.unique(zone_of_cell, return_inverse=True)[1]
+        zone_of_cell *= 2
+        zone_of_cell[area] += 1
+    numbers, zone_of_cell, rooms = np.unique(zone_of_cell, return_inverse=True, return_counts=True)
+    shares = _share_out([np.unique(zone_of_cell[area]) for area in areas], sizes, rooms)
+    zones = np.split(np.argsort(zone_of_cell, kind="stable"), np.cumsum(rooms)[:-1])
+    parts = [
+        np.split(sample(cells, int(people.sum()), seed, number), np.cumsum(people)[:-1])
+        for number, cells, people in zip(numbers.tolist(), zones, shares, strict=True)
+    ]
     return [np.concatenate(cells) for cells in zip(*parts, strict=True)]
+
+
+def _share_out(zones_of_groups: list[NDArray], sizes: NDArray, rooms: NDArray) -> NDArray:
+    """How many start in each zone, indexed [zone, group]: a maximum flow. Refuses groups that cannot fit."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_flow
+
+    groups = len(sizes)
+    source, sink = groups + len(rooms), groups + len(rooms) + 1
+    edges = [(source, group, size) for group, size in enumerate(sizes)]
+    for group, zones in enumerate(zones_of_groups):
+        edges += [(group, groups + zone, rooms[zone]) for zone in zones]
+    edges += [(groups + zone, sink, room) for zone, room in enumerate(rooms)]
+    starts, ends, capacities = np.array(edges, np.int32).T
+    result = maximum_flow(csr_array((capacities, (starts, ends)), shape=(sink + 1, sink + 1)), source, sink)
+    if result.flow_value < sizes.sum():
+        raise InputError(
+            f"groups: the areas overlap and hold only {result.flow_value:,} of {sizes.sum():,} people. "
+            "Enlarge the areas, or lower the number of people."
+        )
+    return result.flow[:groups, groups:source].toarray().T

@@ -57,7 +57,3 @@ def describe_preset(name: str) -> PresetNotes:
 def gallery() -> list[PresetNotes]:
     """Every preset, in the order of menus."""
     return sorted(map(describe_preset, preset_names()), key=lambda notes: notes.order)
-
-
-def what_to_watch(name: str) -> str:
-    return describe_preset(name).watch

@@ -35,9 +35,7 @@ def starting_in(*area):
 SIDE_DOOR = room(21, 60, 300, door(60, 10, 4), door(-1, 10, 0.8))
 NEAR_AND_FAR = room(21, 120, 300, door(-1, 10, 0.9), door(120, 10, 2.4), groups=starting_in(0, 0, 28, 21))
 RIMEA_11 = room(47, 70, 1000, door(45, -1, 1), door(57, -1, 1), groups=starting_in(0, 0, 35, 47))
-HALL_OF_5000 = room(
-    116, 186, 5000, *(door(x, lane, 2) for x in (30, 93, 155) for lane in (-1, 116))
-)
+HALL_OF_5000 = room(116, 186, 5000, *(door(x, lane, 2) for x in (30, 93, 155) for lane in (-1, 116)))
 
 
 def mean_time(scenario, runs=4):
@@ -117,6 +115,15 @@ def turned_corridor(degrees, width_m, people=200):
     return room(90, 90, people, door(90, 80, 6), walls=walls, groups=starting_in(*start))
 
 
+def offices(pairs, people):
+    """Rooms on both sides of a corridor, which has an exit in each end."""
+    length = 10 * pairs - 1
+    walls = [(0, lane, length, 1) for lane in (11, 16)]
+    walls += [(x, lane, 1, 11) for x in range(9, length, 10) for lane in (0, 17)]
+    doors = [door(x, lane, 0.9) for x in range(4, length, 10) for lane in (11, 16)]
+    return room(28, length, people, door(-1, 13, 0.9), door(length, 13, 1.6), *doors, walls=walls)
+
+
 def print_choices():
     for name, scenario in (("side door", SIDE_DOOR), ("near and far", NEAR_AND_FAR), ("RiMEA 11", RIMEA_11)):
         alone = [mean_time(scenario.replace(doors=[each]), 2) for each in scenario.doors]
@@ -144,7 +151,9 @@ def print_wall_cell():
 
 
 def print_two_ways():
-    openings = [{"door_m": width} for width in (0.5, 0.9, 1.2, 2, 3)] + [{"gap": gap} for gap in (1, 2, 3, 5, 8)]
+    openings = [{"door_m": width} for width in (0.5, 0.9, 1.2, 2, 3)] + [
+        {"gap": gap} for gap in (1, 2, 3, 5, 8)
+    ]
     for thickness in (1, 5):
         for opening in openings:
             one, two = (mean_time(through_a_wall(ways, thickness=thickness, **opening)) for ways in (0, 1))
@@ -155,16 +164,19 @@ def print_slants():
     for width in (0.86, 1.29, 2.15):
         straight, *turned = (mean_time(turned_corridor(turn, width), 2) for turn in (0, 10, 22, 30, 38, 45))
         shares = ", ".join(f"{straight / seconds:.2f}" for seconds in turned)
-        print(f"corridor of {width} m: {straight:.0f} s; at 10, 22, 30, 38 and 45° it carries {shares} of that")
+        print(
+            f"corridor of {width} m: {straight:.0f} s; at 10, 22, 30, 38 and 45° it carries {shares} of that"
+        )
 
 
 def print_times():
-    floors = {name: load_preset(name) for name in ("hall", "two-exits")}
+    floors = {name: load_preset(name) for name in ("hall", "two-exits", "corner")}
     floors |= {"near and far": NEAR_AND_FAR, "RiMEA 11": RIMEA_11, "slanted": turned_corridor(30, 1.29)}
     floors |= {"two ways": through_a_wall(True, 0.9), "random room": random_rooms(1)[1]}
+    floors |= {"twelve offices": offices(6, 120), "forty offices": offices(20, 600)}
     for name, scenario in (floors | {"5,000 people, six exits": HALL_OF_5000}).items():
         costs = []
-        for _ in range(3):
+        for _ in range(5):
             start = time.process_time()
             seconds = mean_time(scenario, 1)
             costs.append(time.process_time() - start)

@@ -6,7 +6,7 @@ import pytest
 
 import corridor
 from corridor import Scenario
-from corridor.presets import load_preset, preset_names, what_to_watch
+from corridor.presets import describe_preset, load_preset, preset_names
 
 
 def test_the_public_names_are_exactly_these():
@@ -81,5 +81,5 @@ def test_the_stated_sizes_are_allowed():
 def test_presets_run_and_say_what_to_watch(name):
     scenario = load_preset(name)
     assert scenario == load_preset(name) and scenario.title
-    assert what_to_watch(name).endswith(".")
+    assert describe_preset(name).watch.endswith(".")
     assert corridor.run(scenario, 20, 0).flow > 0

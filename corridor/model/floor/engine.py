@@ -38,7 +38,6 @@ class FloorEngine(Engine):
 
         self._totals = np.zeros(1, TOTALS)
         self._totals["rows"] = self._totals["inside"] = self._totals["next_id"] = count
-        self._exit_use = np.zeros(len(self.plan.exits), np.int64)
         self.visits = np.zeros(self._cells.shape, np.int64)
         self._columns_at_start = self._columns()
         most_people = self._cells.size if scenario.inflow else count
@@ -60,10 +59,6 @@ class FloorEngine(Engine):
     @property
     def entered(self) -> int:
         return int(self._totals["entered"][0])
-
-    @property
-    def exit_use(self) -> NDArray[np.int64]:
-        return self._exit_use.copy()
 
     @property
     def crossings(self) -> NDArray[np.int64]:  # type: ignore[override]

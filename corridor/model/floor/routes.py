@@ -5,8 +5,8 @@ corridor has no exit: its finish line is its narrowest cut, which every way roun
 none needs to cross backwards.
 """
 
-from dataclasses import dataclass
 from functools import lru_cache, reduce
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,8 +30,7 @@ _MOST_ASIDE = 40
 _MERGE_CELLS = 4
 
 
-@dataclass(frozen=True, eq=False)
-class Routes:
+class Routes(NamedTuple):
     """Each cell's ROUTE, and whether it has no way out. Indexed [layer, lane, x]; a layer per direction."""
 
     cells: NDArray[np.void]
@@ -63,7 +62,7 @@ def _rightward(free: NDArray[np.bool_], periodic: bool) -> tuple[NDArray[np.void
     """The routes and the trapped cells of those who walk right. Leftward ones use the mirrored floor."""
     length = free.shape[1]
     if periodic:
-        cells, moves = np.ascontiguousarray(narrowest_cut(free, periodic=True).T)
+        cells, moves = np.ascontiguousarray(narrowest_cut(free).T)
     else:
         cells = np.flatnonzero(free[:, -1]) * length + length - 1
         moves = np.full_like(cells, _RIGHT)
@@ -99,20 +98,18 @@ def _near_wall_ends(free: NDArray[np.bool_], periodic: bool) -> NDArray[np.bool_
     return reduce(np.logical_or, (along[lane : lane + width] for lane in range(2 * _MERGE_CELLS + 1)))
 
 
-def narrowest_cut(free: NDArray[np.bool_], *, periodic: bool) -> NDArray[np.int64]:
-    """The fewest moves that every way to the right must take one of.
+def narrowest_cut(free: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """The fewest moves that every way round a ring must take one of.
 
     Rows are (lane * length + x, move), with moves numbered right, up, left, down. They follow the cut
     from one side of the corridor to the other. A straight cut is preferred, and of those the last.
     """
     length = free.shape[1]
-    passable = _passable(free, periodic).reshape(free.shape)
-    if not periodic:
-        passable[:, -1] |= free[:, -1] << np.uint8(_RIGHT)
+    passable = _passable(free, periodic=True).reshape(free.shape)
     onward = (passable >> _RIGHT) & 1
     x = length - 1 - int(np.argmin(onward.sum(axis=0)[::-1]))
     cells = np.flatnonzero(onward[:, x]) * length + x
-    crooked = _shortest_fence(passable, periodic)
+    crooked = _shortest_fence(passable)
     return crooked if len(crooked) < len(cells) else np.column_stack([cells, np.full_like(cells, _RIGHT)])
 
 
@@ -146,8 +143,7 @@ def _distances(
     passable: NDArray[np.uint8], length: int, finish: NDArray[np.int64], beyond: NDArray[np.int64]
 ) -> NDArray[np.int32]:
     """Breadth-first search back from the finish. `beyond`, which rises, is the way left after each cell."""
-    distance = np.empty(len(passable), np.int32)
-    distance[:] = _UNREACHED
+    distance = np.full(len(passable), _UNREACHED, np.int32)
     queue = np.empty(len(passable), np.int32)
     head = tail = joined = 0
     while head < tail or joined < len(finish):
@@ -220,12 +216,11 @@ def _crossed(passable: NDArray[np.uint8], row: int, column: int, heading: int) -
 
 
 @kernel
-def _shortest_fence(passable: NDArray[np.uint8], periodic: bool) -> NDArray[np.int64]:
+def _shortest_fence(passable: NDArray[np.uint8]) -> NDArray[np.int64]:
     """The cheapest path over the corners of cells from one side to the other; along walls it is free."""
     width, length = passable.shape
     corners = (width + 1) * length
-    cost = np.empty(corners, np.int32)
-    cost[:] = _UNREACHED
+    cost = np.full(corners, _UNREACHED, np.int32)
     came = np.empty(corners, np.int8)
     # Corners at the present cost are stacked from the front, those at the next from the back.
     waiting = np.empty(2 * corners, np.int32)
@@ -246,8 +241,7 @@ def _shortest_fence(passable: NDArray[np.uint8], periodic: bool) -> NDArray[np.i
         if row == width:
             break
         for heading in range(4):
-            off_end = (heading == _RIGHT and column == length - 1) or (heading == _LEFT and column == 0)
-            if (off_end and not periodic) or (heading == _DOWN and row == 0):
+            if heading == _DOWN and row == 0:
                 continue
             other = _neighbour(corner, heading, length)
             price = 1 if _crossed(passable, row, column, heading)[0] >= 0 else 0
@@ -264,6 +258,5 @@ def _shortest_fence(passable: NDArray[np.uint8], periodic: bool) -> NDArray[np.i
         cell, move = _crossed(passable, corner // length, corner % length, heading)
         if cell >= 0:
             level -= 1
-            fence[level, 0] = cell
-            fence[level, 1] = move
+            fence[level, 0], fence[level, 1] = cell, move
     return fence

@@ -3,7 +3,7 @@
 import numpy as np
 
 from corridor.model.jit import inlined
-from corridor.model.walk.counterflow import KEEP_RIGHT_S, bears_right, oncoming
+from corridor.model.walk.counterflow import KEEP_RIGHT_S, oncoming
 from corridor.model.walk.people import draw
 from corridor.model.walk.records import LENGTH, NONE, Record, WalkFloor, WalkState
 from corridor.model.walk.routes import gain
@@ -74,7 +74,7 @@ def best_move(floor: WalkFloor, state: WalkState, person: Record, slope: float) 
             loss += GATE_TURN_S
         if two_way:
             loss += oncoming(floor, state, target, person.goal, person.heading)
-            loss -= KEEP_RIGHT_S * (facing > 0 and bears_right(person.heading, move))
+            loss -= KEEP_RIGHT_S * (facing > 0 and move == (person.heading + 1) % 8)
         if loss < least:
             chosen, least = move, loss
     return chosen

@@ -45,11 +45,6 @@ def oncoming(floor: WalkFloor, state: WalkState, cell: int, goal: int, heading: 
 
 
 @inlined
-def bears_right(heading: int, move: int) -> bool:
-    return (move - heading) % 8 == 1
-
-
-@inlined
 def brushing(floor: WalkFloor, state: WalkState, person: Record) -> float:
     """The seconds that oncoming neighbours add to a move."""
     total = 0.0

@@ -27,19 +27,25 @@ def earliest_entry(floor: WalkFloor, state: WalkState, person: Record, move: int
 def note_move(floor: WalkFloor, state: WalkState, person: Record) -> None:
     """Note a move out of a door or into one, as it begins."""
     origin = floor.cells[person.cell]
-    old, new = origin.gate, floor.cells[origin.neighbour[person.move]].gate
-    if old == new:
+    target = origin.neighbour[person.move]
+    if origin.gate == floor.cells[target].gate:
         return
-    if is_door(floor, old):
-        side = _side(floor.gates[old], origin.x + DX[person.move], origin.lane + DLANE[person.move])
-        _note_leaving(floor, state, person, old, side)
-    if is_door(floor, new):
-        gate = floor.gates[new]
+    if is_door(floor, origin.gate):
+        side = _side(floor.gates[origin.gate], origin.x + DX[person.move], origin.lane + DLANE[person.move])
+        _note_leaving(floor, state, person, origin.gate, side)
+    note_entering(floor, state, person, target)
+
+
+@inlined
+def note_entering(floor: WalkFloor, state: WalkState, person: Record, cell: int) -> None:
+    """If a cell is a door's, note when and from which side a person steps into it, and start its headway."""
+    target = floor.cells[cell]
+    if is_door(floor, target.gate):
+        gate = floor.gates[target.gate]
         person.entered_at = person.arrives
-        target = floor.cells[origin.neighbour[person.move]]  # in a ring, the origin may be at the far end
         person.entered_from = _side(gate, target.x - DX[person.move], target.lane - DLANE[person.move])
         if gate.least_headway:
-            state.traffic[new].free = person.began + gate.least_headway
+            state.traffic[target.gate].free = person.began + gate.least_headway
 
 
 @inlined
@@ -78,6 +84,7 @@ def _note_leaving(floor: WalkFloor, state: WalkState, person: Record, door: int,
 def _count(floor: WalkFloor, state: WalkState, door: int, time: float) -> None:
     """Add one person to a door's traffic. The first keeps it busy for one headway."""
     traffic, headway = state.traffic[door], floor.gates[door].headway
+    time = min(time, floor.gates[door].closes_at)  # someone oncoming may have slowed the last move
     pause = max(time - traffic.last, 0) if traffic.busy else headway
     traffic.busy += min(pause, max(LONGEST_PAUSE_S, 2 * headway))
     traffic.last = max(traffic.last, time)

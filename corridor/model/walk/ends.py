@@ -4,6 +4,7 @@ import numpy as np
 
 from corridor.model.jit import inlined
 from corridor.model.walk.counterflow import CROWDED, fullness, oncoming
+from corridor.model.walk.doors import note_entering
 from corridor.model.walk.people import add_person, draw
 from corridor.model.walk.records import DX, NONE, RIGHT, WalkCounts, WalkFloor, WalkState
 
@@ -18,8 +19,9 @@ def _cell_at(floor: WalkFloor, x: int, lane: int) -> int:
 
 @inlined
 def _entrance(floor: WalkFloor, entry: int, lane: int) -> int:
-    """The first cell of a lane for those who come in by a move; NONE if it is wall."""
-    return floor.cells[_cell_at(floor, -1 if entry == RIGHT else floor.length, lane)].neighbour[entry]
+    """The first cell of a lane for those who come in by a move; NONE if it is wall or an exit."""
+    cell = _cell_at(floor, 0 if entry == RIGHT else floor.length - 1, lane)
+    return cell if floor.cells[cell].can_stand else NONE
 
 
 @inlined
@@ -61,14 +63,26 @@ def let_in(floor: WalkFloor, state: WalkState, counts: WalkCounts) -> None:
             cell = _best_entrance(floor, state, group)
             if cell == NONE:
                 break
+            start = _entry_time(floor, state, cell)
             person = add_person(floor, state, group, cell)
             person.move = person.heading = entry
-            person.began = max(totals.step_start, state.spots[cell].free)
-            person.ready = person.arrives = person.began + 1 / person.speed
+            person.began = start
+            person.ready = person.arrives = start + 1 / person.speed
+            note_entering(floor, state, person, cell)
             person.off_x, person.pace = -DX[entry], person.speed * floor.step_duration
             counts.crossings[0 if entry == RIGHT else floor.length] += 1
             state.outside[group] -= 1
             totals.entered += 1
+
+
+@inlined
+def _entry_time(floor: WalkFloor, state: WalkState, cell: int) -> float:
+    """When an arrival can step into a first cell, which may be a door's. Infinite if they cannot."""
+    gate, start = floor.cells[cell].gate, max(state.totals[0].step_start, state.spots[cell].free)
+    if gate != NONE:
+        start = max(start, state.traffic[gate].free)
+    is_closed = gate != NONE and floor.gates[gate].closes_at <= start
+    return np.inf if is_closed or state.spots[cell].occupant != NONE else start
 
 
 @inlined
@@ -78,11 +92,7 @@ def _best_entrance(floor: WalkFloor, state: WalkState, group: int) -> int:
     insists = state.outside[group] > floor.width and draw(state) < floor.step_duration / INSIST_S
     for lane in range(floor.width):
         cell = _entrance(floor, kind.entry, lane)
-        if (
-            cell == NONE
-            or state.spots[cell].occupant != NONE
-            or state.spots[cell].free >= state.totals[0].now
-        ):
+        if cell == NONE or _entry_time(floor, state, cell) >= state.totals[0].now:
             continue
         loss = draw(state)
         if loss < least and (insists or not oncoming(floor, state, cell, kind.goal, kind.entry)):

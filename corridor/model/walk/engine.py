@@ -37,7 +37,6 @@ class WalkEngine(Engine):
         self.lane_moved = np.zeros(floor.width)
         self.visits = np.zeros((floor.width, floor.length), np.int64)
         self.crossings = np.zeros(floor.length + 1, np.int64)
-        self._exit_use = np.zeros(len(self.plan.exits), np.int64)
         most = floor.free_cells + 2 * floor.width if scenario.inflow else scenario.pedestrians
         for name, array in zip(_STATE_ATTRIBUTES, empty_state(floor, most), strict=True):
             setattr(self, name, array)
@@ -61,10 +60,6 @@ class WalkEngine(Engine):
     @property
     def entered(self) -> int:
         return int(self._totals["entered"][0])
-
-    @property
-    def exit_use(self) -> NDArray[np.int64]:
-        return self._exit_use.copy()
 
     @property
     def door_use(self) -> DoorUse:

@@ -99,14 +99,9 @@ def _origins(scenario: Scenario, areas: list[Cells]) -> NDArray[np.bool_]:
     return origins
 
 
-def cut_off_cells(scenario: Scenario) -> NDArray[np.bool_]:
-    """The cells of groups' areas that do not lead to their goal; indexed [lane, x]."""
-    return (_no_way(scenario) & _origins(scenario, cells_of_groups(scenario))).any(axis=0)
-
-
-def walled_in_cells(scenario: Scenario) -> NDArray[np.bool_]:
-    """The cells without a way out in which people start or enter all the same; indexed [lane, x]."""
-    return (_no_way(scenario) & _origins(scenario, starting_cells(scenario))).any(axis=0)
+def cut_off_cells(scenario: Scenario, areas: list[Cells]) -> NDArray[np.bool_]:
+    """The cells of the groups' areas and entrances that do not lead to their goal; indexed [lane, x]."""
+    return (_no_way(scenario) & _origins(scenario, areas)).any(axis=0)
 
 
 @lru_cache(maxsize=2)

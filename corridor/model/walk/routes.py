@@ -79,23 +79,19 @@ def find_routes(floor: WalkFloor, state: WalkState, goal: int, plain: bool) -> N
 @inlined
 def _start_search(floor: WalkFloor, state: WalkState, goal: int, entries: NDArray, newest: NDArray) -> int:
     """Forget the old distances, and put the open targets into the first bucket. Returns their number."""
-    added = 0
+    added, direction = 0, floor.goals[goal].direction
     for lap in range(floor.laps):
-        is_last_lap = _is_last_lap(floor, goal, lap)
+        # Those who go round a ring aim at the end of the next lap. An exit ends any lap.
+        is_last_lap = direction == 0 or lap == (floor.laps - 1 if direction > 0 else 0)
         for cell in range(len(floor.cells)):
-            place = lap * len(floor.cells) + cell
+            place, gate = lap * len(floor.cells) + cell, floor.cells[cell].gate
             route = state.routes[goal, place]
             route.distance = np.inf
-            if is_last_lap and floor.targets[goal, cell] and not _is_closed(floor, state, goal, cell):
+            is_target = is_last_lap and floor.targets[goal, cell]
+            if is_target and (gate == NONE or state.tolls[goal, gate].cells < np.inf):
                 route.distance, route.length, route.via = 0, 0, NONE
                 added = _add(entries, newest, added, 0, place)
     return added
-
-
-@inlined
-def _is_closed(floor: WalkFloor, state: WalkState, goal: int, cell: int) -> bool:
-    gate = floor.cells[cell].gate
-    return gate != NONE and state.tolls[goal, gate].cells == np.inf
 
 
 @inlined
@@ -110,17 +106,10 @@ def _add(entries: NDArray, newest: NDArray, added: int, whole: int, place: int) 
 def _cost(floor: WalkFloor, state: WalkState, cell: int, next_gate: int) -> float:
     """How many cells a cell counts as."""
     queueing, use = min(state.spots[cell].queueing, 1), min(state.spots[cell].use, 1)
-    flow = MOST_QUEUE_COST if next_gate == NONE else 1 / floor.gates[next_gate].headway
+    flow = MOST_QUEUE_COST if next_gate == NONE else 1 / floor.gates[next_gate].headway - 1
     queue_cost = min(max(flow, LEAST_QUEUE_COST), MOST_QUEUE_COST)
     cost = 1 + queue_cost * queueing + USE_COST * max(use - USUAL_USE, 0)
     return cost + GATE_USE_COST * use if floor.cells[cell].gate != NONE else cost
-
-
-@inlined
-def _is_last_lap(floor: WalkFloor, goal: int, lap: int) -> bool:
-    """Whether a goal lies in this lap. Those who go round a ring aim at the next; an exit ends any lap."""
-    direction = floor.goals[goal].direction
-    return direction == 0 or lap == (floor.laps - 1 if direction > 0 else 0)
 
 
 @inlined

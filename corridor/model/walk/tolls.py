@@ -6,6 +6,8 @@ is slower, the tolls on it rise and those on the other fall, which moves the bor
 left alone, so that people keep to the queue that they have chosen.
 """
 
+import heapq
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -32,7 +34,7 @@ APPROACH_S = 0.04
 """Added to each headway in the forecast. A crowd seldom fills the whole of a wide gate."""
 SOON_S = 10.0
 """Those who start within this time count in the forecast."""
-_HORIZON_S = 1200  # later arrivals at a gate are taken to come at this time
+_Arrival = tuple[float, np.int64, np.int64]  # time, goal and place
 
 
 @allocating
@@ -77,47 +79,32 @@ def _close_doors(floor: WalkFloor, state: WalkState, now: float) -> bool:
 def _forecast_waits(floor: WalkFloor, state: WalkState, now: float) -> NDArray[np.float64]:
     """The longest that anyone would stand at each gate, if all kept to their routes.
 
-    Second by second, each gate lets its arrivals through one headway apart, and sends them on to the next.
+    In order of time, each gate lets its arrivals through one headway apart, and sends them on to the next.
     """
     waits, free = np.zeros(len(floor.gates)), np.zeros(len(floor.gates))
-    rows = state.totals[0].rows
-    arrivals = np.full(_HORIZON_S + 1, NONE, np.int32)  # for each second, a chain of people's rows
-    chain, places = np.empty(rows, np.int32), np.empty(rows, np.int32)
-    for row in range(rows):
-        person = state.people[row]
-        if person.exit == NONE and person.arrives < now + SOON_S:
-            places[row] = place_of(floor, person.cell)
-            _send_on(floor, state, row, max(person.arrives - now, 0.0), places, arrivals, chain)
-    for second in range(_HORIZON_S + 1):
-        while arrivals[second] != NONE:
-            row = arrivals[second]
-            arrivals[second] = chain[row]
-            gate = gate_at(floor, places[row])
-            passes = max(free[gate], second)
-            free[gate] = passes + floor.gates[gate].headway + APPROACH_S
-            waits[gate] = max(waits[gate], passes - second)
-            _send_on(floor, state, row, passes, places, arrivals, chain)
+    arrivals = [
+        _next_arrival(floor, state, person.goal, place_of(floor, person.cell), max(person.arrives - now, 0.0))
+        for person in state.people[: state.totals[0].rows]
+        if person.exit == NONE and person.arrives < now + SOON_S
+    ]
+    heapq.heapify(arrivals)
+    while arrivals and arrivals[0][0] < np.inf:
+        time, goal, place = arrivals[0]
+        gate = gate_at(floor, place)
+        passes = max(free[gate], time)
+        free[gate] = passes + floor.gates[gate].headway + APPROACH_S
+        waits[gate] = max(waits[gate], passes - time)
+        heapq.heapreplace(arrivals, _next_arrival(floor, state, goal, place, passes))
     return waits
 
 
 @inlined
-def _send_on(
-    floor: WalkFloor,
-    state: WalkState,
-    row: int,
-    time: float,
-    places: NDArray,
-    arrivals: NDArray,
-    chain: NDArray,
-) -> None:
-    """Enter a person among the arrivals at their next gate, if their route has one."""
-    goal = state.people[row].goal
-    route = state.routes[goal, places[row]]
-    if route.via == NONE or route.distance == np.inf:
-        return
-    walk = (route.length - state.routes[goal, route.via].length) / floor.mean_speed
-    second = min(int(time + walk), _HORIZON_S)
-    places[row], chain[row], arrivals[second] = route.via, arrivals[second], row
+def _next_arrival(floor: WalkFloor, state: WalkState, goal: int, place: int, time: float) -> _Arrival:
+    """When and where someone who leaves a place at that time enters their next gate; never, if none comes."""
+    route, walk = state.routes[goal, place], np.inf
+    if route.via != NONE and route.distance < np.inf:
+        walk = (route.length - state.routes[goal, route.via].length) / floor.mean_speed
+    return time + walk, np.int64(goal), np.int64(route.via)
 
 
 @allocating
@@ -176,15 +163,12 @@ def _losses(floor: WalkFloor, state: WalkState, goal: int, waits: NDArray[np.flo
 @inlined
 def _routes_part(floor: WalkFloor, routes: NDArray, here: int, there: int) -> bool:
     """Whether two neighbours head for different gates, and not because one of them is in the other's."""
-    if routes[here].via == routes[there].via or routes[there].distance == np.inf:
-        return False
     ours, theirs = gate_at(floor, routes[here].via), gate_at(floor, routes[there].via)
-    if ours == theirs:
+    if ours == theirs or routes[there].distance == np.inf:
         return False
-    in_a_row = (ours != NONE and ours == gate_at(floor, there)) or (
-        theirs != NONE and theirs == gate_at(floor, here)
-    )
-    return not in_a_row
+    we_follow = ours != NONE and ours == gate_at(floor, there)
+    they_follow = theirs != NONE and theirs == gate_at(floor, here)
+    return not (we_follow or they_follow)
 
 
 @inlined

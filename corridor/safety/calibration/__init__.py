@@ -8,7 +8,7 @@ from corridor.files.measured import Measured
 from corridor.safety.calibration.hops import fit_hops
 from corridor.safety.calibration.target import Target
 from corridor.safety.calibration.walking import fit_walking
-from corridor.safety.comparison import Pool, compare, pool
+from corridor.safety.comparison import compare, pool
 from corridor.scenario import Scenario
 from corridor.scenario.facts import is_used
 from corridor.scenario.settings import settings_about
@@ -57,9 +57,11 @@ def calibrate(scenario: Scenario, datasets: Sequence[Measured], *, stop: Stop = 
     fit = fit_walking if scenario.rule == "walk" else fit_hops
     fitted, doubts = fit(scenario, target, stop)
     comparison = compare(fitted, datasets, stop=stop)
-    return Calibration(
-        fitted, comparison.rms_m_s, (*changes, *doubts, *_range_notes(data), *comparison.notes)
-    )
+    least, most = data.density[data.occupied].min(), data.density[data.occupied].max()
+    if most < 2 * least:
+        covered = f"The data cover only densities from {least:.3g} to {most:.3g}."
+        doubts.append(f"{covered} Outside them, the fit says little.")
+    return Calibration(fitted, comparison.rms_m_s, (*changes, *doubts, *comparison.notes))
 
 
 def _in_single_file(scenario: Scenario) -> tuple[Scenario, list[str]]:
@@ -71,13 +73,3 @@ def _in_single_file(scenario: Scenario) -> tuple[Scenario, list[str]]:
     is_plain = not any(is_used(scenario, name) for name in dropped)
     lost = "" if is_plain else " without walls, lane changes, groups or open ends"
     return lane, [f"The data are per metre, so the result is a single lane{lost}."]
-
-
-def _range_notes(data: Pool) -> list[str]:
-    density = data.density[data.occupied]
-    if density.max() >= 2 * density.min():
-        return []
-    return [
-        f"The data cover only densities from {density.min():.3g} to {density.max():.3g}. "
-        "Outside them, the fit says little."
-    ]

@@ -34,7 +34,14 @@ def fit_hops(scenario: Scenario, target: Target, stop: Stop) -> tuple[Scenario, 
     rule = ring.replace(v_max=best.v_max, p=best.p)
     _, best = _rescaled(rule, target, *quick_speeds(rule, np.linspace(0, 1, 51), stop))
     fitted = scenario.replace(**best.model_dump(include={"v_max", "p", "cell_size", "step_duration"}))
-    return fitted, [*notes, *_bound_notes(fitted)]
+    bounded = {
+        "v_max": (best.v_max, V_MAX[1:]),
+        "p": (best.p, P[:1]),
+        "the cell size": (best.cell_size, CELL_SIZE),
+        "the step duration": (best.step_duration, STEP_DURATION),
+        "the free speed": (best.p * best.v_max * best.cell_size / best.step_duration, FREE_SPEED),
+    }
+    return fitted, [*notes, *bound_notes(bounded)]
 
 
 def _rescaled(rule: Scenario, target: Target, densities: Array, speeds: Array) -> tuple[float, Scenario]:
@@ -45,9 +52,8 @@ def _rescaled(rule: Scenario, target: Target, densities: Array, speeds: Array) -
     duration = np.clip(CELL_SIZES / scale, *STEP_DURATION).round(3)
     rms = target.rms(curves * (CELL_SIZES / duration)[:, None])
     best = rms.argmin()
-    return float(rms[best]), rule.replace(
-        cell_size=float(CELL_SIZES[best]), step_duration=float(duration[best])
-    )
+    fitted = rule.replace(cell_size=float(CELL_SIZES[best]), step_duration=float(duration[best]))
+    return float(rms[best]), fitted
 
 
 def _search(lanes: Scenario, target: Target, stop: Stop) -> Scenario:
@@ -58,9 +64,8 @@ def _search(lanes: Scenario, target: Target, stop: Stop) -> Scenario:
     def fit(v_max: int, p: float) -> tuple[float, Scenario]:
         check(stop)
         rule = lanes.replace(v_max=v_max, p=p)
-        return _rescaled(
-            rule, target, counts / cells, corridor_curve(rule, "analytic", counts) * cells / counts
-        )
+        speeds = corridor_curve(rule, "analytic", counts) * cells / counts
+        return _rescaled(rule, target, counts / cells, speeds)
 
     fits = [
         min((fit(v_max, p) for p in _PS.tolist()), key=lambda found: found[0])
@@ -86,16 +91,3 @@ def _suited(scenario: Scenario) -> tuple[Scenario, list[str]]:
     if scenario.groups:
         notes.append("Fitted one crowd walking one way. Groups keep their direction and any p or v_max.")
     return scenario, notes
-
-
-def _bound_notes(fitted: Scenario) -> list[str]:
-    free_speed = fitted.p * fitted.v_max * fitted.cell_size / fitted.step_duration
-    return bound_notes(
-        {
-            "v_max": (fitted.v_max, V_MAX[1:]),
-            "p": (fitted.p, P[:1]),
-            "the cell size": (fitted.cell_size, CELL_SIZE),
-            "the step duration": (fitted.step_duration, STEP_DURATION),
-            "the free speed": (free_speed, FREE_SPEED),
-        }
-    )

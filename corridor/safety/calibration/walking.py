@@ -6,8 +6,6 @@ With lane changes and a spread of speeds the corner is rounded, but the share st
 the room. So one simulated curve serves to try a whole grid of settings, and a second corrects the result.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from corridor.errors import Stop, check
@@ -23,19 +21,15 @@ _ROOMS = np.array([0.2, 0.5, 0.7, 0.85, 1, 1.2, 1.5, 2, 3, 5, 10, 25])  # at whi
 _SIMULATED_ROUNDS = 2
 _PRICE_OF_CHANGE = 0.003  # m/s of RMS that it must gain to change a setting by a factor of e
 
-
-class _Curve(NamedTuple):
-    """The share of the free speed that people reach, by rising room."""
-
-    room: Array
-    share: Array
+_Curve = tuple[Array, Array]
+"""Rising values of room, and the share of the free speed that people reach at each."""
 
 
 def fit_walking(scenario: Scenario, target: Target, stop: Stop) -> tuple[Scenario, list[str]]:
     """Return the fitted scenario, and notes on the fit."""
     is_drawn = bool(scenario.walls or scenario.doors)
     cell_sizes = np.array([scenario.cell_size]) if is_drawn else CELL_SIZES
-    equal_walkers = _Curve(np.array([0.0, 1.0]), np.array([0.0, 1.0]))
+    equal_walkers = np.array([0.0, 1.0]), np.array([0.0, 1.0])
     fitted = _search(scenario, target, equal_walkers, cell_sizes)
     for _ in range(_SIMULATED_ROUNDS):
         check(stop)
@@ -43,9 +37,7 @@ def fit_walking(scenario: Scenario, target: Target, stop: Stop) -> tuple[Scenari
 
     notes = ["Kept the cell size, so that the walls and doors stay where they are."] if is_drawn else []
     if scenario.groups:
-        notes.append(
-            "Fitted one crowd walking one way. Groups keep their direction and any speed of their own."
-        )
+        notes.append("Fitted one crowd walking one way. Groups keep their direction and any own speed.")
     bounded = {"the free speed": (fitted.free_speed, FREE_SPEED), "the time gap": (fitted.time_gap, TIME_GAP)}
     if not is_drawn:
         bounded["the cell size"] = (fitted.cell_size, CELL_SIZE)
@@ -65,7 +57,7 @@ def _simulated_curve(scenario: Scenario, stop: Stop) -> _Curve:
     ring, gap_cells = small_ring(scenario).replace(groups=()), _gap_cells(scenario)
     occupancy, speeds = quick_speeds(ring, 1 / (1 + gap_cells * _ROOMS), stop)
     shares = speeds * real_units(ring).speed.factor / ring.free_speed
-    return _Curve(np.append(0, _room(occupancy, gap_cells)[::-1]), np.append(0, shares[::-1]))
+    return np.append(0, _room(occupancy, gap_cells)[::-1]), np.append(0, shares[::-1])
 
 
 def _search(given: Scenario, target: Target, curve: _Curve, cell_sizes: Array) -> Scenario:

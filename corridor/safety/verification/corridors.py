@@ -4,6 +4,7 @@ import numpy as np
 
 from corridor.errors import InputError
 from corridor.files.measured import Measured
+from corridor.measure.clearing import clearing_times
 from corridor.model.simulation import make_engine
 from corridor.safety.comparison import inside_band
 from corridor.safety.verification.rig import Result, Rig, listed
@@ -13,30 +14,18 @@ from corridor.scenario.parts import SPREADS_CUT
 
 def _lone_walk(rig: Rig, speed: float) -> tuple[float, float, str, str]:
     """The mean time for 40 m at a prescribed speed, the step duration, and result and settings in words."""
-    return (_lone_walker if rig.walks else _lone_hopper)(rig, speed)
-
-
-def _lone_walker(rig: Rig, speed: float) -> tuple[float, float, str, str]:
-    scenario = rig.corridor(2, 40, ends="open", pedestrians=1, free_speed=speed, speed_spread=0)
-    scenario = scenario.replace(groups=[{"area": (0, 0, 1, scenario.width)}])
-    seconds = float(rig.clearing_times(scenario, 1)[0])
-    settings = f"{rig.size_text(2, 40)}, one person with a free speed of {speed:g} m/s"
-    return seconds, scenario.step_duration, f"{seconds:.1f} s", settings
-
-
-def _lone_hopper(rig: Rig, speed: float) -> tuple[float, float, str, str]:
-    runs, crowd = 400, rig.crowd
-    step = crowd.p * crowd.v_max * crowd.cell_size / speed
-    scenario = rig.corridor(2, 40, ends="open", pedestrians=1, step_duration=step)
-    scenario = scenario.replace(groups=[{"area": (0, 0, 1, scenario.width)}])
-    # The clock stops on the finish line, which the last stride overshoots.
-    times = rig.clearing_times(scenario, runs) - step * (-scenario.length % crowd.v_max) / crowd.v_max
+    crowd, size = rig.crowd, rig.size_text(2, 40)
+    alone = rig.corridor(2, 40, ends="open", pedestrians=1, groups=[{"area": (0, 0, 1, rig.cells(2))}])
+    if rig.walks:
+        seconds = rig.mean_time(alone.replace(free_speed=speed, speed_spread=0), 1)
+        settings = f"{size}, one person with a free speed of {speed:g} m/s"
+        return seconds, crowd.step_duration, f"{seconds:.1f} s", settings
+    runs, step = 400, crowd.p * crowd.v_max * crowd.cell_size / speed
+    times = clearing_times(alone.replace(step_duration=step), runs, stop=rig.stop)
+    times -= step * (-alone.length % crowd.v_max) / crowd.v_max  # the last stride overshoots the finish line
     low, high = np.percentile(times, [5, 95])
     text = f"{times.mean():.1f} s on average; nine runs in ten take {low:.1f} to {high:.1f} s"
-    settings = (
-        f"{rig.size_text(2, 40)}, one person, {runs} runs, "
-        f"with the crowd's step set to {step:.3f} s for {speed:g} m/s"
-    )
+    settings = f"{size}, one person, {runs} runs, with the crowd's step set to {step:.3f} s for {speed:g} m/s"
     return float(times.mean()), step, text, settings
 
 
@@ -57,19 +46,16 @@ def _diagram(rig: Rig, ring: Scenario, counts: list[int]) -> tuple[list[dict[str
         {"density_per_m2": density, "speed_m_s": speed, "flow_per_m_s": density * speed}
         for density, speed in zip(densities.tolist(), speeds.tolist(), strict=True)
     ]
-    return points, (
-        f"At {listed(densities, '.1f')} /m²: speed {listed(speeds)} m/s, "
-        f"flow {listed(densities * speeds)} persons/(m·s)"
-    )
+    flows = f"flow {listed(densities * speeds)} persons/(m·s)"
+    return points, f"At {listed(densities, '.1f')} /m²: speed {listed(speeds)} m/s, {flows}"
 
 
 def rimea_4(rig: Rig) -> Result:
     ring = rig.corridor(10, 40)
     cells, most = ring.width * ring.length, ring.cell_size**-2
     asked = [0.5, 1, 2, 3, 4, 5, 6]
-    points, text = _diagram(
-        rig, ring, [round(cells * density / most) for density in asked if density <= most]
-    )
+    counts = [round(cells * density / most) for density in asked if density <= most]
+    points, text = _diagram(rig, ring, counts)
     if beyond := [density for density in asked if density > most]:
         text += f"; {listed(beyond, 'g')} /m² is beyond the model's {most:.2f} /m²"
     return points, None, text, f"{rig.size_text(10, 40)}, periodic"

@@ -38,6 +38,8 @@ _Case = tuple[str, str, float, float]
 
 @dataclass(frozen=True)
 class Experiment:
+    """One measured value, and the simulated one beside it."""
+
     name: str
     unit: str
     measured: float
@@ -125,33 +127,22 @@ def _fed_flows(rig: Rig) -> Iterator[_Case]:
         engine.advance(rig.steps(200), stop)
         return (engine.exit_use.sum() - before) / (rig.steps(200) * rig.crowd.step_duration)
 
-    corner = rig.corner(
-        3, 6, ends="open", inflow=_inflow(rig, 3, CORNER_FLOW), groups=[{"direction": "exit"}]
-    )
+    inflow = _inflow(rig, 3, CORNER_FLOW)
+    corner = rig.corner(3, 6, ends="open", inflow=inflow, groups=[{"direction": "exit"}])
     for name, floor, flow in (
         ("Two ways, open, 4 m wide", _open_counterflow(rig), COUNTERFLOW),
         ("Corner, 3 m wide", corner, CORNER_FLOW),
     ):
-        yield (
-            f"{name}, fed that flow",
-            "persons/s",
-            flow,
-            float(np.mean(for_each_run(passed, floor, 4, stop=rig.stop))),
-        )
+        simulated = float(np.mean(for_each_run(passed, floor, 4, stop=rig.stop)))
+        yield f"{name}, fed that flow", "persons/s", flow, simulated
 
 
 def _other_speeds(rig: Rig) -> Iterator[_Case]:
     crowd, steps = rig.crowd, rig.steps(100)
     (point,) = mean_points([_open_counterflow(rig)], replicas=4, warmup=steps, steps=steps, stop=rig.stop)
-    yield (
-        "Two ways, open, 4 m wide",
-        "m/s",
-        COUNTERFLOW_SPEED,
-        point.speed * crowd.cell_size / crowd.step_duration,
-    )
+    speed = point.speed * crowd.cell_size / crowd.step_duration
+    yield "Two ways, open, 4 m wide", "m/s", COUNTERFLOW_SPEED, speed
     line = rig.corridor(crowd.cell_size, 43)
-    counts = [
-        min(round(density * line.length * line.cell_size), line.length) for density in SINGLE_FILE_SPEEDS
-    ]
+    counts = [min(round(per_m * line.length * line.cell_size), line.length) for per_m in SINGLE_FILE_SPEEDS]
     for (density, measured), speed in zip(SINGLE_FILE_SPEEDS.items(), rig.speeds(line, counts), strict=True):
         yield f"Single file at {density:g} /m", "m/s", measured, speed

@@ -13,10 +13,9 @@ from corridor.model.layout import door_walls
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
 from corridor.scenario.variants import gait_of
-from corridor.scenario.wording import rule_text
 
 # Outside these, the tests' rooms would be a cell or two wide, or their runs would not end in seconds.
-_CELL_SIZES = (0.1, 0.8)
+_LEAST_CELL, _MOST_CELL = 0.1, 0.8
 _LEAST_P = 0.05
 _HOP_STEPS, _WALK_SECONDS = 1000, 60  # of the warm-up, and again of the measurement
 _LONGEST_RUN = 10**6
@@ -35,20 +34,13 @@ class Rig:
     def __init__(self, crowd: Scenario, seed: int | None, stop: Stop) -> None:
         if crowd.update != "shuffled" or crowd.l_max is not None:
             raise InputError("The verification tests need update = shuffled and no l_max, as doors do.")
-        if not _CELL_SIZES[0] <= crowd.cell_size <= _CELL_SIZES[1]:
-            raise InputError(
-                f"The verification tests need a cell_size from {_CELL_SIZES[0]} to {_CELL_SIZES[1]} m."
-            )
+        if not _LEAST_CELL <= crowd.cell_size <= _MOST_CELL:
+            raise InputError(f"The verification tests need a cell_size from {_LEAST_CELL} to {_MOST_CELL} m.")
         if crowd.p < _LEAST_P:
             raise InputError(f"The verification tests need p of at least {_LEAST_P}.")
         self.crowd = Scenario(**gait_of(crowd), pedestrians=0, seed=crowd.seed if seed is None else seed)
         self.walks = crowd.rule == "walk"
         self.stop = stop
-
-    @property
-    def crowd_text(self) -> str:
-        c = self.crowd
-        return f"{rule_text(c)}, cell {c.cell_size:g} m, step {c.step_duration:g} s, seed {c.seed}"
 
     def runs(self, with_hops: int) -> int:
         """Walkers scatter far less than hops, so fewer runs do."""
@@ -92,8 +84,9 @@ class Rig:
             **settings,
         )
 
-    def clearing_times(self, scenario: Scenario, runs: int) -> NDArray[np.float64]:
-        return clearing_times(scenario, runs, stop=self.stop)
+    def mean_time(self, scenario: Scenario, runs: int) -> float:
+        """The mean clearing time in seconds."""
+        return float(clearing_times(scenario, runs, stop=self.stop).mean())
 
     def speeds(self, ring: Scenario, counts: list[int]) -> NDArray[np.float64]:
         """The steady mean speed in m/s for each number of people."""

@@ -83,7 +83,7 @@ def door_numbers(scenario):
 
 
 def watch(scenario, seconds):
-    """Check every step. Returns the engine, and for each door the times at which someone was seen to enter."""
+    """Check every step. Returns the engine, and for each door the times at which someone entered."""
     engine, walls, doors = make_engine(scenario), wall_mask(scenario), door_numbers(scenario)
     entries, before = [[] for _ in scenario.doors], {}
     while (engine.count or scenario.inflow) and engine.time * scenario.step_duration < seconds:
@@ -155,7 +155,7 @@ def test_a_queue_passes_at_the_flow_limit(limited, max_flow):
     engine = make_engine(hall)
     engine.advance(1600)
     use = engine.door_use
-    assert use.people[0] == 60 and 60 / use.busy_s[0] == pytest.approx(max_flow, rel=0.03)
+    assert use.people[0] == 60 and 0.95 * max_flow < 60 / use.busy_s[0] < 1.01 * max_flow
 
 
 @pytest.mark.parametrize("choice", ["quickest", "nearest"])
@@ -171,6 +171,19 @@ def test_a_door_blocked_from_the_start_is_as_good_as_wall():
     blocked = room(12, 19, 100, door(19, 6, 1), door(-1, 6, 3, closes_at=0))
     walled = blocked.replace(doors=blocked.doors[:1])
     assert clearing_times(blocked, 4).mean() == pytest.approx(clearing_times(walled, 4).mean(), rel=0.03)
+
+
+def test_no_one_arrives_in_an_exit_area():
+    engine = make_engine(room(3, 10, 0, {"area": (0, 1, 1, 1)}, ends="open", inflow=0.05))
+    engine.advance(1000)
+    assert engine.entered > 50 and engine.people().id.min(initial=engine.entered) > engine.entered - 20
+
+
+def test_arrivals_heed_a_door_in_the_entrance():
+    turnstile = door(0, 2, 1.2, max_flow=0.5, closes_at=40)
+    engine = make_engine(room(5, 10, 0, turnstile, ends="open", inflow=1, walls=[(0, 0, 1, 5)]))
+    engine.advance(400)
+    assert engine.entered == engine.door_use.people[0] == engine.exit_use.sum() == 20
 
 
 def test_a_closing_that_could_trap_someone_is_refused():

@@ -77,6 +77,7 @@ def test_only_traps_that_someone_can_be_in_are_pointed_out():
 @quick
 @given(masks())
 def test_the_narrowest_cut_equals_the_maximum_flow(mask):
+    mask = np.pad(mask, ((0, 0), (len(mask), len(mask))))  # room enough that no cut goes round the end
     free, cell = ~mask, np.arange(mask.size).reshape(mask.shape)
     links = np.zeros((mask.size + 2, mask.size + 2), np.int32)
     links[cell[:, :-1], cell[:, 1:]] = free[:, :-1] & free[:, 1:]
@@ -84,7 +85,7 @@ def test_the_narrowest_cut_equals_the_maximum_flow(mask):
     links += links.T
     links[-2, cell[:, 0]], links[cell[:, -1], -1] = 99 * free[:, 0], free[:, -1]
     most = maximum_flow(csr_array(links), mask.size, mask.size + 1).flow_value
-    assert len(narrowest_cut(free, periodic=False)) == most
+    assert len(narrowest_cut(free)) == most
 
 
 def test_a_new_door_replaces_its_column_and_keeps_other_walls():

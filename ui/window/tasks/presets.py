@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject
 
 from corridor.measure.paper import companions
-from corridor.presets import load_preset, what_to_watch
+from corridor.presets import describe_preset, load_preset
 from corridor.safety.design_curves import curves_for
 from corridor.scenario import Scenario
 from ui.views.settings import colouring_for
@@ -70,7 +70,7 @@ class Presets(QObject):
         self.workspace.overlays.show_curves(companions(name))
         self.workspace.clock.set_rate(2 / s.step_duration if calibrated else DEFAULT_RATE)
         self.studies.present(name)
-        self.hint(what_to_watch(name))
+        self.hint(describe_preset(name).watch)
 
     def hint(self, text: str) -> None:
         """Say something that holds for the present settings, at any density and seed."""
