@@ -4,11 +4,8 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from corridor.errors import Stop
-from corridor.measure.clearing import for_each_run, run_until_empty
-from corridor.model.engine import Engine
+from corridor.measure.clearing import run_until_empty
 from corridor.model.simulation import make_engine
 from corridor.safety.cuts.network import SFPE_FLOW
 from corridor.safety.verification.rig import Result, Rig, listed
@@ -131,15 +128,13 @@ def rimea_10(rig: Rig) -> Result:
 
 
 def rimea_11(rig: Rig) -> Result:
-    def exit_use(_run: int, engine: Engine, stop: Stop) -> NDArray[np.int64]:
-        run_until_empty(engine, stop)
-        return engine.exit_use
-
-    runs, left_half = 3, [{"area": (0, 0, rig.cells(15), rig.cells(20))}]
-    hall = _hall(rig, [(rig.cells(x), -1) for x in (19.5, 24.5)], groups=left_half)
-    near, far = np.mean(for_each_run(exit_use, hall, runs, stop=rig.stop), axis=0).tolist()
-    settings = f"RiMEA 9's room, with two exits 5 m apart in one wall and everyone on the left, {runs} runs"
-    return [near, far], near > far > 0, f"{near:.0f} took the nearer exit and {far:.0f} the other", settings
+    left_half = [{"area": (0, 0, rig.cells(15), rig.cells(20))}]
+    engine = make_engine(_hall(rig, [(rig.cells(x), -1) for x in (19.5, 24.5)], groups=left_half))
+    run_until_empty(engine, rig.stop)
+    near, far = engine.exit_use.tolist()
+    settings = f"Room {rig.size_text(20, 30)}, exits {rig.door_text(1)} 5 m apart, 1,000 people on the left"
+    # A few more at either exit are chance, and no preference.
+    return [near, far], 520 <= near < 1000, f"{near} took the nearer exit and {far} the other", settings
 
 
 def rimea_12b(rig: Rig) -> Result:

@@ -48,7 +48,7 @@ def _tests(rule: str, band: Measured | None) -> list[tuple[str, str, Callable[[R
         ("RiMEA 7", "The speeds walked follow the given distribution", corridors.rimea_7),
         ("RiMEA 9", "Half the exits take 1.6 to 2.4 times as long", rooms.rimea_9),
         ("RiMEA 10", "Each leaves by the exit that is assigned to them", rooms.rimea_10),
-        ("RiMEA 11", "Most take the nearer exit, and some the other because of the queue", rooms.rimea_11),
+        ("RiMEA 11", "At least 52 % take the nearer exit, and some the other", rooms.rimea_11),
         ("RiMEA 12b", "The longer bottleneck takes longer", rooms.rimea_12b),
         ("RiMEA 15", "A corner's time lies between those of its shortest and longest way", rooms.rimea_15),
     ]

@@ -41,7 +41,8 @@ def test_the_verdicts_are_those_of_the_docs(checks):
         **{f"{name}, walk rule": None for name in ("RiMEA 4", "RiMEA 16")},
         **{f"{name}, walk rule": True for name in ("RiMEA 1", "IMO 1", "ISO 20414 test 13")},
         **{f"{name}, walk rule": True for name in ("IMO 4", "RiMEA 12d", "IMO 8")},
-        **{f"RiMEA {number}": True for number in (5, 6, 7, 9, 10, 11, "12b")},
+        **{f"RiMEA {number}": True for number in (5, 6, 7, 9, 10, "12b")},
+        "RiMEA 11": False,
         "RiMEA 15": False,
     }
 
