@@ -137,8 +137,9 @@ class ImportedFloor:
         self.reachable = _leading_out(self.scenario)
         check(stop)
         self._note_changes(shapely.GeometryCollection(exit_areas + [gap.area(0.05) for gap in exit_doors]))
+        people = self._people(crowd) if exits else {}
         drawing = Drawing(source=survey.sheet.name, lines=self._lines(), notes=self.notes)
-        self.scenario = self.scenario.replace(drawing=drawing, **(self._people(crowd) if exits else {}))
+        self.scenario = self.scenario.replace(drawing=drawing, **people)
 
     @property
     def to_drawing(self) -> Points:
@@ -260,7 +261,10 @@ class ImportedFloor:
     def _people(self, crowd: Scenario) -> dict[str, Any]:
         """`pedestrians`, and a group for each starting area and each kind of walker, such as slow ones."""
         room = self.reachable & standing_mask(self.scenario)
-        areas = self._starting_areas(room)
+        areas, people = self._starting_areas(room), self.survey.choices.people
+        if areas and (people or 0) > sum(np.count_nonzero(cells) for cells, _ in areas):
+            self.notes.append(PlanNote(text="The starting areas are too small, so people start anywhere."))
+            areas = []
         gait = {"share", "free_speed", "speed_spread", "pre_movement"}
         kinds = [group.model_dump(include=gait, exclude_none=True) for group in crowd.groups]
         if all(len(kind) == 1 for kind in kinds):
@@ -270,12 +274,10 @@ class ImportedFloor:
         sizes = np.array([np.count_nonzero(cells) for cells, _ in areas] or [np.count_nonzero(room)])
         counts = np.array([count or 0 for _, count in areas] or [0])
         usual = np.clip(round(sizes.sum() * self._size**2 / _USUAL_M2_EACH), *_USUAL_PEOPLE)
-        people = self.survey.choices.people
         if people is None:
             people = int(min(counts.sum() if counts.all() else usual, sizes.sum()))
         if people > sizes.sum():
-            where = "starting areas have" if areas else "floor that leads to an exit has"
-            raise InputError(f"The {where} room for {sizes.sum():,} people, not {people:,}. Take fewer.")
+            raise InputError(f"The floor has room for {sizes.sum():,} people, not {people:,}. Take fewer.")
         shares = counts if counts.all() and (counts * people <= sizes * counts.sum()).all() else sizes
         places = [walls_from_mask(cells) for cells, _ in areas] or [()]
         groups = [

@@ -26,7 +26,7 @@ def main_angle(shapes: Geometry) -> float:
 
     peak = max(range(-45, 45), key=lambda angle: weights[np.abs(off(angle)) < 1].sum())
     near = np.abs(off(peak)) < 1
-    if weights[near].sum() <= 0.4 * weights.sum():
+    if weights[near].sum() <= 0.6 * weights.sum():
         return 0.0
     angle = peak + np.quantile(off(peak)[near], 0.5, weights=weights[near], method="inverted_cdf")
     return -round(float(angle), 3) if abs(angle) > 0.2 else 0.0

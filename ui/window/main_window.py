@@ -68,9 +68,7 @@ class MainWindow(QMainWindow):
         memory.file = str(document.path or "")
         memory.geometry = bytes(self.saveGeometry().toBase64().data()).decode()
         memory.plot_sizes = self.stage.plots.sizes()
-        memory.sections = {
-            title: part.heading.isChecked() for title, part in self.parts.settings.sections.items()
-        }
+        memory.sections = {title: part.unfolded for title, part in self.parts.settings.sections.items()}
         memory.keep_view_settings(self.workspace.view.settings)
         memory.save()
         self.parts.files.keep_unsaved_work()
@@ -119,7 +117,7 @@ class MainWindow(QMainWindow):
         if len(self.memory.plot_sizes) == 2 and all(0 < size < 10**5 for size in self.memory.plot_sizes):
             self.stage.plots.setSizes([10 * size for size in self.memory.plot_sizes])
         for title, section in self.parts.settings.sections.items():
-            section.heading.setChecked(self.memory.sections.get(title, section.heading.isChecked()))
+            section.unfold(self.memory.sections.get(title, section.unfolded))
 
     def _resume(self) -> None:
         """Attach the last scenario to its file again, unless either has changed."""

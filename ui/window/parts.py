@@ -55,6 +55,7 @@ class Parts:
         self.settings = SettingsPanel(self.tools, self.doors.add_somewhere, self.studies.begin)
 
         self.files = Files(workspace, chooser)
+        self.files.began.connect(self.tools.deselect)
         self.presets = Presets(self.files, self.studies)
         self.data = MeasuredData(chooser, workspace)
         self.recordings = Recordings(self.files, self.floor)

@@ -11,6 +11,7 @@ from corridor import evacuate
 from corridor.errors import Cancelled, InputError, never
 from corridor.plans import dxf, sheet
 from corridor.plans.conversion import ImportedFloor, PlanChoices, Survey
+from corridor.plans.shapes import parts_of
 from corridor.plans.sheet import read_sheet
 from corridor.presets import load_preset
 from corridor.scenario.geometry import doorways_of, wall_mask
@@ -112,7 +113,9 @@ def test_jupedsims_layers_bring_exits_and_people_and_are_in_metres_whatever_the_
     assert group_sizes(floor.scenario).tolist() == [7, 3]
     assert evacuate(floor.scenario, 1, jobs=1).exits[0].people == 10
     assert group_sizes(imported(path, people=20).scenario).tolist() == [14, 6]
-    with pytest.raises(InputError, match="starting areas have room for"):
+    crowded = imported(path, people=200)
+    assert not crowded.scenario.groups and "starting areas are too small" in notes(crowded)
+    with pytest.raises(InputError, match="floor has room for"):
         imported(path, people=500)
 
 
@@ -152,6 +155,19 @@ def test_pillars_and_rows_of_seats_make_no_doors(tmp_path):
     seats = [box(3, y, 9, y + 0.3) for y in (2, 3, 4)]
     hall = box(0, 0, 12, 9).difference(shapely.union_all([*seats, box(5, 7, 5.4, 7.4), box(7, 7, 7.4, 7.4)]))
     assert not imported(wkt(tmp_path, hall)).scenario.doors
+
+
+def test_hatching_does_not_turn_a_plan_and_columns_count_but_dimensions_do_not(tmp_path):
+    walls = box(0, 0, 12, 8).difference(box(0.3, 0.3, 11.7, 7.7))
+    strokes = [shapely.LineString([(x, 0), (x + 8, 8)]) for x in np.arange(-8, 12, 0.05)]
+    layers = {
+        "A-WALL": [*shapely.get_rings(walls), *parts_of(shapely.intersection(strokes, walls))],
+        "A-WALL-DIMS": [shapely.LineString([(0, 4), (12, 4)])],
+        "S-COLS": [box(5, 5, 6, 6)],
+    }
+    floor = imported(drawing(tmp_path, **layers))
+    assert (floor.survey.turn, floor.survey.layers) == (0, ["A-WALL", "S-COLS"])
+    assert floor.area_m2 == pytest.approx(11.4 * 7.4 - 1, rel=0.01)
 
 
 def test_round_walls_keep_their_area(tmp_path):

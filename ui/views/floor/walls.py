@@ -31,7 +31,7 @@ def draw_outer_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
     """Draw the walls round the floor, on the sides that are in sight. Call it before drawing the floor."""
     if plan.outline or plan.ends == "recorded":
         return
-    deep = OUTER_WALL * style.scale
+    deep = min(OUTER_WALL * style.scale, view.along if _outdoors(plan) else np.inf)  # like the rim
     ends = deep if plan.ends == "closed" else 0
     floor, whole = view.floor, view.rectangle(0, 0, plan.length, plan.width)
     before, behind = floor.topLeft() - whole.topLeft(), whole.bottomRight() - floor.bottomRight()

@@ -104,7 +104,7 @@ class Gallery(QDialog):
         super().__init__(window, windowTitle="Presets")
         self.cards = {notes.name: Card(notes, view) for notes in gallery()}
         self.hop_floors = Section("Walls, groups and open ends under the paper's hops", unfolded=False)
-        self.hop_floors.heading.toggled.connect(self._fold)
+        self.hop_floors.heading.clicked.connect(self._fold)
         self.worker = Worker(self, "gallery")
         room = window.screen().availableSize() - _AROUND
         columns = min(max(room.width() // (_CARD.width() + _GAP), 1), _MOST_COLUMNS)
@@ -128,10 +128,10 @@ class Gallery(QDialog):
         self.activateWindow()
         self._make_pictures()
 
-    def _fold(self, unfolded: bool) -> None:
+    def _fold(self) -> None:
+        """Fill the cards that have come into sight, and scroll to them once they are laid out."""
         self._make_pictures()
-        if unfolded:  # scroll once the cards have been laid out
-            QTimer.singleShot(50, self, partial(self.page.ensureWidgetVisible, self.hop_floors, 0, 0))
+        QTimer.singleShot(50, self, partial(self.page.ensureWidgetVisible, self.hop_floors, 0, 0))
 
     def _make_pictures(self) -> None:
         missing = [card for card in self.cards.values() if card.isVisible() and not card.frames]

@@ -51,7 +51,7 @@ class PlanDialog(QDialog):
         self.marks_exits = QRadioButton("Click an exit, or drag over one", checked=True)
         self.frames = QRadioButton("Drag a frame round the floor")
         self.measures = QRadioButton("Drag along a known length")
-        self.length = NumberBox("Red line (m)", 0.01, 10_000, 2, 1)
+        self.length = NumberBox("Its length (m)", 0.01, 10_000, 2, 1)
         self.unit = Choice("Unit", _UNIT_NAMES)
         self.unit.setPlaceholderText("Choose…")
         self.turn = NumberBox("Turn by (°)", -360, 360, 2)

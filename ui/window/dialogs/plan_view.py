@@ -205,12 +205,12 @@ class PlanView(QWidget):
 
     def _paint_marks(self, painter: QPainter, floor: ImportedFloor | None) -> None:
         marks = [(self.choices.frame, "blue"), (self.known_length, "red")]
-        marks += [(shape, "green") for shape in self.choices.exits]
-        if self._drag:
-            marks.append((self._dragged(), "blue"))
         if floor:
             places = [shapely.Point(place) for note in floor.notes for place in note.places]
             marks += [(place, "orange") for place in moved(places, floor.to_drawing)]
+        marks += [(shape, "green") for shape in self.choices.exits]
+        if self._drag:
+            marks.append((self._dragged(), "blue"))
         to_screen = self.to_screen()
         for shape, colour in marks:
             points = [to_screen.map(QPointF(*point)) for point in shapely.get_coordinates(shape)]

@@ -22,9 +22,8 @@ _RULES = {
     "hop": ("Paper's hops", "The model of the paper: whole cells per step, along lanes."),
     "walk": ("Real walking", "Speeds in m/s, doors and exits. It is held to experiments."),
 }
-_SWITCH = (
-    "QPushButton { border: 1px solid %s; padding:5px;background: %s } *:checked { background: %s; color: %s }"
-)
+_SWITCH = "QPushButton { border: 1px solid %s; padding: 5px; background: %s; color: %s }"
+_SWITCH += "QPushButton:checked { background: %s; color: %s }"
 _CROWDS = {"measured-crowd": "Walkers as measured", "design-crowd": "Cautious walkers, for design"}
 _GAIT = {"free_speed", "speed_spread", "time_gap"}
 
@@ -128,7 +127,7 @@ class SettingsPanel(QScrollArea):
         if "si_units" in names:
             self._soon.request()
         if "dark" in names:
-            colours = ("faint", "control", "blue", "paper")
+            colours = ("faint", "control", "ink", "blue", "paper")
             sheet = _SWITCH % tuple(self.workspace.view.style.colour(name).name() for name in colours)
             for rule in self.rules.values():
                 rule.setStyleSheet(sheet)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import QLocale, QMargins, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QPalette, QValidator, QWheelEvent
+from PySide6.QtGui import QFont, QPalette, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -193,8 +193,8 @@ class Section(QWidget):
 
     def __init__(self, title: str, unfolded: bool = True) -> None:
         super().__init__()
-        self.heading = QToolButton(text=title, accessibleName=title, checkable=True, checked=unfolded)
-        self.heading.setStyleSheet("QToolButton { border: none; padding: 2px 0; font-weight: bold }")
+        self.heading = QToolButton(text=title, accessibleName=title, autoRaise=True)
+        self.heading.setFont(QFont(self.font().family(), -1, QFont.Weight.Bold))
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.heading.setIconSize(QSize(12, 12))
         self._body = QWidget()
@@ -202,9 +202,10 @@ class Section(QWidget):
         column = QVBoxLayout(self, spacing=2, contentsMargins=QMargins())
         column.addWidget(self.heading)
         column.addWidget(self._body)
-        self.heading.toggled.connect(self._unfold)
-        self._unfold(unfolded)
+        self.heading.clicked.connect(lambda: self.unfold(not self.unfolded))
+        self.unfold(unfolded)
 
-    def _unfold(self, unfolded: bool) -> None:
+    def unfold(self, unfolded: bool) -> None:
         self.heading.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
         self._body.setVisible(unfolded)
+        self.unfolded = unfolded
