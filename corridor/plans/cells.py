@@ -123,19 +123,21 @@ class CellFloor:
         return is_near and shapely.contains_xy(joined, neighbours).all() and len(sides) >= 2 - doorway.is_exit
 
     def exit_area(self, area: Geometry) -> list[Door]:
-        """The exit for an area, unless it would overlap another. A thin one takes the nearest cells."""
+        """The exit for an area, if any. It keeps clear of doors, and a thin one takes the nearest cells."""
         taken = self._opened[1:-1, 1:-1]
         for margin in (0, 0.25, 0.5, 1):
             lanes, columns = np.nonzero(self.cells_in(area.buffer(margin * self._size)) & self.free & ~taken)
             if len(lanes) >= 0.6 * area.area / self._size**2:
                 break
-        if not len(lanes):
-            return []
-        window = slice(lanes.min(), lanes.max() + 1), slice(columns.min(), columns.max() + 1)
-        if (taken & self.free)[window].any():
-            return []
-        taken[window] = True
-        return [Door(area=(columns.min(), lanes.min(), np.ptp(columns) + 1, np.ptp(lanes) + 1))]
+        order = np.argsort(np.hypot(*(self._centres(lanes, columns) - area.centroid.coords[0]).T))
+        while len(order):
+            x, lane = columns[order].min(), lanes[order].min()
+            along, across = np.ptp(columns[order]) + 1, np.ptp(lanes[order]) + 1
+            if not (window := taken[lane : lane + across, x : x + along]).any():
+                window[:] = True
+                return [Door(area=(x, lane, along, across))]
+            order = order[: len(order) * 9 // 10]
+        return []
 
     def clear_width(self, passage: Gap) -> float:
         """The width in metres that the cells leave at a passage: the least along three lines across it."""

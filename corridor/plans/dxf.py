@@ -47,7 +47,8 @@ def _load(data: bytes) -> Drawing:
         return Drawing.load(binary_tags_loader(data))
     if b"EOF" not in data[-1000:]:  # `recover` would give half a plan without a word
         raise ValueError("its end is missing")
-    return recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]
+    lines = data.removeprefix(b"\xef\xbb\xbf").splitlines()
+    return recover.read(io.BytesIO(b"".join(line.rstrip() + b"\n" for line in lines)))[0]
 
 
 def _check_count(name: str, count: int) -> None:

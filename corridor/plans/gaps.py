@@ -98,6 +98,7 @@ def _wall_end(walls: Geometry, point: Points, inward: Points, sideways: Points) 
 
 def _narrow_places(floor: Geometry) -> list[Gap]:
     """The shortest lines from wall to wall whose middles are no nearer to any other wall; narrowest first."""
+    shapely.prepare(floor)
     ends = segments_in(floor)
     segments = shapely.linestrings(ends)
     tree = shapely.STRtree(segments)
@@ -105,10 +106,13 @@ def _narrow_places(floor: Geometry) -> list[Gap]:
     point, segment = tree.query(points, "dwithin", _WIDEST + 0.001)
     lines = shapely.get_coordinates(shapely.shortest_line(points[point], segments[segment])).reshape(-1, 2, 2)
     widths, middles = np.hypot(*(lines[:, 1] - lines[:, 0]).T), lines.mean(axis=1)
-    on_floor = np.flatnonzero((widths > 0.3) & shapely.contains_xy(floor, *middles.T))
-    crowded, _ = tree.query(shapely.points(middles[on_floor]), "dwithin", 0.495 * widths[on_floor])
-    found = np.delete(on_floor, crowded)
-    return [Gap(*lines[number]) for number in found[np.argsort(widths[found].round(6), kind="stable")]]
+    found = np.argsort(widths.round(6), kind="stable")
+    _, firsts = np.unique(np.column_stack([widths, middles])[found].round(2), axis=0, return_index=True)
+    found = found[np.sort(firsts)]  # most are found several times
+    found = found[(widths[found] > 0.3) & shapely.contains_xy(floor, *middles[found].T)]
+    crowded, _ = tree.query(shapely.points(middles[found]), "dwithin", 0.495 * widths[found])
+    places = [Gap(*lines[number]) for number in np.delete(found, crowded)]
+    return [place for place in places if floor.covers(place.widened(-0.002).line)]  # and cross no thin wall
 
 
 def doors_of(floor: Geometry, stop: Stop) -> list[Gap]:

@@ -140,6 +140,12 @@ def test_a_frame_takes_one_storey_and_a_yard_is_not_floor(tmp_path):
     assert imported(path, frame=box(16, -1, 30, 11)).survey.size == pytest.approx((10, 10), abs=0.03)
 
 
+def test_an_exit_area_keeps_clear_of_a_door_that_it_covers(tmp_path):
+    rooms = box(0, 0, 12, 6).difference(box(6, 0, 6.1, 2.5)).difference(box(6, 3.5, 6.1, 6))
+    floor = imported(wkt(tmp_path, rooms), box(5, 1.5, 9, 4.5))
+    assert [doorway.is_area for doorway in doorways_of(floor.scenario)] == [True, False]
+
+
 def test_a_changed_passage_is_noted_where_it_is(tmp_path):
     # The first passage holds two rows of cells, and the second is as wide as its three.
     rooms = [box(x, 0, x + 4.3, 4.3) for x in (0, 8.6, 17.2)]
@@ -214,6 +220,13 @@ def test_layers_are_asked_for_where_their_names_do_not_tell(tmp_path):
     assert imported(path, layers=("shell",)).area_m2 == pytest.approx(32, rel=0.01)
     with pytest.raises(InputError, match="Did you mean Shell"):
         imported(path, layers=("shel",))
+
+
+@pytest.mark.parametrize("line_end", [b"\r", b"  \r\n"])
+def test_line_ends_of_a_dxf_do_not_matter(tmp_path, line_end):
+    path = drawing(tmp_path, Walls=[box(0, 0, 8, 4)])
+    path.write_bytes(line_end.join(path.read_bytes().splitlines()))
+    assert imported(path).area_m2 == pytest.approx(32, rel=0.01)
 
 
 def test_damaged_files_are_named_as_such(tmp_path):

@@ -77,7 +77,7 @@ class DoorPainter:
                 continue
             if door.is_exit:
                 self._draw_exit_sign(painter, door, text, middle + QPointF(*door.outward) * cell / 2)
-            elif door.name and cell >= 5 * style.scale:
+            elif door.name and cell >= 5:
                 self._draw_name(painter, door, middle)
             elif cell >= 8 * style.scale:
                 box = QRectF(middle, middle).marginsAdded(QMarginsF() + 20 * style.scale)

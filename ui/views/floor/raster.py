@@ -6,12 +6,13 @@ Both kernels fill premultiplied ARGB images.
 from typing import NamedTuple
 
 import numpy as np
-from numpy import uint32, uint64
+from numpy import float32, int32, uint32, uint64
 from numpy.typing import NDArray
 
 from corridor.frame import People
 from corridor.model.jit import inner, kernel
 
+_MOST_BINNED = 400_000  # of more people a sample is drawn, where pixels are crowded enough
 Phases = tuple[float, float]
 
 
@@ -101,6 +102,11 @@ def _discs(
                 _disc(image, left + (cell + (ring if cell < 0.5 else -ring)) * along, y, size, colour)
 
 
+@inner
+def _field(total: int, shift: int) -> float32:
+    return float32(int32((total >> shift) & 0xFFFF))
+
+
 @kernel
 def _bins(image: NDArray, x: NDArray, lane: NDArray, colours: Colours, placing: Placing, every: int) -> None:
     """Give each pixel the mean colour of its people, as opaque as it is full. Only 1 in `every` counts."""
@@ -116,16 +122,13 @@ def _bins(image: NDArray, x: NDArray, lane: NDArray, colours: Colours, placing: 
         right, down = uint64(int(left) + (x[i] * per_x >> 36)), uint64(int(top) + (lane[i] * per_lane >> 36))
         if right < uint64(width) and down < uint64(height):
             sums[down, right] += spread[uint64(min(abs(shade[i]), len(spread) - 1))]
-    for row in range(height):
-        for column in range(width):
-            total = sums[row, column]
-            count = total >> 48
-            share = min(every * along * across, 1 / max(count, 1))
-            red, green, blue = (total >> 32) & 0xFFFF, (total >> 16) & 0xFFFF, total & 0xFFFF
-            alpha = int(255 * count * share)
-            image[row, column] = (
-                alpha << 24 | int(red * share) << 16 | int(green * share) << 8 | int(blue * share)
-            )
+    totals, pixels, full = sums.ravel(), image.ravel(), float32(every * along * across)
+    for k in range(len(totals)):  # in 32 bits, so that several pixels are done at once
+        count = _field(totals[k], 48)
+        share = min(full, float32(1) / max(count, float32(1)))
+        red, green, blue = _field(totals[k], 32), _field(totals[k], 16), _field(totals[k], 0)
+        alpha = int32(float32(255) * count * share)
+        pixels[k] = alpha << 24 | int32(red * share) << 16 | int32(green * share) << 8 | int32(blue * share)
 
 
 def draw_discs(
@@ -140,7 +143,9 @@ def draw_bins(image: NDArray, cells: tuple[NDArray, NDArray], colours: Colours, 
     """Draw people whose cells are no larger than a pixel. Where very many share one, take a sample."""
     for array in cells:
         array.flags.writeable = False
-    _bins(image, *cells, colours.packed(), placing, 1 + int(1 / (placing.along * placing.across * 24)))
+    cells_per_pixel = 1 / (placing.along * placing.across)
+    every = max(1 + cells_per_pixel / 24, min(1 + len(cells[0]) / _MOST_BINNED, cells_per_pixel / 4))
+    _bins(image, *cells, colours.packed(), placing, int(every))
 
 
 def is_compiled() -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QMargins, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QMargins, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -104,7 +104,7 @@ class Gallery(QDialog):
         super().__init__(window, windowTitle="Presets")
         self.cards = {notes.name: Card(notes, view) for notes in gallery()}
         self.hop_floors = Section("Walls, groups and open ends under the paper's hops", unfolded=False)
-        self.hop_floors.heading.clicked.connect(self._fold)
+        self.hop_floors.heading.clicked.connect(self._make_pictures)
         self.worker = Worker(self, "gallery")
         room = window.screen().availableSize() - _AROUND
         columns = min(max(room.width() // (_CARD.width() + _GAP), 1), _MOST_COLUMNS)
@@ -119,6 +119,7 @@ class Gallery(QDialog):
             group.addButton(card)
             card.clicked.connect(partial(self._choose, name))
             card.focused.connect(partial(self.page.ensureWidgetVisible, card, 0, 60))
+        self.page.verticalScrollBar().rangeChanged.connect(self._scroll_to_unfolded)
         self.finished.connect(self.worker.cancel)
 
     def begin(self) -> None:
@@ -128,10 +129,9 @@ class Gallery(QDialog):
         self.activateWindow()
         self._make_pictures()
 
-    def _fold(self) -> None:
-        """Fill the cards that have come into sight, and scroll to them once they are laid out."""
-        self._make_pictures()
-        QTimer.singleShot(50, self, partial(self.page.ensureWidgetVisible, self.hop_floors, 0, 0))
+    def _scroll_to_unfolded(self) -> None:
+        if self.hop_floors.unfolded:
+            self.page.ensureWidgetVisible(self.hop_floors, 0, 0)
 
     def _make_pictures(self) -> None:
         missing = [card for card in self.cards.values() if card.isVisible() and not card.frames]
