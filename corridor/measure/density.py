@@ -20,7 +20,7 @@ _REACH_M = 1.0
 
 def local_density(frame: Frame) -> Array:
     """Persons/m² around each block; indexed [lane, x]."""
-    around = _neighbourhoods(frame.plan)
+    around = _Neighbourhoods(frame.plan)
     return around.total(around.counts(*frame.cells)) / np.maximum(around.cells, 1) / frame.plan.cell_size**2
 
 
@@ -30,7 +30,7 @@ def crowding_density(frame: Frame) -> Array:
     So a lone walker is not crowded even in a nook, and a packed crowd has one person per cell.
     Those who have not started yet, such as an audience in its seats, do not count.
     """
-    around = _neighbourhoods(frame.plan)
+    around = _Neighbourhoods(frame.plan)
     counts = around.counts(*_cells_of_started(frame))
     others = around.total(counts) - (counts > 0)
     return others.clip(min=0) / np.maximum(around.cells - 1, 1) / frame.plan.cell_size**2
@@ -70,6 +70,7 @@ def unbroken_runs(mask: NDArray[np.bool_], axis: int) -> tuple[Indices, Indices]
     return start, np.flip(end, axis)
 
 
+@lru_cache(maxsize=4)
 class _Neighbourhoods:
     """The blocks around each block of a floor, for quick sums over them."""
 
@@ -106,6 +107,3 @@ def _window(free: NDArray[np.bool_], axis: int, reach: int) -> tuple[Indices, In
     other, pitch = at[1 - axis] + 1, free.shape[1] + 1
     start, end = (other * pitch + end if axis else end * pitch + other for end in ends)
     return start, end
-
-
-_neighbourhoods = lru_cache(maxsize=4)(_Neighbourhoods)

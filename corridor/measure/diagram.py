@@ -79,13 +79,10 @@ def compute_theories(scenario: Scenario, methods: Iterable[str], stop: Stop = ne
 
 def compute_diagram(scenario: Scenario, stop: Stop = never) -> DiagramData:
     """Simulate the diagram as precisely as a picture needs, or as a few seconds allow."""
-    points: dict[float, Point] = {}
-
-    def keep(point: Point) -> None:
-        points[point.density] = point
-
+    reported: list[Point] = []
     if densities := affordable(scenario, diagram_densities(scenario), 15 * SECOND):
-        sweep_progressively(scenario, densities, 2e-3, SECOND / 10, keep, stop)
+        sweep_progressively(scenario, densities, 2e-3, SECOND / 10, reported.append, stop)
+    points = {point.density: point for point in reported}  # the last report of each is the best
     ordered = tuple(points[density] for density in sorted(points))
     return DiagramData(scenario, compute_theories(scenario, ["analytic"], stop), ordered)
 

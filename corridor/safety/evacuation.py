@@ -19,8 +19,6 @@ from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.groups import groups_of, setting_of
 
-Array = NDArray[np.float64]
-
 # The first runs are enough for the curves, and fewer still for the map.
 _FOLLOWED_RUNS, _MAPPED_RUNS = 200, 20
 _MAPPED_CELLS = 100_000
@@ -37,10 +35,10 @@ _WHY_LONGER = (
 class Remaining:
     """People still inside at each time. Nine runs in ten lie between `low` and `high`."""
 
-    time_s: Array
-    median: Array
-    low: Array
-    high: Array
+    time_s: NDArray[np.float64]
+    median: NDArray[np.float64]
+    low: NDArray[np.float64]
+    high: NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,7 @@ class Evacuation:
     runs: int
     evacuated: int
     """People who left in each run."""
-    times_s: Array = field(repr=False)
+    times_s: NDArray[np.float64] = field(repr=False)
     """Each run's clearing time. The first is the run of the scenario's own seed."""
     mean_s: float
     p95_s: float
@@ -159,7 +157,7 @@ def run_evacuation(
 def _remaining(runs: list[_Run], interval_s: float) -> Remaining:
     looks = max(len(run.remaining) for run in runs)
     counts = [np.pad(run.remaining, (0, looks - len(run.remaining)), "edge") for run in runs]
-    return Remaining(np.arange(looks) * float(interval_s), *np.percentile(counts, [50, 5, 95], axis=0))
+    return Remaining(np.arange(looks, dtype=float) * interval_s, *np.percentile(counts, [50, 5, 95], axis=0))
 
 
 DOOR_HEADINGS = ("Door", "People", "Persons/s", "Last at", "By hand")

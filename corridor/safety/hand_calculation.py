@@ -53,8 +53,13 @@ def hand_calculation(scenario: Scenario, stop: Stop = never) -> HandCalculation:
     people = min(_whole(cut.people), scenario.pedestrians)
     flows, closing = np.array([(passage.flow, passage.closes_at) for passage in passages]).T
     seconds = passing_time(people, flows, closing)
+    layers = [round(passage.clear - passage.effective, 4) for passage in passages]
+    edges = f"{sum(layers):.2f} m of boundary layers"
+    if len(set(layers)) == 1:
+        each = f"{layers[0] / 2:.3f}".removesuffix("0")
+        edges = f"{2 * len(layers)} × {each} m"
     text = (
-        f"SFPE: {_passages_text(passages, scenario)}, less {_layers_text(passages)}, has an effective width "
+        f"SFPE: {_passages_text(passages, scenario)}, less {edges}, has an effective width "
         f"of {sum(passage.effective for passage in passages):.2f} m, so {_people_text(people)} at "
         f"{SFPE_FLOW} persons/(m·s) {'passes' if people == 1 else 'pass'} it in {seconds:,.1f} s"
         f"{_limits_text(passages, scenario, seconds)}."
@@ -118,13 +123,6 @@ def _doubts(passages: list[Passage], scenario: Scenario) -> list[str]:
     if any(doorways_of(scenario)[each.door].is_obstructed for each in passages if each.door != NO_DOOR):
         return ["That is only a rough guide: it counts the whole width of a door that a wall obstructs."]
     return []
-
-
-def _layers_text(passages: list[Passage]) -> str:
-    layers = [round(passage.clear - passage.effective, 4) for passage in passages]
-    if len(set(layers)) == 1:
-        return f"{2 * len(layers)} × {f'{layers[0] / 2:.3f}'.removesuffix('0')} m"
-    return f"{sum(layers):.2f} m of boundary layers"
 
 
 def _notes(scenario: Scenario, people: int, seconds: float) -> list[str]:

@@ -81,23 +81,11 @@ def _doors(s: Scenario, other: Scenario) -> Iterator[tuple[str, str]]:
     for index, (door, twin) in enumerate(zip(s.doors, other.doors, strict=True)):
         name = door_in_sentence(s, index) if door.name == twin.name else f"door {index + 1}"
         changed = [key for key, value in door if value != getattr(twin, key)]
-        details = [_door_phrase(s, door, key) for key in changed if key not in ("x", "lane", "name")]
+        details = [_detail(s, door, twin, key) for key in changed if key not in ("x", "lane", "name")]
         text = shortened(name, _LONGEST_NAME) + (f": {', '.join(details)}" if details else "")
         if _place(door, s) != _place(twin, other) and not door.area:
             text += f" at ({(door.x + 0.5) * s.cell_size:.1f}, {(door.lane + 0.5) * s.cell_size:.1f}) m"
         yield f"door {index}", text
-
-
-def _door_phrase(s: Scenario, door: Door, name: str) -> str:
-    if name == "width_m":
-        return f"{round(door.width_m, 4)} m"
-    if name == "exit":
-        return "an exit" if door.exit else "an inner door"
-    if name == "area":
-        return f"area {_rectangle(door.area, s)}" if door.area else "in a wall"
-    if name == "closes_at" and not door.closes_at:
-        return "open" if door.closes_at is None else "blocked"
-    return phrase(door, name, getattr(door, name))
 
 
 def _place(door: Door, s: Scenario) -> tuple[int | str, int | str]:
@@ -137,19 +125,29 @@ def _groups(s: Scenario, other: Scenario) -> Phrases:
         phrases[f"group {number} share"] = prefix + share
         for name, value in group:
             if name != "share" and value != getattr(twin, name):
-                phrases[f"group {number} {name}"] = prefix + _group_phrase(s, group, twin, name)
+                phrases[f"group {number} {name}"] = prefix + _detail(s, group, twin, name)
     if len(groups) == 2 and not are_counts:
         del phrases["group 1 share"]  # the rest of the second's
     return phrases
 
 
-def _group_phrase(s: Scenario, group: Group, twin: Group, name: str) -> str:
-    if name == "area":
-        return f"starting area {_rectangle(group.area, s)}" if group.area else "starting anywhere"
-    if name == "areas":
-        own = [area for area in group.areas if area not in twin.areas]
-        return f"starting area {_rectangle(own[0], s)}" if own else counted(len(group.areas), "starting area")
-    if name == "exits":
-        return f"by {shortened(' or '.join(group.exits), _LONGEST_TITLE)}" if group.exits else "by any exit"
-    value = getattr(group, name)
-    return phrase(group, name, getattr(s, name, None) if value is None else value)
+def _detail(s: Scenario, part: Door | Group, twin: Door | Group, name: str) -> str:
+    """How a door or a group is in one setting in which its twin differs."""
+    value = getattr(part, name)
+    match part, name:
+        case Door(), "width_m":
+            return f"{round(value, 4)} m"
+        case Door(), "exit":
+            return "an exit" if value else "an inner door"
+        case Door(), "area":
+            return f"area {_rectangle(value, s)}" if value else "in a wall"
+        case Door(), "closes_at" if not value:
+            return "open" if value is None else "blocked"
+        case Group(), "area":
+            return f"starting area {_rectangle(value, s)}" if value else "starting anywhere"
+        case Group(), "areas":
+            own = [area for area in value if area not in getattr(twin, name)]
+            return f"starting area {_rectangle(own[0], s)}" if own else counted(len(value), "starting area")
+        case Group(), "exits":
+            return f"by {shortened(' or '.join(value), _LONGEST_TITLE)}" if value else "by any exit"
+    return phrase(part, name, getattr(s, name, None) if value is None else value)

@@ -141,10 +141,14 @@ def outcome_of(
 
     def evacuated(side: Side, number: int) -> Side:
         """The side with its evacuation, or with the reason why it has none."""
+
+        def show(evacuation: Evacuation) -> None:
+            update(replace(side, evacuation=evacuation))
+
         count = progress and (lambda done, _: progress(number * runs + done, len(waiting) * runs))
-        show = so_far and (lambda evacuation: update(replace(side, evacuation=evacuation)))
         try:
-            return replace(side, evacuation=run_evacuation(side.scenario, runs, None, stop, count, show))
+            evacuation = run_evacuation(side.scenario, runs, None, stop, count, show if so_far else None)
+            return replace(side, evacuation=evacuation)
         except InputError as error:
             return replace(side, refusal=error.message)
 

@@ -1,6 +1,7 @@
 """Which engine a scenario needs, whether its settings go together, and the words for a refusal."""
 
 import reprlib
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -97,25 +98,21 @@ def _check_combination(s: Any) -> None:
 
 def _check_door_names(scenario: Any) -> None:
     """Refuse doors that do not fit, two of one name, and a group's exits that are no exits."""
-    is_exit: dict[str, bool] = {}
-    for door, doorway in zip(scenario.doors, doorways_of(scenario), strict=True):
-        if door.name in is_exit:
-            raise InputError(f"doors: two doors are named {door.name!r}. Give each its own name.")
-        if door.name:
-            is_exit[door.name] = doorway.is_exit
-    exits = [name for name in is_exit if is_exit[name]]
+    names = [door.name for door in scenario.doors]
+    if twice := [name for name, count in Counter(names).items() if name and count > 1]:
+        raise InputError(f"doors: two doors are named {twice[0]!r}. Give each its own name.")
+    exits = [
+        name for name, doorway in zip(names, doorways_of(scenario), strict=True) if name and doorway.is_exit
+    ]
     for number, group in enumerate(scenario.groups, 1):
         for name in group.exits:
-            if name not in is_exit:
-                remedy = suggestion(name, exits) if exits else "Give the exit that name."
-                raise InputError(
-                    f"groups: group {number} uses the exit {name!r}, but no door has that name. {remedy}"
-                )
-            if not is_exit[name]:
-                raise InputError(
-                    f"groups: group {number} uses the exit {name!r}, but that is an inner door. "
-                    "Name an exit, or give that door exit = true."
-                )
+            if name in exits:
+                continue
+            remedy = suggestion(name, exits) if exits else "Give the exit that name."
+            fault = f"no door has that name. {remedy}"
+            if name and name in names:
+                fault = "that is an inner door. Name an exit, or give that door exit = true."
+            raise InputError(f"groups: group {number} uses the exit {name!r}, but {fault}")
 
 
 def _check_walkers(scenario: Any, part: Any, prefix: str) -> None:

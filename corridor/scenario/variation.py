@@ -231,7 +231,7 @@ def parse_values(setting: Setting, text: str) -> list[Value]:
     if ":" not in text:
         parts = [part.strip() for part in text.split(",")]
         if all(parts):
-            return [_parse_value(part) for part in parts]
+            return [None if part.lower() == "none" else number_or_word(part) for part in parts]
     with suppress(ValueError):
         first, last, count = text.split(":")
         if 1 <= int(count) <= MAX_VALUES and math.isfinite(float(last) - float(first)):
@@ -242,11 +242,12 @@ def parse_values(setting: Setting, text: str) -> list[Value]:
     )
 
 
-def _parse_value(text: str) -> Value:
-    for kind in (int, float):
+def number_or_word(text: str, decimal: type[float] = float) -> Value:
+    """Typed text as a whole number, a `decimal`, or else a word in lower case."""
+    for kind in (int, decimal):
         with suppress(ValueError):
             return kind(text)
-    return None if text.lower() == "none" else text.lower()
+    return text.lower()
 
 
 def parse_variation(scenario: Scenario, text: str) -> tuple[str, list[Value]]:

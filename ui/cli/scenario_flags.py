@@ -18,6 +18,7 @@ from corridor.presets import load_preset, preset_names
 from corridor.scenario import Scenario
 from corridor.scenario.facts import ENGINES_OF_RULE, limits
 from corridor.scenario.variants import with_rule
+from corridor.scenario.variation import number_or_word
 from ui.cli.output import note_on_input
 
 Handler = Callable[..., Any]
@@ -77,18 +78,11 @@ def _value(name: str, given: Any) -> Any:
     if name == "title":
         return given.encode(errors="replace").decode()
     if name == "pre_movement":
-        times = [_number_or_word(part) for part in re.split(r"[,:\s]+", given.strip("[]() "))]
+        times = [number_or_word(part, TypedFloat) for part in re.split(r"[,:\s]+", given.strip("[]() "))]
         return times * 2 if len(times) == 1 else times
     if name == "l_max" and given.lower() == "none":
         return None
-    return _number_or_word(given)
-
-
-def _number_or_word(given: str) -> Any:
-    for kind in (int, TypedFloat):
-        with suppress(ValueError):
-            return kind(given)
-    return given.lower()
+    return number_or_word(given, TypedFloat)
 
 
 def _base(file: str | None, preset: str | None, default: Callable[[], Scenario] | None) -> Scenario | None:

@@ -24,11 +24,11 @@ from corridor.safety.outcome import Outcome, by_side, outcome_of
 from corridor.safety.warnings import study_safety_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
-from corridor.scenario.wording import one_line
+from corridor.scenario.wording import one_line, shortened
 from corridor.version import __version__
 from ui.export.pictures import chart_drawing, warning_lines
 from ui.export.report_findings import Findings, Rows, capacity_rows, evacuation_rows, scenario_rows
-from ui.export.report_pages import WIDTH, Block, callout, paragraph, report_bytes, row, section, title
+from ui.export.report_pages import WIDTH, Block, paragraph, report_bytes, row, section, title
 from ui.views.chart import AnyPlot, Chart, Table
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.floor.picture import FloorScene
@@ -83,8 +83,8 @@ def export_report(
     runs = [PlotInput(side.moment, evacuation=side.evacuation) for side in sides if side.evacuation]
     blocks = [
         title(name),
-        *([callout(outcome.difference_text, "hint", bold=True)] if options.beside else []),
-        *(callout(line, "warning") for line in warning_lines(warnings)),
+        *([paragraph(outcome.difference_text, bold=True, plate="hint")] if options.beside else []),
+        *(paragraph(line, plate="warning") for line in warning_lines(warnings)),
         section("Scenario", *_table(sides, [scenario_rows(each) for each in scenarios])),
         _floors(sides, seconds, stop),
         *(_evacuation_sections(sides, runs) if runs else ()),
@@ -113,7 +113,7 @@ def _telling_time(side: Findings) -> float:
 def _table(sides: list[Findings], columns: list[Rows]) -> Iterator[Block]:
     """A row for each label, with a column for each side where the two differ."""
     if columns[0] != columns[-1]:
-        yield row("", [side.name for side in sides], ("blue", "red"), bold=True)
+        yield row("", [side.name for side in sides], ("blue", "red"))
     for label in dict.fromkeys(label for rows in columns for label in rows):
         yield row(label, [rows.get(label, "–") for rows in columns])
 
@@ -174,7 +174,7 @@ def _study_section(study: Study, said: list[Message], stop: Stop) -> Iterator[Bl
     yield _chart("Study", study_chart(study), 280)
     yield from map(paragraph, target_findings(study))
     for line in warning_lines([warning for warning in warnings if warning not in said]):
-        yield callout(line, "warning")
+        yield paragraph(line, plate="warning")
 
 
 def _capacity_sections(sides: list[Findings], options: ReportOptions, stop: Stop) -> Iterator[Block]:
@@ -185,16 +185,15 @@ def _capacity_sections(sides: list[Findings], options: ReportOptions, stop: Stop
         rows["Measured data"] = comparison_text(options.datasets, comparison)
         notes += comparison.notes
     notes += [message.cause for data in options.datasets for message in data.messages]
-    yield section("Capacity", *_table(sides, columns), *_note_rows(list(dict.fromkeys(notes))))
+    notes = list(dict.fromkeys(notes))
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more notes: corridor compare lists them all."]
+    yield section(
+        "Capacity", *_table(sides, columns), *(row("Note", [shortened(note, 220)]) for note in notes)
+    )
     # An evacuation has no point on the diagram, which is then of use only for measured data.
     if plotted := [side for side in sides if options.datasets or not empties(side.scenario)]:
         yield _chart("Fundamental diagram, with levels of service A to F", _diagram(plotted, options), 300)
-
-
-def _note_rows(notes: list[str]) -> list[Block]:
-    if len(notes) > _MOST_NOTES:
-        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more notes: corridor compare lists them all."]
-    return [row("Note", [one_line(note)[:220]]) for note in notes]
 
 
 def _diagram(sides: list[Findings], options: ReportOptions) -> Chart:

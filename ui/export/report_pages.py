@@ -15,7 +15,7 @@ _A4 = QSize(794, 1123)
 _MARGIN, _TOP = 56, 46
 WIDTH = _A4.width() - 2 * _MARGIN
 _HEIGHT = _A4.height() - _TOP - _MARGIN
-_LABEL, _GUTTER, _HEADING, _PADDING = 112, 16, 38, 7
+_LABEL, _GUTTER, _HEADING, _PADDING, _GAP = 112, 16, 38, 7, 4
 _TEXT = 11
 _STYLE = Style()
 _TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
@@ -33,39 +33,32 @@ def title(text: str) -> Block:
     return paragraph(_STYLE.elided(text, 1.8 * WIDTH, 20, True), 20, bold=True)
 
 
-def paragraph(text: str, size: float = _TEXT, bold: bool = False) -> Block:
-    def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
-        write(painter, style, box, text, _TOP_LEFT, "ink", size, bold, wrap=True)
-
-    return Block(text_height(_STYLE, text, WIDTH, size, bold) + 4, draw)
-
-
-def callout(text: str, background: str, bold: bool = False) -> Block:
-    """A paragraph on a coloured plate."""
+def paragraph(text: str, size: float = _TEXT, bold: bool = False, plate: str = "") -> Block:
+    """Wrapped text, on a plate of that colour if one is named."""
+    padding = _PADDING if plate else 0
 
     def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
-        plate = box.adjusted(0, 3, 0, -3)
-        painter.fillRect(plate, style.colour(background))
-        inner = plate.adjusted(_PADDING, _PADDING, -_PADDING, 0)
-        write(painter, style, inner, text, _TOP_LEFT, "ink", _TEXT, bold, wrap=True)
+        if plate:
+            painter.fillRect(box.adjusted(0, 0, 0, -_GAP), style.colour(plate))
+        inner = box.adjusted(padding, padding, -padding, 0)
+        write(painter, style, inner, text, _TOP_LEFT, "ink", size, bold, wrap=True)
 
-    return Block(text_height(_STYLE, text, WIDTH - 2 * _PADDING, _TEXT, bold) + 2 * _PADDING + 6, draw)
+    return Block(text_height(_STYLE, text, WIDTH - 2 * padding, size, bold) + 2 * padding + _GAP, draw)
 
 
-def row(label: str, texts: Sequence[str], roles: Sequence[str] = (), bold: bool = False) -> Block:
-    """A label, and a column for each text. Texts that are all the same are written once, across."""
-    texts = texts[:1] if len(set(texts)) == 1 else texts
+def row(label: str, texts: Sequence[str], roles: Sequence[str] = ()) -> Block:
+    """A label, and a column for each text; bold, if `roles` colour them. Equal texts are written once."""
+    texts, bold = texts[:1] if len(set(texts)) == 1 else texts, bool(roles)
     pitch = (WIDTH - _LABEL + _GUTTER) / len(texts)
 
     def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
         write(painter, style, box, label, _TOP_LEFT, "muted", _TEXT)
         for k, text in enumerate(texts):
             column = QRectF(box.left() + _LABEL + k * pitch, box.top(), pitch - _GUTTER, box.height())
-            write(
-                painter, style, column, text, _TOP_LEFT, roles[k] if roles else "ink", _TEXT, bold, wrap=True
-            )
+            role = roles[k] if roles else "ink"
+            write(painter, style, column, text, _TOP_LEFT, role, _TEXT, bold, wrap=True)
 
-    return Block(max(text_height(_STYLE, text, pitch - _GUTTER, _TEXT, bold) for text in texts) + 4, draw)
+    return Block(max(text_height(_STYLE, text, pitch - _GUTTER, _TEXT, bold) for text in texts) + _GAP, draw)
 
 
 def section(heading: str, *blocks: Block) -> Block:
