@@ -4,6 +4,7 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -21,7 +22,7 @@ from corridor.files.trajectories.loaders import read_hdf5, read_jupedsim, read_p
 from corridor.files.trajectories.scale import settle_scale
 from corridor.files.trajectories.text_rows import ONE_FLOOR, read_text
 from corridor.files.trajectories.text_sample import TextSample, holds_data, sample_text, split
-from corridor.files.trajectories.timing import in_even_steps
+from corridor.files.trajectories.timing import even_tracks
 from corridor.files.trajectories.tracks import Contents, Rows, Tracks, TrajectoryFile, check_row_count
 from corridor.scenario import Scenario
 
@@ -111,11 +112,9 @@ def _read(file: TrajectoryFile, form: str, progress: Progress) -> Tracks:
     seconds, metres = settle_scale(file, contents)
     per_metre = 1 / metres  # dividing makes 180 cm exactly 1.8 m, as it does in PedPy
     rows = Rows(rows.id.astype(np.int64), rows.clock, rows.x / per_metre, rows.y / per_metre)
-    rows, step_duration = in_even_steps(rows, seconds, contents)
-    notes = (*contents.notes, *_storey_notes(np.multiply(contents.heights, metres)))
-    scenario = _recorded_scenario(file.path, rows) if contents.is_own_export else None
-    rate = None if contents.time_unit else 1 / seconds
-    return Tracks(*rows, step_duration, contents.outline, scenario, notes, contents.names, rate)
+    contents.notes += _storey_notes(np.multiply(contents.heights, metres))
+    tracks = even_tracks(rows, seconds, contents)
+    return replace(tracks, scenario=_own_scenario(file.path, tracks)) if contents.is_own_export else tracks
 
 
 def _checked_rows(contents: Contents) -> Rows:
@@ -151,12 +150,12 @@ def _storey_notes(heights: np.ndarray) -> Iterator[Message]:
         yield Message(f"Its z seems to span {high - low:.3g} m, as on several storeys. {ONE_FLOOR}")
 
 
-def _recorded_scenario(path: Path, rows: Rows) -> Scenario | None:
-    """Return the scenario in the record beside our own export, if it is there and the rows fit its floor."""
+def _own_scenario(path: Path, tracks: Tracks) -> Scenario | None:
+    """Return the scenario in the record beside our own export, if it is there and the tracks fit it."""
     with suppress(InputError):
         scenario = load_scenario(record_path(path))
         length, width = ((cells + 2) * scenario.cell_size for cells in (scenario.length, scenario.width))
-        if rows.x.max() <= length and rows.y.max() <= width:
+        if tracks.x.max() <= length and tracks.y.max() <= width:
             return scenario
     return None
 

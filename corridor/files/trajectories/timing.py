@@ -4,7 +4,7 @@ import numpy as np
 
 from corridor.errors import InputError, Message
 from corridor.files.measured import Array, Notes
-from corridor.files.trajectories.tracks import MAX_ROWS, Contents, Rows, check_row_count
+from corridor.files.trajectories.tracks import MAX_ROWS, Contents, Rows, Tracks, check_row_count
 
 _RESAMPLED_STEP_S = 0.1
 _STEPS_S = (1e-4, 3600.0)
@@ -15,8 +15,8 @@ _MARGIN_M, _MARGIN_IF_STILL_M = 0.5, 10.0
 _LARGEST_SHARE = 0.25
 
 
-def in_even_steps(rows: Rows, seconds: float, contents: Contents) -> tuple[Rows, float]:
-    """Return rows in order on a clock that counts steps, and a step's duration. Notes go to `contents`.
+def even_tracks(rows: Rows, seconds: float, contents: Contents) -> Tracks:
+    """Make tracks of rows, with all else that `contents` states. Notes on the rows are added to it.
 
     `rows` are in metres, and one unit of their clock lasts `seconds`.
     """
@@ -26,7 +26,9 @@ def in_even_steps(rows: Rows, seconds: float, contents: Contents) -> tuple[Rows,
     if not _STEPS_S[0] <= gap * seconds <= _STEPS_S[1]:
         raise InputError(f"A person's rows are {gap * seconds:.3g} s apart. Check its frames or times.")
     rows, notes = _without_strays(rows, seconds, contents), contents.notes
-    return _on_common_grid(rows, gap, seconds, notes) or _resampled(rows, gap, seconds, notes)
+    rows, step = _on_common_grid(rows, gap, seconds, notes) or _resampled(rows, gap, seconds, notes)
+    rate = 0 if contents.time_unit else 1 / seconds
+    return Tracks(*rows, step, contents.outline, None, tuple(notes), contents.names, rate, gap * seconds)
 
 
 def _without_repeats(rows: Rows, names: dict[int, str]) -> Rows:

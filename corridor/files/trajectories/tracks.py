@@ -89,8 +89,10 @@ class Tracks:
     """The scenario that was simulated, if these tracks are Corridor's own."""
     notes: tuple[Message, ...] = ()
     names: dict[int, str] = field(default_factory=dict)
-    frame_rate: float | None = None
-    """The rate of the file's frame numbers, which may skip. None if it has times."""
+    frame_rate: float = 0
+    """The rate of the file's frame numbers, which may skip. 0 if it has times."""
+    row_gap_s: float = 0
+    """The usual time between a person's rows in the file. Steps are shorter if they were interpolated."""
 
     def __len__(self) -> int:
         return len(self.id)

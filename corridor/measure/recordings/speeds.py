@@ -41,16 +41,16 @@ def oddities(tracks: Tracks, speeds: NDArray, is_rate_given: bool) -> Iterator[M
     if not len(known):
         raise InputError("No one is seen for half a second, which a speed takes to measure.", *_CHECK_SCALE)
     usual, brisk = np.quantile(known, [0.5, 0.99])
-    gap, rate = tracks.step_duration, tracks.frame_rate or 0
+    gap, rate = tracks.row_gap_s, tracks.frame_rate
     stride, apart = round(gap * rate), f"A person's rows are {gap:.3g} s apart"
     if stride > 1 and (gap > 0.55 or (is_rate_given and usual * stride < _FASTEST_CROWD_M_S)):
         cause = f"{apart}, since its frame numbers rise by {stride}. If it has {rate:g} rows per second,"
         yield Message(cause, f"give --frame-rate {rate * stride:g}", f"the frame rate is {rate * stride:g}.")
-    elif gap > 1.5 and rate:
-        yield Message(f"{apart}, so speeds are rough. Check its frame rate.")
-    elif gap > 1.5:
-        cause = f"{apart}, so speeds are rough. If its times are milliseconds, read them as frames,"
+    elif gap > 5 and not rate:
+        cause = f"{apart}. If its times are milliseconds, read them as frames,"
         yield Message(cause, "with --columns and --frame-rate 1000", "at 1000 frames per second.")
+    elif gap > 1.5:
+        yield Message(f"{apart}, so speeds are rough. Check its {'frame rate' if rate else 'unit of time'}.")
 
     if usual > _FASTEST_CROWD_M_S:
         yield Message(f"The median speed is {usual:.3g} m/s, faster than people walk.", *_CHECK_SCALE)
@@ -58,7 +58,7 @@ def oddities(tracks: Tracks, speeds: NDArray, is_rate_given: bool) -> Iterator[M
         yield Message(f"People hardly move: few are faster than {brisk:.2g} m/s.", *_CHECK_SCALE)
     elif too_fast := np.count_nonzero(known > _RUNNING_M_S):
         row = np.nanargmax(speeds)
-        person, seconds = int(tracks.id[row]), tracks.step[row] * gap
+        person, seconds = int(tracks.id[row]), tracks.step[row] * tracks.step_duration
         yield Message(
             f"{too_fast:,} of {len(known):,} speeds are above {_RUNNING_M_S:g} m/s, which no one walks: "
             f"person {tracks.names.get(person, person)} reaches {speeds[row]:.3g} m/s after {seconds:.1f} s. "

@@ -200,7 +200,7 @@ def test_binary_and_large_files_are_read_in_a_child_and_held_to_the_limit(tmp_pa
             read(database)
     monkeypatch.undo()
     monkeypatch.setattr(reading, "_SMALL_BYTES", 100)
-    monkeypatch.setattr(reading, "in_even_steps", None)  # only a child has it
+    monkeypatch.setattr(reading, "even_tracks", None)  # only a child has it
     assert_holds_the_rows(database)
     assert_holds_the_rows(large)
 

@@ -87,6 +87,8 @@ def test_the_rate_of_the_rows_leads_to_the_rate_of_the_frames(command, write):
     notes = notes_of(path, 2.5, "m")
     assert "rows are 4 s apart" in notes and "give --frame-rate 25 " in notes and "hardly move" in notes
     assert_right(command, path, *SCALE)
+    off_the_grid = write(rows("{f} {i} {x} {y}", every=10) + "3 9 0 0\n13 9 0.5 0\n23 9 1 0\n")
+    assert "give --frame-rate 25 " in notes_of(off_the_grid, 2.5, "m")
     path = write(rows("{f} {i} {x} {y}", every=2))
     assert "give --frame-rate 25" in notes_of(path, 12.5, "m") and "give" not in notes_of(path, 25, "m")
 

@@ -68,7 +68,7 @@ def paths_chart(rows: Rows | None, unit: str) -> Chart:
     every = 1 + len(rows.id) // _MOST_PATH_POINTS
     breaks = np.flatnonzero(np.diff(rows.id[::every])) + 1
     x, y = (np.insert(values[::every], breaks, np.nan) for values in (rows.x, rows.y))
-    paths = Series(Marking("line", "blue", size=1.3, alpha=0.8), x, y)
+    paths = Series(Marking("line", "blue", size=1.3, alpha=0.8 if len(breaks) < 30 else 0.25), x, y)
     longest = max(np.ptp(rows.x), np.ptp(rows.y)) or 1.0
 
     def axis(name: str, values: np.ndarray) -> Axis:
