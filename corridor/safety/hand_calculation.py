@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from corridor.errors import Stop, never
-from corridor.safety.cuts.network import MOST_BLOCKS, NO_DOOR, SFPE_FLOW, Network
-from corridor.safety.cuts.search import Passage, governing_cut, passages_of, passing_time
+from corridor.safety.cuts.network import DOOR_LAYER, MOST_BLOCKS, NO_DOOR, SFPE_FLOW, Network
+from corridor.safety.cuts.search import Cut, Passage, governing_cut, passages_of, passing_time
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import doorways_of
 from corridor.scenario.groups import directions_of, latest_start
@@ -64,7 +64,7 @@ def hand_calculation(scenario: Scenario, stop: Stop = never) -> HandCalculation:
         f"{SFPE_FLOW} persons/(m·s) {'passes' if people == 1 else 'pass'} it in {seconds:,.1f} s"
         f"{_limits_text(passages, scenario, seconds)}."
     )
-    doubts, has_door = _doubts(passages, scenario), any(passage.door != NO_DOOR for passage in passages)
+    doubts, has_door = _doubts(cut, passages, scenario), any(passage.door != NO_DOOR for passage in passages)
     notes = (*doubts, *_notes(scenario, people, seconds))
     return HandCalculation(seconds, text, notes, not doubts, 0.0 if has_door else seconds)
 
@@ -108,10 +108,12 @@ def _limits_text(passages: list[Passage], scenario: Scenario, seconds: float) ->
     return f", given that {' and '.join(limits)}" if limits else ""
 
 
-def _doubts(passages: list[Passage], scenario: Scenario) -> list[str]:
+def _doubts(cut: Cut, passages: list[Passage], scenario: Scenario) -> list[str]:
     """Why the figure is only a rough guide. A passage with a small part of the flow raises no doubt."""
     notable = _NOTABLE_SHARE * sum(passage.flow for passage in passages)
-    halved = [passage for passage in passages if passage.effective <= passage.clear / 2 + 1e-9]
+    halved = [
+        each for each in passages if each.effective <= each.clear / 2 + 1e-9 or each.clear < 4 * DOOR_LAYER
+    ]
     if sum(passage.flow for passage in halved) > notable:
         return [
             f"That is only a rough guide: the edges would take most of a gap of {halved[0].clear:.2f} m. "
@@ -120,8 +122,9 @@ def _doubts(passages: list[Passage], scenario: Scenario) -> list[str]:
     askew = [each for each in passages if each.box[0] != each.box[1] and each.box[2] != each.box[3]]
     if sum(passage.flow for passage in askew) > notable:
         return ["That is only a rough guide: the cut runs slantwise between cells, which blur its width."]
-    if any(doorways_of(scenario)[each.door].is_obstructed for each in passages if each.door != NO_DOOR):
-        return ["That is only a rough guide: it counts the whole width of a door that a wall obstructs."]
+    doorways = [doorways_of(scenario)[each.door] for each in passages if each.door != NO_DOOR]
+    if cut.gaps["enters_door"].any() or any(doorway.is_obstructed for doorway in doorways):
+        return ["That is only a rough guide: a wall obstructs a door, so that its usable width is unclear."]
     return []
 
 

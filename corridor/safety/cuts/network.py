@@ -29,6 +29,7 @@ GAP = np.dtype(
         ("places", "i8", 2),  # the two that it joins
         ("blocks", "i8", 2),  # unless it is a door's own gap: left and right of it, or above and below
         ("door", "i8"),  # the door whose own gap it is
+        ("enters_door", "?"),  # whether it leads into a door's cells, and so has no boundary layers
         ("is_forward", "?"),  # whether it is passed along the lanes
         ("in_thin_wall", "?"),
         ("clear", "f8"),  # in metres
@@ -102,6 +103,8 @@ class Network:
             # The door's own gap has its boundary layers, and it is entered only from in front or behind.
             gaps["effective"][touching] = gaps["clear"][touching] * np.hypot(1, doorway.slant)
             usable[touching] &= doorway.is_area | (gaps["is_forward"][touching] == doorway.spans_lanes)
+            usable[touching] &= door.closes_at != 0
+            gaps["enters_door"][touching] = True
             own = doors[number]
             own["door"], own["places"] = number, (self._side(number, 0), self._side(number, 1))
             own["clear"], own["flow"] = doorway.width_m, door_flow(self.scenario, number)

@@ -195,3 +195,9 @@ def test_no_cut_of_a_random_layout_takes_longer(seed):
         cut = governing_cut(gaps, network.streams(gaps))
         assert cut.seconds == pytest.approx((people / clear).max())
         assert hand_calculation(room).seconds >= (people / (1.3 * (clear - 0.15 * wall_ends))).max() - 1e-9
+
+
+def test_a_blocked_exit_in_an_inner_wall_is_no_way_through():
+    doors = [{"x": 8, "lane": 5, "exit": True, "closes_at": 0}, {"x": 16, "lane": 5, "width_m": 3}]
+    hall = Scenario(rule="walk", ends="closed", length=16, pedestrians=50, walls=[(8, 0, 1, 10)], doors=doors)
+    assert hand_calculation(hall).seconds == pytest.approx(50 / 1.3 / 2.7)
