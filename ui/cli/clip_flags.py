@@ -18,8 +18,7 @@ from corridor.scenario.settings import empties
 from corridor.scenario.variation import parse_variation
 from ui.cli.recording_flags import scenario_flags_given
 from ui.export.clip import Clip, parse_size
-from ui.export.film.inputs import ClipInput, Run, usual_layout
-from ui.export.film.timing import usual_first_step
+from ui.export.film.inputs import ClipInput, Run, usual_first_step, usual_layout
 from ui.views.settings import ViewSettings, colouring_for
 
 Flags = Mapping[str, Any]

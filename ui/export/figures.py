@@ -13,7 +13,7 @@ from corridor.errors import Progress
 from corridor.files.atomic import PathLike, atomic_folder
 from corridor.files.csv_file import write_rows
 from corridor.files.side_file import write_record
-from corridor.measure.diagram import compute_theories, theory_at
+from corridor.measure.diagram import DiagramData, compute_theories, theory_at
 from corridor.measure.paper import FIGURES
 from corridor.measure.single import Point
 from corridor.measure.sweeps import sweep
@@ -22,7 +22,7 @@ from corridor.scenario import Scenario
 from corridor.theory.distributions import p0_curve
 from ui.export.pictures import Picture, chart_drawing
 from ui.views.chart import Axis, Chart, Marking, Panel, Series
-from ui.views.plots.diagram import point_curve
+from ui.views.plots.diagram import SWEEP, Diagram, diagram_chart, point_curve
 
 _DENSITIES = np.arange(1, 28) / 28
 _TOLERANCE = 5e-4
@@ -33,9 +33,7 @@ _TITLES = {
 }
 _CREDIT = "After Wölki, Schadschneider and Schreckenberg, cond-mat/0509546"
 _X = Axis("Density ρ", 0, 1)
-_SIMULATION = Marking("dots", "ink", "Simulation ± 1 s.e.", 5)
-_THEORY = Marking("line", "blue", "The paper's theory")
-_CLUSTER = Marking("line", "green", "Cluster theory", 1.5, "dashed")
+_THEORY = Marking("line", "blue", "Theory", 2.2)
 _COLUMNS = "width,length,p,v_max,l_max,seed,density,flow,flow_error,theory_flow,p0,theory_p0"
 
 
@@ -47,20 +45,15 @@ class _Result:
     scenario: Scenario
     points: list[Point]
 
-    def dots(self, marking: Marking) -> Series:
-        curve, error = point_curve(self.points)
-        return Series(marking, *curve, error)
-
     def flow_panel(self, top: float) -> Panel:
-        theories = compute_theories(self.scenario, ["analytic", "cluster"])
-        series = [Series(Marking("line", "faint", "One lane", 1.3), *theories.lane)] if theories.lane else []
-        series.append(Series(_THEORY, *theories.curves["analytic"]))
-        series.append(Series(_CLUSTER, *theories.curves["cluster"]))
-        return Panel(_X, Axis("Flow J", 0, top), [*series, self.dots(_SIMULATION)], self.label)
+        methods = ("analytic", "cluster")
+        data = DiagramData(self.scenario, compute_theories(self.scenario, methods), tuple(self.points))
+        (panel,) = diagram_chart(Diagram(data, deviation=False, methods=methods), self.scenario, False).panels
+        return Panel(_X, Axis("Flow J", 0, top), panel.series, self.label)
 
     def p0_panel(self) -> Panel:
         grid = np.linspace(0, 1, 201)
-        dots = Series(_SIMULATION, *np.array([(p.density, p.p0) for p in self.points]).T)
+        dots = Series(SWEEP, *np.array([(p.density, p.p0) for p in self.points]).T)
         curve = Series(_THEORY, grid, np.asarray(p0_curve(self.scenario, grid)))
         return Panel(_X, Axis("P0, share with no gap", -0.02, 1.02), [curve, dots], self.label)
 
@@ -82,8 +75,9 @@ def _chart(name: str, results: list[_Result]) -> tuple[Chart, QSize]:
     for result, colour, symbol in zip(results, ("green", "red", "blue"), "sto", strict=True):
         curve = compute_theories(result.scenario, ["analytic"]).curves["analytic"]
         series.append(Series(Marking("line", colour, size=1.6), *curve))
-        series.append(result.dots(Marking("dots", colour, result.label, 6, symbol=symbol)))
-    keys = (_SIMULATION, Marking("line", "ink", _THEORY.label, 1.6))
+        points, error = point_curve(result.points)
+        series.append(Series(Marking("dots", colour, result.label, 6, symbol=symbol), *points, error))
+    keys = (SWEEP, Marking("line", "ink", _THEORY.label, 1.6))
     return Chart([[Panel(_X, Axis("Flow J", 0, 0.55), series)]], keys=keys), QSize(800, 508)
 
 

@@ -1,4 +1,4 @@
-"""Sweeps, studies and time series as tables."""
+"""Sweeps, studies, time series and trajectories as tables."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -7,7 +7,8 @@ from corridor.errors import Progress, Stop, check, never
 from corridor.files.atomic import PathLike
 from corridor.files.csv_file import write_rows
 from corridor.files.side_file import file_with_record
-from corridor.measure.single import Point
+from corridor.files.trajectories.writing import write_trajectories
+from corridor.measure.single import Point, run_frames
 from corridor.measure.studies.result import FlowPoint, Study
 from corridor.model.simulation import make_engine
 from corridor.safety.warnings import scenario_warnings
@@ -113,3 +114,18 @@ def save_series(
     how = {"what": "time series", "real_units": si_units, "warmup": first_step, "steps": steps}
     with file_with_record(path, scenario, how | warnings_entry(scenario, si_units)) as draft:
         write_rows(draft, header, rows())
+
+
+def save_trajectories(
+    path: PathLike,
+    scenario: Scenario,
+    first_step: int,
+    steps: int,
+    stop: Stop = never,
+    progress: Progress | None = None,
+) -> None:
+    """Write trajectories in metres. Frame 0 is `first_step`, and one frame follows for each step."""
+    how = {"what": "trajectories", "warmup": first_step, "steps": steps, **warnings_entry(scenario, True)}
+    with file_with_record(path, scenario, how) as draft:
+        frames = run_frames(scenario, first_step, steps, stop, progress)
+        write_trajectories(draft, scenario, first_step, frames, stop)

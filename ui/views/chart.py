@@ -93,7 +93,7 @@ class Chart:
     keys: tuple[Marking, ...] = ()
     """Legend entries beyond those of the series."""
     small: bool = False
-    """Whether to save room: no legend, and the names of the axes in a corner of the data."""
+    """Whether to save room: no legend, and the names of the axes in one line above the data."""
 
     @property
     def panels(self) -> list[Panel]:

@@ -31,7 +31,7 @@ class PlacedPanel:
         return QTransform(along, 0, 0, -down, area.left() - along * x.low, area.top() + down * y.high)
 
     def paint_axes(self, painter: QPainter, small: bool) -> None:
-        """Paint all that does not depend on the data. A small chart has the axes' names in a corner."""
+        """Paint all that does not depend on the data. A small chart has the axes' names in one line."""
         area, panel, style = self.area, self.panel, self.style
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         self._draw_x_ticks(painter)
@@ -39,7 +39,8 @@ class PlacedPanel:
         painter.setPen(style.pen("faint"))
         painter.drawPolyline([area.topLeft(), area.bottomLeft(), area.bottomRight()])
         if small:
-            self._draw_label(painter, area.topRight(), f"{panel.y.label} over {panel.x.label.lower()}", False)
+            line = QRectF(area.left(), area.top() - 12 * style.scale, area.width(), 16 * style.scale)
+            write(painter, style, line, f"{panel.y.label} over {panel.x.label.lower()}", RIGHT, "muted", 11)
         else:
             self._draw_texts(painter)
             self._draw_y_label(painter)
@@ -54,17 +55,17 @@ class PlacedPanel:
         painter.restore()
         write(painter, style, area, panel.note, CENTRE, "muted", wrap=True)
         for x, y, text in panel.labels:
-            self._draw_label(painter, self.placing.map(QPointF(x, y)), text, True)
+            self._draw_label(painter, self.placing.map(QPointF(x, y)), text)
 
-    def _draw_label(self, painter: QPainter, middle: QPointF, text: str, bold: bool) -> None:
+    def _draw_label(self, painter: QPainter, middle: QPointF, text: str) -> None:
         """Write words on a plate, as near to `middle` as the area allows."""
         area, style = self.area, self.style
-        plate = QRectF(0, 0, style.text_width(text, bold=bold) + 14 * style.scale, 22 * style.scale)
+        plate = QRectF(0, 0, style.text_width(text, bold=True) + 14 * style.scale, 22 * style.scale)
         plate.moveCenter(middle)
         plate.moveLeft(max(area.left(), min(plate.left(), area.right() - plate.width())))
         plate.moveTop(max(area.top(), plate.top()))
         painter.fillRect(plate, style.colour("paper", 0.85))
-        write(painter, style, plate, text, CENTRE, "ink" if bold else "muted", bold=bold)
+        write(painter, style, plate, text, CENTRE, bold=True)
 
     def _draw_x_ticks(self, painter: QPainter) -> None:
         area, axis, style, k = self.area, self.panel.x, self.style, self.style.scale

@@ -1,19 +1,23 @@
-"""Paints each kind of series. `placing` maps its data to the painter's coordinates."""
+"""Paints each kind of series, and their legend. `placing` maps its data to the painter's coordinates."""
 
 import math
 import struct
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QByteArray, QDataStream, QRectF, Qt
-from PySide6.QtGui import QImage, QPaintEngine, QPainter, QPainterPath, QPixmap, QTransform
+from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPainterPath, QPixmap, QTransform
 
 from ui.views.chart import WALL, Marking, Series
 from ui.views.style import Style
+from ui.views.text import RIGHT, write
 
 _MANY_DOTS = 200
 _POLYGONS = {"s": (4, 45), "d": (4, 0), "t1": (3, 0), "t": (3, 180), "p": (5, 0), "h": (6, 0)}
 """The symbols that are regular polygons: their corners, and the degrees by which they are turned."""
+_ROW, _SAMPLE, _RAMP = 18, 22, 56
 
 
 def path_through(x: NDArray, y: NDArray, pairs: bool = False) -> QPainterPath:
@@ -109,3 +113,49 @@ def _outline(series: Series) -> tuple[NDArray, NDArray]:
     corners_x = x[:, None] + half * np.array([-1, -1, 1, 1])
     corners_y = y[:, None] * np.array([0.0, 1, 1, 0])
     return corners_x.ravel(), corners_y.ravel()
+
+
+def entry_width(marking: Marking, style: Style) -> float:
+    if marking.kind == "ramp":
+        return style.text_width(marking.label + marking.high) + (_RAMP + 12) * style.scale
+    return style.text_width(marking.label) + (_SAMPLE + 4) * style.scale
+
+
+def legend_boxes(markings: Sequence[Marking], width: float, style: Style) -> list[QRectF]:
+    """The box of each entry, in rows of that width that begin at (0, 0)."""
+    boxes, x, y = [], 0.0, 0.0
+    for marking in markings:
+        need = min(entry_width(marking, style), width)
+        if x and x + need > width:
+            x, y = 0.0, y + _ROW * style.scale
+        boxes.append(QRectF(x, y, need, _ROW * style.scale))
+        x += need + 12 * style.scale
+    return boxes
+
+
+def draw_legend(
+    painter: QPainter, markings: Sequence[Marking], origin: QPointF, width: float, style: Style
+) -> None:
+    k = style.scale
+    for marking, place in zip(markings, legend_boxes(markings, width, style), strict=True):
+        box = place.translated(origin)
+        if marking.kind == "ramp":
+            left = write(painter, style, box, marking.label).right() + 6 * k
+            for i, rgb in enumerate(style.ramp(marking.colour, 14).tolist()):
+                piece = QRectF(left + i * _RAMP * k / 14, box.top() + 5 * k, _RAMP * k / 14 + 1, 8 * k)
+                painter.fillRect(piece, QColor(*rgb))
+            write(painter, style, box, marking.high, RIGHT)
+        else:
+            _draw_sample(painter, marking, QPointF(box.left() + _SAMPLE * k / 2, box.center().y()), style)
+            write(painter, style, box.adjusted((_SAMPLE + 4) * k, 0, 0, 0), marking.label)
+
+
+def _draw_sample(painter: QPainter, marking: Marking, middle: QPointF, style: Style) -> None:
+    k, colour = style.scale, style.colour(marking.colour, marking.alpha)
+    if marking.kind == "line":
+        painter.setPen(style.pen(marking.colour, marking.size, marking.dash, marking.alpha))
+        painter.drawLine(middle - QPointF(10 * k, 0), middle + QPointF(10 * k, 0))
+    elif marking.kind == "dots":
+        draw_dots(painter, replace(marking, size=min(marking.size, 11)), np.array([middle.toTuple()]), style)
+    else:
+        painter.fillRect(QRectF(middle.x() - 7 * k, middle.y() - 5 * k, 14 * k, 10 * k), colour)

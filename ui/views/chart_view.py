@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from ui.views.chart import Chart, Panel
 from ui.views.chart_axes import PlacedPanel
-from ui.views.legend import arrange, draw_legend
+from ui.views.chart_series import draw_legend, legend_boxes
 from ui.views.style import Style
 
 _SMALLEST_READABLE = QSizeF(430, 260)  # points, for one panel with its legend
@@ -37,7 +37,7 @@ def place_panels(chart: Chart, box: QRectF, style: Style) -> Iterator[PlacedPane
     """Share the box among the panels, leaving room for the legend, titles and axes."""
     k = style.scale
     room = box.adjusted(4 * k, 4 * k, -16 * k, -2 * k)
-    entries = arrange(chart.legend, box.width() - 14 * k, style)
+    entries = legend_boxes(chart.legend, box.width() - 14 * k, style)
     top = room.top() + (entries[-1].bottom() if entries else 0)
     gutter, under_axis = (30 * k, 18 * k) if chart.small else (66 * k, 40 * k)
     above = [24 * k if any(panel.title or panel.zones for panel in row) else 8 * k for row in chart.rows]

@@ -6,8 +6,7 @@ import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
 from corridor.files.tables.reading import read_measured
-from ui.export.tables import save_series, save_sweep
-from ui.export.trajectories import save_trajectories
+from ui.export.tables import save_series, save_sweep, save_trajectories
 
 SCENARIO = Scenario(
     width=4, length=200, density=0.3, p=0.8, v_max=3, seed=5, title="=x/cm in cm\nframerate 9"

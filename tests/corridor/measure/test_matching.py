@@ -15,7 +15,7 @@ from corridor.measure.recordings.recorded_run import recorded_run
 from corridor.measure.recordings.recording import Recording, load_recording
 from corridor.measure.recordings.straight import NotStraight
 from corridor.presets import load_preset
-from ui.export.trajectories import save_trajectories
+from ui.export.tables import save_trajectories
 
 
 def walkers(people, headway_steps, speed, width, way=lambda person: 1, squeeze=lambda x: 1):

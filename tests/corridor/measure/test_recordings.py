@@ -16,7 +16,7 @@ from corridor.measure.recordings.recording import Recording, load_recording
 from corridor.measure.recordings.replay import Replay
 from corridor.measure.recordings.straight import NotStraight, straight_corridor
 from corridor.measure.single import run_frames
-from ui.export.trajectories import save_trajectories
+from ui.export.tables import save_trajectories
 
 
 def recording_of(paths, step_duration=0.1, every=7, outline=(), **watch):

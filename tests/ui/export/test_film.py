@@ -14,10 +14,9 @@ from corridor.measure.studies.running import study
 from corridor.presets import load_preset
 from ui.export.clip import LAYOUTS, Clip
 from ui.export.film.floors import floor_pictures
-from ui.export.film.inputs import ClipInput, suitable_layouts
+from ui.export.film.inputs import HOLD_SECONDS, ClipInput, suitable_layouts, usual_first_step
 from ui.export.film.painter import FramePainter
 from ui.export.film.scripts import write_script
-from ui.export.film.timing import HOLD_SECONDS, usual_first_step
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
 from ui.views.settings import ViewSettings

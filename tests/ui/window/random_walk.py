@@ -39,7 +39,7 @@ import corridor
 from corridor import Scenario
 from corridor.presets import load_preset
 from tests.ui.window.bookkeeper import Bookkeeper
-from ui.export.trajectories import save_trajectories
+from ui.export.tables import save_trajectories
 from ui.window.application import open_window
 from ui.window.state import memory
 

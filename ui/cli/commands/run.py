@@ -47,7 +47,7 @@ def run(
     with progress_bar("steps") as progress:
         point, unsettled = run_with_warnings(engine, steps, warmup, progress=progress)
     if trajectories:
-        from ui.export.trajectories import save_trajectories
+        from ui.export.tables import save_trajectories
 
         with progress_bar("frames") as progress:
             save_trajectories(trajectories, scenario, warmup, asked, progress=progress)

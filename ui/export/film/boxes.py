@@ -169,7 +169,7 @@ class FrameLayout:
             share = 0.6
         else:
             share = 0.5 if len(self.plans) == 1 or self._plot_is_map else 0.42
-        return min(share * room.height(), 0.6 * share * room.width())
+        return min(share * room.height(), 0.7 * share * room.width())
 
     def _plot_in_header(self, room: QRectF) -> Boxes:
         """The floors under a header, which has the title and the readouts at the left of a small plot."""

@@ -20,9 +20,8 @@ from corridor.safety.outcome import Outcome, Side, outcome_of
 from corridor.safety.warnings import study_safety_warnings
 from corridor.scenario import Scenario
 from ui.export.clip import Clip
-from ui.export.film import timing
 from ui.export.film.content import FrameContent, Readout, captioned, footnotes, run_labels, value_headline
-from ui.export.film.inputs import ClipInput, Run, check_layout
+from ui.export.film.inputs import ClipInput, Run, check_layout, through_to_end, with_usual_pace
 from ui.views.chart import AnyPlot
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
@@ -88,10 +87,10 @@ class Script(ABC):
     def timed(self, clip: Clip, stop: Stop = never) -> Clip:
         """The clip with the length and the pace that suit what it shows, where it leaves them open."""
         if clip.fits_length and not self.source.tour and self._clearing_times:
-            return timing.through_to_end(clip, self._last_step, self.source.step_duration)
+            return through_to_end(clip, self._last_step, self.source.step_duration)
         if clip.fits_length:
             clip = replace(clip, seconds=self.source.usual_seconds)
-        return timing.with_usual_pace(self.source, clip, stop) if clip.fits_pace else clip
+        return with_usual_pace(self.source, clip, stop) if clip.fits_pace else clip
 
     def seconds_to_end(self, clip: Clip) -> int:
         """The length at which a clip shows its evacuations and recordings to their end; 0 if not known."""

@@ -9,9 +9,9 @@ from PySide6.QtGui import QPainter
 from corridor.frame import FloorPlan, Frame
 from corridor.scenario.units import Units
 from ui.views.chart import number_text, tick_values
+from ui.views.chart_series import draw_legend, entry_width
 from ui.views.floor.doors import label_margins
 from ui.views.floor.projection import Projection, is_building, shows_lanes
-from ui.views.legend import draw_legend, entry_width
 from ui.views.style import Style
 from ui.views.text import CENTRE, LEFT, RIGHT, write
 

@@ -143,7 +143,7 @@ def _theory_marking(method: str, scenario: Scenario) -> Marking:
     return Marking("line", colour, label, 2.2 if method == "analytic" else 1.8, dash)
 
 
-_SWEEP = Marking("dots", "ink", "Simulation ± s.e.", 5)
+SWEEP = Marking("dots", "ink", "Simulation ± s.e.", 5)
 _LANES = Marking("dots", "orange", "Lanes", 7, hollow=True)
 _RUN = Marking("dots", "red", "This run", 14, symbol="d")
 
@@ -184,7 +184,7 @@ def diagram_chart(
             series.append(scale.series(_theory_marking(method, scenario), curve))
     if scenario.ends == "periodic":
         own = _names(diagram.pins[0].scenario, scenario, si_units)[1] if diagram.pins else ""
-        sweep = replace(_SWEEP, label=f"Simulation: {own}") if own else _SWEEP
+        sweep = replace(SWEEP, label=f"Simulation: {own}") if own else SWEEP
         series.append(scale.series(sweep, *point_curve(diagram.findings.points)))
     if moment:
         series += _run_marks(moment, beside, scale)
@@ -229,7 +229,7 @@ def _deviation(findings: DiagramData, scale: _Scale, x: Axis) -> Panel:
         return scale.series(marking, (curve[0], curve[1] - np.interp(curve[0], *base)), error)
 
     series = [less_theory(_theory_marking(name, findings.scenario), curve) for name, curve in curves.items()]
-    series.append(less_theory(_SWEEP, *point_curve(findings.points)))
+    series.append(less_theory(SWEEP, *point_curve(findings.points)))
     reach = max(float(np.max(np.abs(s.y), initial=0)) for s in series)
     factor = (scale.units.speed if scale.speed else scale.units.flow).factor
     bound = round_up(max(1.15 * reach, 0.009 * factor))

@@ -50,7 +50,7 @@ def remaining_chart(runs: Sequence[PlotInput]) -> Chart:
     """People inside over time: the median and the band of many runs, and the run on screen up to now."""
     series = [each for side in _sides(runs) for each in _remaining(side)]
     ends = [result.remaining.time_s[result.remaining.high > 0].max(initial=0) for _, result in _results(runs)]
-    ends += [_own_course(run)[0].max(initial=0) for run in runs]
+    ends += [_own_course(run)[0][-1] for run in runs]
     most = max(run.scenario.pedestrians for run in runs)
     end = max(1.05 * max(ends), 1)
     # Until the many runs say where it will end, the axis grows in a few round jumps.

@@ -11,8 +11,7 @@ from corridor.errors import InputError
 from corridor.measure.studies.plan import plan_study
 from corridor.scenario.variation import usual_paths
 from ui.export.clip import MAX_FPS, MAX_SECONDS, MAX_STEPS_PER_SECOND, Clip, parse_size
-from ui.export.film.inputs import ClipInput, suitable_layouts, usual_layout
-from ui.export.film.timing import usual_first_step
+from ui.export.film.inputs import ClipInput, suitable_layouts, usual_first_step, usual_layout
 from ui.views.plots.catalogue import PLOTS
 from ui.window.widgets.controls import Choice, NumberBox
 from ui.window.widgets.study_row import StudyRow
@@ -56,6 +55,8 @@ class ClipForm(QObject):
         self.tour = QCheckBox("Tour of a setting", toolTip="Show its values in turn. Each leaves a point.")
         self.tour_row = StudyRow("Setting")
         self.tour_row.hide()
+        for tick_box in (self.caption, self.trails, self.tour):
+            tick_box.setAccessibleName(tick_box.text())
         self._arrange()
         self.format.chosen.connect(self._suit_format)
         self.layout.chosen.connect(self._suit_pace)

@@ -7,13 +7,12 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QFrame, QLabel
 
-from corridor.errors import Stop
 from ui.export.clip import Clip
 from ui.export.film.content import FrameContent
 from ui.export.film.inputs import ClipInput
 from ui.export.film.painter import FramePainter
 from ui.export.film.scripts import Script, write_script
-from ui.window.background.worker import Worker
+from ui.window.background.worker import Job, Worker
 
 _SIZE = QSize(608, 342)
 _PREVIEW_RUNS = 20
@@ -36,23 +35,20 @@ class ClipPreview(QLabel):
 
     def show_clip(self, source: ClipInput, clip: Clip) -> None:
         """Work out a frame in the background, and then show it."""
-
-        def work(stop: Stop) -> tuple[Script, Clip, FrameContent]:
-            script = self._script_for(source, clip.layout, stop)
-            timed = script.timed(clip, stop)
-            return script, timed, script.content(timed, _previewed_frame(source, timed), stop)
-
-        self.setEnabled(False)  # greyed while it is out of date
-        self.worker.submit(lambda job: work(job.stop), lambda made: self._paint(*made))
-
-    def _script_for(self, source: ClipInput, layout: str, stop: Stop) -> Script:
-        """The script of the last preview if it still serves, as after a change of size, length or pace."""
         if len(source.runs) == 1:  # a few runs draw its plot well enough, and no figure is stated yet
             source = replace(source, evacuation_runs=min(source.evacuation_runs, _PREVIEW_RUNS))
-        last = self._script
-        if not last or (last.source, last.layout) != (source, layout):
-            last = self._script = write_script(source, layout, stop)
-        return last
+
+        def work(job: Job) -> tuple[Script, Clip, FrameContent]:
+            last = self._script  # it still serves after a change of size, length or pace
+            if not last or (last.source, last.layout) != (source, clip.layout):
+                last = self._script = write_script(source, clip.layout, job.stop)
+            timed, values = last.timed(clip, job.stop), len(source.scenarios)
+            # A tour is shown when it has some points: early in the turn of a middle value.
+            frame = int((values // 2 + 0.2) / values * timed.frames) if source.tour else 0
+            return last, timed, last.content(timed, frame, job.stop)
+
+        self.setEnabled(False)  # greyed while it is out of date
+        self.worker.submit(work, lambda made: self._paint(*made))
 
     def _paint(self, script: Script, clip: Clip, content: FrameContent) -> None:
         ratio, keep_shape = self.devicePixelRatioF(), Qt.AspectRatioMode.KeepAspectRatio
@@ -65,12 +61,6 @@ class ClipPreview(QLabel):
         self.setPixmap(pixmap)
         self.setEnabled(True)
         self.described.emit(_description(script, clip))
-
-
-def _previewed_frame(source: ClipInput, clip: Clip) -> int:
-    """The first frame; but in a tour one that has some points, early in the turn of a middle value."""
-    values = len(source.scenarios)
-    return int((values // 2 + 0.2) / values * clip.frames) if source.tour else 0
 
 
 def _description(script: Script, clip: Clip) -> str:

@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QWidget
 
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.scenario.settings import decoupled
@@ -41,22 +41,16 @@ class MainPlot(QStackedWidget):
         curves = button("Curves", "Theories, design curves and levels of service.")
         curves.setMenu(self.curves)
         self.calibrate = button("Calibrate", "Fit the model to the measured data, or to a design curve.")
-        self.controls, self._own = (self.axis, curves, self.calibrate), QWidget()
+        self.controls = (self.axis, curves, self.calibrate)
         # They stand on either side of the axis's name, where they take no room from the plot.
-        row, grid, bottom = QHBoxLayout(), QGridLayout(self._own), Qt.AlignmentFlag.AlignBottom
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.addWidget(self.plot, 0, 0)
+        row = QHBoxLayout(self.plot.chart)
         row.setContentsMargins(4, 0, 4, 1)
         row.setSpacing(3)
-        row.addWidget(self.axis)
-        row.addWidget(curves)
-        row.addStretch()
-        row.addWidget(self.calibrate)
-        grid.addLayout(row, 0, 0, bottom)
         for control in self.controls:
             control.setFixedHeight(self.fontMetrics().height() + 5)
-            control.raise_()
-        self.addWidget(self._own)
+            row.addWidget(control, alignment=Qt.AlignmentFlag.AlignBottom)
+        row.insertStretch(2)
+        self.addWidget(self.plot)
         workspace.analysis.theory_changed.connect(self._explain_missing_curves)
         workspace.runs.replaced.connect(self._show_state)
         self.view.changed.connect(self._show_state)
@@ -66,7 +60,7 @@ class MainPlot(QStackedWidget):
         """Give the room to another page, such as a study; None takes it back."""
         if page and self.indexOf(page) < 0:
             self.addWidget(page)
-        self.setCurrentWidget(page or self._own)
+        self.setCurrentWidget(page or self.plot)
 
     def _add_toggles(self, setting: str, labels: dict[str, str]) -> None:
         for key, label in labels.items():

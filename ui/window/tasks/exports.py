@@ -78,9 +78,8 @@ class Exports(QObject):
 
     def stream(self, what: str) -> None:
         """Export a time series or trajectories: ask which steps, then where to."""
-        self.span = SpanDialog(
-            self.chooser.window, _STREAMS[what][0], self.workspace.clock.step, self.workspace.scenario
-        )
+        title, workspace = _STREAMS[what][0], self.workspace
+        self.span = SpanDialog(self.chooser.window, title, workspace.clock.step, workspace.scenario)
         self.span.chosen.connect(lambda first, steps: self._stream(what, first, steps))
         self.span.show()
 
@@ -117,7 +116,7 @@ class Exports(QObject):
             if what == "series":
                 self.progress.start("ui.export.tables", "save_series", *span, self.view.settings.si_units)
             else:
-                self.progress.start("ui.export.trajectories", "save_trajectories", *span)
+                self.progress.start("ui.export.tables", "save_trajectories", *span)
 
     def _target(self, title: str, name: str, kinds: dict[str, str]) -> str:
         """Ask for a file that can be written, with its record if it has one. Empty if there is none."""
