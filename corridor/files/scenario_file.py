@@ -30,7 +30,7 @@ def scenario_text(scenario: Scenario, how: dict[str, Any] | None = None) -> str:
     stored = stored_settings(scenario)
     settings = {name: stored[name] for name in stored if name in _ALWAYS or is_used(scenario, name)}
     lists = {name: settings.pop(name) for name in ("walls", "doors") if name in settings}
-    tables = {name: settings.pop(name) for name in ("groups", "drawing") if name in settings}
+    tables: dict[str, Any] = {name: settings.pop(name) for name in ("groups", "drawing") if name in settings}
     if how is not None:
         tables["export"] = made_by(how)
     text = tomli_w.dumps(settings)

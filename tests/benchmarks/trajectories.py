@@ -78,7 +78,8 @@ def bytes_in_use():
 
 def figures(load, path):
     """Loads on a thread, as the window does, and watches from this one."""
-    import pedpy  # noqa: F401 (both need it, so its import is left out of the times)
+    if load is with_pedpy:
+        import pedpy  # noqa: F401 (its import is left out of the times)
 
     loaded, polls, ticks, memory = [], [time.perf_counter()], [time.perf_counter()], 0
     thread = threading.Thread(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -34,7 +34,9 @@ class ColumnRoles(QTableWidget):
     """The role that the user has given to a column."""
 
     def __init__(self, role_names: Mapping[str, str], rivals: tuple[str, str]) -> None:
-        super().__init__(accessibleName="The first rows of the file", tabKeyNavigation=False)
+        super().__init__()
+        self.setAccessibleName("The first rows of the file")
+        self.setTabKeyNavigation(False)
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
@@ -102,7 +104,8 @@ class DataPreview(QDialog):
         self.columns, self.chart, self.worker = columns, ChartView(style), Worker(self, "preview")
         self.finished.connect(self.worker.close)
         self.chart.setAccessibleName("The data as they will be read")
-        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True, accessibleName="Notes on the file")
+        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.notes.setAccessibleName("Notes on the file")
         self.notes.setFixedHeight(6 * self.fontMetrics().lineSpacing())
         self.summary = plain_label(wrap=True)
         self.switch = button(f"It is {other_kind}", f"Read this file as {other_kind} instead.", self._switch)
@@ -125,8 +128,10 @@ class DataPreview(QDialog):
 
     def add_field(self, name: str, tip: str) -> QComboBox:
         """Add a box to the top row, in which the user chooses or types."""
-        field = QComboBox(editable=True, accessibleName=name, toolTip=tip, minimumContentsLength=11)
-        field.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        field = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        field.setMinimumContentsLength(11)
+        field.setAccessibleName(name)
+        field.setToolTip(tip)
         field.setCompleter(None)  # type: ignore[arg-type]  # it would turn 1 into 10, and 1/m into 1/m2
         self.top.addWidget(plain_label(name))
         self.top.addWidget(field)
@@ -148,9 +153,8 @@ class DataPreview(QDialog):
 
 def offer(field: QComboBox, offers: Iterable[str], text: str) -> None:
     """Fill a field of a preview, without a signal."""
-    field.blockSignals(True)
-    field.clear()
-    field.addItems(list(offers))
-    field.setCurrentIndex(field.findText(text))
-    field.setEditText(text)
-    field.blockSignals(False)
+    with QSignalBlocker(field):
+        field.clear()
+        field.addItems(list(offers))
+        field.setCurrentIndex(field.findText(text))
+        field.setEditText(text)

@@ -139,7 +139,9 @@ class MeasuredData(QObject):
         dialog = QDialog(self.chooser.window)
         dialog.setWindowTitle("Notes on the data")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        QVBoxLayout(dialog).addWidget(QPlainTextEdit("\n".join(notes), readOnly=True, accessibleName="Notes"))
+        text = QPlainTextEdit("\n".join(notes), readOnly=True)
+        text.setAccessibleName("Notes")
+        QVBoxLayout(dialog).addWidget(text)
         dialog.resize(720, 320)
         dialog.show()
 
