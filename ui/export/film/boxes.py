@@ -168,7 +168,8 @@ class FrameLayout:
         if len(self.content.plots) > 1 or len(self._panel_rows) > 1:
             share = 0.6
         else:
-            share = 0.5 if len(self.plans) == 1 or self._plot_is_map else 0.42
+            is_crowded = len(self.plans) > 1 or bool(self.content.readouts)
+            share = 0.42 if is_crowded and not self._plot_is_map else 0.5
         return min(share * room.height(), 0.7 * share * room.width())
 
     def _plot_in_header(self, room: QRectF) -> Boxes:

@@ -14,7 +14,7 @@ from corridor.measure.recordings.matching import record_model
 from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.replay import Replay
 from corridor.measure.studies.result import Study
-from corridor.measure.studies.running import study_points
+from corridor.measure.studies.running import study_points, study_warnings
 from corridor.measure.tour import Tour
 from corridor.safety.outcome import Outcome, Side, outcome_of
 from corridor.safety.warnings import study_safety_warnings
@@ -126,8 +126,9 @@ class Script(ABC):
     def _load(self, runs: Sequence[Run]) -> None:
         """Put these runs into the player."""
         tracks = [Track(run if isinstance(run, Scenario) else Replay(run.recording)) for run in runs]
-        self._runs, self._player, self._plotted_slot = runs, Player(tracks, lead=0), -1
-        self._details = []
+        self._runs, self._player = runs, Player(tracks, lead=0)
+        self._plotted_slot: int = -1
+        self._details: list[Detail] = []
         for track in tracks:
             lane = min(self.settings.lane, track.plan.width - 1)
             watch = self.plot.watch(track.scenario, lane) if self.plot and track.scenario else None
@@ -218,7 +219,8 @@ class TourScript(Script):
         if self._needs == "evacuation":
             for scenario in source.scenarios:
                 self._add_outcome([scenario], stop, progress)
-        self.warnings = study_safety_warnings(self._study, stop)
+        of_points = study_warnings(plan) if layout == "diagram" else []
+        self.warnings = [*map(Message, of_points), *study_safety_warnings(self._study, stop)]
         self.plans = [plan_of(max(source.scenarios, key=lambda each: each.width / each.length))]
 
     def _position(self, clip: Clip, frame: int) -> float:

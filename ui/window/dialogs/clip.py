@@ -28,7 +28,8 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export animation")
         self.chooser = chooser
         self.form, self.preview = ClipForm(self, on_screen), ClipPreview()
-        self.path = QLineEdit(chooser.suggest("corridor.mp4"), accessibleName="File")
+        self.path = QLineEdit(chooser.suggest("corridor.mp4"))
+        self.path.setAccessibleName("File")
         self.message = plain_label(wrap=True)
         self.progress = ExportProgress()
         self.export_button = button("Export", "Write the clip.", self.export)

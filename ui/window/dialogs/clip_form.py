@@ -39,12 +39,15 @@ class ClipForm(QObject):
         self.fields = QFormLayout()
         self.format = Choice("Format", FORMATS)
         self.layout = Choice("Plot", {}, "What goes with the floor.")
-        self.pixels = QComboBox(editable=True, accessibleName="Size", toolTip="Width x height in pixels.")
+        self.pixels = QComboBox(editable=True)
+        self.pixels.setAccessibleName("Size")
+        self.pixels.setToolTip("Width x height in pixels.")
         self.pixels.addItems([_SMALL, "1280x720", _USUAL, "3840x2160", *_SHAPES])
         self.pixels.setCurrentText(_USUAL)
         self.theme = Choice("Theme", {"light": "Light", "dark": "Dark"})
-        self.caption = QCheckBox("Caption", toolTip="Title, settings, seed and time.", checked=True)
-        self.trails = QCheckBox("Trails", toolTip="Draw the way that each person has just come.")
+        self.caption = _tick_box("Caption", "Title, settings, seed and time.")
+        self.caption.setChecked(True)
+        self.trails = _tick_box("Trails", "Draw the way that each person has just come.")
         self.seconds = NumberBox("Seconds", 0, MAX_SECONDS, 2)
         self.fps = NumberBox("Frames per second", 1, MAX_FPS, value=Clip.fps)
         self.first_step = NumberBox("First step", 0, 1e12)
@@ -52,11 +55,9 @@ class ClipForm(QObject):
         for box in (self.seconds, self.rate):
             box.setSpecialValueText("Automatic")
             box.setToolTip("0 is automatic: an evacuation then runs until the floor is empty.")
-        self.tour = QCheckBox("Tour of a setting", toolTip="Show its values in turn. Each leaves a point.")
+        self.tour = _tick_box("Tour of a setting", "Show its values in turn. Each leaves a point.")
         self.tour_row = StudyRow("Setting")
         self.tour_row.hide()
-        for tick_box in (self.caption, self.trails, self.tour):
-            tick_box.setAccessibleName(tick_box.text())
         self._arrange()
         self.format.chosen.connect(self._suit_format)
         self.layout.chosen.connect(self._suit_pace)
@@ -184,3 +185,10 @@ class ClipForm(QObject):
 
 def _is_one_scenario(source: ClipInput) -> bool:
     return len(source.runs) == 1 and not source.has_recording
+
+
+def _tick_box(name: str, tip: str) -> QCheckBox:
+    box = QCheckBox(name)
+    box.setAccessibleName(name)
+    box.setToolTip(tip)
+    return box

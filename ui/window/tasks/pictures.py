@@ -7,6 +7,7 @@ from PySide6.QtGui import QGuiApplication, QPainter
 
 from corridor.errors import InputError
 from corridor.files.record import beside_entry
+from corridor.measure.studies.reading import target_findings
 from corridor.scenario.wording import settings_text
 from ui.export.pictures import CHART_SIZE, Paint, Picture, chart_drawing, warning_lines
 from ui.views.chart import Table
@@ -68,10 +69,10 @@ class Pictures:
 
     def _notes(self, name: str) -> list[str]:
         """The findings and warnings that go under a picture."""
-        if name == "study":
+        if name == "study" and (study := self.study.study):
             if not self.study.live.finished:  # its warnings come last
                 raise InputError("The study is not finished. Try again when it is.")
-            return warning_lines(self.study.warnings)
+            return [*target_findings(study), *warning_lines(self.study.warnings)]
         if not (outcome := self.workspace.results.outcome_at_once()):
             return []
         notes = [outcome.difference_text]
