@@ -94,15 +94,11 @@ class Survey:
             fault = limit if size.max() >= _SHORTEST_FLOOR else "too small to walk on"
             source = "At that scale" if self.choices.metres_per_unit else f"In its stated unit, {self.unit},"
             cause = f"{source} {self.sheet.name} measures {size_text(size)}, which is {fault}."
-        fitting = [
-            f"{unit} gives {size_text(self.size * m)}" for unit, m in UNITS.items() if self._is_plausible(m)
-        ]
-        raise InputError(
-            cause,
-            f"Give --length-unit: {'; '.join(fitting) or 'the metres for each unit'}. "
-            "If the sheet has several floors, give --frame.",
-            "Choose the unit, or drag along a known length. If the sheet has several floors, frame one.",
-        )
+        fitting = [f"{u} gives {size_text(self.size * m)}" for u, m in UNITS.items() if self._is_plausible(m)]
+        units = "; ".join(fitting) or "the metres for each unit"
+        in_command = f"Give --length-unit: {units}. If the sheet has several floors, give --frame."
+        in_window = "Choose the unit, or drag along a known length. If there are several floors, frame one."
+        raise InputError(cause, in_command, in_window)
 
 
 class ImportedFloor:

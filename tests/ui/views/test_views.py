@@ -23,6 +23,7 @@ from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
 from ui.views.chart_series import path_through
 from ui.views.chart_view import paint_chart, readout
+from ui.views.floor import raster
 from ui.views.floor.picture import FloorPicture, FloorScene
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram, diagram_chart
@@ -271,3 +272,14 @@ def test_real_units_convert_every_series():
     ] == pytest.approx(1.2)
     assert named(flow, "Weidmann").y.max() == pytest.approx(1.225, abs=1e-3)
     assert "Theory: 1.6" in readout(flow.panels[0], 0.8) and flow.panels[1].x.label == "Density (persons/m²)"
+
+
+def test_a_sample_of_a_million_people_fills_the_pixels_as_they_all_would():
+    lane, x = (
+        each.astype(np.int32) for each in np.nonzero(np.random.default_rng(1).random((200, 9600)) < 0.5)
+    )
+    colours = raster.Colours(np.zeros(len(x), np.int16), np.array([[255, 0, 0]], np.uint8))
+    pixels = np.empty((200, 800), np.uint32)
+    raster.draw_bins(pixels, (x, lane), colours, raster.Placing(0.0, 0.0, 1 / 12, 1.0))
+    assert (pixels >> 24).mean() / 255 == pytest.approx(0.5, abs=0.01)
+    assert np.array_equal(pixels >> 24, pixels >> 16 & 255) and not (pixels & 0xFFFF).any()

@@ -12,7 +12,7 @@ from corridor.frame import Frame, People
 from corridor.measure.density import local_density
 from corridor.safety.service import BOUNDS, LEVELS
 from corridor.scenario.units import units_for
-from ui.views.floor import colours, doors, drawing, margins, raster, walls
+from ui.views.floor import colours, doors, margins, raster, walls
 from ui.views.floor.layers import draw_cached
 from ui.views.floor.projection import SMALLEST_DISC, Extent, is_building, project
 from ui.views.settings import ViewSettings
@@ -161,10 +161,10 @@ class FloorPicture:
         """Draw the walls and doors, and the plan that they were made from."""
         plan, view, style = self.plan, self.view, self.style
         if self.settings.drawing:
-            drawing.draw_picture(painter, plan, view, style, _TRACED if self.settings.tracing else _FAINT)
+            walls.draw_picture(painter, plan, view, style, _TRACED if self.settings.tracing else _FAINT)
         walls.draw_inner_walls(painter, plan, view, style)
         if self.settings.drawing and plan.drawing:
-            drawing.draw_lines_and_notes(painter, plan.drawing, view, style)
+            walls.draw_lines_and_notes(painter, plan.drawing, view, style)
         self.doors.draw_on_floor(painter)
 
     def draw_people(self, painter: QPainter, shapes: bool = False) -> None:

@@ -1,17 +1,24 @@
-"""The outer wall, the walls within it, and a recording's outline."""
+"""A floor's walls, and what they were made from: a plan's lines or picture, or a recording's outline."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QMarginsF
-from PySide6.QtGui import QPainter, QPainterPath, QPolygonF
+from PySide6.QtCore import QByteArray, QMarginsF, QPointF, Qt
+from PySide6.QtGui import QImage, QPainter, QPainterPath, QPolygonF
 
 from corridor.frame import FloorPlan
+from corridor.scenario import Drawing
+from corridor.scenario.doors import FloorLayout, uncut_walls
 from corridor.scenario.geometry import walls_from_mask
 from corridor.scenario.parts import Rectangle
+from ui.views.chart_series import path_through
 from ui.views.floor.doors import OUTER_WALL
 from ui.views.floor.projection import Projection
 from ui.views.style import Style
+
+_NOTE_SIZE = 7  # points
+_TRIANGLE = ((0, -1), (1, 0.7), (-1, 0.7))
 
 
 @lru_cache(maxsize=4)
@@ -19,10 +26,7 @@ def _outdoors(plan: FloorPlan) -> tuple[Rectangle, ...]:
     """The wall cells of a closed floor that touch no free cell, as outside an L-shaped building."""
     if plan.ends != "closed" or not plan.walls:
         return ()
-    walls = np.ones((plan.width + 2, plan.length + 2), np.bool_)
-    walls[1:-1, 1:-1] = False
-    for x, lane, along, across in plan.walls:
-        walls[lane + 1 : lane + 1 + across, x + 1 : x + 1 + along] = True
+    walls = uncut_walls(FloorLayout(plan.width, plan.length, plan.cell_size, plan.ends, plan.walls, ()))
     three_lanes = walls[:-2] & walls[1:-1] & walls[2:]
     return walls_from_mask(three_lanes[:, :-2] & three_lanes[:, 1:-1] & three_lanes[:, 2:])
 
@@ -64,3 +68,52 @@ def draw_inner_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
         solid.addRect(view.rectangle(-1e3, -1e3, plan.length + 2e3, plan.width + 2e3))
         painter.fillPath(solid, style.colour("wall", 0.25))
         painter.strokePath(walkable, style.pen("wall", 2))
+
+
+@lru_cache(maxsize=2)
+def _picture(base64: str, dark: bool) -> QImage:
+    """The decoded picture, inverted for a dark floor. A damaged one gives a null image."""
+    image = QImage.fromData(QByteArray.fromBase64(base64.encode(errors="replace")))
+    image = image.convertToFormat(QImage.Format.Format_ARGB32)
+    if dark:
+        image.invertPixels()
+    return image
+
+
+@lru_cache(maxsize=2)
+def _lines(drawing: Drawing) -> QPainterPath:
+    path = QPainterPath()
+    for points in drawing.polylines():
+        path.addPath(path_through(points[:, 0], points[:, 1]))
+    return path
+
+
+def draw_picture(painter: QPainter, plan: FloorPlan, view: Projection, style: Style, opacity: float) -> None:
+    if plan.drawing and plan.drawing.picture:
+        box = plan.drawing.box or (0, 0, plan.length, plan.width)
+        painter.save()
+        painter.setOpacity(opacity)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        image, area = _picture(plan.drawing.picture, style.dark), view.rectangle(*box)
+        wanted = area.width() * painter.device().devicePixelRatioF()
+        if image.width() > 2 * wanted >= 2:  # the painter would skip pixels, and lose thin lines
+            image = image.scaledToWidth(round(2 * wanted), Qt.TransformationMode.SmoothTransformation)
+        painter.drawImage(area, image)
+        painter.restore()
+
+
+def draw_lines_and_notes(painter: QPainter, drawing: Drawing, view: Projection, style: Style) -> None:
+    """Draw the lines, in a colour that shows on floor and walls alike, and mark the notes with triangles."""
+    painter.strokePath(view.transform.map(_lines(drawing)), style.pen("sky", 1, alpha=0.7))
+    painter.setPen(style.pen("olive", 1.2))
+    painter.setBrush(style.colour("C"))
+    size = min(_NOTE_SIZE * style.scale, max(0.8 * view.along, 3 * style.scale))
+    for note in drawing.notes:
+        for middle in (view.point(*place) for place in note.places):
+            painter.drawPolygon([middle + QPointF(*corner) * size for corner in _TRIANGLE])
+
+
+def notes_at(drawing: Drawing, view: Projection, point: QPointF) -> list[str]:
+    """The texts of the notes that are marked at a point."""
+    place, reach = view.cell(point), _NOTE_SIZE / view.along
+    return [note.text for note in drawing.notes if any(math.dist(place, at) <= reach for at in note.places)]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QMargins, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
@@ -20,14 +21,17 @@ from corridor.frame import Frame
 from corridor.measure.snapshot import telling_frames
 from corridor.presets import USES, PresetNotes, gallery, load_preset
 from corridor.scenario.checks import engine_of
-from ui.views.floor.thumbnail import paint_thumbnail
-from ui.views.settings import colouring_for
+from ui.views.floor.margins import margins
+from ui.views.floor.picture import FloorPicture, FloorScene
+from ui.views.settings import Camera, ViewSettings, colouring_for
 from ui.views.style import Style
 from ui.views.text import CENTRE, write
 from ui.window.background.worker import Job, Worker
 from ui.window.state.view import View
 from ui.window.widgets.controls import Section
 
+_LARGEST_CELL, _THIN_LINES, _FAINTEST = 9.0, 0.5, 0.3  # of a card's picture
+_STRETCH = 10  # cells over which a crowd's density is taken
 _CARD = QSize(228, 170)
 _PICTURE_HEIGHT, _PADDING, _GAP = 86, 10, 8
 _MOST_COLUMNS, _TALLEST = 5, 980
@@ -35,6 +39,36 @@ _AROUND = QSize(70, 70)  # room for the scroll bar, the margins and the window's
 _TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
 # At a first start the lanes are compiled already, and the floor is being compiled by another process.
 _ENGINE_ORDER = ("lanes", "walk", "floor")
+
+
+def _paint_run(painter: QPainter, box: QRectF, frames: Sequence[Frame], colouring: str, dark: bool) -> None:
+    """Draw a run's frames into the box. Several stand one below the other, the earlier ones fainter."""
+    style, height = Style(dark, _THIN_LINES), box.height() / len(frames)
+    middle = _busiest_place(frames[-1])
+    painter.save()
+    painter.setClipRect(box.adjusted(-6, -6, 6, 6))  # there is no room for the names of exits
+    for row, frame in enumerate(frames):
+        plan = frame.plan
+        room = QRectF(box.left(), box.top() + row * height, box.width(), height)
+        cell = min(height / plan.width, _LARGEST_CELL)
+        settings = ViewSettings(colouring=colouring, camera=Camera(x=middle))
+        extent = (room.width() / cell, room.height() / cell)
+        picture = FloorPicture(room + margins(plan, style), FloorScene(frame), settings, style, extent)
+        painter.setOpacity(_FAINTEST + (1 - _FAINTEST) * (row + 1) / len(frames))
+        if len(frames) == 1:
+            picture.draw_outer_walls(painter)
+        picture.draw_floor(painter)
+    painter.restore()
+
+
+def _busiest_place(frame: Frame) -> float:
+    """The x to look at: the middle of the walls, or else the front of the densest crowd."""
+    plan = frame.plan
+    if plan.walls:
+        return float(np.mean([x + along / 2 for x, _, along, _ in plan.walls]))
+    counts = np.bincount(frame.cells[0], minlength=plan.length)
+    more_behind_than_ahead = np.convolve(counts, np.repeat([-1, 1], _STRETCH), "valid")
+    return float(_STRETCH + np.argmax(more_behind_than_ahead))
 
 
 class Card(QAbstractButton):
@@ -67,7 +101,7 @@ class Card(QAbstractButton):
             painter.setBrush(style.colour("hint" if self.underMouse() else "paper"))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 6, 6)
             if self.frames:
-                paint_thumbnail(painter, picture, self.frames, colouring_for(self.scenario), style.dark)
+                _paint_run(painter, picture, self.frames, colouring_for(self.scenario), style.dark)
             else:
                 painter.fillRect(picture, style.colour("floor"))
                 write(painter, style, picture, "Simulating…", CENTRE, "muted")

@@ -78,16 +78,21 @@ class Sketch:
     """A length, or the two sides of an area, in cells."""
 
     def paint(self, painter: QPainter, picture: FloorPicture, pointer: QPointF) -> None:
-        view, style = picture.view, picture.style
+        view, colour = picture.view, picture.style.colour(self.colour, 0.6)
         for rectangle in self.rectangles:
-            painter.fillRect(view.rectangle(*rectangle) & view.floor, style.colour(self.colour, 0.6))
+            painter.fillRect(view.rectangle(*rectangle) & view.floor, colour)
         text = " × ".join(f"{cells * picture.plan.cell_size:.1f}" for cells in self.size) + " m"
-        label = QRectF(0, 0, style.text_width(text, bold=True) + 12 * style.scale, 20 * style.scale)
-        corner = pointer + QPointF(12, -28)
-        label.moveLeft(min(max(corner.x(), picture.box.left()), picture.box.right() - label.width()))
-        label.moveTop(min(max(corner.y(), picture.box.top()), picture.box.bottom() - label.height()))
-        painter.fillRect(label, style.colour("ink"))
-        write(painter, style, label, text, CENTRE, "paper", bold=True)
+        paint_label(painter, picture, text, pointer + QPointF(45, -20), "ink")
+
+
+def paint_label(painter: QPainter, picture: FloorPicture, text: str, middle: QPointF, colour: str) -> None:
+    """Write a text on a coloured plate, which stays within the picture."""
+    style, box = picture.style, picture.box
+    width, height = style.text_width(text, bold=True) + 12 * style.scale, 20 * style.scale
+    left = min(max(middle.x() - width / 2, box.left()), box.right() - width)
+    plate = QRectF(left, min(max(middle.y() - height / 2, box.top()), box.bottom() - height), width, height)
+    painter.fillRect(plate, style.colour(colour))
+    write(painter, style, plate, text, CENTRE, "paper", bold=True)
 
 
 def area_sketch(scenario: Scenario, colour: str, start: Place, end: Place) -> Sketch:

@@ -14,9 +14,9 @@ from corridor.measure.story import CELLS
 from corridor.model.jit import is_compiling
 from ui.views.floor import raster
 from ui.views.floor.arrangement import arrange
-from ui.views.floor.drawing import notes_at
 from ui.views.floor.layers import draw_cached
 from ui.views.floor.picture import FloorPicture
+from ui.views.floor.walls import notes_at
 from ui.views.settings import Camera
 from ui.views.text import CENTRE, write
 from ui.window.background.compile_ahead import is_compiling_first_step
@@ -62,10 +62,8 @@ class FloorView(QWidget):
     def picture_at(self, point: QPointF | None = None) -> FloorPicture | None:
         """The picture under the point, or else that of the scenario being edited."""
         pictures = self.pictures()
-        for picture in pictures:
-            if point and picture.box.contains(point):
-                return picture
-        return pictures[-1] if pictures else None
+        under = [picture for picture in pictures if point and picture.box.contains(point)]
+        return (under or pictures)[-1] if pictures else None
 
     def grip_at(self, point: QPointF) -> Grip | None:
         picture = self.picture_at(point)

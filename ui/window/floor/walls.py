@@ -4,16 +4,15 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QPainter
 
 from corridor.model.layout import trapped_cells
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import walls_from_mask
 from ui.views.floor.picture import FloorPicture
-from ui.views.text import CENTRE, write
 from ui.window.background.worker import Worker
-from ui.window.floor.editor import Cursor, Editor, Grip, Place, Sketch, area_sketch, nearest_cell
+from ui.window.floor.editor import Editor, Grip, Place, Sketch, area_sketch, nearest_cell, paint_label
 from ui.window.floor.tools import Tools
 from ui.window.state.notices import Notice
 from ui.window.state.rooms import cells_of, drawn_walls
@@ -48,7 +47,9 @@ class WallEditor(Editor):
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
         if self.tools.tool in ("wall", "erase") and self.is_edited(picture):
-            return Grip(Cursor.CrossCursor, "", self._sketch, self._apply, lambda at: self._apply(at, at))
+            return Grip(
+                Qt.CursorShape.CrossCursor, "", self._sketch, self._apply, lambda at: self._apply(at, at)
+            )
         return None
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
@@ -88,11 +89,9 @@ class WallEditor(Editor):
 def _draw_trapped(painter: QPainter, picture: FloorPicture, trapped: NDArray[np.bool_]) -> None:
     """Tint the cells with no way out, and label them. Of a huge floor only a sample is looked at."""
     rows, columns = math.ceil(len(trapped) / 1000), math.ceil(trapped.shape[1] / 4000)
-    some, style = trapped[::rows, ::columns], picture.style
+    some = trapped[::rows, ::columns]
     picture.draw_cells(painter, np.where(some, np.uint32(0x50500812), np.uint32(0)))
     if some.any():
         lanes, xs = np.nonzero(some)
-        label = QRectF(0, 0, 96 * style.scale, 22 * style.scale)
-        label.moveCenter(picture.view.point((np.median(xs) + 0.5) * columns, (np.median(lanes) + 0.5) * rows))
-        painter.fillRect(label, style.colour("red"))
-        write(painter, style, label, "No way out", CENTRE, "paper", bold=True)
+        middle = picture.view.point((np.median(xs) + 0.5) * columns, (np.median(lanes) + 0.5) * rows)
+        paint_label(painter, picture, "No way out", middle, "red")
