@@ -132,7 +132,7 @@ class CellFloor:
         order = np.argsort(np.hypot(*(self._centres(lanes, columns) - area.centroid.coords[0]).T))
         while len(order):
             x, lane = columns[order].min(), lanes[order].min()
-            along, across = np.ptp(columns[order]) + 1, np.ptp(lanes[order]) + 1
+            along, across = int(np.ptp(columns[order])) + 1, int(np.ptp(lanes[order])) + 1
             if not (window := taken[lane : lane + across, x : x + along]).any():
                 window[:] = True
                 return [Door(area=(x, lane, along, across))]

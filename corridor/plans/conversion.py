@@ -134,7 +134,7 @@ class ImportedFloor:
         check(stop)
         self._note_changes(shapely.GeometryCollection(exit_areas + [gap.area(0.05) for gap in exit_doors]))
         people = self._people(crowd) if exits else {}
-        drawing = Drawing(source=survey.sheet.name, lines=self._lines(), notes=self.notes)
+        drawing = Drawing(source=survey.sheet.name, lines=self._lines(), notes=tuple(self.notes))
         self.scenario = self.scenario.replace(drawing=drawing, **people)
 
     @property

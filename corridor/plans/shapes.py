@@ -40,7 +40,7 @@ def grown(shape: Geometry, distance: float) -> Geometry:
     return shape.buffer(distance, cap_style="square", join_style="mitre")
 
 
-def moved(shape: Any, matrix: Points) -> Any:
+def moved(shape: Any, matrix: NDArray) -> Any:
     """Shapes after the affine map that a 3 × 3 matrix describes."""
     return shapely.transform(shape, lambda points: points @ matrix[:2, :2].T + matrix[:2, 2])
 

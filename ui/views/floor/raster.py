@@ -13,6 +13,7 @@ from corridor.frame import People
 from corridor.model.jit import inner, kernel
 
 _MOST_BINNED = 400_000  # of more people a sample is drawn, where pixels are crowded enough
+_CHANNELS = np.array([1 << 16, 1 << 8, 1], np.int64)
 Phases = tuple[float, float]
 
 
@@ -41,7 +42,7 @@ class Colours(NamedTuple):
     def packed(self) -> "Colours":
         """The colours as the kernels take them: always one array type, so that they compile once."""
         self.shades.flags.writeable = False
-        return Colours(self.shades, 0xFF000000 | self.palette.astype(np.int64) @ [1 << 16, 1 << 8, 1])
+        return Colours(self.shades, 0xFF000000 | self.palette.astype(np.int64) @ _CHANNELS)
 
 
 @inner

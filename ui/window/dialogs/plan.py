@@ -1,3 +1,4 @@
+# mypy: disable-error-code="call-arg, call-overload"
 """The dialog that turns a floor plan into a scenario."""
 
 from dataclasses import replace

@@ -44,7 +44,7 @@ def load_source(path: str, stop: Stop) -> PlanSource:
         is_quick = name.lower().endswith(".wkt")  # ezdxf is slow, and cannot be stopped
         sheet = read_sheet(path) if is_quick else in_child(partial(read_sheet, path), stop=stop)
         ends = {layer: segments_in(shapes).reshape(-1, 2).T for layer, shapes in sheet.layers.items()}
-        return PlanSource(sheet, {layer: path_through(*xy, pairs=True) for layer, xy in ends.items()})
+        return PlanSource(sheet, {layer: path_through(x, y, True) for layer, (x, y) in ends.items()})
     file = QBuffer()
     file.setData(plan_bytes(path))
     reader = QImageReader(file)
@@ -84,7 +84,8 @@ def _floor_to_trace(picture: QImage, survey: Survey, crowd: Scenario) -> Scenari
     cells = survey.size * survey.checked_scale() / crowd.cell_size
     whole_cells = np.maximum(np.rint(cells), 1).astype(int)
     zoom = min(1, _PICTURE_PIXELS / survey.size.max())
-    part = QImage(*np.ceil(survey.size * zoom).astype(int).tolist(), QImage.Format.Format_RGB32)
+    width, height = np.ceil(survey.size * zoom).astype(int).tolist()
+    part = QImage(width, height, QImage.Format.Format_RGB32)
     part.fill(Qt.GlobalColor.white)
     with QPainter(part) as painter:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
@@ -114,8 +115,7 @@ class PlanView(QWidget):
     """A point, a line or a rectangle; and the distance in the drawing by which a click may be off."""
 
     def __init__(self, style: Style) -> None:
-        super().__init__(accessibleName="The plan", cursor=Qt.CursorShape.CrossCursor)
-        self.setMinimumSize(420, 360)
+        super().__init__(accessibleName="The plan", minimumWidth=420, minimumHeight=360)
         self.preview: PlanPreview | None = None
         self.choices = PlanChoices()
         self.known_length: shapely.Geometry | None = None

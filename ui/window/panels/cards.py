@@ -1,3 +1,4 @@
+# mypy: disable-error-code="call-arg, call-overload"
 """The settings of the door or group that is selected on the floor. Each change applies at once."""
 
 from collections.abc import Callable

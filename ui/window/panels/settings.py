@@ -1,3 +1,4 @@
+# mypy: disable-error-code="call-arg, call-overload"
 """A control for every setting that applies. There is no Apply: each change restarts the run."""
 
 from collections.abc import Callable

@@ -1,3 +1,4 @@
+# mypy: disable-error-code="call-arg, call-overload"
 """Small widgets that the panels share."""
 
 import math
