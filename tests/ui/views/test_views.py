@@ -283,3 +283,13 @@ def test_a_sample_of_a_million_people_fills_the_pixels_as_they_all_would():
     raster.draw_bins(pixels, (x, lane), colours, raster.Placing(0.0, 0.0, 1 / 12, 1.0))
     assert (pixels >> 24).mean() / 255 == pytest.approx(0.5, abs=0.01)
     assert np.array_equal(pixels >> 24, pixels >> 16 & 255) and not (pixels & 0xFFFF).any()
+
+
+@pytest.mark.parametrize("apart", [0.05, 0.3, 0.6])
+def test_walkers_do_not_overlap_as_they_swap(apart):
+    frame = Timeline(load_preset("two-streams").replace(width=3, length=8, pedestrians=2)).at(0).frame
+    places = {"x": np.float32([3, 3 + apart]), "lane": np.float32([1, 1])}
+    picture = floor_picture(replace(frame, people=replace(frame.people, **places)), colouring="direction")
+    pixels = drawn(picture.draw_floor)
+    blue, red = ((pixels == Style().rgb(role)).all(axis=2).sum() for role in ("blue", "red"))
+    assert blue == pytest.approx(red, rel=0.03) and blue > 500

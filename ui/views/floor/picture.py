@@ -230,9 +230,10 @@ class FloorPicture:
             faded = self._colours(frame.people).faded(floor, min(strength, 0.55))
             reached = scene.phase if frame.step == self.frame.step else 1.0
             raster.draw_discs(pixels, frame.people, faded, grid, max(0.3 * radius, 1), (0.0, reached))
-        # Walkers of different groups swap places, and pass closer than their discs allow.
-        may_swap = not self.plan.hops and self.plan.ends != "recorded" and len(self.plan.directions) > 1
-        grid = grid._replace(make_room=may_swap and len(self.frame.people) <= _MOST_MAKING_ROOM)
+        # Walkers who swap places or step aside pass closer than their discs allow.
+        may_touch = not self.plan.hops and self.plan.ends != "recorded"
+        has_room = 2 * radius < grid.along  # in a large building discs are wider than cells
+        grid = grid._replace(make_room=may_touch and has_room and len(self.frame.people) <= _MOST_MAKING_ROOM)
         # In a building people leave within sight, as on a stair, so they shrink away.
         leaving_radius = radius * (1 - scene.phase) if is_building(self.plan) else radius
         for people, size in ((self.frame.people, radius), (self.frame.leaving, leaving_radius)):

@@ -71,14 +71,14 @@ def _disc(image: NDArray, x: float, y: float, radius: float, colour: int) -> Non
 
 
 @inner
-def _nearest(moves: NDArray, i: int, behind: float) -> float:
-    """The cells from one person to the nearest other, with that part of their moves still to go."""
-    x, lane, least = moves[0, i] - moves[2, i] * behind, moves[1, i] - moves[3, i] * behind, np.inf
+def _from_nearest(moves: NDArray, i: int, behind: float) -> tuple[float, float]:
+    """The way in cells from the nearest other to one person, with that part of their moves still to go."""
+    x, lane, least = moves[0, i] - moves[2, i] * behind, moves[1, i] - moves[3, i] * behind, (1e9, 0.0)
     for j in range(moves.shape[1]):
-        dx, dlane = moves[0, j] - moves[2, j] * behind - x, moves[1, j] - moves[3, j] * behind - lane
-        if j != i:
-            least = min(least, dx**2 + dlane**2)
-    return np.sqrt(least)
+        dx, dlane = x - moves[0, j] + moves[2, j] * behind, lane - moves[1, j] + moves[3, j] * behind
+        if j != i and dx**2 + dlane**2 < least[0] ** 2 + least[1] ** 2:
+            least = (dx, dlane)
+    return least
 
 
 @kernel
@@ -91,8 +91,12 @@ def _discs(
         x, lane, dx, dlane = moves[0, i], moves[1, i], moves[2, i], moves[3, i]
         colour = colours.palette[min(abs(colours.shades[i]), len(colours.palette) - 1)]
         size = radius
-        if make_room:
-            size = min(max(_nearest(moves, i, 1 - phases[1]) * along / 2, radius / 2), radius)
+        if make_room:  # two who would overlap lean away from each other, and shrink for the rest
+            away_x, away_lane = _from_nearest(moves, i, 1 - phases[1])
+            apart = max(np.hypot(away_x, away_lane) * along, 1e-9)
+            lean = min(max(radius - apart / 2, 0.0), radius / 2)
+            x, lane = x + away_x * lean / apart, lane + away_lane * lean / apart
+            size = min(apart / 2 + lean, radius)
         way = np.hypot(dx * along, dlane * across) * (phases[1] - phases[0])
         stamps = int(2 * way / radius) + 1  # so close together that they make a line
         for stamp in range(stamps):
