@@ -230,7 +230,7 @@ def test_walkers_who_pass_closely_do_not_overlap_between_steps():
     picture = FloorPicture(BOX, FloorScene(replace(frame, people=people), 0.5), ViewSettings(), Style())
     pixels, standing = drawn(picture.paint), Style().ramp("speed", 2)[0]
     covered = np.abs(pixels[int(picture.view.floor.top()) :] - standing).max(axis=2) < 60
-    assert covered.sum() == pytest.approx(2 * np.pi * (0.3 * picture.view.along) ** 2, rel=0.08)
+    assert covered.sum() == pytest.approx(2 * np.pi * (0.43 * picture.view.along) ** 2, rel=0.04)
 
 
 def test_a_trail_lies_on_the_way_that_someone_came():

@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QByteArray, QMarginsF, QPointF, Qt
+from PySide6.QtCore import QByteArray, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPainterPath, QPolygonF
 
 from corridor.frame import FloorPlan
@@ -22,20 +22,21 @@ _TRIANGLE = ((0, -1), (1, 0.7), (-1, 0.7))
 
 
 @lru_cache(maxsize=4)
-def _outdoors(plan: FloorPlan) -> tuple[Rectangle, ...]:
-    """The wall cells of a closed floor that touch no free cell, as outside an L-shaped building."""
+def _rim_and_outdoors(plan: FloorPlan) -> tuple[tuple[Rectangle, ...], tuple[Rectangle, ...]]:
+    """The walls in two parts. Outdoors are those of a closed floor that touch no free cell."""
     if plan.ends != "closed" or not plan.walls:
-        return ()
+        return plan.walls, ()
     walls = uncut_walls(FloorLayout(plan.width, plan.length, plan.cell_size, plan.ends, plan.walls, ()))
     three_lanes = walls[:-2] & walls[1:-1] & walls[2:]
-    return walls_from_mask(three_lanes[:, :-2] & three_lanes[:, 1:-1] & three_lanes[:, 2:])
+    outdoors = three_lanes[:, :-2] & three_lanes[:, 1:-1] & three_lanes[:, 2:]
+    return walls_from_mask(walls[1:-1, 1:-1] & ~outdoors), walls_from_mask(outdoors)
 
 
 def draw_outer_walls(painter: QPainter, plan: FloorPlan, view: Projection, style: Style) -> None:
     """Draw the walls round the floor, on the sides that are in sight. Call it before drawing the floor."""
     if plan.outline or plan.ends == "recorded":
         return
-    deep = min(OUTER_WALL * style.scale, view.along if _outdoors(plan) else np.inf)  # like the rim
+    deep = min(OUTER_WALL * style.scale, view.along if _rim_and_outdoors(plan)[1] else np.inf)
     ends = deep if plan.ends == "closed" else 0
     floor, whole = view.floor, view.rectangle(0, 0, plan.length, plan.width)
     before, behind = floor.topLeft() - whole.topLeft(), whole.bottomRight() - floor.bottomRight()
@@ -44,21 +45,24 @@ def draw_outer_walls(painter: QPainter, plan: FloorPlan, view: Projection, style
     outside = floor.marginsAdded(QMarginsF(*thickness))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show
     painter.fillRect(outside, style.colour("wall"))
-    for x, lane, along, across in _outdoors(plan):
+    _clear_outdoors(painter, plan, view, style, outside + (QMarginsF() + 1))
+
+
+def _clear_outdoors(painter: QPainter, plan: FloorPlan, view: Projection, style: Style, part: QRectF) -> None:
+    """Paint paper over what is outdoors within a part of the picture, and over the outer wall there."""
+    for x, lane, along, across in _rim_and_outdoors(plan)[1]:
         at_edges = (x == 0, lane == 0, x + along == plan.length, lane + across == plan.width)
-        if any(at_edges):
-            area = view.rectangle(x, lane, along, across).marginsAdded(QMarginsF(*at_edges) * (deep + 1))
-            painter.fillRect(area.intersected(outside.adjusted(-1, -1, 1, 1)), style.colour("paper"))
+        area = view.rectangle(x, lane, along, across) + QMarginsF(*at_edges) * (OUTER_WALL * style.scale + 2)
+        painter.fillRect(area & part, style.colour("paper"))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
 def draw_inner_walls(painter: QPainter, plan: FloorPlan, view: Projection, style: Style) -> None:
     """Draw the walls on the floor. Of a thick mass of wall only the rim is dark."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # or seams show between walls
-    for rectangles, role in ((plan.walls, "wall"), (_outdoors(plan), "paper")):
-        for rectangle in rectangles:
-            painter.fillRect(view.rectangle(*rectangle), style.colour(role))
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for rectangle in _rim_and_outdoors(plan)[0]:
+        painter.fillRect(view.rectangle(*rectangle), style.colour("wall"))
+    _clear_outdoors(painter, plan, view, style, view.floor + (QMarginsF() + 1))
     if plan.outline:
         walkable = QPainterPath()
         for polygon in plan.outline:
