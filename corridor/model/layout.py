@@ -12,6 +12,9 @@ from corridor.scenario.geometry import doorways_of, wall_mask, walls_from_mask
 from corridor.scenario.groups import direction_of, directions_of, groups_of, starting_area
 from corridor.scenario.parts import Rectangle
 
+_NO_EXIT = "There is no way out, so those who head for an exit stand still. Put a door in an outer wall."
+_UNUSED_EXITS = "No one uses the doors in the outer walls. Close the ends, or send a group to the exit."
+
 
 def trapped_cells(scenario: Scenario) -> NDArray[np.bool_]:
     """Where someone may be who cannot reach their exit or go round; indexed [lane, x]."""
@@ -42,14 +45,10 @@ def layout_warnings(scenario: Scenario) -> list[str]:
     has_exit_door = any(doorway.is_exit for doorway in doorways_of(scenario))
     seeks_exit = 0 in directions_of(scenario)
     if seeks_exit and not has_exit_door and scenario.ends != "open":
-        return [
-            "There is no way out, so those who head for an exit stand still. Put a door in an outer wall."
-        ]
+        return [_NO_EXIT]
     warnings = _trap_warnings(scenario)
     if has_exit_door and not seeks_exit:
-        warnings.append(
-            "No one uses the doors in the outer walls. Close the ends, or send a group to the exit."
-        )
+        warnings.append(_UNUSED_EXITS)
     return warnings
 
 

@@ -38,25 +38,19 @@ def place_groups(
             labels = labels[sample(np.arange(len(labels)), len(labels), seed, 0)]
         return cells, labels
     areas = areas_of(scenario)
-    _check_room(areas, sizes)
-    placed = _one_by_one(areas, sizes, floor_size, seed) or _all_at_once(areas, sizes, floor_size, seed)
-    cells = np.concatenate(placed)
-    rising = np.argsort(cells)
-    return cells[rising], labels[rising]
-
-
-def _check_room(areas: list[Cells], sizes: NDArray[np.int64]) -> None:
     for number, (size, area) in enumerate(zip(sizes, areas, strict=True), 1):
         if size > len(area):
             raise InputError(
                 f"groups: group {number} has {size:,} people, but its area has only {len(area):,} "
                 "free cells. Enlarge the area, or lower its share or the number of people."
             )
+    placed = _one_by_one(areas, sizes, floor_size, seed) or _all_at_once(areas, sizes, floor_size, seed)
+    cells = np.concatenate(placed)
+    rising = np.argsort(cells)
+    return cells[rising], labels[rising]
 
 
-def _one_by_one(
-    areas: list[Cells], sizes: NDArray[np.int64], floor_size: int, seed: int
-) -> list[Cells] | None:
+def _one_by_one(areas: list[Cells], sizes: NDArray, floor_size: int, seed: int) -> list[Cells] | None:
     """Place the group with the least room first. None if the earlier groups crowd out a later one."""
     vacant = np.ones(floor_size, np.bool_)
     placed = {}

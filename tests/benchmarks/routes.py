@@ -154,7 +154,7 @@ def print_two_ways():
     openings = [{"door_m": width} for width in (0.5, 0.9, 1.2, 2, 3)] + [
         {"gap": gap} for gap in (1, 2, 3, 5, 8)
     ]
-    for thickness in (1, 5):
+    for thickness in (1, 5, 20):
         for opening in openings:
             one, two = (mean_time(through_a_wall(ways, thickness=thickness, **opening)) for ways in (0, 1))
             print(f"{opening}, {thickness} thick: one way {one:.0f} s, two ways {two / one:.2f} times that")

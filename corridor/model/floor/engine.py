@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from corridor.frame import People
 from corridor.model.engine import Engine
-from corridor.model.floor.records import CERTAIN, FREE, GROUP, PERSON, TOTALS, WALL, Counts, Crowd, Floor
+from corridor.model.floor.records import CERTAIN, FREE, GROUP, PERSON, TOTALS, WALL, Floor, FloorState
 from corridor.model.floor.routes import routes_of
 from corridor.model.floor.step import advance
 from corridor.model.start import place_groups
@@ -26,7 +26,18 @@ class FloorEngine(Engine):
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         super().__init__(scenario, seed)
-        self._floor = _floor_of(scenario)
+        directions = directions_of(scenario)
+        self._floor = Floor(
+            width=scenario.width,
+            length=scenario.length,
+            periodic=scenario.ends == "periodic",
+            two_way=len(directions) > 1,
+            directions=np.array(directions),
+            inflow=float(scenario.inflow),
+            outflow=float(scenario.outflow),
+            groups=_group_table(scenario),
+            routes=routes_of(scenario, directions).cells,
+        )
         cells, groups = place_groups(scenario, seed)
         count = len(cells)
         self._people = people = np.zeros(count, PERSON)
@@ -92,8 +103,8 @@ class FloorEngine(Engine):
     def _advance(self, steps: int) -> None:
         if self.scenario.inflow:
             self._add_spare_rows(steps)
-        counts = Counts(self._totals[0], self.visits, self.lane_moved, self._exit_use)
-        advance(self._floor, Crowd(self._people, self._cells), counts, self.seed, self.time, steps)
+        totals = self._totals[0], self.visits, self.lane_moved, self._exit_use
+        advance(self._floor, FloorState(self._people, self._cells, *totals), self.seed, self.time, steps)
 
     def _add_spare_rows(self, steps: int) -> None:
         """Make room for all who may enter in these steps: one person per lane and step."""
@@ -108,20 +119,6 @@ def _as_people(rows: NDArray[np.void]) -> People:
     dx, lane = rows["dx"].astype(np.int16), rows["lane"].astype(np.int32)
     columns = {name: rows[name].copy() for name in ("id", "x", "dlane", "group")}
     return People(lane=lane, dx=dx, speed=dx, **columns)
-
-
-def _floor_of(scenario: Scenario) -> Floor:
-    return Floor(
-        width=scenario.width,
-        length=scenario.length,
-        periodic=scenario.ends == "periodic",
-        two_way=len(directions_of(scenario)) > 1,
-        directions=np.array(directions_of(scenario)),
-        inflow=float(scenario.inflow),
-        outflow=float(scenario.outflow),
-        groups=_group_table(scenario),
-        routes=routes_of(scenario, directions_of(scenario)).cells,
-    )
 
 
 def _group_table(scenario: Scenario) -> NDArray[np.void]:

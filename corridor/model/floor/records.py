@@ -39,7 +39,7 @@ GROUP = np.dtype(
 )
 TOTALS = np.dtype(
     [
-        ("rows", "i8"),  # of `Crowd.people` that are in use
+        ("rows", "i8"),  # of `FloorState.people` that are in use
         ("inside", "i8"),
         ("entered", "i8"),
         ("next_id", "i8"),
@@ -66,18 +66,13 @@ class Floor(NamedTuple):
     """The way on from each cell; indexed [layer, lane, x]."""
 
 
-class Crowd(NamedTuple):
-    """The state of a run: each person's record, and the occupant of each cell."""
+class FloorState(NamedTuple):
+    """The state of a run: each person's record, the occupant of each cell, and `Engine`'s running totals."""
 
     people: NDArray[np.void]
     """By rising id. Those who left stay, with x beyond the end, until the next step."""
     cells: NDArray[np.int32]
     """FREE, WALL, or the row of the person who stands there; indexed [lane, x]."""
-
-
-class Counts(NamedTuple):
-    """The totals that a run adds up. `Engine` describes the arrays."""
-
     totals: Record
     visits: NDArray[np.int64]
     lane_moved: NDArray[np.int64]

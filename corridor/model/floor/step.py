@@ -5,68 +5,63 @@ from numba import int64, uint32, uint64
 from numpy.typing import NDArray
 
 from corridor.model.draws import FLOOR, Key, stream, uniform, word
-from corridor.model.floor.records import CERTAIN, FREE, Counts, Crowd, Floor, Move, Record, Walker
+from corridor.model.floor.records import CERTAIN, FREE, Floor, FloorState, Move, Record, Walker
 from corridor.model.floor.turn import choose_move, has_moved
 from corridor.model.jit import inlined, inner, kernel
 
 
 @kernel
-def advance(floor: Floor, crowd: Crowd, counts: Counts, seed: int, time: int, steps: int) -> None:
-    """Take the steps after `time`. `crowd.people` must have spare rows for all who may enter."""
-    order = np.empty(len(crowd.people), np.uint32)
+def advance(floor: Floor, state: FloorState, seed: int, time: int, steps: int) -> None:
+    """Take the steps after `time`. `state.people` must have spare rows for all who may enter."""
+    order = np.empty(len(state.people), np.uint32)
     exit_open = np.empty((len(floor.directions), floor.width), np.bool_)
     for step in range(time, time + steps):
         key = stream(seed, FLOOR, 2 * step)
-        if counts.totals.inside < counts.totals.rows:
-            _drop_those_who_left(floor, crowd, counts.totals)
-        _begin_step(crowd, counts)
+        if state.totals.inside < state.totals.rows:
+            _drop_those_who_left(floor, state)
+        _begin_step(state)
         if floor.outflow < 1:
-            _draw_open_exits(floor, key, counts.totals.rows, exit_open)
-        hoppers = _shuffle_hoppers(floor, crowd, key, order[: counts.totals.rows])
-        _take_turns(floor, crowd, counts, key, order[:hoppers], exit_open)
+            _draw_open_exits(floor, key, state.totals.rows, exit_open)
+        hoppers = _shuffle_hoppers(floor, state, key, order[: state.totals.rows])
+        _take_turns(floor, state, key, order[:hoppers], exit_open)
         if floor.inflow:
-            _admit(floor, crowd, counts.totals, stream(seed, FLOOR, 2 * step + 1))
+            _admit(floor, state, stream(seed, FLOOR, 2 * step + 1))
 
 
 @inner
 def _take_turns(
-    floor: Floor,
-    crowd: Crowd,
-    counts: Counts,
-    key: Key,
-    order: NDArray[np.uint32],
-    exit_open: NDArray[np.bool_],
+    floor: Floor, state: FloorState, key: Key, order: NDArray, exit_open: NDArray[np.bool_]
 ) -> None:
     """Let each person in `order` choose a move and make it."""
     for row in order:
-        if floor.two_way and has_moved(crowd.people[row]):  # a swap was their move
+        if floor.two_way and has_moved(state.people[row]):  # a swap was their move
             continue
-        walker = _draw_walker(floor, crowd, key, row, counts.totals.rows)
-        move = _stop_at_closed_exit(floor, walker, choose_move(floor, crowd, walker), exit_open)
+        walker = _draw_walker(floor, state, key, row)
+        move = _stop_at_closed_exit(floor, walker, choose_move(floor, state, walker), exit_open)
         if move.forward or move.aside:
-            _make_move(floor, crowd, counts, row, move)
+            _make_move(floor, state, row, move)
 
 
 @inner
-def _drop_those_who_left(floor: Floor, crowd: Crowd, totals: Record) -> None:
+def _drop_those_who_left(floor: Floor, state: FloorState) -> None:
     """Remove the rows of those beyond the ends, and renumber the cells of the others."""
-    kept = 0
-    for person in crowd.people[: totals.rows]:
+    totals, kept = state.totals, 0
+    for person in state.people[: totals.rows]:
         if 0 <= person.x < floor.length:
-            crowd.people[kept] = person
-            crowd.cells[person.lane, person.x] = kept
+            state.people[kept] = person
+            state.cells[person.lane, person.x] = kept
             kept += 1
     totals.rows = kept
 
 
 @inner
-def _begin_step(crowd: Crowd, counts: Counts) -> None:
+def _begin_step(state: FloorState) -> None:
     """Add the people inside to the totals, and forget their last moves."""
-    counts.totals.person_steps += counts.totals.inside
-    counts.totals.occupied_steps += counts.totals.inside > 0
-    for person in crowd.people[: counts.totals.rows]:
+    state.totals.person_steps += state.totals.inside
+    state.totals.occupied_steps += state.totals.inside > 0
+    for person in state.people[: state.totals.rows]:
         person.dx = person.dlane = 0
-        counts.visits[person.lane, person.x] += 1
+        state.visits[person.lane, person.x] += 1
 
 
 # With n people, a step's draws are numbered: n for their turns, n for their swaps, then the lanes' exits.
@@ -84,12 +79,12 @@ def _upper_half(draw: np.uint64) -> int:
 
 
 @inner
-def _shuffle_hoppers(floor: Floor, crowd: Crowd, key: Key, order: NDArray[np.uint32]) -> int:
+def _shuffle_hoppers(floor: Floor, state: FloorState, key: Key, order: NDArray[np.uint32]) -> int:
     """Put the rows of those who hop into `order`, shuffled by Fisher–Yates. Returns how many."""
     hoppers = 0
     for row in range(len(order)):
         order[hoppers] = row
-        hoppers += _lower_half(word(key, row)) < floor.groups[crowd.people[row].group].hop_chance
+        hoppers += _lower_half(word(key, row)) < floor.groups[state.people[row].group].hop_chance
     for last, row in enumerate(order[:hoppers]):
         place = _upper_half(word(key, row)) * (last + 1) // CERTAIN
         order[last], order[place] = order[place], row
@@ -97,9 +92,9 @@ def _shuffle_hoppers(floor: Floor, crowd: Crowd, key: Key, order: NDArray[np.uin
 
 
 @inlined
-def _draw_walker(floor: Floor, crowd: Crowd, key: Key, row: int, rows: int) -> Walker:
+def _draw_walker(floor: Floor, state: FloorState, key: Key, row: int) -> Walker:
     """Gather what the person in `row` needs for their turn, with its random draws."""
-    person = crowd.people[row]
+    person = state.people[row]
     group = floor.groups[person.group]
     draw = _lower_half(word(key, row))
     return Walker(
@@ -112,7 +107,7 @@ def _draw_walker(floor: Floor, crowd: Crowd, key: Key, row: int, rows: int) -> W
         first_side=group.direction if draw & 1 else -group.direction,  # two of its bits serve as coins
         may_change_lane=draw < group.lane_change_chance,
         may_swap=floor.two_way and draw & 4 != 0,
-        swap_draw=_lower_half(word(key, rows + row)),
+        swap_draw=_lower_half(word(key, state.totals.rows + row)),
     )
 
 
@@ -137,36 +132,36 @@ def _stop_at_closed_exit(floor: Floor, walker: Walker, move: Move, exit_open: ND
 
 
 @inlined
-def _make_move(floor: Floor, crowd: Crowd, counts: Counts, row: int, move: Move) -> None:
+def _make_move(floor: Floor, state: FloorState, row: int, move: Move) -> None:
     """Move the person in `row`: to a free cell, out of the corridor, or in a swap."""
-    person = crowd.people[row]
+    person = state.people[row]
     lane, x = person.lane, uint32(person.x)
-    crowd.cells[lane, x] = FREE
-    _displace(floor, counts, person, move)
+    state.cells[lane, x] = FREE
+    _displace(floor, state, person, move)
     if not 0 <= person.x < floor.length:
-        counts.totals.inside -= 1
-        counts.exit_use[floor.groups[person.group].layer] += 1
+        state.totals.inside -= 1
+        state.exit_use[floor.groups[person.group].layer] += 1
         return
-    partner = crowd.cells[person.lane, person.x]
-    crowd.cells[person.lane, person.x] = row
+    partner = state.cells[person.lane, person.x]
+    state.cells[person.lane, person.x] = row
     if partner != FREE:
-        _displace(floor, counts, crowd.people[partner], Move(move.forward, -move.aside))
-        crowd.cells[lane, x] = partner
+        _displace(floor, state, state.people[partner], Move(move.forward, -move.aside))
+        state.cells[lane, x] = partner
 
 
 @inlined
-def _displace(floor: Floor, counts: Counts, person: Record, move: Move) -> None:
+def _displace(floor: Floor, state: FloorState, person: Record, move: Move) -> None:
     """Give a person their new place, and count the cells that they walk inside the corridor."""
     dx = move.forward * person.direction
     x, walked = person.x + dx, move.forward
     if not 0 <= x < floor.length:
         if floor.periodic:
             x %= floor.length
-            counts.totals.left_end_crossings += 1 if move.forward > 0 else -1
+            state.totals.left_end_crossings += 1 if move.forward > 0 else -1
         else:
             walked = _cells_to_end(floor, person.x, person.direction) + 1
-            counts.totals.left_end_crossings += x < 0
-    counts.lane_moved[person.lane] += walked
+            state.totals.left_end_crossings += x < 0
+    state.lane_moved[person.lane] += walked
     person.x, person.lane, person.dx, person.dlane = x, person.lane + move.aside, dx, move.aside
 
 
@@ -176,8 +171,9 @@ def _cells_to_end(floor: Floor, x: int, direction: int) -> int:
 
 
 @inner
-def _admit(floor: Floor, crowd: Crowd, totals: Record, key: Key) -> None:
+def _admit(floor: Floor, state: FloorState, key: Key) -> None:
     """Let people in, at most one per lane. One draw decides both whether someone comes, and their group."""
+    totals = state.totals
     for lane in range(floor.width):
         draw = uniform(key, lane)
         if draw >= floor.inflow:
@@ -187,12 +183,12 @@ def _admit(floor: Floor, crowd: Crowd, totals: Record, key: Key) -> None:
             group += 1
         direction = floor.groups[group].direction
         x = 0 if direction > 0 else floor.length - 1
-        if crowd.cells[lane, x] != FREE:
+        if state.cells[lane, x] != FREE:
             continue
-        person = crowd.people[totals.rows]
+        person = state.people[totals.rows]
         person.id, person.group, person.direction = totals.next_id, group, direction
         person.x, person.lane, person.dx, person.dlane = x, lane, direction, 0
-        crowd.cells[lane, x] = totals.rows
+        state.cells[lane, x] = totals.rows
         totals.left_end_crossings += direction > 0
         totals.rows += 1
         totals.inside += 1

@@ -97,11 +97,9 @@ class LaneEngine(Engine):
             return who, hops
         keys = np.empty(n, np.uint16)
         reverse = shuffle.shuffle_draws(keys, hops, *which)
-        who = (
-            np.arange(n)
-            if s.update == "parallel"
-            else np.argsort(keys, kind="stable")[:: -1 if reverse else 1]
-        )
+        if s.update == "parallel":
+            return np.arange(n), hops
+        who = np.argsort(keys, kind="stable")[:: -1 if reverse else 1]
         return who, hops[who]
 
     @cached_property

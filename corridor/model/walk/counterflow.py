@@ -18,8 +18,8 @@ SHORTEST_PATIENCE_S, CROWDED_PATIENCE_S, LONGEST_PATIENCE_S = 0.6, 4.3, 30.0
 
 
 @inlined
-def _alignment(first: int, second: int) -> int:
-    """Above 0 for moves that go the same way, and below 0 for opposite ones."""
+def alignment(first: int, second: int) -> int:
+    """The scalar product of two moves: above 0 if they go the same way, and below 0 if they are opposed."""
     return DX[first] * DX[second] + DLANE[first] * DLANE[second]
 
 
@@ -28,7 +28,7 @@ def _holds_oncoming(state: WalkState, cell: int, goal: int, heading: int) -> boo
     if cell == NONE or state.spots[cell].occupant == NONE:
         return False
     other = state.people[state.spots[cell].occupant]
-    return other.goal != goal and other.heading != NONE and _alignment(heading, other.heading) < 0
+    return other.goal != goal and other.heading != NONE and alignment(heading, other.heading) < 0
 
 
 @inlined
@@ -67,6 +67,7 @@ def patience(floor: WalkFloor, state: WalkState) -> float:
 
 @inlined
 def fullness(floor: WalkFloor, state: WalkState) -> float:
+    """The share of the floor's free cells that are taken."""
     return state.totals[0].count / floor.free_cells
 
 
@@ -80,9 +81,7 @@ def move_to_swap(floor: WalkFloor, state: WalkState, person: Record, standing_si
         if row == NONE:
             continue
         other = state.people[row]
-        opposed = other.goal != person.goal and (
-            other.heading == NONE or _alignment(move, other.heading) <= 0
-        )
-        if opposed and other.exit == NONE and other.arrives < standing_since:
+        opposed = other.heading == NONE or alignment(move, other.heading) <= 0
+        if opposed and other.goal != person.goal and other.exit == NONE and other.arrives < standing_since:
             return move
     return NONE

@@ -6,7 +6,7 @@ from corridor.model.jit import inlined
 from corridor.model.walk.counterflow import CROWDED, fullness, oncoming
 from corridor.model.walk.doors import note_entering
 from corridor.model.walk.people import add_person, draw
-from corridor.model.walk.records import DX, NONE, RIGHT, WalkCounts, WalkFloor, WalkState
+from corridor.model.walk.records import DX, NONE, RIGHT, WalkFloor, WalkState
 
 INSIST_S = 4.0
 """How often a full queue outside enters against a stream, which could otherwise hold every lane for good."""
@@ -47,7 +47,7 @@ def arrive(floor: WalkFloor, state: WalkState) -> None:
 
 
 @inlined
-def let_in(floor: WalkFloor, state: WalkState, counts: WalkCounts) -> None:
+def let_in(floor: WalkFloor, state: WalkState) -> None:
     """Those who wait outside enter while there is room. The groups take turns to be first.
 
     No one joins a crowded counterflow, which would otherwise fill every cell and all but stop.
@@ -70,7 +70,7 @@ def let_in(floor: WalkFloor, state: WalkState, counts: WalkCounts) -> None:
             person.ready = person.arrives = start + 1 / person.speed
             note_entering(floor, state, person, cell)
             person.off_x, person.pace = -DX[entry], person.speed * floor.step_duration
-            counts.crossings[0 if entry == RIGHT else floor.length] += 1
+            state.crossings[0 if entry == RIGHT else floor.length] += 1
             state.outside[group] -= 1
             totals.entered += 1
 

@@ -10,21 +10,19 @@ from corridor.model.start import place_groups
 from corridor.model.walk.floor import floor_of
 from corridor.model.walk.people import populate
 from corridor.model.walk.reach import closing_trap, empty_state, starting_cells
-from corridor.model.walk.records import NONE, Records, WalkCounts, WalkState
+from corridor.model.walk.records import NONE, Records, WalkState
 from corridor.model.walk.step import advance
 from corridor.scenario import Scenario
 
 _TURNS_PER_CALL = 100_000
-_STATE_ATTRIBUTES = tuple(f"_{name}" for name in WalkState._fields)
+_PUBLIC = ("lane_moved", "visits", "crossings")
 
 
 class WalkEngine(Engine):
-    """One run of the walk rule. It holds the arrays, and the kernel in `step.py` changes them."""
+    """One run of the walk rule. It holds the arrays of a `WalkState`, and the kernel changes them."""
 
-    state = ("lane_moved", "visits", "crossings", "_exit_use", *_STATE_ATTRIBUTES)
+    state = tuple(name if name in _PUBLIC else f"_{name}" for name in WalkState._fields)
 
-    visits: NDArray[np.int64]
-    crossings: NDArray[np.int64]
     _people: Records
     _traffic: Records
     _totals: Records
@@ -34,11 +32,8 @@ class WalkEngine(Engine):
         if trap := closing_trap(scenario):
             raise InputError(trap.reason)
         self._floor = floor = floor_of(scenario)
-        self.lane_moved = np.zeros(floor.width)
-        self.visits = np.zeros((floor.width, floor.length), np.int64)
-        self.crossings = np.zeros(floor.length + 1, np.int64)
         most = floor.free_cells + 2 * floor.width if scenario.inflow else scenario.pedestrians
-        for name, array in zip(_STATE_ATTRIBUTES, empty_state(floor, most), strict=True):
+        for name, array in zip(self.state, empty_state(floor, most), strict=True):
             setattr(self, name, array)
 
         cells, groups = place_groups(scenario, seed, starting_cells)
@@ -64,10 +59,9 @@ class WalkEngine(Engine):
     @property
     def door_use(self) -> DoorUse:
         doors = self._traffic[: self._floor.doors].copy()
-        used = doors["people"] > 0
-        return DoorUse(
-            doors["people"], np.where(used, doors["last"], np.nan), np.where(used, doors["busy"], 0)
-        )
+        unused = doors["people"] == 0
+        doors["last"][unused], doors["busy"][unused] = np.nan, 0
+        return DoorUse(doors["people"], doors["last"], doors["busy"])
 
     @property
     def clearing_steps(self) -> float:
@@ -95,11 +89,10 @@ class WalkEngine(Engine):
 
     @property
     def _run_state(self) -> WalkState:
-        return WalkState(*(getattr(self, name) for name in _STATE_ATTRIBUTES))
+        return WalkState(*(getattr(self, name) for name in self.state))
 
     def _advance(self, steps: int) -> None:
-        counts = WalkCounts(self.lane_moved, self.visits, self.crossings, self._exit_use)
-        advance(self._floor, self._run_state, counts, self.seed, self.time, steps)
+        advance(self._floor, self._run_state, self.seed, self.time, steps)
 
     def _rows(self, gone: bool) -> Records:
         """The people who are inside, or those who left in the last step."""

@@ -45,6 +45,10 @@ def empty_state(floor: WalkFloor, most_people: int = 0, after_closing: bool = Fa
         traffic=np.zeros(len(floor.gates), TRAFFIC),
         outside=np.zeros(len(floor.groups), np.int64),
         totals=np.zeros(1, TOTALS),
+        lane_moved=np.zeros(floor.width),
+        visits=np.zeros((floor.width, floor.length), np.int64),
+        crossings=np.zeros(floor.length + 1, np.int64),
+        exit_use=np.zeros(floor.cells["exit"].max() + 1, np.int64),
     )
     state.spots["occupant"] = NONE
     if after_closing:
@@ -135,10 +139,9 @@ def _trap_reason(scenario: Scenario, space: NDArray[np.bool_], doors: list[int])
     times = {index: door.closes_at for index, door in enumerate(scenario.doors) if door.closes_at is not None}
     last = max(doors or times, key=times.__getitem__)
     lane, x = divmod(int(space.argmax()), scenario.length)
-    remedy = "Give them another door, or leave this one open."
-    if any(group.exits for group in scenario.groups):
-        remedy = "Give them another door, name it among their group's exits, or leave this one open."
+    has_own_exits = any(group.exits for group in scenario.groups)
+    naming = " name it among their group's exits," if has_own_exits else ""
     return (
         f"{door_names(scenario)[last]} closes at {times[last]:g} s, and would trap anyone who is then in the "
-        f"space from cell {x:,} of lane {lane:,} on. {remedy}"
+        f"space from cell {x:,} of lane {lane:,} on. Give them another door,{naming} or leave this one open."
     )

@@ -162,12 +162,8 @@ class WalkState(NamedTuple):
     outside: NDArray[np.int64]
     """For each group, the arrivals who wait for a place."""
     totals: Records
-
-
-class WalkCounts(NamedTuple):
-    """The running totals that `Engine` reports."""
-
     lane_moved: NDArray[np.float64]
+    """This and the rest are the running totals that `Engine` describes."""
     visits: NDArray[np.int64]
     crossings: NDArray[np.int64]
     exit_use: NDArray[np.int64]

@@ -5,16 +5,14 @@ a crowd round a corner and across a wide door. And each gate has a toll, by whic
 away from long queues. All who share a goal follow the same distances, so they never meet head-on.
 """
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.jit import inlined, kernel
-from corridor.model.walk.records import DX, LENGTH, NONE, Record, Records, WalkFloor, WalkState
+from corridor.model.walk.records import DX, LENGTH, NONE, Record, WalkFloor, WalkState
 
 LEAST_QUEUE_COST, MOST_QUEUE_COST = 1.0, 7.0
-"""A cell in which someone always stands counts one cell more for each person/s that the next gate passes.
+"""A cell in which someone always stands counts extra: the persons/s that the next gate passes, less 1.
 
 Going round a queue fills a wide gate, but gains nothing at a narrow one.
 """
@@ -24,7 +22,7 @@ USE_COST, USUAL_USE = 24.0, 0.7
 A straight corridor's flow stays below the usual, so no one weaves there to avoid the track of another.
 """
 GATE_USE_COST = 15.0
-"""In a gate all use counts, so that a crowd which comes from one side fills the whole width."""
+"""In a gate all use counts, so that a crowd from one side, or round a corner, fills its whole width."""
 MEMORY_S = 20.0
 """The time over which queues and use are averaged."""
 HIGHEST_TOLL = 4000.0
@@ -56,7 +54,7 @@ def find_routes(floor: WalkFloor, state: WalkState, goal: int, plain: bool) -> N
         distance = routes[place].distance
         if distance < whole:  # a shorter path has been found since
             continue
-        cell = cell_of(floor, place)
+        cell = _cell_of(floor, place)
         gate = cells[cell].gate
         cost = 1.0 if plain else _cost(floor, state, cell, gate_at(floor, routes[place].via))
         for move in range(8):
@@ -119,13 +117,14 @@ def place_of(floor: WalkFloor, cell: int) -> int:
 
 
 @inlined
-def cell_of(floor: WalkFloor, place: int) -> int:
+def _cell_of(floor: WalkFloor, place: int) -> int:
     return place if floor.laps == 1 else place % len(floor.cells)
 
 
 @inlined
 def gate_at(floor: WalkFloor, place: int) -> int:
-    return NONE if place == NONE else floor.cells[cell_of(floor, place)].gate
+    """The gate in which a place lies, or NONE."""
+    return NONE if place == NONE else floor.cells[_cell_of(floor, place)].gate
 
 
 @inlined
@@ -156,15 +155,6 @@ def gain(floor: WalkFloor, state: WalkState, person: Record, move: int) -> float
     if floor.goals[person.goal].nearest and gate_at(floor, via) != gate_at(floor, here.via):
         return -np.inf
     return here.distance - beyond
-
-
-@inlined
-def forget_crowding(spots: Records, seconds: float) -> None:
-    """Let the cells' queueing and use fade, as they do in that time."""
-    kept = math.exp(-seconds / MEMORY_S)
-    for spot in spots:
-        spot.queueing *= kept
-        spot.use *= kept
 
 
 @inlined

@@ -12,15 +12,9 @@ from corridor.model.walk.counterflow import brushing, move_to_swap, patience
 from corridor.model.walk.doors import earliest_entry, is_door, note_exit, note_move
 from corridor.model.walk.ends import arrive, let_in, limit_outflow
 from corridor.model.walk.people import begin_draws, drop_the_gone, shuffle_rows
-from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Record, WalkCounts, WalkFloor, WalkState
+from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Record, WalkFloor, WalkState
 from corridor.model.walk.routes import note_standing, note_use
-from corridor.model.walk.tallies import (
-    SWAP_CURVE,
-    count_move,
-    count_visits,
-    curve_round_corner,
-    update_picture,
-)
+from corridor.model.walk.tallies import SWAP_CURVE, count_move, curve_round_corner, update_picture
 from corridor.model.walk.tolls import update_routes
 
 GATE_PATIENCE = 1.3
@@ -28,9 +22,7 @@ GATE_PATIENCE = 1.3
 
 
 @kernel
-def advance(
-    floor: WalkFloor, state: WalkState, counts: WalkCounts, seed: int, first: int, steps: int
-) -> None:
+def advance(floor: WalkFloor, state: WalkState, seed: int, first: int, steps: int) -> None:
     """Take `steps` steps, from step number `first` on."""
     totals, order = state.totals[0], np.empty(len(state.people), np.int64)
     for step in range(first, first + steps):
@@ -43,26 +35,28 @@ def advance(
             limit_outflow(floor, state)
         present = totals.rows
         totals.turns += present
-        count_visits(floor, state, counts)
+        for row in range(present):
+            cell = floor.cells[state.people[row].cell]
+            state.visits[cell.lane, cell.x] += 1
         shuffle_rows(state, order)
         for turn in range(present):
-            _take_turn(floor, state, counts, state.people[order[turn]])
+            _take_turn(floor, state, state.people[order[turn]])
         if floor.inflow:
             arrive(floor, state)
-            let_in(floor, state, counts)
+            let_in(floor, state)
         for row in range(totals.rows):
             note_standing(floor, state, state.people[row])
             update_picture(floor, state.people[row], totals.now)
 
 
 @inlined
-def _take_turn(floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record) -> None:
+def _take_turn(floor: WalkFloor, state: WalkState, person: Record) -> None:
     """Let one person make every move that can begin in this step."""
     totals = state.totals[0]
     person.ready = max(person.ready, totals.step_start)
     while person.ready < totals.now:
         if person.exit != NONE:
-            _leave(floor, state, counts, person)
+            _leave(floor, state, person)
             return
         two_way = len(floor.goals) > 1
         if not two_way and is_hemmed_in(floor, state, person):  # as most in a queue are
@@ -73,23 +67,21 @@ def _take_turn(floor: WalkFloor, state: WalkState, counts: WalkCounts, person: R
         move = best_move(floor, state, person, slope)
         if move == NONE:
             if two_way:
-                _try_to_swap(floor, state, counts, person)
+                _try_to_swap(floor, state, person)
             return
         start = max(person.ready, state.spots[floor.cells[person.cell].neighbour[move]].free)
         start = earliest_entry(floor, state, person, move, start)
         if start >= totals.now:
             return
-        _walk(floor, state, counts, person, move, start)
+        _walk(floor, state, person, move, start)
 
 
 @inlined
-def _walk(
-    floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record, move: int, start: float
-) -> None:
+def _walk(floor: WalkFloor, state: WalkState, person: Record, move: int, start: float) -> None:
     """Begin a move into a vacant cell, and reserve the cell left behind."""
     origin, target = person.cell, floor.cells[person.cell].neighbour[move]
     delay = brushing(floor, state, person) if len(floor.goals) > 1 else 0.0
-    _begin_move(floor, state, counts, person, move, start)
+    _begin_move(floor, state, person, move, start)
     person.curve = curve_round_corner(floor, origin, move)
     person.arrives += delay
     person.ready = person.arrives
@@ -97,7 +89,6 @@ def _walk(
     note_use(floor, state, person, origin)
     if floor.cells[target].exit == NONE:
         state.spots[target].occupant, state.spots[origin].occupant = state.spots[origin].occupant, NONE
-        _hold(floor, person, move)
     else:  # they keep their last cell until they are out, and walk on from the exit at once
         person.exit = floor.cells[target].exit
         if is_door(floor, floor.cells[target].gate):
@@ -113,7 +104,7 @@ def _time_gap(floor: WalkFloor, person: Record, cell: int) -> float:
 
 
 @inlined
-def _try_to_swap(floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record) -> None:
+def _try_to_swap(floor: WalkFloor, state: WalkState, person: Record) -> None:
     """Change places with someone who has another goal, once both have stood for long enough."""
     wait = patience(floor, state)
     standing_since = state.totals[0].now - wait
@@ -130,8 +121,7 @@ def _try_to_swap(floor: WalkFloor, state: WalkState, counts: WalkCounts, person:
             return
     here.occupant, there.occupant = there.occupant, here.occupant
     for walker, its_move in ((person, move), (other, back)):
-        _begin_move(floor, state, counts, walker, its_move, start)
-        _hold(floor, walker, its_move)
+        _begin_move(floor, state, walker, its_move, start)
         walker.curve = SWAP_CURVE
 
 
@@ -144,31 +134,26 @@ def _earliest_swap(floor: WalkFloor, state: WalkState, person: Record, move: int
 
 
 @inlined
-def _begin_move(
-    floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record, move: int, start: float
-) -> None:
-    """Set the times of a move, and count it."""
+def _begin_move(floor: WalkFloor, state: WalkState, person: Record, move: int, start: float) -> None:
+    """Set the times of a move, count it, and give the person their new cell, unless that is an exit."""
     person.move, person.began = move, start
     person.ready = person.arrives = start + LENGTH[move] / person.speed
-    count_move(floor, counts, person, move)
+    count_move(floor, state, person, move)
     note_move(floor, state, person)
+    target = floor.cells[person.cell].neighbour[move]
+    if floor.cells[target].exit == NONE:
+        person.cell = target
+        person.off_x -= DX[move]  # they are still drawn where they were
+        person.off_lane -= DLANE[move]
 
 
 @inlined
-def _hold(floor: WalkFloor, person: Record, move: int) -> None:
-    """Give the person their new cell at once. They are still drawn where they were."""
-    person.cell = floor.cells[person.cell].neighbour[move]
-    person.off_x -= DX[move]
-    person.off_lane -= DLANE[move]
-
-
-@inlined
-def _leave(floor: WalkFloor, state: WalkState, counts: WalkCounts, person: Record) -> None:
+def _leave(floor: WalkFloor, state: WalkState, person: Record) -> None:
     """Take someone off the floor, once their move into an exit has ended."""
     note_exit(floor, state, person)
     totals = state.totals[0]
     person.gone = True
     state.spots[person.cell].occupant = NONE
-    counts.exit_use[person.exit] += 1
+    state.exit_use[person.exit] += 1
     totals.count -= 1
     totals.last_exit = max(totals.last_exit, person.ready)

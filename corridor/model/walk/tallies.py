@@ -3,7 +3,8 @@
 import math
 
 from corridor.model.jit import inlined
-from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Record, WalkCounts, WalkFloor, WalkState
+from corridor.model.walk.counterflow import alignment
+from corridor.model.walk.records import DLANE, DX, LENGTH, NONE, Record, WalkFloor, WalkState
 
 PACE_MEMORY_S = 1.5
 """The time over which the speed that colours a person is averaged."""
@@ -12,32 +13,19 @@ SWAP_CURVE, CORNER_CURVE = 0.45, 0.3
 
 
 @inlined
-def count_visits(floor: WalkFloor, state: WalkState, counts: WalkCounts) -> None:
-    """Add everyone to the visits of the cell that they hold."""
-    for row in range(state.totals[0].rows):
-        cell = floor.cells[state.people[row].cell]
-        counts.visits[cell.lane, cell.x] += 1
-
-
-@inlined
-def count_move(floor: WalkFloor, counts: WalkCounts, person: Record, move: int) -> None:
+def count_move(floor: WalkFloor, state: WalkState, person: Record, move: int) -> None:
     """Count a move along the corridor, or along the heading of someone who makes for an exit."""
     cell, direction = floor.cells[person.cell], floor.goals[person.goal].direction
     onward = DX[move] * direction if direction else abs(DX[move])
     edge = cell.x + (DX[move] > 0)
-    counts.crossings[edge] += onward
+    state.crossings[edge] += onward
     if floor.laps > 1 and edge in (0, floor.length):  # a ring's two ends are one line
-        counts.crossings[floor.length - edge] += onward
-    counts.lane_moved[cell.lane] += onward if direction else _along_heading(person, move)
-
-
-@inlined
-def _along_heading(person: Record, move: int) -> float:
-    """The part of a move's length that lies along the person's heading."""
+        state.crossings[floor.length - edge] += onward
     heading = person.heading
-    if heading == NONE:
-        return 0.0
-    return (DX[move] * DX[heading] + DLANE[move] * DLANE[heading]) / LENGTH[heading]
+    if direction:
+        state.lane_moved[cell.lane] += onward
+    elif heading != NONE:
+        state.lane_moved[cell.lane] += alignment(move, heading) / LENGTH[heading]
 
 
 @inlined

@@ -13,14 +13,7 @@ from numpy.typing import NDArray
 
 from corridor.model.jit import allocating, inlined
 from corridor.model.walk.records import DOWN, NONE, RIGHT, Record, WalkFloor, WalkState
-from corridor.model.walk.routes import (
-    HIGHEST_TOLL,
-    find_routes,
-    forget_crowding,
-    gate_at,
-    place_after,
-    place_of,
-)
+from corridor.model.walk.routes import HIGHEST_TOLL, MEMORY_S, find_routes, gate_at, place_after, place_of
 
 REROUTE_S = 2.0
 """The time between two searches."""
@@ -45,7 +38,10 @@ def update_routes(floor: WalkFloor, state: WalkState, step: int) -> None:
     seconds = REROUTE_S * (now // REROUTE_S - before // REROUTE_S)
     if not (closed or (seconds and state.totals[0].count)):
         return
-    forget_crowding(state.spots, seconds)
+    kept = np.exp(-seconds / MEMORY_S)
+    for spot in state.spots:  # crowding fades from memory
+        spot.queueing *= kept
+        spot.use *= kept
     for goal in range(len(floor.goals)):
         if closed and floor.goals[goal].nearest:
             find_routes(floor, state, goal, np.bool_(True))

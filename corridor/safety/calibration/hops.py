@@ -78,10 +78,8 @@ def _search(lanes: Scenario, target: Target, stop: Stop) -> Scenario:
 def _suited(scenario: Scenario) -> tuple[Scenario, list[str]]:
     """Change the scenario as far as the fit requires, with a note on each change."""
     notes = []
-    if scenario.length < 4 * V_MAX[1]:
-        raise InputError(
-            f"Calibration needs a length of at least {4 * V_MAX[1]} cells, not {scenario.length}."
-        )
+    if scenario.length < (shortest := 4 * V_MAX[1]):
+        raise InputError(f"Calibration needs a length of at least {shortest} cells, not {scenario.length}.")
     if scenario.l_max is not None:
         scenario = scenario.replace(l_max=None)
         notes.append("Removed l_max, which allows only v_max = 1.")

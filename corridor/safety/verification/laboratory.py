@@ -64,12 +64,12 @@ def experiments(
     usual = load_preset("measured-crowd")
     rig = Rig(crowd or usual, seed, stop)
     is_usual = gait_of(rig.crowd) == gait_of(usual)
-    series = {_doors: True, _rings: True, _fed_flows: True, _other_speeds: False}
-    return [
-        Experiment(name, unit, measured, float(simulated), float(simulated - measured), fitted and is_usual)
-        for cases, fitted in series.items()
-        for name, unit, measured, simulated in cases(rig)
-    ]
+    results = []
+    for cases in (_doors, _rings, _fed_flows, _other_speeds):
+        fitted = is_usual and cases is not _other_speeds
+        for name, unit, measured, value in cases(rig):
+            results.append(Experiment(name, unit, measured, float(value), float(value - measured), fitted))
+    return results
 
 
 def door_flow(rig: Rig, width_m: float, runs: int = 6) -> float:

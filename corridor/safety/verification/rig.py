@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError, Stop
-from corridor.measure.clearing import clearing_times, seed_of
+from corridor.measure.clearing import clearing_times, for_each_run
 from corridor.measure.replicas import mean_points
+from corridor.model.engine import Engine
 from corridor.model.layout import door_walls
-from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
 from corridor.scenario.variants import gait_of
 
@@ -97,18 +97,12 @@ class Rig:
 
     def last_arrivals(self, scenario: Scenario, x: int, runs: int) -> NDArray[np.float64]:
         """For each run, the seconds until all of the first group have reached column x."""
-        steps = []
-        for run in range(runs):
-            engine = make_engine(scenario, seed_of(scenario, run))
-            for stride in (64, 8, 1):  # close in on the step, since looking costs more than walking
-                while True:
-                    ahead = engine.copy()
-                    ahead.advance(stride, self.stop)
-                    people = ahead.people()
-                    if not np.any((people.group == 0) & (people.x < x)):
-                        break
-                    if ahead.time > _LONGEST_RUN:
-                        raise InputError(f"the crowd is not through after {_LONGEST_RUN:,} steps.")
-                    engine = ahead
-            steps.append(ahead.time)
-        return np.array(steps) * scenario.step_duration
+
+        def steps(_run: int, engine: Engine, stop: Stop) -> int:
+            while ((people := engine.people()).x[people.group == 0] < x).any():
+                if engine.time > _LONGEST_RUN:
+                    raise InputError(f"the crowd is not through after {_LONGEST_RUN:,} steps.")
+                engine.advance(1 + engine.time // 1000, stop)  # looking costs more than walking
+            return engine.time
+
+        return np.array(for_each_run(steps, scenario, runs, stop=self.stop)) * scenario.step_duration
