@@ -169,6 +169,24 @@ def print_slants():
         )
 
 
+def print_manners():
+    from scipy.stats import spearmanr
+
+    engine, seconds = make_engine(CROWD.replace(width=7, length=70, pedestrians=136)), []
+    engine.advance(240)
+    for _ in range(60):
+        seconds.append(np.array(engine.occupied()[1:]))
+        engine.advance(4)
+    along, across = np.diff(seconds, axis=0).swapaxes(0, 1)
+    print(f"sideways for each metre forward at 1.5 /m²: {abs(across).sum() / (along % 70).sum():.2f} m")
+    ranks = []
+    for run in range(10):
+        places = paths(room(13, 16, 75, door(16, 6, 0.5)), run)
+        distance = np.linalg.norm(places[0] - np.array([16, 6]) * CROWD.cell_size, axis=1)
+        ranks.append(spearmanr(distance, np.isfinite(places[:, :, 0]).sum(axis=0)).statistic)
+    print(f"rank correlation of the distance from a door with the order of leaving: {np.mean(ranks):.2f}")
+
+
 def print_times():
     floors = {name: load_preset(name) for name in ("hall", "two-exits", "corner")}
     floors |= {"near and far": NEAR_AND_FAR, "RiMEA 11": RIMEA_11, "slanted": turned_corridor(30, 1.29)}
@@ -184,5 +202,5 @@ def print_times():
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("choices", "rooms", "wall_cell", "two_ways", "slants", "times"):
+    for part in sys.argv[1:] or ("choices", "rooms", "wall_cell", "two_ways", "slants", "manners", "times"):
         globals()[f"print_{part}"]()
