@@ -23,7 +23,7 @@ def mark_gates(scenario: Scenario, cells: Records, walls: NDArray[np.bool_], per
 
     `period` is the time between two people in one packed lane. Arrays include the outer wall.
     """
-    gates = []
+    gates: list[tuple[float, ...]] = []
     cells["gate"], cells["stretch"] = NONE, 1
     for door, doorway in zip(scenario.doors, doorways_of(scenario), strict=True):
         stretch = doorway.cells_wide * scenario.cell_size / (DOOR_USE * doorway.width_m)
@@ -45,7 +45,7 @@ def mark_gates(scenario: Scenario, cells: Records, walls: NDArray[np.bool_], per
     shut_time = scenario.step_duration * (1 / max(scenario.outflow, 1e-6) - 1)
     for end in ends_in_use(scenario):
         outside, last = (-1, -2) if end > 0 else (0, 1)
-        add(cells[1:-1, outside], np.count_nonzero(~walls[:, last]), period / LANE_USE + shut_time)
+        add(cells[1:-1, outside], int((~walls[:, last]).sum()), period / LANE_USE + shut_time)
     for grid, mask in ((cells, solid), (cells.T, solid.T)):
         for gap in _gaps(mask):
             if (grid[gap]["gate"] == NONE).all():

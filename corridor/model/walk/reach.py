@@ -105,7 +105,7 @@ def _origins(scenario: Scenario, areas: list[Cells]) -> NDArray[np.bool_]:
 
 def cut_off_cells(scenario: Scenario, areas: list[Cells]) -> NDArray[np.bool_]:
     """The cells of the groups' areas and entrances that do not lead to their goal; indexed [lane, x]."""
-    return (_no_way(scenario) & _origins(scenario, areas)).any(axis=0)
+    return np.logical_or.reduce(_no_way(scenario) & _origins(scenario, areas))
 
 
 @lru_cache(maxsize=2)
