@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer
 class Throttle(QTimer):
     """Calls a function soon after each request, but at most once in so many milliseconds."""
 
-    def __init__(self, parent: QObject, milliseconds: int, function: Callable[[], None]) -> None:
+    def __init__(self, parent: QObject, milliseconds: int, function: Callable[[], object]) -> None:
         super().__init__(parent, singleShot=True)
         self._pause, self._function, self._wanted = milliseconds, function, False
         self.timeout.connect(self._fire)

@@ -132,7 +132,7 @@ class Runs(QObject):
         kept: dict[object, Track] = {track.scenario: track for track in earlier}
         beside = self.recording or self.document.pinned
         own = None if self.recording_alone else self.scenario
-        tracks = [kept.pop(run, None) or Track(run) for run in (own, beside) if run]
+        tracks = [kept.pop(run) if run in kept else Track(run) for run in (own, beside) if run]
         return Player(tracks[::-1], lead=-1)
 
     def _document_changed(self) -> None:

@@ -104,8 +104,6 @@ class Workspace(QObject):
             for moment, label in zip(self.runs.moments, names, strict=False)
         ]
 
-    crowds = scenes
-
     def plot_builder(self, key: str) -> Callable[[], AnyPlot] | None:
         """A function that builds a plot as things stand, on any thread. None until its runs arrive."""
         plot, settings, diagram = PLOTS[key], self.view.settings, self.diagram()
