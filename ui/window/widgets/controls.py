@@ -1,9 +1,10 @@
 # mypy: disable-error-code="call-arg, call-overload"
-"""Small widgets that the panels share."""
+"""Small widgets that the panels share. `properties` are Qt's own, such as `checkable=True`."""
 
 import math
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QLocale, QMargins, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QPalette, QValidator, QWheelEvent
@@ -22,10 +23,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+_BY_TAB = Qt.FocusPolicy.TabFocus  # so that after a click, Space still plays and pauses
 
-def plain_label(text: str = "", wrap: bool = False, muted: bool = False) -> QLabel:
+
+def plain_label(text: str = "", wrap: bool = False, muted: bool = False, **properties: Any) -> QLabel:
     """A label that never reads its text as markup."""
-    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap, **properties)
     if muted:
         label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     return label
@@ -40,9 +43,11 @@ def labelled(label: QWidget, control: QWidget, stretch: int = 2) -> QWidget:
     return row
 
 
-def button(text: str, tip: str, clicked: Callable[[], object] | None = None) -> QPushButton:
-    made = QPushButton(text, autoDefault=False, toolTip=tip, accessibleName=text.rstrip("…"))
-    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that after a click, Space still plays and pauses
+def button(
+    text: str, tip: str, clicked: Callable[[], object] | None = None, **properties: Any
+) -> QPushButton:
+    made = QPushButton(text, autoDefault=False, toolTip=tip, accessibleName=text.rstrip("…"), **properties)
+    made.setFocusPolicy(_BY_TAB)
     if clicked:
         made.clicked.connect(lambda: clicked())
     return made
@@ -58,7 +63,7 @@ def menu_button(text: str, tip: str, fill: Callable[[QMenu], object]) -> QPushBu
 
 
 def check_box(text: str, clicked: Callable[[bool], object]) -> QCheckBox:
-    made = QCheckBox(text, accessibleName=text, focusPolicy=Qt.FocusPolicy.TabFocus)
+    made = QCheckBox(text, accessibleName=text, focusPolicy=_BY_TAB)
     made.clicked.connect(lambda on: clicked(on))
     return made
 
@@ -97,11 +102,16 @@ class Choice(QComboBox):
 
     chosen = Signal(str)
 
-    def __init__(self, name: str, items: Mapping[str, str], tip: str = "") -> None:
-        super().__init__(toolTip=tip or name, accessibleName=name, focusPolicy=Qt.FocusPolicy.TabFocus)
-        for key, text in items.items():
-            self.addItem(text, key)
+    def __init__(self, name: str, items: Mapping[str, str], tip: str = "", **properties: Any) -> None:
+        super().__init__(toolTip=tip or name, accessibleName=name, focusPolicy=_BY_TAB, **properties)
+        self.show_items(items)
         self.currentIndexChanged.connect(lambda: self.chosen.emit(self.currentData()))
+
+    def show_items(self, items: Mapping[str, str]) -> None:
+        with QSignalBlocker(self):
+            self.clear()
+            for key, text in items.items():
+                self.addItem(text, key)
 
     def show_value(self, key: str) -> None:
         with QSignalBlocker(self):
@@ -125,6 +135,10 @@ class NumberBox(QDoubleSpinBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCorrectionMode(self.CorrectionMode.CorrectToPreviousValue)
         self.lineEdit().returnPressed.connect(self.clearFocus, Qt.ConnectionType.QueuedConnection)
+
+    def show_value(self, value: float) -> None:
+        with QSignalBlocker(self):
+            self.setValue(value)
 
     def textFromValue(self, value: float) -> str:
         text = f"{value:.{self.decimals()}f}"
