@@ -11,20 +11,23 @@ from corridor.errors import InputError, suggestion
 from ui.cli.commands import COMMANDS, WINDOW, load_command
 from ui.cli.file_flags import check_file_flags
 from ui.cli.help_page import write_help
+from ui.cli.output import JSON_FLAG
 from ui.system import show_error
 
 
 class _Command(click.Command):
-    """A command with what all of them share: the layout of the help, and the check of their files."""
+    """A command with what all of them share: `--json`, the layout of the help, and the check of files."""
 
     def __init__(self, name: str) -> None:
         plain = load_command(name)
-        super().__init__(name, plain.context_settings, plain.callback, plain.params, plain.help)
+        parameters = plain.params if name == WINDOW else [*plain.params, JSON_FLAG]
+        super().__init__(name, plain.context_settings, plain.callback, parameters, plain.help)
 
     def format_help(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         write_help(str(self.name), ctx, formatter)
 
     def invoke(self, ctx: click.Context) -> Any:
+        ctx.meta["as json"] = ctx.params.pop("json", False)
         check_file_flags(ctx)
         return super().invoke(ctx)
 
@@ -39,29 +42,22 @@ def _dispatch(arguments: list[str]) -> int:
     return _Command(name).main(rest, f"corridor {name}".strip(), standalone_mode=False, **settings) or 0
 
 
-def _print_any_letter() -> None:
-    """Make files and pipes get UTF-8, where Windows would choose a code page that has no ρ."""
+def invoke(arguments: list[str]) -> int:
+    """Run `corridor` with these arguments, and return its exit status."""
+    # Files and pipes get UTF-8, where Windows would choose a code page that has no ρ.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
-
-
-def _fail(text: str, status: int) -> int:
-    if sys.stderr is None:  # started without a console
-        show_error(text)
-    else:
-        click.echo(f"Error: {text}", err=True)
-    return status
-
-
-def invoke(arguments: list[str]) -> int:
-    """Run `corridor` with these arguments, and return its exit status."""
-    _print_any_letter()
     try:
         return _dispatch(arguments)
     except InputError as error:
-        return _fail(str(error), 2)
+        failure, status = str(error), 2
     except click.ClickException as error:
-        return _fail(error.format_message(), 2)
+        failure, status = error.format_message(), 2
     except MemoryError:
-        return _fail("out of memory. Choose a smaller width or length.", 1)
+        failure, status = "out of memory. Choose a smaller width or length.", 1
+    if sys.stderr is None:  # started without a console
+        show_error(failure)
+    else:
+        click.echo(f"Error: {failure}", err=True)
+    return status

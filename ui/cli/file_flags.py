@@ -14,6 +14,7 @@ from corridor.files.ownership import is_ours, record_path
 from corridor.files.record import MEDIA
 from corridor.files.side_file import check_record_target
 from corridor.scenario import Scenario
+from ui.system import start_without_display
 
 _OUTPUTS = ("out", "plot", "series", "trajectories")
 """The options that name a file to write. Any other that names a file is taken to read it."""
@@ -35,15 +36,12 @@ def _given_texts(context: click.Context) -> Iterator[tuple[click.Parameter, str]
                 yield parameter, item
 
 
-def _is_same_file(first: Path, second: Path) -> bool:
-    return first.is_file() and second.is_file() and first.samefile(second)
-
-
 def _replaces_input(output: Path, source: Path) -> bool:
     """Whether an output would replace a source. A folder stands for the user's data files in it."""
-    if not source.is_dir():
-        return _is_same_file(output, source)
-    return _is_same_file(output, source / output.name) and output.suffix != ".toml" and not is_ours(output)
+    file = source / output.name if source.is_dir() else source
+    if not (output.is_file() and file.is_file() and output.samefile(file)):
+        return False
+    return not source.is_dir() or (output.suffix != ".toml" and not is_ours(output))
 
 
 def _check_clashes(written: list[tuple[click.Parameter, str]], inputs: list[Path]) -> None:
@@ -64,23 +62,24 @@ def _check_clashes(written: list[tuple[click.Parameter, str]], inputs: list[Path
             raise InputError(f"One file is named twice: as {first}, and as {second}.")
 
 
-def _is_rewritten(context: click.Context, scenario_file: str) -> bool:
-    """Whether an output of the scenario file's own name is a new version of it, as the user asked."""
-    return Path(scenario_file).suffix.lower() in MEDIA or context.command.name == "calibrate"
-
-
 def check_file_flags(context: click.Context) -> None:
-    """Refuse outputs that clash with an input or each other, or whose record cannot be written."""
+    """Refuse outputs that clash with an input or each other, and plots or records that cannot be written."""
     given = list(_given_texts(context))
     written = [(parameter, text) for parameter, text in given if parameter.name in _OUTPUTS]
-    others = [text for parameter, text in given if parameter.name not in _OUTPUTS]
-    remade = {
-        text for _, text in written if text == context.params.get("file") and _is_rewritten(context, text)
-    }
-    inputs = [real_path(text) for text in set(others) - remade if text and os.path.lexists(real_path(text))]
+    read = {text for parameter, text in given if parameter.name not in _OUTPUTS}
+    for _, text in written:
+        may_be_remade = Path(text).suffix.lower() in MEDIA or context.command.name == "calibrate"
+        if may_be_remade and text == context.params.get("file"):
+            read.discard(text)  # the user asks for a new version of the scenario's own file
+    inputs = [real_path(text) for text in read if text and os.path.lexists(real_path(text))]
     with suppress(OSError):  # a name that cannot even be looked up gets its message where it is used
         _check_clashes(written, inputs)
     for parameter, text in written:
         if _has_side_file(parameter):
             check_target(text)
             check_record_target(text)
+    if (plot := context.params.get("plot")) is not None:
+        start_without_display()  # Qt is started only if there is a plot to draw
+        from ui.export.pictures import check_picture_target
+
+        check_picture_target(plot)

@@ -60,9 +60,8 @@ def window(scenario: Scenario, others: list[str]) -> int:
     In place of SCENARIO, a floor plan, a table or a recording opens as if it were dropped on the window.
     With no settings given, the window opens on the last scenario.
     """
-    given = {
-        name: value for name, value in click.get_current_context().params.items() if value not in (None, ())
-    }
+    flags = click.get_current_context().params
+    given = {name: value for name, value in flags.items() if value not in (None, ())}
     main = start_window(scenario if given else None)
     if "preset" in given:
         main.parts.presets.present(given["preset"].lower())

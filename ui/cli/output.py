@@ -13,9 +13,8 @@ from corridor.errors import Message, Progress
 from corridor.measure import DEFAULT_RUNS
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line, settings_text
-from ui.system import start_without_display
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of text.")
+JSON_FLAG = click.Option(["--json"], is_flag=True, help="Print one JSON object instead of text.")
 units_option = click.option(
     "--units",
     type=click.Choice(["cells", "real"]),
@@ -27,15 +26,6 @@ jobs_option = click.option("--jobs", type=int, help="Threads to use.  [default: 
 runs_option = click.option(
     "--runs", default=DEFAULT_RUNS, show_default=True, help="Evacuations, each from a new placement."
 )
-
-
-def check_plot(path: str | None) -> None:
-    """Refuse a plot that could not be written. Qt is started only if there is one to draw."""
-    if path is not None:
-        start_without_display()
-        from ui.export.pictures import check_picture_target
-
-        check_picture_target(path)
 
 
 def _plain(value: Any) -> Any:
@@ -72,11 +62,11 @@ def note_on_input(notes: Iterable[Message] = ()) -> list[Message]:
     return kept
 
 
-def emit(as_json: bool, data: dict[str, Any], lines: Iterable[str]) -> None:
-    """Print the result as JSON, or as text followed by the `warnings` in `data`."""
+def emit(data: dict[str, Any], lines: Iterable[str]) -> None:
+    """Print the result as text followed by the `warnings` in `data`, or with `--json` as JSON."""
     if notes := note_on_input():
         data = data | {"warnings": [*notes, *data.get("warnings", ())]}
-    if as_json:
+    if click.get_current_context().meta.get("as json"):
         click.echo(json.dumps(_plain(data)))
     else:
         click.echo("\n".join([*lines, *(f"Note: {warning}" for warning in data.get("warnings", ()))]))

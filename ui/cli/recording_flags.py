@@ -135,7 +135,7 @@ def recordings_as_runs(handler: Handler) -> Handler:
             if flags := [name.replace("_", "-") for name in scenario_flags_given(options)]:
                 cause = f"--{flags[0]} is for a scenario, and {options['file']} is a recording."
                 raise InputError(cause, "To show both, give the recording after --beside.")
-            options |= {"file": None, "beside": options["beside"] or "none"}
+            options["file"] = None
         if "beside" in paths:
             options["beside"] = "none"
         return handler(recorded={name: recording_flags.open(path) for name, path in paths.items()}, **options)

@@ -6,13 +6,14 @@ import tomllib
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import partial, wraps
+from pathlib import Path
 from typing import Any, get_args
 
 import click
 
 from corridor.errors import InputError
 from corridor.files.kinds import Kind, require
-from corridor.files.scenario_file import open_scenario
+from corridor.files.scenario_file import load_beside, open_scenario
 from corridor.files.typed_settings import TYPED_SETTINGS, TypedFloat, check_typed
 from corridor.presets import load_preset, preset_names
 from corridor.scenario import Scenario
@@ -32,6 +33,12 @@ _LISTS = {
     ),
 }
 _METAVARS = {"title": "TEXT", "pre_movement": "A,B"}
+_BESIDE = click.option(
+    "--beside",
+    metavar="FILE|PRESET",
+    help="A second scenario, B, to compare with; the other flags change only A. "
+    "An export of two brings its own B, which 'none' leaves out.",
+)
 
 
 def with_options(handler: Handler, options: Sequence[Callable[[Handler], Handler]]) -> Handler:
@@ -85,18 +92,33 @@ def _value(name: str, given: Any) -> Any:
     return number_or_word(given, TypedFloat)
 
 
+def _open(file: str) -> Scenario:
+    """Load a scenario file, and keep its notes for the output."""
+    require(file, Kind.SCENARIO)
+    scenario, notes = open_scenario(file)
+    note_on_input(notes)
+    return scenario
+
+
 def _base(file: str | None, preset: str | None, default: Callable[[], Scenario] | None) -> Scenario | None:
     """Load the scenario that the flags change."""
     if file is not None and preset is not None:
         raise InputError("Give a scenario file or --preset, not both.")
     if file is not None:
-        require(file, Kind.SCENARIO)
-        scenario, notes = open_scenario(file)
-        note_on_input(notes)
-        return scenario
+        return _open(file)
     if preset is not None:
         return load_preset(preset)
     return default() if default else None
+
+
+def _second_scenario(name: str | None, first_file: str | None) -> Scenario | None:
+    """Load the file or preset that `--beside` names, or else the second scenario of the first file."""
+    if name is None:
+        return load_beside(first_file) if first_file else None
+    if name.lower() == "none":
+        return None
+    is_bare_word = not Path(name).suffix and Path(name).name == name
+    return load_preset(name) if is_bare_word and not Path(name).is_file() else _open(name)
 
 
 def scenario_options(
@@ -104,11 +126,13 @@ def scenario_options(
     file_argument: bool = True,
     default: Callable[[], Scenario] | None = None,
     without: Collection[str] = (),
+    beside: bool = False,
 ) -> Callable[[Handler], Handler]:
     """Give a command the scenario flags, and hand it the result as `scenario`.
 
     Commands whose arguments are data files take `--scenario FILE` instead of an argument.
     Flags override the file, the preset or `default`. The settings in `without` get no flag.
+    With `beside`, the command also gets a second scenario of that name, or None.
     """
     names = [name for name in TYPED_SETTINGS if name not in without]
 
@@ -122,6 +146,8 @@ def scenario_options(
                 base = with_rule(base, changes["rule"])[0]  # the user did not choose this gait
             check_typed(changes, base)
             scenario = base.replace(**changes) if base else Scenario(**changes)
+            if beside:
+                options["beside"] = _second_scenario(options["beside"], file)
             return handler(scenario=scenario, **options)
 
         options = [
@@ -131,6 +157,6 @@ def scenario_options(
             click.option("--preset", metavar="NAME", help=f"One of {', '.join(preset_names())}."),
             *map(_flag, names),
         ]
-        return with_options(with_scenario, options)
+        return with_options(with_scenario, [*options, _BESIDE] if beside else options)
 
     return decorate

@@ -114,9 +114,10 @@ def test_without_a_console_errors_appear_in_a_box(command, monkeypatch, tmp_path
 
 def test_messages_are_printed_as_text(capsys):
     data = {"warnings": [Message("Too few.", "Raise --runs.", "Raise Runs.")]}
-    with click.Context(click.Command("run")):
-        emit(False, data, [])
-        emit(True, data, [])
+    with click.Context(click.Command("run")) as context:
+        emit(data, [])
+        context.meta["as json"] = True
+        emit(data, [])
     assert (
         capsys.readouterr().out == 'Note: Too few. Raise --runs.\n{"warnings": ["Too few. Raise --runs."]}\n'
     )

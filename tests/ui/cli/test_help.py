@@ -4,8 +4,9 @@ import pytest
 
 from corridor import Scenario
 from corridor.presets import preset_names
+from ui.cli.app import _Command
 from ui.cli.commands import COMMANDS, WINDOW, load_command
-from ui.cli.examples import EXAMPLES
+from ui.cli.help_page import EXAMPLES
 
 
 def sections(text):
@@ -19,7 +20,7 @@ def test_help_leads_with_examples_and_has_each_option_once(command, name):
     found = sections(command(*name.split(), "--help", status=0).out)
     assert next(iter(found)) == "Examples"
     listed = [row for rows in found.values() for row in rows if row.startswith("--")]
-    options = [parameter.opts[0] for parameter in load_command(name).params]
+    options = [parameter.opts[0] for parameter in _Command(name).params]
     assert sorted(listed) == sorted(option for option in options if option.startswith("--"))
 
 

@@ -5,8 +5,7 @@ from typing import Any
 import click
 
 from corridor.scenario import Scenario
-from ui.cli.beside import beside_option
-from ui.cli.output import emit, json_option, progress_bar, runs_option
+from ui.cli.output import emit, progress_bar, runs_option
 from ui.cli.recording_flags import recordings_as_runs
 from ui.cli.scenario_flags import scenario_options
 from ui.export.clip import LAYOUTS, Clip
@@ -56,11 +55,9 @@ from ui.views.settings import COLOURINGS
     help="Cells and steps, or metres and seconds.  [default: real for real crowds and evacuations]",
 )
 @runs_option
-@json_option
 @recordings_as_runs
-@scenario_options()
-@beside_option
-def animate(scenario: Scenario, beside: Scenario | None, out: str, as_json: bool, **flags: Any) -> None:
+@scenario_options(beside=True)
+def animate(scenario: Scenario, beside: Scenario | None, out: str, **flags: Any) -> None:
     """Export a run or a recording as a video, a GIF or numbered frames.
 
     SCENARIO and --beside may each be a file of trajectories.
@@ -78,4 +75,4 @@ def animate(scenario: Scenario, beside: Scenario | None, out: str, as_json: bool
     if second:
         data["beside"] = second
     seed = f" (seed {first.seed})" if first else ""
-    emit(as_json, data, [f"Wrote {clip.frames:,} frames to {out}{seed}."])
+    emit(data, [f"Wrote {clip.frames:,} frames to {out}{seed}."])

@@ -11,16 +11,15 @@ from corridor.files.tables.reading import SUFFIXES
 from corridor.scenario import Scenario
 from corridor.scenario.wording import settings_text
 from ui.cli.data_flags import data_options, data_warnings, read_datasets
-from ui.cli.output import emit, json_option
+from ui.cli.output import emit
 from ui.cli.scenario_flags import scenario_options
 
 
 @click.command()
 @data_options
 @click.option("--out", metavar="TOML", help="Write the calibrated scenario.")
-@json_option
 @scenario_options(file_argument=False)
-def calibrate(scenario: Scenario, out: str | None, as_json: bool, **source: Any) -> None:
+def calibrate(scenario: Scenario, out: str | None, **source: Any) -> None:
     """Fit the way people walk to data or a curve.
 
     On the hop rule that is v_max, p, cell size and step duration; on the walk rule, free speed, time gap
@@ -47,4 +46,4 @@ def calibrate(scenario: Scenario, out: str | None, as_json: bool, **source: Any)
         save_scenario(fitted, out)
         lines.append(f"Wrote {out}")
     data = {"scenario": fitted, "rms_m_s": result.rms_m_s, "warnings": data_warnings(datasets, result.notes)}
-    emit(as_json, data, lines)
+    emit(data, lines)

@@ -1,5 +1,6 @@
 """The command `compare`."""
 
+from dataclasses import asdict
 from typing import Any
 
 import click
@@ -9,15 +10,14 @@ from corridor.scenario.units import real_units
 from corridor.scenario.variants import plain_ring
 from corridor.scenario.wording import settings_text
 from ui.cli.data_flags import data_options, data_warnings, read_datasets
-from ui.cli.output import emit, json_option
+from ui.cli.output import emit
 from ui.cli.scenario_flags import scenario_options
 
 
 @click.command()
 @data_options
-@json_option
 @scenario_options(file_argument=False)
-def compare(scenario: Scenario, as_json: bool, **source: Any) -> None:
+def compare(scenario: Scenario, **source: Any) -> None:
     """Compare the simulation with measured speeds or flows.
 
     Each FILE is a table of density against speed or flow, a file of trajectories, or a folder of them.
@@ -27,16 +27,8 @@ def compare(scenario: Scenario, as_json: bool, **source: Any) -> None:
 
     datasets = read_datasets(scenario, **source)
     result = comparison.compare(scenario, datasets)
-    data = {
-        "scenario": scenario,
-        "points": result.points,
-        "per": result.per,
-        "mean_density": result.mean_density,
-        "mean_speed": result.mean_speed,
-        "rms_m_s": result.rms_m_s,
-        "share_inside_band": result.share_inside_band,
-        "warnings": [*data_warnings(datasets, result.notes), *safety_warnings(plain_ring(scenario))],
-    }
+    data: dict[str, Any] = {"scenario": scenario, **asdict(result)}
+    data["warnings"] = [*data_warnings(datasets, data.pop("notes")), *safety_warnings(plain_ring(scenario))]
     lines = [
         settings_text(scenario, si_units=True),
         f"points          {result.points:,}",
@@ -46,4 +38,4 @@ def compare(scenario: Scenario, as_json: bool, **source: Any) -> None:
     ]
     if result.share_inside_band is not None:
         lines.append(f"inside the band {result.share_inside_band:.0%} of the model's points")
-    emit(as_json, data, lines)
+    emit(data, lines)

@@ -11,8 +11,7 @@ import numpy as np
 from corridor.errors import InputError
 from corridor.scenario import Scenario
 from corridor.version import __version__
-from ui.cli.beside import beside_option
-from ui.cli.output import emit, heading, json_option, progress_bar, runs_option, table
+from ui.cli.output import emit, heading, progress_bar, runs_option, table
 from ui.cli.scenario_flags import scenario_options
 
 if TYPE_CHECKING:
@@ -24,21 +23,19 @@ _BINS, _BAR, _REMAINING_ROWS = 10, 40, 8
 
 @click.command()
 @runs_option
-@json_option
-@scenario_options()
-@beside_option
-def evacuate(scenario: Scenario, beside: Scenario | None, runs: int, as_json: bool) -> None:
+@scenario_options(beside=True)
+def evacuate(scenario: Scenario, beside: Scenario | None, runs: int) -> None:
     """Time how long a floor takes to empty, and see where it is crowded."""
     outcome = _outcome([scenario, beside] if beside else [scenario], runs)
     data = [_data(side) for side in outcome.sides]
     lines = [_lines(side.scenario, side.evacuation) for side in outcome.sides if side.evacuation]
     if not (difference := outcome.difference):
-        return emit(as_json, data[0], lines[0])
+        return emit(data[0], lines[0])
     for side, name in zip(data, outcome.names, strict=True):
         side["label"] = name.split(": ", 1)[1]
     both = data[0] | {"beside": data[1], "difference": difference.values(), "warnings": outcome.warnings}
     name_a, name_b = outcome.names
-    emit(as_json, both, [name_a, *lines[0], "", name_b, *lines[1], "", outcome.difference_text])
+    emit(both, [name_a, *lines[0], "", name_b, *lines[1], "", outcome.difference_text])
 
 
 def _outcome(scenarios: list[Scenario], runs: int) -> "Outcome":

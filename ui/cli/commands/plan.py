@@ -13,7 +13,7 @@ from corridor.presets import load_preset
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import doorways_of
 from corridor.scenario.wording import door_names, one_line
-from ui.cli.output import emit, json_option
+from ui.cli.output import emit
 from ui.cli.scenario_flags import scenario_options
 
 _NO_FLAG = (
@@ -31,9 +31,8 @@ _SPELLED_OUT = {"inch": "in", "inches": "in", "foot": "ft", "feet": "ft"}
 @click.option("--layers", metavar="A,B", help="The layers that are walls. By default those named so.")
 @click.option("--length-unit", metavar="UNIT", help="mm, cm, m, in, ft, or the metres for each unit.")
 @click.option("--frame", metavar="X,Y,X,Y", help="Two corners of the part of the sheet to take.")
-@json_option
 @scenario_options(file_argument=False, default=lambda: load_preset("measured-crowd"), without=_NO_FLAG)
-def plan(scenario: Scenario, drawing_file: str, out: str | None, as_json: bool, **given: Any) -> None:
+def plan(scenario: Scenario, drawing_file: str, out: str | None, **given: Any) -> None:
     """Make a scenario of a floor plan, in DXF or WKT.
 
     Openings in walls become doors of their true width. JuPedSim's layers bring their exits and starting
@@ -81,7 +80,7 @@ def plan(scenario: Scenario, drawing_file: str, out: str | None, as_json: bool, 
     if out is not None:
         save_scenario(s, out)
         lines.append(f"Wrote {out}")
-    emit(as_json, data, lines)
+    emit(data, lines)
 
 
 def _exits_needed(floor: Any) -> InputError:

@@ -5,9 +5,8 @@ from typing import Any
 import click
 
 from corridor.scenario import Scenario
-from ui.cli.beside import beside_option
 from ui.cli.data_flags import read_data, report_data_options
-from ui.cli.output import emit, json_option, progress_bar, runs_option
+from ui.cli.output import emit, progress_bar, runs_option
 from ui.cli.scenario_flags import scenario_options
 from ui.system import start_without_display
 
@@ -16,12 +15,8 @@ from ui.system import start_without_display
 @click.option("--out", metavar="PDF", required=True, help="The report to write.")
 @runs_option
 @report_data_options
-@json_option
-@scenario_options()
-@beside_option
-def report(
-    scenario: Scenario, beside: Scenario | None, out: str, runs: int, as_json: bool, **data: Any
-) -> None:
+@scenario_options(beside=True)
+def report(scenario: Scenario, beside: Scenario | None, out: str, runs: int, **data: Any) -> None:
     """Write a PDF with clearing times or capacity, crowding and limits."""
     start_without_display()
     from ui.export.report import ReportOptions, export_report
@@ -31,4 +26,4 @@ def report(
         warnings = export_report(out, scenario, options, progress=progress)
     second = {"beside": {"scenario": beside}} if beside else {}
     result = {"scenario": scenario, **second, "out": out, "warnings": warnings}
-    emit(as_json, result, [f"Wrote {out} (seed {scenario.seed})."])
+    emit(result, [f"Wrote {out} (seed {scenario.seed})."])

@@ -10,7 +10,7 @@ from corridor.scenario.settings import empties
 from corridor.scenario.units import real_units, units_for
 from corridor.scenario.wording import with_error
 from corridor.version import __version__
-from ui.cli.output import emit, heading, json_option, progress_bar, units_option
+from ui.cli.output import emit, heading, progress_bar, units_option
 from ui.cli.scenario_flags import scenario_options
 
 
@@ -20,7 +20,6 @@ from ui.cli.scenario_flags import scenario_options
 @click.option("--trajectories", metavar="FILE", help="Write the measured steps for PedPy, in metres.")
 @click.option("--series", metavar="CSV", help="Write density, speed and flow of each measured step.")
 @units_option
-@json_option
 @scenario_options()
 def run(
     scenario: Scenario,
@@ -29,7 +28,6 @@ def run(
     trajectories: str | None,
     series: str | None,
     units: str,
-    as_json: bool,
 ) -> None:
     """Measure flow, speed and P0 for one placement of the crowd."""
     from corridor.measure.clearing import steps_with_people
@@ -37,6 +35,7 @@ def run(
     from corridor.measure.single import DEFAULT_STEPS, checked_duration, run_with_warnings
     from corridor.model.simulation import make_engine
     from corridor.safety.warnings import scenario_warnings
+    from ui.export.tables import save_series, save_trajectories
 
     warnings = warmup_warnings(scenario) if warmup is None else []
     asked, warmup = checked_duration(scenario, DEFAULT_STEPS if steps is None else steps, warmup)
@@ -47,13 +46,9 @@ def run(
     with progress_bar("steps") as progress:
         point, unsettled = run_with_warnings(engine, steps, warmup, progress=progress)
     if trajectories:
-        from ui.export.tables import save_trajectories
-
         with progress_bar("frames") as progress:
             save_trajectories(trajectories, scenario, warmup, asked, progress=progress)
     if series:
-        from ui.export.tables import save_series
-
         with progress_bar("rows") as progress:
             save_series(series, scenario, warmup, asked, units == "real", progress=progress)
 
@@ -82,7 +77,7 @@ def run(
         f"density  {density}{rating_text if u.si_units else ''}",
         f"P0       {point.p0:.4f} of the people have no gap ahead",
     ]
-    emit(as_json, data, lines)
+    emit(data, lines)
 
 
 def _rating(scenario: Scenario, density_per_m2: float, last_step: int) -> tuple[dict[str, Any], str]:

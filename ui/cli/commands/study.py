@@ -9,16 +9,7 @@ from corridor.errors import InputError
 from corridor.scenario import Scenario
 from corridor.scenario.variation import parse_variation
 from corridor.version import __version__
-from ui.cli.output import (
-    check_plot,
-    emit,
-    heading,
-    jobs_option,
-    json_option,
-    progress_bar,
-    table,
-    units_option,
-)
+from ui.cli.output import emit, heading, jobs_option, progress_bar, table, units_option
 from ui.cli.scenario_flags import scenario_options
 
 
@@ -39,7 +30,6 @@ def _cell_text(cell: float | str, decimals: int) -> str:
 @click.option("--out", metavar="CSV", help="Write the points as a table.")
 @click.option("--plot", metavar="FILE", help="Draw the study as PNG, SVG or PDF.")
 @units_option
-@json_option
 @scenario_options()
 def study(
     scenario: Scenario,
@@ -50,7 +40,6 @@ def study(
     out: str | None,
     plot: str | None,
     units: str,
-    as_json: bool,
 ) -> None:
     """Measure the flow or the clearing time as one or two settings vary."""
     from corridor.measure.studies.plan import plan_study
@@ -69,7 +58,6 @@ def study(
     plan = plan_study(scenario, values, runs)
     if target is not None:
         check_target_time(plan, target)
-    check_plot(plot)
     if duration := plan.duration_warning(jobs):
         click.echo(f"Note: {duration}", err=True)
     points = []
@@ -99,4 +87,4 @@ def study(
     if target is not None:
         lines += ["", *target_findings(result)]
         rows = [row | {"meets_target": meets(p, target)} for row, p in zip(rows, points, strict=True)]
-    emit(as_json, {"scenario": scenario, "version": __version__, "points": rows, "warnings": warnings}, lines)
+    emit({"scenario": scenario, "version": __version__, "points": rows, "warnings": warnings}, lines)

@@ -10,16 +10,7 @@ from corridor.scenario import Scenario
 from corridor.scenario.settings import decoupled
 from corridor.scenario.units import units_for
 from corridor.version import __version__
-from ui.cli.output import (
-    check_plot,
-    emit,
-    heading,
-    jobs_option,
-    json_option,
-    progress_bar,
-    table,
-    units_option,
-)
+from ui.cli.output import emit, heading, jobs_option, progress_bar, table, units_option
 from ui.cli.scenario_flags import scenario_options
 
 
@@ -52,7 +43,6 @@ def _densities(text: str) -> list[float]:
 @click.option("--out", metavar="CSV", help="Write the points as a table.")
 @click.option("--plot", metavar="FILE", help="Draw the diagram as PNG, SVG or PDF.")
 @units_option
-@json_option
 @scenario_options()
 def sweep(
     scenario: Scenario,
@@ -62,7 +52,6 @@ def sweep(
     out: str | None,
     plot: str | None,
     units: str,
-    as_json: bool,
 ) -> None:
     """Measure the fundamental diagram over many placements."""
     from corridor.measure.cost import warmup_warnings
@@ -72,7 +61,6 @@ def sweep(
     from ui.export.tables import save_sweep
 
     values, u = _densities(densities), units_for(scenario, units == "real")
-    check_plot(plot)
     if duration := duration_warning(scenario, values, jobs):
         click.echo(f"Note: {duration}", err=True)
     with progress_bar("placements") as progress:
@@ -99,4 +87,4 @@ def sweep(
     legend = f"Density in {u.density.unit}, flow in {u.flow.unit}." if u.si_units else ""
     lines = [*heading(scenario, u.si_units), legend, *table(texts)]
     rows = [asdict(point) | {"theory_flow": flow} for point, flow in zip(points, flows, strict=True)]
-    emit(as_json, {"scenario": scenario, "version": __version__, "points": rows, "warnings": warnings}, lines)
+    emit({"scenario": scenario, "version": __version__, "points": rows, "warnings": warnings}, lines)

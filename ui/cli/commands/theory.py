@@ -6,7 +6,7 @@ import click
 
 from corridor.scenario import Scenario
 from corridor.scenario.units import units_for
-from ui.cli.output import emit, heading, json_option, units_option
+from ui.cli.output import emit, heading, units_option
 from ui.cli.scenario_flags import scenario_options
 
 
@@ -21,9 +21,8 @@ from ui.cli.scenario_flags import scenario_options
 )
 @click.option("--zero-range", is_flag=True, help="Also give u_l(n), the factorization test and ξ.")
 @units_option
-@json_option
 @scenario_options()
-def theory(scenario: Scenario, method: str, zero_range: bool, units: str, as_json: bool) -> None:
+def theory(scenario: Scenario, method: str, zero_range: bool, units: str) -> None:
     """Compute the flow by theory, averaged over lane counts."""
     from corridor.theory import flow, zero_range_summary
     from corridor.theory.curves import describe
@@ -41,4 +40,4 @@ def theory(scenario: Scenario, method: str, zero_range: bool, units: str, as_jso
         from corridor.safety.warnings import safety_warnings
 
         data["warnings"] = safety_warnings(scenario)
-    emit(as_json, data, lines)
+    emit(data, lines)

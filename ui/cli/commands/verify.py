@@ -10,7 +10,7 @@ from corridor.presets import load_preset
 from corridor.scenario import Scenario
 from corridor.scenario.variants import gait_of
 from corridor.version import __version__
-from ui.cli.output import emit, json_option, progress_bar, table
+from ui.cli.output import emit, progress_bar, table
 from ui.cli.scenario_flags import scenario_options
 
 
@@ -20,9 +20,8 @@ def _paragraph(label: str, text: str) -> str:
 
 @click.command()
 @click.option("--band", metavar="FILE", help="RiMEA 16's table of 10, 50 and 90 % speeds in single file.")
-@json_option
 @scenario_options(default=lambda: load_preset("weidmann"))
-def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
+def verify(scenario: Scenario, band: str | None) -> None:
     """Run the RiMEA, IMO and ISO verification tests, and compare the walk rule with experiments.
 
     The tests run on the presets weidmann and design-crowd, and the experiments on measured-crowd, unless
@@ -65,4 +64,4 @@ def verify(scenario: Scenario, band: str | None, as_json: bool) -> None:
         "disclaimer": verification.DISCLAIMER,
         "warnings": list(measured.notes) if measured else [],
     }
-    emit(as_json, data, lines)
+    emit(data, lines)
