@@ -73,8 +73,7 @@ class LaneReplicas(Replicas):
 
     @cached_property
     def _chances(self) -> dict[int, float]:
-        s = self.scenario
-        counts, chances = hypergeometric.distribution(s.width, s.length, s.pedestrians)
+        counts, chances = hypergeometric.lane_count_distribution(self.scenario)
         likely = chances > _NEGLIGIBLE_SHARE
         return dict(zip(counts[likely].tolist(), chances[likely].tolist(), strict=True))
 

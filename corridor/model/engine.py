@@ -31,6 +31,8 @@ class Engine(ABC):
     time: int
     lane_moved: NDArray
     """Cells walked in each lane so far, counted along each person's own way."""
+    exit_use: NDArray[np.int64]
+    """People who have left by each of the plan's exits."""
     visits: NDArray[np.int64] | None = None
     """On a floor: steps that someone began in each cell; indexed [lane, x]."""
     crossings: NDArray[np.int64] | None = None
@@ -44,7 +46,7 @@ class Engine(ABC):
         self.seed = seed
         self.time = 0
         self.lane_moved = np.zeros(scenario.width, np.int64)
-        self._exit_use = np.zeros(len(self.plan.exits), np.int64)
+        self.exit_use = np.zeros(len(self.plan.exits), np.int64)
 
     def advance(self, steps: int, stop: Stop = never) -> None:
         """Take that many steps, in parts between which `stop` is heeded."""
@@ -76,11 +78,6 @@ class Engine(ABC):
     def entered(self) -> int:
         """People who have come in at an open end so far."""
         return 0
-
-    @property
-    def exit_use(self) -> NDArray[np.int64]:
-        """People who have left by each of the plan's exits."""
-        return self._exit_use.copy()
 
     @property
     def door_use(self) -> DoorUse:

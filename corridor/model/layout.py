@@ -27,15 +27,12 @@ def trapped_cells(scenario: Scenario) -> NDArray[np.bool_]:
 
 
 def _trapped_hoppers(scenario: Scenario) -> NDArray[np.bool_]:
-    directions = directions_of(scenario)
-    no_way = dict(zip(directions, routes_of(scenario, directions).trapped, strict=True))
+    no_way = dict(zip(directions_of(scenario), routes_of(scenario).trapped, strict=True))
     trapped = np.zeros((scenario.width, scenario.length), np.bool_)
     for group in groups_of(scenario):
         if group.share:
             origins = starting_area(scenario, group)
-            if scenario.inflow:
-                entrance = -1 if direction_of(group) < 0 else 0
-                origins[:, entrance] = ~wall_mask(scenario)[:, entrance]
+            origins[:, -1 if direction_of(group) < 0 else 0] |= scenario.inflow > 0  # the entrance
             trapped |= origins & no_way[direction_of(group)]
     return trapped
 

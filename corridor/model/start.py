@@ -1,4 +1,4 @@
-"""Where the groups of a crowd stand at step 0, among walls and in their starting areas."""
+"""Where people stand at step 0: on a bare floor, or among walls and in their starting areas."""
 
 from collections.abc import Callable
 
@@ -6,13 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError
-from corridor.model.placement import place, sample
+from corridor.model.draws import FLOOR, PLACE, stream, uniform
+from corridor.model.jit import kernel
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import free_cells
 from corridor.scenario.groups import group_sizes, groups_of, starting_area
 
 Cells = NDArray[np.int64]
 """Cells of the floor, each as lane × length + x."""
+_STARTS = ("random", "even", "jam")
 
 
 def cells_of_groups(scenario: Scenario) -> list[Cells]:
@@ -32,7 +34,7 @@ def place_groups(
     floor_size = scenario.width * scenario.length
     is_bare = not scenario.walls and free_cells(scenario) == floor_size
     if is_bare and not any(group.rectangles for group in groups):
-        x, counts = place(scenario.width, scenario.length, scenario.pedestrians, scenario.start, seed)
+        x, counts = place(scenario, seed)
         cells = np.repeat(np.arange(scenario.width) * scenario.length, counts) + x
         if len(groups) > 1:
             labels = labels[sample(np.arange(len(labels)), len(labels), seed, 0)]
@@ -103,3 +105,38 @@ def _share_out(zones_of_groups: list[NDArray], sizes: NDArray, rooms: NDArray) -
             "Enlarge the areas, or lower the number of people."
         )
     return result.flow[:groups, groups:source].toarray().T
+
+
+def place(scenario: Scenario, seed: int) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+    """On a bare floor: positions, lane after lane and rising within each, and the lane counts."""
+    count = scenario.pedestrians
+    x, lane_counts = np.empty(count + 1, np.int32), np.empty(scenario.width, np.int64)
+    _place(x, lane_counts, scenario.length, count, _STARTS.index(scenario.start), seed)
+    return x[:count], lane_counts
+
+
+@kernel
+def _place(x: NDArray, lane_counts: NDArray, length: int, count: int, start: int, seed: int) -> None:
+    key = stream(seed, PLACE, 0)
+    cells, placed = len(lane_counts) * length, 0
+    for lane in range(len(lane_counts)):
+        first = placed
+        # Selection sampling: every set of `count` cells is equally likely.
+        for column in range(length):
+            cell = lane * length + column
+            x[placed] = column
+            placed += uniform(key, cell) * (cells - cell) < count - placed
+        n = lane_counts[lane] = placed - first
+        if start:
+            for i in range(n):
+                x[first + i] = i * length // n if start == 1 else i
+
+
+@kernel
+def sample(items: NDArray[np.int64], count: int, seed: int, series: int) -> NDArray[np.int64]:
+    """`count` of the items in random order. Shuffles `items`."""
+    key = stream(seed, FLOOR, -1 - series)  # the steps before step 0
+    for i in range(count):
+        j = i + int(uniform(key, i) * (len(items) - i))
+        items[i], items[j] = items[j], items[i]
+    return items[:count]

@@ -12,19 +12,24 @@ finds y and λ from the mean field's values. Its cost is the same at every densi
 """
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
 from corridor.theory import closed_forms, mean_field
 from corridor.theory.arrays import Floats
-from corridor.theory.interpolation import Function, interpolate
 
 _HEAD = 14  # also the most who leave at once: one more has a chance below 1e-12
 _TOLERANCE = 1e-10
+_NODES = chebyshev.chebpts1(16)
+_TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1))
+
+Function = Callable[[Floats], Floats]
 
 
 def flow(density: Floats, p: float, l_max: int | None = None) -> Floats:
@@ -45,27 +50,11 @@ def structure(density: Floats, p: float, l_max: int | None, size: int) -> tuple[
     return 1 - tails[:, 0] * (1 - density) / density, shares
 
 
-class Sizes(NamedTuple):
-    """The distribution f of the mass behind a hole, with one row for each density."""
-
-    shares: Floats
-    """f(0) … f(`_HEAD` − 1), and then the share of all larger masses."""
-    ratio: Floats
-    """λ: from each of those larger masses to the next."""
-
-    @property
-    def variance(self) -> Floats:
-        odds = self.ratio / (1 - self.ratio)
-        masses = np.arange(_HEAD + 1) + np.outer(odds, np.arange(_HEAD + 1) == _HEAD)
-        mean = (self.shares * masses).sum(axis=1, keepdims=True)
-        return (self.shares * (masses - mean) ** 2).sum(axis=1) + self.shares[:, -1] * odds * (1 + odds)
-
-
-def size_distribution(density: Floats, p: float, l_max: int | None) -> Sizes:
-    """The stationary distribution of cluster sizes, for densities in (0, 1)."""
+def size_distribution(density: Floats, p: float, l_max: int | None) -> tuple[Floats, Floats]:
+    """For each density in (0, 1): a row of f(0) … f(`_HEAD` − 1) and the share of larger masses, and λ."""
     y, ratio, tails = _solve(density, p, l_max)
     occupied = np.column_stack([y[:, :-1], tails[:, -1]]) * ratio ** np.arange(_HEAD)
-    return Sizes(np.column_stack([np.maximum(1 - tails[:, 0], 0), occupied]), ratio[:, 0])
+    return np.column_stack([np.maximum(1 - tails[:, 0], 0), occupied]), ratio[:, 0]
 
 
 def hops_by_size(p: float, l_max: int | None) -> Floats:
@@ -95,6 +84,33 @@ def _edges(p: float) -> Floats:
     levels = math.ceil(-math.log2(1 - p) / 2) if p < 1 else 1
     reach = 0.5 ** np.arange(1, levels + 2)
     return np.concatenate([0.5 - reach, [0.5], 0.5 + reach[::-1]])
+
+
+def interpolate(function: Function, edges: Floats, tolerance: float) -> Function:
+    """Approximate `function` by Chebyshev series, halving each piece until its error is below `tolerance`.
+
+    A piece's last coefficients measure its error. `function` must be continuous with a bounded slope,
+    and is never called at an edge.
+    """
+    low, high = edges[:-1], edges[1:]
+    starts, pieces = [], []
+    while low.size:
+        middle = (low + high) / 2
+        x = middle + np.outer(_NODES, high - middle)
+        coefficients = _TO_COEFFICIENTS @ function(x.ravel()).reshape(x.shape)
+        good = (np.abs(coefficients[-2:]).sum(axis=0) < tolerance) | (high - low < tolerance)
+        starts.append(low[good])
+        pieces.append(coefficients[:, good])
+        low, high = np.append(low[~good], middle[~good]), np.append(middle[~good], high[~good])
+    lows = np.concatenate(starts)
+    edges, by_piece = np.append(np.sort(lows), edges[-1]), np.hstack(pieces)[:, np.argsort(lows)]
+
+    def interpolant(x: Floats) -> Floats:
+        piece = np.searchsorted(edges[1:-1], x)
+        low, high = edges[piece], edges[piece + 1]
+        return chebyshev.chebval((2 * x - low - high) / (high - low), by_piece[:, piece], False)
+
+    return interpolant
 
 
 def _rates(p: float, l_max: int | None) -> Floats:

@@ -1,6 +1,6 @@
-"""What theory expects of lane counts, gaps and clusters in the long run.
+"""What theory expects of gaps and clusters in the long run.
 
-Each function of the lanes' structure returns None where no theory belongs to the settings.
+Each function returns None where no theory belongs to the settings.
 That includes the walk rule, and p = 0, where the lanes stay as they started.
 """
 
@@ -8,14 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from corridor.scenario import Scenario
-from corridor.theory import cluster, formulas, hypergeometric, packets
+from corridor.theory import cluster, formulas, packets
 from corridor.theory.arrays import Counts, Floats
 from corridor.theory.coverage import unavailable
-
-
-def lane_count_distribution(scenario: Scenario) -> tuple[Counts, Floats]:
-    """The counts that a random placement may put in a lane, and the probability of each."""
-    return hypergeometric.distribution(scenario.width, scenario.length, scenario.pedestrians)
 
 
 def p0_curve(scenario: Scenario, densities: ArrayLike) -> Floats | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from corridor.scenario import Scenario
 from corridor.theory.arrays import Counts, Floats
 
 # Counts within this many standard deviations of the mean hold all but about 1e-16 of the weight.
@@ -11,9 +12,9 @@ from corridor.theory.arrays import Counts, Floats
 _REACH, _MARGIN = 8.5, 14
 
 
-def distribution(width: int, length: int, total: int) -> tuple[Counts, Floats]:
-    """The counts of one lane that have any weight, and Hyp(count; N, L, W) for each."""
-    counts, weights, _ = _weights(width, length, np.array([total]))
+def lane_count_distribution(scenario: Scenario) -> tuple[Counts, Floats]:
+    """The counts that a random placement may put in a lane, and Hyp(count; N, L, W) for each."""
+    counts, weights, _ = _weights(scenario.width, scenario.length, np.array([scenario.pedestrians]))
     matters = weights > 1e-17 * weights.max()
     return counts[matters], weights[matters] / weights.sum()
 

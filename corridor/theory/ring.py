@@ -41,21 +41,26 @@ def flow(length: int, counts: Counts, p: float, v_max: int, l_max: int | None) -
 
 def _hops(people: Counts, holes: Counts, p: float, l_max: int | None) -> Floats:
     """h(n, M): the hops in one step of a lane with n people and M holes, at v_max = 1."""
-    by_size = cluster.hops_by_size(p, l_max)
-    hops = np.where(holes > 0, np.append(0, by_size).take(people, mode="clip"), 0)  # as one cluster
+    as_one_cluster = np.append(0, cluster.hops_by_size(p, l_max)).take(people, mode="clip")
+    hops = np.where(holes > 0, as_one_cluster, 0)
     free_flow = (p == 1) & (people <= holes)
     hops[free_flow] = people[free_flow]
     several = (people > 0) & (holes > 1) & ~free_flow
     if several.any():
-        sizes = cluster.size_distribution(people[several] / (people + holes)[several], p, l_max)
-        hops[several] = holes[several] * _conditional_mean(by_size, sizes, people[several], holes[several])
+        hops[several] = holes[several] * _conditional_mean(people[several], holes[several], p, l_max)
     return hops
 
 
-def _conditional_mean(by_size: Floats, sizes: cluster.Sizes, people: Counts, holes: Counts) -> Floats:
+def _conditional_mean(people: Counts, holes: Counts, p: float, l_max: int | None) -> Floats:
     """The mean of H over one cluster, given that the sizes of all add up to `people`."""
+    by_size = cluster.hops_by_size(p, l_max)
+    sizes, ratio = cluster.size_distribution(people / (people + holes), p, l_max)
+    odds, head = ratio / (1 - ratio), np.arange(len(by_size) + 1)
+    masses = head + np.outer(odds, head == head[-1])  # the last is the mean of the geometric tail
+    mean = (sizes * masses).sum(axis=1, keepdims=True)
+    variance = (sizes * (masses - mean) ** 2).sum(axis=1) + sizes[:, -1] * odds * (1 + odds)
     # With this many points on the circle, other totals that pass for `people` have no weight.
-    points = 2 * np.ceil(4 * np.sqrt(holes * sizes.variance) + 12 / (1 - sizes.ratio)).astype(np.int64) + 1
+    points = 2 * np.ceil(4 * np.sqrt(holes * variance) + 12 / (1 - ratio)).astype(np.int64) + 1
     # The fewer the holes, the more slowly F^M falls off away from z = 1.
     terms = np.minimum(points // 2 + 1, 48 + (40 / holes) ** 3).astype(np.int64)
     lane = np.repeat(np.arange(len(people)), terms)
@@ -63,8 +68,8 @@ def _conditional_mean(by_size: Floats, sizes: cluster.Sizes, people: Counts, hol
     angle = 2 * np.pi * term / points[lane]
     z = np.exp(1j * angle)
 
-    shares = sizes.shares[lane] * np.vander(z, len(by_size) + 1, increasing=True)
-    shares[:, -1] *= (1 - sizes.ratio[lane]) / (1 - sizes.ratio[lane] * z)  # the geometric tail
+    shares = sizes[lane] * np.vander(z, len(by_size) + 1, increasing=True)
+    shares[:, -1] *= (1 - ratio[lane]) / (1 - ratio[lane] * z)  # the geometric tail
     f, g = shares.sum(axis=1), (shares[:, 1:] * by_size).sum(axis=1)
     # Each term but the first also stands for its mirror image.
     others = np.where(term > 0, 2, 1) * f ** (holes[lane] - 1) * np.exp(-1j * angle * people[lane])

@@ -14,10 +14,9 @@ from corridor.files.atomic import PathLike, atomic_folder
 from corridor.files.csv_file import write_rows
 from corridor.files.side_file import write_record
 from corridor.measure.diagram import DiagramData, compute_theories, theory_at
-from corridor.measure.paper import FIGURES
 from corridor.measure.single import Point
 from corridor.measure.sweeps import sweep
-from corridor.presets import load_preset
+from corridor.presets import FIGURES, load_preset
 from corridor.scenario import Scenario
 from corridor.theory.distributions import p0_curve
 from ui.export.pictures import Picture, chart_drawing

@@ -17,8 +17,7 @@ from corridor.files.atomic import PathLike, check_target, write_bytes
 from corridor.files.record import png_with_record, record_text
 from corridor.measure.diagram import DiagramData, compute_theories
 from corridor.measure.single import Point
-from corridor.measure.studies.reading import target_findings
-from corridor.measure.studies.result import Study
+from corridor.measure.studies.result import Study, target_findings
 from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line, rule_text, settings_text, size_text

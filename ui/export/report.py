@@ -14,8 +14,7 @@ from corridor.files.record import beside_entry, record_text
 from corridor.measure import DEFAULT_RUNS
 from corridor.measure.cost import warmup_warnings
 from corridor.measure.diagram import diagram_settings
-from corridor.measure.studies.reading import target_findings
-from corridor.measure.studies.result import Study
+from corridor.measure.studies.result import Study, target_findings
 from corridor.measure.studies.running import study_points, study_warnings
 from corridor.safety.comparison import compare, comparison_text
 from corridor.safety.design_curves import curves_for

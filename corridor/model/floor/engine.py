@@ -20,7 +20,7 @@ _ONCOMING_SIGHT = 8  # people look this many cells further for those who come th
 class FloorEngine(Engine):
     """Runs the hop rule on a floor. It holds the people and the cells that `step.advance` changes."""
 
-    state = ("lane_moved", "visits", "_exit_use", "_cells", "_people", "_totals")
+    state = ("lane_moved", "visits", "exit_use", "_cells", "_people", "_totals")
 
     visits: NDArray[np.int64]
 
@@ -36,7 +36,7 @@ class FloorEngine(Engine):
             inflow=float(scenario.inflow),
             outflow=float(scenario.outflow),
             groups=_group_table(scenario),
-            routes=routes_of(scenario, directions).cells,
+            routes=routes_of(scenario).cells,
         )
         cells, groups = place_groups(scenario, seed)
         count = len(cells)
@@ -69,7 +69,7 @@ class FloorEngine(Engine):
 
     @property
     def entered(self) -> int:
-        return int(self._totals["entered"][0])
+        return int(self._totals["next_id"][0]) - self.scenario.pedestrians
 
     @property
     def crossings(self) -> NDArray[np.int64]:  # type: ignore[override]
@@ -103,7 +103,7 @@ class FloorEngine(Engine):
     def _advance(self, steps: int) -> None:
         if self.scenario.inflow:
             self._add_spare_rows(steps)
-        totals = self._totals[0], self.visits, self.lane_moved, self._exit_use
+        totals = self._totals[0], self.visits, self.lane_moved, self.exit_use
         advance(self._floor, FloorState(self._people, self._cells, *totals), self.seed, self.time, steps)
 
     def _add_spare_rows(self, steps: int) -> None:
@@ -111,8 +111,7 @@ class FloorEngine(Engine):
         people, width = self._people, self.scenario.width
         needed = min(self.count + steps * width, self._cells.size + width)
         if needed > len(people):
-            self._people = np.zeros(needed, PERSON)
-            self._people[: len(people)] = people
+            self._people = np.append(people, np.zeros(needed - len(people), PERSON))
 
 
 def _as_people(rows: NDArray[np.void]) -> People:

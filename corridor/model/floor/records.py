@@ -41,7 +41,6 @@ TOTALS = np.dtype(
     [
         ("rows", "i8"),  # of `FloorState.people` that are in use
         ("inside", "i8"),
-        ("entered", "i8"),
         ("next_id", "i8"),
         ("left_end_crossings", "i8"),  # net, along each person's way
         ("person_steps", "i8"),

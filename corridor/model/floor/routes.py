@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from corridor.model.jit import inner, kernel
 from corridor.scenario import Scenario
-from corridor.scenario.geometry import wall_mask
-from corridor.scenario.parts import Rectangle
+from corridor.scenario.doors import FloorLayout
+from corridor.scenario.geometry import layout_of, wall_mask
+from corridor.scenario.groups import directions_of
 
 ROUTE = np.dtype([("run", np.int8), ("up", np.int8), ("down", np.int8), ("merge", np.bool_)])
 """The moves from a cell that each shorten the way.
@@ -25,6 +26,7 @@ ROUTE = np.dtype([("run", np.int8), ("up", np.int8), ("down", np.int8), ("merge"
 _FAR = 100  # the longest run that is recorded
 
 _RIGHT, _UP, _LEFT, _DOWN = range(4)  # move ^ 2 is the opposite move
+_DX, _DLANE = np.array([1, 0, -1, 0]), np.array([0, 1, 0, -1])
 _UNREACHED = 2**31 - 1
 _MOST_ASIDE = 40
 _MERGE_CELLS = 4
@@ -37,21 +39,19 @@ class Routes(NamedTuple):
     trapped: NDArray[np.bool_]
 
 
-def routes_of(scenario: Scenario, directions: tuple[int, ...]) -> Routes:
-    """The ways of those who walk right (1) or left (-1). The arrays are shared: do not write to them."""
-    return _routes(scenario.width, scenario.length, scenario.walls, scenario.ends == "periodic", directions)
+def routes_of(scenario: Scenario) -> Routes:
+    """The ways for each of `directions_of` the scenario. The arrays are shared: do not write to them."""
+    return _routes(layout_of(scenario), directions_of(scenario))
 
 
 @lru_cache(maxsize=4)
-def _routes(
-    width: int, length: int, walls: tuple[Rectangle, ...], periodic: bool, directions: tuple[int, ...]
-) -> Routes:
-    shape = (len(directions), width, length)
+def _routes(layout: FloorLayout, directions: tuple[int, ...]) -> Routes:
+    shape = (len(directions), layout.width, layout.length)
     routes = Routes(np.zeros(shape, ROUTE), np.zeros(shape, np.bool_))
-    if not walls:
+    if not layout.walls:
         routes.cells["run"] = _FAR
         return routes
-    free = ~wall_mask(Scenario(width=width, length=length, walls=walls))
+    free, periodic = ~wall_mask(layout), layout.ends == "periodic"
     for layer, direction in enumerate(directions):
         cells, trapped = _rightward(np.ascontiguousarray(free[:, ::direction]), periodic)
         routes.cells[layer], routes.trapped[layer] = cells[:, ::direction], trapped[:, ::direction]
@@ -60,24 +60,20 @@ def _routes(
 
 def _rightward(free: NDArray[np.bool_], periodic: bool) -> tuple[NDArray[np.void], NDArray[np.bool_]]:
     """The routes and the trapped cells of those who walk right. Leftward ones use the mirrored floor."""
-    length = free.shape[1]
+    length, passable = free.shape[1], _passable(free, periodic)
     if periodic:
         cells, moves = np.ascontiguousarray(narrowest_cut(free).T)
-    else:
-        cells = np.flatnonzero(free[:, -1]) * length + length - 1
-        moves = np.full_like(cells, _RIGHT)
-    passable = _passable(free, periodic)
-    onward = _neighbours(cells, moves, length)
-    if periodic:
+        lane, x = np.divmod(cells, length)
+        onward = (lane + _DLANE[moves]) * length + (x + _DX[moves]) % length
         np.bitwise_and.at(passable, cells, ~(1 << moves).astype(np.uint8))
         np.bitwise_and.at(passable, onward, ~(1 << (moves ^ 2)).astype(np.uint8))
-    beyond = np.zeros(len(cells), np.int64)
-    distance = _distances(passable, length, cells, beyond)
-    if periodic:
         # Look one lap further, or people would make for the nearest piece of a crooked finish line.
-        beyond = distance[onward].astype(np.int64)
-        rising = np.argsort(beyond)
-        distance = _distances(passable, length, cells[rising], beyond[rising])
+        beyond = _distances(passable, length, cells, np.zeros_like(cells))[onward].astype(np.int64)
+    else:
+        cells = np.flatnonzero(free[:, -1]) * length + length - 1
+        moves, beyond = np.full_like(cells, _RIGHT), np.zeros_like(cells)
+    rising = np.argsort(beyond)
+    distance = _distances(passable, length, cells[rising], beyond[rising])
     ways = _ways(passable, length, distance)
     crossing = distance[cells] == beyond + 1
     np.bitwise_or.at(ways, cells[crossing], (1 << moves[crossing]).astype(np.uint8))
@@ -123,11 +119,6 @@ def _passable(free: NDArray[np.bool_], periodic: bool) -> NDArray[np.uint8]:
     for move, mask in enumerate([along, across, np.roll(along, 1, axis=1), np.roll(across, 1, axis=0)]):
         bits |= mask << np.uint8(move)
     return bits.ravel()
-
-
-def _neighbours(cells: NDArray[np.int64], moves: NDArray[np.int64], length: int) -> NDArray[np.int64]:
-    lane, x = np.divmod(cells, length)
-    return (lane + np.array([0, 1, 0, -1])[moves]) * length + (x + np.array([1, 0, -1, 0])[moves]) % length
 
 
 @inner
@@ -189,16 +180,13 @@ def _describe(ways: NDArray[np.uint8], periodic: bool, routes: NDArray[np.void])
             x = ahead % length
             run = min(run + 1, _FAR) if ways[lane, x] >> _RIGHT & 1 else 0
             routes[lane, x]["run"] = -1 if not run and ways[lane, x] >> _LEFT & 1 else run
-    for move in (_UP, _DOWN):
-        aside = np.zeros(length, np.int8)
-        for i in range(width):
-            lane = width - 1 - i if move == _UP else i
-            for x in range(length):
-                aside[x] = min(aside[x] + 1, _MOST_ASIDE) if ways[lane, x] >> move & 1 else 0
-                if move == _UP:
-                    routes[lane, x]["up"] = aside[x]
-                else:
-                    routes[lane, x]["down"] = aside[x]
+    for lane in range(1, width):
+        mirrored = width - 1 - lane
+        for x in range(length):
+            if ways[lane, x] >> _DOWN & 1:
+                routes[lane, x]["down"] = min(routes[lane - 1, x]["down"] + 1, _MOST_ASIDE)
+            if ways[mirrored, x] >> _UP & 1:
+                routes[mirrored, x]["up"] = min(routes[mirrored + 1, x]["up"] + 1, _MOST_ASIDE)
 
 
 @inner

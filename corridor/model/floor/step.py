@@ -192,5 +192,4 @@ def _admit(floor: Floor, state: FloorState, key: Key) -> None:
         totals.left_end_crossings += direction > 0
         totals.rows += 1
         totals.inside += 1
-        totals.entered += 1
         totals.next_id += 1

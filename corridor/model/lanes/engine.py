@@ -12,7 +12,7 @@ from corridor.model.engine import Engine
 from corridor.model.jit import kernel
 from corridor.model.lanes import ordered, shuffle
 from corridor.model.lanes.records import Lanes, Rule
-from corridor.model.placement import place
+from corridor.model.start import place
 from corridor.scenario import Scenario
 
 _BATCH = 32_768  # about this many pedestrians, in whole lanes, take their steps before the next do
@@ -37,10 +37,9 @@ class LaneEngine(Engine):
     def __init__(self, scenario: Scenario, seed: int) -> None:
         super().__init__(scenario, seed)
         s = scenario
-        self.x, self.lane_counts = place(s.width, s.length, s.pedestrians, s.start, seed)
+        self.x, self.lane_counts = place(s, seed)
         self.dx = np.zeros(s.pedestrians, np.int16)
-        self.starts = np.zeros(s.width + 1, np.int64)
-        np.cumsum(self.lane_counts, out=self.starts[1:])
+        self.starts = np.append(0, np.cumsum(self.lane_counts))
         if s.update in shuffle.SCHEMES:
             self._kernel, schemes, updates = shuffle.shuffle_steps, shuffle.SCHEMES, 60_000_000
         else:

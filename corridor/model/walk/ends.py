@@ -72,7 +72,6 @@ def let_in(floor: WalkFloor, state: WalkState) -> None:
             person.off_x, person.pace = -DX[entry], person.speed * floor.step_duration
             state.crossings[0 if entry == RIGHT else floor.length] += 1
             state.outside[group] -= 1
-            totals.entered += 1
 
 
 @inlined

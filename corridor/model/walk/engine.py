@@ -9,13 +9,14 @@ from corridor.model.engine import DoorUse, Engine
 from corridor.model.start import place_groups
 from corridor.model.walk.floor import floor_of
 from corridor.model.walk.people import populate
-from corridor.model.walk.reach import closing_trap, empty_state, starting_cells
-from corridor.model.walk.records import NONE, Records, WalkState
+from corridor.model.walk.reach import closing_trap, starting_cells
+from corridor.model.walk.records import NONE, Records, WalkState, empty_state
+from corridor.model.walk.routes import find_routes
 from corridor.model.walk.step import advance
 from corridor.scenario import Scenario
 
 _TURNS_PER_CALL = 100_000
-_PUBLIC = ("lane_moved", "visits", "crossings")
+_PUBLIC = ("lane_moved", "visits", "crossings", "exit_use")
 
 
 class WalkEngine(Engine):
@@ -35,6 +36,8 @@ class WalkEngine(Engine):
         most = floor.free_cells + 2 * floor.width if scenario.inflow else scenario.pedestrians
         for name, array in zip(self.state, empty_state(floor, most), strict=True):
             setattr(self, name, array)
+        for goal in range(len(floor.goals)):
+            find_routes(floor, self._run_state, goal, True)
 
         cells, groups = place_groups(scenario, seed, starting_cells)
         lane, x = np.divmod(cells.astype(np.int64), floor.length)
@@ -54,7 +57,7 @@ class WalkEngine(Engine):
 
     @property
     def entered(self) -> int:
-        return int(self._totals["entered"][0])
+        return int(self._totals["next_id"][0]) - self.scenario.pedestrians
 
     @property
     def door_use(self) -> DoorUse:

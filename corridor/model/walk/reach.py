@@ -9,18 +9,7 @@ from numpy.typing import NDArray
 from corridor.errors import InputError
 from corridor.model.start import Cells, cells_of_groups, place_groups
 from corridor.model.walk.floor import floor_of
-from corridor.model.walk.records import (
-    NONE,
-    PERSON,
-    RIGHT,
-    ROUTE,
-    SPOT,
-    TOLL,
-    TOTALS,
-    TRAFFIC,
-    WalkFloor,
-    WalkState,
-)
+from corridor.model.walk.records import RIGHT, WalkFloor, empty_state
 from corridor.model.walk.routes import find_routes
 from corridor.scenario import Scenario
 from corridor.scenario.groups import groups_of
@@ -34,30 +23,6 @@ class Trap(NamedTuple):
     reason: str
 
 
-def empty_state(floor: WalkFloor, most_people: int = 0, after_closing: bool = False) -> WalkState:
-    """A floor with no one on it, and its plain routes: with all doors open, or after the last has closed."""
-    goals, cells = len(floor.goals), len(floor.cells)
-    state = WalkState(
-        people=np.zeros(most_people, PERSON),
-        spots=np.zeros(cells, SPOT),
-        routes=np.zeros((goals, floor.laps * cells), ROUTE),
-        tolls=np.zeros((goals, len(floor.gates)), TOLL),
-        traffic=np.zeros(len(floor.gates), TRAFFIC),
-        outside=np.zeros(len(floor.groups), np.int64),
-        totals=np.zeros(1, TOTALS),
-        lane_moved=np.zeros(floor.width),
-        visits=np.zeros((floor.width, floor.length), np.int64),
-        crossings=np.zeros(floor.length + 1, np.int64),
-        exit_use=np.zeros(floor.cells["exit"].max() + 1, np.int64),
-    )
-    state.spots["occupant"] = NONE
-    if after_closing:
-        state.tolls["cells"][:, np.isfinite(floor.gates["closes_at"])] = np.inf
-    for goal in range(goals):
-        find_routes(floor, state, goal, True)
-    return state
-
-
 def _without_ring(floor: WalkFloor, values: NDArray) -> NDArray:
     """Values for each cell, in the last axis, as [lane, x] of the floor itself."""
     return values.reshape(*values.shape[:-1], floor.width + 2, floor.length + 2)[..., 1:-1, 1:-1]
@@ -67,8 +32,12 @@ def _without_ring(floor: WalkFloor, values: NDArray) -> NDArray:
 def _no_way(scenario: Scenario, after_closing: bool = False) -> NDArray[np.bool_]:
     """For each goal, the free cells that do not lead to it; indexed [goal, lane, x]."""
     floor = floor_of(scenario)
-    distance = empty_state(floor, after_closing=after_closing).routes["distance"]
-    middle_lap = distance.reshape(len(floor.goals), floor.laps, -1)[:, floor.laps // 2]
+    state = empty_state(floor)
+    if after_closing:
+        state.tolls["cells"][:, np.isfinite(floor.gates["closes_at"])] = np.inf
+    for goal in range(len(floor.goals)):
+        find_routes(floor, state, goal, True)
+    middle_lap = state.routes["distance"].reshape(len(floor.goals), floor.laps, -1)[:, floor.laps // 2]
     return _without_ring(floor, np.isinf(middle_lap) & floor.cells["can_stand"])
 
 

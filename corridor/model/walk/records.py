@@ -113,7 +113,7 @@ PERSON = np.dtype(
 )
 TOTALS = np.dtype(
     [
-        *[(name, "i8") for name in ("rows", "count", "next_id", "entered", "turns", "draws")],
+        *[(name, "i8") for name in ("rows", "count", "next_id", "turns", "draws")],
         *[(name, "f8") for name in ("step_start", "now", "last_exit")],
         ("key", "u8", 2),
     ]
@@ -167,3 +167,23 @@ class WalkState(NamedTuple):
     visits: NDArray[np.int64]
     crossings: NDArray[np.int64]
     exit_use: NDArray[np.int64]
+
+
+def empty_state(floor: WalkFloor, most_people: int = 0) -> WalkState:
+    """The state of a floor with no one on it, and no routes yet."""
+    goals, cells = len(floor.goals), len(floor.cells)
+    state = WalkState(
+        people=np.zeros(most_people, PERSON),
+        spots=np.zeros(cells, SPOT),
+        routes=np.zeros((goals, floor.laps * cells), ROUTE),
+        tolls=np.zeros((goals, len(floor.gates)), TOLL),
+        traffic=np.zeros(len(floor.gates), TRAFFIC),
+        outside=np.zeros(len(floor.groups), np.int64),
+        totals=np.zeros(1, TOTALS),
+        lane_moved=np.zeros(floor.width),
+        visits=np.zeros((floor.width, floor.length), np.int64),
+        crossings=np.zeros(floor.length + 1, np.int64),
+        exit_use=np.zeros(floor.cells["exit"].max() + 1, np.int64),
+    )
+    state.spots["occupant"] = NONE
+    return state

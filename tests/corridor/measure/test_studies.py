@@ -7,8 +7,7 @@ from corridor.errors import Cancelled
 from corridor.measure.clearing import clearing_times
 from corridor.measure.studies import running
 from corridor.measure.studies.plan import plan_study
-from corridor.measure.studies.reading import target_findings
-from corridor.measure.studies.result import ClearingPoint, Study
+from corridor.measure.studies.result import ClearingPoint, Study, target_findings
 from corridor.measure.studies.running import study, study_points, study_warnings
 from corridor.presets import load_preset
 

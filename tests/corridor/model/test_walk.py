@@ -186,7 +186,7 @@ def test_dense_counterflow_moves_but_less_than_one_way(width_m):
 def test_two_way_inflow_never_locks(width):
     engine = make_engine(CROWD.replace(width=width, ends="open", inflow=1, groups=BOTH_WAYS))
     engine.advance(2000)
-    before = engine.exit_use
+    before = engine.exit_use.copy()
     engine.advance(1000)
     assert (engine.exit_use > before).all()
 

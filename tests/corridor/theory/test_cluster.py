@@ -3,9 +3,9 @@ import pytest
 
 from corridor import Scenario, theory
 from corridor.theory import cluster
+from corridor.theory.cluster import interpolate
 from corridor.theory.curves import lane_curve
 from corridor.theory.distributions import cluster_distribution
-from corridor.theory.interpolation import interpolate
 from corridor.theory.zero_range import leaving
 
 RHO = np.linspace(0, 1, 201)

@@ -4,7 +4,7 @@ import pytest
 
 from corridor import Scenario
 from corridor.theory.curves import corridor_curve, lane_curve
-from corridor.theory.distributions import lane_count_distribution
+from corridor.theory.hypergeometric import lane_count_distribution
 
 
 @pytest.mark.parametrize(

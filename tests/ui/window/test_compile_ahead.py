@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[3]
 # In a fresh process, where only `use_every_kernel` has used a kernel.
 COUNT_VERSIONS = """
 import importlib, json, sys
-from corridor.measure.snapshot import telling_frames
+from corridor.measure.single import telling_frames
 from corridor.presets import load_preset, preset_names
 from ui.window.background.kernel_uses import use_every_kernel
 

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from corridor.measure.snapshot import telling_frames
+from corridor.measure.single import telling_frames
 from corridor.presets import load_preset, preset_names
 from tests.ui.window.driving import LEFT
 

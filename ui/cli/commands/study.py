@@ -43,8 +43,7 @@ def study(
 ) -> None:
     """Measure the flow or the clearing time as one or two settings vary."""
     from corridor.measure.studies.plan import plan_study
-    from corridor.measure.studies.reading import check_target_time, meets, target_findings
-    from corridor.measure.studies.result import Study
+    from corridor.measure.studies.result import Study, check_target_time, meets, target_findings
     from corridor.measure.studies.running import study_points, study_warnings
     from corridor.safety.warnings import study_safety_warnings
     from ui.export.tables import save_study, study_columns

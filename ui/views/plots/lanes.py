@@ -9,7 +9,7 @@ from corridor.measure.watches import SIZES
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import free_cells
 from corridor.scenario.settings import decoupled, uses_floor
-from corridor.theory import distributions, zero_range
+from corridor.theory import distributions, hypergeometric, zero_range
 from corridor.theory.coverage import unavailable
 from corridor.theory.curves import lanes_flow
 from ui.views.chart import WALL, Axis, Chart, Marking, Panel, Series, round_up
@@ -43,7 +43,7 @@ def lane_counts(run: PlotInput) -> Chart:
     """How many lanes hold each number of people, against the hypergeometric distribution."""
     s, counts = run.scenario, run.moment.frame.lane_counts
     lanes = decoupled(s).replace(pedestrians=int(counts.sum()))
-    values, chances = distributions.lane_count_distribution(lanes)
+    values, chances = hypergeometric.lane_count_distribution(lanes)
     likely = values[chances > 1e-3 * chances.max()]
     low, high = min(likely[0], counts.min()), max(likely[-1], counts.max())
     size = int((high - low) // 60 + 1)

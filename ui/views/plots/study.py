@@ -6,8 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.measure.studies.plan import StudyPlan
-from corridor.measure.studies.reading import are_numbers, curves, main_path, meets, target_limit
-from corridor.measure.studies.result import ClearingPoint, FlowPoint, Study, StudyPoint
+from corridor.measure.studies.result import (
+    ClearingPoint,
+    FlowPoint,
+    Study,
+    StudyPoint,
+    are_numbers,
+    curves,
+    main_path,
+    meets,
+    target_limit,
+)
 from corridor.scenario.variation import value_text
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up, shaded
 from ui.views.style import SERIES
@@ -54,8 +63,8 @@ def _along_axis(study: Study) -> NDArray[np.float64]:
     if are_numbers(values):
         return np.array(values, float) * study.setting(path).factor
     x, family = np.array([plan.vary[path].index(value) for value in values], float), curves(study)
-    for number, curve in enumerate(family):
-        x[curve.indices] += _DODGE * (number - (len(family) - 1) / 2)
+    for number, curve in enumerate(family.values()):
+        x[curve] += _DODGE * (number - (len(family) - 1) / 2)
     return x
 
 
@@ -73,8 +82,8 @@ def _curves_chart(study: Study) -> Chart:
     x_axis, family = _main_axis(study), curves(study)
     series_of = _clearing_series if study.plan.evacuates else _flow_series
     series = []
-    for curve, colour in zip(family, cycle(SERIES)):
-        series += series_of(study, curve.indices, colour, curve.label)
+    for (label, curve), colour in zip(family.items(), cycle(SERIES)):
+        series += series_of(study, curve, colour, label)
     if study.target_s is not None:
         target = Marking("line", "ink", f"Target {study.target_s:g} s", 1.4, "dotted")
         series.append(Series(target, np.array([x_axis.low, x_axis.high]), np.full(2, study.target_s)))
@@ -87,7 +96,7 @@ def _curves_chart(study: Study) -> Chart:
 def _limits(study: Study, top: float) -> tuple[tuple[float, float, str], ...]:
     """The labels above the target line, such as "from 1.4 m"."""
     setting, labels = study.setting(main_path(study.plan)), []
-    for word, point in filter(None, (target_limit(study, curve) for curve in curves(study))):
+    for word, point in filter(None, (target_limit(study, curve) for curve in curves(study).values())):
         value = point.values[setting.path]
         x, y = float(value or 0) * setting.factor, (study.target_s or 0) + 0.09 * top
         labels.append((x, y, f"{word} {setting.text(value)}"))

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from corridor.frame import Frame
-from corridor.measure.snapshot import telling_frames
+from corridor.measure.single import telling_frames
 from corridor.presets import USES, PresetNotes, gallery, load_preset
 from corridor.scenario.checks import engine_of
 from ui.views.floor.margins import margins

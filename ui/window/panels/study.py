@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolButton, QVBoxLayout
 from corridor.errors import InputError
 from corridor.files.atomic import check_target
 from corridor.files.side_file import check_record_target
-from corridor.measure.studies.reading import target_findings
-from corridor.measure.studies.result import Study
+from corridor.measure.studies.result import Study, target_findings
 from corridor.measure.tour import Visit
 from corridor.scenario.settings import applies
 from corridor.scenario.variation import usual_paths

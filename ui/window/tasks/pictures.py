@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication, QPainter
 
 from corridor.errors import InputError
 from corridor.files.record import beside_entry
-from corridor.measure.studies.reading import target_findings
+from corridor.measure.studies.result import target_findings
 from corridor.scenario.wording import settings_text
 from ui.export.pictures import CHART_SIZE, Paint, Picture, chart_drawing, warning_lines
 from ui.views.chart import Table

@@ -2,8 +2,7 @@
 
 from PySide6.QtCore import QObject
 
-from corridor.measure.paper import companions
-from corridor.presets import describe_preset, load_preset
+from corridor.presets import companions, describe_preset, load_preset
 from corridor.safety.design_curves import curves_for
 from corridor.scenario import Scenario
 from ui.views.settings import colouring_for
