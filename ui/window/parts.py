@@ -9,7 +9,7 @@ from ui.window.floor.groups import GroupEditor
 from ui.window.floor.tools import Tools
 from ui.window.floor.view import FloorView
 from ui.window.floor.walls import WallEditor
-from ui.window.panels.comparison_bar import ComparisonBar
+from ui.window.panels.bars import ComparisonBar
 from ui.window.panels.main_plot import MainPlot
 from ui.window.panels.notice_board import NoticeBoard
 from ui.window.panels.settings import SettingsPanel

@@ -26,13 +26,12 @@ class Chooser:
     def to_save(self, title: str, name: str, kinds: dict[str, str], confirm: bool = True) -> str:
         """Ask where to save; empty on Cancel. `kinds` describes each suffix, and one is added if missing."""
         filters = {f"{text} (*{suffix})": suffix for suffix, text in kinds.items()}
-        path, chosen = QFileDialog.getSaveFileName(
-            self.window,
-            title,
+        start, listed, options = (
             self.suggest(name),
             ";;".join(filters),
-            options=QFileDialog.Option.DontConfirmOverwrite,
+            QFileDialog.Option.DontConfirmOverwrite,
         )
+        path, chosen = QFileDialog.getSaveFileName(self.window, title, start, listed, options=options)
         if path and Path(path).suffix.lower() not in kinds:
             path += filters.get(chosen, next(iter(kinds)))
         if path and confirm and not self.may_replace(path):

@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QLabel,
     QScrollArea,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -26,10 +25,11 @@ from ui.views.floor.margins import margins
 from ui.views.floor.picture import FloorPicture, FloorScene
 from ui.views.settings import Camera, ViewSettings, colouring_for
 from ui.views.style import Style
-from ui.views.text import CENTRE, write
+from ui.views.text import CENTRE, TOP_LEFT, write
 from ui.window.background.worker import Job, Worker
 from ui.window.state.view import View
 from ui.window.widgets.controls import Section
+from ui.window.widgets.layouts import NO_MARGINS, vbox
 
 _LARGEST_CELL, _THIN_LINES, _FAINTEST = 9.0, 0.5, 0.3  # of a card's picture
 _STRETCH = 10  # cells over which a crowd's density is taken
@@ -37,7 +37,6 @@ _CARD = QSize(228, 170)
 _PICTURE_HEIGHT, _PADDING, _GAP = 86, 10, 8
 _MOST_COLUMNS, _TALLEST = 5, 980
 _AROUND = QSize(70, 70)  # room for the scroll bar, the margins and the window's frame
-_TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
 # At a first start the lanes are compiled already, and the floor is being compiled by another process.
 _ENGINE_ORDER = ("lanes", "walk", "floor")
 
@@ -106,9 +105,9 @@ class Card(QAbstractButton):
             else:
                 painter.fillRect(picture, style.colour("floor"))
                 write(painter, style, picture, "Simulating…", CENTRE, "muted")
-            taken = write(painter, style, title, self.scenario.title, _TOP_LEFT, bold=True, wrap=True)
+            taken = write(painter, style, title, self.scenario.title, TOP_LEFT, bold=True, wrap=True)
             question = title.adjusted(0, taken.height() + 2, 0, 0)
-            write(painter, style, question, self.notes.question, _TOP_LEFT, "muted", wrap=True)
+            write(painter, style, question, self.notes.question, TOP_LEFT, "muted", wrap=True)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
@@ -146,7 +145,7 @@ class Gallery(QDialog):
         self.page = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
         self.page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.page.setWidget(sheet := self._sheet(columns))
-        QVBoxLayout(self, contentsMargins=QMargins()).addWidget(self.page)
+        vbox(self.page, on=self, margins=NO_MARGINS)
         self.setFixedWidth(sheet.sizeHint().width() + self.page.verticalScrollBar().sizeHint().width())
         self.resize(self.width(), min(room.height(), _TALLEST))
         group = QButtonGroup(self, exclusive=False)  # within a group, arrow keys move the focus
@@ -181,7 +180,7 @@ class Gallery(QDialog):
     def _sheet(self, columns: int) -> QWidget:
         """The page of cards, under their headings."""
         sheet = QWidget()
-        column = QVBoxLayout(sheet)
+        column = vbox(on=sheet)
         folded = [card for card in self.cards.values() if engine_of(card.scenario) == "floor"]
         for use, heading in USES.items():
             cards = [card for card in self.cards.values() if card.notes.use == use and card not in folded]

@@ -1,3 +1,4 @@
+# mypy: disable-error-code="call-arg, call-overload"
 """The Help menu's two pages."""
 
 import math
@@ -54,9 +55,7 @@ def show_about(window: QWidget) -> None:
 
 
 def _inform(window: QWidget, title: str, text: str) -> None:
-    box = QMessageBox(window, text=text)
-    box.setWindowTitle(title)
+    box = QMessageBox(window, text=text, windowTitle=title, iconPixmap=window.windowIcon().pixmap(64))
     box.setModal(False)
-    box.setIconPixmap(window.windowIcon().pixmap(64))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.show()

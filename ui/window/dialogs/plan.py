@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
-    QGridLayout,
     QListWidget,
     QPlainTextEdit,
     QRadioButton,
@@ -26,6 +25,7 @@ from ui.views.style import Style
 from ui.window.background.worker import Worker
 from ui.window.dialogs.plan_view import PlanPreview, PlanSource, PlanView, load_source
 from ui.window.widgets.controls import Choice, NumberBox, plain_label
+from ui.window.widgets.layouts import hbox, vbox
 
 _Button = QDialogButtonBox.StandardButton
 _UNIT_NAMES = {"mm": "Millimetres", "cm": "Centimetres", "m": "Metres", "in": "Inches", "ft": "Feet"}
@@ -45,8 +45,7 @@ class PlanDialog(QDialog):
         self.resize(self.screen().availableSize().boundedTo(parent.size()) * 0.92)
         self._crowd = crowd
         self.view = PlanView(style)
-        self.size_label = plain_label("Reading…")
-        self.size_label.setFont(style.font(16, bold=True))
+        self.size_label = plain_label("Reading…", font=style.font(16, bold=True))
         self.layers = QListWidget(accessibleName="Layers that are walls")
         self.layers.setMaximumHeight(10 * self.fontMetrics().height())
         self.marks_exits = QRadioButton("Click an exit, or drag over one", checked=True)
@@ -61,7 +60,8 @@ class PlanDialog(QDialog):
         buttons = QDialogButtonBox(_Button.Open | _Button.Cancel, accepted=self._open, rejected=self.reject)
         self.open_button = buttons.button(_Button.Open)
         self.open_button.setEnabled(False)
-        self._side = QWidget(enabled=False, maximumWidth=54 * self.fontMetrics().averageCharWidth())
+        self._side = QWidget(enabled=False)
+        self._side.setFixedWidth(54 * self.fontMetrics().averageCharWidth())
         self._form = QFormLayout(self._side)
         self._heading = plain_label(self.layers.accessibleName())
         modes = (self.marks_exits, self.frames, self.measures)
@@ -71,12 +71,7 @@ class PlanDialog(QDialog):
             self._form.addRow(field.accessibleName(), field)
         self._form.addRow(self.report)
         self._form.setRowVisible(self.length, False)
-        grid = QGridLayout(self)
-        grid.addWidget(self.view, 0, 0, 2, 1)
-        grid.addWidget(self._side, 0, 1)
-        grid.addWidget(buttons, 1, 1)
-        grid.setColumnStretch(0, 1)
-        grid.setColumnMinimumWidth(1, self._side.maximumWidth())
+        hbox((self.view, 1), vbox(self._side, buttons), on=self)
 
         self.layers.itemChanged.connect(self._layers_ticked)
         self.unit.chosen.connect(self._unit_chosen)
@@ -163,10 +158,9 @@ class PlanDialog(QDialog):
                 self.unit.show_value(survey.unit or "")
             if survey.scale:
                 self.size_label.setText(size_text(survey.size * survey.scale))
-        with QSignalBlocker(self.turn), QSignalBlocker(self.people):
-            self.turn.setValue(preview.turn)
-            if preview.scenario:
-                self.people.setValue(preview.scenario.pedestrians)
+        self.turn.show_value(preview.turn)
+        if preview.scenario:
+            self.people.show_value(preview.scenario.pedestrians)
 
     def _open(self) -> None:
         if self.view.preview and not self.worker.busy:

@@ -1,3 +1,4 @@
+# mypy: disable-error-code="call-arg, call-overload"
 """The dialog that shows how a table or a recording will be read: its rows, a picture and the notes."""
 
 from collections.abc import Iterable, Mapping
@@ -5,16 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QHBoxLayout,
-    QPlainTextEdit,
-    QTableWidget,
-    QTableWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
 
 from corridor.errors import Message
 from ui.views.chart import Chart
@@ -22,6 +14,7 @@ from ui.views.chart_view import ChartView
 from ui.views.style import Style
 from ui.window.background.worker import Worker
 from ui.window.widgets.controls import Choice, button, plain_label
+from ui.window.widgets.layouts import hbox, vbox
 
 PREVIEW_ROWS = 12
 _MOST_COLUMNS = 100
@@ -34,9 +27,7 @@ class ColumnRoles(QTableWidget):
     """The role that the user has given to a column."""
 
     def __init__(self, role_names: Mapping[str, str], rivals: tuple[str, str]) -> None:
-        super().__init__()
-        self.setAccessibleName("The first rows of the file")
-        self.setTabKeyNavigation(False)
+        super().__init__(accessibleName="The first rows of the file", tabKeyNavigation=False)
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
@@ -104,34 +95,23 @@ class DataPreview(QDialog):
         self.columns, self.chart, self.worker = columns, ChartView(style), Worker(self, "preview")
         self.finished.connect(self.worker.close)
         self.chart.setAccessibleName("The data as they will be read")
-        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.notes.setAccessibleName("Notes on the file")
+        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True, accessibleName="Notes on the file")
         self.notes.setFixedHeight(6 * self.fontMetrics().lineSpacing())
         self.summary = plain_label(wrap=True)
         self.switch = button(f"It is {other_kind}", f"Read this file as {other_kind} instead.", self._switch)
         self.open_button = button("Open", "Open it as shown.", self.accept)
+        cancel = button("Cancel", "Do not open it.", self.reject)
         self._refusal_look = f"QPlainTextEdit {{background: {style.colour('warning').name()}}}"
-
-        self.top, middle, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        middle.addWidget(columns, 3)
-        middle.addWidget(self.chart, 2)
-        bottom.addWidget(self.summary, 1)
-        for widget in (self.switch, self.open_button, button("Cancel", "Do not open it.", self.reject)):
-            bottom.addWidget(widget)
-        page = QVBoxLayout(self)
-        page.addLayout(self.top)
-        page.addLayout(middle, 1)
-        page.addWidget(self.notes)
-        page.addLayout(bottom)
+        self.top, middle = hbox(), hbox((columns, 3), (self.chart, 2))
+        bottom = hbox((self.summary, 1), self.switch, self.open_button, cancel)
+        vbox(self.top, (middle, 1), self.notes, bottom, on=self)
         self.open_button.setDefault(True)
         self.resize(1100, 620)
 
     def add_field(self, name: str, tip: str) -> QComboBox:
         """Add a box to the top row, in which the user chooses or types."""
-        field = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-        field.setMinimumContentsLength(11)
-        field.setAccessibleName(name)
-        field.setToolTip(tip)
+        field = QComboBox(editable=True, accessibleName=name, toolTip=tip, minimumContentsLength=11)
+        field.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         field.setCompleter(None)  # type: ignore[arg-type]  # it would turn 1 into 10, and 1/m into 1/m2
         self.top.addWidget(plain_label(name))
         self.top.addWidget(field)

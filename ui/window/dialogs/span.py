@@ -1,3 +1,4 @@
+# mypy: disable-error-code="call-arg, call-overload"
 """Asks which steps of the run to export."""
 
 from PySide6.QtCore import Qt, Signal
@@ -12,16 +13,13 @@ class SpanDialog(QDialog):
     """The first step, and the number of steps."""
 
     def __init__(self, parent: QWidget, title: str, now: int, scenario: Scenario) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
+        super().__init__(parent, windowTitle=title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         steps = min(max(now, 100), 1000)
         self.first = NumberBox("First step", 0, 1e12, value=max(now - steps, 0))
         self.steps = NumberBox("Number of steps", 1, 1e9, value=steps)
         standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        buttons.accepted.connect(self._choose)
-        buttons.rejected.connect(self.reject)
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel, accepted=self._choose, rejected=self.reject)
         form = QFormLayout(self)
         form.addRow(plain_label(f"The run on screen, with seed {scenario.seed}, is at step {now:,}."))
         for box in (self.first, self.steps):

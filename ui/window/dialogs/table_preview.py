@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
 from corridor.errors import InputError, Message
@@ -27,8 +26,8 @@ class TablePreview(DataPreview):
         super().__init__(parent, style, ColumnRoles(_ROLES, rivals=("speed", "flow")), "a recording")
         self.setWindowTitle("Open measured data")
         self.readings, paths = list(readings), [reading.file.path for reading in readings]
-        self.file = Choice("File", {str(i): distinct_name(path, paths) for i, path in enumerate(paths)})
-        self.file.setMaximumWidth(260)
+        names = {str(index): distinct_name(path, paths) for index, path in enumerate(paths)}
+        self.file = Choice("File", names, maximumWidth=260)
         self.sheet, self._sheet_label = Choice("Sheet", {}), plain_label("Sheet")
         self.sheet.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         for widget in (plain_label("File"), self.file, self._sheet_label, self.sheet):
@@ -56,10 +55,8 @@ class TablePreview(DataPreview):
     def _show_file(self) -> None:
         reading, layout = self.reading, self.reading.layout
         self.path = reading.file.path
-        with QSignalBlocker(self.sheet):
-            self.sheet.clear()
-            for table in reading.file.tables:
-                self.sheet.addItem(table.sheet + (" (hidden)" if table.is_hidden else ""), table.sheet)
+        sheets = {t.sheet: t.sheet + (" (hidden)" if t.is_hidden else "") for t in reading.file.tables}
+        self.sheet.show_items(sheets)
         self.sheet.show_value(reading.sheet)
         for widget in (self._sheet_label, self.sheet):
             widget.setVisible(self.sheet.count() > 1)

@@ -1,23 +1,18 @@
+# mypy: disable-error-code="call-arg, call-overload"
 """The verification tests, run on the real simulation."""
 
-import html
 from collections import Counter
+from html import escape
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from corridor.safety.verification import (
-    DISCLAIMER,
-    EXPERIMENT_HEADINGS,
-    LIMITS,
-    Check,
-    Experiment,
-    experiments,
-    verify,
-)
+from corridor.safety import verification
+from corridor.safety.verification import Check, Experiment, experiments, verify
+from ui.views.style import Style
 from ui.window.background.worker import Job, Worker
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import button, plain_label
+from ui.window.widgets.layouts import STRETCH, hbox, vbox
 
 _ADVICE = (
     "The manual's page on verification explains each failure. For a verdict on RiMEA 16, first open "
@@ -30,18 +25,12 @@ class VerifyDialog(QDialog):
     """Runs the experiments and the standard tests in the background, and lists their results."""
 
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Verification and experiments")
+        super().__init__(parent, windowTitle="Verification and experiments")
         self.workspace = workspace
         self.checks: list[Check] = []
-        self.text = QTextBrowser()
-        self.text.setAccessibleName("Results")
-        column = QVBoxLayout(self)
-        column.addWidget(self.text)
-        column.addWidget(plain_label(DISCLAIMER, wrap=True))
-        column.addWidget(
-            button("Close", "Close this dialog.", self.close), alignment=Qt.AlignmentFlag.AlignRight
-        )
+        self.text = QTextBrowser(accessibleName="Results")
+        close = button("Close", "Close this dialog.", self.close)
+        vbox(self.text, plain_label(verification.DISCLAIMER, wrap=True), hbox(STRETCH, close), on=self)
         self.resize(900, 620)
         self.worker = Worker(self, "verify", low_priority=True)
         self.worker.refused.connect(lambda error: self.text.setPlainText(str(error)))
@@ -63,32 +52,32 @@ class VerifyDialog(QDialog):
         self.raise_()
 
     def _show(self, results: tuple[list[Check], list[Experiment]]) -> None:
-        checks, cases = results
-        self.checks, style, rows = checks, self.workspace.view.style, []
-        for check in checks:
-            verdict, role = check.verdict, _COLOURS[check.passed]
-            name, measured, criterion, settings = map(
-                html.escape, (check.name, check.text, check.criterion, check.settings)
-            )
-            rows.append(
-                f"<tr><td><b>{name}</b></td><td style='white-space:nowrap;color:{style.colour(role).name()}'>"
-                f"<b>{verdict}</b></td><td>Measured: {measured}<br>Criterion: {criterion}<br>"
-                f"<span style='color:{style.colour('muted').name()}'>{settings}</span></td></tr>"
-            )
-        counts = Counter(check.verdict for check in checks)
+        self.checks, cases = results
+        rows = "".join(_check_html(check, self.workspace.view.style) for check in self.checks)
+        counts = Counter(check.verdict for check in self.checks)
         summary = ", ".join(f"{count} {verdict.lower()}" for verdict, count in counts.items())
         self.text.setHtml(
             f"{_experiments_html(cases)}<h3>Standard tests</h3><p><b>{summary}.</b> {_ADVICE}</p>"
-            f"<table cellpadding=6>{''.join(rows)}</table>"
+            f"<table cellpadding=6>{rows}</table>"
         )
+
+
+def _check_html(check: Check, style: Style) -> str:
+    colour, muted = style.colour(_COLOURS[check.passed]).name(), style.colour("muted").name()
+    return (
+        f"<tr><td><b>{escape(check.name)}</b></td>"
+        f"<td style='white-space:nowrap;color:{colour}'><b>{check.verdict}</b></td>"
+        f"<td>Measured: {escape(check.text)}<br>Criterion: {escape(check.criterion)}<br>"
+        f"<span style='color:{muted}'>{escape(check.settings)}</span></td></tr>"
+    )
 
 
 def _experiments_html(cases: list[Experiment]) -> str:
     def row(tag: str, cells: tuple[str, ...]) -> str:
-        name, *numbers = map(html.escape, cells)
+        name, *numbers = map(escape, cells)
         rest = "".join(f"<{tag} align=right>{number}</{tag}>" for number in numbers)
         return f"<tr><{tag} align=left>{name}</{tag}>{rest}</tr>"
 
-    rows = row("th", EXPERIMENT_HEADINGS) + "".join(row("td", case.cells) for case in cases)
+    rows = row("th", verification.EXPERIMENT_HEADINGS) + "".join(row("td", case.cells) for case in cases)
     heading = "<h3>Experiments, against the preset measured-crowd</h3><p>The standard tests follow below.</p>"
-    return f"{heading}<table cellpadding=4>{rows}</table><p>{LIMITS}</p>"
+    return f"{heading}<table cellpadding=4>{rows}</table><p>{verification.LIMITS}</p>"

@@ -5,9 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QMargins, QSignalBlocker
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton
 
 from corridor.scenario import Door, Group, Scenario
 from corridor.scenario.geometry import doorways_of
@@ -18,7 +17,9 @@ from ui.window.floor.tools import Kind, Tools
 from ui.window.panels.form import Form, Number
 from ui.window.state.rooms import head_counts, listed_groups, starting_in, with_one_changed
 from ui.window.widgets.controls import Choice, button, check_box, cross, labelled, menu_button, plain_label
+from ui.window.widgets.layouts import hbox, vbox
 
+_DOOR_SETTINGS = {"name": None, "width_m": None, "closes_at": 0.0, "max_flow": 1.0}  # offered if unset
 _OWN_SETTINGS = ("exit_choice", "p", "v_max", "free_speed", "speed_spread", "pre_movement")
 
 
@@ -37,13 +38,9 @@ class PartCard(QFrame):
         self.which.currentIndexChanged.connect(self._choose)
         self.study = menu_button("Study", "Run a range of one of these numbers.", self._list_studies)
         self.remove = button("Remove", "Remove it (Delete, on the floor).", tools.remove_selected)
-        self.body, self.buttons = QVBoxLayout(), QHBoxLayout()
-        self.body.addWidget(labelled(self.which, cross("Deselect", tools.deselect), stretch=0))
-        self.buttons.addWidget(self.study)
-        self.buttons.addWidget(self.remove)
-        column = QVBoxLayout(self, spacing=4, contentsMargins=QMargins(6, 6, 6, 6))
-        column.addLayout(self.body)
-        column.addLayout(self.buttons)
+        self.body = vbox(labelled(self.which, cross("Deselect", tools.deselect), stretch=0))
+        self.buttons = hbox(self.study, self.remove)
+        vbox(self.body, self.buttons, on=self, margins=(6, 6, 6, 6), spacing=4)
 
     def show_scenario(self) -> None:
         index = self.tools.selected(self.kind)
@@ -64,10 +61,8 @@ class PartCard(QFrame):
         raise NotImplementedError
 
     def _show_list(self, names: list[str]) -> None:
-        with QSignalBlocker(self.which):
-            self.which.clear()
-            self.which.addItems([shortened(name, 60) for name in names])
-            self.which.setCurrentIndex(self.index)
+        self.which.show_items({str(index): shortened(name, 60) for index, name in enumerate(names)})
+        self.which.show_value(str(self.index))
 
     def _choose(self, index: int) -> None:
         if (typing := self.focusWidget()) and typing is not self.which:
@@ -85,15 +80,13 @@ class DoorCard(PartCard):
 
     def __init__(self, tools: Tools, study: Callable[[str], object]) -> None:
         super().__init__("doors", tools, study)
-        for name in ("name", "width_m", "closes_at", "max_flow"):
-            self.body.addWidget(self.form.add(name))
         self.exit = check_box("Exit: whoever passes is out", partial(self.edit, "exit"))
-        self.body.addWidget(self.exit)
+        self.body.addLayout(vbox(*map(self.form.add, _DOOR_SETTINGS), self.exit))
 
     def _show(self, scenario: Scenario) -> None:
         door, doorway = scenario.doors[self.index], doorways_of(scenario)[self.index]
         self._show_list(list(door_names(scenario)))
-        for name, offered in {"name": None, "width_m": None, "closes_at": 0.0, "max_flow": 1.0}.items():
+        for name, offered in _DOOR_SETTINGS.items():
             self.form.show(name, getattr(door, name), offered)
         self.form.rows["width_m"].setVisible(not door.area)
         self.exit.setChecked(doorway.is_exit)
@@ -111,10 +104,8 @@ class GroupCard(PartCard):
         self.exits = menu_button("Exits", "Tick the only exits that this group uses.", self._list_exits)
         self._exits_row = labelled(plain_label("Exits"), self.exits)
         share, direction = self.form.add("share"), self.form.add("direction")
-        for row in (self.count, share, self.area, direction, self._exits_row):
-            self.body.addWidget(row)
-        for name in _OWN_SETTINGS:
-            self.body.addWidget(self.form.add(name, "Starts" if name == "pre_movement" else ""))
+        own = [self.form.add(name, "Starts" if name == "pre_movement" else "") for name in _OWN_SETTINGS]
+        self.body.addLayout(vbox(self.count, share, self.area, direction, self._exits_row, *own))
         self.split = button("Split", "Make a second group of half of these people.", self._split)
         self.buttons.insertWidget(0, self.split)
         for each in self.findChildren(QPushButton):

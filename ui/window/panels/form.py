@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any, get_args
 
 from pydantic import BaseModel
-from PySide6.QtCore import QMargins, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from corridor.scenario import Scenario
 from corridor.scenario.facts import facts_in, limits
@@ -17,6 +17,7 @@ from corridor.scenario.parts import MAX_CELLS
 from corridor.scenario.variation import find_setting
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import Choice, NumberBox, Slider, Span, Text, check_box, labelled, plain_label
+from ui.window.widgets.layouts import NO_MARGINS, hbox, vbox
 
 Range = tuple[float, float]
 _WORDS = {
@@ -48,14 +49,9 @@ class Number(QWidget):
         self._logarithmic = self.span[0] > 0 and self.span[1] / self.span[0] > 30
         notches_per_unit = 1 if whole else 100
         notches = _NOTCHES if self._logarithmic or not span else round((span[1] - span[0]) * notches_per_unit)
-        self.slider = Slider(name, notches)
+        self.slider = Slider(name, maximum=notches, pageStep=max(1, notches // 10))
         self.slider.setSingleStep(20 if self._logarithmic else 1)
-        self.slider.setPageStep(max(1, notches // 10))
-        grid = QGridLayout(self, contentsMargins=QMargins())
-        grid.setVerticalSpacing(0)
-        grid.addWidget(self.label, 0, 0)
-        grid.addWidget(self.box, 0, 1)
-        grid.addWidget(self.slider, 1, 0, 1, 2)
+        vbox(hbox(label, self.box, spacing=6), self.slider, on=self, margins=NO_MARGINS, spacing=0)
         self.slider.setVisible(span is not None)
         self._set_unit(1.0, "")
         self.box.valueChanged.connect(lambda value: self._emit(value / self.factor))

@@ -2,11 +2,12 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from ui.window.state.notices import Notice
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import button, cross, plain_label
+from ui.window.widgets.layouts import NO_MARGINS, hbox, vbox
 
 _LONGEST = 420
 _URGENT = ("loss", "error")  # what has just gone wrong comes before other warnings
@@ -20,18 +21,13 @@ class NoticeRow(QFrame):
         self.setAutoFillBackground(True)
         self.workspace, self.topic = workspace, ""
         self.notice: Notice | None = None
-        self.label = plain_label(wrap=True)
+        self.label = plain_label(wrap=True, minimumWidth=100)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.label.setMinimumWidth(100)
         self.buttons: list[QWidget] = []
         close = cross("Dismiss", lambda: workspace.notices.post(self.topic, None))
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(10, 2, 4, 2)
-        self._row.addWidget(self.label, 1)
         self.more = button("Show all", "Show the whole text.", lambda: self.show_topic(self.topic))
         self.more.setCheckable(True)
-        self._row.addWidget(self.more)
-        self._row.addWidget(close)
+        self._row = hbox((self.label, 1), self.more, close, on=self, margins=(10, 2, 4, 2))
 
     def show_topic(self, topic: str) -> None:
         old, self.topic, self.notice = self.notice, topic, self.workspace.notices.open.get(topic)
@@ -60,11 +56,7 @@ class NoticeBoard(QWidget):
         super().__init__(accessibleName="Messages")
         self.workspace = workspace
         self.hint, self.warning, self.safety = (NoticeRow(workspace) for _ in range(3))
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(1)
-        for row in (self.hint, self.warning, self.safety):
-            column.addWidget(row)
+        vbox(self.hint, self.warning, self.safety, on=self, margins=NO_MARGINS, spacing=1)
         workspace.notices.changed.connect(self._show)
         workspace.view.changed.connect(self._show)
         self._show()

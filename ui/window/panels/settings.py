@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from PySide6.QtCore import QMargins, QSize, Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from corridor.presets import load_preset
 from corridor.scenario import Scenario
@@ -17,6 +17,7 @@ from ui.window.floor.tools import TOOLS, Tools
 from ui.window.panels.cards import DoorCard, GroupCard
 from ui.window.panels.form import Form, Number
 from ui.window.widgets.controls import Choice, Section, button
+from ui.window.widgets.layouts import STRETCH, hbox, vbox
 from ui.window.widgets.theme import tool_icon
 
 _RULES = {
@@ -44,21 +45,26 @@ class SettingsPanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 37))
         self.tools, self.workspace, self.document = tools, tools.workspace, tools.workspace.document
-        self.rules = {key: button(*texts, partial(self._edit, "rule", key)) for key, texts in _RULES.items()}
+        self.rules = {
+            key: button(*texts, partial(self._edit, "rule", key), checkable=True, autoExclusive=True)
+            for key, texts in _RULES.items()
+        }
         self.buttons = {tool: self._tool_button(tool, add_door) for tool in TOOLS}
         self.door, self.group = DoorCard(tools, study), GroupCard(tools, study)
         self.form = Form(Scenario, self.workspace, self._edit, study)
         tip = "Mix people of different speeds and directions, and say where they start."
         self.groups = button("Groups…", tip, partial(tools.select, "groups", 0))
         tip = "Measured walkers match experiments. Cautious ones keep to the lower flows of design guides."
-        self.walkers = Choice("Walkers", _CROWDS, tip)
-        self.walkers.setPlaceholderText("Walkers of your own")
+        self.walkers = Choice("Walkers", _CROWDS, tip, placeholderText="Walkers of your own")
         self.walkers.chosen.connect(lambda preset: self.document.change(**_walkers_of(preset)))
         self.sections = {title: self._section(title) for title in SECTIONS}
-        self._arrange()
+        body, switches = QWidget(), (hbox(*self.rules.values(), spacing=0), hbox(*self.buttons.values()))
+        rows = (*switches, self.door, self.group, *self.sections.values())
+        vbox(*rows, STRETCH, on=body, margins=(6, 6, 8, 6), spacing=3)
+        self.setWidget(body)
         self._soon = Throttle(self, 30, self.show_scenario)
-        for signal in (self.document.changed, self.document.refused):
-            signal.connect(self._soon.request)
+        self.document.changed.connect(self._soon.request)
+        self.document.refused.connect(self._soon.request)
         tools.changed.connect(self._show_tools)
         self.workspace.view.changed.connect(self._view_changed)
         self._view_changed({"dark"})
@@ -91,8 +97,9 @@ class SettingsPanel(QScrollArea):
 
     def _tool_button(self, tool: str, add_door: Callable[[], object]) -> QToolButton:
         name, hint = TOOLS[tool]
-        made = QToolButton(text=name, accessibleName=name, toolTip=hint, checkable=True)
-        made.setIconSize(QSize(20, 20))
+        made = QToolButton(
+            text=name, accessibleName=name, toolTip=hint, checkable=True, iconSize=QSize(20, 20)
+        )
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -107,22 +114,6 @@ class SettingsPanel(QScrollArea):
             if name != "walls":  # they are drawn on the floor
                 section.rows.addWidget(self.groups if name == "groups" else self.form.add(name))
         return section
-
-    def _arrange(self) -> None:
-        body, rules, tools = QWidget(), QHBoxLayout(spacing=0), QHBoxLayout()
-        for rule in self.rules.values():
-            rule.setCheckable(True)
-            rule.setAutoExclusive(True)
-            rules.addWidget(rule)
-        for each in self.buttons.values():
-            tools.addWidget(each)
-        column = QVBoxLayout(body, spacing=3, contentsMargins=QMargins(6, 6, 8, 6))
-        column.addLayout(rules)
-        column.addLayout(tools)
-        for widget in (self.door, self.group, *self.sections.values()):
-            column.addWidget(widget)
-        column.addStretch()
-        self.setWidget(body)
 
     def _view_changed(self, names: set[str]) -> None:
         if "si_units" in names:

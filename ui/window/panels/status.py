@@ -84,18 +84,14 @@ class Status(QStatusBar):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(sizeGripEnabled=False)
         self.workspace = workspace
-        self.run, self.outcome = plain_label(), plain_label()
-        self.run.setAccessibleName("This run")
-        self.outcome.setAccessibleName("Capacity, or clearing time")
+        self.run = plain_label(accessibleName="This run")
+        self.outcome = plain_label(accessibleName="Capacity, or clearing time")
         self.run.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.run.setContentsMargins(6, 0, 0, 0)
         self.outcome.setContentsMargins(0, 0, 6, 0)
         self.addWidget(self.run, 1)
-        self.runs = NumberBox(
-            "Evacuations behind every clearing time", 1, MAX_RUNS, 0, workspace.results.runs
-        )
-        self.runs.setSuffix(" runs")
-        self.runs.setSingleStep(20)
+        name = "Evacuations behind every clearing time"
+        self.runs = NumberBox(name, 1, MAX_RUNS, value=workspace.results.runs, suffix=" runs", singleStep=20)
         self.runs.valueChanged.connect(lambda runs: workspace.results.choose_runs(int(runs)))
         self.addPermanentWidget(self.outcome)
         self.addPermanentWidget(self.runs)
@@ -108,10 +104,9 @@ class Status(QStatusBar):
         if not (moment := self.workspace.runs.current):
             return
         s, settings = moment.scenario, self.workspace.view.settings
-        expected = self.workspace.results.expectation if s else None
         units = units_for(moment.frame.plan, settings.si_units)
         parts = _run_parts(moment, units)
-        if s and expected:
+        if s and (expected := self.workspace.results.expectation):
             parts += _theory_parts(s, expected, units)
         self._show_outcome(s, units)
         if s and units.si_units and len(moment.frame.people):

@@ -1,10 +1,11 @@
+# mypy: disable-error-code="call-arg, call-overload"
 """A study, in the main plot's place. It fills in as it runs, and a click on a point runs that point."""
 
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QMargins, Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from corridor.errors import InputError
 from corridor.files.atomic import check_target
@@ -25,6 +26,7 @@ from ui.window.state.notices import Notice
 from ui.window.state.study import LiveStudy
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import NumberBox, button, cross, plain_label
+from ui.window.widgets.layouts import NO_MARGINS, hbox, vbox
 from ui.window.widgets.study_row import StudyRow
 
 _TARGET_S = 120
@@ -44,22 +46,32 @@ class StudyPanel(QWidget):
         self.live = LiveStudy(self, workspace.results)
         self._visit: Visit | None = None
         self.rows = [StudyRow("Setting"), StudyRow("Second setting")]
-        self.second = QToolButton(autoRaise=True)
-        self.second.setText("+")
-        self.second.setCheckable(True)
-        self.second.setToolTip("Vary a second setting")
-        self.second.setAccessibleName(self.second.toolTip())
+        self.second = cross("Vary a second setting", self._toggle_second, sign="+", checkable=True)
         self.leave = cross("Close the study", self.end)
-        self.target = NumberBox("Time within which 95 % of runs are to clear", 1, 86_400, value=_TARGET_S)
-        self.target.setPrefix("Target ")
-        self.target.setSuffix(" s")
+        name = "Time within which 95 % of runs are to clear"
+        self.target = NumberBox(name, 1, 86_400, value=_TARGET_S, prefix="Target ", suffix=" s")
         self.save_button = button("Save plot or table…", "Save the study as a plot or a table.", self.save)
         self.chart = ChartView(workspace.view.style)
         self.chart.setAccessibleName("Study")
         self.summary = plain_label(wrap=True)
         self._soon = Throttle(self, 100, self._show_study)
-        self._arrange()
-        self._connect()
+
+        top = QGridLayout(spacing=3, contentsMargins=QMargins(6, 3, 6, 3))
+        top.addWidget(self.rows[0], 0, 0)
+        top.addWidget(self.rows[1], 1, 0)
+        top.addWidget(self.second, 0, 1)
+        top.addWidget(self.leave, 0, 2)
+        bottom = hbox((self.summary, 1), self.target, self.save_button, margins=(6, 3, 6, 3))
+        vbox(top, (self.chart, 1), bottom, on=self, margins=NO_MARGINS, spacing=0)
+
+        for row in self.rows:
+            row.changed.connect(self._restart)
+            row.path_chosen.connect(partial(self._choose_path, row))
+        self.chart.clicked.connect(self._run_nearest)
+        self.target.valueChanged.connect(lambda _: self._soon.request())
+        self.live.changed.connect(self._soon.request)
+        workspace.document.changed.connect(self._show_rows)
+        workspace.view.changed.connect(self._view_changed)
         self._show_study()
 
     @property
@@ -110,37 +122,6 @@ class StudyPanel(QWidget):
         else:
             notices.confirm(f"Saved {path}.")
 
-    def _arrange(self) -> None:
-        top = QGridLayout()
-        top.setSpacing(3)
-        top.addWidget(self.rows[0], 0, 0)
-        top.addWidget(self.rows[1], 1, 0)
-        top.addWidget(self.second, 0, 1)
-        top.addWidget(self.leave, 0, 2)
-        bottom = QHBoxLayout()
-        bottom.addWidget(self.summary, 1)
-        bottom.addWidget(self.target)
-        bottom.addWidget(self.save_button)
-        whole = QVBoxLayout(self)
-        whole.setContentsMargins(0, 0, 0, 0)
-        whole.setSpacing(0)
-        for bar in (top, bottom):
-            bar.setContentsMargins(6, 3, 6, 3)
-        whole.addLayout(top)
-        whole.addWidget(self.chart, 1)
-        whole.addLayout(bottom)
-
-    def _connect(self) -> None:
-        for row in self.rows:
-            row.changed.connect(self._restart)
-            row.path_chosen.connect(partial(self._choose_path, row))
-        self.second.clicked.connect(self._toggle_second)
-        self.chart.clicked.connect(self._run_nearest)
-        self.target.valueChanged.connect(lambda _: self._soon.request())
-        self.live.changed.connect(self._soon.request)
-        self.workspace.document.changed.connect(self._show_rows)
-        self.workspace.view.changed.connect(self._view_changed)
-
     @property
     def _used_rows(self) -> list[StudyRow]:
         return self.rows[: 1 + self.second.isChecked()]
@@ -149,8 +130,8 @@ class StudyPanel(QWidget):
         row.vary(self.workspace.scenario, path, self.workspace.view.settings.si_units)
         self._restart()
 
-    def _toggle_second(self, wanted: bool) -> None:
-        if wanted:
+    def _toggle_second(self) -> None:
+        if self.second.isChecked():
             first = next(iter(self.live.vary))
             others = [path for path in usual_paths(self.workspace.scenario) if path != first]
             self._choose_path(self.rows[1], _SEEN_TOGETHER.get(first, others[0]))

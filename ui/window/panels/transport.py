@@ -1,6 +1,7 @@
 """The toolbar: play, step, restart, speed and the timeline."""
 
 import math
+from typing import cast
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction
@@ -24,25 +25,19 @@ class Transport(QToolBar):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.clock, self.runs, self.view = workspace.clock, workspace.runs, workspace.view
         self._actions = actions
-        self.speed = Slider("Playback speed", len(RATES) - 1)
+        self.speed = Slider("Playback speed", maximum=len(RATES) - 1, pageStep=2)
         self.speed.setFixedWidth(120)
-        self.speed.setPageStep(2)
-        self.rate = plain_label()
-        self.rate.setMinimumWidth(self.fontMetrics().horizontalAdvance("10,000 steps/s  "))
-        self.timeline = Slider("Timeline: drag back to any step of this run", 0)
+        self.rate = plain_label(minimumWidth=self.fontMetrics().horizontalAdvance("10,000 steps/s  "))
+        self.timeline = Slider("Timeline: drag back to any step of this run", maximum=0)
         self.timeline.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.step = NumberBox("Go to a step or a time", 0, 1e12)
         self.step.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 13))
-        for name in _ICONS:
-            self._add_action(name)
+        self._add_actions(*_ICONS)
         self._add_widgets("Speed", self.speed, self.rate)
-        self._add_action("real time")
+        self._add_actions("real time")
         self._add_widgets("Time", self.timeline, self.step)
         self.addSeparator()
-        self._add_action("si_units")
-        self._add_action("pin")
-        self._add_action("animation")
-        self._add_action("leave")
+        self._add_actions("si_units", "pin", "animation", "leave")
 
         self.speed.valueChanged.connect(lambda notch: self.clock.set_rate(RATES[notch]))
         self.timeline.valueChanged.connect(self._scrub)
@@ -54,13 +49,13 @@ class Transport(QToolBar):
         self.view.changed.connect(self._show_state)
         self._show_state()
 
-    def _add_action(self, name: str) -> None:
-        self.addAction(self._actions[name])
-        tool = self.widgetForAction(self._actions[name])
-        assert isinstance(tool, QToolButton)
-        tool.setAccessibleName(self._actions[name].toolTip())
-        tool.setAutoRaise(name in _ICONS)  # words need a frame to look like a button
-        tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    def _add_actions(self, *names: str) -> None:
+        for name in names:
+            self.addAction(action := self._actions[name])
+            tool = cast(QToolButton, self.widgetForAction(action))
+            tool.setAccessibleName(action.toolTip())
+            tool.setAutoRaise(name in _ICONS)  # words need a frame to look like a button
+            tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     def _add_widgets(self, name: str, *widgets: QWidget) -> None:
         self.addSeparator()

@@ -21,7 +21,7 @@ from ui.views.style import Style
 from ui.window.background.worker import Job, Worker
 from ui.window.floor.measuring_area import MeasuringAreaEditor
 from ui.window.floor.view import FloorView
-from ui.window.panels.recording_bar import RecordingBar
+from ui.window.panels.bars import RecordingBar
 from ui.window.state.measuring import Attempt, Measuring
 from ui.window.state.notices import Notice
 from ui.window.tasks.files import Files

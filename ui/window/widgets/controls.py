@@ -6,22 +6,22 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QLocale, QMargins, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QLocale, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QPalette, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
-    QHBoxLayout,
     QLabel,
     QLineEdit,
     QMenu,
     QPushButton,
     QSlider,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
+
+from ui.window.widgets.layouts import NO_MARGINS, hbox, vbox
 
 _BY_TAB = Qt.FocusPolicy.TabFocus  # so that after a click, Space still plays and pauses
 
@@ -37,9 +37,7 @@ def plain_label(text: str = "", wrap: bool = False, muted: bool = False, **prope
 def labelled(label: QWidget, control: QWidget, stretch: int = 2) -> QWidget:
     """A row with a label and its control, which gets `stretch` times the label's share of the width."""
     row = QWidget()
-    line = QHBoxLayout(row, contentsMargins=QMargins())
-    line.addWidget(label, 1)
-    line.addWidget(control, 0 if isinstance(control, Span) else stretch)
+    hbox((label, 1), (control, 0 if isinstance(control, Span) else stretch), on=row, margins=NO_MARGINS)
     return row
 
 
@@ -68,9 +66,9 @@ def check_box(text: str, clicked: Callable[[bool], object]) -> QCheckBox:
     return made
 
 
-def cross(tip: str, clicked: Callable[[], object]) -> QToolButton:
-    """The small × that closes or removes something."""
-    made = QToolButton(autoRaise=True, text="×", toolTip=tip, accessibleName=tip)
+def cross(tip: str, clicked: Callable[[], object], sign: str = "×", **properties: Any) -> QToolButton:
+    """The small × that closes or removes something, or a like button with another sign."""
+    made = QToolButton(autoRaise=True, text=sign, toolTip=tip, accessibleName=tip, **properties)
     made.clicked.connect(lambda: clicked())
     return made
 
@@ -126,8 +124,11 @@ class NumberBox(QDoubleSpinBox):
 
     out_of_range = Signal(float)
 
-    def __init__(self, name: str, low: float, high: float, decimals: int = 0, value: float = 0) -> None:
-        super().__init__(decimals=decimals, accessibleName=name, toolTip=name, keyboardTracking=False)
+    def __init__(
+        self, name: str, low: float, high: float, decimals: int = 0, value: float = 0, **properties: Any
+    ) -> None:
+        super().__init__(decimals=decimals, accessibleName=name, toolTip=name, **properties)
+        self.setKeyboardTracking(False)
         self.setLocale(QLocale.c())
         self.setRange(low, high)
         self.setValue(value)
@@ -171,8 +172,8 @@ class NumberBox(QDoubleSpinBox):
 class Slider(QSlider):
     """A horizontal slider that leaves the wheel to the panel."""
 
-    def __init__(self, name: str, notches: int) -> None:
-        super().__init__(Qt.Orientation.Horizontal, accessibleName=name, toolTip=name, maximum=notches)
+    def __init__(self, name: str, **properties: Any) -> None:
+        super().__init__(Qt.Orientation.Horizontal, accessibleName=name, toolTip=name, **properties)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -185,22 +186,19 @@ class Span(QWidget):
 
     def __init__(self, name: str) -> None:
         super().__init__()
-        self.boxes = [NumberBox(f"{name}: {end}", 0, 86_400, 1) for end in ("earliest", "latest")]
-        row = QHBoxLayout(self, spacing=3, contentsMargins=QMargins())
-        for widget in (self.boxes[0], plain_label("to"), self.boxes[1]):
-            row.addWidget(widget)
+        earliest = NumberBox(f"{name}: earliest", 0, 86_400, 1, suffix=" s")
+        latest = NumberBox(f"{name}: latest", 0, 86_400, 1, suffix=" s")
+        self.boxes = earliest, latest
+        hbox(earliest, plain_label("to"), latest, on=self, margins=NO_MARGINS, spacing=3)
         for box in self.boxes:
-            box.setSuffix(" s")
             box.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
             box.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 7))
-        earliest, latest = self.boxes
         earliest.valueChanged.connect(lambda value: self.changed.emit((value, max(value, latest.value()))))
         latest.valueChanged.connect(lambda value: self.changed.emit((min(value, earliest.value()), value)))
 
     def show_value(self, span: tuple[float, float]) -> None:
         for box, value in zip(self.boxes, span, strict=True):
-            with QSignalBlocker(box):
-                box.setValue(value)
+            box.show_value(value)
 
 
 class Section(QWidget):
@@ -208,15 +206,12 @@ class Section(QWidget):
 
     def __init__(self, title: str, unfolded: bool = True) -> None:
         super().__init__()
-        self.heading = QToolButton(text=title, accessibleName=title, autoRaise=True)
+        self.heading = QToolButton(text=title, accessibleName=title, autoRaise=True, iconSize=QSize(12, 12))
         self.heading.setFont(QFont(self.font().family(), -1, QFont.Weight.Bold))
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.heading.setIconSize(QSize(12, 12))
         self._body = QWidget()
-        self.rows = QVBoxLayout(self._body, spacing=3, contentsMargins=QMargins(4, 0, 0, 4))
-        column = QVBoxLayout(self, spacing=2, contentsMargins=QMargins())
-        column.addWidget(self.heading)
-        column.addWidget(self._body)
+        self.rows = vbox(on=self._body, margins=(4, 0, 0, 4), spacing=3)
+        vbox(self.heading, self._body, on=self, margins=NO_MARGINS, spacing=2)
         self.heading.clicked.connect(lambda: self.unfold(not self.unfolded))
         self.unfold(unfolded)
 

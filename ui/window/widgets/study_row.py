@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from corridor.errors import InputError
 from corridor.scenario import Scenario
@@ -17,6 +17,7 @@ from corridor.scenario.variation import (
     with_values,
 )
 from ui.window.widgets.controls import Choice, NumberBox, plain_label
+from ui.window.widgets.layouts import NO_MARGINS, STRETCH, hbox
 
 _MOST_VALUES = 50
 
@@ -41,20 +42,13 @@ class StudyRow(QWidget):
         super().__init__()
         self.setting: Setting | None = None
         self.values: list[Value] = []
-        self.paths = Choice(f"{name} to vary", {})
-        self.paths.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.paths.setMinimumContentsLength(11)
+        self.paths = Choice(f"{name} to vary", {}, minimumContentsLength=11)
+        self.paths.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.paths.chosen.connect(self.path_chosen)
         self.first, self.last = (NumberBox(f"{name}: {end} value", 0, 1e12, 3) for end in ("first", "last"))
-        self.count = NumberBox(f"{name}: number of values", 2, _MOST_VALUES)
-        self.count.setSuffix(" values")
+        self.count = NumberBox(f"{name}: number of values", 2, _MOST_VALUES, suffix=" values")
         self._range = (self.first, plain_label("to"), self.last, self.count)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(4)
-        for widget in (self.paths, *self._range):
-            row.addWidget(widget)
-        row.addStretch()
+        hbox(self.paths, *self._range, STRETCH, on=self, margins=NO_MARGINS, spacing=4)
         for box in (self.first, self.last, self.count):
             box.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
             box.valueChanged.connect(self._range_edited)
@@ -69,11 +63,9 @@ class StudyRow(QWidget):
             return
         own = find_setting(scenario, self.setting.path)
         self.setting = own.in_real_units(scenario) if si_units else own
-        with QSignalBlocker(self.paths):
-            self.paths.clear()
-            for path in dict.fromkeys([*usual_paths(scenario), own.path]):
-                self.paths.addItem(find_setting(scenario, path).title, path)
-            self.paths.show_value(own.path)
+        paths = (*usual_paths(scenario), own.path)
+        self.paths.show_items({path: find_setting(scenario, path).title for path in paths})
+        self.paths.show_value(own.path)
         self.paths.view().setMinimumWidth(self.paths.view().sizeHintForColumn(0) + 30)
         for widget in self._range:
             widget.setVisible(not own.choices)
@@ -82,11 +74,9 @@ class StudyRow(QWidget):
 
     def _show_range(self, setting: Setting) -> None:
         for box, value in ((self.first, self.values[0]), (self.last, self.values[-1])):
-            with QSignalBlocker(box):
-                box.setSuffix(f" {setting.unit.removeprefix('persons')}".rstrip())
-                box.setValue(float(value or 0) * setting.factor)
-        with QSignalBlocker(self.count):
-            self.count.setValue(len(self.values))
+            box.setSuffix(f" {setting.unit.removeprefix('persons')}".rstrip())
+            box.show_value(float(value or 0) * setting.factor)
+        self.count.show_value(len(self.values))
         for box in (self.first, self.last, self.count):
             box.setFixedWidth(box.fontMetrics().horizontalAdvance(f"{box.text()}000"))
 

@@ -8,20 +8,12 @@ from ui.views.style import Style
 
 _Role = QPalette.ColorRole
 _PALETTE = {
-    _Role.Window: "panel",
-    _Role.Base: "paper",
-    _Role.AlternateBase: "panel",
-    _Role.Button: "control",
-    _Role.ToolTipBase: "control",
-    _Role.WindowText: "ink",
-    _Role.Text: "ink",
-    _Role.ButtonText: "ink",
-    _Role.ToolTipText: "ink",
-    _Role.PlaceholderText: "muted",
-    _Role.Highlight: "blue",
-    _Role.Accent: "blue",
-    _Role.Link: "blue",
-    _Role.HighlightedText: "paper",
+    "panel": [_Role.Window, _Role.AlternateBase],
+    "paper": [_Role.Base, _Role.HighlightedText],
+    "control": [_Role.Button, _Role.ToolTipBase],
+    "ink": [_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText],
+    "muted": [_Role.PlaceholderText],
+    "blue": [_Role.Highlight, _Role.Accent, _Role.Link],
 }
 # The middles and the radius of discs.
 _DISCS: dict[str, tuple[list[tuple[float, float]], float]] = {
@@ -50,8 +42,9 @@ _SHAPES: dict[str, list[list[tuple[float, float]]]] = {
 
 def apply_theme(style: Style) -> None:
     palette = QPalette(style.colour("control"), style.colour("panel"))
-    for role, name in _PALETTE.items():
-        palette.setColor(role, style.colour(name))
+    for name, roles in _PALETTE.items():
+        for role in roles:
+            palette.setColor(role, style.colour(name))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, style.colour("faint"))
     if QApplication.style().name() != "fusion":

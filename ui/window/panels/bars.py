@@ -1,10 +1,45 @@
-"""The line above a recording: its loading, and then its means and what can be done with it."""
+# mypy: disable-error-code="call-arg, call-overload"
+"""The bars above the floor: one for two runs side by side, and one for a recording."""
 
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from ui.window.state.measuring import Measuring
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import Span, button, cross, labelled, plain_label
+from ui.window.widgets.layouts import hbox
+
+_MARGINS = (10, 3, 6, 3)
+
+
+class ComparisonBar(QWidget):
+    """Says how A and B differ, with the buttons to swap or drop them."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(accessibleName="A against B")
+        self.workspace, document = workspace, workspace.document
+        self.text = plain_label(wrap=True, font=QFont(self.font().family(), -1, QFont.Weight.Bold))
+        self.buttons = {
+            "swap": button("Swap", "Make A the one that you edit.", document.swap),
+            "drop a": button("Drop A", "Keep only B.", document.drop_a),
+            "drop b": button("Drop B", "Go back to A alone.", document.drop_b),
+        }
+        hbox((self.text, 1), *self.buttons.values(), on=self, margins=_MARGINS)
+        for signal in (workspace.results.changed, workspace.runs.replaced, workspace.view.changed):
+            signal.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        scenarios, outcome = self.workspace.runs.scenarios, self.workspace.results.outcome
+        self.setHidden(len(scenarios) < 2)
+        for each in self.buttons.values():
+            each.setHidden(self.workspace.view.settings.presenting)
+        if len(set(scenarios)) == 1:
+            self.text.setText("A is pinned. Change a setting or choose a preset to make B.")
+        elif outcome and outcome.difference_text:
+            self.text.setText(outcome.difference_text + ("" if outcome.is_complete else " Still running…"))
+        else:
+            self.text.setText("Comparing A and B…")
 
 
 class RecordingBar(QWidget):
@@ -14,26 +49,17 @@ class RecordingBar(QWidget):
         super().__init__(accessibleName="Recording")
         self.workspace, self.measuring = workspace, measuring
         self._loading = ""
-        self.text = plain_label(wrap=True)
-        self.text.setMinimumWidth(100)
-        self.text.setStyleSheet("font-weight: bold")
-        self.progress = QProgressBar()
-        self.progress.setMaximumWidth(260)
-        self.progress.setAccessibleName("Loading")
+        self.text = plain_label(wrap=True, minimumWidth=100, styleSheet="font-weight: bold")
+        self.progress = QProgressBar(maximumWidth=260, accessibleName="Loading")
         self.cancel = button("Cancel", "Stop loading.")
         self.span = Span("Times to measure")
         self.span.changed.connect(self._times_changed)
         self._times = labelled(plain_label("Measure from"), self.span)
         tip = "Play the model beside the recording. For a straight corridor, a matching scenario is built."
-        self.beside = button("Model beside", tip)
-        self.beside.setCheckable(True)
+        self.beside = button("Model beside", tip, self._show, checkable=True)  # down once the model plays
         self.dismiss = cross("Close the recording", lambda: workspace.runs.show_recording(None))
-        row = QHBoxLayout(self)
-        row.setContentsMargins(10, 3, 6, 3)
-        row.addWidget(self.text, 1)
-        for widget in (self.progress, self.cancel, self._times, self.beside, self.dismiss):
-            row.addWidget(widget)
-        self.beside.clicked.connect(self._show)  # it stays down only once the model plays
+        controls = (self.progress, self.cancel, self._times, self.beside, self.dismiss)
+        hbox((self.text, 1), *controls, on=self, margins=_MARGINS)
         for signal in (measuring.changed, workspace.runs.replaced, workspace.view.changed):
             signal.connect(self._show)
         self._show()
