@@ -9,7 +9,7 @@ from pathlib import Path
 
 from corridor.drafts import changing_files, draft_folder
 from corridor.errors import InputError
-from corridor.files.ownership import is_ours
+from corridor.files.record import is_ours
 
 PathLike = str | os.PathLike[str]
 

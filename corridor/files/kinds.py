@@ -7,9 +7,8 @@ from pathlib import Path
 
 from corridor.errors import InputError
 from corridor.files.atomic import PathLike
-from corridor.files.ownership import is_ours
 from corridor.files.paths import entries_of
-from corridor.files.record import MEDIA
+from corridor.files.record import MEDIA, is_ours
 from corridor.files.text import decode
 
 

@@ -1,4 +1,7 @@
-"""The record inside exported media: scenario, program version and how the export was made."""
+"""The record in or beside an export: scenario, program version and how the export was made.
+
+It also marks the only files that Corridor may replace unasked: its own, as it left them.
+"""
 
 import html
 import json
@@ -22,6 +25,9 @@ MAX_BYTES = 8_000_000
 """The limit on a scenario file, and on a record. Two scenarios with drawings fit."""
 _PNG_HEADER_BYTES = 33
 _START, _END = "Corridor record <<", ">>"
+_SEAL = "# Replaced along with its export, unless you edit or rename it. Checksum "
+# The first release wrote no checksum, and no comment either.
+_UNSEALED_RECORD = r'format = 1\n[^#]*\n\[export]\nprogram = "Corridor"\nversion = "1\.0\.0"\n[^#]*'
 
 
 def made_by(how: dict[str, Any]) -> dict[str, Any]:
@@ -77,3 +83,29 @@ def read_record(path: Path) -> dict[str, Any]:
             return json.JSONDecoder().raw_decode(text)[0]
         except (ValueError, RecursionError):
             raise InputError("it holds no scenario. Only files exported by Corridor do.") from None
+
+
+def record_path(export: Path) -> Path:
+    """Return where the record goes for a format that has no room for it."""
+    return Path(f"{export}.toml")
+
+
+def sealed(record: str, name: str) -> str:
+    """Add a last line to a record that will be saved as `name`, which shows any later change."""
+    checksum = zlib.crc32(f"{name.casefold()}\n{record}".encode(errors="replace"))
+    return f"{record}\n{_SEAL}{checksum:08x}\n"
+
+
+def is_ours(path: Path) -> bool:
+    """Whether this is an export with its record inside or beside it, or such a record, and is unchanged."""
+    record = path if path.suffix.lower() == ".toml" else record_path(path)
+    try:
+        if path.suffix.lower() in MEDIA:
+            return path.is_file() and bool(read_record(path))
+        text = record.read_text(encoding="utf-8") if record.is_file() else ""
+        content, seal, _ = text.rpartition(f"\n{_SEAL}")
+        if seal:
+            return text == sealed(content, record.name)
+        return bool(re.fullmatch(_UNSEALED_RECORD, text)) and record.with_suffix("").is_file()
+    except (OSError, ValueError):
+        return False

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from corridor.files.atomic import PathLike, atomic_file, check_unnamed_target, real_path, write_bytes
-from corridor.files.ownership import record_path, sealed
+from corridor.files.record import record_path, sealed
 from corridor.files.scenario_file import scenario_text
 from corridor.scenario import Scenario
 

@@ -36,11 +36,6 @@ def is_doubtful(data: bytes) -> bool:
 
 def decode(data: bytes, code_page: str = "cp1252") -> str:
     """Decode UTF-8, -16 or -32, or else a code page of Windows. All lines then end in a line feed."""
-    if encoding := wide_encoding(data):
-        text = data.decode(encoding, "replace")
-    else:
-        try:
-            text = data.decode()
-        except UnicodeDecodeError:
-            text = data.removeprefix(codecs.BOM_UTF8).decode(code_page, "replace")
+    encoding = wide_encoding(data) or ("utf-8" if is_unicode(data) else code_page)
+    text = data.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace")
     return text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

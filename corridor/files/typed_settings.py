@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any
 
 from corridor.errors import InputError
 from corridor.scenario import Scenario
@@ -18,12 +18,8 @@ _MEASURE = re.compile(r"(\d{1,9}(?:[.,]\d+)?) ?(m|cm|m/s)?")
 class TypedFloat(float):
     """A number that remembers how it was written."""
 
-    text: str
-
-    def __new__(cls, text: str) -> Self:
-        number = super().__new__(cls, text)
-        number.text = text
-        return number
+    def __init__(self, text: str) -> None:
+        self.text = text
 
 
 def check_typed(settings: Mapping[str, Any], base: Scenario | None = None) -> None:

@@ -10,8 +10,7 @@ import click
 
 from corridor.errors import InputError
 from corridor.files.atomic import check_target, real_path
-from corridor.files.ownership import is_ours, record_path
-from corridor.files.record import MEDIA
+from corridor.files.record import MEDIA, is_ours, record_path
 from corridor.files.side_file import check_record_target
 from corridor.scenario import Scenario
 from ui.system import start_without_display

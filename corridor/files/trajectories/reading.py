@@ -13,8 +13,8 @@ import numpy as np
 
 from corridor.child import in_child
 from corridor.errors import InputError, Message, Progress, Stop, check, never
-from corridor.files.ownership import record_path
 from corridor.files.paths import entries_of, naming
+from corridor.files.record import record_path
 from corridor.files.scenario_file import load_scenario
 from corridor.files.text import decode, open_text
 from corridor.files.trajectories.columns import holds_one_person, likely_columns, looks_like_trajectories

@@ -21,7 +21,7 @@ def default_area(recording: Recording, per: str = "m2") -> Area:
     Single file is measured per metre of a straight stretch, so there one is looked for.
     """
     try:
-        start, end, top, bottom = straight_corridor(recording)
+        start, top, end, bottom = straight_corridor(recording)
         middle = (start + end) / 2
         length = min(middle - start, _LONGEST_DEFAULT_M / recording.plan.cell_size)
         area = recording.placement.area_from_cells(middle - length / 2, top, middle + length / 2, bottom)
@@ -94,7 +94,7 @@ def _sum_by_cell(recording: Recording, x: NDArray, lane: NDArray, values: NDArra
 def corresponding_area(recording: Recording, area: Area, model: Recording) -> Area:
     """Return the model's area: like the recording's in size and place, but cut down to its floor."""
     try:
-        middle = np.reshape(straight_corridor(recording), (2, 2)).mean(axis=1)
+        middle = np.reshape(straight_corridor(recording), (2, 2)).mean(axis=0)
     except NotStraight:
         middle = np.array([recording.plan.length, recording.plan.width]) / 2
     corners = np.reshape(recording.placement.area_to_cells(area), (2, 2))

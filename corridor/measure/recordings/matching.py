@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from corridor.errors import Stop, never
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.files.trajectories.writing import tracks_of
+from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recorded_run import AreaPoints, recorded_run
 from corridor.measure.recordings.recording import Recording
-from corridor.measure.recordings.straight import NotStraight, Straight, straight_corridor, walked_edges
+from corridor.measure.recordings.straight import NotStraight, straight_corridor, walked_edges
 from corridor.measure.single import run_frames
 from corridor.presets import load_preset
 from corridor.scenario import Door, Scenario
@@ -68,11 +69,11 @@ def matching_scenario(recording: Recording) -> Scenario:
     return scenario.replace(pedestrians=min(len(recording.frame(0).people), room))
 
 
-def _empty_corridor(recording: Recording, corridor: Straight) -> Scenario:
+def _empty_corridor(recording: Recording, corridor: Area) -> Scenario:
     """Make a corridor of the recorded size. Cells are stretched a little, to make up the true width."""
     crowd = load_preset("measured-crowd")
-    width_m = (corridor.bottom - corridor.top) * recording.plan.cell_size
-    length_m = (corridor.end - corridor.start) * recording.plan.cell_size
+    width_m = (corridor.y1 - corridor.y0) * recording.plan.cell_size
+    length_m = (corridor.x1 - corridor.x0) * recording.plan.cell_size
     lanes = max(1, int(width_m / crowd.cell_size + 1 / 3))  # half a lane is no room for one more person
     cell_size = round(float(np.clip(width_m / lanes, 0.93 * crowd.cell_size, 1.07 * crowd.cell_size)), 3)
     return Scenario(
@@ -86,11 +87,11 @@ def _empty_corridor(recording: Recording, corridor: Straight) -> Scenario:
     )
 
 
-def _streams(recording: Recording, corridor: Straight) -> list[_Stream]:
+def _streams(recording: Recording, corridor: Area) -> list[_Stream]:
     """Count people at lines near both ends. Counting ids would be misled by tracks that break off."""
     tracks = recording.tracks
     x = recording.placement.to_cells(tracks.x, tracks.y)[0]
-    way = (x - corridor.start) / (corridor.end - corridor.start) - 0.5
+    way = (x - corridor.x0) / (corridor.x1 - corridor.x0) - 0.5
 
     def passing_times(sign: int, line: float) -> NDArray:
         is_past = sign * way > line
@@ -147,10 +148,10 @@ def _exit_door(scenario: Scenario, stream: _Stream, x: int) -> dict[str, Any]:
     return {"walls": [(x, 0, 1, scenario.width)], "doors": [door]}
 
 
-def _exit_column(recording: Recording, corridor: Straight, direction: str, length: int) -> int:
+def _exit_column(recording: Recording, corridor: Area, direction: str, length: int) -> int:
     """Find where people file through a narrow place near the end, or else the last column but one."""
-    bounds = np.linspace(corridor.start, corridor.end, length + 1)
+    bounds = np.linspace(corridor.x0, corridor.x1, length + 1)
     widths = np.diff(walked_edges(recording, bounds))[:, 0]
     columns = np.arange(length)[:: -_SIGNS[direction]][1 : 2 + length // 4]
-    is_narrow = widths[columns] < _NARROW_SHARE * (corridor.bottom - corridor.top)
+    is_narrow = widths[columns] < _NARROW_SHARE * (corridor.y1 - corridor.y0)
     return int(columns[np.nanargmin(widths[columns])] if is_narrow.any() else columns[0])

@@ -18,7 +18,7 @@ HALF_BODY_M = 0.22
 
 
 class Area(NamedTuple):
-    """A rectangle in metres, in the file's own axes."""
+    """A rectangle in metres in the file's own axes or, where that is said, in cells of the plan."""
 
     x0: float
     y0: float

@@ -9,11 +9,13 @@ from corridor.files.paths import naming
 from corridor.files.trajectories.reading import read_tracks
 from corridor.files.trajectories.tracks import Tracks, TrajectoryFile
 from corridor.frame import Frame, People
+from corridor.measure.moment import Detail, Moment
 from corridor.measure.recordings.placement import place
 from corridor.measure.recordings.speeds import individual_speeds, oddities
 
 _USUAL_TOP_M_S = 2.0
 """The least top of the colour scale. It suits the walk rule, so that colours compare beside a model."""
+_FRAME_ALONE = Detail()
 
 
 class Recording:
@@ -45,12 +47,9 @@ class Recording:
         self._step_starts = np.r_[0, np.cumsum(np.bincount(tracks.step))]
         self._arrivals = np.sort(tracks.step[self.first_rows])
         self._departures = np.sort(tracks.step[self.last_rows])
-
-    @property
-    def last_step_with_inflow(self) -> int:
-        """The step of the last arrival; or the last step, if hardly anyone comes after the start."""
         last_arrival = int(self._arrivals[-1])
-        return last_arrival if 3 * last_arrival > self.last_step else self.last_step
+        self.last_step_with_inflow = last_arrival if 3 * last_arrival > self.last_step else self.last_step
+        """The step of the last arrival; or the last step, if hardly anyone comes after the start."""
 
     def frame(self, step: int) -> Frame:
         """Return the people at a step. After the last step, the floor is empty."""
@@ -88,3 +87,21 @@ def load_recording(file: TrajectoryFile, stop: Stop = never, progress: Progress 
     tracks = read_tracks(file, stop, progress)
     with naming(file.path.name):
         return Recording(tracks, file, stop)
+
+
+class Replay:
+    """A recording as a `Source` of moments. It keeps the frames of the trail from one call to the next."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.recording = recording
+        self.plan = recording.plan
+        self._trail: dict[int, Frame] = {}
+
+    def at(self, step: int, detail: Detail = _FRAME_ALONE, stop: Stop = never) -> Moment:
+        """Return the moment at `step`, or the last one. Any step is reached at once."""
+        last = self.recording.last_step
+        step = min(step, last)
+        steps = range(max(0, step - detail.trail_steps + 1), step + 1)
+        self._trail = {at: self._trail.get(at) or self.recording.frame(at) for at in steps}
+        frame = self._trail.get(step) or self.recording.frame(step)
+        return Moment(frame, last, tuple(self._trail.values()), ended=last if step == last else None)

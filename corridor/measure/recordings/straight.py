@@ -1,12 +1,10 @@
 """Whether a recording shows a straight corridor, and where its walls and ends are."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError
-from corridor.measure.recordings.placement import HALF_BODY_M
+from corridor.measure.recordings.placement import HALF_BODY_M, Area
 from corridor.measure.recordings.recording import Recording
 
 _SHORTEST_M = 2.0
@@ -22,17 +20,8 @@ class NotStraight(InputError):
         super().__init__(f"This recording does not show a straight corridor: {reason}.")
 
 
-class Straight(NamedTuple):
-    """The ends and walls of a straight corridor, in cells from the corner of the recording's plan."""
-
-    start: float
-    end: float
-    top: float
-    bottom: float
-
-
-def straight_corridor(recording: Recording) -> Straight:
-    """Find the corridor, judging by its middle half, since experiments are wider at the ends."""
+def straight_corridor(recording: Recording) -> Area:
+    """Return the corridor in cells. It is judged by its middle half: experiments are wider at the ends."""
     cell_size = recording.plan.cell_size
     x = _places(recording)[0]
     start, end = float(x.min()), float(x.max())
@@ -49,7 +38,7 @@ def straight_corridor(recording: Recording) -> Straight:
     if widths.min() < 0.7 * widths.max():
         raise NotStraight(f"people use a width that changes from {widths.max():.1f} to {widths.min():.1f} m")
     top, bottom = _nearby_walls(recording, (start + end) / 2, *np.median(edges, axis=0))
-    return Straight(start, end, top, bottom)
+    return Area(start, top, end, bottom)
 
 
 def walked_edges(recording: Recording, bounds: NDArray) -> NDArray[np.float64]:

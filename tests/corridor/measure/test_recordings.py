@@ -12,8 +12,7 @@ from corridor.measure.recordings.default_area import corresponding_area, default
 from corridor.measure.recordings.matching import record_model
 from corridor.measure.recordings.placement import Area
 from corridor.measure.recordings.recorded_run import RecordedRun
-from corridor.measure.recordings.recording import Recording, load_recording
-from corridor.measure.recordings.replay import Replay
+from corridor.measure.recordings.recording import Recording, Replay, load_recording
 from corridor.measure.recordings.straight import NotStraight, straight_corridor
 from corridor.measure.single import run_frames
 from ui.export.tables import save_trajectories

@@ -12,7 +12,7 @@ from corridor.measure.moment import Detail
 from corridor.measure.player import Player, Playhead, Track
 from corridor.measure.recordings.matching import record_model
 from corridor.measure.recordings.recorded_run import RecordedRun
-from corridor.measure.recordings.replay import Replay
+from corridor.measure.recordings.recording import Replay
 from corridor.measure.studies.result import Study
 from corridor.measure.studies.running import study_points, study_warnings
 from corridor.measure.tour import Tour

@@ -12,8 +12,7 @@ from corridor.files.trajectories.scale import ScaleNeeded
 from corridor.files.trajectories.tracks import TrajectoryFile
 from corridor.measure.recordings.matching import matching_scenario
 from corridor.measure.recordings.recorded_run import RecordedRun, recorded_run
-from corridor.measure.recordings.recording import load_recording
-from corridor.measure.recordings.replay import Replay
+from corridor.measure.recordings.recording import Replay, load_recording
 from corridor.measure.recordings.straight import NotStraight
 from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line
