@@ -35,6 +35,11 @@ class Measured:
         return self.density * self.speed
 
     @property
+    def occupied(self) -> NDArray[np.bool_]:
+        """Which points had someone in the measuring area. Analysis programs record nobody as 0, 0."""
+        return (self.density != 0) | (self.speed != 0)
+
+    @property
     def messages(self) -> tuple[Message, ...]:
         """The doubts, each with the name before it."""
         return tuple(named(self.name, doubt) for doubt in self.doubts)

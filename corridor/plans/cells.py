@@ -13,9 +13,8 @@ from corridor.errors import InputError, Stop, check
 from corridor.plans.gaps import Gap
 from corridor.plans.shapes import Points, polygons_in
 from corridor.scenario import Door
-from corridor.scenario.doors import Doorway, FloorLayout, cut_door
+from corridor.scenario.doors import Doorway, FloorLayout, Mask, cut_door
 
-Mask = NDArray[np.bool_]
 _ENOUGH_ROOM = 8  # cells; a space this deep can spare one
 _AROUND = 1.3  # metres from a drawn door within which its cells, and those that it joins, must lie
 

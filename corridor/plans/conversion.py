@@ -18,7 +18,6 @@ from corridor.plans.shapes import Points, grown, moved, placing, polylines_in, s
 from corridor.plans.sheet import Sheet
 from corridor.scenario import Drawing, PlanNote, Scenario
 from corridor.scenario.checks import MAX_WALK_CELLS
-from corridor.scenario.drawing import lines_text
 from corridor.scenario.geometry import doorways_of, layout_of, standing_mask, walls_from_mask, walls_with_ring
 from corridor.scenario.parts import MAX_DOORS, MAX_RECTANGLES
 from corridor.scenario.settings import MAX_GROUPS
@@ -241,7 +240,8 @@ class ImportedFloor:
         shown = [name for name in self.survey.sheet.layers if name in walls or re.search(_ALSO_SHOWN, name)]
         lines = polylines_in(within(self._placed(shown), grown(self.floor.envelope, 0.8)).simplify(0.01))
         lines.sort(key=lambda line: -np.ptp(line, axis=0).max())
-        text = lines_text(line / self._size for line in lines)
+        in_cells = [(line / self._size).round(2).tolist() for line in lines]
+        text = ";".join(" ".join(f"{x:.10g},{lane:.10g}" for x, lane in line) for line in in_cells)
         return text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS].rpartition(" ")[0]
 
     def _starting_areas(self, room: Mask) -> list[tuple[Mask, int | None]]:

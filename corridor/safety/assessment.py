@@ -9,23 +9,18 @@ from corridor.errors import Stop, never
 from corridor.measure.single import Point
 from corridor.safety.quick_sweep import quick_speeds, small_ring
 from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
 from corridor.scenario.groups import groups_of
 from corridor.scenario.settings import decoupled, uses_floor
-from corridor.scenario.units import real_units
 from corridor.theory.coverage import unavailable
 from corridor.theory.curves import corridor_curve
 
 
 @dataclass(frozen=True)
 class Capacity:
-    """The greatest flow and the density at which it is reached; `flow` and `density` in cell units."""
+    """The greatest flow and the density at which it is reached, both in cells and steps."""
 
     flow: float
     density: float
-    flow_per_m_s: float
-    density_per_m2: float
-    persons_per_s: float
     source: str
     free: bool = False
     """Whether it is that of the free corridor, because the scenario's own floor has no theory."""
@@ -38,9 +33,7 @@ def capacity(scenario: Scenario, points: Sequence[Point] | None = None, stop: St
     flow = max(point.flow for point in points)
     # Behind a door the flow is level over many densities, and capacity is reached at the first.
     level = [point.density for point in points if point.flow >= (0.97 if scenario.walls else 1) * flow]
-    found = _in_real_units(scenario, flow, min(level), "the highest point of the sweep")
-    free_share = free_cells(scenario) / (scenario.width * scenario.length)  # a flow is per free cell
-    return replace(found, persons_per_s=found.persons_per_s * free_share)
+    return Capacity(flow, min(level), "the highest point of the sweep")
 
 
 def free_capacity(scenario: Scenario, stop: Stop = never) -> Capacity:
@@ -82,13 +75,4 @@ def _ring_capacity(ring: Scenario, stop: Stop) -> Capacity:
         else:
             flows = corridor_curve(lanes, "analytic", counts, stop)
         peak, reach = float(counts[flows.argmax()]) / cells, 2 * reach / parts
-    source = "a short simulation" if is_simulated else "the analytic curve"
-    return _in_real_units(ring, float(flows.max()), peak, source)
-
-
-def _in_real_units(scenario: Scenario, flow: float, density: float, source: str) -> Capacity:
-    units = real_units(scenario, per="m2")
-    per_second = flow * scenario.width / scenario.step_duration
-    return Capacity(
-        flow, density, flow * units.flow.factor, density * units.density.factor, per_second, source
-    )
+    return Capacity(float(flows.max()), peak, "a short simulation" if is_simulated else "the analytic curve")

@@ -7,14 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError, Stop, never
-from corridor.files.measured import PER_WORDS, Measured
+from corridor.files.measured import PER_WORDS, Array, Measured
 from corridor.safety.quick_sweep import quick_speeds, small_ring
 from corridor.scenario import Scenario
 from corridor.scenario.groups import lone_speed
 from corridor.scenario.units import natural_per, real_units
 from corridor.scenario.wording import one_line, size_text
-
-Array = NDArray[np.float64]
 
 _DENSITIES = 50
 
@@ -32,21 +30,7 @@ class Comparison:
     notes: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class Pool:
-    """The points of several data sets together."""
-
-    density: Array
-    speed: Array
-    per: str
-
-    @property
-    def occupied(self) -> NDArray[np.bool_]:
-        """Which points had someone in the measuring area. Analysis programs record nobody as 0, 0."""
-        return (self.density != 0) | (self.speed != 0)
-
-
-def pool(datasets: Sequence[Measured]) -> Pool:
+def pool(datasets: Sequence[Measured]) -> Measured:
     """Join data sets, which must agree in what their densities are per."""
     if not datasets:
         raise InputError("There are no data. Give at least one table.")
@@ -58,7 +42,7 @@ def pool(datasets: Sequence[Measured]) -> Pool:
             in_command="For a file that states no unit, give --per.",
         )
     density = np.concatenate([data.density for data in datasets])
-    found = Pool(density, np.concatenate([data.speed for data in datasets]), datasets[0].per)
+    found = Measured("", density, np.concatenate([data.speed for data in datasets]), datasets[0].per)
     if not found.occupied.any():
         raise InputError("Every point has density 0 and speed 0, so there is nothing to compare.")
     return found
@@ -88,14 +72,13 @@ def difference(
     units = real_units(scenario, per=data.per)
     known_density, known_speed = whole_curve(scenario, densities, speeds)
     model = np.interp(data.density / units.density.factor, known_density, known_speed) * units.speed.factor
+    share = _share_inside(datasets, densities * units.density.factor, speeds * units.speed.factor)
     return Comparison(
         points=len(data.density),
         mean_density=float(data.density.mean()),
         mean_speed=float(data.speed.mean()),
         rms_m_s=float(np.sqrt(np.mean((model - data.speed)[data.occupied] ** 2))),
-        share_inside_band=_share_inside(
-            datasets, densities * units.density.factor, speeds * units.speed.factor
-        ),
+        share_inside_band=share,
         per=data.per,
         notes=tuple(_notes(scenario, data)),
     )
@@ -128,7 +111,7 @@ def _share_inside(datasets: Sequence[Measured], densities: Array, speeds: Array)
     return float(np.mean(inside)) if inside else None
 
 
-def _notes(scenario: Scenario, data: Pool) -> list[str]:
+def _notes(scenario: Scenario, data: Measured) -> list[str]:
     notes, total = [], len(data.density)
     greatest = real_units(scenario, per=data.per).density
     if beyond := np.count_nonzero(data.density > greatest.factor * (1 + 1e-9)):
@@ -148,12 +131,10 @@ def _notes(scenario: Scenario, data: Pool) -> list[str]:
     return notes
 
 
-def comparison_text(datasets: Sequence[Measured], comparison: Comparison) -> str:
+def comparison_text(datasets: Sequence[Measured], result: Comparison) -> str:
     """The comparison in a sentence or two."""
     name = one_line(datasets[0].name) if len(datasets) == 1 else f"{len(datasets)} tables"
-    text = (
-        f"{name}: {comparison.points:,} points, RMS difference from the model {comparison.rms_m_s:.3f} m/s."
-    )
-    if comparison.share_inside_band is not None:
-        text += f" {comparison.share_inside_band:.0%} of the model's points lie inside the band."
+    text = f"{name}: {result.points:,} points, RMS difference from the model {result.rms_m_s:.3f} m/s."
+    if result.share_inside_band is not None:
+        text += f" {result.share_inside_band:.0%} of the model's points lie inside the band."
     return text

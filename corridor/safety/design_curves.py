@@ -5,15 +5,14 @@ The IMO table is from its source. The other constants are as open-source project
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from corridor.files.measured import Measured
+from corridor.files.measured import Array, Measured
 from corridor.scenario import Scenario
 from corridor.scenario.units import natural_per
-
-Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -68,14 +67,8 @@ def _predtechenskii_milinskii(density: Array) -> Array:
 
 # The table's flow is not exactly density × speed, so both of its rows are kept.
 _IMO_DENSITY = (0, 0.5, 1.9, 3.2, 3.5)
-
-
-def _imo_speed(density: Array) -> Array:
-    return np.interp(density, _IMO_DENSITY, (1.2, 1.2, 0.67, 0.20, 0.10))
-
-
-def _imo_flow(density: Array) -> Array:
-    return np.interp(density, _IMO_DENSITY, (0, 0.65, 1.3, 0.65, 0.32))
+_imo_speed = partial(np.interp, xp=_IMO_DENSITY, fp=(1.2, 1.2, 0.67, 0.20, 0.10))
+_imo_flow = partial(np.interp, xp=_IMO_DENSITY, fp=(0, 0.65, 1.3, 0.65, 0.32))
 
 
 def _seyfried(density: Array) -> Array:

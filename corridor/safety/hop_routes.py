@@ -5,10 +5,7 @@ doors in side walls. And they take the shortest way, whatever its queue. To see 
 each group is sent through once on its own, with no lane changes but those that the way demands.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
-from numpy.typing import NDArray
 
 from corridor.errors import Stop
 from corridor.model.simulation import make_engine
@@ -28,22 +25,6 @@ _NOTICEABLY_LONGER = 1.3
 _QUEUE = 20  # fewer people form no queue worth avoiding
 
 
-@dataclass(frozen=True, eq=False)
-class _Moves:
-    """Every move of a group's walkers. (x, lane) is its middle, measured from the floor's corner."""
-
-    x: NDArray
-    lane: NDArray
-    dlane: NDArray
-    walkers: int
-
-    def through(self, passage: Passage) -> float:
-        """The share of the walkers who use a passage."""
-        x0, x1, lane0, lane1 = passage.box
-        inside = (x0 <= self.x) & (self.x <= x1) & (lane0 <= self.lane) & (self.lane <= lane1)
-        return np.count_nonzero(inside) / self.walkers
-
-
 def route_faults(scenario: Scenario, stop: Stop) -> tuple[bool, bool]:
     """Whether the routes run much across the lanes, and whether an opening gets too little use."""
     has_walkers_and_walls = scenario.walls and (scenario.pedestrians or scenario.inflow)
@@ -52,11 +33,15 @@ def route_faults(scenario: Scenario, stop: Stop) -> tuple[bool, bool]:
     floor = scenario.replace(
         ends="open", inflow=0, outflow=1, p=1, v_max=1, lane_change=0, groups=groups, pedestrians=0, seed=0
     )
-    moves = [_moves(floor, group, stop) for group in groups]
     sideways_bottleneck, passages = _bottleneck(floor.replace(density=1), stop)
-    queues = bool(scenario.inflow) or scenario.pedestrians >= _QUEUE
-    across = sideways_bottleneck or any(_runs_across(own, scenario.cell_size) for own in moves)
-    return across, queues and _uneven_use(passages, moves, [group.share for group in groups])
+    runs_across, use = zip(*(_send_through(floor, group, passages, stop) for group in groups), strict=True)
+    across = sideways_bottleneck or any(runs_across)
+    if len(passages) < 2 or not (scenario.inflow or scenario.pedestrians >= _QUEUE):
+        return across, False
+    # Does the busiest passage take noticeably more people than its width is due?
+    people = np.dot([group.share for group in groups], use)
+    widths = np.array([passage.clear for passage in passages])
+    return across, bool((people / widths).max() > _NOTICEABLY_LONGER * people.sum() / widths.sum())
 
 
 def _groups_passing_through(scenario: Scenario) -> list[Group]:
@@ -69,8 +54,8 @@ def _groups_passing_through(scenario: Scenario) -> list[Group]:
     return [group for group in groups if group.share and starting_area(scenario, group).any()]
 
 
-def _moves(floor: Scenario, group: Group, stop: Stop) -> _Moves:
-    """Send some of a group through the floor, and note their moves."""
+def _send_through(floor: Scenario, group: Group, passages: list[Passage], stop: Stop) -> tuple[bool, list]:
+    """Whether a group's way runs much across the lanes, and the share of it that uses each passage."""
     walkers = min(int(starting_area(floor, group).sum()), _MOST_WALKERS)
     engine = make_engine(floor.replace(groups=[group], pedestrians=walkers))
     steps = []
@@ -80,17 +65,16 @@ def _moves(floor: Scenario, group: Group, stop: Stop) -> _Moves:
             steps.append([people.x, people.lane, people.dx, people.dlane])
     x, lane, dx, dlane = np.concatenate(steps, axis=1)
     moved = (dx != 0) | (dlane != 0)
-    return _Moves((x + 0.5 - dx / 2)[moved], (lane + 0.5 - dlane / 2)[moved], dlane[moved], walkers)
-
-
-def _runs_across(moves: _Moves, cell_size: float) -> bool:
-    """Whether much of the way runs across the lanes."""
-    sidesteps, metres_each = np.count_nonzero(moves.dlane), cell_size / moves.walkers
-    return bool(
-        sidesteps > _MUCH_ACROSS * len(moves.dlane)
+    sidesteps, metres_each = np.count_nonzero(dlane), floor.cell_size / walkers
+    runs_across = bool(
+        sidesteps > _MUCH_ACROSS * np.count_nonzero(moved)
         or sidesteps * metres_each > _FAR_ACROSS_M
-        or abs(moves.dlane.sum()) * metres_each > _ONE_SIDED_M
+        or abs(dlane.sum()) * metres_each > _ONE_SIDED_M
     )
+    x, lane = (x + 0.5 - dx / 2)[moved], (lane + 0.5 - dlane / 2)[moved]  # the middle of each move
+    boxes = [passage.box for passage in passages]
+    inside = [(x0 <= x) & (x <= x1) & (lane0 <= lane) & (lane <= lane1) for x0, x1, lane0, lane1 in boxes]
+    return runs_across, [np.count_nonzero(moves) / walkers for moves in inside]
 
 
 def _bottleneck(floor: Scenario, stop: Stop) -> tuple[bool, list[Passage]]:
@@ -105,12 +89,3 @@ def _bottleneck(floor: Scenario, stop: Stop) -> tuple[bool, list[Passage]]:
     gaps["flow"][~gaps["is_forward"]] *= _SIDEWAYS_FLOW
     hopping = governing_cut(gaps, streams, stop)
     return hopping.seconds > _NOTICEABLY_LONGER * real.seconds, passages_of(network, real)
-
-
-def _uneven_use(passages: list[Passage], moves: list[_Moves], shares: list[float]) -> bool:
-    """Whether the busiest passage takes noticeably more people than its width is due."""
-    if len(passages) < 2:
-        return False
-    use = np.array([np.dot([own.through(passage) for own in moves], shares) for passage in passages])
-    widths = np.array([passage.clear for passage in passages])
-    return bool((use / widths).max() > _NOTICEABLY_LONGER * use.sum() / widths.sum())

@@ -16,9 +16,6 @@ _WORDED_HERE = {
 }
 """The settings that labels word in their own way, or leave out. Any other gets its `phrase`."""
 
-Phrases = dict[str, str]
-"""For each thing that can differ, how it is in one scenario."""
-
 
 def labels(a: Scenario, b: Scenario, si_units: bool = True) -> tuple[str, str]:
     """A label for each scenario, such as "door 1: 1.0 m" and "door 1: 1.6 m".
@@ -38,13 +35,12 @@ def labels(a: Scenario, b: Scenario, si_units: bool = True) -> tuple[str, str]:
     return label_a + more, label_b + more
 
 
-def _phrases(s: Scenario, other: Scenario, si_units: bool) -> Phrases:
+def _phrases(s: Scenario, other: Scenario, si_units: bool) -> dict[str, str]:
     """How `s` is in each thing that can differ from `other`, the most telling first."""
-    phrases = {
-        "rule": phrase(s, "rule", s.rule),
-        **dict(_doors(s, other)),
-        "crowd": _crowd(s, other, si_units),
-    }
+    phrases = {"rule": phrase(s, "rule", s.rule)}
+    if s.rule == other.rule:  # the hop rule's doors are gaps in its walls
+        phrases.update(_doors(s, other))
+    phrases["crowd"] = _crowd(s, other, si_units)
     if s.width != other.width:
         phrases["width"] = f"{s.width * s.cell_size:,.6g} m wide" if si_units else f"W = {s.width:,}"
     if s.length != other.length:
@@ -71,8 +67,6 @@ def _crowd(s: Scenario, other: Scenario, si_units: bool) -> str:
 
 
 def _doors(s: Scenario, other: Scenario) -> Iterator[tuple[str, str]]:
-    if s.rule != other.rule:
-        return  # the hop rule's doors are gaps in its walls
     if len(s.doors) != len(other.doors):
         exits = sum(doorway.is_exit for doorway in doorways_of(s))
         yield "exits", counted(exits, "exit")
@@ -110,7 +104,7 @@ def _rectangle(rectangle: Rectangle, s: Scenario) -> str:
     return f"of {along:.1f} × {across:.1f} m at ({x:.1f}, {lane:.1f}) m"
 
 
-def _groups(s: Scenario, other: Scenario) -> Phrases:
+def _groups(s: Scenario, other: Scenario) -> dict[str, str]:
     groups = groups_of(s)
     if len(groups) != len(groups_of(other)):
         return {"groups": counted(len(groups), "group")}

@@ -16,6 +16,7 @@ from corridor.safety.hop_routes import route_faults
 from corridor.scenario import Scenario
 from corridor.scenario.geometry import doorways_of
 from corridor.scenario.groups import lone_speed
+from corridor.scenario.units import real_units
 from corridor.scenario.variation import values_text
 from corridor.scenario.wording import door_in_sentence, one_line
 
@@ -55,6 +56,41 @@ _NO_DIRECTIONS = Message(
     'To send a group to one, name that door and give the group exits = ["its name"].',
     "To send a group to one, name that door and choose it among the group's exits.",
 )
+
+_NOT_CERTIFIED = (
+    "Corridor demonstrates and teaches. It is not certified for design, and IMO asks for a parallel update."
+)
+_NO_PUSHING = (
+    "People fill one square cell each, so no crowd is denser than 5.4 persons/m² with cells of 0.43 m, while "
+    "real queues at narrow doors reach 7 to 9. Nobody pushes or falls: the model says nothing about crowd "
+    "pressure."
+)
+_OF_RULE = {
+    "hop": (
+        "Under the hop rule all widths are whole cells, everyone starts at once, and people take the "
+        "shortest way whatever its queue. A sidestep takes a whole turn, so ways across the lanes are too "
+        "slow.",
+        "The hop rule's metres and seconds mean something only once it is calibrated, and only over the "
+        "densities that it was fitted to.",
+    ),
+    "walk": (
+        "Under the walk rule doors have their true width, but walls and corridors are whole cells wide. "
+        "Everyone knows every exit, and learns at once when one closes. A stair is only an exit with a flow "
+        "limit. There is no smoke, and nobody waits for others.",
+        "Speeds, time gap and pre-movement times are assumptions. The preset measured-crowd is fitted to "
+        "laboratory experiments; design-crowd is slower, as design guides are.",
+    ),
+}
+_SOURCES = (
+    "The IMO table is from its source. The other design curves, the SFPE constants and Fruin's levels are "
+    "as open-source projects restate them, not from the standards."
+)
+
+
+def model_limits(*scenarios: Scenario) -> list[str]:
+    """What the scenarios' rules cannot show, whatever the settings, for a report to state."""
+    rules = dict.fromkeys(scenario.rule for scenario in scenarios)
+    return [_NOT_CERTIFIED, _NO_PUSHING, *(limit for rule in rules for limit in _OF_RULE[rule]), _SOURCES]
 
 
 def scenario_warnings(scenario: Scenario, si_units: bool = True, stop: Stop = never) -> list[Message]:
@@ -116,13 +152,12 @@ def _listed(scenario: Scenario, doors: list[int]) -> str:
 
 def _unlike_real_crowds(scenario: Scenario, stop: Stop) -> Iterator[Message]:
     """A warning if the capacity is far above that of real crowds, or else if the free speed is."""
-    found, rings = free_capacity(scenario, stop), rings_of_groups(scenario)
+    rings, quantity = rings_of_groups(scenario), real_units(scenario).flow
+    flow, unit = free_capacity(scenario, stop).flow * quantity.factor, quantity.unit
     if scenario.width == 1:
-        flow, unit, design = found.persons_per_s, "persons/s", DESIGN_CURVES["seyfried"].capacity
-        basis, preset = "measured in single file", "single-file"
+        design, basis, preset = DESIGN_CURVES["seyfried"].capacity, "measured in single file", "single-file"
     else:
-        flow, unit, design = found.flow_per_m_s, "persons/(m·s)", DESIGN_CURVES["imo"].capacity
-        basis, preset = "of the design curves", "weidmann"
+        design, basis, preset = DESIGN_CURVES["imo"].capacity, "of the design curves", "weidmann"
     if flow > FAR_ABOVE * design:
         finding = f"a capacity of {flow:.3g} {unit}, {flow / design:.1f} times the {design:.2g} {basis}"
     elif (speed := max(map(lone_speed, rings))) > RUNNING_SPEED:

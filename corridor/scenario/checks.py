@@ -6,20 +6,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from corridor.errors import InputError, suggestion
-from corridor.scenario.drawing import Drawing, PlanNote
-from corridor.scenario.facts import (
-    ENGINES_OF_RULE,
-    OPEN_ENDS_ONLY,
-    WALK_ONLY_VALUES,
-    facts_in,
-    is_used,
-    limits,
-)
+from corridor.scenario.facts import ENGINES_OF_RULE, facts_in, is_used
 from corridor.scenario.geometry import doorways_of
-from corridor.scenario.parts import LATEST_S, MAX_CELLS, SPREADS_CUT, Door, Group
+from corridor.scenario.parts import LATEST_S, MAX_CELLS, SPREADS_CUT, Door, Drawing, Group, PlanNote
 
 _TABLES: dict[str, Any] = {"groups": Group, "doors": Door, "drawing": Drawing, "notes": PlanNote}
 MAX_WALK_CELLS = 4_000_000
+WALK_ONLY_VALUES = {"ends": "closed", "direction": "exit"}
+OPEN_ENDS_ONLY = ("inflow", "outflow")
 _HARMLESS_AT_DEFAULT = ("update", "doors", "exits")  # either rule is shuffled, and may have no doors
 
 
@@ -101,9 +95,8 @@ def _check_door_names(scenario: Any) -> None:
     names = [door.name for door in scenario.doors]
     if twice := [name for name, count in Counter(names).items() if name and count > 1]:
         raise InputError(f"doors: two doors are named {twice[0]!r}. Give each its own name.")
-    exits = [
-        name for name, doorway in zip(names, doorways_of(scenario), strict=True) if name and doorway.is_exit
-    ]
+    doorways = doorways_of(scenario)
+    exits = [name for name, doorway in zip(names, doorways, strict=True) if name and doorway.is_exit]
     for number, group in enumerate(scenario.groups, 1):
         for name in group.exits:
             if name in exits:
@@ -151,7 +144,7 @@ def explain(error: Mapping[str, Any], scenario_class: Any) -> str:
         return f"{name} is missing from {found}."
     wanted = error["msg"].removeprefix("Input ").removeprefix("Value error, ").split(", unable")[0]
     if error["type"] in ("greater_than_equal", "less_than_equal"):
-        low, high = limits(model, path[-1])
+        low, high = facts_in(model)[path[-1]].limits
         wanted = f"must be at least {low:,}" if high is None else f"must be from {low:,} to {high:,}"
     elif error["type"] == "tuple_type":
         wanted = "must be a list"

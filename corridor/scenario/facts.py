@@ -16,17 +16,17 @@ FLOORS: tuple[EngineName, ...] = ("floor", "walk")
 LANES: tuple[EngineName, ...] = ("lanes",)
 HOPS, WALK = ENGINES_OF_RULE["hop"], ENGINES_OF_RULE["walk"]
 
-WALK_ONLY_VALUES = {"ends": "closed", "direction": "exit"}
-OPEN_ENDS_ONLY = ("inflow", "outflow")
-
 SECTIONS = ("Floor", "Crowd", "Movement", "More")
 """The sections of the window's panel, from the top."""
 
 
 @dataclass(frozen=True)
 class Facts:
-    """What there is to know about a setting, apart from its type, default, limits and help."""
+    """What there is to know about a setting, apart from its type, label and help."""
 
+    default: Any
+    limits: tuple[Any, Any]
+    """Its lowest and highest value; None where it has no fixed one."""
     engines: tuple[EngineName, ...] = ("lanes", "floor", "walk")
     """The engines that read it."""
     topic: Literal["run", "gait", "crowd", "situation"] = "situation"
@@ -57,7 +57,7 @@ def setting(default: Any, label: str, text: str, **more: Any) -> Any:
     facts = {fact.name: more.pop(fact.name) for fact in fields(Facts) if fact.name in more}
     more["default_factory" if callable(default) else "default"] = default
     field = Field(title=label, description=text, **more)
-    field.metadata.append(Facts(**facts))
+    field.metadata.append(Facts(default, (more.get("ge"), more.get("le")), **facts))
     return field
 
 
@@ -70,20 +70,6 @@ def facts_in(model: Any) -> dict[str, Facts]:
     }
 
 
-@functools.cache
-def defaults_in(model: Any) -> dict[str, Any]:
-    """The default of each setting. Cached, since pydantic is slow to list its fields."""
-    return {name: field.default for name, field in model.model_fields.items()}
-
-
 def is_used(part: Any, name: str) -> bool:
     """Whether a setting of a scenario, a group or a door differs from its default."""
-    return getattr(part, name) != defaults_in(part.__class__)[name]
-
-
-def limits(model: Any, name: str) -> tuple[Any, Any]:
-    """The lowest and highest value of a setting; None where it has no fixed one."""
-    found = model.model_fields[name].metadata
-    low = next((limit.ge for limit in found if hasattr(limit, "ge")), None)
-    high = next((limit.le for limit in found if hasattr(limit, "le")), None)
-    return low, high
+    return getattr(part, name) != facts_in(part.__class__)[name].default

@@ -1,8 +1,10 @@
-"""The parts that a scenario lists: rectangles, groups and doors."""
+"""The parts that a scenario holds: rectangles, groups, doors and a drawing."""
 
+import re
 from typing import Annotated, Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel, BeforeValidator, ConfigDict, field_validator, model_validator
 
 from corridor.scenario.facts import FLOORS, WALK, setting
@@ -16,6 +18,10 @@ FREE_SPEEDS = {"ge": 0.1, "le": 10}
 SPEED_SPREADS = {"ge": 0, "le": 2}
 SPREADS_CUT = 2
 """Free speeds lie within this many standard deviations of their mean."""
+MAX_CHARACTERS = 1_000_000
+"""The limit on a drawing's lines, and on its picture."""
+_NUMBER = r"-?[0-9]{1,12}+(?:\.[0-9]++)?+"
+_POLYLINES = re.compile(rf"{_NUMBER},{_NUMBER}(?:[ ;]{_NUMBER},{_NUMBER})*+")
 
 CONFIG = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -117,3 +123,43 @@ class Door(BaseModel):
         if isinstance(given, dict) and given.get("area") is not None:
             return given | {"x": 0, "lane": 0}
         return given
+
+
+class PlanNote(BaseModel):
+    """A sentence on what turning the plan into cells has changed. It stays with every result."""
+
+    model_config = CONFIG
+
+    text: str = setting(..., "Text", "The sentence.", max_length=2000)
+    places: tuple[tuple[Real, Real], ...] = setting(
+        (), "Places", "Points [x, lane] to mark on the floor.", max_length=10_000
+    )
+
+
+class Drawing(BaseModel):
+    """The plan that a floor was made from. It is shown under the floor, and no engine reads it.
+
+    Places are in cells from the floor's corner, as (x, lane), so the drawing stays with the walls.
+    """
+
+    model_config = CONFIG
+
+    source: str = setting("", "Source", "The name of the plan's file.", max_length=1000)
+    lines: str = setting("", "Lines", "Polylines: `x,lane x,lane;…`.", max_length=MAX_CHARACTERS, repr=False)
+    picture: str = setting("", "Picture", "PNG or JPEG, in base64.", max_length=MAX_CHARACTERS, repr=False)
+    box: tuple[Real, Real, Real, Real] | None = setting(
+        None, "Box", "Where the picture lies: x, lane, cells along, lanes across. Else on the whole floor."
+    )
+    notes: tuple[PlanNote, ...] = setting((), "Notes", "What the cells have changed.", max_length=1000)
+
+    @field_validator("lines")
+    @classmethod
+    def _readable(cls, lines: str) -> str:
+        if lines and not _POLYLINES.fullmatch(lines):
+            raise ValueError("should be points such as 0,0 4.5,0;1,1 1,3")
+        return lines
+
+    def polylines(self) -> list[NDArray[np.float64]]:
+        """Each line as an array with one row of (x, lane) for each point."""
+        texts = self.lines.replace(",", " ").split(";") if self.lines else []
+        return [np.array(text.split(), np.float64).reshape(-1, 2) for text in texts]

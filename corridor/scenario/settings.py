@@ -8,25 +8,13 @@ from pydantic import BaseModel, SerializerFunctionWrapHandler, ValidationError, 
 
 from corridor.errors import InputError
 from corridor.scenario import parts
-from corridor.scenario.checks import check_settings, engine_of, explain
-from corridor.scenario.drawing import Drawing
-from corridor.scenario.facts import (
-    FLOORS,
-    HOPS,
-    LANES,
-    OPEN_ENDS_ONLY,
-    WALK,
-    Facts,
-    facts_in,
-    is_used,
-    setting,
-)
+from corridor.scenario.checks import OPEN_ENDS_ONLY, check_settings, engine_of, explain
+from corridor.scenario.facts import FLOORS, HOPS, LANES, WALK, Facts, facts_in, is_used, setting
 from corridor.scenario.geometry import free_cells
-from corridor.scenario.parts import CONFIG, Door, ExitChoice, Group, Interval, Real, Rectangle, Whole
+from corridor.scenario.parts import CONFIG, Door, Drawing, ExitChoice, Group, Interval, Real, Rectangle, Whole
 
 MAX_GROUPS = 250  # a person's group is stored in one byte
 MAX_SEED = 2**63 - 1  # the largest integer of TOML
-DEFAULT_DENSITY = 0.55
 
 Update = Literal["shuffled", "parallel", "random-sequential", "forward", "backward", "even-odd", "frozen"]
 
@@ -53,7 +41,7 @@ class Scenario(BaseModel):
         100, "Length L", "Cells per lane.",
         ge=1, le=parts.MAX_CELLS, topic="run", unit="cells", section="Floor", slider=(5, 5000))
     density: Real = setting(
-        DEFAULT_DENSITY, "Density ρ", "Share of free cells occupied.",
+        0.55, "Density ρ", "Share of free cells occupied.",
         ge=0, le=1, topic="crowd", usual=(0.05, 0.95, 19), section="Crowd", slider=(0, 1))
     pedestrians: Whole = setting(
         0, "People N", "Number of people, instead of a density.", ge=0, topic="crowd", section="Crowd")
@@ -132,11 +120,8 @@ class Scenario(BaseModel):
     # fmt: on
 
     def __init__(self, /, **settings: Any) -> None:
-        given = {
-            name: value
-            for name, value in settings.items()
-            if value is not None or name not in Scenario.model_fields
-        }
+        known = Scenario.model_fields  # for these, None stands for the default
+        given = {name: value for name, value in settings.items() if value is not None or name not in known}
         try:
             super().__init__(**given)
         except ValidationError as error:

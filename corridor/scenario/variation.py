@@ -12,7 +12,8 @@ from pydantic import BaseModel
 
 from corridor.errors import InputError, suggestion
 from corridor.scenario import Door, Scenario
-from corridor.scenario.facts import WALK_ONLY_VALUES, facts_in, limits
+from corridor.scenario.checks import WALK_ONLY_VALUES
+from corridor.scenario.facts import facts_in
 from corridor.scenario.geometry import doorways_of, free_cells
 from corridor.scenario.parts import Interval
 from corridor.scenario.settings import applies, facts_of, settings_in, settings_of
@@ -104,12 +105,13 @@ def find_setting(scenario: Scenario, path: str) -> Setting:
     for depth, part in enumerate(parts):
         where = ".".join(parts[:depth])
         if isinstance(holder, BaseModel):
-            model, fields = type(holder), type(holder).model_fields
+            fields = type(holder).model_fields
             if part in ("title", "name", "exit", "exits", "drawing"):
                 raise InputError(f"Cannot vary {path}: {part} is neither a number nor one of a few words.")
             if part not in fields:
                 raise InputError(f"Cannot vary {path}: unknown setting. {suggestion(part, fields)}")
-            name, facts, holder = part, facts_of(holder, part), getattr(holder, part)
+            facts, limits = facts_of(holder, part), facts_in(type(holder))[part].limits
+            name, holder = part, getattr(holder, part)
             titles.append(str(fields[name].title))
         elif isinstance(holder, tuple) and part.isdecimal() and int(part) < len(holder):
             holder = holder[int(part)]
@@ -129,7 +131,7 @@ def find_setting(scenario: Scenario, path: str) -> Setting:
         )
     choices = tuple(kind for kind in kinds if isinstance(kind, str))
     title = " ".join([titles[0], *map(_uncapitalised, titles[1:])])
-    return Setting(path, name, title, int in kinds, choices, limits(model, name), facts.unit, facts.usual)
+    return Setting(path, name, title, int in kinds, choices, limits, facts.unit, facts.usual)
 
 
 def _kinds(annotation: Any) -> list[Any]:
@@ -226,22 +228,6 @@ def usual_values(scenario: Scenario, path: str) -> list[Value]:
     return spaced_values(setting, least, min(2 * present, most or math.inf), 8)
 
 
-def parse_values(setting: Setting, text: str) -> list[Value]:
-    """Read `A:B:N` for N values from A to B, or `A,B,…`."""
-    if ":" not in text:
-        parts = [part.strip() for part in text.split(",")]
-        if all(parts):
-            return [None if part.lower() == "none" else number_or_word(part) for part in parts]
-    with suppress(ValueError):
-        first, last, count = text.split(":")
-        if 1 <= int(count) <= MAX_VALUES and math.isfinite(float(last) - float(first)):
-            return spaced_values(setting, float(first), float(last), int(count))
-    raise InputError(
-        f"Cannot read the values {text!r} of {setting.path}. Expected A,B,… or FROM:TO:COUNT, "
-        f"with a count from 1 to {MAX_VALUES:,}."
-    )
-
-
 def number_or_word(text: str, decimal: type[float] = float) -> Value:
     """Typed text as a whole number, a `decimal`, or else a word in lower case."""
     for kind in (int, decimal):
@@ -257,4 +243,16 @@ def parse_variation(scenario: Scenario, text: str) -> tuple[str, list[Value]]:
     if not path:
         raise InputError(f"Cannot read {text!r}. Expected a setting and its values, {_EXAMPLE}.")
     setting = find_setting(scenario, path)
-    return path, parse_values(setting, values) if equals else usual_values(scenario, path)
+    if not equals:
+        return path, usual_values(scenario, path)
+    parts = [part.strip() for part in values.split(",")]
+    if ":" not in values and all(parts):
+        return path, [None if part.lower() == "none" else number_or_word(part) for part in parts]
+    with suppress(ValueError):
+        first, last, count = values.split(":")
+        if 1 <= int(count) <= MAX_VALUES and math.isfinite(float(last) - float(first)):
+            return path, spaced_values(setting, float(first), float(last), int(count))
+    raise InputError(
+        f"Cannot read the values {values!r} of {path}. Expected A,B,… or FROM:TO:COUNT, "
+        f"with a count from 1 to {MAX_VALUES:,}."
+    )

@@ -10,7 +10,6 @@ from corridor.files.record import add_gif_record, png_with_record, record_text, 
 from corridor.files.scenario_file import open_scenario, parse_scenario, scenario_text
 from corridor.frame import plan_of
 from corridor.scenario import Drawing
-from corridor.scenario.drawing import lines_text
 from corridor.scenario.geometry import doorways_of, free_cells, wall_mask
 from corridor.scenario.groups import exits_of, starting_area
 from corridor.scenario.variants import with_rule
@@ -31,7 +30,7 @@ FULL = ELL.replace(
     exit_choice="nearest",
     drawing=Drawing(
         source="a.dxf",
-        lines=lines_text([[(0, 0), (1.234, -2)], [(3, 3), (4, 4), (5, 3)]]),
+        lines="0,0 1.23,-2;3,3 4,4 5,3",
         picture=base64.b64encode(np.random.default_rng(1).bytes(700_000)).decode(),
         notes=[{"text": "A passage is narrower than drawn.", "places": [[3, 4.5]]}],
     ),

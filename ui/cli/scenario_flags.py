@@ -17,7 +17,7 @@ from corridor.files.scenario_file import load_beside, open_scenario
 from corridor.files.typed_settings import TYPED_SETTINGS, TypedFloat, check_typed
 from corridor.presets import load_preset, preset_names
 from corridor.scenario import Scenario
-from corridor.scenario.facts import ENGINES_OF_RULE, limits
+from corridor.scenario.facts import ENGINES_OF_RULE, facts_in
 from corridor.scenario.variants import with_rule
 from corridor.scenario.variation import number_or_word
 from ui.cli.output import note_on_input
@@ -51,7 +51,7 @@ def with_options(handler: Handler, options: Sequence[Callable[[Handler], Handler
 def _flag(name: str) -> Callable[[Handler], Handler]:
     """Make the option for a setting, with its description, choices, range and default as the help."""
     field = Scenario.model_fields[name]
-    text, (low, high) = str(field.description), limits(Scenario, name)
+    text, (low, high) = str(field.description), facts_in(Scenario)[name].limits
     choices = [choice for choice in get_args(field.annotation) if isinstance(choice, str)]
     metavar = "NAME" if choices else _METAVARS.get(name, "NUMBER")
     if name in _LISTS:

@@ -18,9 +18,8 @@ from corridor.measure.studies.result import Study, target_findings
 from corridor.measure.studies.running import study_points, study_warnings
 from corridor.safety.comparison import compare, comparison_text
 from corridor.safety.design_curves import curves_for
-from corridor.safety.limits import model_limits
 from corridor.safety.outcome import Outcome, by_side, outcome_of
-from corridor.safety.warnings import study_safety_warnings
+from corridor.safety.warnings import model_limits, study_safety_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.settings import empties
 from corridor.scenario.wording import one_line, shortened

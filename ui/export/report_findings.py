@@ -13,6 +13,7 @@ from corridor.safety.evacuation import Evacuation
 from corridor.safety.outcome import Side
 from corridor.safety.service import level_of_service
 from corridor.scenario import Group, Scenario, wording
+from corridor.scenario.geometry import free_cells
 from corridor.scenario.groups import groups_of, setting_of
 from corridor.scenario.settings import empties
 from corridor.scenario.units import real_units
@@ -90,7 +91,8 @@ def capacity_rows(findings: Findings) -> Rows:
     """The capacity, and for a steady flow what the run measured."""
     s, peak, mean = findings.scenario, findings.capacity, findings.moment.averages
     units = real_units(s)
-    total = "" if peak.free else f"; {peak.persons_per_s:.3g} persons/s in all"
+    lanes = free_cells(s) / s.length  # a flow is per free cell
+    total = "" if peak.free else f"; {peak.flow * lanes / s.step_duration:.3g} persons/s in all"
     text = f"{units.flow.text(peak.flow)} at {units.density.text(peak.density)}{total}. From {peak.source}."
     rows = {"Free capacity" if peak.free else "Capacity": text}
     if empties(s) or not mean:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter
 
 from ui.export.pictures import Paint, pdf_bytes
 from ui.views.style import Style
-from ui.views.text import RIGHT, text_height, write
+from ui.views.text import RIGHT, TOP_LEFT, text_height, write
 
 _A4 = QSize(794, 1123)
 _MARGIN, _TOP = 56, 46
@@ -18,7 +18,6 @@ _HEIGHT = _A4.height() - _TOP - _MARGIN
 _LABEL, _GUTTER, _HEADING, _PADDING, _GAP = 112, 16, 38, 7, 4
 _TEXT = 11
 _STYLE = Style()
-_TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ def paragraph(text: str, size: float = _TEXT, bold: bool = False, plate: str = "
         if plate:
             painter.fillRect(box.adjusted(0, 0, 0, -_GAP), style.colour(plate))
         inner = box.adjusted(padding, padding, -padding, 0)
-        write(painter, style, inner, text, _TOP_LEFT, "ink", size, bold, wrap=True)
+        write(painter, style, inner, text, TOP_LEFT, "ink", size, bold, wrap=True)
 
     return Block(text_height(_STYLE, text, WIDTH - 2 * padding, size, bold) + 2 * padding + _GAP, draw)
 
@@ -52,11 +51,11 @@ def row(label: str, texts: Sequence[str], roles: Sequence[str] = ()) -> Block:
     pitch = (WIDTH - _LABEL + _GUTTER) / len(texts)
 
     def draw(painter: QPainter, box: QRectF, style: Style, _: bool) -> None:
-        write(painter, style, box, label, _TOP_LEFT, "muted", _TEXT)
+        write(painter, style, box, label, TOP_LEFT, "muted", _TEXT)
         for k, text in enumerate(texts):
             column = QRectF(box.left() + _LABEL + k * pitch, box.top(), pitch - _GUTTER, box.height())
             role = roles[k] if roles else "ink"
-            write(painter, style, column, text, _TOP_LEFT, role, _TEXT, bold, wrap=True)
+            write(painter, style, column, text, TOP_LEFT, role, _TEXT, bold, wrap=True)
 
     return Block(max(text_height(_STYLE, text, pitch - _GUTTER, _TEXT, bold) for text in texts) + _GAP, draw)
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.errors import InputError
-from corridor.safety.comparison import Pool
+from corridor.files.measured import Measured
 
 Array = NDArray[np.float64]
 
@@ -21,7 +21,7 @@ _BINS = 400
 class Target:
     """The data in narrow bins of density, so that the search takes no longer for a large file."""
 
-    def __init__(self, data: Pool) -> None:
+    def __init__(self, data: Measured) -> None:
         density, speed = data.density[data.occupied], data.speed[data.occupied]
         if len(np.unique(density)) < _LEAST_DENSITIES:
             raise InputError(f"Calibration needs points at {_LEAST_DENSITIES} or more different densities.")

@@ -11,12 +11,10 @@ import numpy as np
 import scipy  # loads scipy.sparse on first use, which keeps it out of the launch
 from numpy.typing import NDArray
 
-from corridor.measure.density import unbroken_runs
+from corridor.measure.density import Array, unbroken_runs
 from corridor.scenario import Scenario, groups
+from corridor.scenario.doors import Mask
 from corridor.scenario.geometry import doorways_of, layout_of, walls_with_ring
-
-Array = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 SFPE_FLOW = 1.3  # persons/(m·s) of effective width
 DOOR_LAYER, WALL_LAYER = 0.15, 0.20  # metres that go unused on each side

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -6,6 +8,7 @@ from corridor.measure.single import Point
 from corridor.measure.sweeps import sweep
 from corridor.safety.assessment import capacity
 from corridor.scenario import Scenario
+from ui.export.report_findings import capacity_rows
 
 
 @pytest.mark.parametrize(("width", "length"), [(1, 10**7), (50, 10**6)])
@@ -13,9 +16,6 @@ def test_capacity_of_long_lanes_is_the_closed_form(width, length):
     # Under the parallel update the flow peaks at half filling, at (1 − √(1 − p))/2.
     found = capacity(Scenario(width=width, length=length, update="parallel", p=0.75))
     assert (found.flow, found.density) == pytest.approx((0.25, 0.5), abs=1e-4)
-    assert found.flow_per_m_s == pytest.approx(0.25 / (0.4 * 0.3), rel=1e-4)
-    assert found.density_per_m2 == pytest.approx(0.5 / 0.16, rel=1e-3)
-    assert found.persons_per_s == pytest.approx(found.flow_per_m_s * width * 0.4)
 
 
 def test_capacity_with_no_formula_agrees_with_a_sweep():
@@ -32,8 +32,10 @@ def test_capacity_with_no_formula_agrees_with_a_sweep():
 def test_a_floor_scenario_says_whose_capacity_it_is():
     scenario = Scenario(width=4, length=10, walls=[(0, 0, 10, 2)], step_duration=1)
     assert "free corridor" in capacity(scenario).source
+    swept = capacity(scenario, [Point(0.5, 0.5, 0, 1, 0)])
     # Two lanes are left, and each passes half a person per step.
-    assert capacity(scenario, [Point(0.5, 0.5, 0, 1, 0)]).persons_per_s == pytest.approx(1)
+    findings = SimpleNamespace(scenario=scenario, capacity=swept, moment=SimpleNamespace(averages=None))
+    assert "; 1 persons/s in all" in capacity_rows(findings)["Capacity"]
 
 
 def test_the_free_capacity_is_that_of_the_fastest_group():

@@ -4,8 +4,7 @@ from corridor.measure.studies.plan import plan_study
 from corridor.measure.studies.result import Study
 from corridor.measure.studies.running import study_points
 from corridor.presets import gallery, load_preset
-from corridor.safety.limits import model_limits
-from corridor.safety.warnings import safety_warnings, study_safety_warnings
+from corridor.safety.warnings import model_limits, safety_warnings, study_safety_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.variants import with_rule
 

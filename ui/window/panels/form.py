@@ -12,7 +12,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from corridor.scenario import Scenario
-from corridor.scenario.facts import facts_in, limits
+from corridor.scenario.facts import facts_in
 from corridor.scenario.parts import MAX_CELLS
 from corridor.scenario.variation import find_setting
 from ui.window.state.workspace import Workspace
@@ -125,7 +125,7 @@ class Form:
         elif isinstance(typed.default, tuple):
             control = Span(title)
         else:
-            low, high = limits(self.model, name)
+            low, high = facts_in(self.model)[name].limits
             whole = isinstance(typed.default, int) or name == "l_max"
             control = Number(label, (low or 0, high or MAX_CELLS), facts_in(self.model)[name].slider, whole)
             control.box.out_of_range.connect(partial(self._complain, control))
