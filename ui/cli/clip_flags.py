@@ -26,8 +26,9 @@ Flags = Mapping[str, Any]
 
 def clip_input(scenario: Scenario, beside: Scenario | None, flags: Flags) -> ClipInput:
     """The runs, the tour and the view that the flags ask for."""
-    recorded = flags["recorded"]
-    if "beside" in recorded and not _is_scenario_given():
+    recorded, given = flags["recorded"], click.get_current_context().params
+    is_scenario_given = given["file"] or set(scenario_flags_given(given)) - {"seed"}
+    if "beside" in recorded and not is_scenario_given:
         scenario = _matching(recorded["beside"], scenario)
     runs = tuple(run for run in (recorded.get("file", scenario), recorded.get("beside", beside)) if run)
     count = whole_number("runs", flags["runs"], 1, MAX_RUNS)
@@ -41,11 +42,6 @@ def clip_input(scenario: Scenario, beside: Scenario | None, flags: Flags) -> Cli
     colouring = flags["colour"] or ("speed" if shows_queues else colouring_for(source.scenarios[-1]))
     settings = ViewSettings(si_units, colouring=colouring, trails=flags["trails"], lane=flags["lane"])
     return replace(source, settings=settings)
-
-
-def _is_scenario_given() -> bool:
-    given = click.get_current_context().params
-    return bool(given["file"] or set(scenario_flags_given(given)) - {"seed"})
 
 
 def _matching(run: RecordedRun, default: Scenario) -> Scenario:

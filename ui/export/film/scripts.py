@@ -1,7 +1,6 @@
 """What each frame of a clip holds: for simulated runs, for a recording, and for a tour of a setting."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -28,15 +27,15 @@ from ui.views.plots.diagram import Diagram
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.recording import MeasuredRun, recording_chart
 from ui.views.plots.scenes import floor_scene
-from ui.views.plots.tour import fills_diagram, tour_chart
+from ui.views.plots.study import fills_diagram, tour_chart
 
 # How often a second of film redraws its plot. The diagram's points only creep.
 _PLOT_RATES, _USUAL_PLOT_RATE = {"diagram": 5, "space-time": 30, "step": 120}, 10
 _BARELY_BEGUN = 1e-4  # of a step
 
 
-class Script(ABC):
-    """Gives the content of any frame of a clip, whatever its size, length and pace.
+class Script:
+    """Gives the content of any frame of a clip of one or two runs, whatever its size, length and pace.
 
     Making one does all the long work. Its runs are replayed, so those on screen are not touched.
     """
@@ -55,6 +54,8 @@ class Script(ABC):
         self._needs = self.plot.needs if self.plot else None
         self._labels = run_labels(source.runs, self.settings.si_units)
         self._plots: Sequence[AnyPlot] = ()
+        self._plotted_slot, self._headline = -1, ""
+        self._areas: list[tuple[float, float, float, float] | None] = [None] * len(source.runs)
         self._load(source.runs)
         self.plans = self._player.plans
         """The largest floors that are shown at once."""
@@ -74,15 +75,21 @@ class Script(ABC):
         if self.plot and (slot != self._plotted_slot or frame in (0, clip.frames - 1)):
             self._plotted_slot, self._plots = slot, self._build_plots()
         scenes = [
-            floor_scene(each.moment, each.phase, label, self.plot, self.settings)
-            for each, label in zip(self.playheads, self._labels, strict=True)
+            replace(floor_scene(each.moment, each.phase, label, self.plot, self.settings), marked_area=area)
+            for each, label, area in zip(self.playheads, self._labels, self._areas, strict=True)
         ]
         floors_first = self.layout in ("corridor", "remaining") and self.source.has_evacuation
-        content = FrameContent(scenes, self._plots, floors_first, footnotes(self.difference, self.warnings))
-        if clip.caption:
-            speed_up = clip.steps_per_second * self.source.step_duration
-            content = captioned(content, self._runs, self.playheads, speed_up, self.settings.si_units)
-        return self._finished(content)
+        notes = footnotes(self.difference, self.warnings)
+        content = FrameContent(scenes, self._plots, floors_first, notes, self._headline)
+        if not clip.caption:
+            return content
+        speed_up = clip.steps_per_second * self.source.step_duration
+        content = captioned(content, self._runs, self.playheads, speed_up, self.settings.si_units)
+        is_alone = len(self.playheads) == 1 and not self.source.tour
+        if is_alone and self.sides and self.playheads[0].has_ended and (many := self.sides[0].evacuation):
+            percentile = Readout("95th percentile", f"{many.p95_s:,.1f} s")  # in place of the clock
+            return replace(content, readouts=[*content.readouts[1:], percentile])
+        return content
 
     def timed(self, clip: Clip, stop: Stop = never) -> Clip:
         """The clip with the length and the pace that suit what it shows, where it leaves them open."""
@@ -111,45 +118,8 @@ class Script(ABC):
         """The player's position in a frame."""
         return clip.steps_at(frame)
 
-    @abstractmethod
     def _prepare(self, stop: Stop, progress: Progress | None) -> None:
-        """Do the long work that only this kind of clip needs."""
-
-    @abstractmethod
-    def _build_plots(self) -> Sequence[AnyPlot]:
-        """The plot at the present playheads."""
-
-    @abstractmethod
-    def _finished(self, content: FrameContent) -> FrameContent:
-        """The content with what only this kind of clip shows."""
-
-    def _load(self, runs: Sequence[Run]) -> None:
-        """Put these runs into the player."""
-        tracks = [Track(run if isinstance(run, Scenario) else Replay(run.recording)) for run in runs]
-        self._runs, self._player = runs, Player(tracks, lead=0)
-        self._plotted_slot: int = -1
-        self._details: list[Detail] = []
-        for track in tracks:
-            lane = min(self.settings.lane, track.plan.width - 1)
-            watch = self.plot.watch(track.scenario, lane) if self.plot and track.scenario else None
-            self._details.append(Detail(watch, self.settings.trail_steps(track.plan)))
-
-    def _add_outcome(self, scenarios: Sequence[Scenario], stop: Stop, progress: Progress | None) -> Outcome:
-        """Add the scenarios to `sides`. A floor that never empties is refused if its plot would be blank."""
-        runs, si_units = self.source.evacuation_runs, self.settings.si_units
-        outcome = outcome_of(scenarios, runs, si_units, stop=stop, progress=progress, known=self.source.known)
-        for side in outcome.sides:
-            if side.refusal and self._needs == "evacuation" and self.layout != "remaining":
-                raise InputError(side.refusal.cause, side.refusal.in_command, side.refusal.in_window)
-        self.sides += outcome.sides
-        return outcome
-
-
-class RunsScript(Script):
-    """One simulated run, or A and B."""
-
-    def _prepare(self, stop: Stop, progress: Progress | None) -> None:
-        """Find the diagram of the last run. It holds that of A as a pin, unless the two are the same."""
+        """Do the long work for the plot. B's diagram holds that of A as a pin, unless the two are equal."""
         self._diagrams: list[Diagram | None] = [None] * len(self.sides)
         if self._needs != "diagram":
             return
@@ -168,13 +138,25 @@ class RunsScript(Script):
         inputs = [PlotInput(at.moment, self.settings, diagram, side.evacuation) for at, diagram, side in runs]
         return [build([run]) for run in inputs] if self.layout == "step" else [build(inputs)]
 
-    def _finished(self, content: FrameContent) -> FrameContent:
-        """Once a single floor is empty, its clock gives way to the 95th percentile."""
-        (playhead, *others), many = self.playheads, self.sides[0].evacuation
-        if many and not others and playhead.has_ended and content.readouts:
-            readouts = [*content.readouts[1:], Readout("95th percentile", f"{many.p95_s:,.1f} s")]
-            return replace(content, readouts=readouts)
-        return content
+    def _load(self, runs: Sequence[Run]) -> None:
+        """Put these runs into the player."""
+        tracks = [Track(run if isinstance(run, Scenario) else Replay(run.recording)) for run in runs]
+        self._runs, self._player, self._plotted_slot = runs, Player(tracks, lead=0), -1
+        self._details: list[Detail] = []
+        for track in tracks:
+            lane = min(self.settings.lane, track.plan.width - 1)
+            watch = self.plot.watch(track.scenario, lane) if self.plot and track.scenario else None
+            self._details.append(Detail(watch, self.settings.trail_steps(track.plan)))
+
+    def _add_outcome(self, scenarios: Sequence[Scenario], stop: Stop, progress: Progress | None) -> Outcome:
+        """Add the scenarios to `sides`. A floor that never empties is refused if its plot would be blank."""
+        runs, si_units = self.source.evacuation_runs, self.settings.si_units
+        outcome = outcome_of(scenarios, runs, si_units, stop=stop, progress=progress, known=self.source.known)
+        for side in outcome.sides:
+            if side.refusal and self._needs == "evacuation" and self.layout != "remaining":
+                raise InputError(side.refusal.cause, side.refusal.in_command, side.refusal.in_window)
+        self.sides += outcome.sides
+        return outcome
 
 
 class RecordingScript(Script):
@@ -197,10 +179,6 @@ class RecordingScript(Script):
         names = [label or "In the measuring area" for label in self._labels]
         steps = [each.moment.frame.step for each in self.playheads]
         return [recording_chart(list(map(MeasuredRun, names, self._points, steps)))]
-
-    def _finished(self, content: FrameContent) -> FrameContent:
-        each = zip(content.scenes, self._areas, strict=True)
-        return replace(content, scenes=[replace(scene, marked_area=area) for scene, area in each])
 
 
 class TourScript(Script):
@@ -225,9 +203,10 @@ class TourScript(Script):
 
     def _position(self, clip: Clip, frame: int) -> float:
         """Load the value whose turn it is, and give its step."""
-        self._tour = Tour(self._study.plan, clip.frames / clip.fps, clip.steps_per_second)
+        tour = Tour(self._study.plan, clip.frames / clip.fps, clip.steps_per_second)
         is_last = 0 < frame == clip.frames - 1  # it shows every point, however few the frames
-        self._visit = self._tour.at((clip.frames if is_last else frame) / clip.fps)
+        self._visit = tour.at((clip.frames if is_last else frame) / clip.fps)
+        self._headline = value_headline(tour, self._visit, self._study.si_units)
         if self._runs[0] is not self._visit.scenario:
             self._load([self._visit.scenario])
         return clip.first_step + self._visit.step
@@ -239,14 +218,11 @@ class TourScript(Script):
         run = PlotInput(self.playheads[0].moment, self.settings, None, evacuation)
         return [PLOTS[self.layout].build([run])]
 
-    def _finished(self, content: FrameContent) -> FrameContent:
-        return replace(content, headline=value_headline(self._tour, self._visit, self._study.si_units))
-
 
 def write_script(
     source: ClipInput, layout: str, stop: Stop = never, progress: Progress | None = None
 ) -> Script:
     """Do the long work for clips of `source` in that layout. `progress` counts evacuations."""
     check_layout(source, layout)
-    kind = RecordingScript if source.has_recording else TourScript if source.tour else RunsScript
+    kind = RecordingScript if source.has_recording else TourScript if source.tour else Script
     return kind(source, layout, stop, progress)

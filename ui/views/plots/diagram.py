@@ -68,19 +68,13 @@ class _Scale:
             return self
         return replace(self, units=real_units(other, per=natural_per(present)))
 
-    def x(self, density: NDArray) -> NDArray:
-        return density * self.units.density.factor
-
-    def y(self, density: NDArray, flow: NDArray) -> NDArray:
-        if not self.speed:
-            return flow * self.units.flow.factor
-        return flow / np.where(density > 0, density, np.nan) * self.units.speed.factor
-
     def series(self, marking: Marking, curve: Curve, error: NDArray | None = None) -> Series:
         density, flow = curve
         keep = density > 0 if self.speed else slice(None)
-        extra = None if error is None else self.y(density, error)[keep]
-        return Series(marking, self.x(density)[keep], self.y(density, flow)[keep], extra)
+        density, units = density[keep], self.units
+        factor = units.speed.factor / density if self.speed else units.flow.factor
+        extra = None if error is None else error[keep] * factor
+        return Series(marking, density * units.density.factor, flow[keep] * factor, extra)
 
 
 def point_curve(points: Sequence[Point]) -> tuple[Curve, NDArray]:

@@ -1,10 +1,13 @@
-"""The plot of a study, finished or not: curves over one setting, or a map of two."""
+"""The plot of a study, finished or not: curves over one setting, a map of two, or the points of a tour."""
 
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 from numpy.typing import NDArray
 
+from corridor.measure.diagram import DiagramData
+from corridor.measure.single import Point
 from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.studies.result import (
     ClearingPoint,
@@ -17,14 +20,20 @@ from corridor.measure.studies.result import (
     meets,
     target_limit,
 )
+from corridor.measure.tour import Visit
+from corridor.scenario.units import units_for
 from corridor.scenario.variation import value_text
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up, shaded
+from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.style import SERIES
 
 _MOST_CURVES = 6  # more would be a tangle, so two numeric settings become a map
 _DODGE = 0.12  # between the dots that belong to one word
 _PIXELS = 600  # along each side of a map
 _PHASES = {"free": "Free flow", "jammed": "Jammed", "maximal": "Maximal flow"}
+_POINTER = Marking("line", "red", size=1.2, dash="dashed", alpha=0.7)
+_DOT_SIZE = 8
+_LATEST = Marking("dots", "red", size=16, symbol="d")
 
 
 def _is_map(plan: StudyPlan) -> bool:
@@ -211,3 +220,38 @@ def _borders(regions: NDArray[np.str_], x: NDArray, y: NDArray) -> tuple[NDArray
         corners += [(x[column], y[row + 1]), (x[column + 1], y[row + 1]), gap]
     xs, ys = np.reshape(corners, (-1, 2)).T
     return xs, ys
+
+
+def fills_diagram(plan: StudyPlan) -> bool:
+    """Whether the points belong on the fundamental diagram."""
+    return plan.scenario.ends == "periodic" and set(plan.vary) <= {"density", "pedestrians"}
+
+
+def tour_chart(study: Study, visit: Visit, diagram: Diagram | None = None) -> Chart:
+    """The points so far, on axes that suit them all. A tour of the crowd needs `diagram`."""
+    shown = replace(study, points=study.points[: visit.points_shown])
+    if diagram and fills_diagram(study.plan):
+        diagram = replace(diagram, deviation=False, speed=False)
+        whole, chart = _on_diagram(study, diagram), _on_diagram(shown, diagram)
+        x = visit.scenario.density * units_for(visit.scenario, study.si_units).density.factor
+    else:
+        whole, chart = study_chart(study), study_chart(shown)
+        (setting,) = map(study.setting, study.plan.vary)
+        x = visit.index if whole.panels[0].x.names else float(visit.value or 0) * setting.factor
+    (panel,), y_axis = chart.panels, whole.panels[0].y
+    pointer = Series(_POINTER, np.full(2, x), np.array([y_axis.low, y_axis.high]))
+    latest = shown.headline[visit.index : len(shown.points)]
+    marks = [pointer, *panel.series, Series(_LATEST, np.full(len(latest), x), latest)]
+    return Chart([[replace(panel, y=y_axis, series=marks)]], keys=whole.legend)
+
+
+def _on_diagram(study: Study, diagram: Diagram) -> Chart:
+    """The study's points as large dots on the fundamental diagram."""
+    scenario = study.plan.scenario
+    flows = [point for point in study.points if isinstance(point, FlowPoint)]
+    points = tuple(Point(each.density, each.flow, each.flow_error, each.speed, np.nan) for each in flows)
+    findings = DiagramData(scenario, replace(diagram.findings.theories, lane=None), points)
+    (panel,) = diagram_chart(replace(diagram, findings=findings), scenario, study.si_units).panels
+    *behind, dots = panel.series
+    larger = replace(dots, marking=replace(dots.marking, size=_DOT_SIZE))
+    return Chart([[replace(panel, series=[*behind, larger])]])

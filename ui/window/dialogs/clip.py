@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QLineEdit, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QLabel, QLineEdit
 
 from corridor.errors import InputError
-from ui.export.clip import VIDEOS, Clip, check_clip_target, checked, frame_files, frame_name
+from ui.export.clip import VIDEOS, check_clip_target, checked, frame_files, frame_name
 from ui.export.film.inputs import ClipInput
 from ui.window.background.export_process import ExportProgress
 from ui.window.background.throttle import Throttle
@@ -15,6 +15,7 @@ from ui.window.dialogs.chooser import Chooser
 from ui.window.dialogs.clip_form import FORMATS, ClipForm
 from ui.window.dialogs.clip_preview import ClipPreview
 from ui.window.widgets.controls import button, plain_label
+from ui.window.widgets.layouts import hbox, vbox
 
 
 class ExportDialog(QDialog):
@@ -28,15 +29,20 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export animation")
         self.chooser = chooser
         self.form, self.preview = ClipForm(self, on_screen), ClipPreview()
-        self.path = QLineEdit(chooser.suggest("corridor.mp4"))
-        self.path.setAccessibleName("File")
-        self.message = plain_label(wrap=True)
-        self.progress = ExportProgress()
+        self.path = QLineEdit(chooser.suggest("corridor.mp4"), accessibleName="File")
+        self.message, self.progress = plain_label(wrap=True), ExportProgress()
         self.export_button = button("Export", "Write the clip.", self.export)
-        self._arrange()
+        label = QLabel("&File")
+        label.setBuddy(self.path)
+        browse = button("Browse…", "Choose the file.", self._browse)
+        close = button("Close", "An export under way goes on.", self.close)
+        top, tour = hbox(self.form.fields, self.preview), hbox(self.form.tour, (self.form.tour_row, 1))
+        bottom = hbox(label, (self.path, 1), browse, self.export_button, close)
+        vbox(top, tour, self.message, self.progress, bottom, on=self)
         self.export_button.setDefault(True)
 
-        self._soon = Throttle(self, 250, self._start_preview)
+        self.refresh = Throttle(self, 250, self._start_preview).request
+        """Renews the preview soon. Call it when the choices or what is on screen have changed."""
         self._notes: list[str] = []
         self._has_exported = False
         self.form.changed.connect(self.refresh)
@@ -46,25 +52,6 @@ class ExportDialog(QDialog):
         self.path.editingFinished.connect(self._path_edited)
         self.progress.finished.connect(self._finished)
 
-    def _arrange(self) -> None:
-        top, tour, bottom = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        top.addLayout(self.form.fields)
-        top.addWidget(self.preview)
-        tour.addWidget(self.form.tour)
-        tour.addWidget(self.form.tour_row, 1)
-        bottom.addWidget(label := QLabel("&File"))
-        label.setBuddy(self.path)
-        bottom.addWidget(self.path, 1)
-        bottom.addWidget(button("Browse…", "Choose the file.", self._browse))
-        bottom.addWidget(self.export_button)
-        bottom.addWidget(button("Close", "An export under way goes on.", self.close))
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        column.addLayout(tour)
-        column.addWidget(self.message)
-        column.addWidget(self.progress)
-        column.addLayout(bottom)
-
     def begin(self, first_step: int, steps_per_second: float, paused: bool = True) -> None:
         """Open on the moment and speed that are on screen, in steps of the first run."""
         if not self.progress.running:
@@ -72,10 +59,6 @@ class ExportDialog(QDialog):
         self.show()
         self.raise_()
         self.refresh()
-
-    def refresh(self) -> None:
-        """Renew the preview soon, since the choices or what is on screen have changed."""
-        self._soon.request()
 
     def done(self, result: int) -> None:
         self.preview.worker.cancel()
@@ -87,7 +70,7 @@ class ExportDialog(QDialog):
         try:
             if not self.path.text().strip():
                 raise InputError("Give a name for the file.")
-            source, clip = self._choices()
+            source, clip = self.form.choices()
             checked(clip, path.suffix)
             check_clip_target(path)
         except InputError as error:
@@ -100,17 +83,12 @@ class ExportDialog(QDialog):
             self.export_button.setEnabled(False)
             self.progress.start("ui.export.animation", "export_clip", str(path), source, clip)
 
-    def _choices(self) -> tuple[ClipInput, Clip]:
-        source = self.form.source()
-        self.form.offer_what_applies(source)
-        return source, self.form.clip()
-
     def _start_preview(self) -> None:
         if not self.isVisible() or self.progress.running:
             return
         self._has_exported = False
         try:
-            source, clip = self._choices()
+            source, clip = self.form.choices()
             clip, self._notes = checked(clip, self.form.format.currentData())
         except InputError as error:
             self.preview.worker.cancel()

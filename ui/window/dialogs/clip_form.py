@@ -4,8 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, QSignalBlocker, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHBoxLayout
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout
 
 from corridor.errors import InputError
 from corridor.measure.studies.plan import plan_study
@@ -14,6 +14,7 @@ from ui.export.clip import MAX_FPS, MAX_SECONDS, MAX_STEPS_PER_SECOND, Clip, par
 from ui.export.film.inputs import ClipInput, suitable_layouts, usual_first_step, usual_layout
 from ui.views.plots.catalogue import PLOTS
 from ui.window.widgets.controls import Choice, NumberBox
+from ui.window.widgets.layouts import hbox
 from ui.window.widgets.study_row import StudyRow
 
 FORMATS = {
@@ -39,15 +40,12 @@ class ClipForm(QObject):
         self.fields = QFormLayout()
         self.format = Choice("Format", FORMATS)
         self.layout = Choice("Plot", {}, "What goes with the floor.")
-        self.pixels = QComboBox(editable=True)
-        self.pixels.setAccessibleName("Size")
-        self.pixels.setToolTip("Width x height in pixels.")
+        self.pixels = QComboBox(editable=True, accessibleName="Size", toolTip="Width x height in pixels.")
         self.pixels.addItems([_SMALL, "1280x720", _USUAL, "3840x2160", *_SHAPES])
         self.pixels.setCurrentText(_USUAL)
         self.theme = Choice("Theme", {"light": "Light", "dark": "Dark"})
-        self.caption = _tick_box("Caption", "Title, settings, seed and time.")
-        self.caption.setChecked(True)
-        self.trails = _tick_box("Trails", "Draw the way that each person has just come.")
+        self.caption = QCheckBox("Caption", toolTip="Title, settings, seed and time.", checked=True)
+        self.trails = QCheckBox("Trails", toolTip="Draw the way that each person has just come.")
         self.seconds = NumberBox("Seconds", 0, MAX_SECONDS, 2)
         self.fps = NumberBox("Frames per second", 1, MAX_FPS, value=Clip.fps)
         self.first_step = NumberBox("First step", 0, 1e12)
@@ -55,7 +53,7 @@ class ClipForm(QObject):
         for box in (self.seconds, self.rate):
             box.setSpecialValueText("Automatic")
             box.setToolTip("0 is automatic: an evacuation then runs until the floor is empty.")
-        self.tour = _tick_box("Tour of a setting", "Show its values in turn. Each leaves a point.")
+        self.tour = QCheckBox("Tour of a setting", toolTip="Show its values in turn. Each leaves a point.")
         self.tour_row = StudyRow("Setting")
         self.tour_row.hide()
         self._arrange()
@@ -70,9 +68,9 @@ class ClipForm(QObject):
         for choice in (self.format, self.layout, self.pixels, self.theme):
             self.fields.addRow(choice.accessibleName(), choice)
             choice.currentTextChanged.connect(self.changed)
-        self.fields.addRow("Show", ticks := QHBoxLayout())
-        for tick_box in (self.caption, self.trails):
-            ticks.addWidget(tick_box)
+        self.fields.addRow("Show", hbox(self.caption, self.trails))
+        for tick_box in (self.caption, self.trails, self.tour):
+            tick_box.setAccessibleName(tick_box.text())
             tick_box.toggled.connect(self.changed)
         for box in (self.seconds, self.fps, self.first_step, self.rate):
             self.fields.addRow(box.accessibleName(), box)
@@ -106,6 +104,11 @@ class ClipForm(QObject):
             return replace(source, tour=plan)
         return source
 
+    def choices(self) -> tuple[ClipInput, Clip]:
+        """The source and the clip, after dropping any choice that no longer applies."""
+        self.offer_what_applies(source := self.source())
+        return source, self.clip()
+
     def clip(self) -> Clip:
         return Clip(
             self.seconds.value() or Clip.seconds,
@@ -131,10 +134,7 @@ class ClipForm(QObject):
         offered = {name: titles[name] for name in suitable_layouts(source)}
         if offered != {self.layout.itemData(k): self.layout.itemText(k) for k in range(self.layout.count())}:
             chosen = self.layout.currentData()
-            with QSignalBlocker(self.layout):
-                self.layout.clear()
-                for name, title in offered.items():
-                    self.layout.addItem(title, name)
+            self.layout.show_items(offered)
             self.layout.show_value(chosen if chosen in offered else usual_layout(source))
 
     def _use_units(self, source: ClipInput) -> None:
@@ -175,8 +175,7 @@ class ClipForm(QObject):
 
     def _suit_tour(self) -> None:
         with suppress(InputError):  # the preview says why there is no such tour
-            source = self.source()
-            self.offer_what_applies(source)
+            self.offer_what_applies(source := self.source())
             self.layout.show_value(usual_layout(source))
             self.seconds.setValue(0)
         self._suit_pace()
@@ -185,10 +184,3 @@ class ClipForm(QObject):
 
 def _is_one_scenario(source: ClipInput) -> bool:
     return len(source.runs) == 1 and not source.has_recording
-
-
-def _tick_box(name: str, tip: str) -> QCheckBox:
-    box = QCheckBox(name)
-    box.setAccessibleName(name)
-    box.setToolTip(tip)
-    return box

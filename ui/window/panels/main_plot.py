@@ -2,9 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
 
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.scenario.settings import decoupled
@@ -15,6 +14,7 @@ from ui.window.panels.plot_view import PlotView
 from ui.window.state.notices import Notice
 from ui.window.state.workspace import Workspace
 from ui.window.widgets.controls import Choice, button
+from ui.window.widgets.layouts import STRETCH, hbox, vbox
 
 
 class MainPlot(QStackedWidget):
@@ -43,13 +43,10 @@ class MainPlot(QStackedWidget):
         self.calibrate = button("Calibrate", "Fit the model to the measured data, or to a design curve.")
         self.controls = (self.axis, curves, self.calibrate)
         # They stand on either side of the axis's name, where they take no room from the plot.
-        row = QHBoxLayout(self.plot.chart)
-        row.setContentsMargins(4, 0, 4, 1)
-        row.setSpacing(3)
+        row = hbox(self.axis, curves, STRETCH, self.calibrate)
+        vbox(STRETCH, row, on=self.plot.chart, margins=(4, 0, 4, 1), spacing=3)
         for control in self.controls:
             control.setFixedHeight(self.fontMetrics().height() + 5)
-            row.addWidget(control, alignment=Qt.AlignmentFlag.AlignBottom)
-        row.insertStretch(2)
         self.addWidget(self.plot)
         workspace.analysis.theory_changed.connect(self._explain_missing_curves)
         workspace.runs.replaced.connect(self._show_state)

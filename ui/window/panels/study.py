@@ -18,8 +18,7 @@ from ui.export.pictures import save_study_plot
 from ui.export.tables import save_study
 from ui.views.chart import Axis, Chart, Panel
 from ui.views.chart_view import ChartView
-from ui.views.plots.study import point_at, study_chart
-from ui.views.plots.tour import tour_chart
+from ui.views.plots.study import point_at, study_chart, tour_chart
 from ui.window.background.throttle import Throttle
 from ui.window.dialogs.chooser import Chooser
 from ui.window.state.notices import Notice

@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from corridor.measure.story import Story
 from corridor.safety.crowding import crowding_text
@@ -11,6 +11,7 @@ from ui.views.plots.catalogue import PLOTS
 from ui.window.panels.plot_view import PlotView
 from ui.window.state.notices import Notice
 from ui.window.state.workspace import Workspace
+from ui.window.widgets.layouts import vbox
 
 SLOW_MOTION = 0.1
 
@@ -22,14 +23,9 @@ class Tabs(QWidget):
         super().__init__()
         self.workspace, self.clock = workspace, workspace.clock
         self._usual_rate: float | None = None
-        self.bar = QTabBar(expanding=False, drawBase=False)
-        self.bar.setAccessibleName("More plots")
+        self.bar = QTabBar(expanding=False, drawBase=False, accessibleName="More plots")
         self.plot = PlotView(workspace, is_main=False)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 3, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.bar)
-        column.addWidget(self.plot, 1)
+        vbox(self.bar, (self.plot, 1), on=self, margins=(0, 3, 0, 0), spacing=0)
         self.bar.currentChanged.connect(self._chosen)
         self.bar.tabBarClicked.connect(self._chosen)
         workspace.runs.replaced.connect(lambda: workspace.notices.post("caption", None))
@@ -53,10 +49,9 @@ class Tabs(QWidget):
             self.clock.pause_at(max(position, step - 1 + 1e-4))
 
     def _chosen(self, index: int) -> None:
-        if index < 0:
-            return
-        self.workspace.view.choose(tab=self.bar.tabData(index))
-        self.workspace.notices.post("caption", Notice(self._caption(self.bar.tabData(index))))
+        if key := self.bar.tabData(index):
+            self.workspace.view.choose(tab=key)
+            self.workspace.notices.post("caption", Notice(self._caption(key)))
 
     def _caption(self, key: str) -> str:
         """The result in words, where there is one."""

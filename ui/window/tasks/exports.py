@@ -113,10 +113,8 @@ class Exports(QObject):
     def _stream(self, what: str, first: int, steps: int) -> None:
         if path := self._target(*_STREAMS[what]):
             span = (path, self.workspace.scenario, first, steps)
-            if what == "series":
-                self.progress.start("ui.export.tables", "save_series", *span, self.view.settings.si_units)
-            else:
-                self.progress.start("ui.export.tables", "save_trajectories", *span)
+            units = [self.view.settings.si_units] if what == "series" else []  # trajectories are in metres
+            self.progress.start("ui.export.tables", f"save_{what}", *span, *units)
 
     def _target(self, title: str, name: str, kinds: dict[str, str]) -> str:
         """Ask for a file that can be written, with its record if it has one. Empty if there is none."""
