@@ -1,13 +1,14 @@
 """Paints each kind of series, and their legend. `placing` maps its data to the painter's coordinates."""
 
 import math
-import struct
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QByteArray, QDataStream, QPointF, QRectF, Qt
+from pyqtgraph import arrayToQPath
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPainterPath, QPixmap, QTransform
 
 from ui.views.chart import WALL, Marking, Series
@@ -15,34 +16,12 @@ from ui.views.style import Style
 from ui.views.text import RIGHT, write
 
 _MANY_DOTS = 200
-_POLYGONS = {"s": (4, 45), "d": (4, 0), "t1": (3, 0), "t": (3, 180), "p": (5, 0), "h": (6, 0)}
-"""The symbols that are regular polygons: their corners, and the degrees by which they are turned."""
 _ROW, _SAMPLE, _RAMP = 18, 22, 56
 
 
 def path_through(x: NDArray, y: NDArray, pairs: bool = False) -> QPainterPath:
     """A line through the points, broken wherever one is NaN; or a separate line for each pair of points."""
-    known = np.isfinite(x + y)
-    is_joined = np.roll(known, 1) & (np.arange(len(x)) % (2 if pairs else len(x)) > 0)
-    # Qt reads a path in its own binary format far faster than it can be given point by point.
-    elements = np.rec.fromarrays([is_joined, x, y], dtype=">i4,>f8,>f8")[known]
-    data, path = QByteArray(struct.pack(">i", len(elements)) + elements.tobytes() + bytes(8)), QPainterPath()
-    QDataStream(data) >> path
-    return path
-
-
-def _symbol(name: str, size: float) -> QPainterPath:
-    """The outline of a dot round (0, 0): one of `_POLYGONS`, a cross for "x", or else a circle."""
-    path = QPainterPath()
-    if name in _POLYGONS:
-        corners, turn = _POLYGONS[name]
-        angles = np.radians(turn + np.linspace(0, 360, corners + 1))
-        return path_through(0.55 * size * np.sin(angles), -0.55 * size * np.cos(angles))
-    if name == "x":
-        path.addRect(-size / 2, -size / 10, size, size / 5)
-        return QTransform().rotate(45).map(path) + QTransform().rotate(-45).map(path)
-    path.addEllipse(-size / 2, -size / 2, size, size)
-    return path
+    return arrayToQPath(np.asarray(x, float), np.asarray(y, float), "pairs" if pairs else "finite")
 
 
 def draw_series(painter: QPainter, series: Series, placing: QTransform, style: Style) -> None:
@@ -83,7 +62,7 @@ def draw_dots(painter: QPainter, marking: Marking, places: NDArray, style: Style
     rim = style.pen("paper", 1.2) if marking.size > 11 else Qt.PenStyle.NoPen  # sets a large dot off
     painter.setPen(style.pen(marking.colour, 1.3) if marking.hollow else rim)
     painter.setBrush(Qt.BrushStyle.NoBrush if marking.hollow else style.colour(marking.colour, marking.alpha))
-    shape = _symbol(marking.symbol, size)
+    shape = QTransform.fromScale(size, size).map(Symbols[marking.symbol])
     for x, y in places.tolist():
         painter.drawPath(shape.translated(x, y))
 

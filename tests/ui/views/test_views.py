@@ -3,6 +3,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -137,13 +138,13 @@ def test_the_story_draws_the_mover_and_the_others():
 
 
 def test_a_path_breaks_at_unknown_points_or_after_each_pair():
-    def elements(path):
-        return [(each.isLineTo(), each.x) for each in map(path.elementAt, range(path.elementCount()))]
+    def lines(path):
+        elements = map(path.elementAt, range(path.elementCount()))
+        return [(a.x, b.x) for a, b in pairwise(elements) if b.isLineTo() and a.x != b.x]
 
     x = np.array([0, 1, np.nan, 3, 4, np.inf, 6])
-    assert elements(path_through(x, x)) == [(False, 0), (True, 1), (False, 3), (True, 4), (False, 6)]
-    pairs = path_through(np.arange(4), np.arange(4), pairs=True)
-    assert elements(pairs) == [(False, 0), (True, 1), (False, 2), (True, 3)]
+    assert lines(path_through(x, x)) == [(0, 1), (3, 4)]
+    assert lines(path_through(np.arange(4), np.arange(4), pairs=True)) == [(0, 1), (2, 3)]
     assert path_through(x[:0], x[:0]).isEmpty()
 
 
