@@ -1,7 +1,7 @@
 """How a floor empties: many simulated runs, and the SFPE hand calculation beside them."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,17 +13,21 @@ from corridor.measure.clearing import MAX_RUNS, check_evacuable, for_each_run, r
 from corridor.model.engine import DoorUse, Engine
 from corridor.model.simulation import make_engine
 from corridor.safety.crowding import Crowding, CrowdingLog, crowding_of, follow, look_interval
-from corridor.safety.door_results import DoorResult, door_results, governing_text, overload_warning
+from corridor.safety.cuts.network import door_flow
 from corridor.safety.hand_calculation import hand_calculation
 from corridor.safety.warnings import scenario_warnings
 from corridor.scenario import Scenario
 from corridor.scenario.groups import groups_of, setting_of
+from corridor.scenario.wording import door_names
 
 # The first runs are enough for the curves, and fewer still for the map.
 _FOLLOWED_RUNS, _MAPPED_RUNS = 200, 20
 _MAPPED_CELLS = 100_000
 _LONGEST_FOLLOWED = 10  # times the first run
 _SO_FAR_EVERY_S = 0.5
+_GOVERNING_SHARE = 0.5
+"""A door can govern only if it is in use, and needed by hand, for this share of the time on the move."""
+_MUCH_LONGER, _ALIKE = 1.5, 0.9
 _WELL_ABOVE = 1.25
 _WHY_LONGER = (
     "That is well above the runs, since design values are below the flows of experiments and leave the edges "
@@ -48,6 +52,23 @@ class ExitUse:
     name: str
     people: float
     """The mean over the runs."""
+
+
+@dataclass(frozen=True)
+class DoorResult:
+    """One door's means over the runs. A door that no one passes has no flow and no last time."""
+
+    name: str
+    people: float
+    flow_per_s: float | None
+    """While the door is in use."""
+    last_s: float | None
+    sfpe_s: float
+    """The time that the hand calculation gives for these people at this door."""
+
+    @property
+    def busy_s(self) -> float:
+        return self.people / self.flow_per_s if self.flow_per_s else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +143,8 @@ def run_evacuation(
         times = np.array([run.clearing_steps for run in done]) * scenario.step_duration
         times.flags.writeable = False
         exit_use = np.mean([run.exit_use for run in done], axis=0).tolist()
-        doors = door_results(scenario, [run.door_use for run in done])
-        overload = overload_warning(doors, by_hand.seconds)
+        doors = _door_results(scenario, [run.door_use for run in done])
+        overload = _overload_warning(doors, by_hand.seconds)
         is_cautious = (by_hand.seconds or 0) > _WELL_ABOVE * times.mean()
         advice = [_WHY_LONGER] if is_cautious and by_hand.is_sound and not overload else []
         few_runs = "With fewer than 20 runs the 95th percentile says little." if runs < 20 else ""
@@ -136,7 +157,7 @@ def run_evacuation(
             remaining=_remaining(done[:_FOLLOWED_RUNS], interval * scenario.step_duration),
             exits=tuple(map(ExitUse, first.plan.exits, exit_use)),
             doors=doors,
-            governing_text=governing_text(doors, float(times.mean()), first_start, by_hand.between_walls_s),
+            governing_text=_governing_text(doors, float(times.mean()), first_start, by_hand.between_walls_s),
             crowding=crowding_of([run.log for run in done if run.log], first.plan),
             sfpe_s=by_hand.seconds,
             sfpe_text=" ".join([by_hand.text, *advice, *by_hand.notes]),
@@ -158,6 +179,51 @@ def _remaining(runs: list[_Run], interval_s: float) -> Remaining:
     looks = max(len(run.remaining) for run in runs)
     counts = [np.pad(run.remaining, (0, looks - len(run.remaining)), "edge") for run in runs]
     return Remaining(np.arange(looks, dtype=float) * interval_s, *np.percentile(counts, [50, 5, 95], axis=0))
+
+
+def _door_results(scenario: Scenario, runs: Sequence[DoorUse]) -> tuple[DoorResult, ...]:
+    """The result of each of the scenario's doors, in their order."""
+    people, last_s, busy_s = (np.array(column) for column in zip(*runs, strict=True))
+    results = []
+    for door, name in enumerate(door_names(scenario)):
+        mean, used = float(people[:, door].mean()), people[:, door] > 0
+        flow = float(people[used, door].sum() / busy_s[used, door].sum()) if used.any() else None
+        last = float(last_s[used, door].mean()) if used.any() else None
+        results.append(DoorResult(name, mean, flow, last, mean / door_flow(scenario, door)))
+    return tuple(results)
+
+
+def _governing_text(doors: Sequence[DoorResult], clearing_s: float, start_s: float, walls_s: float) -> str:
+    """The sentence that names the busy door with the most people for its width. Empty without doors.
+
+    The first people set off at `start_s`. `walls_s` is the hand calculation's `between_walls_s`.
+    """
+    if not doors or not clearing_s:
+        return ""
+    least = _GOVERNING_SHARE * (clearing_s - start_s)
+    busy = [door for door in doors if min(door.busy_s, door.sfpe_s) > least]
+    if walls_s > least and all(door.sfpe_s < _ALIKE * walls_s for door in doors):
+        return "No door governs: by hand, a narrow place between walls takes longer than any of them."
+    if not busy:
+        return "No door governs: the time goes to walking, starting late or narrow places between walls."
+    door = max(busy, key=lambda door: door.sfpe_s)
+    equals = [other.name for other in busy if other is not door and other.sfpe_s > _ALIKE * door.sfpe_s]
+    close_behind = f" Nearly as loaded: {', '.join(equals[:3])}." if equals else ""
+    return (
+        f"{door.name} governs: {door.people:,.0f} people pass it at {door.flow_per_s:.2f} persons/s, which "
+        f"keeps it busy for {min(door.busy_s, clearing_s):,.0f} s of the {clearing_s:,.0f} s.{close_behind}"
+    )
+
+
+def _overload_warning(doors: Sequence[DoorResult], pooled_s: float | None) -> str:
+    """A warning if one door takes far longer by hand than the pooled hand calculation. Otherwise empty."""
+    door = max(doors, key=lambda door: door.sfpe_s, default=None)
+    if not door or not pooled_s or door.sfpe_s < _MUCH_LONGER * pooled_s:
+        return ""
+    return (
+        f"The hand calculation's {pooled_s:,.0f} s assume that people share the doors by width. Here "
+        f"{door.people:,.0f} use {door.name}, which by hand takes {door.sfpe_s:,.0f} s."
+    )
 
 
 DOOR_HEADINGS = ("Door", "People", "Persons/s", "Last at", "By hand")

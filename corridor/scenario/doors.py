@@ -183,9 +183,8 @@ class _Wall:
         """For an exit, 1 if people leave at the end of each run, and -1 if at its start."""
         if door.exit and run and 0 < cell < len(line) - 1:
             if not self._outward and len(run) <= _THIN:  # outside is where fewer walls are, or less floor
-                before, behind = (
-                    (np.diff(part).sum(), len(part)) for part in (line[: run.start], line[run.stop :])
-                )
+                sides = line[: run.start], line[run.stop :]
+                before, behind = ((np.diff(side).sum(), len(side)) for side in sides)
                 self._outward = 1 if behind <= before else -1
             else:
                 self._outward = self._outward or (1 if cell - run.start < run.stop - cell else -1)

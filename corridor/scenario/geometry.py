@@ -4,9 +4,8 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from corridor.scenario.doors import Doorway, FloorLayout, doorways, uncut_walls
+from corridor.scenario.doors import Doorway, FloorLayout, Mask, doorways, uncut_walls
 from corridor.scenario.parts import Rectangle
 
 
@@ -19,36 +18,33 @@ def doorways_of(scenario: Any) -> tuple[Doorway, ...]:
     return doorways(layout_of(scenario))
 
 
-def walls_with_ring(layout: FloorLayout) -> NDArray[np.bool_]:
-    """True where there is wall, the outer wall included; indexed [lane + 1, x + 1]."""
-    return _cut_walls(layout).copy()
-
-
 @lru_cache(maxsize=4)
-def _cut_walls(layout: FloorLayout) -> NDArray[np.bool_]:
+def walls_with_ring(layout: FloorLayout) -> Mask:
+    """True where there is wall, the outer wall included; indexed [lane + 1, x + 1]. It is read-only."""
     mask = uncut_walls(layout)
     for doorway in doorways(layout):
         mask[doorway.index] = False
+    mask.flags.writeable = False
     return mask
 
 
-def standing_mask(scenario: Any) -> NDArray[np.bool_]:
+def standing_mask(scenario: Any) -> Mask:
     """True where someone can stand: neither wall nor a cell that takes people out. Indexed [lane, x]."""
     return _standing_room(layout_of(scenario))
 
 
 @lru_cache(maxsize=4)
-def _standing_room(layout: FloorLayout) -> NDArray[np.bool_]:
-    mask = ~_cut_walls(layout)
+def _standing_room(layout: FloorLayout) -> Mask:
+    mask = ~walls_with_ring(layout)
     for doorway in doorways(layout):
         mask[doorway.exit_index] = False
     mask.flags.writeable = False
     return mask[1:-1, 1:-1]
 
 
-def wall_mask(scenario: Any) -> NDArray[np.bool_]:
+def wall_mask(scenario: Any) -> Mask:
     """True where there is wall; indexed [lane, x]."""
-    return _cut_walls(layout_of(scenario))[1:-1, 1:-1].copy()
+    return walls_with_ring(layout_of(scenario))[1:-1, 1:-1].copy()
 
 
 def free_cells(scenario: Any) -> int:
@@ -58,14 +54,14 @@ def free_cells(scenario: Any) -> int:
     return scenario.width * scenario.length
 
 
-def walls_from_mask(mask: NDArray[np.bool_]) -> tuple[Rectangle, ...]:
+def walls_from_mask(mask: Mask) -> tuple[Rectangle, ...]:
     """Few rectangles that cover exactly the true cells of a mask indexed [lane, x]."""
     along = _rectangles(mask)
     across = [(x, lane, long, wide) for lane, x, wide, long in _rectangles(mask.T)]
     return tuple(sorted(along if len(along) <= len(across) else across))
 
 
-def _rectangles(mask: NDArray[np.bool_]) -> list[Rectangle]:
+def _rectangles(mask: Mask) -> list[Rectangle]:
     """The runs of each row, joined with equal runs of the rows that follow."""
     rows, edges = np.nonzero(np.diff(mask.astype(np.bool_), axis=1, prepend=False, append=False))
     rows, starts, ends = rows[::2], edges[::2], edges[1::2]

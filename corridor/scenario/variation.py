@@ -142,36 +142,32 @@ def _kinds(annotation: Any) -> list[Any]:
 
 def usual_paths(scenario: Scenario) -> list[str]:
     """The settings worth offering for a study of this scenario, the likeliest first."""
-    doors = list(enumerate(scenario.doors))
-    is_exit = [doorway.is_exit for doorway in doorways_of(scenario)]
-    doors.sort(key=lambda item: not (item[1].name or is_exit[item[0]]))
+    doors, doorways = scenario.doors, doorways_of(scenario)
+    ranked = sorted(range(len(doors)), key=lambda index: not (doors[index].name or doorways[index].is_exit))
     door_paths = [
         f"doors.{index}.{name}"
         for name in _studied(Door, facts_in(Door))
-        for index, door in sorted(doors[:_MOST_OFFERED])
-        if not (door.area and name == "width_m")
+        for index in sorted(ranked[:_MOST_OFFERED])
+        if not (doors[index].area and name == "width_m")
     ]
     widths = [path for path in door_paths if path.endswith("width_m")]
     own = [name for section in _OFFERED_FIRST for name in settings_in(section) if applies(scenario, name)]
-    own = _studied(Scenario, sorted(own, key=lambda name: name != "pedestrians"))
+    own.sort(key=lambda name: name != "pedestrians")
     of_groups = [name for name in ("share", "p", "v_max", "free_speed") if applies(scenario, name)]
     groups = range(len(scenario.groups))[:_MOST_OFFERED] if len(scenario.groups) > 1 else ()
     group_paths = [f"groups.{index}.{name}" for index in groups for name in of_groups]
-    return list(dict.fromkeys([*widths, *own, *door_paths, *group_paths]))
+    return list(dict.fromkeys([*widths, *_studied(Scenario, own), *door_paths, *group_paths]))
 
 
-def _studied(model: type[BaseModel], names: Iterable[str]) -> list[str]:
+def _studied(model: type[BaseModel], names: Iterable[str]) -> Iterator[str]:
     """The paths of those settings that a study can vary and should offer. Of an interval, that is its end."""
-    paths = []
-    for name in names:
+    for name in (name for name in names if facts_in(model)[name].studied):
         annotation = model.model_fields[name].annotation
         kinds = _kinds(annotation)
-        is_number = (int in kinds or float in kinds) and tuple not in kinds
-        if facts_in(model)[name].studied and (is_number or Literal in kinds):
-            paths.append(name)
-        elif facts_in(model)[name].studied and annotation == Interval:
-            paths.append(f"{name}.1")
-    return paths
+        if annotation == Interval:
+            yield f"{name}.1"
+        elif Literal in kinds or ((int in kinds or float in kinds) and tuple not in kinds):
+            yield name
 
 
 def value_at(scenario: Scenario, path: str) -> Value:

@@ -26,7 +26,7 @@ from corridor.scenario.wording import one_line, shortened
 from corridor.version import __version__
 from ui.export.pictures import chart_drawing, warning_lines
 from ui.export.report_findings import Findings, Rows, capacity_rows, evacuation_rows, scenario_rows
-from ui.export.report_pages import WIDTH, Block, paragraph, report_bytes, row, section, title
+from ui.export.report_pages import WIDTH, Block, paragraph, report_bytes, row, section
 from ui.views.chart import AnyPlot, Chart, Table
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.floor.picture import FloorScene
@@ -61,7 +61,7 @@ class ReportOptions:
 def export_report(
     path: PathLike,
     scenario: Scenario,
-    options: ReportOptions | None = None,
+    options: ReportOptions,
     *,
     stop: Stop = never,
     progress: Progress | None = None,
@@ -70,7 +70,6 @@ def export_report(
     if not str(path).lower().endswith(".pdf"):
         raise InputError(f"Cannot write {path}: a report's name must end in .pdf.")
     check_target(path)
-    options = options or ReportOptions()
     scenarios = [scenario, options.beside] if options.beside else [scenario]
     outcome = outcome_of(scenarios, options.runs, stop=stop, progress=progress, known=options.known)
     sides = [Findings(side, name, stop) for side, name in zip(outcome.sides, outcome.names, strict=True)]
@@ -80,7 +79,7 @@ def export_report(
     name = " vs. ".join(dict.fromkeys(titles)) if all(titles) else "Corridor report"
     runs = [PlotInput(side.moment, evacuation=side.evacuation) for side in sides if side.evacuation]
     blocks = [
-        title(name),
+        paragraph(Style().elided(name, 1.8 * WIDTH, 20, True), 20, bold=True),
         *([paragraph(outcome.difference_text, bold=True, plate="hint")] if options.beside else []),
         *(paragraph(line, plate="warning") for line in warning_lines(warnings)),
         section("Scenario", *_table(sides, [scenario_rows(each) for each in scenarios])),
@@ -94,9 +93,8 @@ def export_report(
     step = round(seconds / scenario.step_duration)
     how = {"what": "report", "step": step, "runs": options.runs, **beside_entry(options.beside)}
     seeds = " and ".join(dict.fromkeys(str(each.seed) for each in scenarios))
-    footer = (
-        f"Corridor {__version__} · seed {seeds} · {date.today()} · open this file in Corridor to run it again"
-    )
+    made = f"Corridor {__version__} · seed {seeds} · {date.today()}"
+    footer = f"{made} · open this file in Corridor to run it again"
     write_bytes(path, report_bytes(blocks, name, footer, record_text(scenario, how)))
     return warnings
 
@@ -147,9 +145,8 @@ def _other_doors(runs: list[PlotInput]) -> Iterator[Block]:
     """The rest of a long table of doors, which would push the charts far back."""
     doors = doors_table(runs)
     for first in range(_FIRST_DOORS, len(doors.rows), _DOORS_ON_A_PAGE):
-        yield _door_section(
-            "Other doors", Table(doors.headings, doors.rows[first : first + _DOORS_ON_A_PAGE])
-        )
+        rows = doors.rows[first : first + _DOORS_ON_A_PAGE]
+        yield _door_section("Other doors", Table(doors.headings, rows))
 
 
 def _evacuation_sections(sides: list[Findings], runs: list[PlotInput]) -> Iterator[Block]:
@@ -186,9 +183,8 @@ def _capacity_sections(sides: list[Findings], options: ReportOptions, stop: Stop
     notes = list(dict.fromkeys(notes))
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more notes: corridor compare lists them all."]
-    yield section(
-        "Capacity", *_table(sides, columns), *(row("Note", [shortened(note, 220)]) for note in notes)
-    )
+    note_rows = [row("Note", [shortened(note, 220)]) for note in notes]
+    yield section("Capacity", *_table(sides, columns), *note_rows)
     # An evacuation has no point on the diagram, which is then of use only for measured data.
     if plotted := [side for side in sides if options.datasets or not empties(side.scenario)]:
         yield _chart("Fundamental diagram, with levels of service A to F", _diagram(plotted, options), 300)

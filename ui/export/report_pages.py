@@ -28,10 +28,6 @@ class Block:
     draw: Paint
 
 
-def title(text: str) -> Block:
-    return paragraph(_STYLE.elided(text, 1.8 * WIDTH, 20, True), 20, bold=True)
-
-
 def paragraph(text: str, size: float = _TEXT, bold: bool = False, plate: str = "") -> Block:
     """Wrapped text, on a plate of that colour if one is named."""
     padding = _PADDING if plate else 0

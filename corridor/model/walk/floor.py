@@ -30,7 +30,7 @@ def floor_of(scenario: Scenario) -> WalkFloor:
     goals = list(dict.fromkeys(_goal_of(s, group) for group in groups_of(s) if group.share))
     groups = _groups(s, goals)
     mean_speed = float(np.average(groups["speed"], weights=[group.share for group in groups_of(s)]))
-    walls = walls_with_ring(layout_of(s))
+    walls = walls_with_ring(layout_of(s)).copy()
     cells = _cells(s)
     gates = mark_gates(s, cells, walls, period=s.time_gap + 1 / mean_speed)
     in_door = (cells["gate"] != NONE) & (cells["gate"] < len(s.doors))
