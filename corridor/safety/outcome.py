@@ -5,7 +5,6 @@ The window, pictures, clips, the report and the commands only show an `Outcome`,
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from corridor.errors import InputError, Message, Progress, Stop, never, whole_number
 from corridor.measure import DEFAULT_RUNS
@@ -133,25 +132,26 @@ def outcome_of(
     sides = {s: earlier.get(s) or Side.before_runs(s, si_units, stop) for s in scenarios}
     flows = next((each.flows for each in known if each.scenarios == tuple(scenarios)), None)
 
-    def update(side: Side, **found: Any) -> Outcome:
-        sides[side.scenario] = replace(side, **found)
+    def update(side: Side) -> Outcome:
+        sides[side.scenario] = side
         outcome = Outcome(tuple(sides[s] for s in scenarios), runs, si_units, flows)
         if so_far:
             so_far(outcome)
         return outcome
 
-    def evacuate(side: Side, number: int) -> Outcome:
+    def evacuated(side: Side, number: int) -> Side:
+        """The side with its evacuation, or with the reason why it has none."""
         count = progress and (lambda done, _: progress(number * runs + done, len(waiting) * runs))
-        show = so_far and (lambda first_runs: update(side, evacuation=first_runs))
+        show = so_far and (lambda first_runs: update(replace(side, evacuation=first_runs)))
         try:
-            return update(side, evacuation=run_evacuation(side.scenario, runs, None, stop, count, show))
+            return replace(side, evacuation=run_evacuation(side.scenario, runs, None, stop, count, show))
         except InputError as error:
-            return update(side, refusal=error.message)
+            return replace(side, refusal=error.message)
 
     outcome = update(sides[scenarios[0]])
     waiting = [side for side in reversed(sides.values()) if not side.is_done(runs)]  # B, being edited, first
     for number, side in enumerate(waiting):
-        outcome = evacuate(side, number)
+        outcome = update(evacuated(side, number))
     if _compares_flows(scenarios) and not flows:
         outcome = replace(outcome, flows=flow_difference(scenarios[0], scenarios[1], si_units, stop))
     return outcome
