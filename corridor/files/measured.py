@@ -31,10 +31,6 @@ class Measured:
     """The resolved path of the file, which is what makes two sets of points the same one."""
 
     @property
-    def flow(self) -> Array:
-        return self.density * self.speed
-
-    @property
     def occupied(self) -> NDArray[np.bool_]:
         """Which points had someone in the measuring area. Analysis programs record nobody as 0, 0."""
         return (self.density != 0) | (self.speed != 0)

@@ -11,15 +11,16 @@ from corridor.errors import InputError, Message
 from corridor.files.kinds import Kind, files_of, kind_of, require
 from corridor.files.measured import Measured, merged
 from corridor.files.tables.column_units import TableChoices
-from corridor.files.tables.reading import read_table_files
+from corridor.files.tables.reading import table_readings
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.scenario import Scenario
 from corridor.scenario.units import natural_per
 from corridor.scenario.wording import one_line
-from ui.cli.recording_flags import RecordingFlags, recording_options
+from ui.cli.recording_flags import RECORDING_OPTIONS, RecordingFlags
 from ui.cli.scenario_flags import Handler, with_options
 
-_TABLE_OPTIONS = (
+_READING_OPTIONS = (
+    *RECORDING_OPTIONS,
     click.option(
         "--per",
         type=click.Choice(["m", "m2"], case_sensitive=False),
@@ -42,14 +43,14 @@ def data_options(handler: Handler) -> Handler:
     files = click.argument("files", nargs=-1, metavar="[FILE]...")
     curves = click.Choice(list(DESIGN_CURVES), case_sensitive=False)
     curve = click.option("--curve", type=curves, help="A design curve, in place of files.")
-    return files(curve(recording_options(with_options(handler, _TABLE_OPTIONS))))
+    return with_options(handler, [files, curve, *_READING_OPTIONS])
 
 
 def report_data_options(handler: Handler) -> Handler:
     """Give a command `--data`, with all the flags that `read_data` takes."""
     text = "A table or trajectories to compare with. Repeatable."
     files = click.option("--data", "files", metavar="FILE", multiple=True, help=text)
-    return files(recording_options(with_options(handler, _TABLE_OPTIONS)))
+    return with_options(handler, [files, *_READING_OPTIONS])
 
 
 def read_datasets(scenario: Scenario, files: tuple, curve: str | None, **flags: Any) -> list[Measured]:
@@ -60,10 +61,9 @@ def read_datasets(scenario: Scenario, files: tuple, curve: str | None, **flags: 
     return [DESIGN_CURVES[curve].as_measured()] if curve else datasets
 
 
-def read_data(
-    scenario: Scenario, files: tuple, recording_flags: RecordingFlags, **flags: Any
-) -> list[Measured]:
+def read_data(scenario: Scenario, files: tuple, **flags: Any) -> list[Measured]:
     """Read tables and measure recordings. `--columns` is for the one kind or the other, as its names say."""
+    recording_flags = RecordingFlags.taken_from(flags)
     choices = TableChoices(**flags)
     if recording_flags.columns and not re.search(r"(?i)\b[xy]\b", recording_flags.columns):
         choices = choices._replace(columns=recording_flags.columns)
@@ -77,7 +77,7 @@ def read_data(
     if not recordings:
         recording_flags.refuse_any(paths)
     tables = [path for path in paths if path not in recordings]
-    datasets = read_table_files(tables, choices, natural_per(scenario))
+    datasets = [reading.result() for reading in table_readings(tables, choices, natural_per(scenario))]
     for path in recordings:
         run = recording_flags.open(path, per := choices.per or "m2")
         if run.between or not recording_flags.area:

@@ -31,6 +31,10 @@ class RecordingFlags(NamedTuple):
     length_unit: str | None
     columns: str | None
 
+    @classmethod
+    def taken_from(cls, options: dict[str, Any]) -> "RecordingFlags":
+        return cls(*(options.pop(name) for name in cls._fields))
+
     @property
     def given(self) -> list[str]:
         return [f"--{name.replace('_', '-')}" for name, value in self._asdict().items() if value is not None]
@@ -78,7 +82,7 @@ def _parse_times(text: str) -> Times:
     return first, last
 
 
-_OPTIONS = (
+RECORDING_OPTIONS = (
     click.option(
         "--area",
         metavar="X0,Y0,X1,Y1",
@@ -106,26 +110,15 @@ _OPTIONS = (
 )
 
 
-def recording_options(handler: Handler) -> Handler:
-    """Add the flags, and hand them to the command as one argument, `recording_flags`."""
-
-    @wraps(handler)
-    def with_flags(**options: Any) -> Any:
-        values = [options.pop(name) for name in RecordingFlags._fields]
-        return handler(recording_flags=RecordingFlags(*values), **options)
-
-    return with_options(with_flags, _OPTIONS)
-
-
 def recordings_as_runs(handler: Handler) -> Handler:
     """Hand a command `recorded`: the recordings among `file` and `beside`, read and by those names.
 
     It goes above `scenario_options`, from which it keeps those files.
     """
 
-    @recording_options
     @wraps(handler)
-    def with_recordings(recording_flags: RecordingFlags, **options: Any) -> Any:
+    def with_recordings(**options: Any) -> Any:
+        recording_flags = RecordingFlags.taken_from(options)
         given = {name: Path(options[name]).expanduser() for name in ("file", "beside") if options[name]}
         kinds = {name: kind_of(path, recording_flags.columns) for name, path in given.items()}
         paths = {name: path for name, path in given.items() if kinds[name] is Kind.RECORDING}
@@ -140,7 +133,7 @@ def recordings_as_runs(handler: Handler) -> Handler:
             options["beside"] = "none"
         return handler(recorded={name: recording_flags.open(path) for name, path in paths.items()}, **options)
 
-    return with_recordings
+    return with_options(with_recordings, RECORDING_OPTIONS)
 
 
 def scenario_flags_given(options: Mapping[str, Any]) -> list[str]:

@@ -135,9 +135,8 @@ def _separator(lines: list[str]) -> str:
             return sum(0.5 + 0.4 * found / cells for found, cells in counts if found >= 2)
         return sum(found >= 2 for found, _ in counts)
 
-    scores = {separator: score(separator) for separator in (";", "\t", "|", ",", SPACES)}
-    best = max(scores, key=scores.__getitem__)
-    if not scores[best]:
+    best = max((";", "\t", "|", ",", SPACES), key=score)
+    if not score(best):
         return next((separator for separator in ";\t|," if separator in lines[-1]), SPACES) if lines else ","
     return SPACES if best == "\t" and _aligned_with_tabs(lines) else best
 

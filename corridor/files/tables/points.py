@@ -71,8 +71,7 @@ def read_points(layout: Layout, roles: Roles, units: Units, decimal: str) -> Mea
             left_out[reason] += lines[keep & unusable].tolist()
             keep[unusable] = False
 
-        summaries = _summary_rows(rows, values, min(roles.values()))
-        drop(np.isin(np.arange(len(rows)), list(summaries)), "a summary of other rows")
+        drop(_summary_rows(rows, values, min(roles.values())), "a summary of other rows")
         speeds = {role: values[:, place] * units[role].factor for place, role in enumerate(roles)}
         density = speeds.pop("density") ** (-1 if units["density"].inverse else 1)
         if "flow" in roles:
@@ -172,17 +171,17 @@ def _lines_text(lines: list[int]) -> str:
     return f"1 row (line {shown})" if len(lines) == 1 else f"{len(lines):,} rows (lines {shown})"
 
 
-def _summary_rows(rows: list[Row], values: Array, first_read: int) -> set[int]:
-    """Return the indices of the summaries among `rows`. Labels are left of the column `first_read`."""
+def _summary_rows(rows: list[Row], values: Array, first_read: int) -> NDArray[np.bool_]:
+    """Mark the summaries among `rows`. Labels are left of the column `first_read`."""
     labels = [_label(row, first_read) for row in rows]
     is_called_so = {label: _has(_SUMMARY, label) for label in set(labels)}
     called = np.array([is_called_so[label] for label in labels], np.bool_)
     if called.all():  # each row is a statistic of one run
         means = {label for label in is_called_so if _has(MEAN, label)}
-        return {index for index, label in enumerate(labels) if means and label not in means}
+        return np.array([bool(means) and label not in means for label in labels], np.bool_)
     starts = range(max(3, len(rows) - _LONGEST_FOOTER), len(rows))
     footer = next((start for start in starts if _starts_footer(start, rows, labels, values)), len(rows))
-    return _called_summaries(called, labels, values) | set(range(footer, len(rows)))
+    return _called_summaries(called, labels, values) | (np.arange(len(rows)) >= footer)
 
 
 def _label(row: Row, first_read: int) -> str:
@@ -196,12 +195,12 @@ def _label(row: Row, first_read: int) -> str:
     return re.sub(r"(?<=\b\w)\.", "", label)
 
 
-def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Array) -> set[int]:
-    """Find the rows with a label such as Max, which might also be a person's name, that are summaries.
+def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Array) -> NDArray[np.bool_]:
+    """Mark the rows with a label such as Max, which might also be a person's name, that are summaries.
 
     Their numbers bear the label out; or they are a block of different statistics, or a total at the end.
     """
-    found: set[int] = set()
+    found = np.zeros_like(called)
     start, statistics = 0, _statistics(values[~called])
     for is_called, group in groupby(range(len(called)), called.__getitem__):
         run = list(group)
@@ -214,7 +213,7 @@ def _called_summaries(called: NDArray[np.bool_], labels: list[str], values: Arra
         is_last = run[-1] == len(labels) - 1 and names[0] not in labels[: run[0]]
         is_total = is_last and _has(f"{MEAN}|{TOTAL}", " ".join(names))
         if is_borne_out or (len(set(names)) == len(names) and (is_block or is_total)):
-            found.update(run)
+            found[run] = True
     return found
 
 

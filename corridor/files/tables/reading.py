@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
 from corridor.errors import InputError, Message, suggestion
+from corridor.files.atomic import PathLike
 from corridor.files.measured import PER_WORDS, Measured
 from corridor.files.paths import distinct_name, entries_of, naming
 from corridor.files.tables.cells import Table, read_tables
@@ -18,7 +18,6 @@ from corridor.files.tables.points import choose_decimal, read_points
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 """The files that are read from a folder."""
-Paths = Iterable[str | PathLike[str]]
 
 
 class TableFile(NamedTuple):
@@ -42,7 +41,6 @@ class Reading:
     layout: Layout
     roles: Roles
     units: Units = field(default_factory=dict)
-    decimal: str | None = None
     data: Measured | None = None
     doubts: list[Message] = field(default_factory=list)
     """Why it is refused, or else all that was assumed or left out."""
@@ -55,18 +53,13 @@ class Reading:
         raise InputError(f"{self.file.name}: {refusal.cause}", refusal.in_command, refusal.in_window)
 
 
-def read_measured(path: str | PathLike[str], default_per: str = "m2", **choices: str | None) -> Measured:
+def read_measured(path: PathLike, default_per: str = "m2", **choices: str | None) -> Measured:
     """Read one table. With no density unit in the file or the choices, `default_per` is taken."""
-    return read_table_files([path], TableChoices(**choices), default_per)[0]
+    return table_readings([path], TableChoices(**choices), default_per)[0].result()
 
 
-def read_table_files(paths: Paths, choices: TableChoices, default_per: str = "m2") -> list[Measured]:
-    """Read files, and the tables in folders. Raises the first refusal."""
-    return [reading.result() for reading in table_readings(paths, choices, default_per)]
-
-
-def table_readings(paths: Paths, choices: TableChoices, default_per: str) -> list[Reading]:
-    """Try to read each table. A file with no header takes the density unit that the others share."""
+def table_readings(paths: Iterable[PathLike], choices: TableChoices, default_per: str) -> list[Reading]:
+    """Try to read files and folders. A table with no header takes the density unit that the others share."""
     files, passed_over = _expand(map(Path, paths))
     readings = []
     for source, path in files.items():
@@ -124,7 +117,7 @@ def read_table(file: TableFile, choices: TableChoices) -> Reading:
 
 def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> Reading:
     layout = find_layout(table)
-    reading = Reading(file, choices, table.sheet, layout, likely_columns(layout), decimal=choices.decimal)
+    reading = Reading(file, choices, table.sheet, layout, likely_columns(layout))
     notes = reading.doubts
     if len(file.tables) > 1 and choices.sheet is None:
         names = {each.sheet: f"{each.sheet!r}{' (hidden)' if each.is_hidden else ''}" for each in file.tables}
@@ -137,8 +130,8 @@ def _read_sheet(file: TableFile, table: Table, choices: TableChoices) -> Reading
     try:
         reading.roles = roles = choose_columns(layout, choices.columns, choices.units, notes)
         reading.units = units = choose_units(layout, roles, choices, file.default_per, notes)
-        reading.decimal = choices.decimal or choose_decimal(layout, roles, units)
-        reading.data = read_points(layout, roles, units, reading.decimal)
+        decimal = choices.decimal or choose_decimal(layout, roles, units)
+        reading.data = read_points(layout, roles, units, decimal)
         notes += reading.data.doubts
     except InputError as error:
         reading.doubts = [replace(error.message, cause=f"{file.warning} {error.message.cause}".strip())]

@@ -11,7 +11,7 @@ from corridor.errors import InputError
 from corridor.files.record import record_text
 from corridor.files.scenario_file import scenario_text
 from corridor.files.tables.column_units import TableChoices
-from corridor.files.tables.reading import read_table_files
+from corridor.files.tables.reading import read_measured
 
 ROUNDS = int(os.environ.get("CORRIDOR_FUZZ_ROUNDS", "300"))
 PIECES = [
@@ -68,7 +68,9 @@ def results(path, contents, read):
 
 @pytest.mark.parametrize("choices", CHOICES)
 def test_tables(tmp_path, choices):
-    found = results(tmp_path / "a.csv", mutations(TABLES), lambda path: read_table_files([path], choices)[0])
+    found = results(
+        tmp_path / "a.csv", mutations(TABLES), lambda path: read_measured(path, **choices._asdict())
+    )
     assert found
     assert all(np.isfinite([data.density, data.speed]).all() for data in found)
 

@@ -6,7 +6,7 @@ import pytest
 from corridor.errors import Cancelled, InputError
 from corridor.files.measured import Measured
 from corridor.files.tables.column_units import TableChoices
-from corridor.files.tables.reading import read_measured, read_table_files
+from corridor.files.tables.reading import read_measured, table_readings
 from corridor.measure.sweeps import sweep
 from corridor.presets import load_preset
 from corridor.safety.calibration import calibrate
@@ -109,7 +109,7 @@ def test_refusing_and_cancelling():
     ],
 )
 def test_published_data(measured, name, per, target):
-    datasets = read_table_files([measured / name], TableChoices(per=per))
+    datasets = [each.result() for each in table_readings([measured / name], TableChoices(per=per), "m2")]
     assert calibrate(Scenario(seed=1), datasets).rms_m_s <= target
 
 

@@ -1,5 +1,3 @@
-"""The command `animate`."""
-
 from typing import Any
 
 import click

@@ -1,5 +1,3 @@
-"""The command `calibrate`."""
-
 from typing import Any
 
 import click

@@ -1,5 +1,3 @@
-"""The command `compare`."""
-
 from dataclasses import asdict
 from typing import Any
 

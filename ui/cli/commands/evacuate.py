@@ -1,5 +1,3 @@
-"""The command `evacuate`."""
-
 import math
 from collections.abc import Iterator
 from dataclasses import asdict

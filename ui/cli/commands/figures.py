@@ -1,5 +1,3 @@
-"""The command `figures`."""
-
 import click
 
 from ui.cli.output import emit, progress_bar

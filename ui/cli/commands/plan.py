@@ -1,5 +1,3 @@
-"""The command `plan`."""
-
 import math
 from contextlib import suppress
 from typing import Any

@@ -1,5 +1,3 @@
-"""The command `report`."""
-
 from typing import Any
 
 import click

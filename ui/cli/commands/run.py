@@ -1,5 +1,3 @@
-"""The command `run`."""
-
 from dataclasses import asdict
 from typing import Any
 

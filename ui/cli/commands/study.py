@@ -1,5 +1,3 @@
-"""The command `study`."""
-
 import math
 from dataclasses import asdict
 
@@ -77,11 +75,8 @@ def study(
     decimals, columns = 1 if plan.evacuates else 5, study_columns(result)
     texts = [[name, *(_cell_text(cell, decimals) for cell in columns[name])] for name in columns]
     filled = [column for column in texts if set(column[1:]) != {"–"}]
-    lines = [
-        *heading(scenario, result.si_units or plan.evacuates),
-        "",
-        *table(list(zip(*filled, strict=True))),
-    ]
+    lines = [*heading(scenario, result.si_units or plan.evacuates), ""]
+    lines += table(list(zip(*filled, strict=True)))
     rows = [asdict(point) for point in points]
     if target is not None:
         lines += ["", *target_findings(result)]

@@ -1,5 +1,4 @@
-"""The command `sweep`."""
-
+from contextlib import suppress
 from dataclasses import asdict
 
 import click
@@ -18,18 +17,14 @@ def _densities(text: str) -> list[float]:
     """The densities that a list or a range names."""
     from corridor.measure.sweeps import MAX_DENSITIES
 
-    try:
+    with suppress(ValueError):
         if ":" not in text:
             return [float(part) for part in text.split(",")]
         start, stop, count = text.split(":")
-        if not (1 <= int(count) <= MAX_DENSITIES and 0 <= float(start) <= 1 and 0 <= float(stop) <= 1):
-            raise ValueError
-        return np.linspace(float(start), float(stop), int(count)).tolist()
-    except ValueError:
-        raise InputError(
-            f"--densities must be A,B,… or START:STOP:COUNT, from 0 to 1 with at most {MAX_DENSITIES:,} "
-            f"points, not {text!r}."
-        ) from None
+        if 1 <= int(count) <= MAX_DENSITIES and 0 <= float(start) <= 1 and 0 <= float(stop) <= 1:
+            return np.linspace(float(start), float(stop), int(count)).tolist()
+    limits = f"from 0 to 1 with at most {MAX_DENSITIES:,} points"
+    raise InputError(f"--densities must be A,B,… or START:STOP:COUNT, {limits}, not {text!r}.")
 
 
 @click.command()

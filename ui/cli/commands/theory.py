@@ -1,5 +1,3 @@
-"""The command `theory`."""
-
 from typing import Any
 
 import click

@@ -1,5 +1,3 @@
-"""The command `verify`."""
-
 import textwrap
 from collections import Counter
 from dataclasses import asdict

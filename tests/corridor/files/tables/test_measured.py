@@ -9,7 +9,7 @@ import pytest
 from corridor.errors import InputError
 from corridor.files.tables import cells as table
 from corridor.files.tables.column_units import TableChoices
-from corridor.files.tables.reading import read_measured, read_table_files
+from corridor.files.tables.reading import read_measured, table_readings
 from corridor.files.tables.workbook import MAX_UNPACKED_MB
 
 DENSITY = np.array([0.5, 1.25, 2.0, 4.0])
@@ -261,13 +261,14 @@ def test_size_limits(tmp_path, write):
 
 def test_folders(tmp_path, write):
     with pytest.raises(InputError, match="holds no table"):
-        read_table_files([tmp_path], TableChoices())
+        read_measured(tmp_path)
     with pytest.raises(InputError, match="Cannot read"):
-        read_table_files([tmp_path / "missing.csv"], TableChoices())
+        read_measured(tmp_path / "missing.csv")
     named = write("rho[1/m] v[m/s]\n" + rows("{d} {v}"), "a.DAT")
     write(rows(), "b.txt")
     write("Notes", "README.md")
-    first, second = read_table_files([tmp_path, named], TableChoices("density,speed"))
+    readings = table_readings([tmp_path, named], TableChoices("density,speed"), "m2")
+    first, second = (reading.result() for reading in readings)
     assert_points(second, "m")
     assert "README.md" in first.notes[0]
     assert "as in the other files" in second.notes[-1]
@@ -289,7 +290,8 @@ def test_published_tables(measured, name, per, points, density, speed):
 
 @pytest.mark.parametrize(("folder", "per"), [("single_file", "m"), ("closed_corridor", "m2")])
 def test_published_folders(measured, folder, per):
-    for data in read_table_files([measured / folder], TableChoices("density,speed")):
+    for reading in table_readings([measured / folder], TableChoices("density,speed"), "m2"):
+        data = reading.result()
         np.testing.assert_array_equal(
             np.c_[data.density, data.speed], np.loadtxt(measured / folder / data.name)
         )

@@ -11,7 +11,7 @@ import pytest
 from corridor.errors import InputError
 from corridor.files.measured import merged
 from corridor.files.tables.column_units import TableChoices
-from corridor.files.tables.reading import read_table_files, table_readings
+from corridor.files.tables.reading import read_measured, table_readings
 from corridor.files.tables.units import EXAMPLES, parse_unit, unit_text
 
 D = np.array([0.5, 1.0, 2.0, 2.5])
@@ -34,7 +34,7 @@ def read(tmp_path):
     def read(text, **choices):
         path = tmp_path / "table.csv"
         path.write_text(text, encoding="utf-8")
-        return read_table_files([path], TableChoices(**choices))[0]
+        return read_measured(path, **choices)
 
     return read
 
@@ -378,7 +378,7 @@ def test_a_band_without_a_median_stands_for_its_middle(read):
 
 @pytest.mark.parametrize("name", ["old.xls", "calc.ods"])
 def test_other_workbooks(name):
-    assert_points(read_table_files([Path(__file__).with_name(name)], TableChoices())[0])
+    assert_points(read_measured(Path(__file__).with_name(name)))
 
 
 def test_workbook_cells_keep_their_values(tmp_path):
@@ -388,11 +388,11 @@ def test_workbook_cells_keep_their_values(tmp_path):
     for row in (["density", "speed"], *zip(D, V, strict=True)):
         (book["B"] if "B" in book else book.create_sheet("B")).append(row)
     book.save(tmp_path / "a.xlsx")
-    (band,) = read_table_files([tmp_path / "a.xlsx"], TableChoices())
+    band = read_measured(tmp_path / "a.xlsx")
     np.testing.assert_array_equal(
         [band.density, band.speed, band.band[0]], [[1.125, 2], [1.125, 0.2], [0.5, 0.1]]
     )
-    assert_points(read_table_files([tmp_path / "a.xlsx"], TableChoices(sheet="B"))[0])
+    assert_points(read_measured(tmp_path / "a.xlsx", sheet="B"))
 
 
 def test_a_cell_in_the_far_corner_does_not_end_the_program(tmp_path):
@@ -400,7 +400,7 @@ def test_a_cell_in_the_far_corner_does_not_end_the_program(tmp_path):
     book.active["A1"] = book.active["XFD1048576"] = 1
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(InputError, match="far outside"):
-        read_table_files([tmp_path / "a.xlsx"], TableChoices())
+        read_measured(tmp_path / "a.xlsx")
 
 
 def test_files_of_one_name_are_told_apart(tmp_path):
@@ -408,9 +408,10 @@ def test_files_of_one_name_are_told_apart(tmp_path):
     for path in paths:
         path.parent.mkdir()
         path.write_text("density,speed\n" + rows())
-    first, second, again = (read_table_files([path], TableChoices())[0] for path in (*paths, paths[0]))
+    first, second, again = (read_measured(path) for path in (*paths, paths[0]))
     assert (first.name, first.source) == ("fd.csv", paths[0].resolve())
-    for both in (merged([first, second, again]), read_table_files(paths, TableChoices())):
+    together = [reading.result() for reading in table_readings(paths, TableChoices(), "m2")]
+    for both in (merged([first, second, again]), together):
         assert [data.name for data in both] == ["a/fd.csv", "b/fd.csv"]
         assert both[1].notes[0].startswith("b/fd.csv: No density unit")
 
@@ -432,4 +433,4 @@ def test_a_refused_reading_still_shows_its_columns(tmp_path):
 )
 def test_the_names_tell_the_code_page(tmp_path, header, code_page):
     (tmp_path / "a.csv").write_text(f"{header}\n" + rows(), encoding=code_page)
-    assert_points(read_table_files([tmp_path / "a.csv"], TableChoices())[0])
+    assert_points(read_measured(tmp_path / "a.csv"))
