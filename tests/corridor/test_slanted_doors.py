@@ -30,7 +30,7 @@ def test_in_any_wall_a_door_is_whole_and_the_only_way_through():
     random = np.random.default_rng(1)
     for degrees, width_m, thickness in random.uniform((0, 0.6, 1), (70, 2.5, 3), (40, 3)).tolist():
         room = halved_room(degrees, width_m, thickness)
-        door, walls = doorways_of(room)[0], walls_with_ring(layout_of(room))
+        door, walls = doorways_of(room)[0], walls_with_ring(layout_of(room)).copy()
         assert not door.is_obstructed and ndimage.label(~walls)[1] == 1
         walls[door.index] = True
         assert ndimage.label(~walls)[1] == 2
