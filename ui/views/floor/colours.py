@@ -1,11 +1,11 @@
 """The colour of each person, and the key to those colours."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from corridor.frame import FloorPlan, People
 from corridor.safety.service import LEVELS
 from ui.views.chart import Marking
+from ui.views.floor.raster import Colours
 from ui.views.settings import ViewSettings
 from ui.views.speeds import shade_count, speed_key, speed_shades
 from ui.views.style import SERIES, Style
@@ -19,22 +19,19 @@ def group_colour(index: int) -> str:
     return _GROUPS[index % len(_GROUPS)]
 
 
-def palette(plan: FloorPlan, colouring: str, style: Style) -> NDArray[np.uint8]:
-    """The colours that people may have, as rows of red, green and blue. Many groups repeat them."""
+def colours_of(people: People, plan: FloorPlan, colouring: str, style: Style) -> Colours:
+    """The colours of some people. Many groups repeat them."""
     match colouring:
         case "group":
-            return np.resize(style.rgb(*_GROUPS), (len(plan.directions), 3))
+            palette = np.resize(style.rgb(*_GROUPS), (len(plan.directions), 3))
         case "direction":
             ways = style.rgb(*(colour for colour, _ in _WAYS.values()))
-            return ways[[list(_WAYS).index(way) for way in plan.directions]]
+            palette = ways[[list(_WAYS).index(way) for way in plan.directions]]
         case "service":
-            return style.rgb("ink")
-    return style.ramp("speed", shade_count(plan))
-
-
-def shades(plan: FloorPlan, people: People, colouring: str) -> NDArray[np.int16]:
-    """Each person's row of the palette, perhaps with a sign."""
-    return speed_shades(plan, people.speed) if colouring == "speed" else people.group.astype(np.int16)
+            palette = style.rgb("ink")
+        case _:
+            return Colours(speed_shades(plan, people.speed), style.ramp("speed", shade_count(plan)))
+    return Colours(people.group.astype(np.int16), palette)
 
 
 def colour_key(plan: FloorPlan, settings: ViewSettings) -> list[Marking]:

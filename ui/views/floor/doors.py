@@ -104,10 +104,10 @@ class DoorPainter:
         """Fill the opening, and with jambs what its whole cells have beyond its true width."""
         reach = math.ceil(door.width - 1e-6) / 2 + 1 / self.view.along  # a pixel more, to leave no seam
         for side in () if door.slant else (-1, 1):
-            _fill(painter, self.shape(door, (side * door.width / 2, side * reach)), self.style.colour("wall"))
+            fill(painter, self.shape(door, (side * door.width / 2, side * reach)), self.style.colour("wall"))
         while_open = 0.35 if door.is_exit else 0.18
         opacity = 1 if door.is_closed(self.seconds) else while_open
-        _fill(painter, self.shape(door), self.style.colour(self._colour(door), opacity))
+        fill(painter, self.shape(door), self.style.colour(self._colour(door), opacity))
 
     def _draw_name(self, painter: QPainter, door: Opening, middle: QPointF) -> None:
         """Write an inner door's name on the wall beside it, where no one walks; or else before the door."""
@@ -141,7 +141,7 @@ class DoorPainter:
                 painter.drawLine(face + out * 5.5 - arm, face + out * 5.5 + arm)
         else:
             arrow = QPolygonF([face + out + aside * 6, face + out * 8, face + out - aside * 6])
-            _fill(painter, arrow, self.style.colour("green"))
+            fill(painter, arrow, self.style.colour("green"))
         if text:
             upright = door.spans_lanes and len(text) > 2
             self._draw_label(painter, door, text, face + out * (10 + _LABEL / 2), upright)
@@ -170,7 +170,7 @@ class DoorPainter:
         painter.restore()
 
 
-def _fill(painter: QPainter, shape: QPolygonF, colour: QColor) -> None:
+def fill(painter: QPainter, shape: QPolygonF, colour: QColor) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     painter.drawPolygon(shape)

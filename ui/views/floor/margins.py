@@ -3,19 +3,20 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QMarginsF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QMarginsF, QPointF, QRectF
+from PySide6.QtGui import QPainter, QPolygonF
 
 from corridor.frame import FloorPlan, Frame
 from corridor.scenario.units import Units
 from ui.views.chart import number_text, tick_values
 from ui.views.chart_series import draw_legend, entry_width
-from ui.views.floor.doors import label_margins
+from ui.views.floor.doors import fill, label_margins
 from ui.views.floor.projection import Projection, is_building, shows_lanes
 from ui.views.style import Style
 from ui.views.text import CENTRE, LEFT, RIGHT, write
 
 _BARS = 62  # the width of the lanes' bars, in points
+_POINTER = ((-9, -4), (-2, 0), (-9, 4))
 
 
 def has_lane_bars(plan: FloorPlan) -> bool:
@@ -78,10 +79,8 @@ def draw_width_scale(
 def draw_lane_pointer(painter: QPainter, view: Projection, lane: int, style: Style) -> None:
     y, k = view.point(0, lane + 0.5).y(), style.scale
     if view.floor.top() <= y <= view.floor.bottom():
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(style.colour("ink"))
-        corners = ((-9, -4), (-2, 0), (-9, 4))
-        painter.drawPolygon([QPointF(view.floor.left() + dx * k, y + dy * k) for dx, dy in corners])
+        arrow = QPolygonF([QPointF(view.floor.left() + dx * k, y + dy * k) for dx, dy in _POINTER])
+        fill(painter, arrow, style.colour("ink"))
 
 
 def draw_lane_bars(painter: QPainter, view: Projection, frame: Frame, units: Units, style: Style) -> None:

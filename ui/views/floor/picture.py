@@ -203,8 +203,7 @@ class FloorPicture:
         return float(x), float(people.lane[row] + 0.5 - people.dlane[row] * behind)
 
     def _colours(self, people: People) -> raster.Colours:
-        plan, by = self.plan, self.settings.colouring
-        return raster.Colours(colours.shades(plan, people, by), colours.palette(plan, by, self.style))
+        return colours.colours_of(people, self.plan, self.settings.colouring, self.style)
 
     def _draw_lane_lines(self, painter: QPainter) -> None:
         """Draw a line between lanes that are drawn apart."""

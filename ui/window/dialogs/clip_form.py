@@ -60,7 +60,7 @@ class ClipForm(QObject):
         self.format.chosen.connect(self._suit_format)
         self.layout.chosen.connect(self._suit_pace)
         self.tour.toggled.connect(self._toggle_tour)
-        self.tour_row.path_chosen.connect(self._vary)
+        self.tour_row.paths.chosen.connect(self._vary)
         self.tour_row.changed.connect(self._suit_tour)
 
     def _arrange(self) -> None:

@@ -7,15 +7,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QMargins, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QButtonGroup,
-    QDialog,
-    QGridLayout,
-    QLabel,
-    QScrollArea,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractButton, QButtonGroup, QDialog, QLabel, QLayout, QScrollArea, QWidget
 
 from corridor.frame import Frame
 from corridor.measure.single import telling_frames
@@ -29,7 +21,7 @@ from ui.views.text import CENTRE, TOP_LEFT, write
 from ui.window.background.worker import Job, Worker
 from ui.window.state.view import View
 from ui.window.widgets.controls import Section
-from ui.window.widgets.layouts import NO_MARGINS, vbox
+from ui.window.widgets.layouts import NO_MARGINS, STRETCH, hbox, vbox
 
 _LARGEST_CELL, _THIN_LINES, _FAINTEST = 9.0, 0.5, 0.3  # of a card's picture
 _STRETCH = 10  # cells over which a crowd's density is taken
@@ -121,12 +113,9 @@ class Card(QAbstractButton):
             super().keyPressEvent(event)
 
 
-def _grid(cards: Sequence[Card], columns: int) -> QGridLayout:
-    grid = QGridLayout(spacing=_GAP)
-    grid.setAlignment(Qt.AlignmentFlag.AlignLeft)
-    for place, card in enumerate(cards):
-        grid.addWidget(card, *divmod(place, columns))
-    return grid
+def _grid(cards: Sequence[Card], columns: int) -> QLayout:
+    rows = (hbox(*cards[first : first + columns], STRETCH) for first in range(0, len(cards), columns))
+    return vbox(*rows, spacing=_GAP)
 
 
 class Gallery(QDialog):

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QMarginsF, QPointF, Qt
+from PySide6.QtCore import QMarginsF, QPointF
 from PySide6.QtGui import QPainter
 
 from corridor.errors import InputError
@@ -57,12 +57,10 @@ class DoorEditor(Editor):
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
         index, doors, style = self.tools.selected("doors"), picture.plan.doors, picture.style
-        is_shown = self.is_edited(picture) and not picture.settings.presenting
-        if is_shown and index is not None and index < len(doors):
+        if self.shows_marks(picture) and index is not None and index < len(doors):
             area = picture.doors.shape(doors[index]).boundingRect()
             painter.setClipRect(picture.view.floor.marginsAdded(QMarginsF() + 10 * style.scale))
             painter.setPen(style.pen("blue", 2))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRoundedRect(area.marginsAdded(QMarginsF() + 3), 3, 3)
 
     def add_somewhere(self) -> None:
@@ -128,7 +126,7 @@ class DoorEditor(Editor):
         """Put a door into the gap at a place, or else into the wall there or as near to it as one fits."""
         s = self.document.scenario
         if s.rule != "walk":
-            return self._add({})
+            return self._add({})  # which only explains that hops know no doors
         x, lane = nearest_cell(s, place, 1)
         choices: list[tuple[dict[str, Any], dict[str, Any]]] = [
             ({"x": x + dx, "lane": lane + dlane, "width_m": width_m}, {})

@@ -1,4 +1,4 @@
-"""What all editors of the floor share: grips for the pointer, sketches of a drag, and boxes to move."""
+"""Editors of the floor: the grips, sketches and boxes that all share, and the two for measuring."""
 
 import math
 from collections.abc import Callable
@@ -12,6 +12,7 @@ from corridor.scenario.parts import Rectangle
 from ui.views.floor.picture import FloorPicture
 from ui.views.text import CENTRE, write
 from ui.window.floor.tools import Kind, Tools
+from ui.window.state.measuring import Measuring
 
 Place = tuple[float, float]
 """x and lane, measured from the floor's corner."""
@@ -45,6 +46,10 @@ class Editor:
     def is_edited(self, picture: FloorPicture) -> bool:
         """Whether a picture is of the scenario that is being edited."""
         return self.workspace.shows_document(picture.frame)
+
+    def shows_marks(self, picture: FloorPicture) -> bool:
+        """Whether the selection and the starting areas are drawn on a picture."""
+        return self.is_edited(picture) and not picture.settings.presenting
 
     def select(self, kind: Kind, index: int, _: Place) -> None:
         self.tools.select(kind, index)
@@ -171,3 +176,28 @@ class CountingLineEditor(Editor):
 
     def _move_line(self, _: Place, place: Place) -> None:
         self.workspace.view.choose(line=max(round(place[0]), 0))
+
+
+class MeasuringAreaEditor(Editor):
+    """Moves and sizes the area in which a recording is measured, and shows it on the model's floor too."""
+
+    def __init__(self, measuring: Measuring) -> None:
+        self.measuring = measuring
+
+    def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
+        box = self.measuring.box_on(picture.plan)
+        if not (box and self.measuring.is_recorded(picture.plan)):
+            return None
+        return box_grip(picture, point, box, None, self._moved)
+
+    def paint(self, painter: QPainter, picture: FloorPicture) -> None:
+        if box := self.measuring.box_on(picture.plan):
+            painter.setClipRect(picture.view.floor)
+            painter.setPen(picture.style.pen("green", 1.5, "dashed"))
+            painter.drawRect(on_screen(picture, box))
+            if self.measuring.is_recorded(picture.plan):
+                paint_tag(painter, picture, box, "Area", "green")
+
+    def _moved(self, box: Box) -> None:
+        if shown := self.measuring.shown:
+            self.measuring.move_area(shown.recording.placement.area_from_cells(*box))

@@ -45,7 +45,7 @@ class GroupEditor(Editor):
     """Edits the starting areas, and is the People tool."""
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
-        if not self._is_shown(picture):
+        if not self.shows_marks(picture):
             return None
         s, index = self.document.scenario, _group_at(self.document.scenario, picture.view.cell(point))
         if self.tools.tool == "people":
@@ -63,12 +63,9 @@ class GroupEditor(Editor):
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
         s = self.document.scenario
-        if self._is_shown(picture) and any(group.rectangles for group in s.groups):
+        if self.shows_marks(picture) and any(group.rectangles for group in s.groups):
             key = (picture.view, picture.style, self.tools.selected("groups"), s)
             draw_cached(painter, picture.view.floor, key, partial(self._paint_areas, picture=picture))
-
-    def _is_shown(self, picture: FloorPicture) -> bool:
-        return self.is_edited(picture) and not picture.settings.presenting
 
     def _paint_areas(self, painter: QPainter, picture: FloorPicture) -> None:
         s, style = self.document.scenario, picture.style

@@ -12,7 +12,8 @@ from corridor.scenario import Scenario
 from corridor.scenario.geometry import walls_from_mask
 from ui.views.floor.picture import FloorPicture
 from ui.window.background.worker import Worker
-from ui.window.floor.editor import Editor, Grip, Place, Sketch, area_sketch, nearest_cell, paint_label
+from ui.window.floor import editor
+from ui.window.floor.editor import Cursor, Editor, Grip, Place, Sketch, area_sketch, nearest_cell
 from ui.window.floor.tools import Tools
 from ui.window.state.notices import Notice
 from ui.window.state.rooms import cells_of, drawn_walls
@@ -47,9 +48,7 @@ class WallEditor(Editor):
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
         if self.tools.tool in ("wall", "erase") and self.is_edited(picture):
-            return Grip(
-                Qt.CursorShape.CrossCursor, "", self._sketch, self._apply, lambda at: self._apply(at, at)
-            )
+            return Grip(Cursor.CrossCursor, "", self._sketch, self._apply, lambda at: self._apply(at, at))
         return None
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
@@ -94,4 +93,4 @@ def _draw_trapped(painter: QPainter, picture: FloorPicture, trapped: NDArray[np.
     if some.any():
         lanes, xs = np.nonzero(some)
         middle = picture.view.point((np.median(xs) + 0.5) * columns, (np.median(lanes) + 0.5) * rows)
-        paint_label(painter, picture, "No way out", middle, "red")
+        editor.paint_label(painter, picture, "No way out", middle, "red")

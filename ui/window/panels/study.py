@@ -65,7 +65,7 @@ class StudyPanel(QWidget):
 
         for row in self.rows:
             row.changed.connect(self._restart)
-            row.path_chosen.connect(partial(self._choose_path, row))
+            row.paths.chosen.connect(partial(self._choose_path, row))
         self.chart.clicked.connect(self._run_nearest)
         self.target.valueChanged.connect(lambda _: self._soon.request())
         self.live.changed.connect(self._soon.request)

@@ -18,7 +18,7 @@ from corridor.scenario import Scenario
 from corridor.scenario.wording import one_line
 from ui.views.style import Style
 from ui.window.background.worker import Job, Worker
-from ui.window.floor.measuring_area import MeasuringAreaEditor
+from ui.window.floor.editor import MeasuringAreaEditor
 from ui.window.floor.view import FloorView
 from ui.window.panels.bars import RecordingBar
 from ui.window.state.measuring import Attempt, Measuring

@@ -36,7 +36,6 @@ class StudyRow(QWidget):
     """A list of settings, with the first and last value and the number of values of the chosen one."""
 
     changed = Signal()
-    path_chosen = Signal(str)
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -44,7 +43,6 @@ class StudyRow(QWidget):
         self.values: list[Value] = []
         self.paths = Choice(f"{name} to vary", {}, minimumContentsLength=11)
         self.paths.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.paths.chosen.connect(self.path_chosen)
         self.first, self.last = (NumberBox(f"{name}: {end} value", 0, 1e12, 3) for end in ("first", "last"))
         self.count = NumberBox(f"{name}: number of values", 2, _MOST_VALUES, suffix=" values")
         self._range = (self.first, plain_label("to"), self.last, self.count)
