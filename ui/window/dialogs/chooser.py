@@ -1,11 +1,14 @@
-"""The dialogs that ask for a file."""
+# mypy: disable-error-code="call-arg, call-overload"
+"""The dialogs that ask for a file, and for the steps to export to one."""
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QMessageBox, QWidget
 
+from corridor.scenario import Scenario
 from ui.window.state.memory import Memory
+from ui.window.widgets.controls import NumberBox, plain_label
 
 
 class Chooser:
@@ -54,3 +57,29 @@ class Chooser:
     def _remember(self, path: str) -> None:
         if path:
             self.memory.folder = str(Path(path).parent)
+
+
+class SpanDialog(QDialog):
+    """Asks which steps of the run to export."""
+
+    chosen = Signal(object, object)
+    """The first step, and the number of steps."""
+
+    def __init__(self, parent: QWidget, title: str, now: int, scenario: Scenario) -> None:
+        super().__init__(parent, windowTitle=title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        steps = min(max(now, 100), 1000)
+        self.first = NumberBox("First step", 0, 1e12, value=max(now - steps, 0))
+        self.steps = NumberBox("Number of steps", 1, 1e9, value=steps)
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel, accepted=self._choose, rejected=self.reject)
+        form = QFormLayout(self)
+        form.addRow(plain_label(f"The run on screen, with seed {scenario.seed}, is at step {now:,}."))
+        for box in (self.first, self.steps):
+            form.addRow(box.accessibleName(), box)
+        form.addRow(buttons)
+
+    def _choose(self) -> None:
+        self.hide()
+        self.chosen.emit(round(self.first.value()), round(self.steps.value()))
+        self.accept()

@@ -13,8 +13,7 @@ from corridor.measure.diagram import theory_at
 from ui.export.film.inputs import ClipInput, Run
 from ui.export.tables import save_sweep
 from ui.window.background.export_process import ExportProgress
-from ui.window.dialogs.chooser import Chooser
-from ui.window.dialogs.span import SpanDialog
+from ui.window.dialogs.chooser import Chooser, SpanDialog
 from ui.window.state.workspace import Workspace
 from ui.window.tasks.recordings import Recordings
 

@@ -6,16 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from corridor.errors import InputError
-from corridor.scenario import Scenario
-from corridor.scenario.variation import (
-    Setting,
-    Value,
-    find_setting,
-    spaced_values,
-    usual_paths,
-    usual_values,
-    with_values,
-)
+from corridor.scenario import Scenario, variation
+from corridor.scenario.variation import Setting, Value, find_setting
 from ui.window.widgets.controls import Choice, NumberBox, plain_label
 from ui.window.widgets.layouts import NO_MARGINS, STRETCH, hbox
 
@@ -24,10 +16,10 @@ _MOST_VALUES = 50
 
 def _allowed_values(scenario: Scenario, path: str) -> list[Value]:
     """The usual values that the scenario can take; or all, so that the study says why it cannot."""
-    usual, allowed = usual_values(scenario, path), []
+    usual, allowed = variation.usual_values(scenario, path), []
     for value in usual:
         with suppress(InputError):
-            with_values(scenario, {path: value})
+            variation.with_values(scenario, {path: value})
             allowed.append(value)
     return allowed or usual
 
@@ -61,7 +53,7 @@ class StudyRow(QWidget):
             return
         own = find_setting(scenario, self.setting.path)
         self.setting = own.in_real_units(scenario) if si_units else own
-        paths = (*usual_paths(scenario), own.path)
+        paths = (*variation.usual_paths(scenario), own.path)
         self.paths.show_items({path: find_setting(scenario, path).title for path in paths})
         self.paths.show_value(own.path)
         self.paths.view().setMinimumWidth(self.paths.view().sizeHintForColumn(0) + 30)
@@ -81,6 +73,6 @@ class StudyRow(QWidget):
     def _range_edited(self) -> None:
         if self.setting:
             first, last = (box.value() / self.setting.factor for box in (self.first, self.last))
-            self.values = spaced_values(self.setting, first, last, round(self.count.value()))
+            self.values = variation.spaced_values(self.setting, first, last, round(self.count.value()))
             self._show_range(self.setting)
             self.changed.emit()
