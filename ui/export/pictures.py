@@ -32,7 +32,7 @@ from ui.views.text import TOP_LEFT, text_height, write
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 96
-CHART_SIZE = QSize(760, 508)
+_CHART_SIZE = QSize(760, 508)
 Paint = Callable[[QPainter, QRectF, Style, bool], None]
 """A function that paints into a box. The flag says that the target holds vectors rather than pixels."""
 
@@ -178,7 +178,7 @@ def save_sweep_plot(
     caption = f"{size_text(scenario, si_units)} · {rule_text(scenario)} · seed {scenario.seed}"
     chart = chart_drawing(diagram_chart(Diagram(findings), scenario, si_units))
     notes = warning_lines(scenario_warnings(scenario, si_units))
-    Picture(chart, CHART_SIZE, scenario.title, caption, notes).save(path, scenario, {"what": "sweep", **how})
+    Picture(chart, _CHART_SIZE, scenario.title, caption, notes).save(path, scenario, {"what": "sweep", **how})
 
 
 def save_study_plot(path: PathLike, study: Study, warnings: Sequence[str], dark: bool = False) -> None:
@@ -186,5 +186,5 @@ def save_study_plot(path: PathLike, study: Study, warnings: Sequence[str], dark:
     scenario = study.plan.scenario
     caption = f"Varied from: {settings_text(scenario, study.si_units or study.plan.evacuates)}"
     notes = [*target_findings(study), *warning_lines(warnings)]
-    picture = Picture(chart_drawing(study_chart(study)), CHART_SIZE, scenario.title, caption, notes, dark)
+    picture = Picture(chart_drawing(study_chart(study)), _CHART_SIZE, scenario.title, caption, notes, dark)
     picture.save(path, scenario, study_record(study, warnings))

@@ -12,7 +12,7 @@ from corridor.measure.diagram import DiagramData
 from corridor.measure.single import Point
 from ui.export.animation import export_clip
 from ui.export.clip import Clip
-from ui.export.film.floors import floor_pictures
+from ui.export.film.boxes import floor_pictures
 from ui.export.film.inputs import ClipInput
 from ui.export.film.painter import FramePainter
 from ui.export.film.scripts import write_script

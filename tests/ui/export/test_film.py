@@ -13,7 +13,7 @@ from corridor.measure.studies.plan import plan_study
 from corridor.measure.studies.running import study
 from corridor.presets import load_preset
 from ui.export.clip import LAYOUTS, Clip
-from ui.export.film.floors import floor_pictures
+from ui.export.film.boxes import floor_pictures
 from ui.export.film.inputs import HOLD_SECONDS, ClipInput, suitable_layouts, usual_first_step
 from ui.export.film.painter import FramePainter
 from ui.export.film.scripts import write_script

@@ -8,9 +8,8 @@ from PySide6.QtGui import QImage, QPainter
 
 from corridor.frame import FloorPlan
 from ui.export.clip import Clip
-from ui.export.film.boxes import TITLE_SIZE, FrameLayout, clip_style
+from ui.export.film.boxes import TITLE_SIZE, FrameLayout, clip_style, floor_pictures
 from ui.export.film.content import FrameContent, Readout
-from ui.export.film.floors import floor_pictures
 from ui.export.pictures import new_image, painting
 from ui.views.chart import Chart
 from ui.views.floor.layers import draw_cached

@@ -99,9 +99,7 @@ PLOTS = {
         lambda scenario, _: gap_watch(scenario),
         needs="diagram",
     ),
-    "flow": Plot(
-        "Flow", "The flow over time, and its mean over the later part.", _each(flow_over_time), _steady
-    ),
+    "flow": Plot("Flow", "The flow over time, with its recent mean.", _each(flow_over_time), _steady),
     "step": Plot(
         "One step",
         "The turns that this run drew: grey has had one, orange has it now. The step button plays one.",

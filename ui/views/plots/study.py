@@ -52,7 +52,10 @@ def study_chart(study: Study, ringed: int | None = None) -> Chart:
 
 def _places(study: Study) -> NDArray[np.float64]:
     """The x of each combination in the chart, and the y."""
-    return _map_places(study) if _is_map(study.plan) else np.array([_along_axis(study), study.headline])
+    if not _is_map(study.plan):
+        return np.array([_along_axis(study), study.headline])
+    values = np.array([list(each.values.values()) for each in study.plan.combinations], float)
+    return (values * [study.setting(path).factor for path in study.plan.vary]).T
 
 
 def point_at(study: Study, x: float, y: float) -> StudyPoint | None:
@@ -160,15 +163,9 @@ def _clearing_series(study: Study, indices: list[int], colour: str, label: str) 
     return [*lines, mean, p95] if _has_lines(study) else [mean, p95]
 
 
-def _map_places(study: Study) -> NDArray[np.float64]:
-    """The x of each combination, and the y."""
-    values = np.array([list(each.values.values()) for each in study.plan.combinations], float)
-    return (values * [study.setting(path).factor for path in study.plan.vary]).T
-
-
 def _map_chart(study: Study) -> Chart:
     """The map: each result as a colour, with a line round each phase or round those within the target."""
-    x, y = _map_places(study)
+    x, y = _places(study)
     x_edges, y_edges = _edges(x), _edges(y)
     # Which combination lies in each cell of the map; indexed [row, column].
     grid = np.lexsort((x, y)).reshape(len(y_edges) - 1, -1)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout
@@ -40,12 +41,14 @@ class ClipForm(QObject):
         self.fields = QFormLayout()
         self.format = Choice("Format", FORMATS)
         self.layout = Choice("Plot", {}, "What goes with the floor.")
-        self.pixels = QComboBox(editable=True, accessibleName="Size", toolTip="Width x height in pixels.")
+        self.pixels = QComboBox(editable=True)
+        self.pixels.setAccessibleName("Size")
+        self.pixels.setToolTip("Width x height in pixels.")
         self.pixels.addItems([_SMALL, "1280x720", _USUAL, "3840x2160", *_SHAPES])
         self.pixels.setCurrentText(_USUAL)
         self.theme = Choice("Theme", {"light": "Light", "dark": "Dark"})
-        self.caption = QCheckBox("Caption", toolTip="Title, settings, seed and time.", checked=True)
-        self.trails = QCheckBox("Trails", toolTip="Draw the way that each person has just come.")
+        self.caption = _tick_box("Caption", "Title, settings, seed and time.", checked=True)
+        self.trails = _tick_box("Trails", "Draw the way that each person has just come.")
         self.seconds = NumberBox("Seconds", 0, MAX_SECONDS, 2)
         self.fps = NumberBox("Frames per second", 1, MAX_FPS, value=Clip.fps)
         self.first_step = NumberBox("First step", 0, 1e12)
@@ -53,7 +56,7 @@ class ClipForm(QObject):
         for box in (self.seconds, self.rate):
             box.setSpecialValueText("Automatic")
             box.setToolTip("0 is automatic: an evacuation then runs until the floor is empty.")
-        self.tour = QCheckBox("Tour of a setting", toolTip="Show its values in turn. Each leaves a point.")
+        self.tour = _tick_box("Tour of a setting", "Show its values in turn. Each leaves a point.")
         self.tour_row = StudyRow("Setting")
         self.tour_row.hide()
         self._arrange()
@@ -69,8 +72,7 @@ class ClipForm(QObject):
             self.fields.addRow(choice.accessibleName(), choice)
             choice.currentTextChanged.connect(self.changed)
         self.fields.addRow("Show", hbox(self.caption, self.trails))
-        for tick_box in (self.caption, self.trails, self.tour):
-            tick_box.setAccessibleName(tick_box.text())
+        for tick_box in (self.caption, self.trails):
             tick_box.toggled.connect(self.changed)
         for box in (self.seconds, self.fps, self.first_step, self.rate):
             self.fields.addRow(box.accessibleName(), box)
@@ -184,3 +186,7 @@ class ClipForm(QObject):
 
 def _is_one_scenario(source: ClipInput) -> bool:
     return len(source.runs) == 1 and not source.has_recording
+
+
+def _tick_box(name: str, tip: str, **properties: Any) -> QCheckBox:
+    return QCheckBox(name, **{"accessibleName": name, "toolTip": tip, **properties})

@@ -23,7 +23,8 @@ class Tabs(QWidget):
         super().__init__()
         self.workspace, self.clock = workspace, workspace.clock
         self._usual_rate: float | None = None
-        self.bar = QTabBar(expanding=False, drawBase=False, accessibleName="More plots")
+        self.bar = QTabBar(expanding=False, drawBase=False)
+        self.bar.setAccessibleName("More plots")
         self.plot = PlotView(workspace, is_main=False)
         vbox(self.bar, (self.plot, 1), on=self, margins=(0, 3, 0, 0), spacing=0)
         self.bar.currentChanged.connect(self._chosen)

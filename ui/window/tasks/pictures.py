@@ -9,7 +9,7 @@ from corridor.errors import InputError
 from corridor.files.record import beside_entry
 from corridor.measure.studies.result import target_findings
 from corridor.scenario.wording import settings_text
-from ui.export.pictures import CHART_SIZE, Paint, Picture, chart_drawing, warning_lines
+from ui.export.pictures import Paint, Picture, chart_drawing, warning_lines
 from ui.views.chart import Table
 from ui.views.floor.arrangement import arrange, natural_size
 from ui.views.style import Style
@@ -100,7 +100,7 @@ class Pictures:
     def _plot(self, key: str) -> tuple[Paint, QSize]:
         if not (build := self.study.present_chart if key == "study" else self.workspace.plot_builder(key)):
             raise InputError("The plot is still on its way. Try again in a moment.")
-        plot, size = build(), QSize(CHART_SIZE)
+        plot, size = build(), QSize(800, 530)
         if isinstance(plot, Table):
             size.setHeight(table_height(plot, size.width(), Style()))
         return chart_drawing(plot, self.workspace.scenes()[-1].phase), size
