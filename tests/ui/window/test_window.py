@@ -173,7 +173,7 @@ def test_real_units_size_the_corridor_in_metres_and_warn(qtbot, open_window):
     qtbot.waitUntil(lambda: "level of service E" in window.parts.status.run.text())
     qtbot.waitUntil(lambda: "persons/(m·s)" in window.parts.status.outcome.text())
     qtbot.waitUntil(lambda: "capacity" in notices.text("safety"))
-    window.parts.notices.warning.buttons[0].click()
+    window.parts.notices.safety.buttons[0].click()
     assert window.workspace.scenario.rule == "walk" and not notices.text("safety")
 
 
@@ -181,7 +181,7 @@ def test_a_side_door_under_the_hop_rule_is_warned_of(qtbot, open_window):
     window = open_window(
         preset="evacuation", width=40, length=12, walls=[[11, 0, 1, 38]], groups=[], pedestrians=50
     )
-    qtbot.waitUntil(lambda: "across the lanes" in window.parts.notices.warning.label.text())
+    qtbot.waitUntil(lambda: "across the lanes" in window.parts.notices.safety.label.text())
 
 
 def test_the_status_gives_no_error_until_the_run_has_settled(qtbot, open_window):
