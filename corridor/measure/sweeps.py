@@ -7,8 +7,7 @@ from numbers import Real
 
 from corridor.errors import InputError, Progress, Stop, never
 from corridor.measure.cost import SECOND, long_wait
-from corridor.measure.precision import PILOT, Goal, first_round, needed, precise_points, quicker_series
-from corridor.measure.replicas import Replicas, measure_replicas
+from corridor.measure.replicas import PILOT, Goal, Replicas, measure_replicas, precise_points, quicker_series
 from corridor.measure.single import Point
 from corridor.scenario import Scenario
 from corridor.scenario.settings import uses_floor
@@ -67,7 +66,7 @@ def sweep(
 
 def duration_warning(scenario: Scenario, densities: Iterable[float], jobs: int | None) -> str | None:
     """A warning if the sweep will take over a minute."""
-    wait = long_wait(sum(first_round(series) * series.cost for series in _series(scenario, densities)), jobs)
+    wait = long_wait(sum(series.first_round() * series.cost for series in _series(scenario, densities)), jobs)
     return f"This sweep will take {wait} or more. Fewer densities make it quicker." if wait else None
 
 
@@ -113,7 +112,7 @@ def sweep_progressively(
             report(series.mean())
 
     def goes_on(series: Replicas) -> bool:
-        wanted = total < min(first_round(series), PILOT) or needed(series, tolerance) > total
+        wanted = total < min(series.first_round(), PILOT) or series.needed(tolerance) > total
         return wanted and 2 * total * series.cost <= budget
 
     while every:

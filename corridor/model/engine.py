@@ -28,7 +28,15 @@ class Engine(ABC):
 
     state: tuple[str, ...]
     """Names of the array attributes that change as the run goes on."""
-    time: int
+    time: int = 0
+    count: int
+    """People in the corridor now."""
+    entered: int = 0
+    """People who have come in at an open end so far."""
+    person_steps: int = 0
+    """The sum over all steps so far of the people who had a turn."""
+    clearing_steps: float = 0
+    """The time at which the last person left, once they have."""
     lane_moved: NDArray
     """Cells walked in each lane so far, counted along each person's own way."""
     exit_use: NDArray[np.int64]
@@ -37,6 +45,8 @@ class Engine(ABC):
     """On a floor: steps that someone began in each cell; indexed [lane, x]."""
     crossings: NDArray[np.int64] | None = None
     """On a floor: people who crossed the left edge of column x, net, along their way; last: the right end."""
+    lane_counts: NDArray[np.int64] | None = None
+    """In the paper's lanes: the people in each, which never changes."""
     steps_per_call: int
     """As many steps as take some milliseconds, so that long work can be interrupted."""
 
@@ -44,7 +54,7 @@ class Engine(ABC):
         self.scenario = scenario
         self.plan = plan_of(scenario)
         self.seed = seed
-        self.time = 0
+        self.count = scenario.pedestrians
         self.lane_moved = np.zeros(scenario.width, np.int64)
         self.exit_use = np.zeros(len(self.plan.exits), np.int64)
 
@@ -75,26 +85,14 @@ class Engine(ABC):
         return self.lane_moved.sum().item()
 
     @property
-    def entered(self) -> int:
-        """People who have come in at an open end so far."""
-        return 0
-
-    @property
     def door_use(self) -> DoorUse:
         """Who has passed each door, and when. Only the walk rule has doors."""
         return DoorUse(np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
 
-    @property
-    def clearing_steps(self) -> float:
-        """The time at which the last person left, once they have."""
-        return self.time
-
     def frame(self) -> Frame:
         """The present moment, as views and files take it."""
-        left = int(self.exit_use.sum())
-        return Frame(
-            self.plan, self.time, self.people(), self.leaving(), self.entered, left, waiting=self.waiting()
-        )
+        counts = self.entered, int(self.exit_use.sum()), self.lane_counts
+        return Frame(self.plan, self.time, self.people(), self.leaving(), *counts, self.waiting())
 
     def in_lane(self, lane: int) -> tuple[NDArray, NDArray]:
         """The cell and the speed of each person in one lane."""
@@ -119,16 +117,6 @@ class Engine(ABC):
         """The next step in one of the paper's lanes: who has each turn, and who hops."""
         raise NotImplementedError
 
-    @property
-    @abstractmethod
-    def count(self) -> int:
-        """People in the corridor now."""
-
-    @property
-    @abstractmethod
-    def person_steps(self) -> int:
-        """The sum over all steps so far of the people who had a turn."""
-
     @abstractmethod
     def blocked(self) -> int:
         """People with no gap ahead."""
@@ -139,4 +127,4 @@ class Engine(ABC):
 
     @abstractmethod
     def _advance(self, steps: int) -> None:
-        """Take the steps that follow `self.time`."""
+        """Take the steps that follow `self.time`, and bring the totals up to date."""

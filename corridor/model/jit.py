@@ -9,9 +9,16 @@ from numba.core import event
 
 from corridor.model.kernel_cache import KernelCache
 
-_INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+_INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _COMPILATIONS = event.RecordingListener()
 event.register("numba:compile", _COMPILATIONS)
+
+inner = numba.njit(_nrt=False, **_INNER)
+"""Compiles a function that only kernels call. It may not allocate, so it counts no references."""
+allocating = numba.njit(_nrt=True, **_INNER)
+"""Like `inner`, for a function that makes arrays of its own."""
+inlined = numba.njit(_nrt=False, forceinline=True, **_INNER)
+"""Like `inner`, for short work on named records: a call would take longer to copy their fields."""
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -20,21 +27,6 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     with suppress(RuntimeError):  # no writable folder: compile anew in each process
         compiled._cache = KernelCache(function)
     return compiled
-
-
-def inner(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Compile a function that only kernels call. It may not allocate, so it counts no references."""
-    return numba.njit(function, **_INNER)
-
-
-def allocating(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Like `inner`, for a function that makes arrays of its own."""
-    return numba.njit(function, **_INNER | {"_nrt": True})
-
-
-def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Like `inner`, for short work on named records: a call would take longer to copy their fields."""
-    return numba.njit(function, forceinline=True, **_INNER)
 
 
 def is_compiling() -> bool:

@@ -21,7 +21,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
-from corridor.theory import closed_forms, mean_field
+from corridor.theory import mean_field
 from corridor.theory.arrays import Floats
 
 _HEAD = 14  # also the most who leave at once: one more has a chance below 1e-12
@@ -123,7 +123,7 @@ def _solve(density: Floats, p: float, l_max: int | None) -> tuple[Floats, Floats
     """y, λ and T_k/λ^(k−1), one row for each density in (0, 1)."""
     mass = density / (1 - density)
     # With l_max = 1 sizes are geometric, and the parallel update's P0 is already the solution.
-    share = (closed_forms.parallel_p0 if l_max == 1 else mean_field.p0)(density, p)
+    share = (mean_field.parallel_p0 if l_max == 1 else mean_field.p0)(density, p)
     unknowns = np.column_stack([mass * (1 - share) ** 2] * _HEAD + [share / (1 - share)])
     if l_max != 1:
         rows = share > 0  # otherwise everyone walks alone, and λ = 0

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from corridor.scenario import Scenario
-from corridor.theory import closed_forms, cluster, mean_field
+from corridor.theory import cluster, mean_field
 from corridor.theory.arrays import Floats
 
 _EXACT = "exact for long lanes"
@@ -34,22 +34,23 @@ def analytic(scenario: Scenario) -> Formula | None:
         return _walking(scenario)
     update, l_max = scenario.update, scenario.l_max
     if update in ("parallel", "forward") or l_max == 1:
-        return Formula(_EXACT, closed_forms.parallel_flow, closed_forms.parallel_p0)
+        return Formula(_EXACT, mean_field.parallel_flow, mean_field.parallel_p0)
     if l_max == 2 and scenario.p == 1:
         # At p = 1, P0 follows from counting holes and is the same as under the parallel update.
-        return Formula(_EXACT, closed_forms.two_movers_flow, closed_forms.parallel_p0)
+        return Formula(_EXACT, _two_movers_flow, mean_field.parallel_p0)
     if l_max is not None:
         return clusters(l_max)
     if update == "shuffled":
         return Formula("mean field", mean_field.flow, mean_field.p0)
     if update == "random-sequential":  # all arrangements are equally likely, so P0 = ρ
-        return Formula(_EXACT, closed_forms.random_sequential_flow, lambda density, _: density)
+        return Formula(_EXACT, lambda rho, p: p * rho * (1 - rho), p0=lambda rho, _: rho)
     if update == "backward":
         # So they are here, but at p = 1 the gaps keep the memory of the start.
-        p0 = (lambda density, _: density) if scenario.p < 1 else None
-        return Formula(_EXACT, closed_forms.backward_flow, p0)
+        p0 = (lambda rho, _: rho) if scenario.p < 1 else None
+        return Formula(_EXACT, _backward_flow, p0)
     if update == "frozen" and scenario.p == 1 and scenario.v_max == 1:
-        return Formula("long lanes, averaged over orders", closed_forms.frozen_flow, None, kink=2 / 3)
+        name = "long lanes, averaged over orders"
+        return Formula(name, lambda rho, _: np.minimum(rho, 2 * (1 - rho)), p0=None, kink=2 / 3)
     return None
 
 
@@ -59,7 +60,18 @@ def _walking(scenario: Scenario) -> Formula:
     hole_speed = scenario.step_duration / scenario.time_gap
     return Formula(
         "equal walkers who keep their lanes",
-        lambda density, _: np.minimum(density * speed, (1 - density) * hole_speed),
+        lambda rho, _: np.minimum(rho * speed, (1 - rho) * hole_speed),
         p0=None,
         kink=hole_speed / (speed + hole_speed),
     )
+
+
+def _backward_flow(density: Floats, p: float) -> Floats:
+    """J = pρ(1−ρ)/(1−pρ). At p = 1 everyone moves, unless the lane is full."""
+    return p * density * (1 - density) / np.maximum(1 - p + p * (1 - density), 1e-300)
+
+
+def _two_movers_flow(density: Floats, p: float) -> Floats:
+    """The paper's J2, for l_max = 2. Only for p = 1."""
+    jammed = 1 - (density + np.sqrt(density**2 - 2 * (1 - density) * (2 * density - 1))) / 2
+    return np.where(density <= 0.5, density, jammed)

@@ -1,6 +1,6 @@
 """The paper's mean field for the shuffled update at v_max = 1: gaps are taken as independent.
 
-`packets` carries it to every v_max.
+Under the parallel update they are independent, so there it is exact. `packets` carries both to every v_max.
 """
 
 import numpy as np
@@ -46,3 +46,18 @@ def finite_flow(length: int, counts: Counts) -> Floats:
         term *= np.maximum(blocked - k, 0) / (np.maximum(counts - 1 - k, 1) * (k + 2))
         series += term
     return np.where(blocked > 0, (length - counts) * series, counts) / length
+
+
+def parallel_flow(density: Floats, p: float) -> Floats:
+    """The parallel update's J1 = ½(1 − √(1 − 4pρ(1−ρ))). It also holds for forward and l_max = 1."""
+    return 2 * p * density * (1 - density) / (1 + _parallel_root(density, p))
+
+
+def parallel_p0(density: Floats, p: float) -> Floats:
+    """The share of people with no gap ahead under the parallel update, from J1 = p·ρ·(1 − P0)."""
+    return np.maximum(1 - 2 * (1 - density) / (1 + _parallel_root(density, p)), 0)
+
+
+def _parallel_root(density: Floats, p: float) -> Floats:
+    """√(1 − 4pρ(1−ρ)), as a sum that keeps its digits at p = 1, ρ = ½."""
+    return np.sqrt(1 - p + p * (1 - 2 * density) ** 2)

@@ -12,7 +12,6 @@ from corridor.errors import InputError, whole_number
 from corridor.measure import DEFAULT_RUNS
 from corridor.measure.clearing import MAX_RUNS, check_evacuable, rough_clearing_steps
 from corridor.measure.cost import long_wait, run_cost
-from corridor.measure.precision import first_round
 from corridor.measure.replicas import Replicas
 from corridor.model.simulation import make_engine
 from corridor.scenario import Scenario
@@ -59,7 +58,7 @@ class StudyPlan:
             # On average half of the people are still inside.
             return (self.runs or 1) * run_cost(scenario, rough_clearing_steps(scenario) / 2)
         series = Replicas.steady(scenario)
-        return (self.runs or first_round(series)) * series.cost
+        return (self.runs or series.first_round()) * series.cost
 
     def duration_warning(self, jobs: int | None = None, from_seconds: float = 60) -> str | None:
         wait = long_wait(sum(self._work_for(each.scenario) for each in self.combinations), jobs, from_seconds)

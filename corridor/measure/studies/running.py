@@ -10,8 +10,7 @@ from corridor.errors import Stop, never
 from corridor.measure.clearing import clearing_times
 from corridor.measure.cost import SECOND, warmup_warnings
 from corridor.measure.diagram import REFERENCE_NOTE
-from corridor.measure.precision import Goal, precise_points
-from corridor.measure.replicas import Replicas, measure_replicas
+from corridor.measure.replicas import Goal, Replicas, measure_replicas, precise_points
 from corridor.measure.single import Point
 from corridor.measure.statistics import percentile_error, standard_error
 from corridor.measure.studies.plan import StudyPlan, plan_study

@@ -39,7 +39,7 @@ class FloorEngine(Engine):
             routes=routes_of(scenario).cells,
         )
         cells, groups = place_groups(scenario, seed)
-        count = len(cells)
+        count = scenario.pedestrians
         self._people = people = np.zeros(count, PERSON)
         people["lane"], people["x"] = np.divmod(cells, scenario.length)
         people["id"], people["group"] = np.arange(count), groups
@@ -53,23 +53,6 @@ class FloorEngine(Engine):
         self._columns_at_start = self._columns()
         most_people = self._cells.size if scenario.inflow else count
         self.steps_per_call = max(1, _TURNS_PER_CALL // (most_people + scenario.width))
-
-    @property
-    def count(self) -> int:
-        return int(self._totals["inside"][0])
-
-    @property
-    def person_steps(self) -> int:
-        return int(self._totals["person_steps"][0])
-
-    @property
-    def clearing_steps(self) -> int:
-        """Steps that began with someone in the corridor: the clearing time, once it has emptied."""
-        return int(self._totals["occupied_steps"][0])
-
-    @property
-    def entered(self) -> int:
-        return int(self._totals["next_id"][0]) - self.scenario.pedestrians
 
     @property
     def crossings(self) -> NDArray[np.int64]:  # type: ignore[override]
@@ -101,17 +84,15 @@ class FloorEngine(Engine):
         return np.bincount(people["x"], people["direction"], self.scenario.length).astype(np.int64)
 
     def _advance(self, steps: int) -> None:
-        if self.scenario.inflow:
-            self._add_spare_rows(steps)
-        totals = self._totals[0], self.visits, self.lane_moved, self.exit_use
-        advance(self._floor, FloorState(self._people, self._cells, *totals), self.seed, self.time, steps)
-
-    def _add_spare_rows(self, steps: int) -> None:
-        """Make room for all who may enter in these steps: one person per lane and step."""
-        people, width = self._people, self.scenario.width
-        needed = min(self.count + steps * width, self._cells.size + width)
-        if needed > len(people):
-            self._people = np.append(people, np.zeros(needed - len(people), PERSON))
+        if self.scenario.inflow:  # make room for all who may enter: one person per lane and step
+            needed = min(self.count + steps * self._floor.width, self._cells.size + self._floor.width)
+            if needed > len(self._people):
+                self._people = np.append(self._people, np.zeros(needed - len(self._people), PERSON))
+        totals = self._totals[0]
+        state = FloorState(self._people, self._cells, totals, self.visits, self.lane_moved, self.exit_use)
+        advance(self._floor, state, self.seed, self.time, steps)
+        self.count, self.entered = int(totals["inside"]), int(totals["next_id"]) - self.scenario.pedestrians
+        self.person_steps, self.clearing_steps = int(totals["person_steps"]), int(totals["occupied_steps"])
 
 
 def _as_people(rows: NDArray[np.void]) -> People:

@@ -1,13 +1,12 @@
 """The engine of the paper's model: it holds the lanes, and hands them in batches to a kernel."""
 
-from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.frame import Frame, People
+from corridor.frame import People
 from corridor.model.engine import Engine
 from corridor.model.jit import kernel
 from corridor.model.lanes import ordered, shuffle
@@ -20,19 +19,22 @@ LONG_LANE = 100_000  # pedestrians in a lane that no longer fits the cache
 
 
 @kernel
-def _measure_gaps(gaps: NDArray, x: NDArray, starts: NDArray, length: int) -> None:
-    """Fill `gaps` with the empty cells ahead of each pedestrian, round the end of their lane."""
+def _count_blocked(x: NDArray, starts: NDArray, length: int) -> int:
+    """The pedestrians who stand right behind another, also round the end of their lane."""
+    blocked = 0
     for lane in range(len(starts) - 1):
         first, end = starts[lane], starts[lane + 1]
         for i in range(first, end):
             gap = x[i + 1 if i + 1 < end else first] - x[i] - 1
-            gaps[i] = gap + length if gap < 0 else gap
+            blocked += (gap == 0) | (gap == -length)
+    return blocked
 
 
 class LaneEngine(Engine):
     """Runs the paper's lanes. People are stored lane by lane, in the order in which they walk."""
 
     state = ("x", "dx", "lane_moved")
+    lane_counts: NDArray[np.int64]
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         super().__init__(scenario, seed)
@@ -47,40 +49,24 @@ class LaneEngine(Engine):
         self._rule = Rule(s.length, s.v_max, float(s.p), s.l_max or 0, schemes.index(s.update))
         # Each call measures every gap afresh, which only pays over a number of steps.
         self.steps_per_call = max(updates // 500_000, updates // (s.pedestrians + 40 * s.width + 200))
-        edges = [0, s.width]
-        if s.pedestrians > _BATCH:
-            edges = sorted({*edges, *np.searchsorted(self.starts, range(0, s.pedestrians, _BATCH)).tolist()})
-        self._batches = [
-            (slice(a, b), self.starts[a : b + 1] - self.starts[a], int(self.starts[a]), int(self.starts[b]))
-            for a, b in pairwise(edges)
-        ]
+        firsts = np.searchsorted(self.starts, range(0, s.pedestrians, _BATCH)).tolist()
+        self._batches = list(pairwise(sorted({0, *firsts, s.width})))
 
     def _advance(self, steps: int) -> None:
         s = self.scenario
-        for lanes, starts, first, end in self._batches:
-            batch = Lanes(self.x[first:end], self.dx[first:end], self.lane_moved[lanes], starts, first)
+        for low, high in self._batches:
+            first, end = int(self.starts[low]), int(self.starts[high])
+            starts = self.starts[low : high + 1] - first
+            batch = Lanes(self.x[first:end], self.dx[first:end], self.lane_moved[low:high], starts, first)
             one_long_lane = len(starts) == 2 and end - first > LONG_LANE
             if one_long_lane and s.update in shuffle.SCHEMES and not s.l_max:
                 shuffle.long_lane_steps(batch, self._rule, self.seed, self.time, steps)
             else:
                 self._kernel(batch, self._rule, self.seed, self.time, steps)
-
-    @property
-    def count(self) -> int:
-        return len(self.x)
-
-    @property
-    def person_steps(self) -> int:
-        return self.count * self.time
-
-    def gaps(self) -> NDArray[np.int32]:
-        """Empty cells ahead of each pedestrian."""
-        gaps = np.empty_like(self.x)
-        _measure_gaps(gaps, self.x, self.starts, self.scenario.length)
-        return gaps
+        self.person_steps += self.count * steps
 
     def blocked(self) -> int:
-        return self.count - int(np.count_nonzero(self.gaps()))
+        return _count_blocked(self.x, self.starts, self.scenario.length)
 
     def turns(self, lane: int) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
         """The next step in one lane: who has each turn, by number within the lane, and who hops.
@@ -110,9 +96,6 @@ class LaneEngine(Engine):
             "dlane": np.zeros(self.count, np.int8),
             "group": np.zeros(self.count, np.uint8),
         }
-
-    def frame(self) -> Frame:
-        return replace(super().frame(), fixed_lane_counts=self.lane_counts.copy())
 
     def in_lane(self, lane: int) -> tuple[NDArray, NDArray]:
         rows = slice(self.starts[lane], self.starts[lane + 1])

@@ -48,27 +48,11 @@ class WalkEngine(Engine):
         self.steps_per_call = max(1, int(_TURNS_PER_CALL / turns_per_step))
 
     @property
-    def count(self) -> int:
-        return int(self._totals["count"][0])
-
-    @property
-    def person_steps(self) -> int:
-        return int(self._totals["turns"][0])
-
-    @property
-    def entered(self) -> int:
-        return int(self._totals["next_id"][0]) - self.scenario.pedestrians
-
-    @property
     def door_use(self) -> DoorUse:
         doors = self._traffic[: self._floor.doors].copy()
         unused = doors["people"] == 0
         doors["last"][unused], doors["busy"][unused] = np.nan, 0
         return DoorUse(doors["people"], doors["last"], doors["busy"])
-
-    @property
-    def clearing_steps(self) -> float:
-        return self.time if self.count else float(self._totals["last_exit"][0]) / self.scenario.step_duration
 
     def blocked(self) -> int:
         """People who have started, and stand."""
@@ -96,6 +80,10 @@ class WalkEngine(Engine):
 
     def _advance(self, steps: int) -> None:
         advance(self._floor, self._run_state, self.seed, self.time, steps)
+        totals, s = self._totals[0], self.scenario
+        self.count, self.entered = int(totals["count"]), int(totals["next_id"]) - s.pedestrians
+        self.person_steps = int(totals["turns"])
+        self.clearing_steps = float(totals["last_exit"]) / s.step_duration
 
     def _rows(self, gone: bool) -> Records:
         """The people who are inside, or those who left in the last step."""

@@ -1,16 +1,24 @@
-"""A scenario as the tables that the walk rule's step reads."""
+"""A scenario as the tables that the walk rule's step reads: cells, groups, goals and gates."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.model.walk.gates import mark_gates
-from corridor.model.walk.records import CELL, DLANE, DX, GOAL, GROUP, LEFT, NONE, RIGHT, Records, WalkFloor
+from corridor.model.walk import records
+from corridor.model.walk.records import DLANE, DX, LEFT, NONE, RIGHT, Records, WalkFloor
 from corridor.scenario import Group, Scenario
 from corridor.scenario.geometry import doorways_of, free_cells, layout_of, standing_mask, walls_with_ring
 from corridor.scenario.groups import direction_of, ends_in_use, exits_of, groups_of, open_ends, setting_of
+
+DOOR_USE = 0.96
+"""The share of a door's width that people use."""
+LANE_USE = 0.85
+"""The flow of a corridor, as a share of what its lanes would carry if each were packed on its own."""
+WIDEST_GAP = 12
+"""In cells. A wider space between two walls is no gate."""
 
 
 class _Goal(NamedTuple):
@@ -32,14 +40,14 @@ def floor_of(scenario: Scenario) -> WalkFloor:
     mean_speed = float(np.average(groups["speed"], weights=[group.share for group in groups_of(s)]))
     walls = walls_with_ring(layout_of(s)).copy()
     cells = _cells(s)
-    gates = mark_gates(s, cells, walls, period=s.time_gap + 1 / mean_speed)
+    gates = _mark_gates(s, cells, walls, period=s.time_gap + 1 / mean_speed)
     in_door = (cells["gate"] != NONE) & (cells["gate"] < len(s.doors))
     cells["neighbour"] = _neighbours(walls, in_door, periodic=s.ends == "periodic")
     return WalkFloor(
         cells=cells.ravel(),
         groups=groups,
         gates=gates,
-        goals=np.array([(goal.direction, goal.nearest) for goal in goals], GOAL),
+        goals=np.array([(goal.direction, goal.nearest) for goal in goals], records.GOAL),
         targets=np.array([_targets(s, goal).ravel() for goal in goals]),
         doors=len(s.doors),
         width=s.width,
@@ -69,7 +77,7 @@ def _goal_of(scenario: Scenario, group: Group) -> _Goal:
 
 def _cells(scenario: Scenario) -> Records:
     """The cells with their places and exits; indexed [lane + 1, x + 1]."""
-    cells = np.zeros((scenario.width + 2, scenario.length + 2), CELL)
+    cells = np.zeros((scenario.width + 2, scenario.length + 2), records.CELL)
     cells["lane"], cells["x"] = np.indices(cells.shape) - 1
     cells["can_stand"][1:-1, 1:-1] = standing_mask(scenario)
     cells["exit"] = NONE
@@ -124,7 +132,7 @@ def _targets(scenario: Scenario, goal: _Goal) -> NDArray[np.bool_]:
 
 def _groups(scenario: Scenario, goals: list[_Goal]) -> Records:
     groups = groups_of(scenario)
-    table = np.zeros(len(groups), GROUP)
+    table = np.zeros(len(groups), records.GROUP)
     for row, group in zip(table, groups, strict=True):
         row["speed"] = setting_of(scenario, group, "free_speed") / scenario.cell_size
         row["spread"] = setting_of(scenario, group, "speed_spread") / scenario.cell_size
@@ -134,3 +142,54 @@ def _groups(scenario: Scenario, goals: list[_Goal]) -> Records:
     so_far = np.cumsum([group.share for group in groups])
     table["share_so_far"] = so_far / so_far[-1]
     return table
+
+
+def _mark_gates(scenario: Scenario, cells: Records, walls: NDArray[np.bool_], period: float) -> Records:
+    """Fill in `gate` and `stretch` of the cells, and return the table of gates.
+
+    `period` is the time between two people in one packed lane. Arrays include the outer wall.
+    """
+    gates: list[tuple[float, ...]] = []
+    cells["gate"], cells["stretch"] = NONE, 1
+    for door, doorway in zip(scenario.doors, doorways_of(scenario), strict=True):
+        stretch = doorway.cells_wide * scenario.cell_size / (DOOR_USE * doorway.width_m)
+        cells["gate"][doorway.index], cells["stretch"][doorway.index] = len(gates), stretch
+        least_headway = 1 / door.max_flow if door.max_flow else 0
+        headway = max(stretch * period / doorway.cells_wide, least_headway)
+        closes_at = np.inf if door.closes_at is None else door.closes_at
+        lane, x = (index.mean() - 1 for index in doorway.index)
+        through = (1, -doorway.slant) if doorway.spans_lanes else (-doorway.slant, 1)
+        gates.append((headway, least_headway, closes_at, x, lane, *((0, 0) if doorway.is_exit else through)))
+    if not scenario.walls and not scenario.doors:
+        return np.array(gates, records.GATE)
+
+    def add(free: Records, lanes: int, lane_period: float) -> None:
+        free["gate"] = len(gates)
+        gates.append((lane_period / max(lanes, 1), 0, np.inf, 0, 0, 0, 0))
+
+    solid = walls | (cells["gate"] != NONE)
+    shut_time = scenario.step_duration * (1 / max(scenario.outflow, 1e-6) - 1)
+    for end in ends_in_use(scenario):
+        outside, last = (-1, -2) if end > 0 else (0, 1)
+        add(cells[1:-1, outside], int((~walls[:, last]).sum()), period / LANE_USE + shut_time)
+    for grid, mask in ((cells, solid), (cells.T, solid.T)):
+        for gap in _gaps(mask):
+            if (grid[gap]["gate"] == NONE).all():
+                add(grid[gap], len(grid[gap]), period / LANE_USE)
+    return np.array(gates, records.GATE)
+
+
+def _gaps(solid: NDArray[np.bool_]) -> Iterator[tuple[int, slice]]:
+    """Short runs of free cells between two walls of a row, where the next row opens out by two cells or more.
+
+    These are the openings that were drawn with walls, and the mouths of narrow corridors.
+    """
+    rows, edges = np.nonzero(np.diff(~solid, axis=1, prepend=False, append=False))
+    rows, starts, ends = rows[::2], edges[::2], edges[1::2]
+    between_walls = (rows > 0) & (rows < len(solid) - 1) & (starts > 0) & (ends < solid.shape[1])
+    short = between_walls & (ends - starts <= WIDEST_GAP)
+    for row, start, end in np.column_stack([rows, starts, ends])[short].tolist():
+        wider_spans = ((start - 2, end), (start - 1, end + 1), (start, end + 2))
+        spans = [slice(*span) for span in wider_spans if span[0] >= 0 and span[1] <= solid.shape[1]]
+        if any(not solid[beside, span].any() for beside in (row - 1, row + 1) for span in spans):
+            yield row, slice(start, end)

@@ -7,7 +7,7 @@ from scipy import stats
 import corridor
 from corridor import Scenario
 from corridor.errors import Cancelled
-from corridor.measure import precision, sweeps
+from corridor.measure import sweeps
 from corridor.measure.diagram import compute_diagram, diagram_densities, diagram_settings
 from corridor.measure.replicas import LaneReplicas, Replicas, mean_points, measure_replicas
 from corridor.measure.statistics import standard_error
@@ -46,7 +46,7 @@ def test_lane_counts_give_the_same_flow_and_gaps_as_whole_placements():
 def test_a_floor_stops_at_its_budget_and_says_so_unless_a_tolerance_is_given(monkeypatch):
     monkeypatch.setattr(sweeps, "FLOOR_BUDGET", 0)
     scenario = Scenario(width=2, length=6, lane_change=0.01, p=0.8, seed=1)
-    monkeypatch.setattr(precision, "first_round", lambda _: 8)
+    monkeypatch.setattr(Replicas, "first_round", lambda _: 8)
     (rough,), (fine,) = (corridor.sweep(scenario, [0.5], tolerance=given) for given in (None, 5e-4))
     assert fine.flow_error <= 5e-4 < rough.flow_error and not sweeps.error_warnings([fine], 5e-4)
     assert f"error reached is {rough.flow_error:.2g}" in sweeps.error_warnings([rough], None)[0]

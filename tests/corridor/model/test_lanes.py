@@ -143,8 +143,9 @@ def test_lane_counts_are_hypergeometric():
 def test_starts_arrange_the_same_lane_counts():
     random, even, jam = (make_engine(Scenario(seed=3, start=start)) for start in ("random", "even", "jam"))
     assert random.lane_counts.tolist() == even.lane_counts.tolist() == jam.lane_counts.tolist()
-    assert np.count_nonzero(jam.gaps()) == 10
-    assert all(np.ptp(lane) <= 1 for lane in np.split(even.gaps(), even.starts[1:-1]))
+    assert jam.count - jam.blocked() == 10
+    for x in np.split(even.x, even.starts[1:-1]):
+        assert np.ptp(np.diff(x, append=x[0] + even.scenario.length)) <= 1
 
 
 def test_flows_agree_with_the_exact_chains(reference):

@@ -16,7 +16,7 @@ def use_every_kernel() -> None:
     raster.warm_up()
     lanes = LaneEngine(Scenario(), 0)
     lanes.advance(1)
-    lanes.gaps()
+    lanes.blocked()
     lanes.turns(0)
     seed_of(Scenario(), 1)
     for preset in ("hall", "pillar"):
