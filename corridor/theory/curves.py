@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from corridor.errors import InputError, Stop, check, never
 from corridor.scenario import Scenario
-from corridor.theory import exact, formulas, hypergeometric, mean_field, packets, ring
+from corridor.theory import exact, formulas, hypergeometric, mean_field, ring
 from corridor.theory.arrays import Counts, Floats
 from corridor.theory.coverage import unavailable
 
@@ -41,7 +41,7 @@ def lane_curve(scenario: Scenario, method: str, densities: ArrayLike, stop: Stop
     if method in ("analytic", "cluster"):
         formula = formulas.analytic(s) if method == "analytic" else formulas.clusters(s.l_max)
         assert formula
-        return packets.flow(lambda packed: formula.flow(packed, s.p), density, s.v_max)
+        return formula.lane_flow(density, s.p, s.v_max)
     counts = np.rint(density * s.length).astype(np.int64)
     if method == "ring":
         return ring.flow(s.length, counts, s.p, s.v_max, s.l_max)

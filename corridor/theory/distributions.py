@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from corridor.scenario import Scenario
-from corridor.theory import cluster, formulas, packets
+from corridor.theory import cluster, formulas
 from corridor.theory.arrays import Counts, Floats
 from corridor.theory.coverage import unavailable
 
@@ -20,7 +20,7 @@ def p0_curve(scenario: Scenario, densities: ArrayLike) -> Floats | None:
         return None
     if _in_lockstep(scenario) and scenario.v_max > 1:  # short gaps travel side by side and never merge
         return None
-    packed = packets.packed_density(np.asarray(densities, np.float64), scenario.v_max)
+    packed = formulas.packed_density(np.asarray(densities, np.float64), scenario.v_max)
     return np.clip(formula.p0(packed, scenario.p), 0, 1)
 
 
@@ -54,7 +54,7 @@ def cluster_distribution(
     if unavailable(scenario, method) or scenario.p == 0 or not density.size:
         return None
     if not _in_lockstep(scenario) and (method == "cluster" or scenario.l_max):
-        packed = packets.packed_density(density, scenario.v_max)
+        packed = formulas.packed_density(density, scenario.v_max)
         p0, lanes = cluster.structure(packed, scenario.p, scenario.l_max, size)
     elif (shares := p0_curve(scenario, density)) is not None:
         p0, lanes = shares, _geometric(shares, size)  # independent gaps

@@ -1,6 +1,6 @@
 """The paper's mean field for the shuffled update at v_max = 1: gaps are taken as independent.
 
-Under the parallel update they are independent, so there it is exact. `packets` carries both to every v_max.
+Under the parallel update they are independent, so there it is exact. `formulas` takes both to every v_max.
 """
 
 import numpy as np

@@ -12,7 +12,7 @@ does not grow with the length.
 
 import numpy as np
 
-from corridor.theory import cluster, packets
+from corridor.theory import cluster, formulas
 from corridor.theory.arrays import Counts, Floats
 
 _MOST_COUNTS = 300  # that are solved one by one
@@ -22,7 +22,7 @@ def flow(length: int, counts: Counts, p: float, v_max: int, l_max: int | None) -
     """J for each number of people in the lane."""
 
     def on_ring(people: Counts) -> Floats:
-        """All holes but a remainder travel in packets of v_max: see `packets`."""
+        """All holes but a remainder travel in packets of v_max: see `formulas`."""
         whole, remainder = np.divmod(length - people, v_max)
         moved = (v_max - remainder) * _hops(people, whole, p, l_max)
         rest = remainder > 0
@@ -30,7 +30,7 @@ def flow(length: int, counts: Counts, p: float, v_max: int, l_max: int | None) -
         return moved / length
 
     def endless(people: Counts) -> Floats:
-        return packets.flow(lambda density: cluster.flow(density, p, l_max), people / length, v_max)
+        return formulas.clusters(l_max).lane_flow(people / length, p, v_max)
 
     if len(counts) <= _MOST_COUNTS:
         return on_ring(counts)

@@ -18,7 +18,7 @@ from numba.core.registry import cpu_target
 
 from corridor.child import Child
 from corridor.errors import InputError, Progress
-from corridor.model.kernel_cache import cache_folder
+from corridor.model.jit import cache_folder
 from corridor.scenario import Scenario
 
 _ROOT = Path(__file__).parents[3]
