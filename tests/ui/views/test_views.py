@@ -25,7 +25,8 @@ from ui.views.chart import Chart
 from ui.views.chart_series import path_through
 from ui.views.chart_view import paint_chart, readout
 from ui.views.floor import raster
-from ui.views.floor.picture import FloorPicture, FloorScene
+from ui.views.floor.arrangement import arrange
+from ui.views.floor.picture import FloorScene
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.plots.inputs import PlotInput
@@ -73,8 +74,12 @@ def built(key, scenario, step, si_units=False, evacuation=None):
     return plot.build([PlotInput(moment, ViewSettings(si_units), diagram, evacuation)])
 
 
+def scene_picture(scene, **settings):
+    return arrange(BOX, [scene], ViewSettings(**settings), Style())[0]
+
+
 def floor_picture(frame, **settings):
-    return FloorPicture(BOX, FloorScene(frame), ViewSettings(**settings), Style())
+    return scene_picture(FloorScene(frame), **settings)
 
 
 @pytest.mark.parametrize("values", EDGES, ids=str)
@@ -191,7 +196,7 @@ def test_a_door_turns_red_at_its_closing_time_and_its_name_hides_no_one(door):
     frame = make_engine(room).frame()
     for step, phase, is_red in ((4, 0.9, False), (4, 1, True)):
         scene = FloorScene(replace(frame, step=step), phase)
-        picture = FloorPicture(BOX, scene, ViewSettings(colouring="group"), Style())
+        picture = scene_picture(scene, colouring="group")
         pixels = drawn(picture.paint)
         assert has_colour(pixels, "red") == is_red
     for x, lane in zip(frame.people.x, frame.people.lane, strict=True):
@@ -228,7 +233,7 @@ def test_walkers_who_pass_closely_do_not_overlap_between_steps():
     frame = make_engine(load_preset("two-streams").replace(length=12, width=4, pedestrians=2)).frame()
     pair = {"x": [5.5, 4.5], "dx": [1, -1], "lane": [1.3, 1.9], "dlane": [0, 0], "speed": [0, 0]}
     people = replace(frame.people, **{name: np.float32(values) for name, values in pair.items()})
-    picture = FloorPicture(BOX, FloorScene(replace(frame, people=people), 0.5), ViewSettings(), Style())
+    picture = scene_picture(FloorScene(replace(frame, people=people), 0.5))
     pixels, standing = drawn(picture.paint), Style().ramp("speed", 2)[0]
     covered = np.abs(pixels[int(picture.view.floor.top()) :] - standing).max(axis=2) < 60
     assert covered.sum() == pytest.approx(2 * np.pi * (0.43 * picture.view.along) ** 2, rel=0.04)
@@ -238,7 +243,7 @@ def test_a_trail_lies_on_the_way_that_someone_came():
     moment = Timeline(Scenario(width=1, length=20, pedestrians=1, start="jam", seed=1)).at(
         8, Detail(trail_steps=4)
     )
-    picture = FloorPicture(BOX, FloorScene(moment.frame, trail=moment.trail), ViewSettings(), Style())
+    picture = scene_picture(FloorScene(moment.frame, trail=moment.trail))
     pixels = drawn(picture.paint)
     points = [picture.view.point(x, 0.5).toPoint() for x in (2, 6, 7, 10)]
     assert [not has_colour(pixels[p.y(), p.x()], "floor") for p in points] == [False, True, True, False]

@@ -51,12 +51,7 @@ class FloorPicture:
     """A scene laid out in a box. Pictures with the same `extent` and size of box have the same scale."""
 
     def __init__(
-        self,
-        box: QRectF,
-        scene: FloorScene,
-        settings: ViewSettings,
-        style: Style,
-        extent: Extent | None = None,
+        self, box: QRectF, scene: FloorScene, settings: ViewSettings, style: Style, extent: Extent
     ) -> None:
         self.box, self.scene, self.settings, self.style = box, scene, settings, style
         self.frame, self.plan = scene.frame, scene.frame.plan
@@ -66,10 +61,9 @@ class FloorPicture:
         self._followed = None if settings.followed is None else self.frame.people.row_of(settings.followed)
         camera = settings.camera
         if self._followed is not None:
-            x, lane = self._place(self.frame.people, self._followed)
+            x, lane = self._place(self._followed)
             camera = replace(camera, x=x, lane=lane)
         room = box.marginsRemoved(margins.margins(self.plan, style))
-        extent = extent or (self.plan.length, self.plan.width)
         self.view = project(room, self.plan, extent, camera, style.scale)
         has_large_cells = min(self.view.along, self.view.across) >= SMALLEST_DISC * min(style.scale, 1.5)
         is_sparse_building = is_building(self.plan) and len(self.frame.people) <= _MOST_SHAPES
@@ -195,9 +189,9 @@ class FloorPicture:
         least = _SMALLEST_RADIUS * min(self.style.scale, 1.5) if is_building(self.plan) else 0
         return max(radius, least)
 
-    def _place(self, people: People, row: int) -> tuple[float, float]:
+    def _place(self, row: int) -> tuple[float, float]:
         """Where a person's middle is at this phase of the step, as x and lane."""
-        behind = 1 - self.scene.phase
+        people, behind = self.frame.people, 1 - self.scene.phase
         x = people.x[row] + 0.5 - people.dx[row] * behind
         x = x % self.plan.length if self.plan.ends == "periodic" else x
         return float(x), float(people.lane[row] + 0.5 - people.dlane[row] * behind)
@@ -257,14 +251,13 @@ class FloorPicture:
 
     def _draw_shapes(self, painter: QPainter) -> None:
         """Draw the people as vector discs, for documents."""
-        people = self.frame.people
-        signed, palette = self._colours(people)
+        signed, palette = self._colours(self.frame.people)
         shades = np.minimum(np.abs(signed), len(palette) - 1)
         painter.setPen(Qt.PenStyle.NoPen)
         for shade in np.unique(shades):
             painter.setBrush(QColor(*palette[shade].tolist()))
             for row in np.flatnonzero(shades == shade).tolist():
-                if self.view.floor.contains(middle := self.view.point(*self._place(people, row))):
+                if self.view.floor.contains(middle := self.view.point(*self._place(row))):
                     painter.drawEllipse(middle, self._radius, self._radius)
 
     def _draw_marks(self, painter: QPainter) -> None:
@@ -280,4 +273,4 @@ class FloorPicture:
             painter.setPen(style.pen("ink", 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             halo = max(self._radius + 3 * style.scale, 6 * style.scale)
-            painter.drawEllipse(view.point(*self._place(self.frame.people, self._followed)), halo, halo)
+            painter.drawEllipse(view.point(*self._place(self._followed)), halo, halo)

@@ -186,9 +186,8 @@ class MeasuringAreaEditor(Editor):
 
     def grip_at(self, picture: FloorPicture, point: QPointF) -> Grip | None:
         box = self.measuring.box_on(picture.plan)
-        if not (box and self.measuring.is_recorded(picture.plan)):
-            return None
-        return box_grip(picture, point, box, None, self._moved)
+        is_movable = self.measuring.is_recorded(picture.plan)
+        return box_grip(picture, point, box, None, self._moved) if box and is_movable else None
 
     def paint(self, painter: QPainter, picture: FloorPicture) -> None:
         if box := self.measuring.box_on(picture.plan):

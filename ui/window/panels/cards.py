@@ -43,8 +43,7 @@ class PartCard(QFrame):
         vbox(self.body, self.buttons, on=self, margins=(6, 6, 6, 6), spacing=4)
 
     def show_scenario(self) -> None:
-        index = self.tools.selected(self.kind)
-        if index is not None:
+        if (index := self.tools.selected(self.kind)) is not None:
             self.index = index
             self._show(self.document.scenario)
         self.setVisible(index is not None)
