@@ -39,19 +39,18 @@ class FloorEngine(Engine):
             routes=routes_of(scenario).cells,
         )
         cells, groups = place_groups(scenario, seed)
-        count = scenario.pedestrians
-        self._people = people = np.zeros(count, PERSON)
+        self._people = people = np.zeros(self.count, PERSON)
         people["lane"], people["x"] = np.divmod(cells, scenario.length)
-        people["id"], people["group"] = np.arange(count), groups
+        people["id"], people["group"] = np.arange(self.count), groups
         people["direction"] = self._floor.groups["direction"][groups]
         self._cells = np.where(wall_mask(scenario), np.int32(WALL), np.int32(FREE))
-        self._cells.ravel()[cells] = np.arange(count)
+        self._cells.ravel()[cells] = np.arange(self.count)
 
         self._totals = np.zeros(1, TOTALS)
-        self._totals["rows"] = self._totals["inside"] = self._totals["next_id"] = count
+        self._totals["rows"] = self._totals["inside"] = self._totals["next_id"] = self.count
         self.visits = np.zeros(self._cells.shape, np.int64)
         self._columns_at_start = self._columns()
-        most_people = self._cells.size if scenario.inflow else count
+        most_people = self._cells.size if scenario.inflow else self.count
         self.steps_per_call = max(1, _TURNS_PER_CALL // (most_people + scenario.width))
 
     @property

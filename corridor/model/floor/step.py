@@ -73,11 +73,6 @@ def _lower_half(draw: np.uint64) -> int:
     return int64(draw % uint64(CERTAIN))
 
 
-@inlined
-def _upper_half(draw: np.uint64) -> int:
-    return int64(draw // uint64(CERTAIN))
-
-
 @inner
 def _shuffle_hoppers(floor: Floor, state: FloorState, key: Key, order: NDArray[np.uint32]) -> int:
     """Put the rows of those who hop into `order`, shuffled by Fisher–Yates. Returns how many."""
@@ -86,7 +81,8 @@ def _shuffle_hoppers(floor: Floor, state: FloorState, key: Key, order: NDArray[n
         order[hoppers] = row
         hoppers += _lower_half(word(key, row)) < floor.groups[state.people[row].group].hop_chance
     for last, row in enumerate(order[:hoppers]):
-        place = _upper_half(word(key, row)) * (last + 1) // CERTAIN
+        upper_half = int64(word(key, row) // uint64(CERTAIN))
+        place = upper_half * (last + 1) // CERTAIN
         order[last], order[place] = order[place], row
     return hoppers
 

@@ -11,7 +11,7 @@ _NO_ONE_ONCOMING = 64  # what that adds to a lane's rank: more than any gap
 @inlined
 def choose_move(floor: Floor, state: FloorState, walker: Walker) -> Move:
     """The first move that applies: round a wall, a swap, back, to a better lane, or straight on."""
-    route = _route(floor, walker, walker.lane)
+    route = floor.routes[walker.layer, walker.lane, walker.x]
     side = _side_round_wall(state, walker, route)
     if side:
         return Move(0, side)
@@ -81,7 +81,8 @@ def _rank_of_side(floor: Floor, state: FloorState, walker: Walker, side: int) ->
     lane = walker.lane + side
     if not 0 <= lane < floor.width or state.cells[lane, walker.x] != FREE:
         return 0
-    here, there = _route(floor, walker, walker.lane), _route(floor, walker, lane)
+    here = floor.routes[walker.layer, walker.lane, walker.x]
+    there = floor.routes[walker.layer, lane, walker.x]
     leads_straight_back = _must_turn(there, walker.v_max) and not _leads_aside(here, side)
     if there.run <= 0 or leads_straight_back:
         return 0
@@ -128,11 +129,6 @@ def _is_oncoming(state: FloorState, walker: Walker, occupant: int) -> bool:
 @inlined
 def has_moved(person: Record) -> bool:
     return person.dx != 0 or person.dlane != 0
-
-
-@inlined
-def _route(floor: Floor, walker: Walker, lane: int) -> Record:
-    return floor.routes[walker.layer, lane, walker.x]
 
 
 @inlined

@@ -52,15 +52,10 @@ def update_picture(floor: WalkFloor, person: Record, now: float) -> None:
     walked = math.sqrt(person.dx**2 + person.dlane**2)
     person.pace += (walked - person.pace) * min(floor.step_duration / PACE_MEMORY_S, 1)
     if person.curve or person.aside_x or person.aside_lane:
-        _draw_aside(person, done)
-
-
-@inlined
-def _draw_aside(person: Record, done: float) -> None:
-    """Bend the drawn path into half an ellipse, on which two who swap stay a body's width apart."""
-    right = (person.move + 2) % 8
-    aside = person.curve * 2 * math.sqrt(max(done * (1 - done), 0)) / LENGTH[right]
-    aside_x, aside_lane = aside * DX[right], aside * DLANE[right]
-    person.dx += aside_x - person.aside_x
-    person.dlane += aside_lane - person.aside_lane
-    person.aside_x, person.aside_lane = aside_x, aside_lane
+        # Bend the drawn path into half an ellipse, on which two who swap stay a body's width apart.
+        right = (person.move + 2) % 8
+        aside = person.curve * 2 * math.sqrt(max(done * (1 - done), 0)) / LENGTH[right]
+        aside_x, aside_lane = aside * DX[right], aside * DLANE[right]
+        person.dx += aside_x - person.aside_x
+        person.dlane += aside_lane - person.aside_lane
+        person.aside_x, person.aside_lane = aside_x, aside_lane
