@@ -54,7 +54,7 @@ def test_an_upright_tour_with_trails_is_previewed_and_exported(qtbot, dialog, tm
     form = dialog.form
     form.trails.click()
     form.tour.click()
-    form.tour_row.path_chosen.emit("outflow")
+    form.tour_row.paths.chosen.emit("outflow")
     form.tour_row.count.setValue(2)
     form.fps.setValue(1)
     form.pixels.setCurrentText("180x320 (upright)")
