@@ -23,8 +23,8 @@ class DesignCurve:
     per: str
     low: float
     high: float
-    _speed: Callable[[Array], Array]
-    _flow: Callable[[Array], Array] | None = None
+    _speed: Callable[[Array], ArrayLike]
+    _flow: Callable[[Array], ArrayLike] | None = None
 
     def speed(self, density: ArrayLike) -> Array:
         """In m/s."""
@@ -34,7 +34,7 @@ class DesignCurve:
     def flow(self, density: ArrayLike) -> Array:
         """In persons/(m·s), or persons/s in single file."""
         density = np.asarray(density, np.float64)
-        return self._flow(density) if self._flow else density * self.speed(density)
+        return np.asarray(self._flow(density)) if self._flow else density * self.speed(density)
 
     @property
     def capacity(self) -> float:

@@ -152,4 +152,4 @@ def _joined(titles: list[str], details: list[str], details_above: bool) -> list[
 
 def _spanned(cells: list[str]) -> list[str]:
     """Repeat each cell in the empty ones to its right, as a merged cell heads them all."""
-    return list(accumulate(cells, lambda left, cell: cell or left))
+    return list(accumulate(cells, lambda left, cell: cell or left, initial=""))[1:]
