@@ -174,6 +174,7 @@ def test_real_units_size_the_corridor_in_metres_and_warn(qtbot, open_window):
     qtbot.waitUntil(lambda: "persons/(m·s)" in window.parts.status.outcome.text())
     qtbot.waitUntil(lambda: "capacity" in notices.text("safety"))
     window.parts.notices.safety.buttons[0].click()
+    qtbot.waitUntil(lambda: window.workspace.results.outcome is not None)
     assert window.workspace.scenario.rule == "walk" and not notices.text("safety")
 
 
@@ -182,6 +183,18 @@ def test_a_side_door_under_the_hop_rule_is_warned_of(qtbot, open_window):
         preset="evacuation", width=40, length=12, walls=[[11, 0, 1, 38]], groups=[], pedestrians=50
     )
     qtbot.waitUntil(lambda: "across the lanes" in window.parts.notices.safety.label.text())
+
+
+def test_warnings_outlast_an_edit_but_not_their_file(qtbot, open_window, tmp_path):
+    window = open_window(width=3, length=20)
+    workspace, path = window.workspace, tmp_path / "other.toml"
+    corridor.save_scenario(load_preset("measured-crowd"), path)
+    workspace.view.choose(si_units=True)
+    qtbot.waitUntil(lambda: "capacity" in workspace.notices.text("safety"))
+    workspace.document.change(length=21)
+    assert workspace.results.outcome is None and "capacity" in workspace.notices.text("safety")
+    window.parts.files.open(str(path))
+    assert workspace.results.outcome is None and not workspace.notices.text("safety")
 
 
 def test_the_status_gives_no_error_until_the_run_has_settled(qtbot, open_window):

@@ -21,14 +21,14 @@ class Safety(QObject):
         super().__init__(workspace)
         self.window = window
         self.verification: VerifyDialog | None = None
-        self.workspace, self.results = workspace, workspace.results
-        self._switch = (("Switch to real walking", partial(workspace.document.change, rule="walk")),)
-        self._last = ""
-        self.results.changed.connect(self._warn)
+        self.workspace, self.document = workspace, workspace.document
+        self._switch = (("Switch to real walking", partial(self.document.change, rule="walk")),)
+        self._last, self._last_origin = "", self.document.version.present.origin
+        workspace.results.changed.connect(self._warn)
 
     def evacuate(self) -> None:
         if not empties(self.workspace.scenario):
-            self.workspace.document.change(ends="open", inflow=0)
+            self.document.change(ends="open", inflow=0)
         self.workspace.view.choose(tab="clearing", si_units=True)
 
     def verify(self) -> None:
@@ -38,14 +38,16 @@ class Safety(QObject):
         self.verification.begin()
 
     def _warn(self) -> None:
-        """Show the outcome's warnings. The last ones stay until the next are known."""
-        outcome = self.results.outcome
-        if outcome is None and self.workspace.runs.scenarios:
+        """Show the outcome's warnings. After an edit the last ones stay until the next are known."""
+        outcome, version = self.workspace.results.outcome, self.document.version
+        is_same_file = any(side.origin is self._last_origin for side in version.sides)
+        if outcome is None and self.workspace.runs.scenarios and is_same_file:
             return
-        texts = [warning.for_window for warning in outcome.warnings] if outcome else []
-        if (text := " ".join(texts)) != self._last:  # so that a dismissed one stays away
+        self._last_origin = version.present.origin
+        text = " ".join(warning.for_window for warning in outcome.warnings) if outcome else ""
+        if text != self._last:  # so that a dismissed one stays away
             self._last = text
             buttons = (
-                self._switch if self.workspace.scenario.rule == "hop" and outcome and outcome.si_units else ()
+                self._switch if self.document.scenario.rule == "hop" and outcome and outcome.si_units else ()
             )
             self.workspace.notices.post("safety", Notice(text, True, buttons) if text else None)
