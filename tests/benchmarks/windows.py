@@ -158,7 +158,7 @@ def settle():
     window.workspace.document.change(p=0.9)
     run_until(lambda: len(window.workspace.analysis.points) == 39)
     complete = now() - start
-    window.parts.playback.play_or_pause()
+    window.menus.actions["play"].trigger()
     run_until(lambda: not window.workspace.analysis.sweeping)
     run_for(1)
     used = time.process_time()

@@ -8,7 +8,7 @@ import traceback
 from collections.abc import Callable
 from types import TracebackType
 
-from PySide6.QtCore import QSocketNotifier
+from PySide6.QtCore import QSocketNotifier, Qt
 from PySide6.QtWidgets import QApplication
 
 from corridor.scenario import Scenario
@@ -54,12 +54,8 @@ def open_window(scenario: Scenario | None, leave: Callable[[int], object]) -> Ma
     for number in ending_signals():
         signal.signal(number, interrupt)
 
-    def freeze_objects() -> None:
-        """Exempt all present objects from garbage collection: scanning numba's would stall the window."""
-        window.workspace.runs.arrived.disconnect(freeze_objects)
-        gc.freeze()
-
+    # Exempt what is loaded from garbage collection, now and with the kernels: scanning it would stall.
     gc.freeze()
-    window.workspace.runs.arrived.connect(freeze_objects)
+    window.workspace.runs.arrived.connect(lambda: gc.freeze(), Qt.ConnectionType.SingleShotConnection)
     window.show()
     return window

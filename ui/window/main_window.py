@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QByteArray, QEvent, QPoint, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFont, QGuiApplication, QKeyEvent
-from PySide6.QtWidgets import QAbstractButton, QDialog, QHBoxLayout, QMainWindow, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractButton, QDialog, QMainWindow, QMenu, QWidget
 
 from corridor.files.scenario_file import load_scenario, scenario_text
 from corridor.scenario import Scenario
@@ -19,6 +19,7 @@ from ui.window.state.memory import Memory
 from ui.window.state.sides import work_of
 from ui.window.state.workspace import Workspace
 from ui.window.tasks.presets import FIRST_HINT
+from ui.window.widgets.layouts import NO_MARGINS, hbox, vbox
 from ui.window.widgets.theme import apply_theme, program_icon
 
 
@@ -34,9 +35,8 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.memory = memory = Memory.load()
         settings = memory.view_settings(QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
-        self.workspace = workspace = Workspace(
-            self, scenario or memory.last_scenario() or Scenario(), settings
-        )
+        first = scenario or memory.last_scenario() or Scenario()
+        self.workspace = workspace = Workspace(self, first, settings)
         apply_theme(workspace.view.style)
         self.parts = parts = Parts(self, workspace, memory)
         self.menus = Menus(self, workspace, parts)
@@ -78,22 +78,10 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.transport)
         self.setStatusBar(parts.status)
         self.stage = Stage(self.workspace, parts.floor, parts.main_plot, parts.tabs)
-        column = QVBoxLayout()
-        for widget in (
-            parts.comparison,
-            parts.recordings.bar,
-            self.stage,
-            parts.notices,
-            parts.exports.progress,
-        ):
-            column.addWidget(widget, widget is self.stage)
-        middle = QWidget()
-        self.setCentralWidget(middle)
-        row = QHBoxLayout(middle)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(0)
-        row.addWidget(parts.settings)
-        row.addLayout(column, 1)
+        progress = parts.exports.progress
+        column = vbox(parts.comparison, parts.recordings.bar, (self.stage, 1), parts.notices, progress)
+        self.setCentralWidget(middle := QWidget())
+        hbox(parts.settings, (column, 1), on=middle, margins=NO_MARGINS, spacing=0)
         parts.floor.setFocus()
 
     def _connect(self) -> None:
@@ -162,9 +150,8 @@ class MainWindow(QMainWindow):
     def event(self, event: QEvent) -> bool:
         # Space presses a button that has the focus, rather than playing or pausing.
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
-            event.setAccepted(
-                event.key() == Qt.Key.Key_Space and isinstance(self.focusWidget(), QAbstractButton)
-            )
+            is_on_button = isinstance(self.focusWidget(), QAbstractButton)
+            event.setAccepted(is_on_button and event.key() == Qt.Key.Key_Space)
             return event.isAccepted()
         return super().event(event)
 

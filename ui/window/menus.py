@@ -31,7 +31,7 @@ class Menus:
         self.window, self.workspace, self.parts = window, workspace, parts
         self.document, self.view = workspace.document, workspace.view
         self.actions: dict[str, QAction] = {}
-        self._switches: list[tuple[QAction, Callable[[], bool]]] = []
+        self._switches: list[tuple[QAction, str, object]] = []  # each is ticked while a setting has a value
         bar = window.menuBar()
         self._file(bar.addMenu("&File"))
         self._edit(bar.addMenu("&Edit"))
@@ -68,18 +68,15 @@ class Menus:
     def _switch(self, menu: QMenu, setting: str, text: str, *keys: str, short: str = "") -> None:
         """Make an action that turns one of the view's settings on and off."""
 
-        def is_on() -> bool:
-            return getattr(self.view.settings, setting)
+        def toggle() -> None:
+            self.view.choose(**{setting: not getattr(self.view.settings, setting)})
 
-        action = self._add(
-            menu, setting, text, lambda: self.view.choose(**{setting: not is_on()}), *keys, short=short
-        )
-        action.setCheckable(True)
-        self._switches.append((action, is_on))
+        self._switches.append((self._add(menu, setting, text, toggle, *keys, short=short), setting, True))
 
     def _show_state(self) -> None:
-        for action, is_on in self._switches:
-            action.setChecked(is_on())
+        for action, setting, value in self._switches:
+            action.setCheckable(True)
+            action.setChecked(getattr(self.view.settings, setting) == value)
         self.actions["leave"].setVisible(self.view.settings.presenting)
         self.actions["drawing"].setVisible(self.document.scenario.drawing is not None)
         self.actions["doors"].setEnabled(bool(self.document.scenario.doors))
@@ -107,9 +104,8 @@ class Menus:
         self._add(export, "trajectories", "T&rajectories for PedPy…", partial(exports.stream, "trajectories"))
         add("report", "Re&port…", exports.report, "Ctrl+R")
         menu.addSeparator()
-        add("quit", "&Quit", self.window.close, "Ctrl+Q").setShortcutContext(
-            Qt.ShortcutContext.ApplicationShortcut
-        )
+        leave = add("quit", "&Quit", self.window.close, "Ctrl+Q")
+        leave.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
 
     def _edit(self, menu: QMenu) -> None:
         add = partial(self._add, menu)
@@ -127,16 +123,18 @@ class Menus:
             self._add(copy, f"copy {which}", text, partial(self.parts.pictures.copy, which))
 
     def _run(self, menu: QMenu) -> None:
-        playback, clock, add = self.parts.playback, self.workspace.clock, partial(self._add, menu)
-        add("play", "&Play", playback.play_or_pause, "Space").setToolTip("Play or pause (Space)")
-        add("step", "Single &step", playback.step, ".")
-        add("back", "Step &back", playback.step_back, ",")
+        clock, tabs, add = self.workspace.clock, self.parts.tabs, partial(self._add, menu)
+        add("play", "&Play", self._play_or_pause, "Space").setToolTip("Play or pause (Space)")
+        add(
+            "step", "Single &step", lambda: tabs.next_turn() if tabs.shows_turns else clock.single_step(), "."
+        )
+        add("back", "Step &back", lambda: clock.pause_at(max(clock.step - 1, 0)), ",")
         add("restart", "&Restart", clock.restart, "R")
         add("seed", "&New seed", lambda: self.document.change(seed=new_seed()), "N")
         menu.addSeparator()
         add("faster", "&Faster", partial(clock.nudge_rate, 1), "]")
         add("slower", "S&lower", partial(clock.nudge_rate, -1), "[")
-        add("real time", "Real &time", playback.real_time, "T", short="1 ×")
+        add("real time", "Real &time", clock.set_real_time, "T", short="1 ×")
         add("fastest", "&As fast as possible", partial(clock.set_rate, math.inf))
         menu.addSeparator()
         tour = add("tour", _TOUR, self.parts.studies.tour)
@@ -150,11 +148,8 @@ class Menus:
         colours, group = menu.addMenu("C&olour by"), QActionGroup(self.window)
         for key, text in COLOURINGS.items():
             choice = {"colouring": key} | ({"si_units": True} if key == "service" else {})
-            action = group.addAction(
-                self._add(colours, f"colour {key}", text, partial(self.view.choose, **choice))
-            )
-            action.setCheckable(True)
-            self._switches.append((action, partial(lambda key: self.view.settings.colouring == key, key)))
+            action = self._add(colours, f"colour {key}", text, partial(self.view.choose, **choice))
+            self._switches.append((group.addAction(action), "colouring", key))
         self._switch(menu, "trails", "Trai&ls", "L")
         self._switch(menu, "drawing", "&Plan under the floor", "B")
         menu.addSeparator()
@@ -173,11 +168,11 @@ class Menus:
             self._add(None, f"preset {name}", name, partial(self.parts.presets.open, name))
 
     def _compare(self, menu: QMenu) -> None:
-        data, playback, add = self.parts.data, self.parts.playback, partial(self._add, menu)
-        pin = add("pin", "&Pin as A", playback.pin, "P")
+        data, add = self.parts.data, partial(self._add, menu)
+        pin = add("pin", "&Pin as A", self.workspace.pin, "P")
         pin.setToolTip("Keep this scenario as A. What you change next runs beside it, as B (P)")
         add("swap", "S&wap A and B", self.document.swap)
-        add("unpin", "&Drop A", playback.unpin, "Shift+P")
+        add("unpin", "&Drop A", self.workspace.unpin, "Shift+P")
         add("study", "&Study a setting…", self.parts.studies.begin)
         menu.addSeparator()
         add("data", "Open &measured data…", self.parts.opening.ask)
@@ -192,6 +187,13 @@ class Menus:
         self._add(menu, "guide", "&Guide", partial(show_guide, self.window, self.actions.values()), "F1")
         self._add(menu, "about", "&About Corridor", partial(show_about, self.window))
 
+    def _play_or_pause(self) -> None:
+        clock = self.workspace.clock
+        if clock.playing:  # single turns lie between whole steps
+            clock.pause_at(clock.position if self.parts.tabs.shows_turns else clock.step)
+        else:
+            clock.play()
+
     def _escape(self) -> None:
         """End the first of these that is under way: seek, tool, selection, tour, presentation, following."""
         if self.parts.floor.message:
@@ -200,8 +202,8 @@ class Menus:
             self.parts.tools.choose(None)
         elif self.parts.tools.selection:
             self.parts.tools.deselect()
-        elif self.parts.studies.escape():
-            return
+        elif self.parts.studies.live_tour.playing:
+            self.parts.studies.live_tour.end()
         elif self.view.settings.presenting:
             self.view.choose(presenting=False)
         else:

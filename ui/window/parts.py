@@ -22,8 +22,6 @@ from ui.window.tasks.files import Files
 from ui.window.tasks.measured_data import MeasuredData
 from ui.window.tasks.opening import FileOpener
 from ui.window.tasks.pictures import Pictures
-from ui.window.tasks.plans import Plans
-from ui.window.tasks.playback import Playback
 from ui.window.tasks.presets import Presets
 from ui.window.tasks.recordings import Recordings
 from ui.window.tasks.safety import Safety
@@ -59,10 +57,8 @@ class Parts:
         self.presets = Presets(self.files, self.studies)
         self.data = MeasuredData(chooser, workspace)
         self.recordings = Recordings(self.files, self.floor)
-        self.plans = Plans(self.presets, lambda: self.tools.choose("wall"))
-        self.opening = FileOpener(self.files, self.data, self.recordings, self.plans)
+        self.opening = FileOpener(self.presets, self.data, self.recordings, self.tools)
         self.pictures = Pictures(workspace, chooser, self.recordings.measuring, self.studies.panel)
         self.exports = Exports(workspace, chooser, self.recordings)
         self.safety = Safety(workspace, window)
-        self.playback = Playback(workspace, self.tabs)
         self.main_plot.calibrate.clicked.connect(lambda: self.data.calibrate())

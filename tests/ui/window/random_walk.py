@@ -192,7 +192,7 @@ class Walk:
         self.tidying = True
         self.window.parts.presets.reset()
         self.books.check()
-        self.window.parts.playback.unpin()
+        self.window.workspace.unpin()
         self.tidying = False
         self.window.parts.data.clear()
         for dialog in self.window.findChildren(QDialog):

@@ -20,7 +20,7 @@ def settled(qtbot, dialog):
 
 def dropped(qtbot, window, path):
     drop(window, str(path))
-    return settled(qtbot, window.parts.plans.dialog)
+    return settled(qtbot, window.parts.opening.plan_dialog)
 
 
 def at(dialog, x, y):
@@ -51,7 +51,7 @@ def test_from_a_sheet_with_a_lying_header_to_unsaved_work(qtbot, open_window, tm
     dialog.open_button.click()
     s = window.workspace.scenario
     assert (s.length, s.width, s.pedestrians, [door.x for door in s.doors]) == (21, 14, 17, [21])
-    assert window.parts.plans.dialog is None
+    assert window.parts.opening.plan_dialog is None
     window.parts.presets.open("hall")
     assert len(questions) == 1 and window.workspace.scenario == s
 
@@ -82,7 +82,7 @@ def test_a_damaged_plan_leaves_the_window_as_it_was(qtbot, open_window, tmp_path
     window = open_window()
     before = window.workspace.scenario
     drop(window, str(tmp_path / name))
-    qtbot.waitUntil(lambda: window.parts.plans.dialog is None)
+    qtbot.waitUntil(lambda: window.parts.opening.plan_dialog is None)
     assert f"{name} is damaged" in window.workspace.notices.text("error")
     assert window.workspace.scenario == before
 
@@ -102,7 +102,7 @@ def test_cancel_stops_the_reading(qtbot, open_window, tmp_path, monkeypatch):
     window = open_window()
     drop(window, str(drawing(tmp_path, Walls=[box(0, 0, 9, 6)])))
     qtbot.waitUntil(began.is_set)
-    qtbot.waitUntil(window.parts.plans.dialog.isActiveWindow)
-    qtbot.keyClick(window.parts.plans.dialog, Qt.Key.Key_Escape)
+    qtbot.waitUntil(window.parts.opening.plan_dialog.isActiveWindow)
+    qtbot.keyClick(window.parts.opening.plan_dialog, Qt.Key.Key_Escape)
     qtbot.waitUntil(ended.is_set)
-    assert window.parts.plans.dialog is None and not window.workspace.notices.text("error")
+    assert window.parts.opening.plan_dialog is None and not window.workspace.notices.text("error")

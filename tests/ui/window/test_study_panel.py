@@ -74,7 +74,7 @@ def test_a_door_is_sized_for_a_target_and_the_study_ends_with_the_door(studying,
     assert [float(row["p95_s"]) for row in rows] == pytest.approx([narrow.p95_s, wide.p95_s])
     with qtbot.waitSignal(panel.closed):
         panel.workspace.document.adopt(LANE)
-    assert not panel.live.busy
+    assert not panel.live.worker.busy
 
 
 def test_in_real_units_a_length_is_typed_and_drawn_in_metres(studying, qtbot):
@@ -107,7 +107,9 @@ def test_a_tour_ends_on_escape_and_gives_way_to_an_edit(studies, qtbot, edits):
     qtbot.waitUntil(lambda: task.live_tour.visit is not None, timeout=60_000)
     if edits:
         task.workspace.document.change(p=0.9)
-    assert task.escape() != edits and not task.live_tour.playing
+    assert task.live_tour.playing != edits
+    task.panel.window().menus.actions["escape"].trigger()
+    assert not task.live_tour.playing
     assert task.workspace.scenario == (LANE.replace(p=0.9) if edits else LANE)
 
 
@@ -116,4 +118,4 @@ def test_the_phase_diagram_opens_as_a_map_and_another_scenario_closes_it(studies
     task.present("phase-diagram")
     assert list(task.panel.live.vary) == ["inflow", "outflow"] and task.panel.isVisible()
     task.present("")
-    assert not task.panel.isVisible() and not task.panel.live.busy
+    assert not task.panel.isVisible() and not task.panel.live.worker.busy

@@ -273,7 +273,7 @@ def test_a_paused_window_comes_to_rest(qtbot, open_window):
     window = open_window(length=10, width=1)
     window.workspace.clock.play()
     qtbot.waitUntil(lambda: window.workspace.clock.step > 1)
-    window.parts.playback.play_or_pause()
+    window.menus.actions["play"].trigger()
 
     def idle():
         assert not any(worker.busy for worker in window.findChildren(Worker))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from corridor.child import Child, ChildFailed
 from corridor.drafts import remove_drafts_of
@@ -16,6 +16,7 @@ from corridor.errors import InputError, Message, Progress
 from corridor.files.atomic import real_path
 from ui.system import start_without_display
 from ui.window.widgets.controls import button, plain_label
+from ui.window.widgets.layouts import hbox
 
 _POLL_MS = 100
 _ABORT_S = 3
@@ -40,11 +41,7 @@ class ExportProgress(QWidget):
         self.bar = QProgressBar()
         self.bar.setAccessibleName("Progress of the export")
         self.cancel_button = button("Cancel", "Stop the export. No file is left behind.", self.cancel)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(10, 2, 4, 2)
-        row.addWidget(self.text)
-        row.addWidget(self.bar, 1)
-        row.addWidget(self.cancel_button)
+        hbox(self.text, (self.bar, 1), self.cancel_button, on=self, margins=(10, 2, 4, 2))
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
         self._child: Child | None = None

@@ -48,7 +48,8 @@ class Worker(QObject):
     refused = Signal(object)
     """The work raised this InputError."""
 
-    def __init__(self, parent: QObject, name: str, low_priority: bool = False) -> None:
+    def __init__(self, parent: QObject, name: str, low_priority: bool = False, rest_s: float = 0) -> None:
+        """A job begins only if no other follows within `rest_s`, so not for each notch of a slider."""
         super().__init__(parent)
         self._wake = threading.Condition()
         self._waiting: Job | None = None
@@ -56,7 +57,7 @@ class Worker(QObject):
         self._closed = False
         self._calls: deque[tuple[Job, Callable[..., None], tuple]] = deque()
         self._posted.connect(self._receive, Qt.ConnectionType.QueuedConnection)
-        self._low_priority = low_priority
+        self._low_priority, self._rest_s = low_priority, rest_s
         self._thread = threading.Thread(target=self._serve, name=f"corridor-{name}", daemon=True)
 
     @property
@@ -107,6 +108,7 @@ class Worker(QObject):
             with self._wake:
                 self._wake.wait_for(lambda: self._waiting or self._closed)
                 job, self._waiting = self._waiting, None
+                self._wake.wait_for(lambda: self._waiting or self._closed, self._rest_s)
                 if self._closed or job is None:
                     return
             try:

@@ -12,7 +12,6 @@ DEFAULT_RATE = 5.0
 RATES = (0.05, 0.1, 0.2, 0.5, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 60, 120, 300, 1000, 10_000, math.inf)
 _TICK_MS = 16
 _SLOW = 0.05  # seconds of work for one frame
-_SINGLE_STEP_RATE = 4.0
 
 
 class Clock(QObject):
@@ -60,11 +59,7 @@ class Clock(QObject):
     def seek(self, position: float) -> None:
         self._timer.stop()
         self._glide, self.position = None, position
-        self._request(position)
-
-    def refresh(self) -> None:
-        """Fetch the same position again, with whatever detail is wanted now."""
-        self._request(self.position)
+        self.request(position)
 
     def play(self) -> None:
         """Play on, or from the start if the runs have ended."""
@@ -92,7 +87,7 @@ class Clock(QObject):
         if reached is not None and self.runs.current and self.runs.worker.busy and not self._timer.isActive():
             self.pause_at(min(reached, self.step))
 
-    def glide_to(self, position: float, rate: float = _SINGLE_STEP_RATE) -> None:
+    def glide_to(self, position: float, rate: float) -> None:
         """Pause, and move on smoothly to a nearby moment."""
         self.playing, self._held, self._glide = False, False, (position, rate)
         self._keep_time()
@@ -101,11 +96,14 @@ class Clock(QObject):
     def single_step(self) -> None:
         if self._glide:  # pressed again before the last glide ended
             self.seek(math.ceil(self._glide[0]))
-        self.glide_to(math.floor(self.position) + 1)
+        self.glide_to(math.floor(self.position) + 1, rate=4)
 
     def set_rate(self, rate: float) -> None:
         self.rate = rate
         self.state_changed.emit()
+
+    def set_real_time(self) -> None:
+        self.set_rate(1 / self.runs.plans[-1].step_duration)
 
     @property
     def notch(self) -> int:
@@ -131,9 +129,10 @@ class Clock(QObject):
             self._longest_leap = max(self._longest_leap / 2, 1.0)
         elif leap == self._longest_leap and self.runs.seconds_taken < _SLOW / 2:
             self._longest_leap *= 2
-        self._request(goal)
+        self.request(goal)
 
-    def _request(self, goal: float) -> None:
+    def request(self, goal: float) -> None:
+        """Go to a position once its moments have been fetched, with whatever detail is wanted now."""
         self._goal = goal
         self.runs.request(goal)
         if not self._overdue.isActive():

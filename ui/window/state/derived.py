@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from corridor.errors import Stop
 from ui.window.background.worker import Worker
@@ -12,7 +12,6 @@ from ui.window.background.worker import Worker
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
 _KEPT = 8
-_REST_MS = 120
 
 
 class Derived(QObject, Generic[Key, Value]):
@@ -28,38 +27,32 @@ class Derived(QObject, Generic[Key, Value]):
     ) -> None:
         super().__init__(parent)
         self._compute = compute
-        self._wanted: Key | None = None
+        self.wanted: Key | None = None
         self.kept: dict[Key, Value] = {}
-        self._unfinished: set[Key] = set()
-        self.worker = Worker(self, name, low_priority=True)
-        self._rested = QTimer(self, singleShot=True, interval=_REST_MS)  # not for each notch of a slider
-        self._rested.timeout.connect(self._start)
+        self._finished: set[Key] = set()
+        self.worker = Worker(self, name, low_priority=True, rest_s=0.12)
 
     @property
     def value(self) -> Value | None:
         """The wanted key's value as far as it is known."""
-        return None if self._wanted is None else self.kept.get(self._wanted)
+        return None if self.wanted is None else self.kept.get(self.wanted)
 
     def want(self, key: Key | None) -> None:
-        if key != self._wanted:
-            self._wanted = key
-            self.worker.cancel()
-            self._rested.start()
-            self.changed.emit()
-
-    def _start(self) -> None:
-        key = self._wanted
-        if key is not None and (key not in self.kept or key in self._unfinished):
-            keep_unfinished = partial(self._keep, key, is_finished=False)
+        if key == self.wanted:
+            return
+        self.wanted = key
+        self.worker.cancel()
+        if key is not None and key not in self._finished:
             self.worker.submit(
-                lambda job: self._compute(key, job.stop, partial(job.send, keep_unfinished)),
+                lambda job: self._compute(key, job.stop, partial(job.send, self._keep, key)),
                 partial(self._keep, key, is_finished=True),
             )
+        self.changed.emit()
 
-    def _keep(self, key: Key, value: Value, is_finished: bool) -> None:
+    def _keep(self, key: Key, value: Value, is_finished: bool = False) -> None:
         others = [item for item in self.kept.items() if item[0] != key]
         self.kept = dict(others[1 - _KEPT :]) | {key: value}  # a new one, since the worker may be reading
-        self._unfinished = (self._unfinished & self.kept.keys()) - {key}
-        if not is_finished:
-            self._unfinished.add(key)
+        self._finished &= self.kept.keys()
+        if is_finished:
+            self._finished.add(key)
         self.changed.emit()

@@ -1,18 +1,12 @@
 """What the window remembers between starts. If it is damaged or cannot be written, nothing breaks."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import platformdirs
-from pydantic import (
-    AliasChoices,
-    BaseModel,
-    Field,
-    ValidationError,
-    ValidatorFunctionWrapHandler,
-    field_validator,
-)
+from pydantic import AliasChoices, BaseModel, Field, ValidationError, field_validator
 from pydantic_core import PydanticUseDefault
 
 from corridor.files.atomic import write_bytes
@@ -23,16 +17,6 @@ from corridor.theory.coverage import METHODS
 from ui.views.settings import COLOURINGS, ViewSettings
 
 _MOST_RECENT = 8
-_VIEW_SETTINGS = (
-    "si_units",
-    "dark",
-    "colouring",
-    "speed_axis",
-    "methods",
-    "design_curves",
-    "service_bands",
-    "tab",
-)
 
 
 def _path() -> Path:
@@ -44,7 +28,7 @@ def settings_folder() -> Path:
 
 
 class Memory(BaseModel):
-    """The content of window.json. A value that is not sound gives way to its default."""
+    """The content of window.json, with some of the `ViewSettings`. A bad value gives way to its default."""
 
     scenario: str = ""
     """The last scenario as the text of a file, so that it is read with the same care for its version."""
@@ -67,7 +51,7 @@ class Memory(BaseModel):
 
     @field_validator("*", mode="wrap")
     @classmethod
-    def _keep_what_is_sound(cls, value: Any, check: ValidatorFunctionWrapHandler) -> Any:
+    def _keep_what_is_sound(cls, value: Any, check: Callable[[Any], Any]) -> Any:
         try:
             return check(value)
         except ValidationError:
@@ -105,17 +89,15 @@ class Memory(BaseModel):
             return None
 
     def view_settings(self, system_is_dark: bool) -> ViewSettings:
-        return ViewSettings(
-            si_units=self.si_units,
-            dark=system_is_dark if self.dark is None else self.dark,
-            colouring=self.colouring if self.colouring in COLOURINGS else ViewSettings.colouring,
-            speed_axis=self.speed_axis,
-            methods=tuple(method for method in METHODS if method in self.methods),
-            design_curves=tuple(curve for curve in DESIGN_CURVES if curve in self.design_curves),
-            service_bands=self.service_bands,
-            tab=self.tab,
-        )
+        stored = self.model_dump(include=set(vars(ViewSettings())))
+        checked: dict[str, Any] = {
+            "dark": system_is_dark if self.dark is None else self.dark,
+            "colouring": self.colouring if self.colouring in COLOURINGS else ViewSettings.colouring,
+            "methods": tuple(method for method in METHODS if method in self.methods),
+            "design_curves": tuple(curve for curve in DESIGN_CURVES if curve in self.design_curves),
+        }
+        return ViewSettings(**stored | checked)
 
     def keep_view_settings(self, settings: ViewSettings) -> None:
-        for name in _VIEW_SETTINGS:
+        for name in vars(settings).keys() & Memory.model_fields.keys():
             setattr(self, name, getattr(settings, name))

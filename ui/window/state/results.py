@@ -19,6 +19,8 @@ from corridor.theory.curves import lanes_flow
 from ui.window.state.analysis import Analysis
 from ui.window.state.derived import Derived
 
+_OutcomeKey = tuple[tuple[Scenario, ...], int, bool]  # the scenarios, the runs and whether in real units
+
 
 @dataclass(frozen=True)
 class Expectation:
@@ -75,11 +77,10 @@ class Results(QObject):
 
     def outcome_at_once(self) -> Outcome | None:
         """The outcome so far, with at least the warnings that need no run. None for a recording alone."""
-        scenarios = self.analysis.runs.scenarios
-        if self.outcome or not scenarios:
+        if self.outcome or not self._outcomes.wanted:
             return self.outcome
-        si_units = shows_real_units(scenarios, self.analysis.view.settings.si_units)
-        return Outcome(tuple(Side.before_runs(each, si_units) for each in scenarios), self.runs, si_units)
+        scenarios, runs, si_units = self._outcomes.wanted
+        return Outcome(tuple(Side.before_runs(each, si_units) for each in scenarios), runs, si_units)
 
     def evacuation(self, scenario: Scenario) -> Evacuation | None:
         """A scenario's runs so far. Those of A stay at hand while B is being edited."""
@@ -92,9 +93,7 @@ class Results(QObject):
         self._ask()
         self.runs_changed.emit()
 
-    def _work_out(
-        self, key: tuple[tuple[Scenario, ...], int, bool], stop: Stop, so_far: Callable[[Outcome], None]
-    ) -> Outcome:
+    def _work_out(self, key: _OutcomeKey, stop: Stop, so_far: Callable[[Outcome], None]) -> Outcome:
         return outcome_of(*key, stop=stop, known=self.known, so_far=so_far)
 
     def _ask(self) -> None:

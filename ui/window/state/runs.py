@@ -41,7 +41,7 @@ class Runs(QObject):
         """The work that the latest moments took."""
         self.detail_for: Callable[[FloorPlan, Scenario | None], Detail] = lambda *_: Detail()
         self._player = self._new_player(())
-        document.changed.connect(self._document_changed)
+        document.changed.connect(self._replace_runs)
 
     @property
     def scenario(self) -> Scenario:
@@ -64,11 +64,8 @@ class Runs(QObject):
     @property
     def end(self) -> float | None:
         """The position at which the last of the runs ended, once all have."""
-        ends = [
-            self._player.position_of(moment.ended, moment.frame.plan)
-            for moment in self.moments
-            if moment.ended is not None
-        ]
+        position_of = self._player.position_of
+        ends = [position_of(each.ended, each.frame.plan) for each in self.moments if each.ended is not None]
         return max(ends) if self.is_current and len(ends) == len(self.moments) else None
 
     @property
@@ -83,14 +80,13 @@ class Runs(QObject):
     def show_toured(self, scenario: Scenario | None) -> None:
         """Play a tour's value in place of the document's scenario, until None or the next edit."""
         if scenario != self.toured:
-            self.toured = scenario
-            self._replace_runs()
+            self._replace_runs(scenario)
 
     def show_recording(self, recording: Source | None, alone: bool = True) -> None:
         """Play a recording alone, or beside the document's run in place of the pinned one. None closes it."""
         if recording or self.recording:
             self.recording, self.recording_alone = recording, alone and recording is not None
-            self._replace_runs()
+            self._replace_runs(self.toured)
 
     def phase(self, moment: Moment, position: float) -> float:
         """How far the people of a moment are through their move."""
@@ -135,11 +131,8 @@ class Runs(QObject):
         tracks = [kept.pop(run) if run in kept else Track(run) for run in (own, beside) if run]
         return Player(tracks[::-1], lead=-1)
 
-    def _document_changed(self) -> None:
-        self.toured = None
-        self._replace_runs()
-
-    def _replace_runs(self) -> None:
+    def _replace_runs(self, toured: Scenario | None = None) -> None:
+        self.toured = toured
         self._player = self._new_player(self._player.tracks)
         self.is_current = False
         self.worker.cancel()

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from corridor.errors import InputError, Message
 from corridor.measure.studies.plan import StudyPlan, plan_study
@@ -15,8 +15,6 @@ from corridor.scenario import Scenario
 from corridor.scenario.variation import Value, value_at, with_values
 from ui.window.background.worker import Job, Worker
 from ui.window.state.results import Results
-
-_REST_MS = 300
 
 
 class LiveStudy(QObject):
@@ -31,33 +29,25 @@ class LiveStudy(QObject):
         self.vary: dict[str, Sequence[Value]] = {}
         self.plan: StudyPlan | None = None
         self.points: list[StudyPoint] = []
-        self.refusal = ""
-        self.long_wait = ""
+        self.refusal = self.long_wait = ""
         self._limits: list[Message] = []
         self._safety: list[Message] = []
-        self.worker = Worker(self, "study", low_priority=True)
+        self.worker = Worker(self, "study", low_priority=True, rest_s=0.3)
         self.worker.refused.connect(self._refused)
-        self._rested = QTimer(self, singleShot=True, interval=_REST_MS)  # not for each notch of a slider
-        self._rested.timeout.connect(self._run)
         self.document.changed.connect(self._follow_document)
         results.runs_changed.connect(lambda: self.study(self.vary))
 
     @property
-    def busy(self) -> bool:
-        return self.worker.busy or self._rested.isActive()
-
-    @property
     def finished(self) -> bool:
-        return self.plan is not None and not self.busy and not self.refusal
+        return self.plan is not None and not self.worker.busy and not self.refusal
 
     def study(self, vary: Mapping[str, Sequence[Value]]) -> None:
         """Start afresh; with nothing to vary, stop."""
         self.worker.cancel()
-        self._rested.stop()
         self.vary, self.plan, self.points = dict(vary), None, []
         self.refusal, self.long_wait, self._limits, self._safety = "", "", [], []
         if vary:
-            self._rested.start()
+            self._run()
         self.restarted.emit()
         self.changed.emit()
 

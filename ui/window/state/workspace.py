@@ -46,18 +46,13 @@ class Workspace(QObject):
         """The name of each run on screen."""
         self.open_study: Callable[[], Study | None] = lambda: None
         """Gives the study that is on screen, if there is one."""
-        self._sizes = [(plan.length, plan.width) for plan in self.runs.plans]
+        self._size = (scenario.length, scenario.width)
         self.runs.detail_for = self._detail
         self.runs.replaced.connect(self._runs_replaced)
         self.runs.worker.refused.connect(self._refused)
         self.view.changed.connect(self._view_changed)
-        for signal in (
-            self.runs.arrived,
-            self.analysis.theory_changed,
-            self.analysis.points_changed,
-            self.overlays.changed,
-            self.results.changed,
-        ):
+        of_diagram = (self.analysis.theory_changed, self.analysis.points_changed, self.overlays.changed)
+        for signal in (self.runs.arrived, self.results.changed, *of_diagram):
             signal.connect(self.plots_changed)
         self._runs_replaced()
 
@@ -79,6 +74,17 @@ class Workspace(QObject):
         """The chosen tab, or the first if that does not suit the scenario."""
         tabs = self.tabs
         return self.view.settings.tab if self.view.settings.tab in tabs else next(iter(tabs), None)
+
+    def pin(self) -> None:
+        """Keep the present scenario as A. An earlier A stops running, but stays on the diagram."""
+        self.runs.show_recording(None)
+        if self.document.pinned and self.document.pinned != self.scenario:
+            self.overlays.show_curves([*self.overlays.curves, self.document.pinned])
+        self.document.pin()
+
+    def unpin(self) -> None:
+        self.overlays.show_curves(())
+        self.document.drop_a()
 
     def shows_document(self, frame: Frame) -> bool:
         """Whether a frame on screen is of the scenario that is being edited."""
@@ -133,15 +139,16 @@ class Workspace(QObject):
         self._name_runs()
         if self.scenario.rule == "walk" or self.runs.recording:
             self.view.choose(si_units=True)
-        sizes = [(plan.length, plan.width) for plan in self.runs.plans]
-        self.view.choose(followed=None, **({} if sizes[-1] == self._sizes[-1] else {"camera": Camera()}))
-        self._sizes = sizes
+        before, self._size = self._size, (self.runs.plans[-1].length, self.runs.plans[-1].width)
+        self.view.choose(
+            followed=None, camera=self.view.settings.camera if self._size == before else Camera()
+        )
 
     def _view_changed(self, names: set[str]) -> None:
         if "si_units" in names:
             self._name_runs()
         if names & {"tab", "lane", "trails"}:
-            self.clock.refresh()
+            self.clock.request(self.clock.position)
         if names - {"camera", "followed"}:
             self.plots_changed.emit()
 

@@ -3,14 +3,24 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from corridor.errors import InputError
 from corridor.files.kinds import PLAN_SUFFIXES, Kind, files_of, kind_of
 from corridor.files.record import MEDIA
-from ui.window.tasks.files import Files
+from corridor.presets import load_preset
+from corridor.scenario import Scenario
+from ui.window.floor.tools import Tools
 from ui.window.tasks.measured_data import MeasuredData
-from ui.window.tasks.plans import Plans
+from ui.window.tasks.presets import Presets
 from ui.window.tasks.recordings import Recordings
+
+if TYPE_CHECKING:
+    from ui.window.dialogs.plan import PlanDialog
+
+_CROWD = "measured-crowd"
+_TRACE = "Draw the walls over the picture. Then add doors, an exit and people."
+_EDIT = "This is your plan as walls and doors. Choose People and click a room to give it a head count."
 
 
 def _name_filters() -> str:
@@ -28,10 +38,12 @@ def _name_filters() -> str:
 
 
 class FileOpener:
-    """Hands each file to the task that opens its kind."""
+    """Hands each file to the task that opens its kind. A floor plan goes through its dialog first."""
 
-    def __init__(self, files: Files, data: MeasuredData, recordings: Recordings, plans: Plans) -> None:
-        self.files, self.data, self.recordings, self.plans = files, data, recordings, plans
+    def __init__(self, presets: Presets, data: MeasuredData, recordings: Recordings, tools: Tools) -> None:
+        self.presets, self.files, self.tools = presets, presets.files, tools
+        self.data, self.recordings = data, recordings
+        self.plan_dialog: PlanDialog | None = None
         data.is_recording.connect(recordings.open)
         recordings.is_table.connect(lambda path: data.open([path]))
 
@@ -50,7 +62,7 @@ class FileOpener:
         if scenarios := found[Kind.SCENARIO]:
             self.files.open(scenarios[0])
         elif plans := found[Kind.PLAN]:
-            self.plans.open(plans[0])
+            self._open_plan(plans[0])
         if recordings := found[Kind.RECORDING]:
             self.data.clear()  # or it would be unclear what Calibrate fits
             self.recordings.open(recordings[0])
@@ -61,3 +73,24 @@ class FileOpener:
                 )
         if tables := found[Kind.TABLE] + found[Kind.FOLDER] + found[Kind.UNKNOWN]:
             self.data.open(tables)
+
+    def _open_plan(self, path: str) -> None:
+        from ui.window.dialogs.plan import PlanDialog  # loaded on use, for a quick launch
+
+        if self.plan_dialog:
+            self.plan_dialog.reject()
+        window, style = self.files.chooser.window, self.files.workspace.view.style
+        self.plan_dialog = dialog = PlanDialog(window, path, load_preset(_CROWD), style)
+        dialog.worker.refused.connect(self.files.notices.complain)
+        dialog.chosen.connect(self._begin_plan)
+        dialog.finished.connect(lambda: setattr(self, "plan_dialog", None))
+        dialog.show()
+
+    def _begin_plan(self, scenario: Scenario) -> None:
+        if self.files.begin(scenario, unsaved=True) and self.plan_dialog:
+            self.plan_dialog.accept()
+            self.presets.present(_CROWD)  # in real units and at the pace of that preset
+            is_picture = scenario.drawing and scenario.drawing.picture
+            self.presets.hint(_TRACE if is_picture else _EDIT)
+            if is_picture:
+                self.tools.choose("wall")

@@ -126,10 +126,9 @@ class Recordings(QObject):
     def _play(self, alone: bool) -> None:
         """Play the recording from its start, in real time."""
         if self.shown:
-            runs, clock = self.workspace.runs, self.workspace.clock
-            runs.show_recording(Replay(self.shown.recording), alone)
-            clock.set_rate(1 / runs.plans[-1].step_duration)
-            clock.play()
+            self.workspace.runs.show_recording(Replay(self.shown.recording), alone)
+            self.workspace.clock.set_real_time()
+            self.workspace.clock.play()
 
     def _matched(self, shown: RecordedRun, scenario: Scenario) -> None:
         if self.files.begin(scenario):  # a document of its own, so that Save leaves the open file alone

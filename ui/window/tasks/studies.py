@@ -65,12 +65,6 @@ class Studies(QObject):
         path = next(iter(self.panel.live.vary), _usual_path(scenario))
         return "fill the corridor" if path == "density" else find_setting(scenario, path).phrase
 
-    def escape(self) -> bool:
-        """End the tour; False if none is playing."""
-        playing = self.live_tour.playing
-        self.live_tour.end()
-        return playing
-
     def _give_way_to_data(self) -> None:
         """Close the study when measured data arrive, since it would hide the diagram that shows them."""
         before, self._data = self._data, (self.workspace.overlays.datasets, self.workspace.runs.recording)
