@@ -3,11 +3,14 @@
 import difflib
 import operator
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 Stop = Callable[[], bool]
 """A function that long work polls. Returning True makes that work raise `Cancelled`."""
+Progress = Callable[[int, int], None]
+"""A function that is told how much is done, and of how much."""
 
 
 @dataclass(frozen=True)
@@ -50,13 +53,10 @@ def check(stop: Stop) -> None:
 
 def whole_number(name: str, value: Any, low: int, high: int = 10**15) -> int:
     """The value as an int, or a refusal that names it and its range."""
-    try:
-        number = operator.index(value)
-    except TypeError:
-        number = None
-    if number is None or isinstance(value, bool) or not low <= number <= high:
-        raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
-    return number
+    with suppress(TypeError):
+        if not isinstance(value, bool) and low <= (number := operator.index(value)) <= high:
+            return number
+    raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -64,7 +64,3 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     words = list(known)
     nearest = difflib.get_close_matches(word.lower(), words, n=1, cutoff=0.5)
     return f"Did you mean {nearest[0]}?" if nearest else f"Choose from {', '.join(words)}."
-
-
-Progress = Callable[[int, int], None]
-"""A function that is told how much is done, and of how much."""

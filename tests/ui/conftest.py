@@ -16,7 +16,7 @@ def own_settings(tmp_path_factory, monkeypatch):
     """No test reads or writes the user's stored window."""
     folder = tmp_path_factory.mktemp("settings")
     monkeypatch.setenv("XDG_CONFIG_HOME", str(folder))
-    monkeypatch.setattr("ui.window.state.memory._path", lambda: folder / "corridor" / "window.json")
+    monkeypatch.setattr("ui.window.state.memory.memory_file", lambda: folder / "corridor" / "window.json")
     return folder / "corridor" / "window.json"
 
 

@@ -39,7 +39,9 @@ class Menus:
         self._view(bar.addMenu("&View"))
         self._presets(bar.addMenu("&Presets") if _ON_MAC else bar)  # a Mac's menu bar holds only menus
         self._compare(bar.addMenu("&Compare"))
-        self._help(bar.addMenu("&Help"))
+        add = partial(self._add, bar.addMenu("&Help"))
+        add("guide", "&Guide", partial(show_guide, window, self.actions.values()), "F1")
+        add("about", "&About Corridor", partial(show_about, window))
         for signal in (self.view.changed, self.document.history.indexChanged, self.document.changed):
             signal.connect(self._show_state)
         self._show_state()
@@ -182,10 +184,6 @@ class Menus:
         for name, curve in DESIGN_CURVES.items():
             self._add(curves, f"calibrate {name}", curve.label, partial(data.calibrate, name))
         add("verify", "&Verification and experiments…", self.parts.safety.verify)
-
-    def _help(self, menu: QMenu) -> None:
-        self._add(menu, "guide", "&Guide", partial(show_guide, self.window, self.actions.values()), "F1")
-        self._add(menu, "about", "&About Corridor", partial(show_about, self.window))
 
     def _play_or_pause(self) -> None:
         clock = self.workspace.clock

@@ -44,21 +44,17 @@ class Parts:
         self.studies = Studies(workspace, chooser, self.main_plot)
         self.walls = WallEditor(self.tools)
         self.doors = DoorEditor(self.tools, self.studies.begin)
-        self.floor.editors += [
-            self.walls,
-            self.doors,
-            CountingLineEditor(self.tools),
-            GroupEditor(self.tools),
-        ]
+        counting_line, groups = CountingLineEditor(self.tools), GroupEditor(self.tools)
+        self.floor.editors += [self.walls, self.doors, counting_line, groups]
         self.settings = SettingsPanel(self.tools, self.doors.add_somewhere, self.studies.begin)
 
         self.files = Files(workspace, chooser)
         self.files.began.connect(self.tools.deselect)
-        self.presets = Presets(self.files, self.studies)
-        self.data = MeasuredData(chooser, workspace)
+        self.presets = Presets(self.files, self.studies.panel)
+        self.data = MeasuredData(window, workspace)
         self.recordings = Recordings(self.files, self.floor)
         self.opening = FileOpener(self.presets, self.data, self.recordings, self.tools)
         self.pictures = Pictures(workspace, chooser, self.recordings.measuring, self.studies.panel)
-        self.exports = Exports(workspace, chooser, self.recordings)
+        self.exports = Exports(workspace, chooser, self.recordings, self.studies.panel)
         self.safety = Safety(workspace, window)
         self.main_plot.calibrate.clicked.connect(lambda: self.data.calibrate())

@@ -83,7 +83,7 @@ class Walk:
         self.tidying = False
         corridor.save_scenario(load_preset("two-exits"), folder / "room.toml")
         save_trajectories(folder / "walk.txt", load_preset("two-streams"), 0, 60)
-        memory._path = lambda: folder / "window.json"
+        memory.memory_file = lambda: folder / "window.json"
         QFileDialog.getSaveFileName = lambda _, __, name, *a, **k: (str(folder / Path(name).name), "")
         QFileDialog.getOpenFileNames = lambda *_: ([str(self.random.choice(sorted(folder.iterdir())))], "")
         QMessageBox.exec = self.reply

@@ -102,7 +102,7 @@ def test_window_report_and_commands_agree(qtbot, open_window, command, answer, t
     qtbot.waitUntil(lambda: window.parts.comparison.text.text() == expected["difference"]["text"])
     qtbot.waitUntil(lambda: f"{expected['beside']['p95_s']:.1f} s" in window.parts.status.outcome.text())
     assert workspace.notices.text("safety") == " ".join(expected["warnings"])
-    qtbot.waitUntil(lambda: workspace.open_study() is not None and workspace.runs.cover(20))
+    qtbot.waitUntil(lambda: window.parts.studies.panel.study is not None and workspace.runs.cover(20))
     path = answer(tmp_path / "report.pdf")
     with exporting(qtbot, window):
         window.menus.actions["report"].trigger()

@@ -16,7 +16,7 @@ from ui.window import application
 from ui.window.state import memory
 
 # The file of `own_settings`, also where the system ignores that variable.
-memory._path = lambda: pathlib.Path(os.environ["XDG_CONFIG_HOME"], "corridor", "window.json")
+memory.memory_file = lambda: pathlib.Path(os.environ["XDG_CONFIG_HOME"], "corridor", "window.json")
 
 def open_window(*arguments, real=application.open_window):
     window = real(*arguments)

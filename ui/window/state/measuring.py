@@ -1,7 +1,7 @@
 """The measuring area on a recording, and what it gives for the recording and for the run beside it."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -75,14 +75,10 @@ class Measuring(QObject):
         return self.outcome.model_box
 
     def move_area(self, area: Area) -> None:
-        if self.shown:
-            self.shown = replace(self.shown, area=area, area_doubts=())
-            self._measure()
+        self._measure(area=area, area_doubts=())
 
     def set_times(self, between: Times | None) -> None:
-        if self.shown:
-            self.shown = replace(self.shown, between=between)
-            self._measure()
+        self._measure(between=between)
 
     def _follow_runs(self) -> None:
         """End with the recording, and record the model anew when the scenario beside it changes."""
@@ -103,8 +99,10 @@ class Measuring(QObject):
         self._model = model
         self._measure()
 
-    def _measure(self) -> None:
-        if shown := self.shown:
+    def _measure(self, **changes: Any) -> None:
+        """Measure the recording on screen, if there is one, after these changes to its area or times."""
+        if self.shown:
+            self.shown = shown = replace(self.shown, **changes) if changes else self.shown
             model = self._model
             self.measurer.submit(lambda _: _measure(shown, model), self._show, interrupt=False)
 

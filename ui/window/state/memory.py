@@ -19,12 +19,8 @@ from ui.views.settings import COLOURINGS, ViewSettings
 _MOST_RECENT = 8
 
 
-def _path() -> Path:
+def memory_file() -> Path:
     return platformdirs.user_config_path("corridor", appauthor=False) / "window.json"
-
-
-def settings_folder() -> Path:
-    return _path().parent
 
 
 class Memory(BaseModel):
@@ -60,7 +56,7 @@ class Memory(BaseModel):
     @classmethod
     def load(cls) -> "Memory":
         try:
-            return cls.model_validate_json(_path().read_bytes())
+            return cls.model_validate_json(memory_file().read_bytes())
         except (OSError, ValueError):
             return cls()
 
@@ -79,8 +75,8 @@ class Memory(BaseModel):
 
     def _write(self) -> None:
         with suppress(OSError, ValueError):
-            _path().parent.mkdir(parents=True, exist_ok=True)
-            write_bytes(_path(), self.model_dump_json(indent=1).encode(), keep_beside=False)
+            memory_file().parent.mkdir(parents=True, exist_ok=True)
+            write_bytes(memory_file(), self.model_dump_json(indent=1).encode(), keep_beside=False)
 
     def last_scenario(self) -> Scenario | None:
         try:

@@ -39,9 +39,8 @@ class Notices(QObject):
             self.changed.emit()
 
     def complain(self, error: InputError | str) -> None:
-        self.post(
-            "error", Notice(error if isinstance(error, str) else error.message.for_window, warning=True)
-        )
+        text = error if isinstance(error, str) else error.message.for_window
+        self.post("error", Notice(text, warning=True))
 
     def confirm(self, text: str) -> None:
         """Say that something was done. It goes with the next change."""

@@ -40,7 +40,7 @@ class Runs(QObject):
         self.seconds_taken = 0.0
         """The work that the latest moments took."""
         self.detail_for: Callable[[FloorPlan, Scenario | None], Detail] = lambda *_: Detail()
-        self._player = self._new_player(())
+        self._player = Player([Track(document.scenario)], lead=-1)
         document.changed.connect(self._replace_runs)
 
     @property
@@ -123,17 +123,14 @@ class Runs(QObject):
         self.is_current = True
         self.arrived.emit()
 
-    def _new_player(self, earlier: Sequence[Track]) -> Player:
-        """A player of what is to be on screen. A scenario that stays keeps the steps it has simulated."""
-        kept: dict[object, Track] = {track.scenario: track for track in earlier}
+    def _replace_runs(self, toured: Scenario | None = None) -> None:
+        """Make a player of what is to be on screen. A scenario that stays keeps the steps it has simulated."""
+        self.toured = toured
+        kept: dict[object, Track] = {track.scenario: track for track in self._player.tracks}
         beside = self.recording or self.document.pinned
         own = None if self.recording_alone else self.scenario
         tracks = [kept.pop(run) if run in kept else Track(run) for run in (own, beside) if run]
-        return Player(tracks[::-1], lead=-1)
-
-    def _replace_runs(self, toured: Scenario | None = None) -> None:
-        self.toured = toured
-        self._player = self._new_player(self._player.tracks)
+        self._player = Player(tracks[::-1], lead=-1)
         self.is_current = False
         self.worker.cancel()
         self.replaced.emit()

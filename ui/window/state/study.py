@@ -11,7 +11,6 @@ from corridor.measure.studies.plan import StudyPlan, plan_study
 from corridor.measure.studies.result import Study, StudyPoint
 from corridor.measure.studies.running import study_points, study_warnings
 from corridor.safety.warnings import study_safety_warnings
-from corridor.scenario import Scenario
 from corridor.scenario.variation import Value, value_at, with_values
 from ui.window.background.worker import Job, Worker
 from ui.window.state.results import Results
@@ -66,19 +65,15 @@ class LiveStudy(QObject):
         self.document.adopt(with_values(self.document.scenario, point.values))
 
     def _follow_document(self) -> None:
-        if self._still_holds_for(self.document.scenario):
-            self.changed.emit()
-        elif self.vary:
+        """Start again, unless nothing has changed but what the study varies."""
+        if self.plan:
+            first = self.plan.combinations[0]
+            with suppress(InputError):
+                now = with_values(self.document.scenario, first.values)
+                if now.replace(title="") == first.scenario.replace(title=""):
+                    return self.changed.emit()
+        if self.vary:
             self.study(self.vary)
-
-    def _still_holds_for(self, scenario: Scenario) -> bool:
-        """Whether nothing has changed but what the study varies."""
-        if self.plan is None:
-            return False
-        first = self.plan.combinations[0]
-        with suppress(InputError):
-            return with_values(scenario, first.values).replace(title="") == first.scenario.replace(title="")
-        return False
 
     def _run(self) -> None:
         scenario, vary, runs = self.document.scenario, self.vary, self.results.runs

@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, Signal
 from corridor.errors import InputError
 from corridor.frame import FloorPlan, Frame
 from corridor.measure.moment import Detail
-from corridor.measure.studies.result import Study
 from corridor.safety.outcome import side_names
 from corridor.scenario import Scenario
 from ui.views.chart import AnyPlot
@@ -44,8 +43,6 @@ class Workspace(QObject):
         self.results = Results(self, self.analysis)
         self.labels: list[str] = [""]
         """The name of each run on screen."""
-        self.open_study: Callable[[], Study | None] = lambda: None
-        """Gives the study that is on screen, if there is one."""
         self._size = (scenario.length, scenario.width)
         self.runs.detail_for = self._detail
         self.runs.replaced.connect(self._runs_replaced)

@@ -14,6 +14,7 @@ from ui.export.film.inputs import ClipInput, Run
 from ui.export.tables import save_sweep
 from ui.window.background.export_process import ExportProgress
 from ui.window.dialogs.chooser import Chooser, SpanDialog
+from ui.window.panels.study import StudyPanel
 from ui.window.state.workspace import Workspace
 from ui.window.tasks.recordings import Recordings
 
@@ -29,10 +30,12 @@ _STREAMS = {
 class Exports(QObject):
     """Starts exports. They are of the user's scenario, so a tour ends first."""
 
-    def __init__(self, workspace: Workspace, chooser: Chooser, recordings: Recordings) -> None:
+    def __init__(
+        self, workspace: Workspace, chooser: Chooser, recordings: Recordings, study: StudyPanel
+    ) -> None:
         super().__init__(workspace)
         self.workspace, self.chooser, self.recordings = workspace, chooser, recordings
-        self.notices, self.view = workspace.notices, workspace.view
+        self.notices, self.view, self.study_panel = workspace.notices, workspace.view, study
         self.dialog: ExportDialog | None = None
         self.span: SpanDialog | None = None
         self.progress = ExportProgress()
@@ -97,7 +100,7 @@ class Exports(QObject):
                 design_curves=self.view.settings.design_curves,
                 runs=results.runs,
                 known=results.known,
-                study=self.workspace.open_study(),
+                study=self.study_panel.study,
             )
             self.progress.start("ui.export.report", "export_report", path, first, options)
 

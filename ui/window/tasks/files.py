@@ -16,7 +16,7 @@ from corridor.scenario.settings import empties
 from corridor.scenario.wording import one_line
 from ui.window.background.throttle import Throttle
 from ui.window.dialogs.chooser import Chooser
-from ui.window.state.memory import settings_folder
+from ui.window.state import memory
 from ui.window.state.notices import Notice
 from ui.window.state.recovery import Recovery, discard
 from ui.window.state.sides import EditedSide, Origin
@@ -35,7 +35,7 @@ class Files(QObject):
         super().__init__(workspace)
         self.workspace, self.chooser, self.memory = workspace, chooser, chooser.memory
         self.document, self.notices = workspace.document, workspace.notices
-        self.recovery = Recovery(settings_folder())
+        self.recovery = Recovery(memory.memory_file().parent)
         self._soon = Throttle(self, 500, self.keep_unsaved_work)
         for signal in (self.document.changed, self.document.file_changed):
             signal.connect(self._soon.request)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout, QWidget
 
 from corridor.errors import InputError
 from corridor.files.measured import merged
@@ -17,7 +17,6 @@ from corridor.safety.design_curves import DESIGN_CURVES, curves_for
 from corridor.scenario.units import natural_per
 from ui.views.style import Style
 from ui.window.background.worker import Worker
-from ui.window.dialogs.chooser import Chooser
 from ui.window.state.notices import Notice
 from ui.window.state.workspace import Workspace
 
@@ -34,16 +33,16 @@ class MeasuredData(QObject):
     is_recording = Signal(str)
     """The user says that the file with this path is no table."""
 
-    def __init__(self, chooser: Chooser, workspace: Workspace) -> None:
-        super().__init__(chooser.window)
-        self.chooser, self.view = chooser, workspace.view
+    def __init__(self, window: QWidget, workspace: Workspace) -> None:
+        super().__init__(window)
+        self.window, self.view = window, workspace.view
         self.document, self.notices, self.overlays = workspace.document, workspace.notices, workspace.overlays
         self.preview: TablePreview | None = None
-        self.reader = Worker(self, "read", low_priority=True)
-        self.comparer, self.fitter = (Worker(self, name, low_priority=True) for name in ("compare", "fit"))
-        self.reader.refused.connect(self.notices.complain)
-        self.comparer.refused.connect(self.notices.complain)
-        self.fitter.refused.connect(self._not_calibrated)
+        workers = [Worker(self, name, low_priority=True) for name in ("read", "compare", "fit")]
+        self.reader, self.comparer, self.fitter = workers
+        self.fitter.refused.connect(lambda: self.notices.post("calibration", None))
+        for worker in workers:
+            worker.refused.connect(self.notices.complain)
         self._readings: list[Reading] = []
         self._closing_notes: list[str] = []
         self._fitted = ""
@@ -83,7 +82,7 @@ class MeasuredData(QObject):
     def _ask(self, readings: Sequence["Reading"], folder: str = "") -> None:
         from ui.window.dialogs.table_preview import TablePreview
 
-        self.preview = preview = TablePreview(self.chooser.window, Style(self.view.settings.dark), readings)
+        self.preview = preview = TablePreview(self.window, Style(self.view.settings.dark), readings)
         preview.accepted.connect(lambda: self._show([each for each in preview.readings if each.data]))
         preview.other_kind.connect(lambda path: self.is_recording.emit(folder or path))
         preview.open()
@@ -136,7 +135,7 @@ class MeasuredData(QObject):
             self.view.choose(design_curves=("seyfried",))
 
     def _show_notes(self, notes: list[str]) -> None:
-        dialog = QDialog(self.chooser.window)
+        dialog = QDialog(self.window)
         dialog.setWindowTitle("Notes on the data")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         text = QPlainTextEdit("\n".join(notes), readOnly=True)
@@ -153,7 +152,3 @@ class MeasuredData(QObject):
         self._fitted = result.text
         text = " ".join([result.text, *result.notes])
         self.notices.post("calibration", Notice(text, warning=bool(result.notes)))
-
-    def _not_calibrated(self, error: InputError) -> None:
-        self.notices.post("calibration", None)
-        self.notices.complain(error)

@@ -23,20 +23,6 @@ _TRACE = "Draw the walls over the picture. Then add doors, an exit and people."
 _EDIT = "This is your plan as walls and doors. Choose People and click a room to give it a head count."
 
 
-def _name_filters() -> str:
-    """Return the choices of the file dialog. The readers are loaded on use, for a quick launch."""
-    from corridor.files.tables.reading import SUFFIXES as TABLES
-    from corridor.files.trajectories.reading import SUFFIXES as TRAJECTORIES
-
-    suffixes = {
-        "All that Corridor opens": (".toml", *MEDIA, *PLAN_SUFFIXES, *TABLES, *TRAJECTORIES),
-        "Scenarios, and exports that hold one": (".toml", *MEDIA),
-        "Floor plans": PLAN_SUFFIXES,
-        "Measured tables and trajectories": (*TABLES, *TRAJECTORIES),
-    }
-    return ";;".join(f"{name} (*{' *'.join(dict.fromkeys(ends))})" for name, ends in suffixes.items())
-
-
 class FileOpener:
     """Hands each file to the task that opens its kind. A floor plan goes through its dialog first."""
 
@@ -48,7 +34,18 @@ class FileOpener:
         recordings.is_table.connect(lambda path: data.open([path]))
 
     def ask(self) -> None:
-        self.open(self.files.chooser.to_open("Open", _name_filters()))
+        """Ask which files to open. The readers are loaded on use, for a quick launch."""
+        from corridor.files.tables.reading import SUFFIXES as TABLES
+        from corridor.files.trajectories.reading import SUFFIXES as TRAJECTORIES
+
+        kinds = {
+            "All that Corridor opens": (".toml", *MEDIA, *PLAN_SUFFIXES, *TABLES, *TRAJECTORIES),
+            "Scenarios, and exports that hold one": (".toml", *MEDIA),
+            "Floor plans": PLAN_SUFFIXES,
+            "Measured tables and trajectories": (*TABLES, *TRAJECTORIES),
+        }
+        filters = ";;".join(f"{name} (*{' *'.join(dict.fromkeys(ends))})" for name, ends in kinds.items())
+        self.open(self.files.chooser.to_open("Open", filters))
 
     def open(self, paths: Sequence[str]) -> None:
         """Open all the tables, and the first file of each other kind."""

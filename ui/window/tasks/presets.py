@@ -7,10 +7,10 @@ from corridor.safety.design_curves import curves_for
 from corridor.scenario import Scenario
 from ui.views.settings import colouring_for
 from ui.window.dialogs.gallery import Gallery
+from ui.window.panels.study import StudyPanel
 from ui.window.state.clock import DEFAULT_RATE
 from ui.window.state.notices import Notice
 from ui.window.tasks.files import Files
-from ui.window.tasks.studies import Studies
 
 _TABS = {
     "figure-2": "gaps",
@@ -27,14 +27,13 @@ FIRST_HINT = "Drag a slider, or click the diagram to run a density. Presets has 
 class Presets(QObject):
     """Opens the gallery and its presets."""
 
-    def __init__(self, files: Files, studies: Studies) -> None:
+    def __init__(self, files: Files, study: StudyPanel) -> None:
         super().__init__(files)
-        self.files, self.workspace = files, files.workspace
-        self.studies = studies
+        self.files, self.workspace, self.study = files, files.workspace, study
         self.gallery: Gallery | None = None
         self._presented: Scenario | None = None
         self.workspace.document.changed.connect(self._retire_hint)
-        files.began.connect(lambda: studies.present(""))
+        files.began.connect(study.end)
 
     def browse(self) -> None:
         if not self.gallery:
@@ -68,7 +67,8 @@ class Presets(QObject):
         )
         self.workspace.overlays.show_curves(companions(name))
         self.workspace.clock.set_rate(2 / s.step_duration if calibrated else DEFAULT_RATE)
-        self.studies.present(name)
+        if name == "phase-diagram":
+            self.study.begin("inflow", "outflow")
         self.hint(describe_preset(name).watch)
 
     def hint(self, text: str) -> None:

@@ -13,8 +13,6 @@ from ui.window.panels.study import StudyPanel
 from ui.window.state.tour import LiveTour
 from ui.window.state.workspace import Workspace
 
-_OF_PRESETS = {"phase-diagram": ("inflow", "outflow")}
-
 
 def _usual_path(scenario: Scenario) -> str:
     """The setting that is most worth studying in a scenario."""
@@ -32,7 +30,6 @@ class Studies(QObject):
         super().__init__(workspace)
         self.workspace = workspace
         self.panel = StudyPanel(workspace, chooser)
-        workspace.open_study = lambda: self.panel.study
         self.live_tour = LiveTour(workspace, self.panel.live)
         self.live_tour.moved.connect(self.panel.show_visit)
         self.panel.opened.connect(partial(main_plot.show_instead, self.panel))
@@ -46,12 +43,6 @@ class Studies(QObject):
         """Study that setting, or the one that suits the scenario."""
         self.live_tour.end()
         self.panel.begin(path or _usual_path(self.workspace.scenario))
-
-    def present(self, preset_name: str) -> None:
-        """Close the study, and open the one that this preset is about, if it has one."""
-        self.panel.end()
-        if preset_name in _OF_PRESETS:
-            self.panel.begin(*_OF_PRESETS[preset_name])
 
     def tour(self) -> None:
         """Play the values in turn: those of the open study, or else the usual ones."""
