@@ -36,14 +36,9 @@ def open_window(scenario: Scenario | None, leave: Callable[[int], object]) -> Ma
     gc.disable()
     application = QApplication.instance() or QApplication(["corridor"])
     application.setApplicationName("Corridor")
-    window, status = MainWindow(scenario), 0
+    window = MainWindow(scenario)
     report_errors(window)
-    window.closed.connect(lambda: leave(status))
-
-    def interrupt(*_: object) -> None:
-        nonlocal status
-        status = 130
-        window.interrupt()
+    window.closed.connect(lambda: leave(130 if window.interrupted else 0))
 
     # Python sees a signal only when it runs, so the signal has to wake Qt's event loop.
     sockets = writer, reader = socket.socketpair()
@@ -52,7 +47,7 @@ def open_window(scenario: Scenario | None, leave: Callable[[int], object]) -> Ma
     notifier = QSocketNotifier(reader.fileno(), QSocketNotifier.Type.Read, window)
     notifier.activated.connect(lambda: sockets[1].recv(1))  # naming the pair keeps both ends open
     for number in ending_signals():
-        signal.signal(number, interrupt)
+        signal.signal(number, lambda *_: window.interrupt())
 
     # Exempt what is loaded from garbage collection, now and with the kernels: scanning it would stall.
     gc.freeze()

@@ -35,13 +35,13 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.memory = memory = Memory.load()
         settings = memory.view_settings(QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
-        first = scenario or memory.last_scenario() or Scenario()
+        first = scenario or memory.last_scenario()
         self.workspace = workspace = Workspace(self, first, settings)
         apply_theme(workspace.view.style)
         self.parts = parts = Parts(self, workspace, memory)
         self.menus = Menus(self, workspace, parts)
         self.transport = Transport(workspace, self.menus.actions)
-        self._interrupted = False
+        self.interrupted = False
         self._arrange()
         self._connect()
         self._restore_layout()
@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
 
     def interrupt(self) -> None:
         """Close without a question. Unsaved work comes back at the next start."""
-        self._interrupted = True
+        self.interrupted = True
         self.close()
 
     def remember(self) -> None:
@@ -86,10 +86,10 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         document, parts = self.workspace.document, self.parts
-        self._remember_soon = Throttle(self, 2000, self.remember)
+        remember_soon = Throttle(self, 2000, self.remember)
         for signal in (document.changed, document.file_changed):
             signal.connect(self._show_title)
-            signal.connect(self._remember_soon.request)
+            signal.connect(remember_soon.request)
         self.workspace.view.changed.connect(self._view_changed)
         # On a small projector, the largest type would leave the plots no room.
         self.workspace.view.presentation_scale = min(max(self.screen().size().height() / 720, 1.15), 1.5)
@@ -163,10 +163,10 @@ class MainWindow(QMainWindow):
         self.parts.opening.open([url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not (self._interrupted or self.parts.files.may_discard()):
+        if not (self.interrupted or self.parts.files.may_discard()):
             return event.ignore()
         self.remember()
-        if not self._interrupted:
+        if not self.interrupted:
             self.parts.files.recovery.keep([])
         self.parts.files.recovery.release()
         self.parts.exports.abort()

@@ -37,7 +37,10 @@ class Menus:
         self._edit(bar.addMenu("&Edit"))
         self._run(bar.addMenu("&Run"))
         self._view(bar.addMenu("&View"))
-        self._presets(bar.addMenu("&Presets") if _ON_MAC else bar)  # a Mac's menu bar holds only menus
+        presets = bar.addMenu("&Presets") if _ON_MAC else bar  # a Mac's menu bar holds only menus
+        self._add(presets, "presets", "&Presets…", parts.presets.browse, "G")
+        for name in preset_names():
+            self._add(None, f"preset {name}", name, partial(parts.presets.open, name))
         self._compare(bar.addMenu("&Compare"))
         add = partial(self._add, bar.addMenu("&Help"))
         add("guide", "&Guide", partial(show_guide, window, self.actions.values()), "F1")
@@ -163,11 +166,6 @@ class Menus:
         self._switch(menu, "presenting", "P&resentation", _PRESENT)
         add("leave", "Lea&ve presentation", partial(self.view.choose, presenting=False), short="Leave (Esc)")
         self._add(None, "escape", "Stop or leave", self._escape, "Esc")
-
-    def _presets(self, menu: QWidget) -> None:
-        self._add(menu, "presets", "&Presets…", self.parts.presets.browse, "G")
-        for name in preset_names():
-            self._add(None, f"preset {name}", name, partial(self.parts.presets.open, name))
 
     def _compare(self, menu: QMenu) -> None:
         data, add = self.parts.data, partial(self._add, menu)

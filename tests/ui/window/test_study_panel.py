@@ -15,7 +15,7 @@ LANE = Scenario(width=1, length=10, p=0.5, seed=1)
 @pytest.fixture
 def studies(open_window, monkeypatch):
     """Of a window with the given scenario."""
-    monkeypatch.setattr("ui.window.state.study._REST_MS", 0)
+    monkeypatch.setattr("ui.window.state.study._REST_S", 0)
 
     def of(scenario):
         window = open_window(width=1, length=10)

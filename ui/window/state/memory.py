@@ -78,11 +78,10 @@ class Memory(BaseModel):
             memory_file().parent.mkdir(parents=True, exist_ok=True)
             write_bytes(memory_file(), self.model_dump_json(indent=1).encode(), keep_beside=False)
 
-    def last_scenario(self) -> Scenario | None:
-        try:
+    def last_scenario(self) -> Scenario:
+        with suppress(ValueError):
             return parse_scenario(self.scenario)
-        except ValueError:
-            return None
+        return Scenario()
 
     def view_settings(self, system_is_dark: bool) -> ViewSettings:
         stored = self.model_dump(include=set(vars(ViewSettings())))

@@ -87,12 +87,9 @@ def _counts_that_fit(floor: Scenario, people: int, emptied: Collection[int]) -> 
     sizes[list(emptied)] = 0
     room = free_cells(floor)
     if any(group.rectangles for group in floor.groups):
-        covered = np.zeros((floor.width, floor.length), np.bool_)
-        for index, group in enumerate(floor.groups):
-            area = starting_area(floor, group)
-            sizes[index] = min(sizes[index], np.count_nonzero(area))
-            covered |= area
-        room = int(np.count_nonzero(covered))
+        areas = [starting_area(floor, group) for group in floor.groups]
+        sizes = np.minimum(sizes, [np.count_nonzero(area) for area in areas])
+        room = int(np.count_nonzero(np.any(areas, axis=0)))
     return (sizes if sizes.sum() <= room else sizes * room // sizes.sum()).tolist()
 
 

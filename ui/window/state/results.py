@@ -1,7 +1,7 @@
 """What many runs, or theory, say of the scenarios on screen."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -22,8 +22,7 @@ from ui.window.state.derived import Derived
 _OutcomeKey = tuple[tuple[Scenario, ...], int, bool]  # the scenarios, the runs and whether in real units
 
 
-@dataclass(frozen=True)
-class Expectation:
+class Expectation(NamedTuple):
     """What theory says of a run."""
 
     flow: float | None

@@ -124,7 +124,7 @@ class Runs(QObject):
         self.arrived.emit()
 
     def _replace_runs(self, toured: Scenario | None = None) -> None:
-        """Make a player of what is to be on screen. A scenario that stays keeps the steps it has simulated."""
+        """Play what is to be on screen. A scenario that stays keeps the steps it has simulated."""
         self.toured = toured
         kept: dict[object, Track] = {track.scenario: track for track in self._player.tracks}
         beside = self.recording or self.document.pinned

@@ -15,6 +15,8 @@ from corridor.scenario.variation import Value, value_at, with_values
 from ui.window.background.worker import Job, Worker
 from ui.window.state.results import Results
 
+_REST_S = 0.3
+
 
 class LiveStudy(QObject):
     """Runs a study in the background, and starts it again when another setting changes."""
@@ -31,7 +33,7 @@ class LiveStudy(QObject):
         self.refusal = self.long_wait = ""
         self._limits: list[Message] = []
         self._safety: list[Message] = []
-        self.worker = Worker(self, "study", low_priority=True, rest_s=0.3)
+        self.worker = Worker(self, "study", low_priority=True, rest_s=_REST_S)
         self.worker.refused.connect(self._refused)
         self.document.changed.connect(self._follow_document)
         results.runs_changed.connect(lambda: self.study(self.vary))

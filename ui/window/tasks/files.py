@@ -40,12 +40,10 @@ class Files(QObject):
         for signal in (self.document.changed, self.document.file_changed):
             signal.connect(self._soon.request)
 
-    def begin(
-        self, scenario: Scenario, path: str | None = None, *, unsaved: bool = False, drop_pinned: bool = False
-    ) -> bool:
+    def begin(self, scenario: Scenario, *, unsaved: bool = False, drop_pinned: bool = False) -> bool:
         """Go on to another scenario, unless the user would rather keep the present one.
 
-        `path` is the file that it came from. One that is `unsaved`, such as an imported plan, is work.
+        One that is `unsaved`, such as an imported plan, is work.
         """
         if not self.may_discard(keeping_pinned=not drop_pinned):
             return False
@@ -56,8 +54,6 @@ class Files(QObject):
         self.document.begin(scenario, unsaved=unsaved)
         if a and a != b and empties(a) != empties(scenario):  # left from a comparison of another kind
             self.retire_pinned()
-        if path:
-            self.came_from(path)
         self.workspace.clock.play()
         return True
 
@@ -73,9 +69,9 @@ class Files(QObject):
                 if any(group.rectangles for group in each.groups):
                     place_groups(each, each.seed)  # it refuses a crowd that does not fit its areas
         except InputError as error:
-            self.notices.complain(error)
-        else:
-            self.begin(scenario, path, drop_pinned=beside is not None)
+            return self.notices.complain(error)
+        if self.begin(scenario, drop_pinned=beside is not None):
+            self.came_from(path)
 
     def came_from(self, path: str) -> None:
         """Note that the scenario just begun is this file's, perhaps with flags applied.
