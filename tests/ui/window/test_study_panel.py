@@ -115,7 +115,7 @@ def test_a_tour_ends_on_escape_and_gives_way_to_an_edit(studies, qtbot, edits):
 
 def test_the_phase_diagram_opens_as_a_map_and_another_scenario_closes_it(studies):
     task = studies(load_preset("phase-diagram"))
-    task.present("phase-diagram")
+    task.panel.window().parts.presets.present("phase-diagram")
     assert list(task.panel.live.vary) == ["inflow", "outflow"] and task.panel.isVisible()
     task.present("")
     assert not task.panel.isVisible() and not task.panel.live.worker.busy

@@ -108,10 +108,10 @@ class Recordings(QObject):
     def _show(self, run: RecordedRun) -> None:
         two_ways = len(run.recording.plan.directions) > 1
         self.workspace.view.choose(speed_axis=True, colouring="direction" if two_ways else "speed")
-        self._has_matched = False
         self._begin(run, alone=True)
 
     def _begin(self, shown: RecordedRun, alone: bool) -> None:
+        self._has_matched = not alone
         self.measuring.begin(shown)
         self._play(alone)
         text = " ".join(note.for_window for note in shown.notes) or _HINT
@@ -133,7 +133,6 @@ class Recordings(QObject):
     def _matched(self, shown: RecordedRun, scenario: Scenario) -> None:
         if self.files.begin(scenario):  # a document of its own, so that Save leaves the open file alone
             self.files.retire_pinned()  # the recording takes its place
-            self._has_matched = True
             self._begin(shown, alone=False)
 
     def _not_matched(self, error: InputError) -> None:

@@ -40,8 +40,7 @@ class Studies(QObject):
             signal.connect(self._give_way_to_data)
 
     def begin(self, path: str | None = None) -> None:
-        """Study that setting, or the one that suits the scenario."""
-        self.live_tour.end()
+        """Study that setting, or the one that suits the scenario. That ends any tour."""
         self.panel.begin(path or _usual_path(self.workspace.scenario))
 
     def tour(self) -> None:
