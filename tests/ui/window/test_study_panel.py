@@ -117,5 +117,5 @@ def test_the_phase_diagram_opens_as_a_map_and_another_scenario_closes_it(studies
     task = studies(load_preset("phase-diagram"))
     task.panel.window().parts.presets.present("phase-diagram")
     assert list(task.panel.live.vary) == ["inflow", "outflow"] and task.panel.isVisible()
-    task.present("")
+    task.panel.window().parts.presets.open("hall")
     assert not task.panel.isVisible() and not task.panel.live.worker.busy
