@@ -9,12 +9,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.scenario import Door, Drawing
+from corridor.scenario import Door, Drawing, Rectangle, Scenario, doorways_of, groups_of, wall_mask
 from corridor.scenario.doors import Doorway
-from corridor.scenario.geometry import doorways_of, wall_mask, walls_from_mask
-from corridor.scenario.groups import ends_in_use, groups_of, speed_range
-from corridor.scenario.parts import Rectangle
-from corridor.scenario.settings import Scenario
+from corridor.scenario.geometry import walls_from_mask
+from corridor.scenario.groups import ends_in_use, speed_range
 from corridor.scenario.wording import one_line
 
 Polygon = tuple[tuple[float, float], ...]

@@ -12,10 +12,8 @@ from corridor.model.draws import replica_seed
 from corridor.model.engine import Engine
 from corridor.model.layout import layout_warnings, trapped_cells
 from corridor.model.simulation import make_engine
-from corridor.scenario import Group, Scenario
-from corridor.scenario.geometry import free_cells, wall_mask
-from corridor.scenario.groups import group_sizes, groups_of, latest_start, setting_of, speed_range
-from corridor.scenario.settings import empties
+from corridor.scenario import Group, Scenario, empties, free_cells, groups_of, wall_mask
+from corridor.scenario.groups import group_sizes, latest_start, setting_of, speed_range
 
 MAX_RUNS = 100_000
 MAX_STEPS = 10**8

@@ -7,10 +7,8 @@ import math
 
 from corridor.measure.pool import thread_count
 from corridor.model.lanes import shuffle
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
-from corridor.scenario.groups import directions_of, groups_of, latest_start, setting_of
-from corridor.scenario.settings import empties, uses_floor
+from corridor.scenario import Scenario, empties, free_cells, groups_of, uses_floor
+from corridor.scenario.groups import directions_of, latest_start, setting_of
 
 SECOND = 2 * 10**9
 """The work of about a second, on one core."""

@@ -10,9 +10,7 @@ from corridor.errors import Message, Stop, never
 from corridor.measure.cost import SECOND
 from corridor.measure.single import Point
 from corridor.measure.sweeps import affordable, keeps_density, sweep_progressively
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
-from corridor.scenario.settings import decoupled
+from corridor.scenario import Scenario, decoupled, free_cells
 from corridor.theory.coverage import unavailable
 from corridor.theory.curves import corridor_curve, critical_density, lane_curve
 

@@ -20,8 +20,7 @@ from corridor.measure.single import Point, observe
 from corridor.measure.statistics import standard_error
 from corridor.model.draws import replica_seed
 from corridor.model.simulation import make_engine
-from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario import Scenario, uses_floor
 from corridor.theory import hypergeometric
 
 _CELLS_AT_ONCE = 2 * 10**8  # each thread holds a whole corridor in memory

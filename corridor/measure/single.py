@@ -12,9 +12,7 @@ from corridor.measure.cost import default_warmup
 from corridor.measure.statistics import drifts, standard_error
 from corridor.model.engine import Engine
 from corridor.model.simulation import make_engine
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties, free_cells
 
 DEFAULT_STEPS = 10_000
 BATCHES = 16

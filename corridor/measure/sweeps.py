@@ -9,8 +9,7 @@ from corridor.errors import InputError, Progress, Stop, never
 from corridor.measure.cost import SECOND, long_wait
 from corridor.measure.replicas import PILOT, Goal, Replicas, measure_replicas, precise_points, quicker_series
 from corridor.measure.single import Point
-from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario import Scenario, uses_floor
 
 DEFAULT_DENSITIES = tuple(k / 20 for k in range(1, 20))
 MAX_DENSITIES = 10_000

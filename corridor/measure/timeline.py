@@ -14,9 +14,7 @@ from corridor.measure.cost import settling_steps
 from corridor.measure.moment import Averages, Detail, Moment, Totals, Watch, counting_lines
 from corridor.measure.statistics import standard_error
 from corridor.model.simulation import make_engine
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties, free_cells
 
 CHECKPOINT_BYTES = 128 * 2**20
 _MOST_CHECKPOINTS = 256

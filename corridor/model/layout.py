@@ -7,10 +7,9 @@ from corridor.errors import whole_number
 from corridor.model.floor.routes import routes_of
 from corridor.model.start import cells_of_groups
 from corridor.model.walk.reach import closing_trap, cut_off_cells, starting_cells
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import doorways_of, wall_mask, walls_from_mask
-from corridor.scenario.groups import direction_of, directions_of, groups_of, starting_area
-from corridor.scenario.parts import Rectangle
+from corridor.scenario import Rectangle, Scenario, doorways_of, groups_of, wall_mask
+from corridor.scenario.geometry import walls_from_mask
+from corridor.scenario.groups import direction_of, directions_of, starting_area
 
 _NO_EXIT = "There is no way out, so those who head for an exit stand still. Put a door in an outer wall."
 _UNUSED_EXITS = "No one uses the doors in the outer walls. Close the ends, or send a group to the exit."

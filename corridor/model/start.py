@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 from corridor.errors import InputError
 from corridor.model.draws import FLOOR, PLACE, stream, uniform
 from corridor.model.jit import kernel
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
-from corridor.scenario.groups import group_sizes, groups_of, starting_area
+from corridor.scenario import Scenario, free_cells, groups_of
+from corridor.scenario.groups import group_sizes, starting_area
 
 Cells = NDArray[np.int64]
 """Cells of the floor, each as lane × length + x."""

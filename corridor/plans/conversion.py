@@ -16,9 +16,9 @@ from corridor.plans.gaps import ASSUMED_AREA, ASSUMED_DOOR, Gap, doors_of, exit_
 from corridor.plans.outline import areas_in, enclosed_floor, main_angle, walkable_floor
 from corridor.plans.shapes import Points, grown, moved, placing, polylines_in, segments_in, within
 from corridor.plans.sheet import Sheet
-from corridor.scenario import Drawing, PlanNote, Scenario
+from corridor.scenario import Drawing, PlanNote, Scenario, doorways_of, layout_of
 from corridor.scenario.checks import MAX_WALK_CELLS
-from corridor.scenario.geometry import doorways_of, layout_of, standing_mask, walls_from_mask, walls_with_ring
+from corridor.scenario.geometry import standing_mask, walls_from_mask, walls_with_ring
 from corridor.scenario.parts import MAX_DOORS, MAX_RECTANGLES
 from corridor.scenario.settings import MAX_GROUPS
 from corridor.scenario.wording import counted

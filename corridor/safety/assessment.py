@@ -8,9 +8,7 @@ import numpy as np
 from corridor.errors import Stop, never
 from corridor.measure.single import Point
 from corridor.safety.quick_sweep import quick_speeds, small_ring
-from corridor.scenario import Scenario
-from corridor.scenario.groups import groups_of
-from corridor.scenario.settings import decoupled, uses_floor
+from corridor.scenario import Scenario, decoupled, groups_of, uses_floor
 from corridor.theory.coverage import unavailable
 from corridor.theory.curves import corridor_curve
 

@@ -15,8 +15,7 @@ from corridor.errors import Stop, never
 from corridor.measure.cost import SECOND
 from corridor.measure.replicas import Replicas, measure_replicas
 from corridor.measure.statistics import standard_error
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
+from corridor.scenario import Scenario, free_cells
 from corridor.scenario.units import MODEL_UNITS, real_units
 
 _FEWEST_RUNS, _MOST_RUNS = 4, 40

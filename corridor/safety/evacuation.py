@@ -16,8 +16,8 @@ from corridor.safety.crowding import Crowding, CrowdingLog, crowding_of, follow,
 from corridor.safety.cuts.network import door_flow
 from corridor.safety.hand_calculation import hand_calculation
 from corridor.safety.warnings import scenario_warnings
-from corridor.scenario import Scenario
-from corridor.scenario.groups import groups_of, setting_of
+from corridor.scenario import Scenario, groups_of
+from corridor.scenario.groups import setting_of
 from corridor.scenario.wording import door_names
 
 # The first runs are enough for the curves, and fewer still for the map.

@@ -11,8 +11,7 @@ import numpy as np
 from corridor.errors import Stop, never
 from corridor.safety.cuts.network import DOOR_LAYER, MOST_BLOCKS, NO_DOOR, SFPE_FLOW, Network
 from corridor.safety.cuts.search import Cut, Passage, governing_cut, passages_of, passing_time
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import doorways_of
+from corridor.scenario import Scenario, doorways_of
 from corridor.scenario.groups import directions_of, latest_start
 from corridor.scenario.wording import door_in_sentence, one_line
 

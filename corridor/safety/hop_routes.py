@@ -11,9 +11,8 @@ from corridor.errors import Stop
 from corridor.model.simulation import make_engine
 from corridor.safety.cuts.network import MOST_BLOCKS, Network
 from corridor.safety.cuts.search import Passage, governing_cut, passages_of
-from corridor.scenario import Group, Scenario
-from corridor.scenario.groups import groups_of, starting_area
-from corridor.scenario.settings import empties
+from corridor.scenario import Group, Scenario, empties, groups_of
+from corridor.scenario.groups import starting_area
 
 _MOST_WALKERS, _MOST_STEPS = 200, 2000
 # The way to a door in the middle of a square room's end wall runs 0.3 across; to one in its corner, 0.5.

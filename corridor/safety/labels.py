@@ -2,10 +2,7 @@
 
 from collections.abc import Iterator
 
-from corridor.scenario import Door, Group, Scenario
-from corridor.scenario.geometry import doorways_of, wall_mask
-from corridor.scenario.groups import groups_of
-from corridor.scenario.parts import Rectangle
+from corridor.scenario import Door, Group, Rectangle, Scenario, doorways_of, groups_of, wall_mask
 from corridor.scenario.settings import SETTINGS, settings_of
 from corridor.scenario.units import real_units
 from corridor.scenario.wording import counted, door_in_sentence, phrase, shortened

@@ -13,8 +13,7 @@ from corridor.safety.difference import Difference, flow_difference, paired, shar
 from corridor.safety.evacuation import Evacuation, run_evacuation
 from corridor.safety.labels import labels
 from corridor.safety.warnings import scenario_warnings
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties
 
 
 @dataclass(frozen=True)

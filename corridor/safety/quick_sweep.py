@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from corridor.errors import Stop, never
 from corridor.measure.cost import SECOND, relaxation_steps, run_cost
 from corridor.measure.replicas import mean_points
-from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario import Scenario, uses_floor
 from corridor.scenario.variants import plain_ring
 
 _MOST_LANES, _MOST_CELLS_ALONG = 16, 400

@@ -13,8 +13,7 @@ from corridor.safety.assessment import free_capacity, rings_of_groups
 from corridor.safety.cuts.network import SFPE_FLOW
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.hop_routes import route_faults
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import doorways_of
+from corridor.scenario import Scenario, doorways_of
 from corridor.scenario.groups import lone_speed
 from corridor.scenario.units import real_units
 from corridor.scenario.variation import values_text

@@ -1,6 +1,9 @@
-"""What is simulated: the settings, and what follows from them without a run."""
+"""What is simulated: the settings, and what follows from them without a run.
 
-from corridor.scenario.parts import Door, Drawing, Group, PlanNote
-from corridor.scenario.settings import Scenario
+The names that most of the program needs are imported from here.
+"""
 
-__all__ = ["Door", "Drawing", "Group", "PlanNote", "Scenario"]
+from corridor.scenario.geometry import doorways_of, free_cells, layout_of, wall_mask
+from corridor.scenario.groups import groups_of
+from corridor.scenario.parts import Door, Drawing, Group, PlanNote, Rectangle
+from corridor.scenario.settings import Scenario, decoupled, empties, uses_floor

@@ -1,8 +1,7 @@
 """The methods, and which settings each of them covers."""
 
 from corridor.errors import Message, suggestion
-from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario import Scenario, uses_floor
 from corridor.theory import exact, formulas
 
 METHODS: dict[str, str] = {

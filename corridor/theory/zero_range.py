@@ -11,8 +11,7 @@ from itertools import combinations
 from typing import Any
 
 from corridor.errors import InputError
-from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario import Scenario, uses_floor
 from corridor.theory.distributions import p0_curve
 
 _LARGEST_CLUSTER = 6  # of the table and the test; every failure shows by n = 4

@@ -13,8 +13,7 @@ from corridor.measure.recordings.recorded_run import RecordedRun
 from corridor.measure.recordings.straight import NotStraight
 from corridor.measure.studies.plan import StudyPlan, plan_study
 from corridor.presets import load_preset
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties
 from corridor.scenario.variation import parse_variation
 from ui.cli.recording_flags import scenario_flags_given
 from ui.export.clip import Clip, parse_size

@@ -11,7 +11,6 @@ from PySide6.QtCore import QSize
 
 from corridor.errors import Progress
 from corridor.files.atomic import PathLike, atomic_folder
-from corridor.files.csv_file import write_rows
 from corridor.files.side_file import write_record
 from corridor.measure.diagram import DiagramData, compute_theories, theory_at
 from corridor.measure.single import Point
@@ -20,6 +19,7 @@ from corridor.presets import FIGURES, load_preset
 from corridor.scenario import Scenario
 from corridor.theory.distributions import p0_curve
 from ui.export.pictures import Picture, chart_drawing
+from ui.export.tables import write_rows
 from ui.views.chart import Axis, Chart, Marking, Panel, Series
 from ui.views.plots.diagram import SWEEP, Diagram, diagram_chart, point_curve
 

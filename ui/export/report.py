@@ -20,8 +20,7 @@ from corridor.safety.comparison import compare, comparison_text
 from corridor.safety.design_curves import curves_for
 from corridor.safety.outcome import Outcome, by_side, outcome_of
 from corridor.safety.warnings import model_limits, study_safety_warnings
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties
 from corridor.scenario.wording import one_line, shortened
 from corridor.version import __version__
 from ui.export.pictures import chart_drawing, warning_lines

@@ -12,10 +12,8 @@ from corridor.safety.crowding import crowding_text
 from corridor.safety.evacuation import Evacuation
 from corridor.safety.outcome import Side
 from corridor.safety.service import level_of_service
-from corridor.scenario import Group, Scenario, wording
-from corridor.scenario.geometry import free_cells
-from corridor.scenario.groups import groups_of, setting_of
-from corridor.scenario.settings import empties
+from corridor.scenario import Group, Scenario, empties, free_cells, groups_of, wording
+from corridor.scenario.groups import setting_of
 from corridor.scenario.units import real_units
 from corridor.scenario.wording import counted, shortened, with_error
 

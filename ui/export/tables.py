@@ -1,19 +1,20 @@
 """Sweeps, studies, time series and trajectories as tables."""
 
-from collections.abc import Iterator, Sequence
+import csv
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 from corridor.errors import Progress, Stop, check, never
 from corridor.files.atomic import PathLike
-from corridor.files.csv_file import write_rows
 from corridor.files.side_file import file_with_record
 from corridor.files.trajectories.writing import write_trajectories
 from corridor.measure.single import Point, run_frames
 from corridor.measure.studies.result import FlowPoint, Study
 from corridor.model.simulation import make_engine
 from corridor.safety.warnings import scenario_warnings
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
+from corridor.scenario import Scenario, free_cells
 from corridor.scenario.units import Units, units_for
 from corridor.scenario.variation import value_text
 
@@ -129,3 +130,17 @@ def save_trajectories(
     with file_with_record(path, scenario, how) as draft:
         frames = run_frames(scenario, first_step, steps, stop, progress)
         write_trajectories(draft, scenario, first_step, frames, stop)
+
+
+def write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Write a table. Cells are numbers or the program's own words; NaN and None stay empty."""
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(header)
+        writer.writerows(map(_cell, row) for row in rows)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.12g}"
+    return value

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from corridor.frame import FloorPlan
-from corridor.scenario import Scenario
-from corridor.scenario.groups import groups_of
+from corridor.scenario import Scenario, groups_of
 
 COLOURINGS = {"speed": "Speed", "group": "Group", "direction": "Direction", "service": "Level of service"}
 _TRAIL_SECONDS = 4

@@ -14,8 +14,7 @@ from corridor.measure.clearing import MAX_RUNS, check_evacuable, rough_clearing_
 from corridor.measure.cost import long_wait, run_cost
 from corridor.measure.replicas import Replicas
 from corridor.model.simulation import make_engine
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties
 from corridor.scenario.units import MODEL_UNITS, Units, real_units
 from corridor.scenario.variation import MAX_VALUES, Value, find_setting, naming, with_values
 

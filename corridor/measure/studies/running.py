@@ -15,8 +15,7 @@ from corridor.measure.single import Point
 from corridor.measure.statistics import percentile_error, standard_error
 from corridor.measure.studies.plan import StudyPlan, plan_study
 from corridor.measure.studies.result import ClearingPoint, FlowPoint, StudyPoint
-from corridor.scenario import Scenario
-from corridor.scenario.settings import decoupled, empties
+from corridor.scenario import Scenario, decoupled, empties
 from corridor.scenario.variation import naming, values_text
 from corridor.theory import flow
 from corridor.theory.coverage import unavailable

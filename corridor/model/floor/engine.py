@@ -9,9 +9,8 @@ from corridor.model.floor.records import CERTAIN, FREE, GROUP, PERSON, TOTALS, W
 from corridor.model.floor.routes import routes_of
 from corridor.model.floor.step import advance
 from corridor.model.start import place_groups
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import wall_mask
-from corridor.scenario.groups import direction_of, directions_of, groups_of, setting_of
+from corridor.scenario import Scenario, groups_of, wall_mask
+from corridor.scenario.groups import direction_of, directions_of, setting_of
 
 _TURNS_PER_CALL = 250_000
 _ONCOMING_SIGHT = 8  # people look this many cells further for those who come the other way

@@ -12,9 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.model.jit import inner, kernel
-from corridor.scenario import Scenario
+from corridor.scenario import Scenario, layout_of, wall_mask
 from corridor.scenario.doors import FloorLayout
-from corridor.scenario.geometry import layout_of, wall_mask
 from corridor.scenario.groups import directions_of
 
 ROUTE = np.dtype([("run", np.int8), ("up", np.int8), ("down", np.int8), ("merge", np.bool_)])

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from corridor.model.walk import records
 from corridor.model.walk.records import DLANE, DX, LEFT, NONE, RIGHT, Records, WalkFloor
-from corridor.scenario import Group, Scenario
-from corridor.scenario.geometry import doorways_of, free_cells, layout_of, standing_mask, walls_with_ring
-from corridor.scenario.groups import direction_of, ends_in_use, exits_of, groups_of, open_ends, setting_of
+from corridor.scenario import Group, Scenario, doorways_of, free_cells, groups_of, layout_of
+from corridor.scenario.geometry import standing_mask, walls_with_ring
+from corridor.scenario.groups import direction_of, ends_in_use, exits_of, open_ends, setting_of
 
 DOOR_USE = 0.96
 """The share of a door's width that people use."""

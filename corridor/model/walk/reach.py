@@ -11,8 +11,7 @@ from corridor.model.start import Cells, cells_of_groups, place_groups
 from corridor.model.walk.floor import floor_of
 from corridor.model.walk.records import RIGHT, WalkFloor, empty_state
 from corridor.model.walk.routes import find_routes
-from corridor.scenario import Scenario
-from corridor.scenario.groups import groups_of
+from corridor.scenario import Scenario, groups_of
 from corridor.scenario.wording import door_names
 
 

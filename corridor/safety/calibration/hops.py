@@ -11,8 +11,7 @@ from corridor.errors import InputError, Stop, check
 from corridor.safety.calibration.target import CELL_SIZE, CELL_SIZES, FREE_SPEED, Array, Target, bound_notes
 from corridor.safety.comparison import whole_curve
 from corridor.safety.quick_sweep import quick_speeds, small_ring
-from corridor.scenario import Scenario
-from corridor.scenario.settings import decoupled
+from corridor.scenario import Scenario, decoupled
 from corridor.theory.coverage import unavailable
 from corridor.theory.curves import corridor_curve
 

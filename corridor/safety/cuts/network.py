@@ -12,9 +12,9 @@ import scipy  # loads scipy.sparse on first use, which keeps it out of the launc
 from numpy.typing import NDArray
 
 from corridor.measure.density import Array, unbroken_runs
-from corridor.scenario import Scenario, groups
+from corridor.scenario import Scenario, doorways_of, groups, layout_of
 from corridor.scenario.doors import Mask
-from corridor.scenario.geometry import doorways_of, layout_of, walls_with_ring
+from corridor.scenario.geometry import walls_with_ring
 
 SFPE_FLOW = 1.3  # persons/(m·s) of effective width
 DOOR_LAYER, WALL_LAYER = 0.15, 0.20  # metres that go unused on each side

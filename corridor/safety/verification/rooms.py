@@ -9,8 +9,7 @@ from corridor.measure.clearing import run_until_empty
 from corridor.model.simulation import make_engine
 from corridor.safety.cuts.network import SFPE_FLOW
 from corridor.safety.verification.rig import Result, Rig, listed
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import wall_mask
+from corridor.scenario import Scenario, wall_mask
 
 
 def imo_4(rig: Rig, limited: bool = False) -> Result:

@@ -8,8 +8,7 @@ from corridor.errors import InputError
 from corridor.files.atomic import check_target
 from corridor.files.scenario_file import save_scenario
 from corridor.presets import load_preset
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import doorways_of
+from corridor.scenario import Scenario, doorways_of
 from corridor.scenario.wording import door_names, one_line
 from ui.cli.output import emit
 from ui.cli.scenario_flags import scenario_options

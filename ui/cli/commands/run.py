@@ -3,8 +3,7 @@ from typing import Any
 
 import click
 
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties
 from corridor.scenario.units import real_units, units_for
 from corridor.scenario.wording import with_error
 from corridor.version import __version__

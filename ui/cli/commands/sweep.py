@@ -5,8 +5,7 @@ import click
 import numpy as np
 
 from corridor.errors import InputError
-from corridor.scenario import Scenario
-from corridor.scenario.settings import decoupled
+from corridor.scenario import Scenario, decoupled
 from corridor.scenario.units import units_for
 from corridor.version import __version__
 from ui.cli.output import emit, heading, jobs_option, progress_bar, table, units_option

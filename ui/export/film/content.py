@@ -9,8 +9,7 @@ from corridor.errors import Message
 from corridor.measure.player import Playhead
 from corridor.measure.tour import Tour, Visit
 from corridor.safety.outcome import side_names
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties
 from corridor.scenario.units import units_for
 from corridor.scenario.wording import one_line, settings_text
 from ui.export.film.inputs import Run

@@ -12,9 +12,8 @@ from corridor.measure.story import CELLS
 from corridor.measure.studies.plan import StudyPlan
 from corridor.measure.tour import clearing_pace, usual_seconds
 from corridor.safety.outcome import Outcome
-from corridor.scenario import Scenario
+from corridor.scenario import Scenario, empties
 from corridor.scenario.groups import directions_of
-from corridor.scenario.settings import empties
 from ui.export.clip import MAX_SECONDS, MAX_STEPS_PER_SECOND, Clip
 from ui.views.plots.catalogue import PLOTS, main_plot
 from ui.views.plots.diagram import Diagram

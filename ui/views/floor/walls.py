@@ -8,10 +8,9 @@ from PySide6.QtCore import QByteArray, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPainterPath, QPolygonF
 
 from corridor.frame import FloorPlan
-from corridor.scenario import Drawing
+from corridor.scenario import Drawing, Rectangle
 from corridor.scenario.doors import FloorLayout, uncut_walls
 from corridor.scenario.geometry import walls_from_mask
-from corridor.scenario.parts import Rectangle
 from ui.views.chart_series import path_through
 from ui.views.floor.doors import OUTER_WALL
 from ui.views.floor.projection import Projection

@@ -9,8 +9,7 @@ from corridor.frame import plan_of
 from corridor.measure.moment import Moment, Watch
 from corridor.measure.story import Story, story_of, story_watch
 from corridor.measure.watches import gap_watch, lane_watch, occupancy_watch
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties, uses_floor
+from corridor.scenario import Scenario, empties, uses_floor
 from ui.views.chart import AnyPlot, Chart, paired
 from ui.views.floor.picture import FloorScene
 from ui.views.plots.diagram import diagram_chart

@@ -14,8 +14,7 @@ from corridor.measure.single import Point
 from corridor.safety.design_curves import DESIGN_CURVES
 from corridor.safety.labels import labels
 from corridor.safety.service import BOUNDS, LEVELS
-from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario import Scenario, uses_floor
 from corridor.scenario.units import Grid, Units, natural_per, real_units, units_for
 from corridor.scenario.wording import one_line
 from corridor.theory.coverage import METHODS

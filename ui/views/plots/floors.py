@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from corridor.frame import FloorPlan
 from corridor.measure.moment import counting_lines
 from corridor.measure.watches import map_cells
-from corridor.scenario.geometry import wall_mask
+from corridor.scenario import wall_mask
 from corridor.scenario.units import units_for
 from ui.views.chart import Axis, Chart, Marking, Panel, Series, round_up, shaded
 from ui.views.plots.inputs import PlotInput

@@ -6,9 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corridor.measure.watches import SIZES
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
-from corridor.scenario.settings import decoupled, uses_floor
+from corridor.scenario import Scenario, decoupled, free_cells, uses_floor
 from corridor.theory import distributions, hypergeometric, zero_range
 from corridor.theory.coverage import unavailable
 from corridor.theory.curves import lanes_flow

@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """The dialogs that ask for a file, and for the steps to export to one."""
 
 from pathlib import Path

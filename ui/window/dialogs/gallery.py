@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """The presets, grouped by use, each with a picture and the question that it answers."""
 
 from collections.abc import Sequence

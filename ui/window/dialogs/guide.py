@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """The Help menu's two pages."""
 
 import math

@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """The dialog that turns a floor plan into a scenario."""
 
 from dataclasses import replace

@@ -17,8 +17,7 @@ from corridor.errors import InputError, Stop
 from corridor.plans.conversion import ImportedFloor, PlanChoices, Survey, empty_floor
 from corridor.plans.shapes import moved, placing, segments_in
 from corridor.plans.sheet import PICTURES, Sheet, plan_bytes, read_sheet
-from corridor.scenario import Drawing, Scenario
-from corridor.scenario.geometry import doorways_of, wall_mask
+from corridor.scenario import Drawing, Scenario, doorways_of, wall_mask
 from ui.views.chart_series import path_through
 from ui.views.style import Style
 

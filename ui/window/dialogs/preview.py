@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """The dialog that shows how a table or a recording will be read: its rows, a picture and the notes."""
 
 from collections.abc import Iterable, Mapping

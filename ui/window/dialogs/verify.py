@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """The verification tests, run on the real simulation."""
 
 from collections import Counter

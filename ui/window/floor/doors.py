@@ -13,10 +13,8 @@ from PySide6.QtGui import QPainter
 from corridor.errors import InputError
 from corridor.frame import Opening
 from corridor.model.layout import door_walls
-from corridor.scenario import Scenario
+from corridor.scenario import Rectangle, Scenario, doorways_of, layout_of
 from corridor.scenario.doors import uncut_walls
-from corridor.scenario.geometry import doorways_of, layout_of
-from corridor.scenario.parts import Rectangle
 from corridor.scenario.wording import door_names
 from ui.views.floor.doors import OUTER_WALL
 from ui.views.floor.picture import FloorPicture

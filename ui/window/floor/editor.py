@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from corridor.scenario import Scenario
-from corridor.scenario.parts import Rectangle
+from corridor.scenario import Rectangle, Scenario
 from ui.views.floor.picture import FloorPicture
 from ui.views.text import CENTRE, write
 from ui.window.floor.tools import Kind, Tools

@@ -6,10 +6,9 @@ from functools import partial
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
-from corridor.scenario import Scenario
+from corridor.scenario import Rectangle, Scenario
 from corridor.scenario.geometry import standing_mask
 from corridor.scenario.groups import group_sizes, starting_area
-from corridor.scenario.parts import Rectangle
 from ui.views.floor.colours import group_colour
 from ui.views.floor.layers import draw_cached
 from ui.views.floor.picture import FloorPicture

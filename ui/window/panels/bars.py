@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """The bars above the floor: one for two runs side by side, and one for a recording."""
 
 from PySide6.QtGui import QFont

@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """The settings of the door or group that is selected on the floor. Each change applies at once."""
 
 from collections.abc import Callable
@@ -8,8 +7,7 @@ from typing import Any
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton
 
-from corridor.scenario import Door, Group, Scenario
-from corridor.scenario.geometry import doorways_of
+from corridor.scenario import Door, Group, Scenario, doorways_of
 from corridor.scenario.groups import exits_of, group_sizes, starting_area
 from corridor.scenario.settings import MAX_GROUPS, applies
 from corridor.scenario.wording import door_names, shortened

@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """Rows of controls, made from the fields of a scenario, a group or a door."""
 
 import math

@@ -6,7 +6,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
 
 from corridor.safety.design_curves import DESIGN_CURVES
-from corridor.scenario.settings import decoupled
+from corridor.scenario import decoupled
 from corridor.scenario.units import units_for
 from corridor.theory.coverage import METHODS
 from corridor.theory.curves import describe

@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """A control for every setting that applies. There is no Apply: each change restarts the run."""
 
 from collections.abc import Callable
@@ -9,9 +8,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from corridor.presets import load_preset
-from corridor.scenario import Scenario
+from corridor.scenario import Scenario, uses_floor
 from corridor.scenario.facts import SECTIONS
-from corridor.scenario.settings import applies, settings_in, uses_floor
+from corridor.scenario.settings import applies, settings_in
 from ui.window.background.throttle import Throttle
 from ui.window.floor.tools import TOOLS, Tools
 from ui.window.panels.cards import DoorCard, GroupCard

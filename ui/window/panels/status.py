@@ -10,9 +10,7 @@ from corridor.measure.density import crowding_density, worst_crowding
 from corridor.measure.moment import Averages, Moment
 from corridor.safety.assessment import Capacity
 from corridor.safety.service import level_of_service
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import free_cells
-from corridor.scenario.settings import empties, uses_floor
+from corridor.scenario import Scenario, empties, free_cells, uses_floor
 from corridor.scenario.units import Units, units_for
 from corridor.scenario.wording import with_error
 from ui.window.background.throttle import Throttle

@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """A study, in the main plot's place. It fills in as it runs, and a click on a point runs that point."""
 
 from functools import partial

@@ -14,8 +14,7 @@ from corridor.measure.diagram import (
 )
 from corridor.measure.single import Point
 from corridor.measure.sweeps import sweep_progressively
-from corridor.scenario import Scenario
-from corridor.scenario.settings import uses_floor
+from corridor.scenario import Scenario, uses_floor
 from corridor.theory.coverage import METHODS
 from ui.window.background.worker import Job, Worker
 from ui.window.state.runs import Runs

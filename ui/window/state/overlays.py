@@ -9,8 +9,7 @@ from corridor.files.measured import Measured
 from corridor.measure.diagram import DiagramData, compute_diagram, compute_theories
 from corridor.measure.moment import Moment
 from corridor.measure.recordings.recorded_run import AreaPoints
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties
 from ui.views.plots.diagram import MAX_PINS
 from ui.window.background.worker import Job, Worker
 from ui.window.state.analysis import Analysis

@@ -5,10 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from corridor.scenario import Scenario
-from corridor.scenario.geometry import doorways_of, free_cells
+from corridor.scenario import Door, Rectangle, Scenario, doorways_of, free_cells
 from corridor.scenario.groups import group_sizes, starting_area
-from corridor.scenario.parts import Door, Rectangle
 from corridor.scenario.settings import settings_of
 from corridor.scenario.variants import doors_that_fit
 from corridor.scenario.wording import counted

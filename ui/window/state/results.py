@@ -13,8 +13,7 @@ from corridor.model.simulation import make_engine
 from corridor.safety.assessment import Capacity, capacity
 from corridor.safety.evacuation import Evacuation
 from corridor.safety.outcome import Outcome, Side, outcome_of, shows_real_units
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties, uses_floor
+from corridor.scenario import Scenario, empties, uses_floor
 from corridor.theory.curves import lanes_flow
 from ui.window.state.analysis import Analysis
 from ui.window.state.derived import Derived

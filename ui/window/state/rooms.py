@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
-from corridor.scenario import Group, Scenario
+from corridor.scenario import Group, Rectangle, Scenario, layout_of
 from corridor.scenario.doors import uncut_walls
-from corridor.scenario.geometry import layout_of, standing_mask, walls_from_mask
+from corridor.scenario.geometry import standing_mask, walls_from_mask
 from corridor.scenario.groups import group_sizes, starting_area
-from corridor.scenario.parts import Rectangle
 
 Cells = NDArray[np.bool_]
 """Some cells of the floor, indexed [lane, x]."""

@@ -11,8 +11,7 @@ from corridor.files.record import MEDIA
 from corridor.files.scenario_file import load_beside, load_scenario, open_scenario
 from corridor.model.start import place_groups
 from corridor.safety.labels import labels
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties
 from corridor.scenario.wording import one_line
 from ui.window.background.throttle import Throttle
 from ui.window.dialogs.chooser import Chooser

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from corridor.scenario.settings import empties
+from corridor.scenario import empties
 from ui.window.state.notices import Notice
 from ui.window.state.workspace import Workspace
 

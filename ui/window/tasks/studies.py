@@ -4,8 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 
-from corridor.scenario import Scenario
-from corridor.scenario.settings import empties
+from corridor.scenario import Scenario, empties
 from corridor.scenario.variation import find_setting
 from ui.window.dialogs.chooser import Chooser
 from ui.window.panels.main_plot import MainPlot

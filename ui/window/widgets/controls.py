@@ -1,4 +1,3 @@
-# mypy: disable-error-code="call-arg, call-overload"
 """Small widgets that the panels share. `properties` are Qt's own, such as `checkable=True`."""
 
 import math
