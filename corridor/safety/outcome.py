@@ -140,10 +140,17 @@ def outcome_of(
 
     def evacuated(side: Side, number: int) -> Side:
         """The side with its evacuation, or with the reason why it has none."""
-        count = progress and (lambda done, _: progress(number * runs + done, len(waiting) * runs))
-        show = so_far and (lambda first_runs: update(replace(side, evacuation=first_runs)))
+
+        def count(done: int, _: int) -> None:
+            if progress:
+                progress(number * runs + done, len(waiting) * runs)
+
+        def show(first_runs: Evacuation) -> None:
+            update(replace(side, evacuation=first_runs))
+
         try:
-            return replace(side, evacuation=run_evacuation(side.scenario, runs, None, stop, count, show))
+            evacuation = run_evacuation(side.scenario, runs, None, stop, count, show if so_far else None)
+            return replace(side, evacuation=evacuation)
         except InputError as error:
             return replace(side, refusal=error.message)
 

@@ -58,8 +58,8 @@ class SettingsPanel(QScrollArea):
         self.walkers.chosen.connect(lambda preset: self.document.change(**_walkers_of(preset)))
         self.sections = {title: self._section(title) for title in SECTIONS}
         body, switches = QWidget(), (hbox(*self.rules.values(), spacing=0), hbox(*self.buttons.values()))
-        rows = (*switches, self.door, self.group, *self.sections.values())
-        vbox(*rows, STRETCH, on=body, margins=(6, 6, 8, 6), spacing=3)
+        parts = (self.door, self.group, *self.sections.values())
+        vbox(*switches, *parts, STRETCH, on=body, margins=(6, 6, 8, 6), spacing=3)
         self.setWidget(body)
         self._soon = Throttle(self, 30, self.show_scenario)
         self.document.changed.connect(self._soon.request)
