@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from corridor.scenario import Group, Scenario
 from corridor.scenario.geometry import doorways_of, standing_mask
-from corridor.scenario.parts import SPREADS_CUT
+from corridor.scenario.parts import SPREADS_CUT, Group
+from corridor.scenario.settings import Scenario
 
 
 def groups_of(scenario: Scenario) -> tuple[Group, ...]:
