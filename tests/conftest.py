@@ -28,8 +28,6 @@ def font_folder():
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if os.name == "nt":  # the offscreen platform does not ask Windows for its fonts
     os.environ["QT_QPA_FONTDIR"] = str(font_folder())
-if worker := os.environ.get("PYTEST_XDIST_WORKER"):  # numba's cache has no lock between processes
-    os.environ["NUMBA_CACHE_DIR"] = str(Path(os.environ.get("NUMBA_CACHE_DIR", SCRATCH / "kernels"), worker))
 try:
     check_window_can_open()
 except ValueError as error:  # pytest-qt would fail on the first missing library, without naming its package

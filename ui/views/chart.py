@@ -157,6 +157,8 @@ def _at_least(value: float, digits: tuple[float, ...]) -> float:
 
 def tick_values(low: float, high: float, most: float, whole: bool = False) -> NDArray[np.float64]:
     """At most about `most` round values between low and high."""
+    if high <= low:  # as for a floor that has no room on screen
+        return np.empty(0)
     step = max(_at_least((high - low) / max(most, 2), (1, 2, 5, 10)), float(whole))
     ticks = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step + 0.0
     is_enough = len(ticks) > 1 or (whole and step == 1)

@@ -21,7 +21,7 @@ from corridor.presets import load_preset
 from corridor.safety.evacuation import run_evacuation
 from corridor.scenario import Drawing
 from ui.export.pictures import new_image, painting
-from ui.views.chart import Chart
+from ui.views.chart import Chart, tick_values
 from ui.views.chart_series import path_through
 from ui.views.chart_view import paint_chart, readout
 from ui.views.floor import raster
@@ -156,6 +156,10 @@ def test_a_path_breaks_at_unknown_points_or_after_each_pair():
 def test_a_map_marks_a_door_that_closes():
     legend = built("map", load_preset("blocked-exit").replace(pedestrians=5), 1).legend
     assert {each.colour for each in legend if each.kind == "line"} == {"green", "red"}
+
+
+def test_an_empty_range_has_no_ticks():
+    assert tick_values(3, 3, 5).size == tick_values(3, 2, 5, whole=True).size == 0
 
 
 def test_a_chart_is_built_without_qt():

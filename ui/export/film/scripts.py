@@ -22,10 +22,11 @@ from ui.export.clip import Clip
 from ui.export.film.content import FrameContent, Readout, captioned, footnotes, run_labels, value_headline
 from ui.export.film.inputs import ClipInput, Run, check_layout, through_to_end, with_usual_pace
 from ui.views.chart import AnyPlot
-from ui.views.plots.catalogue import PLOTS, floor_scene
+from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.recording import MeasuredRun, recording_chart
+from ui.views.plots.scenes import floor_scene
 from ui.views.plots.study import fills_diagram, tour_chart
 
 # How often a second of film redraws its plot. The diagram's points only creep.

@@ -6,18 +6,16 @@ from functools import lru_cache, partial
 from typing import Literal
 
 from corridor.frame import plan_of
-from corridor.measure.moment import Moment, Watch
+from corridor.measure.moment import Watch
 from corridor.measure.story import Story, story_of, story_watch
 from corridor.measure.watches import gap_watch, lane_watch, occupancy_watch
 from corridor.scenario import Scenario, empties, uses_floor
 from ui.views.chart import AnyPlot, Chart, paired
-from ui.views.floor.picture import FloorScene
 from ui.views.plots.diagram import diagram_chart
 from ui.views.plots.evacuation import clearing_chart, crowding_chart, doors_table, remaining_chart
-from ui.views.plots.floors import counts, density_map, measuring_line
+from ui.views.plots.floors import counts, density_map
 from ui.views.plots.inputs import PlotInput
 from ui.views.plots.lanes import flow_over_time, gaps, lane_counts, space_time, zero_range_rates
-from ui.views.settings import ViewSettings
 
 Runs = Sequence[PlotInput]
 """One run, or A and B."""
@@ -142,13 +140,3 @@ def tabs_for(scenario: Scenario) -> list[str]:
     """The other plots that apply. Where people share a floor, a single lane says least."""
     names = [name for name, plot in PLOTS.items() if plot.applies(scenario) and name != main_plot(scenario)]
     return sorted(names, key=lambda name: uses_floor(scenario) and PLOTS[name].marks == "lane")
-
-
-def floor_scene(
-    moment: Moment, phase: float, label: str, plot: Plot | None, settings: ViewSettings
-) -> FloorScene:
-    """The people of a moment, with the lane or the line marked that `plot` is about."""
-    plan, marks = moment.frame.plan, plot.marks if plot else None
-    lane = min(settings.lane, plan.width - 1) if marks == "lane" else None
-    line = measuring_line(plan, settings.line) if marks == "line" else None
-    return FloorScene(moment.frame, phase, moment.trail, label, marked_lane=lane, marked_line=line)

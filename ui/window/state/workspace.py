@@ -11,9 +11,10 @@ from corridor.safety.outcome import side_names
 from corridor.scenario import Scenario
 from ui.views.chart import AnyPlot
 from ui.views.floor.picture import FloorScene
-from ui.views.plots.catalogue import PLOTS, floor_scene, main_plot, tabs_for
+from ui.views.plots.catalogue import PLOTS, main_plot, tabs_for
 from ui.views.plots.diagram import Diagram, diagram_chart
 from ui.views.plots.inputs import PlotInput
+from ui.views.plots.scenes import floor_scene
 from ui.views.settings import Camera, ViewSettings
 from ui.window.state.analysis import Analysis
 from ui.window.state.clock import Clock
