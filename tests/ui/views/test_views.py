@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from PySide6.QtCore import QBuffer, QRectF
+from PySide6.QtGui import QImage, QPainter
 
 from corridor import Scenario
 from corridor.files.measured import Measured
@@ -26,6 +27,7 @@ from ui.views.chart_series import path_through
 from ui.views.chart_view import paint_chart, readout
 from ui.views.floor import raster
 from ui.views.floor.arrangement import arrange
+from ui.views.floor.layers import draw_cached
 from ui.views.floor.picture import FloorScene
 from ui.views.plots.catalogue import PLOTS
 from ui.views.plots.diagram import Diagram, diagram_chart
@@ -160,6 +162,13 @@ def test_a_map_marks_a_door_that_closes():
 
 def test_an_empty_range_has_no_ticks():
     assert tick_values(3, 3, 5).size == tick_values(3, 2, 5, whole=True).size == 0
+
+
+def test_a_layer_with_no_room_is_not_drawn(qapp):
+    drawn, image = [], QImage(9, 9, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        draw_cached(painter, QRectF(0, 0, 9, 0), "key", drawn.append)
+    assert not drawn
 
 
 def test_a_chart_is_built_without_qt():

@@ -216,16 +216,16 @@ class Walk:
             self.file_or_compare,
             self.file_or_compare,
         ]
-        marks = []
+        marks, told = [], set()
         while not self.window.workspace.runs.current and not self.errors:
             self.wait(0.05)
         for move in range(1, moves + 1):
             (self.tidy if move % 12 == 0 else self.random.choice(kinds))()
             self.wait(self.random.choice([0.001, 0.01, 0.01, 0.06]))
             self.books.check()
-            if self.errors or self.books.faults:
-                print(f"Stopped at move {move}.")
-                break
+            for fault in sorted({*self.errors, *self.books.faults} - told):
+                print(f"Move {move}: {fault}", flush=True)
+                told.add(fault)
             if move % 25 == 0:
                 self.pretend_to_quit()
             if move % (moves // 4) == 0:
@@ -241,8 +241,7 @@ class Walk:
         print(f"{moves} moves; MiB and widgets at each quarter: {[(round(m), w) for m, w in marks]}")
         leftovers = [*threading.enumerate()[1:], *self.folder.rglob(".corridor-*")]
         # Libraries, kernels and dialogs load on first use, so only the second half of a long walk counts.
-        is_long = moves > 2000 and len(marks) == 4
-        growing = is_long and (marks[-1][0] > 1.25 * marks[1][0] or marks[-1][1] > marks[1][1] + 30)
+        growing = moves > 2000 and (marks[-1][0] > 1.25 * marks[1][0] or marks[-1][1] > marks[1][1] + 30)
         print(*dict.fromkeys(self.errors), *leftovers, "Memory grows." * growing, sep="\n")
         return int(bool(self.errors or leftovers or growing or self.statuses != [0]))
 

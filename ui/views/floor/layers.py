@@ -20,6 +20,8 @@ def draw_cached(painter: QPainter, area: QRectF, key: object, draw: Callable[[QP
         painter.restore()
         return
     pixels, ratio = area.toAlignedRect(), painter.device().devicePixelRatioF()
+    if pixels.isEmpty():  # the window is too small to give the floor any room
+        return
     key = (pixels, ratio, key)
     image = next((image for known, image in _layers if known == key), None)
     if image is None:
